@@ -1,0 +1,45 @@
+//! Designs survivable access networks.
+//!
+//! Given hubs, sites with demands and a capacity, [`solve`] returns a cheap [`Design`] together
+//! with a lower bound on the cost of every other.
+//!
+//! ```
+//! use ringspan::{Distance, Instance, Options, Place, Position};
+//!
+//! let at = |x, y| Position::Plane { x, y };
+//! let places = vec![
+//!     Place::hub("exchange").at(at(0.0, 0.0)),
+//!     Place::site("a", 2.0).at(at(400.0, 0.0)),
+//!     Place::site("b", 3.0).at(at(430.0, 0.0)),
+//!     Place::site("c", 4.0).at(at(430.0, 40.0)),
+//! ];
+//! let instance = Instance::new(places, Distance::Straight)?;
+//!
+//! let mut options = Options::default();
+//! options.rules.capacity = Some(10.0);
+//! let design = ringspan::solve(&instance, &options)?;
+//!
+//! assert_eq!(design.groups.len(), 1);
+//! assert_eq!(design.cost, 520.0);
+//! # Ok::<(), ringspan::Error>(())
+//! ```
+
+#![warn(missing_docs)]
+
+mod bound;
+mod budget;
+mod construct;
+mod error;
+mod graph;
+mod model;
+mod options;
+mod solve;
+
+pub use error::Error;
+pub use model::design::{Design, Group, Link};
+pub use model::distance::Distance;
+pub use model::instance::Instance;
+pub use model::place::{Place, Position};
+pub use model::rules::{Rules, Topology};
+pub use options::{BoundEffort, Method, Options, Phase, Progress};
+pub use solve::solve;

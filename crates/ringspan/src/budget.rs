@@ -1,0 +1,56 @@
+//! How long a phase may run, and where it reports.
+
+use std::sync::atomic::Ordering;
+use std::time::{Duration, Instant};
+
+use crate::options::{Options, Phase, Progress};
+
+/// The time left to one phase of a run.
+///
+/// Without a deadline a phase must measure its effort in work done and never read the clock, so
+/// that the run repeats exactly.
+#[derive(Clone, Copy)]
+pub(crate) struct Budget<'a> {
+    options: &'a Options,
+    deadline: Option<Instant>,
+}
+
+impl<'a> Budget<'a> {
+    pub fn new(options: &'a Options) -> Self {
+        let deadline = options.time_limit.and_then(|limit| Instant::now().checked_add(limit));
+        Self { options, deadline }
+    }
+
+    /// `None` when the run has no time limit.
+    pub fn remaining(&self) -> Option<Duration> {
+        self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
+    }
+
+    pub fn interrupted(&self) -> bool {
+        self.options.stop.as_ref().is_some_and(|stop| stop.load(Ordering::Relaxed))
+    }
+
+    /// Whether the phase must return now.
+    pub fn spent(&self) -> bool {
+        self.interrupted() || self.remaining().is_some_and(|left| left.is_zero())
+    }
+
+    /// A budget that ends after `fraction` of the remaining time.
+    pub fn share(&self, fraction: f64) -> Self {
+        let deadline = self.remaining().map(|left| Instant::now() + left.mul_f64(fraction));
+        Self { deadline, ..*self }
+    }
+
+    /// A budget that ends `reserve` earlier.
+    pub fn less(&self, reserve: Duration) -> Self {
+        let deadline = self.remaining().map(|left| Instant::now() + left.saturating_sub(reserve));
+        Self { deadline, ..*self }
+    }
+
+    /// Tells the caller how the run is going; `cost` and `lower_bound` are in the input's unit.
+    pub fn report(&self, phase: Phase, done: f64, cost: Option<f64>, lower_bound: Option<f64>) {
+        if let Some(listener) = &self.options.progress {
+            listener(&Progress { phase, done: done.clamp(0.0, 1.0), cost, lower_bound });
+        }
+    }
+}

@@ -1,0 +1,118 @@
+//! A finished design, as callers see it and as the design file stores it.
+
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use super::rules::Rules;
+use super::{Cost, Draft, DraftGroup, Problem};
+
+/// Groups with their links, what they cost, and what is proved about that cost.
+///
+/// A design from elsewhere may leave out all but its links; a cost or load that it does not state
+/// is NaN.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Design {
+    /// The rules that the design was made under.
+    #[serde(flatten)]
+    pub rules: Rules,
+    /// The unit of cost, where it is known.
+    pub unit: Option<String>,
+    /// All links and group prices together.
+    #[serde(default = "unstated")]
+    pub cost: f64,
+    /// No design under the same rules costs less.
+    #[serde(default)]
+    pub lower_bound: f64,
+    /// `(cost − lower_bound) / cost`, and 0 for a design that costs nothing.
+    #[serde(default = "unstated")]
+    pub gap: f64,
+    /// Whether it is proved that no design under the same rules costs less.
+    #[serde(default)]
+    pub optimal: bool,
+    /// The proven ratio to the optimum of the method used, where its proof holds for this input.
+    pub guarantee: Option<f64>,
+    /// What a planner should know about this result.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub warnings: Vec<String>,
+    /// Every site is in exactly one.
+    pub groups: Vec<Group>,
+}
+
+/// Sites that share a hub and a capacity.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Group {
+    /// The id of the hub.
+    #[serde(default)]
+    pub hub: String,
+    /// The ids of the sites, in ring order for a ring; the gateway comes first.
+    #[serde(default)]
+    pub sites: Vec<String>,
+    /// The sum of their demands.
+    #[serde(default = "unstated")]
+    pub load: f64,
+    /// The links and the group's price together.
+    #[serde(default = "unstated")]
+    pub cost: f64,
+    /// Spokes included. A doubled link stands twice.
+    pub links: Vec<Link>,
+}
+
+/// A cable between two places.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Link {
+    /// The id of one end.
+    pub from: String,
+    /// The id of the other end.
+    pub to: String,
+    /// In the design's unit.
+    #[serde(default = "unstated")]
+    pub cost: f64,
+}
+
+fn unstated() -> f64 {
+    f64::NAN
+}
+
+impl Design {
+    /// Names a draft's places, and claims nothing about its cost yet.
+    pub(crate) fn from_draft(problem: &Problem, draft: &Draft) -> Self {
+        let (groups, costs): (Vec<Group>, Vec<Cost>) =
+            draft.groups.par_iter().map(|group| Group::from_draft(problem, group)).unzip();
+        let cost = problem.real_cost(costs.into_iter().sum());
+        Self {
+            rules: problem.rules.clone(),
+            unit: problem.instance.unit().map(str::to_owned),
+            cost,
+            lower_bound: 0.0,
+            gap: if cost > 0.0 { 1.0 } else { 0.0 },
+            optimal: false,
+            guarantee: None,
+            warnings: Vec::new(),
+            groups,
+        }
+    }
+}
+
+impl Group {
+    fn from_draft(problem: &Problem, group: &DraftGroup) -> (Self, Cost) {
+        let id = |node| problem.id(node).to_owned();
+        let mut total = problem.group_cost;
+        let link = |&(from, to)| {
+            let cost = problem.cost(from, to);
+            total += cost;
+            Link { from: id(from), to: id(to), cost: problem.real_cost(cost) }
+        };
+        let links = group.links.iter().map(link).collect();
+        let named = Self {
+            hub: id(group.hub),
+            sites: group.sites.iter().map(|&site| id(site)).collect(),
+            load: problem.real_load(problem.load(&group.sites)),
+            cost: problem.real_cost(total),
+            links,
+        };
+        (named, total)
+    }
+}

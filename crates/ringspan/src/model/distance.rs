@@ -1,0 +1,204 @@
+//! What a link costs, in the input's unit.
+
+use serde::{Deserialize, Serialize};
+
+use super::place::{LARGEST_NUMBER, Place, Position};
+use super::units::decimals_of;
+use super::{Node, geodesic};
+use crate::Error;
+
+/// How the cost of a link follows from its two ends.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Distance {
+    /// The straight line on a plane, or the shortest way on the Earth in metres.
+    Straight,
+    /// TSPLIB's `EUC_2D`: the straight line, rounded to the nearest integer.
+    Rounded,
+    /// TSPLIB's `CEIL_2D`: the straight line, rounded up.
+    RoundedUp,
+    /// TSPLIB's `ATT`: the straight line over √10, rounded up.
+    TsplibAtt,
+    /// TSPLIB's `GEO`: whole kilometres on a sphere, between [`Position::Earth`]s.
+    TsplibGeo,
+    /// A full symmetric matrix, row by row in the order of the places. Its diagonal is ignored.
+    Matrix(Vec<f64>),
+}
+
+/// TSPLIB defines `GEO` with these two values, and its published optima depend on them.
+const TSPLIB_RADIUS: f64 = 6378.388;
+const TSPLIB_PI: f64 = 3_141_592.0 / 1e6;
+
+/// A checked [`Distance`], indexed by [`Node`].
+#[derive(Clone, Debug)]
+pub(crate) struct Metric {
+    distance: Distance,
+    size: usize,
+    /// Empty for a matrix.
+    points: Vec<[f64; 3]>,
+    /// `[lon, lat]`; empty unless distances are geodesic.
+    degrees: Vec<[f64; 2]>,
+}
+
+impl Metric {
+    /// `places` are in node order, and `given_index` tells where each stood in the caller's order.
+    pub fn new(places: &[Place], given_index: &[usize], distance: Distance) -> Result<Self, Error> {
+        let size = places.len();
+        if let Distance::Matrix(entries) = distance {
+            let distance = Distance::Matrix(checked_matrix(places, given_index, entries)?);
+            return Ok(Self { distance, size, points: Vec::new(), degrees: Vec::new() });
+        }
+        let (mut points, mut degrees) = (Vec::with_capacity(size), Vec::new());
+        for place in places {
+            points.push(match (place.position, &distance) {
+                (Some(Position::Earth { lat, lon }), Distance::Straight) => {
+                    degrees.push([lon, lat]);
+                    geodesic::in_space(lat, lon)
+                }
+                (Some(Position::Earth { lat, lon }), Distance::TsplibGeo) => on_sphere(lat, lon),
+                (Some(Position::Plane { x, y }), _) if distance != Distance::TsplibGeo => {
+                    [x, y, 0.0]
+                }
+                (position, _) => {
+                    let lacks = if position.is_some() { "the wrong kind of" } else { "no" };
+                    return Err(Error::Input(format!(
+                        "`{}` has {lacks} position for {distance:?} distances; give every place \
+                         coordinates of that kind, or give a cost matrix",
+                        place.id
+                    )));
+                }
+            });
+        }
+        Ok(Self { distance, size, points, degrees })
+    }
+
+    pub fn distance(&self) -> &Distance {
+        &self.distance
+    }
+
+    #[inline]
+    pub fn between(&self, a: Node, b: Node) -> f64 {
+        if let Distance::Matrix(entries) = &self.distance {
+            return entries[a * self.size + b];
+        }
+        let (p, q) = (self.points[a], self.points[b]);
+        if !self.degrees.is_empty() {
+            return geodesic::short_arc(p, q).unwrap_or_else(|| {
+                geodesic::long_arc(self.degrees[a.min(b)], self.degrees[a.max(b)])
+            });
+        }
+        let squared = squared_gap(p, q);
+        match self.distance {
+            Distance::TsplibAtt => round_up((squared / 10.0).sqrt()),
+            Distance::TsplibGeo if a == b => 0.0,
+            _ => self.at_least(squared.sqrt()),
+        }
+    }
+
+    /// Each node as a point in space, unless costs come from a matrix.
+    pub fn points(&self) -> Option<&[[f64; 3]]> {
+        (!self.points.is_empty()).then_some(&self.points)
+    }
+
+    /// The least distance between two nodes whose points lie `gap` apart. It never falls as `gap`
+    /// grows, so a spatial index can prune with it.
+    #[inline]
+    pub fn at_least(&self, gap: f64) -> f64 {
+        match self.distance {
+            Distance::Straight => gap,
+            Distance::Rounded => (gap + 0.5) as i64 as f64,
+            Distance::RoundedUp => round_up(gap),
+            Distance::TsplibAtt => round_up(gap / 10f64.sqrt() * (1.0 - 1e-12)),
+            Distance::TsplibGeo => {
+                let angle = 2.0 * libm::asin((0.5 * gap / TSPLIB_RADIUS).min(1.0));
+                (TSPLIB_RADIUS * angle + 1.0) as i64 as f64
+            }
+            Distance::Matrix(_) => 0.0,
+        }
+    }
+
+    /// A distance that no link exceeds.
+    pub fn longest(&self) -> f64 {
+        if let Distance::Matrix(entries) = &self.distance {
+            return entries.iter().copied().fold(0.0, f64::max);
+        }
+        let corner = |pick: fn(f64, f64) -> f64| {
+            let merge = |a: [f64; 3], b: [f64; 3]| [0, 1, 2].map(|axis| pick(a[axis], b[axis]));
+            self.points.iter().copied().reduce(merge).unwrap_or_default()
+        };
+        let diagonal = squared_gap(corner(f64::min), corner(f64::max)).sqrt();
+        // No arc on the Earth is as long as twice its chord, and rounding adds at most 1.
+        if self.distance == Distance::Straight { 2.0 * diagonal } else { 2.0 * diagonal + 1.0 }
+    }
+
+    /// The decimal places that hold every distance exactly, if any number of them does.
+    pub fn decimals(&self) -> Option<i32> {
+        match &self.distance {
+            Distance::Straight => None,
+            Distance::Matrix(entries) => {
+                let mut most = 0;
+                for &entry in entries {
+                    most = most.max(decimals_of(entry));
+                    if most > f64::DIGITS as i32 {
+                        return None;
+                    }
+                }
+                Some(most)
+            }
+            _ => Some(0),
+        }
+    }
+}
+
+#[inline]
+pub(crate) fn squared_gap(p: [f64; 3], q: [f64; 3]) -> f64 {
+    let [x, y, z] = [p[0] - q[0], p[1] - q[1], p[2] - q[2]];
+    x * x + y * y + z * z
+}
+
+/// `f64::ceil` is a library call in a portable build, and this is on the hot path.
+#[inline]
+fn round_up(value: f64) -> f64 {
+    let below = value as i64 as f64;
+    if below < value { below + 1.0 } else { below }
+}
+
+fn on_sphere(lat: f64, lon: f64) -> [f64; 3] {
+    let (sin_lat, cos_lat) = libm::sincos(TSPLIB_PI * lat / 180.0);
+    let (sin_lon, cos_lon) = libm::sincos(TSPLIB_PI * lon / 180.0);
+    [cos_lat * cos_lon, cos_lat * sin_lon, sin_lat].map(|part| TSPLIB_RADIUS * part)
+}
+
+/// The matrix in node order, with a zero diagonal.
+fn checked_matrix(places: &[Place], given: &[usize], entries: Vec<f64>) -> Result<Vec<f64>, Error> {
+    let size = places.len();
+    if size.checked_mul(size) != Some(entries.len()) {
+        return Err(Error::Input(format!(
+            "the cost matrix has {} entries; give {size} rows of {size}, one for each place",
+            entries.len()
+        )));
+    }
+    let mut ordered = vec![0.0; entries.len()];
+    for a in 0..size {
+        for b in 0..a {
+            let there = entries[given[a] * size + given[b]];
+            let back = entries[given[b] * size + given[a]];
+            let (from, to) = (&places[a].id, &places[b].id);
+            if !(0.0..=LARGEST_NUMBER).contains(&there) {
+                return Err(Error::Input(format!(
+                    "the cost from `{from}` to `{to}` is {there:?}; give one from 0 to \
+                     {LARGEST_NUMBER:e}"
+                )));
+            }
+            if there != back {
+                return Err(Error::Input(format!(
+                    "the cost from `{from}` to `{to}` is {there:?}, and {back:?} the other way; a \
+                     link has one cost, so make the matrix symmetric"
+                )));
+            }
+            ordered[a * size + b] = there;
+            ordered[b * size + a] = there;
+        }
+    }
+    Ok(ordered)
+}

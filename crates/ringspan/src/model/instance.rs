@@ -1,0 +1,159 @@
+//! The places to connect, checked once and never changed.
+
+use std::hash::BuildHasher;
+
+use hashbrown::HashTable;
+use hashbrown::hash_table::Entry;
+use rustc_hash::FxBuildHasher;
+
+use super::distance::{Distance, Metric};
+use super::place::{Place, Position};
+use crate::Error;
+
+/// Hubs, sites and the cost of linking any two of them. An instance that exists is valid.
+#[derive(Clone, Debug)]
+pub struct Instance {
+    places: Vec<Place>,
+    hub_count: usize,
+    by_id: HashTable<u32>,
+    metric: Metric,
+    capacity: Option<f64>,
+    unit: Option<String>,
+}
+
+impl Instance {
+    /// The most hubs and sites together.
+    pub const MAX_PLACES: usize = 10_000_000;
+
+    /// Checks the places and their costs.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Input`] without a hub, or for a repeated id, a missing position or a number out
+    /// of range.
+    pub fn new(places: Vec<Place>, distance: Distance) -> Result<Self, Error> {
+        check(&places)?;
+        let hub_count = places.iter().filter(|place| place.is_hub).count();
+        let mut given_index: Vec<usize> = (0..places.len()).collect();
+        let mut places = places;
+        if !places[..hub_count].iter().all(|place| place.is_hub) {
+            given_index.sort_by_key(|&index| !places[index].is_hub);
+            places.sort_by_key(|place| !place.is_hub);
+        }
+        let geographic = matches!(places[0].position, Some(Position::Earth { .. }));
+        let unit = match distance {
+            Distance::Straight if geographic => Some("m".to_owned()),
+            Distance::TsplibGeo => Some("km".to_owned()),
+            _ => None,
+        };
+        let by_id = index_by_id(&places)?;
+        let metric = Metric::new(&places, &given_index, distance)?;
+        Ok(Self { places, hub_count, by_id, metric, capacity: None, unit })
+    }
+
+    /// Sets the capacity that holds unless the rules give another.
+    #[must_use]
+    pub fn with_capacity(self, capacity: f64) -> Self {
+        Self { capacity: Some(capacity), ..self }
+    }
+
+    /// Names the unit of cost.
+    #[must_use]
+    pub fn with_unit(self, unit: impl Into<String>) -> Self {
+        Self { unit: Some(unit.into()), ..self }
+    }
+
+    /// The hubs and then the sites, each in the order given.
+    pub fn places(&self) -> &[Place] {
+        &self.places
+    }
+
+    /// The hubs; there is at least one.
+    pub fn hubs(&self) -> &[Place] {
+        &self.places[..self.hub_count]
+    }
+
+    /// The sites.
+    pub fn sites(&self) -> &[Place] {
+        &self.places[self.hub_count..]
+    }
+
+    /// Where the place with this id stands in [`places`](Self::places).
+    pub fn index_of(&self, id: &str) -> Option<usize> {
+        let is_it = |&index: &u32| self.places[index as usize].id == id;
+        self.by_id.find(FxBuildHasher.hash_one(id), is_it).map(|&index| index as usize)
+    }
+
+    /// The cost of a link between two of [`places`](Self::places), by index.
+    ///
+    /// # Panics
+    ///
+    /// If there is no such place.
+    pub fn cost(&self, a: usize, b: usize) -> f64 {
+        assert!(a.max(b) < self.places.len(), "no place has index {}", a.max(b));
+        self.metric.between(a, b)
+    }
+
+    /// How costs are found. A matrix is in the order of [`places`](Self::places).
+    pub fn distance(&self) -> &Distance {
+        self.metric.distance()
+    }
+
+    /// The instance's own capacity, if it has one.
+    pub fn capacity(&self) -> Option<f64> {
+        self.capacity
+    }
+
+    /// The unit of cost, where it is known.
+    pub fn unit(&self) -> Option<&str> {
+        self.unit.as_deref()
+    }
+
+    pub(crate) fn metric(&self) -> &Metric {
+        &self.metric
+    }
+}
+
+fn check(places: &[Place]) -> Result<(), Error> {
+    if places.len() > Instance::MAX_PLACES {
+        return Err(Error::Input(format!(
+            "there are {} places, and the limit is {}; plan the area in parts",
+            places.len(),
+            Instance::MAX_PLACES
+        )));
+    }
+    if !places.iter().any(|place| place.is_hub) {
+        return Err(Error::Input("no place is a hub; mark at least one".into()));
+    }
+    let mut first_positioned: Option<(&str, Position)> = None;
+    for place in places {
+        if let Some(fault) = place.fault() {
+            return Err(Error::Input(format!("`{}` {fault}", place.id)));
+        }
+        let Some(position) = place.position else { continue };
+        let (other, other_position) = *first_positioned.get_or_insert((&place.id, position));
+        if std::mem::discriminant(&position) != std::mem::discriminant(&other_position) {
+            return Err(Error::Input(format!(
+                "`{other}` and `{}` mix x/y with latitude and longitude; use one kind for all",
+                place.id
+            )));
+        }
+    }
+    Ok(())
+}
+
+fn index_by_id(places: &[Place]) -> Result<HashTable<u32>, Error> {
+    let id_of = |index: &u32| places[*index as usize].id.as_str();
+    let mut table = HashTable::with_capacity(places.len());
+    for index in 0..places.len() as u32 {
+        let id = id_of(&index);
+        let rehash = |other: &u32| FxBuildHasher.hash_one(id_of(other));
+        match table.entry(FxBuildHasher.hash_one(id), |other| id_of(other) == id, rehash) {
+            Entry::Vacant(slot) => slot.insert(index),
+            Entry::Occupied(_) => {
+                return Err(Error::Input(format!("two places have the id `{id}`; rename one")));
+            }
+        };
+    }
+    Ok(table)
+}

@@ -1,0 +1,190 @@
+//! An instance under a set of rules, in integers: what every solver and bound works on.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use super::Node;
+use super::instance::Instance;
+use super::rules::{Rules, Topology};
+use super::units::{Cost, Load, Scale, decimals_of};
+use crate::Error;
+
+/// The longest link scales to at most this: twelve digits, which an `f64` holds with room to spare.
+const FINEST_LINK: f64 = 1e12;
+/// What scaled sums stay under, so that a few of them add up without overflow.
+const LARGEST_SUM: f64 = (1u64 << 60) as f64;
+/// Where costs had to be rounded, a bound this close to a cost counts as meeting it.
+const OPTIMALITY_TOLERANCE: f64 = 1e-9;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Problem<'a> {
+    pub instance: &'a Instance,
+    /// The rules in the input's units, with the capacity filled in.
+    pub rules: Rules,
+    pub topology: Topology,
+    /// Never above the total demand, unless that is 0; at least 1.
+    pub capacity: Load,
+    pub max_length: Option<Cost>,
+    pub group_cost: Cost,
+    /// Whether every link's cost is exact, rather than rounded to the scale.
+    pub exact_costs: bool,
+    demands: Vec<Load>,
+    nearest_hubs: Vec<(Node, Cost)>,
+    cost_scale: Scale,
+    load_scale: Scale,
+}
+
+impl<'a> Problem<'a> {
+    /// Scales the instance. A site may still exceed the capacity.
+    pub fn new(instance: &'a Instance, rules: &Rules) -> Result<Self, Error> {
+        let rules = Rules { capacity: rules.capacity.or(instance.capacity()), ..rules.clone() };
+        rules.check()?;
+        let Some(capacity) = rules.capacity else {
+            return Err(Error::Input(
+                "the input has no capacity; give the most demand in one group with --capacity"
+                    .into(),
+            ));
+        };
+        let load_scale = load_scale(instance);
+        let scaled = |demand| Load(load_scale.floor(demand));
+        let demands: Vec<Load> = (instance.places().iter())
+            .map(|place| if place.is_hub { Load::ZERO } else { scaled(place.demand) })
+            .collect();
+        let total: Load = demands.iter().copied().sum();
+        let capacity = scaled(capacity).min(total);
+        // A capacity under the least step of demand admits no demand at all. Doubling every
+        // demand keeps that true when the capacity is raised to 1, which divisions need.
+        let (capacity, demands) = match capacity {
+            Load::ZERO => (Load(1), demands.into_iter().map(|demand| demand * 2).collect()),
+            _ => (capacity, demands),
+        };
+        let (cost_scale, exact_costs) = cost_scale(instance, rules.group_cost);
+        let mut problem = Self {
+            instance,
+            topology: rules.topology,
+            capacity,
+            max_length: (rules.max_length)
+                .map(|length| Cost(cost_scale.floor(length).min(LARGEST_SUM as i64))),
+            group_cost: Cost(cost_scale.nearest(rules.group_cost)),
+            exact_costs,
+            rules,
+            demands,
+            nearest_hubs: Vec::new(),
+            cost_scale,
+            load_scale,
+        };
+        problem.nearest_hubs = (problem.nodes().into_par_iter().with_min_len(4096))
+            .map(|node| {
+                let spokes = problem.hubs().map(|hub| (problem.cost(hub, node), hub));
+                spokes.min().map_or((0, Cost::ZERO), |(cost, hub)| (hub, cost))
+            })
+            .collect();
+        Ok(problem)
+    }
+
+    pub fn nodes(&self) -> Range<Node> {
+        0..self.demands.len()
+    }
+
+    pub fn hubs(&self) -> Range<Node> {
+        0..self.instance.hubs().len()
+    }
+
+    pub fn sites(&self) -> Range<Node> {
+        self.hubs().end..self.nodes().end
+    }
+
+    pub fn id(&self, node: Node) -> &'a str {
+        &self.instance.places()[node].id
+    }
+
+    #[inline]
+    pub fn cost(&self, a: Node, b: Node) -> Cost {
+        self.scale_cost(self.instance.metric().between(a, b))
+    }
+
+    /// Each node as a point in space, unless costs come from a matrix.
+    pub fn points(&self) -> Option<&'a [[f64; 3]]> {
+        self.instance.metric().points()
+    }
+
+    /// The least cost between two nodes whose [`points`](Self::points) lie `gap` or more apart.
+    #[inline]
+    pub fn cost_at_least(&self, gap: f64) -> Cost {
+        self.scale_cost(self.instance.metric().at_least(gap))
+    }
+
+    /// The hub with the cheapest direct link to `node`, and that link's cost.
+    #[inline]
+    pub fn nearest_hub(&self, node: Node) -> (Node, Cost) {
+        self.nearest_hubs[node]
+    }
+
+    #[inline]
+    pub fn demand(&self, node: Node) -> Load {
+        self.demands[node]
+    }
+
+    pub fn load(&self, sites: &[Node]) -> Load {
+        sites.iter().map(|&site| self.demand(site)).sum()
+    }
+
+    pub fn max_groups(&self, hub: Node) -> Option<usize> {
+        self.instance.places()[hub].max_groups.or(self.rules.max_groups)
+    }
+
+    /// The spokes of a group that holds a single site.
+    pub fn lone_spokes(&self) -> i64 {
+        if self.topology == Topology::HubRing { i64::from(self.rules.lone_links) } else { 1 }
+    }
+
+    /// Whether this is the paper's problem: one hub, a capacity, and no planning rule.
+    pub fn is_plain(&self) -> bool {
+        self.hubs().len() == 1
+            && self.rules.max_sites.is_none()
+            && self.max_length.is_none()
+            && self.max_groups(0).is_none()
+            && self.group_cost == Cost::ZERO
+    }
+
+    /// The least bound that proves a design of this cost optimal.
+    pub fn proving_bound(&self, cost: Cost) -> Cost {
+        let tolerance = if self.exact_costs { 0.0 } else { OPTIMALITY_TOLERANCE };
+        cost - Cost((cost.0 as f64 * tolerance) as i64)
+    }
+
+    #[inline]
+    pub fn scale_cost(&self, cost: f64) -> Cost {
+        Cost(self.cost_scale.nearest(cost))
+    }
+
+    /// A cost in the input's unit.
+    pub fn real_cost(&self, cost: Cost) -> f64 {
+        self.cost_scale.unscale(cost.0)
+    }
+
+    /// A load in the input's unit.
+    pub fn real_load(&self, load: Load) -> f64 {
+        self.load_scale.unscale(load.0)
+    }
+}
+
+/// Holds every demand exactly, unless their sum would then need more than 18 digits.
+fn load_scale(instance: &Instance) -> Scale {
+    let demands = || instance.sites().iter().map(|site| site.demand);
+    let needed = demands().map(decimals_of).max().unwrap_or(0);
+    Scale::new(needed.min(Scale::most_decimals(demands().sum(), LARGEST_SUM)))
+}
+
+/// The coarsest scale that holds every cost exactly, or else the finest that cannot overflow.
+fn cost_scale(instance: &Instance, group_cost: f64) -> (Scale, bool) {
+    let longest = instance.metric().longest();
+    let largest_sum = instance.places().len() as f64 * (4.0 * longest + group_cost);
+    let finest = Scale::most_decimals(longest, FINEST_LINK)
+        .min(Scale::most_decimals(largest_sum, LARGEST_SUM));
+    match instance.metric().decimals().map(|decimals| decimals.max(decimals_of(group_cost))) {
+        Some(needed) if needed <= finest => (Scale::new(needed), true),
+        _ => (Scale::new(finest), false),
+    }
+}

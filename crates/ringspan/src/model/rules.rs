@@ -1,0 +1,85 @@
+//! What makes a design valid.
+
+use serde::{Deserialize, Serialize};
+
+use super::named::named_enum;
+use super::place::LARGEST_NUMBER;
+use crate::Error;
+
+named_enum! {
+    /// The shape of each group.
+    Topology, "topology" {
+        /// A ring of sites, with one spoke to the hub.
+        #[default]
+        SpokedRing = "spoked-ring" | "cmsn",
+        /// A ring through the hub.
+        HubRing = "hub-ring" | "2vc-cmsn",
+        /// A tree of sites, with one spoke to the hub.
+        Tree = "tree" | "cmst",
+    }
+}
+
+/// The rules that a design must meet. Start from [`Rules::default`] and set fields.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Rules {
+    /// The shape of each group.
+    pub topology: Topology,
+    /// The most demand in one group. Needed unless the instance has one, which it overrides.
+    pub capacity: Option<f64>,
+    /// Lets a group be any 2-connected graph instead of a ring.
+    pub mesh: bool,
+    /// The links of a hub ring with one site: 2, or 1 for the paper's unprotected price.
+    pub lone_links: u8,
+    /// The most sites in one group.
+    pub max_sites: Option<usize>,
+    /// The most that a group's links may sum to, spokes included.
+    pub max_length: Option<f64>,
+    /// The most groups at each hub that has no limit of its own.
+    pub max_groups: Option<usize>,
+    /// A fixed price for each group, in the unit of cost.
+    pub group_cost: f64,
+}
+
+impl Default for Rules {
+    fn default() -> Self {
+        Self {
+            topology: Topology::default(),
+            capacity: None,
+            mesh: false,
+            lone_links: 2,
+            max_sites: None,
+            max_length: None,
+            max_groups: None,
+            group_cost: 0.0,
+        }
+    }
+}
+
+impl Rules {
+    pub(crate) fn check(&self) -> Result<(), Error> {
+        let amounts = [
+            ("--capacity", self.capacity),
+            ("--max-length", self.max_length),
+            ("--group-cost", Some(self.group_cost)),
+        ];
+        for (option, amount) in amounts {
+            if let Some(amount) = amount.filter(|amount| !(0.0..=LARGEST_NUMBER).contains(amount)) {
+                return Err(Error::Input(format!(
+                    "{option} is {amount:?}; give a number from 0 to {LARGEST_NUMBER:e}"
+                )));
+            }
+        }
+        let fault = if self.capacity == Some(0.0) {
+            "--capacity is 0; give the most demand that one group may carry"
+        } else if self.max_sites == Some(0) {
+            "--max-sites is 0; a group holds at least 1 site"
+        } else if !matches!(self.lone_links, 1 | 2) {
+            "--lone-links must be 1 or 2"
+        } else {
+            return Ok(());
+        };
+        Err(Error::Input(fault.into()))
+    }
+}

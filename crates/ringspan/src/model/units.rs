@@ -1,0 +1,144 @@
+//! Integer costs and loads, and their scaling from the input's decimals.
+
+use std::iter::Sum;
+use std::ops::{Add, AddAssign, Mul, Sub, SubAssign};
+
+macro_rules! amount {
+    ($(#[$doc:meta])* $name:ident) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub(crate) struct $name(pub i64);
+
+        impl $name {
+            pub const ZERO: Self = Self(0);
+        }
+
+        impl Add for $name {
+            type Output = Self;
+            fn add(self, other: Self) -> Self {
+                Self(self.0 + other.0)
+            }
+        }
+
+        impl Sub for $name {
+            type Output = Self;
+            fn sub(self, other: Self) -> Self {
+                Self(self.0 - other.0)
+            }
+        }
+
+        impl Mul<i64> for $name {
+            type Output = Self;
+            fn mul(self, times: i64) -> Self {
+                Self(self.0 * times)
+            }
+        }
+
+        impl AddAssign for $name {
+            fn add_assign(&mut self, other: Self) {
+                self.0 += other.0;
+            }
+        }
+
+        impl SubAssign for $name {
+            fn sub_assign(&mut self, other: Self) {
+                self.0 -= other.0;
+            }
+        }
+
+        impl Sum for $name {
+            fn sum<I: Iterator<Item = Self>>(amounts: I) -> Self {
+                amounts.fold(Self::ZERO, Add::add)
+            }
+        }
+    };
+}
+
+amount! {
+    /// A scaled cost. Four links and a group's price for every place sum to less than 2⁶⁰.
+    Cost
+}
+
+amount! {
+    /// A scaled demand. All demands together sum to less than 2⁶¹.
+    Load
+}
+
+/// A power of ten that turns the input's numbers into integers.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Scale {
+    decimals: i32,
+    factor: f64,
+}
+
+/// Powers of ten stay finite, with room to spare, up to this one.
+const MOST_DECIMALS: i32 = 200;
+
+impl Scale {
+    pub fn new(decimals: i32) -> Self {
+        Self { decimals, factor: libm::exp10(f64::from(decimals)) }
+    }
+
+    /// The most decimals at which `value` scales to no more than `ceiling`.
+    pub fn most_decimals(value: f64, ceiling: f64) -> i32 {
+        (libm::log10(ceiling / value).floor() as i32).min(MOST_DECIMALS)
+    }
+
+    /// The nearest integer; `value` is not negative.
+    #[inline]
+    pub fn nearest(self, value: f64) -> i64 {
+        (value * self.factor + 0.5) as i64
+    }
+
+    /// The integer at or below the decimal that `value` was written as, without binary error.
+    pub fn floor(self, value: f64) -> i64 {
+        let (digits, exponent) = as_decimal(value);
+        let shift = exponent + self.decimals;
+        let power = 10i64.saturating_pow(shift.unsigned_abs());
+        if shift >= 0 { digits.saturating_mul(power) } else { digits / power }
+    }
+
+    pub fn unscale(self, amount: i64) -> f64 {
+        if self.decimals >= 0 {
+            amount as f64 / self.factor
+        } else {
+            amount as f64 * libm::exp10(f64::from(-self.decimals))
+        }
+    }
+}
+
+/// The decimal places that `value` was written with.
+pub(crate) fn decimals_of(value: f64) -> i32 {
+    (-as_decimal(value).1).max(0)
+}
+
+/// `value` as digits × 10^exponent. It keeps the 15 digits that survive a trip through an `f64`,
+/// so that a computed 0.30000000000000004 is 0.3.
+fn as_decimal(value: f64) -> (i64, i32) {
+    for (exponent, factor) in [(0, 1.0), (-1, 1e1), (-2, 1e2), (-3, 1e3)] {
+        let digits = (value * factor + 0.5) as i64;
+        if digits as f64 / factor == value && (exponent == 0 || digits < 10i64.pow(15)) {
+            return (digits, exponent);
+        }
+    }
+    let text = format!("{value:.14e}");
+    let (mantissa, exponent) = text.split_once('e').unwrap_or((&text, "0"));
+    let digits = mantissa.trim_end_matches('0').replace('.', "");
+    let exponent = exponent.parse().unwrap_or(0) + 1 - digits.len() as i32;
+    (digits.parse().unwrap_or(0), exponent)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn decimals_scale_exactly() {
+        assert_eq!([7.0, 0.1, 0.1 + 0.2, 1.25e-7, 1e15].map(decimals_of), [0, 1, 1, 9, 0]);
+        assert_eq!(Scale::new(2).floor(0.29), 29);
+        assert_eq!(Scale::new(1).floor(0.29), 2);
+        assert_eq!(Scale::new(13).floor(1772.7499999995052), 17_727_499_999_995_100);
+        assert_eq!(Scale::new(9).floor(1e15), i64::MAX);
+        assert_eq!(Scale::new(-2).unscale(7), 700.0);
+    }
+}

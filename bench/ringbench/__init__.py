@@ -1,0 +1,1 @@
+"""The ringspan benchmark. Start it with `bench/run`."""

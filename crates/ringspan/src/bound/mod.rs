@@ -1,1 +1,3 @@
 //! Lower bounds on the cost of any valid design.
+
+pub(crate) mod paper;

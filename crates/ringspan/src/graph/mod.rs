@@ -1,1 +1,13 @@
 //! Graph algorithms that know nothing of groups or rules.
+
+pub(crate) mod adjacency;
+mod hub_distances;
+pub(crate) mod kdtree;
+pub(crate) mod neighbours;
+pub(crate) mod partition;
+pub(crate) mod space;
+pub(crate) mod spanning;
+mod survey;
+pub(crate) mod triangle;
+
+pub(crate) use survey::Survey;

@@ -130,6 +130,18 @@ impl<'a> Problem<'a> {
         sites.iter().map(|&site| self.demand(site)).sum()
     }
 
+    /// The most sites that fit into one group, by capacity and by rule. This sorts the demands.
+    pub fn most_sites(&self) -> usize {
+        let mut demands = self.demands[self.sites()].to_vec();
+        demands.sort_unstable();
+        let mut load = Load::ZERO;
+        let fits = |demand: &Load| {
+            load += *demand;
+            load <= self.capacity
+        };
+        demands.into_iter().take_while(fits).count().min(self.rules.max_sites.unwrap_or(usize::MAX))
+    }
+
     pub fn max_groups(&self, hub: Node) -> Option<usize> {
         self.instance.places()[hub].max_groups.or(self.rules.max_groups)
     }

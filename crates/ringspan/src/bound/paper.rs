@@ -1,0 +1,23 @@
+//! The paper's two lower bounds (section 3.2). Both hold for rings and meshes, on any costs, with
+//! any number of hubs, and under every planning rule.
+
+use crate::graph::Survey;
+use crate::model::{Cost, Topology};
+
+/// MST: every design joins each site to some hub.
+pub(crate) fn spanning_tree_bound(survey: &Survey) -> Cost {
+    survey.spanning_tree().cost
+}
+
+/// SB (Lemma 3.1): a group reaches its farthest site, which is no nearer than the mean of its sites
+/// weighted by demand. Hub rings reach it twice, so they have 2 · SB, unless a lone site may do
+/// with one link.
+pub(crate) fn spoke_bound(survey: &Survey) -> Cost {
+    let problem = survey.problem;
+    let distances = survey.hub_distances();
+    let moment = |site: usize| problem.demand(site).0 as u128 * distances[site].0 as u128;
+    let ways = if problem.topology == Topology::HubRing { problem.lone_spokes() } else { 1 };
+    let total = problem.sites().map(moment).sum::<u128>() * ways as u128;
+    // Costs are whole numbers, so rounding up is safe.
+    Cost(i64::try_from(total.div_ceil(problem.capacity.0 as u128)).unwrap_or(i64::MAX))
+}

@@ -1,0 +1,177 @@
+//! Minimum spanning trees: Prim's method on a matrix, Borůvka's through a k-d tree.
+
+use rayon::prelude::*;
+
+use super::adjacency::preorder;
+use super::kdtree::Step;
+use super::partition::Partition;
+use super::space::Space;
+use crate::model::{Cost, Node, Problem};
+
+/// Up to this many nodes, trying every pair is faster than building a k-d tree.
+const MOST_FOR_PRIM: usize = 120;
+/// Slots searched in a row by one thread. It is fixed, so that the tree is the same on any number.
+const BATCH: usize = 4096;
+const NONE: u32 = u32::MAX;
+
+/// The minimum spanning tree of all nodes, with the hubs merged into one root.
+pub(crate) struct SpanningTree {
+    /// By node. A site that hangs off the root has its nearest hub, and a hub has itself.
+    pub parent: Vec<Node>,
+    /// The sites, depth first: each subtree is a run that begins with its top.
+    pub preorder: Vec<Node>,
+    pub cost: Cost,
+}
+
+impl SpanningTree {
+    /// `sites` holds all sites of `problem`.
+    pub(super) fn new(problem: &Problem, sites: &Space) -> Self {
+        let nodes = sites.nodes();
+        let root = nodes.len();
+        let among_sites = match problem.points() {
+            Some(_) => boruvka(sites),
+            None => prim(problem, nodes),
+        };
+        let mut links: Vec<(Cost, usize, usize)> =
+            (among_sites.into_par_iter().with_min_len(BATCH))
+                .map(|(a, b)| (problem.cost(nodes[a], nodes[b]), a, b))
+                .collect();
+
+        // Kruskal's method adds the root. Any spoke but the cheapest must beat a link of the sites.
+        let spoke = |slot: usize| problem.nearest_hub(nodes[slot]).1;
+        let cheapest_spoke = problem.sites().map(|site| problem.nearest_hub(site).1).min();
+        let limit = links.iter().map(|link| link.0).max().max(cheapest_spoke).unwrap_or_default();
+        links
+            .extend((0..root).map(|slot| (spoke(slot), root, slot)).filter(|link| link.0 <= limit));
+        links.par_sort_unstable();
+        let mut parts = Partition::new(root + 1);
+        links.retain(|&(_, a, b)| parts.join(a, b));
+
+        let edges: Vec<(usize, usize)> = links.iter().map(|&(_, a, b)| (a, b)).collect();
+        let mut parent: Vec<Node> = problem.nodes().collect();
+        let hang = |(slot, above): (usize, usize)| {
+            let site = nodes[slot];
+            parent[site] = if above == root { problem.nearest_hub(site).0 } else { nodes[above] };
+            site
+        };
+        let preorder = preorder(root + 1, &edges, root).into_iter().map(hang).collect();
+        Self { parent, preorder, cost: links.iter().map(|link| link.0).sum() }
+    }
+}
+
+/// The links of a minimum spanning tree of `nodes`; near-linear where there are coordinates.
+pub(crate) fn spanning_links(problem: &Problem, nodes: &[Node]) -> Vec<(Node, Node)> {
+    let named = |edges: Vec<(usize, usize)>, nodes: &[Node]| {
+        edges.into_iter().map(|(a, b)| (nodes[a], nodes[b])).collect()
+    };
+    if nodes.len() <= MOST_FOR_PRIM || problem.points().is_none() {
+        return named(prim(problem, nodes), nodes);
+    }
+    let space = Space::new(problem, nodes.to_vec());
+    named(boruvka(&space), space.nodes())
+}
+
+/// The tree's edges, as positions in `nodes`.
+fn prim(problem: &Problem, nodes: &[Node]) -> Vec<(usize, usize)> {
+    let mut outside: Vec<(Cost, usize, usize)> =
+        (1..nodes.len()).map(|position| (Cost(i64::MAX), 0, position)).collect();
+    let mut edges = Vec::with_capacity(outside.len());
+    let mut newest = 0;
+    while !outside.is_empty() {
+        let mut cheapest = (Cost(i64::MAX), 0);
+        for (index, (cost, from, to)) in outside.iter_mut().enumerate() {
+            let offer = problem.cost(nodes[newest], nodes[*to]);
+            if offer < *cost {
+                (*cost, *from) = (offer, newest);
+            }
+            if *cost < cheapest.0 {
+                cheapest = (*cost, index);
+            }
+        }
+        let (_, from, to) = outside.swap_remove(cheapest.1);
+        edges.push((from, to));
+        newest = to;
+    }
+    edges
+}
+
+/// The nearest slot outside a slot's own part. Where `to` is [`NONE`] or has since joined that
+/// part, `squared` is still a lower limit, since parts only grow.
+#[derive(Clone, Copy)]
+struct Exit {
+    squared: f64,
+    to: u32,
+}
+
+/// The tree's edges, as slots. Each round, every part takes its cheapest way out. Ties need no
+/// order: a cycle of such choices has equal costs all round, and loses any one of them.
+fn boruvka(space: &Space) -> Vec<(usize, usize)> {
+    let size = space.nodes().len();
+    let mut edges = Vec::with_capacity(size);
+    let mut parts = Partition::new(size);
+    let mut exits = vec![Exit { squared: 0.0, to: NONE }; size];
+    let mut part: Vec<u32> = (0..size as u32).collect();
+    let mut leaders: Vec<usize> = (0..size).collect();
+    let mut best = vec![Exit { squared: 0.0, to: NONE }; size];
+    while leaders.len() > 1 {
+        // Here `to` is the slot inside the part that its best exit starts from.
+        leaders.iter().for_each(|&leader| best[leader] = Exit { squared: f64::INFINITY, to: NONE });
+        // The largest part has the most slots to search, and the others will reach it anyway.
+        let largest = leaders.iter().copied().max_by_key(|&leader| parts.size(leader));
+        best[largest.unwrap_or(0)].squared = 0.0;
+        note_best(&mut exits, &part, &mut best);
+        search_exits(space, &mut exits, &part, &best);
+        note_best(&mut exits, &part, &mut best);
+        for from in leaders.iter().map(|&leader| best[leader].to).filter(|&from| from != NONE) {
+            let (from, to) = (from as usize, exits[from as usize].to as usize);
+            if parts.join(from, to) {
+                edges.push((from, to));
+            }
+        }
+        part.iter_mut().for_each(|leader| *leader = parts.find(*leader as usize) as u32);
+        leaders.retain(|&leader| part[leader] as usize == leader);
+    }
+    edges
+}
+
+/// Forgets exits that no longer lead out, and notes for each part the slot with the best one.
+fn note_best(exits: &mut [Exit], part: &[u32], best: &mut [Exit]) {
+    for (slot, exit) in exits.iter_mut().enumerate().filter(|(_, exit)| exit.to != NONE) {
+        let best = &mut best[part[slot] as usize];
+        if part[exit.to as usize] == part[slot] {
+            exit.to = NONE;
+        } else if exit.squared < best.squared {
+            *best = Exit { squared: exit.squared, to: slot as u32 };
+        }
+    }
+}
+
+/// Finds the exit of every slot that might beat the best known of its part.
+fn search_exits(space: &Space, exits: &mut [Exit], part: &[u32], best: &[Exit]) {
+    let sole_part = space.summarise(|slot| part[slot], |a, b| if a == b { a } else { NONE });
+    exits.par_chunks_mut(BATCH).enumerate().for_each(|(batch, exits)| {
+        // The best that this batch has found for each of the last few parts.
+        let mut recent = [(NONE, 0.0); 64];
+        for (from, exit) in (batch * BATCH..).zip(exits) {
+            let own = part[from];
+            let (known, limit) = &mut recent[own as usize % 64];
+            if *known != own {
+                (*known, *limit) = (own, best[own as usize].squared);
+            }
+            if exit.squared >= *limit {
+                continue;
+            }
+            let mut found = Exit { squared: *limit, to: NONE };
+            space.visit(from, |step| match step {
+                Step::Cell { cell, squared } => squared < found.squared && sole_part[cell] != own,
+                Step::Point { slot, squared } => {
+                    if squared < found.squared && part[slot] != own {
+                        found = Exit { squared, to: slot as u32 };
+                    }
+                    true
+                }
+            });
+            (*exit, *limit) = (found, found.squared);
+        }
+    });
+}

@@ -31,6 +31,7 @@ mod budget;
 mod construct;
 mod error;
 mod graph;
+mod lp;
 mod model;
 mod options;
 mod solve;

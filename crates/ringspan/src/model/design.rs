@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
+use super::ducts::report::{DropCable, Exposure};
 use super::rules::Rules;
 use super::{Cost, Draft, DraftGroup, Problem};
 
@@ -35,6 +36,12 @@ pub struct Design {
     /// What a planner should know about this result.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub warnings: Vec<String>,
+    /// Along ducts: the cables from the places that do not lie on the network.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub drops: Vec<DropCable>,
+    /// Along ducts: the bridges of the network that sites depend on, worst first.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub exposed: Vec<Exposure>,
     /// Every site is in exactly one.
     pub groups: Vec<Group>,
 }
@@ -70,6 +77,19 @@ pub struct Link {
     /// In the design's unit.
     #[serde(default = "unstated")]
     pub cost: f64,
+    /// Along ducts: the ids of the junctions that it passes, from that of `from` to that of `to`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub route: Option<Vec<String>>,
+    /// The id of the duct for each step of the route, if any step has parallel ducts.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub ducts: Option<Vec<String>>,
+}
+
+impl Link {
+    /// A link without a route.
+    pub(crate) fn new(from: String, to: String, cost: f64) -> Self {
+        Self { from, to, cost, route: None, ducts: None }
+    }
 }
 
 fn unstated() -> f64 {
@@ -91,6 +111,8 @@ impl Design {
             optimal: false,
             guarantee: None,
             warnings: Vec::new(),
+            drops: Vec::new(),
+            exposed: Vec::new(),
             groups,
         }
     }
@@ -103,7 +125,7 @@ impl Group {
         let link = |&(from, to)| {
             let cost = problem.cost(from, to);
             total += cost;
-            Link { from: id(from), to: id(to), cost: problem.real_cost(cost) }
+            Link::new(id(from), id(to), problem.real_cost(cost))
         };
         let links = group.links.iter().map(link).collect();
         let named = Self {

@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::ducts::Joints;
+use super::ducts::network::Network;
 use super::place::{LARGEST_NUMBER, Place, Position};
 use super::units::decimals_of;
 use super::{Node, geodesic};
@@ -23,6 +25,8 @@ pub enum Distance {
     TsplibGeo,
     /// A full symmetric matrix, row by row in the order of the places. Its diagonal is ignored.
     Matrix(Vec<f64>),
+    /// The length of the link's route through a network of ducts.
+    Ducts(Network),
 }
 
 /// TSPLIB defines `GEO` with these two values, and its published optima depend on them.
@@ -34,19 +38,29 @@ const TSPLIB_PI: f64 = 3_141_592.0 / 1e6;
 pub(crate) struct Metric {
     distance: Distance,
     size: usize,
-    /// Empty for a matrix.
+    /// Empty for a matrix and along ducts.
     points: Vec<[f64; 3]>,
     /// `[lon, lat]`; empty unless distances are geodesic.
     degrees: Vec<[f64; 2]>,
+    /// Empty unless links follow ducts.
+    joints: Joints,
 }
 
 impl Metric {
     /// `places` are in node order, and `given_index` tells where each stood in the caller's order.
-    pub fn new(places: &[Place], given_index: &[usize], distance: Distance) -> Result<Self, Error> {
+    pub fn new(
+        places: &mut [Place],
+        given_index: &[usize],
+        distance: Distance,
+    ) -> Result<Self, Error> {
         let size = places.len();
         if let Distance::Matrix(entries) = distance {
             let distance = Distance::Matrix(checked_matrix(places, given_index, entries)?);
-            return Ok(Self { distance, size, points: Vec::new(), degrees: Vec::new() });
+            return Ok(Self::without_points(distance, size));
+        }
+        if let Distance::Ducts(mut network) = distance {
+            let joints = Joints::new(places, &mut network)?;
+            return Ok(Self { joints, ..Self::without_points(Distance::Ducts(network), size) });
         }
         let (mut points, mut degrees) = (Vec::with_capacity(size), Vec::new());
         for place in places {
@@ -69,7 +83,16 @@ impl Metric {
                 }
             });
         }
-        Ok(Self { distance, size, points, degrees })
+        Ok(Self { points, degrees, ..Self::without_points(distance, size) })
+    }
+
+    /// Takes `distance` as it is, unchecked.
+    pub fn without_points(distance: Distance, size: usize) -> Self {
+        Self { distance, size, points: Vec::new(), degrees: Vec::new(), joints: Joints::default() }
+    }
+
+    pub fn joints(&self) -> &Joints {
+        &self.joints
     }
 
     pub fn distance(&self) -> &Distance {
@@ -78,8 +101,10 @@ impl Metric {
 
     #[inline]
     pub fn between(&self, a: Node, b: Node) -> f64 {
-        if let Distance::Matrix(entries) = &self.distance {
-            return entries[a * self.size + b];
+        match &self.distance {
+            Distance::Matrix(entries) => return entries[a * self.size + b],
+            Distance::Ducts(network) => return self.joints.between(network, a, b),
+            _ => {}
         }
         let (p, q) = (self.points[a], self.points[b]);
         if !self.degrees.is_empty() {
@@ -113,7 +138,7 @@ impl Metric {
                 let angle = 2.0 * libm::asin((0.5 * gap / TSPLIB_RADIUS).min(1.0));
                 (TSPLIB_RADIUS * angle + 1.0) as i64 as f64
             }
-            Distance::Matrix(_) => 0.0,
+            Distance::Matrix(_) | Distance::Ducts(_) => 0.0,
         }
     }
 
@@ -121,6 +146,9 @@ impl Metric {
     pub fn longest(&self) -> f64 {
         if let Distance::Matrix(entries) = &self.distance {
             return entries.iter().copied().fold(0.0, f64::max);
+        }
+        if let Distance::Ducts(network) = &self.distance {
+            return network.length();
         }
         let corner = |pick: fn(f64, f64) -> f64| {
             let merge = |a: [f64; 3], b: [f64; 3]| [0, 1, 2].map(|axis| pick(a[axis], b[axis]));
@@ -135,19 +163,18 @@ impl Metric {
     pub fn decimals(&self) -> Option<i32> {
         match &self.distance {
             Distance::Straight => None,
-            Distance::Matrix(entries) => {
-                let mut most = 0;
-                for &entry in entries {
-                    most = most.max(decimals_of(entry));
-                    if most > f64::DIGITS as i32 {
-                        return None;
-                    }
-                }
-                Some(most)
-            }
+            Distance::Matrix(entries) => most_decimals(entries.iter().copied()),
+            Distance::Ducts(network) => most_decimals(network.ducts().iter().map(|it| it.length)),
             _ => Some(0),
         }
     }
+}
+
+/// `None` as soon as a value looks computed rather than written.
+fn most_decimals(mut values: impl Iterator<Item = f64>) -> Option<i32> {
+    values.try_fold(0, |most, value| {
+        Some(decimals_of(value).max(most)).filter(|&most| most <= f64::DIGITS as i32)
+    })
 }
 
 #[inline]

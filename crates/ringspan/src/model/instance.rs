@@ -7,6 +7,7 @@ use hashbrown::hash_table::Entry;
 use rustc_hash::FxBuildHasher;
 
 use super::distance::{Distance, Metric};
+use super::ducts::network::{Junction, Network};
 use super::place::{Place, Position};
 use crate::Error;
 
@@ -24,6 +25,9 @@ pub struct Instance {
 impl Instance {
     /// The most hubs and sites together.
     pub const MAX_PLACES: usize = 10_000_000;
+
+    /// The most hubs and sites along ducts, where costs are held as a matrix.
+    pub const MAX_PLACES_ALONG_DUCTS: usize = 20_000;
 
     /// Checks the places and their costs.
     ///
@@ -47,8 +51,20 @@ impl Instance {
             _ => None,
         };
         let by_id = index_by_id(&places)?;
-        let metric = Metric::new(&places, &given_index, distance)?;
+        let metric = Metric::new(&mut places, &given_index, distance)?;
         Ok(Self { places, hub_count, by_id, metric, capacity: None, unit })
+    }
+
+    /// An instance whose links follow the ducts of `network`: short for [`Distance::Ducts`].
+    ///
+    /// A place joins at the junction with its id, or else at the nearest point of the nearest duct
+    /// that leads to a hub.
+    ///
+    /// # Errors
+    ///
+    /// As [`new`](Self::new), and for a place that cannot join or cannot reach a hub.
+    pub fn along_ducts(places: Vec<Place>, network: Network) -> Result<Self, Error> {
+        Self::new(places, Distance::Ducts(network))
     }
 
     /// Sets the capacity that holds unless the rules give another.
@@ -86,6 +102,8 @@ impl Instance {
 
     /// The cost of a link between two of [`places`](Self::places), by index.
     ///
+    /// Along ducts it is the shortest path, or the length of all ducts where no path leads.
+    ///
     /// # Panics
     ///
     /// If there is no such place.
@@ -97,6 +115,19 @@ impl Instance {
     /// How costs are found. A matrix is in the order of [`places`](Self::places).
     pub fn distance(&self) -> &Distance {
         self.metric.distance()
+    }
+
+    /// The ducts that links follow, if there are any.
+    pub fn network(&self) -> Option<&Network> {
+        match self.distance() {
+            Distance::Ducts(network) => Some(network),
+            _ => None,
+        }
+    }
+
+    /// Where one of [`places`](Self::places), by index, joins the [`network`](Self::network).
+    pub fn junction_of(&self, place: usize) -> Option<&Junction> {
+        Some(&self.network()?.junctions()[*self.metric.joints().junctions.get(place)?])
     }
 
     /// The instance's own capacity, if it has one.
@@ -132,7 +163,7 @@ fn check(places: &[Place]) -> Result<(), Error> {
         }
         let Some(position) = place.position else { continue };
         let (other, other_position) = *first_positioned.get_or_insert((&place.id, position));
-        if std::mem::discriminant(&position) != std::mem::discriminant(&other_position) {
+        if !position.is_like(other_position) {
             return Err(Error::Input(format!(
                 "`{other}` and `{}` mix x/y with latitude and longitude; use one kind for all",
                 place.id

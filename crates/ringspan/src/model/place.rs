@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::geodesic;
+
 /// The largest magnitude of any input number; integers up to it are exact in an `f64`.
 pub(crate) const LARGEST_NUMBER: f64 = 1e15;
 
@@ -32,6 +34,24 @@ impl Position {
             Self::Plane { x, y } => [x, y],
             Self::Earth { lat, lon } => [lon, lat],
         }
+    }
+
+    /// The straight line on a plane, or the shortest way on the Earth in metres. `None` between
+    /// positions of two kinds.
+    pub fn distance_to(self, other: Self) -> Option<f64> {
+        let (a, b) = (self.east_north(), other.east_north());
+        self.is_like(other).then(|| match self {
+            Self::Plane { .. } => libm::hypot(a[0] - b[0], a[1] - b[1]),
+            Self::Earth { .. } => {
+                geodesic::short_arc(geodesic::in_space(a[1], a[0]), geodesic::in_space(b[1], b[0]))
+                    .unwrap_or_else(|| geodesic::long_arc(a, b))
+            }
+        })
+    }
+
+    /// Whether both are on a plane, or both on the Earth.
+    pub(crate) fn is_like(self, other: Self) -> bool {
+        std::mem::discriminant(&self) == std::mem::discriminant(&other)
     }
 
     /// Why this is no position, if it is none.

@@ -38,8 +38,15 @@ pub(crate) struct Problem<'a> {
 impl<'a> Problem<'a> {
     /// Scales the instance. A site may still exceed the capacity.
     pub fn new(instance: &'a Instance, rules: &Rules) -> Result<Self, Error> {
-        let rules = Rules { capacity: rules.capacity.or(instance.capacity()), ..rules.clone() };
+        let mut rules = Rules { capacity: rules.capacity.or(instance.capacity()), ..rules.clone() };
         rules.check()?;
+        if instance.network().is_some() {
+            rules.disjoint.get_or_insert_default();
+        } else if rules.disjoint.is_some() {
+            return Err(Error::Input(
+                "--disjoint is a rule for routes; name the ducts with --ducts".into(),
+            ));
+        }
         let Some(capacity) = rules.capacity else {
             return Err(Error::Input(
                 "the input has no capacity; give the most demand in one group with --capacity"

@@ -19,6 +19,19 @@ named_enum! {
     }
 }
 
+named_enum! {
+    /// What the links of one ring may not share along ducts.
+    Disjoint, "kind of disjointness" {
+        /// No duct is used twice, unless it is a bridge of the network.
+        #[default]
+        Ducts = "ducts" | "duct",
+        /// Nor is a junction passed twice, unless it is a cut vertex of the network.
+        Junctions = "junctions" | "junction",
+        /// Every link takes a shortest path, so one cut may break a ring twice.
+        None = "none",
+    }
+}
+
 /// The rules that a design must meet. Start from [`Rules::default`] and set fields.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -40,6 +53,9 @@ pub struct Rules {
     pub max_groups: Option<usize>,
     /// A fixed price for each group, in the unit of cost.
     pub group_cost: f64,
+    /// Only along ducts, where it is [`Disjoint::Ducts`] unless set.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub disjoint: Option<Disjoint>,
 }
 
 impl Default for Rules {
@@ -53,6 +69,7 @@ impl Default for Rules {
             max_length: None,
             max_groups: None,
             group_cost: 0.0,
+            disjoint: None,
         }
     }
 }

@@ -1,0 +1,148 @@
+//! Makes a network of drawn lines, which seldom meet exactly.
+
+use std::collections::VecDeque;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::network::{Duct, Junction, Network, check_size};
+use super::segments::{Foot, Segments, split_at};
+use crate::{Error, Position};
+
+/// A way round of this many tolerances is as good as a joint.
+const DETOUR: f64 = 4.0;
+
+impl Network {
+    /// The network of `lines`, each an id and its vertices. Every vertex is a junction, with the id
+    /// `j1`, `j2` and so on, and lengths are straight distances.
+    ///
+    /// Lines join at the vertices that they share, and a stretch that several of them share is one
+    /// duct. An end also joins the nearest other line within `tolerance`, across a duct as long as
+    /// the gap. Lines that merely cross do not join, as at a flyover.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Input`] for a number out of range, or positions of two kinds.
+    pub fn from_lines(lines: &[(String, Vec<Position>)], tolerance: f64) -> Result<Self, Error> {
+        if !(tolerance >= 0.0 && tolerance.is_finite()) {
+            return Err(Error::Input(format!(
+                "--duct-tolerance is {tolerance:?}; give a distance of 0 or more"
+            )));
+        }
+        check_size(lines.iter().map(|(_, vertices)| vertices.len().saturating_sub(1)).sum())?;
+        let mut drawing = Drawing::default();
+        for (id, vertices) in lines {
+            drawing.add(id, vertices)?;
+        }
+        let Drawing { junctions, ducts, ends, .. } = drawing;
+        join_near_misses(Self::new(junctions, ducts)?, ends, tolerance)
+    }
+}
+
+#[derive(Default)]
+struct Drawing {
+    junctions: Vec<Junction>,
+    ducts: Vec<Duct>,
+    /// The junctions where a line starts or stops.
+    ends: Vec<usize>,
+    by_position: FxHashMap<[u64; 2], usize>,
+    drawn: FxHashSet<(usize, usize)>,
+}
+
+impl Drawing {
+    fn add(&mut self, id: &str, vertices: &[Position]) -> Result<(), Error> {
+        let mut previous: Option<(usize, Position)> = None;
+        for &position in vertices {
+            if let Some(fault) = position.fault() {
+                return Err(Error::Input(format!("a vertex of line `{id}` {fault}")));
+            }
+            let key = position.east_north().map(|part| (part + 0.0).to_bits());
+            let to = *self.by_position.entry(key).or_insert_with(|| {
+                let id = format!("j{}", self.junctions.len() + 1);
+                self.junctions.push(Junction::new(id, Some(position)));
+                self.junctions.len() - 1
+            });
+            match previous.replace((to, position)) {
+                None => self.ends.push(to),
+                Some((from, start)) if self.drawn.insert((from.min(to), from.max(to))) => {
+                    let length = start.distance_to(position).unwrap_or(0.0);
+                    self.ducts.push(Duct::new(id, from, to, length));
+                }
+                Some(_) => {}
+            }
+        }
+        self.ends.extend(previous.map(|(last, _)| last));
+        Ok(())
+    }
+}
+
+/// The gaps closed so far, each from the end of a line to a point on a duct.
+#[derive(Default)]
+struct Gaps {
+    closed: Vec<(usize, Foot)>,
+    /// For a junction: where each closed gap nearby leads, and how far that is.
+    leads: FxHashMap<usize, Vec<(usize, f64)>>,
+    /// For the end of a line: the ducts that it was joined to.
+    lands_on: FxHashMap<usize, Vec<usize>>,
+}
+
+impl Gaps {
+    fn close(&mut self, network: &Network, end: usize, foot: Foot) {
+        let duct = &network.ducts()[foot.duct];
+        for (junction, share) in [(duct.from, foot.along), (duct.to, 1.0 - foot.along)] {
+            let length = foot.gap + share * duct.length;
+            self.leads.entry(end).or_default().push((junction, length));
+            self.leads.entry(junction).or_default().push((end, length));
+        }
+        self.lands_on.entry(end).or_default().push(foot.duct);
+        self.closed.push((end, foot));
+    }
+
+    /// The ducts that a walk of `reach` from `start` leads to.
+    fn ducts_near(&self, network: &Network, start: usize, reach: f64) -> FxHashSet<usize> {
+        let (mut ducts, mut seen) = (FxHashSet::default(), FxHashSet::default());
+        let mut pending = VecDeque::from([(start, 0.0)]);
+        while let Some((junction, walked)) = pending.pop_front() {
+            if walked > reach || !seen.insert(junction) {
+                continue;
+            }
+            for (next, duct) in network.ducts_at(junction) {
+                ducts.insert(duct);
+                pending.push_back((next, walked + network.ducts()[duct].length));
+            }
+            ducts.extend(self.lands_on.get(&junction).into_iter().flatten());
+            let leads = self.leads.get(&junction).into_iter().flatten();
+            pending.extend(leads.map(|&(next, length)| (next, walked + length)));
+        }
+        ducts
+    }
+}
+
+/// An end joins only ducts that it cannot yet reach close by, since a second joint beside the
+/// first would pass for a second way.
+fn join_near_misses(
+    mut network: Network,
+    ends: Vec<usize>,
+    tolerance: f64,
+) -> Result<Network, Error> {
+    let segments = Segments::new(network.junctions(), network.ducts());
+    let mut gaps = Gaps::default();
+    for end in ends {
+        let Some(position) = network.junctions()[end].position else { continue };
+        let near = gaps.ducts_near(&network, end, DETOUR * tolerance);
+        if let Some(foot) = segments.nearest(position, tolerance, |duct| !near.contains(&duct)) {
+            gaps.close(&network, end, foot);
+        }
+    }
+    let (mut junctions, mut ducts) = network.take_parts();
+    let mut count = junctions.len();
+    let name = |_| {
+        count += 1;
+        format!("j{count}")
+    };
+    let feet: Vec<Foot> = gaps.closed.iter().map(|&(_, foot)| foot).collect();
+    let landings = split_at(&mut junctions, &mut ducts, &feet, name);
+    for ((end, foot), landing) in gaps.closed.into_iter().zip(landings) {
+        ducts.push(Duct::new("joint", end, landing, foot.gap));
+    }
+    Network::new(junctions, ducts)
+}

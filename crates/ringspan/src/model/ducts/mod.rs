@@ -1,0 +1,64 @@
+//! Networks of ducts, how places join them, and what a design says about them.
+
+mod attach;
+mod lines;
+pub(crate) mod network;
+pub(crate) mod report;
+mod segments;
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::sync::OnceLock;
+
+use super::Node;
+use super::place::Place;
+use crate::Error;
+use network::Network;
+
+/// Where the places of an instance join its network.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Joints {
+    /// The junction of each place.
+    pub junctions: Vec<usize>,
+    /// The connected piece of the network that each place is on.
+    pub pieces: Vec<usize>,
+    pub warnings: Vec<String>,
+    /// Shortest paths between places, each row found when it is first asked for.
+    rows: Vec<OnceLock<Vec<f64>>>,
+}
+
+impl Joints {
+    /// Joins `places` to `network`, which gains a junction wherever one joins inside a duct. A
+    /// place without a position takes that of its junction.
+    pub fn new(places: &mut [Place], network: &mut Network) -> Result<Self, Error> {
+        let attach::Attached { junctions, pieces, warnings } = attach::attach(places, network)?;
+        Ok(Self { junctions, pieces, warnings, rows: vec![OnceLock::new(); places.len()] })
+    }
+
+    /// The shortest path between two places, or the network's whole length where none leads.
+    #[cold]
+    pub fn between(&self, network: &Network, a: Node, b: Node) -> f64 {
+        self.rows[a.min(b)].get_or_init(|| self.row(network, a.min(b)))[a.max(b)]
+    }
+
+    fn row(&self, network: &Network, source: Node) -> Vec<f64> {
+        let mut distances = vec![f64::INFINITY; network.junctions().len()];
+        distances[self.junctions[source]] = 0.0;
+        // Lengths are never negative, so their bits sort as they do.
+        let mut queue = BinaryHeap::from([Reverse((0u64, self.junctions[source]))]);
+        while let Some(Reverse((bits, junction))) = queue.pop() {
+            if bits > distances[junction].to_bits() {
+                continue;
+            }
+            for (next, duct) in network.ducts_at(junction) {
+                let distance = distances[junction] + network.ducts()[duct].length;
+                if distance < distances[next] {
+                    distances[next] = distance;
+                    queue.push(Reverse((distance.to_bits(), next)));
+                }
+            }
+        }
+        let whole = network.length();
+        self.junctions.iter().map(|&junction| distances[junction].min(whole)).collect()
+    }
+}

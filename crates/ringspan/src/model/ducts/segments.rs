@@ -1,0 +1,178 @@
+//! Finds the nearest point of the nearest duct, and splits ducts there.
+
+use super::network::{Duct, Junction};
+use crate::Position;
+use crate::model::distance::squared_gap;
+use crate::model::geodesic;
+
+type Point = [f64; 3];
+
+/// Leaves this small cost less to scan than to descend into.
+const LEAF_SIZE: usize = 8;
+/// A point within this share of a duct from a junction counts as that junction.
+const SAME_POINT: f64 = 1e-7;
+/// Under the Earth's least radius of curvature, so that no arc rises further above its chord than
+/// one with this radius.
+const TIGHTEST_RADIUS: f64 = 6_300_000.0;
+
+/// A point on a duct.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Foot {
+    pub duct: usize,
+    /// From 0 at the duct's `from` to 1 at its `to`.
+    pub along: f64,
+    pub position: Position,
+    /// The straight line from the point that was asked about.
+    pub gap: f64,
+}
+
+struct Segment {
+    duct: usize,
+    ends: [Point; 2],
+}
+
+/// A hierarchy of boxes around the ducts whose junctions both have positions.
+pub(super) struct Segments {
+    segments: Vec<Segment>,
+    /// Box 1 holds all segments, and box `i` has the halves `2i` and `2i + 1`.
+    boxes: Vec<[Point; 2]>,
+    on_earth: bool,
+}
+
+impl Segments {
+    pub fn new(junctions: &[Junction], ducts: &[Duct]) -> Self {
+        let points: Vec<_> = junctions.iter().map(|it| it.position.map(in_space)).collect();
+        let segment = |(duct, it): (usize, &Duct)| {
+            Some(Segment { duct, ends: [points[it.from]?, points[it.to]?] })
+        };
+        let segments: Vec<_> = ducts.iter().enumerate().filter_map(segment).collect();
+        let on_earth =
+            junctions.iter().any(|it| matches!(it.position, Some(Position::Earth { .. })));
+        let boxes = vec![[[0.0; 3]; 2]; 2 * segments.len().div_ceil(LEAF_SIZE).next_power_of_two()];
+        let mut index = Self { segments, boxes, on_earth };
+        index.build(1, 0, index.segments.len());
+        index
+    }
+
+    /// The diagonal of the box around all ducts.
+    pub fn extent(&self) -> f64 {
+        let [low, high] = self.boxes[1];
+        if self.segments.is_empty() { 0.0 } else { squared_gap(low, high).sqrt() }
+    }
+
+    /// The nearest point within `reach` on a duct that `admits` accepts.
+    pub fn nearest(
+        &self,
+        position: Position,
+        reach: f64,
+        admits: impl Fn(usize) -> bool,
+    ) -> Option<Foot> {
+        let point = in_space(position);
+        let (mut best, mut least): (Option<Foot>, _) = (None, reach);
+        let mut pending = vec![(1, 0, self.segments.len())];
+        while let Some((node, start, end)) = pending.pop() {
+            let gap = self.gap_to_box(node, point);
+            if gap > least || (gap == least && best.is_some()) {
+                continue;
+            }
+            if end - start > LEAF_SIZE {
+                let middle = start.midpoint(end);
+                let mut halves = [(2 * node, start, middle), (2 * node + 1, middle, end)];
+                if self.gap_to_box(2 * node, point) < self.gap_to_box(2 * node + 1, point) {
+                    halves.reverse();
+                }
+                pending.extend(halves);
+                continue;
+            }
+            for segment in self.segments[start..end].iter().filter(|it| admits(it.duct)) {
+                let foot = self.foot(segment, point);
+                if foot.gap < least || (foot.gap == least && best.is_none()) {
+                    (best, least) = (Some(foot), foot.gap);
+                }
+            }
+        }
+        best
+    }
+
+    fn build(&mut self, node: usize, start: usize, end: usize) {
+        let (mut low, mut high) = ([f64::INFINITY; 3], [f64::NEG_INFINITY; 3]);
+        for Segment { ends: [a, b], .. } in &self.segments[start..end] {
+            let rise =
+                if self.on_earth { squared_gap(*a, *b) / (4.0 * TIGHTEST_RADIUS) } else { 0.0 };
+            for axis in 0..3 {
+                low[axis] = low[axis].min(a[axis].min(b[axis]) - rise);
+                high[axis] = high[axis].max(a[axis].max(b[axis]) + rise);
+            }
+        }
+        self.boxes[node] = [low, high];
+        if end - start > LEAF_SIZE {
+            let width = |axis: &usize| high[*axis] - low[*axis];
+            let axis = (0..3).max_by(|a, b| width(a).total_cmp(&width(b))).unwrap_or(0);
+            let centre = |it: &Segment| it.ends[0][axis] + it.ends[1][axis];
+            let middle = start.midpoint(end);
+            self.segments[start..end]
+                .select_nth_unstable_by(middle - start, |a, b| centre(a).total_cmp(&centre(b)));
+            self.build(2 * node, start, middle);
+            self.build(2 * node + 1, middle, end);
+        }
+    }
+
+    fn gap_to_box(&self, node: usize, point: Point) -> f64 {
+        let [low, high] = self.boxes[node];
+        squared_gap(point, [0, 1, 2].map(|axis| point[axis].min(high[axis]).max(low[axis]))).sqrt()
+    }
+
+    fn foot(&self, segment: &Segment, point: Point) -> Foot {
+        let [a, b] = segment.ends;
+        let ahead: f64 = (0..3).map(|axis| (point[axis] - a[axis]) * (b[axis] - a[axis])).sum();
+        let along = if ahead > 0.0 { (ahead / squared_gap(a, b)).min(1.0) } else { 0.0 };
+        let on_chord = [0, 1, 2].map(|axis| a[axis] + along * (b[axis] - a[axis]));
+        let position = match on_chord {
+            _ if self.on_earth => geodesic::on_surface(on_chord),
+            [x, y, _] => Position::Plane { x, y },
+        };
+        let gap = squared_gap(point, in_space(position)).sqrt();
+        Foot { duct: segment.duct, along, position, gap }
+    }
+}
+
+fn in_space(position: Position) -> Point {
+    match position {
+        Position::Plane { x, y } => [x, y, 0.0],
+        Position::Earth { lat, lon } => geodesic::in_space(lat, lon),
+    }
+}
+
+/// Returns the junction at each foot. Where there is none it splits the duct, and `name` gets the
+/// foot's index and gives the new junction's id.
+pub(super) fn split_at(
+    junctions: &mut Vec<Junction>,
+    ducts: &mut Vec<Duct>,
+    feet: &[Foot],
+    mut name: impl FnMut(usize) -> String,
+) -> Vec<usize> {
+    let mut order: Vec<usize> = (0..feet.len()).collect();
+    order.sort_by_key(|&index| (feet[index].duct, feet[index].along.to_bits()));
+    let mut found = vec![0; feet.len()];
+    for on_one_duct in order.chunk_by(|&a, &b| feet[a].duct == feet[b].duct) {
+        let mut rest = feet[on_one_duct[0]].duct;
+        let (whole, mut done) = (ducts[rest].length, 0.0);
+        for &index in on_one_duct {
+            let Foot { along, position, .. } = feet[index];
+            found[index] = if along - done <= SAME_POINT {
+                ducts[rest].from
+            } else if 1.0 - along <= SAME_POINT {
+                ducts[rest].to
+            } else {
+                let junction = junctions.len();
+                junctions.push(Junction::new(name(index), Some(position)));
+                let length = whole * (1.0 - along);
+                ducts.push(Duct { from: junction, length, ..ducts[rest].clone() });
+                (ducts[rest].to, ducts[rest].length) = (junction, whole * (along - done));
+                (rest, done) = (ducts.len() - 1, along);
+                junction
+            };
+        }
+    }
+    found
+}

@@ -28,15 +28,23 @@
 
 mod bound;
 mod budget;
+mod compare;
 mod construct;
 mod error;
+mod failures;
 mod graph;
 mod lp;
 mod model;
 mod options;
 mod solve;
+#[cfg(test)]
+mod testing;
+mod verify;
 
+pub use compare::{Comparison, Outcome, Row, Sweep, compare};
 pub use error::Error;
+pub use failures::{Element, Failure, Failures, failures};
+pub use model::changes::{Changes, HeldGroup};
 pub use model::design::{Design, Group, Link};
 pub use model::distance::Distance;
 pub use model::ducts::network::{Duct, Junction, Network};
@@ -46,3 +54,4 @@ pub use model::place::{Place, Position};
 pub use model::rules::{Disjoint, Rules, Topology};
 pub use options::{BoundEffort, Method, Options, Phase, Progress};
 pub use solve::solve;
+pub use verify::{Requirement, Verdict, Violation, verify};

@@ -1,6 +1,7 @@
 //! Graph algorithms that know nothing of groups or rules.
 
 pub(crate) mod adjacency;
+pub(crate) mod connectivity;
 mod hub_distances;
 pub(crate) mod kdtree;
 pub(crate) mod neighbours;

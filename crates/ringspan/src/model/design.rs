@@ -3,9 +3,12 @@
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
+use super::changes::Changes;
 use super::ducts::report::{DropCable, Exposure};
-use super::rules::Rules;
+use super::instance::Instance;
+use super::rules::{Rules, Topology};
 use super::{Cost, Draft, DraftGroup, Problem};
+use crate::Error;
 
 /// Groups with their links, what they cost, and what is proved about that cost.
 ///
@@ -42,6 +45,9 @@ pub struct Design {
     /// Along ducts: the bridges of the network that sites depend on, worst first.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub exposed: Vec<Exposure>,
+    /// How it differs from [`Options::start`](crate::Options::start), if that was given.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub changes: Option<Changes>,
     /// Every site is in exactly one.
     pub groups: Vec<Group>,
 }
@@ -97,6 +103,55 @@ fn unstated() -> f64 {
 }
 
 impl Design {
+    /// Links each list of sites in its order, as a ring or under the tree topology as a path.
+    ///
+    /// Sites are indices into [`Instance::places`]. A list may start with its hub; otherwise it
+    /// takes the hub that makes it cheapest. Empty lists are skipped. The design is not checked:
+    /// see [`verify`](crate::verify()).
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Input`] for rules that make no sense, an index that is no site's, or lists that
+    /// hold over twice as many sites as there are.
+    pub fn from_groups(
+        instance: &Instance,
+        rules: &Rules,
+        groups: &[Vec<usize>],
+    ) -> Result<Self, Error> {
+        let problem = &Problem::new(instance, rules)?;
+        let mut draft = Draft::default();
+        let mut listed = 0;
+        for (number, group) in (1..).zip(groups) {
+            let (hubs, sites) = match group.split_first() {
+                Some((&hub, sites)) if problem.hubs().contains(&hub) => (hub..hub + 1, sites),
+                _ => (problem.hubs(), group.as_slice()),
+            };
+            if let Some(index) = sites.iter().find(|site| !problem.sites().contains(site)) {
+                return Err(Error::Input(format!(
+                    "group {number} holds place {index}, which is not one of the input's {} \
+                     sites; check that the design belongs to this input",
+                    problem.sites().len()
+                )));
+            }
+            // Sums of costs and demands have room for this much and no more.
+            listed += sites.len();
+            if listed > 2 * problem.sites().len() {
+                return Err(Error::Input(
+                    "the groups hold over twice as many sites as the input; list each once".into(),
+                ));
+            }
+            let linked = hubs.filter(|_| !sites.is_empty()).map(|hub| match problem.topology {
+                Topology::Tree => {
+                    let path = sites.windows(2).map(|pair| (pair[0], pair[1])).collect();
+                    DraftGroup::spoked(problem, hub, sites.to_vec(), path)
+                }
+                _ => DraftGroup::ring(problem, hub, sites.to_vec()),
+            });
+            draft.groups.extend(linked.min_by_key(|group| group.length(problem)));
+        }
+        Ok(Self::from_draft(problem, &draft))
+    }
+
     /// Names a draft's places, and claims nothing about its cost yet.
     pub(crate) fn from_draft(problem: &Problem, draft: &Draft) -> Self {
         let (groups, costs): (Vec<Group>, Vec<Cost>) =
@@ -113,6 +168,7 @@ impl Design {
             warnings: Vec::new(),
             drops: Vec::new(),
             exposed: Vec::new(),
+            changes: None,
             groups,
         }
     }

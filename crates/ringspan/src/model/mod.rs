@@ -1,5 +1,6 @@
 //! The validated instance, the rules, and designs in their inner and outer forms.
 
+pub(crate) mod changes;
 pub(crate) mod design;
 pub(crate) mod distance;
 pub(crate) mod draft;

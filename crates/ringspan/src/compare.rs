@@ -1,0 +1,178 @@
+//! Designs under several topologies, methods or capacities, side by side.
+
+use std::time::{Duration, Instant};
+
+use serde::Serialize;
+
+use crate::budget::Budget;
+use crate::{Design, Error, Failure, Instance, Method, Options, Topology, failures, solve};
+
+/// Rows are still started this long after the time limit, so that a tiny limit fills the table.
+const GRACE: Duration = Duration::from_millis(50);
+
+/// What to vary. Every combination becomes a row, and an empty list leaves that option as it is.
+/// With all lists empty, the three topologies are compared.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Sweep {
+    /// The topologies to try.
+    pub topologies: Vec<Topology>,
+    /// The methods to try.
+    pub methods: Vec<Method>,
+    /// The capacities to try.
+    pub capacities: Vec<f64>,
+}
+
+/// The table that [`compare`] returns.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Comparison {
+    /// The unit of cost, where it is known.
+    pub unit: Option<String>,
+    /// By capacity, then topology, then method, each in the order asked for.
+    pub rows: Vec<Row>,
+}
+
+/// One combination of a [`Sweep`]. It has either an outcome or a reason.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Row {
+    /// The shape of the groups.
+    pub topology: Topology,
+    /// How the design was made.
+    pub method: Method,
+    /// The most demand in one group; `None` only where neither options nor instance give one.
+    pub capacity: Option<f64>,
+    /// What the design is like.
+    #[serde(flatten)]
+    pub outcome: Option<Outcome>,
+    /// Why there is no design.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reason: Option<String>,
+}
+
+/// The figures of one design in a [`Comparison`].
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// As [`Design::cost`].
+    pub cost: f64,
+    /// As [`Design::lower_bound`].
+    pub lower_bound: f64,
+    /// As [`Design::gap`].
+    pub gap: f64,
+    /// As [`Design::optimal`].
+    pub optimal: bool,
+    /// As [`Design::guarantee`].
+    pub guarantee: Option<f64>,
+    /// How many groups it has.
+    pub groups: usize,
+    /// The price of protection: what rings cost beyond the table's cheapest tree of this capacity.
+    pub extra_cost: Option<f64>,
+    /// The extra cost as a fraction of that tree's cost, unless the tree is free.
+    pub extra_fraction: Option<f64>,
+    /// The worst single failure of anything but a hub, unless none cuts off a site.
+    pub worst_failure: Option<Failure>,
+    /// As [`Design::warnings`].
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub warnings: Vec<String>,
+}
+
+/// Solves `instance` for every combination in `sweep`. The rows share the time limit.
+///
+/// A row that cannot be solved says why.
+///
+/// # Errors
+///
+/// [`Error::Input`] if the options make no sense for any row.
+pub fn compare(instance: &Instance, options: &Options, sweep: &Sweep) -> Result<Comparison, Error> {
+    let (budget, started) = (Budget::new(options), Instant::now());
+    let mut rows = sweep.rows(instance, options);
+    let mut refusals = Vec::new();
+    let mut reviewing = Duration::ZERO;
+    let count = rows.len();
+    for (index, row) in rows.iter_mut().enumerate() {
+        let late =
+            options.time_limit.is_some_and(|limit| started.elapsed() > limit.saturating_add(GRACE));
+        if index > 0 && (late || budget.interrupted()) {
+            let cause = if late { "the time limit was reached" } else { "the run was stopped" };
+            row.reason = Some(format!("{cause} before this row's turn"));
+            continue;
+        }
+        let mut own = options.clone();
+        (own.rules.topology, own.rules.capacity, own.method) =
+            (row.topology, row.capacity, row.method);
+        own.time_limit = budget.share(1.0 / (count - index) as f64).less(reviewing).remaining();
+        match solve(instance, &own) {
+            Ok(design) => {
+                let solved = Instant::now();
+                row.outcome = Some(Outcome::of(instance, design)?);
+                reviewing = solved.elapsed();
+            }
+            Err(fault @ Error::Internal(_)) => return Err(fault),
+            Err(error) => {
+                row.reason = Some(error.to_string());
+                refusals.extend(matches!(error, Error::Input(_)).then_some(error));
+            }
+        }
+    }
+    if refusals.len() == count {
+        return Err(refusals.swap_remove(0));
+    }
+    price_protection(&mut rows);
+    Ok(Comparison { unit: instance.unit().map(str::to_owned), rows })
+}
+
+impl Sweep {
+    fn rows(&self, instance: &Instance, options: &Options) -> Vec<Row> {
+        fn or_only<T: Clone>(values: &[T], only: T) -> Vec<T> {
+            if values.is_empty() { vec![only] } else { values.to_vec() }
+        }
+        let topologies = if *self == Self::default() {
+            vec![Topology::Tree, Topology::SpokedRing, Topology::HubRing]
+        } else {
+            or_only(&self.topologies, options.rules.topology)
+        };
+        let capacities: Vec<Option<f64>> = self.capacities.iter().copied().map(Some).collect();
+        let mut rows = Vec::new();
+        for capacity in or_only(&capacities, options.rules.capacity.or(instance.capacity())) {
+            for &topology in &topologies {
+                let row = |method| Row { topology, method, capacity, outcome: None, reason: None };
+                rows.extend(or_only(&self.methods, options.method).into_iter().map(row));
+            }
+        }
+        rows
+    }
+}
+
+impl Outcome {
+    fn of(instance: &Instance, design: Design) -> Result<Self, Error> {
+        let worst = failures(instance, &design)?.worst_below_hubs().cloned();
+        Ok(Self {
+            cost: design.cost,
+            lower_bound: design.lower_bound,
+            gap: design.gap,
+            optimal: design.optimal,
+            guarantee: design.guarantee,
+            groups: design.groups.len(),
+            extra_cost: None,
+            extra_fraction: None,
+            // The ranges point into an order that is not kept.
+            worst_failure: worst.map(|failure| Failure { ranges: Vec::new(), ..failure }),
+            warnings: design.warnings,
+        })
+    }
+}
+
+fn price_protection(rows: &mut [Row]) {
+    for rows in rows.chunk_by_mut(|a, b| a.capacity == b.capacity) {
+        let trees = rows.iter().filter(|row| row.topology == Topology::Tree);
+        let costs = trees.filter_map(|row| Some(row.outcome.as_ref()?.cost));
+        let Some(tree) = costs.reduce(f64::min) else { continue };
+        let rings = rows.iter_mut().filter(|row| row.topology != Topology::Tree);
+        for outcome in rings.filter_map(|row| row.outcome.as_mut()) {
+            outcome.extra_cost = Some(outcome.cost - tree);
+            outcome.extra_fraction = (tree > 0.0).then(|| outcome.cost / tree - 1.0);
+        }
+    }
+}

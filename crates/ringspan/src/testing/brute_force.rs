@@ -1,0 +1,210 @@
+//! The optimum by trying every partition. It shares nothing with the solvers but the costs.
+
+use crate::model::{Cost, Node, Problem, Topology};
+
+/// Stands for "cannot be done"; two of them still add up without overflow.
+const NEVER: i64 = i64::MAX / 2;
+
+/// The cost of the cheapest design under all rules, or `None` if there is no design.
+///
+/// It takes milliseconds up to 10 sites, and for meshes up to 6.
+pub(crate) fn optimum(problem: &Problem) -> Option<Cost> {
+    let count = problem.sites().len();
+    assert!(count <= 14, "{count} sites are too many for brute force");
+    // The cheapest way to serve each set of sites from the hubs so far.
+    let mut served = vec![NEVER; 1 << count];
+    served[0] = 0;
+    for hub in problem.hubs() {
+        let prices = group_prices(problem, hub);
+        for _ in 0..problem.max_groups(hub).unwrap_or(count).min(count) {
+            if !add_one_group(&mut served, &prices) {
+                break;
+            }
+        }
+    }
+    served.pop().filter(|&cost| cost < NEVER).map(Cost)
+}
+
+/// Tells whether any set got cheaper. Large sets go first, so that each gains one group only.
+fn add_one_group(served: &mut [i64], prices: &[i64]) -> bool {
+    let mut improved = false;
+    for set in (1..served.len()).rev() {
+        let mut group = set;
+        while group > 0 {
+            let cost = served[set ^ group] + prices[group];
+            improved |= cost < served[set];
+            served[set] = served[set].min(cost);
+            group = (group - 1) & set;
+        }
+    }
+    improved
+}
+
+/// What each set of sites costs as one group at `hub`.
+fn group_prices(problem: &Problem, hub: Node) -> Vec<i64> {
+    let nodes: Vec<Node> = problem.sites().chain([hub]).collect();
+    let row = |&a: &Node| nodes.iter().map(|&b| problem.cost(a, b).0).collect();
+    let costs: Vec<Vec<i64>> = nodes.iter().map(row).collect();
+    let hub = nodes.len() - 1;
+    let through_hub = problem.topology == Topology::HubRing;
+    let cycles = cheapest_cycles(&costs[..hub + usize::from(through_hub)]);
+    let price = |set: usize| {
+        let members: Vec<usize> = (0..hub).filter(|site| set >> site & 1 == 1).collect();
+        let sites: Vec<Node> = members.iter().map(|&member| nodes[member]).collect();
+        let crowded = problem.rules.max_sites.is_some_and(|most| sites.len() > most);
+        if set == 0 || crowded || problem.load(&sites) > problem.capacity {
+            return NEVER;
+        }
+        let spoke = members.iter().map(|&site| costs[hub][site]).min().unwrap();
+        let protected = |set: usize| match problem.rules.mesh {
+            true => cheapest_mesh(&costs, set, through_hub, cycles[set]),
+            false => cycles[set],
+        };
+        let length = match problem.topology {
+            Topology::HubRing if sites.len() == 1 => spoke * i64::from(problem.rules.lone_links),
+            Topology::HubRing => protected(set | 1 << hub),
+            Topology::SpokedRing => spoke + protected(set),
+            Topology::Tree => spoke + cheapest_tree(&costs, members),
+        };
+        let too_long = problem.max_length.is_some_and(|most| length > most.0);
+        if too_long { NEVER } else { length + problem.group_cost.0 }
+    };
+    (0..1 << hub).map(price).collect()
+}
+
+/// The cheapest closed walk through each set, by paths that start at its first member.
+fn cheapest_cycles(costs: &[Vec<i64>]) -> Vec<i64> {
+    let count = costs.len();
+    let mut paths = vec![NEVER; count << count];
+    let mut cycles = vec![NEVER; 1 << count];
+    for set in 1..1usize << count {
+        let first = set.trailing_zeros() as usize;
+        if set == 1 << first {
+            (paths[set * count + first], cycles[set]) = (0, 0);
+        }
+        let members = || (first..count).filter(move |member| set >> member & 1 == 1);
+        for last in members().skip(1) {
+            let shorter = &paths[(set ^ 1 << last) * count..];
+            let best = members().map(|before| shorter[before] + costs[before][last]).min().unwrap();
+            paths[set * count + last] = best;
+            cycles[set] = cycles[set].min(best + costs[last][first]);
+        }
+    }
+    cycles
+}
+
+fn cheapest_tree(costs: &[Vec<i64>], mut outside: Vec<usize>) -> i64 {
+    let mut inside = vec![outside.pop().unwrap()];
+    let mut total = 0;
+    while !outside.is_empty() {
+        let join = |index: usize| inside.iter().map(|&a| costs[a][outside[index]]).min().unwrap();
+        let (cost, index) = (0..outside.len()).map(|index| (join(index), index)).min().unwrap();
+        total += cost;
+        inside.push(outside.swap_remove(index));
+    }
+    total
+}
+
+/// Tries every set of links that is cheaper than the `ring`.
+fn cheapest_mesh(costs: &[Vec<i64>], set: usize, survive_nodes: bool, ring: i64) -> i64 {
+    let members = || (0..costs.len()).filter(move |member| set >> member & 1 == 1);
+    let pairs_from = |a| members().filter(move |&b| b > a).map(move |b| (a, b));
+    let pairs: Vec<(usize, usize)> = members().flat_map(pairs_from).collect();
+    let mut meshes =
+        Meshes { costs, set, survive_nodes, linked: vec![0; costs.len()], cheapest: ring };
+    meshes.try_all(&pairs, 0);
+    meshes.cheapest
+}
+
+struct Meshes<'a> {
+    costs: &'a [Vec<i64>],
+    set: usize,
+    survive_nodes: bool,
+    /// Each node's neighbours, as a set.
+    linked: Vec<usize>,
+    cheapest: i64,
+}
+
+impl Meshes<'_> {
+    fn try_all(&mut self, undecided: &[(usize, usize)], cost: i64) {
+        if cost >= self.cheapest {
+            return;
+        }
+        let Some((&(a, b), rest)) = undecided.split_first() else {
+            if self.survives() {
+                self.cheapest = cost;
+            }
+            return;
+        };
+        // Pairs come in order, so the nodes before `a` have all the links that they will get.
+        if (0..a).any(|node| self.set >> node & 1 == 1 && self.linked[node].count_ones() < 2) {
+            return;
+        }
+        self.try_all(rest, cost);
+        self.toggle(a, b);
+        self.try_all(rest, cost + self.costs[a][b]);
+        self.toggle(a, b);
+    }
+
+    fn toggle(&mut self, a: usize, b: usize) {
+        self.linked[a] ^= 1 << b;
+        self.linked[b] ^= 1 << a;
+    }
+
+    /// Fails each link in turn, and each node if that is asked for.
+    fn survives(&mut self) -> bool {
+        let count = self.costs.len();
+        for (a, b) in (0..count).flat_map(|a| (0..a).map(move |b| (a, b))) {
+            if self.linked[a] >> b & 1 == 1 {
+                self.toggle(a, b);
+                let holds = self.connects(self.set);
+                self.toggle(a, b);
+                if !holds {
+                    return false;
+                }
+            }
+        }
+        self.connects(self.set)
+            && (!self.survive_nodes
+                || (0..count).all(|node| self.connects(self.set & !(1 << node))))
+    }
+
+    fn connects(&self, set: usize) -> bool {
+        let (mut reached, mut expanded) = (set & set.wrapping_neg(), 0);
+        while reached != expanded {
+            let node = (reached ^ expanded).trailing_zeros() as usize;
+            expanded |= 1 << node;
+            reached |= self.linked[node] & set;
+        }
+        reached == set
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Rules;
+    use crate::testing::on_plane;
+
+    #[test]
+    fn finds_optima_worked_out_on_paper() {
+        let instance = on_plane(&[
+            ("hub", 0.0, 0.0, 0.0),
+            ("a", 4.0, 0.0, 1.0),
+            ("b", 4.0, 3.0, 1.0),
+            ("c", 8.0, 0.0, 1.0),
+        ]);
+        let cost = |topology, capacity, max_groups| {
+            let rules =
+                Rules { topology, capacity: Some(capacity), max_groups, ..Rules::default() };
+            let problem = Problem::new(&instance, &rules).unwrap();
+            optimum(&problem).map(|cost| problem.real_cost(cost))
+        };
+        assert_eq!(cost(Topology::Tree, 3.0, None), Some(11.0));
+        assert_eq!(cost(Topology::SpokedRing, 3.0, None), Some(16.0));
+        assert_eq!(cost(Topology::SpokedRing, 2.0, None), Some(17.0));
+        assert_eq!(cost(Topology::HubRing, 3.0, None), Some(18.0));
+        assert_eq!(cost(Topology::HubRing, 1.0, None), Some(34.0));
+        assert_eq!(cost(Topology::HubRing, 1.0, Some(2)), None);
+    }
+}

@@ -1,0 +1,219 @@
+//! Is what the design states about itself true?
+
+use super::keep::in_ring_order;
+use super::wiring::Wire;
+use super::{Case, Findings, Requirement};
+use crate::Group;
+use crate::model::{Cost, Node};
+
+/// A design file's numbers are correct to six digits: half a unit in the sixth, at worst.
+const TOLERANCE: f64 = 5e-6;
+/// A gap is often written to a tenth of a percent.
+const GAP_TOLERANCE: f64 = 1e-3;
+
+pub(super) fn check(case: &Case, findings: &mut Findings) {
+    let nodes = case.problem.nodes().len();
+    let mut audit = Audit { case, findings, seen: vec![Seen::default(); nodes], misordered: 0 };
+    let (mut wires, mut costs) = (case.wiring.wires.as_slice(), case.costs.as_slice());
+    for (entry, group) in case.design.groups.iter().enumerate() {
+        let count = wires.iter().take_while(|wire| wire.entry as usize == entry).count();
+        audit.check_group(entry as u32 + 1, group, &wires[..count], &costs[..count]);
+        (wires, costs) = (&wires[count..], &costs[count..]);
+    }
+    audit.check_totals();
+}
+
+/// What is known of a site; groups are numbered from 1, and 0 is none.
+#[derive(Clone, Copy, Default)]
+struct Seen {
+    linked_in: u32,
+    listed_in: u32,
+    /// Its position in its piece, once that was asked for.
+    rank: u32,
+}
+
+struct Audit<'a> {
+    case: &'a Case<'a>,
+    findings: &'a mut Findings,
+    seen: Vec<Seen>,
+    misordered: usize,
+}
+
+impl Audit<'_> {
+    fn check_group(&mut self, number: u32, group: &Group, wires: &[Wire], costs: &[Cost]) {
+        let Case { problem, wiring, design, .. } = self.case;
+        let sites = self.linked_sites(number, wires);
+        let mut pieces: Vec<usize> =
+            sites.iter().filter_map(|&site| wiring.piece_of(site)).collect();
+        pieces.sort_unstable();
+        pieces.dedup();
+        // A bare list of links makes no claim to be one group.
+        if pieces.len() > 1 && !(group.sites.is_empty() && group.load.is_nan()) {
+            self.findings.broken(Requirement::Connected, || {
+                let firsts = pieces.iter().map(|&piece| wiring.sites(&wiring.pieces[piece])[0]);
+                let (count, firsts) = (pieces.len(), self.case.list(firsts));
+                format!("without the hub, group {number} is in {count} pieces: those of {firsts}")
+            });
+        }
+        self.check_hub(number, group, wires);
+        if !group.sites.is_empty() {
+            let listed = self.check_site_list(number, group, &sites);
+            if let [piece] = pieces[..] {
+                self.check_order(piece, &listed);
+            }
+        }
+        let load = problem.real_load(problem.load(&sites));
+        if differs(group.load, load, 0.0, true) {
+            self.findings.broken(Requirement::StatedLoad, || {
+                format!("group {number} states a load of {}, but carries {load}", group.load)
+            });
+        }
+        for (wire, &cost) in wires.iter().zip(costs) {
+            let link = wire.link(design);
+            let name = || format!("the link from `{}` to `{}`", link.from, link.to);
+            self.check_cost(link.cost, problem.real_cost(cost), 1, name);
+        }
+        // With a link that cannot be priced, the sum is unknown, and the cause is named already.
+        if wires.len() == group.links.len() {
+            let cost =
+                self.case.price(costs.iter().map(|cost| i128::from(cost.0)).sum(), pieces.len());
+            self.check_cost(group.cost, cost, wires.len(), || format!("group {number}"));
+        }
+    }
+
+    /// The sites that a group's links touch, each once.
+    fn linked_sites(&mut self, number: u32, wires: &[Wire]) -> Vec<Node> {
+        let problem = self.case.problem;
+        let mut sites = Vec::with_capacity(wires.len());
+        let ends = wires.iter().flat_map(|wire| wire.ends());
+        for site in ends.filter(|end| problem.sites().contains(end)) {
+            let other = std::mem::replace(&mut self.seen[site].linked_in, number);
+            if other != number {
+                sites.push(site);
+            }
+            if other != number && other != 0 {
+                self.findings.broken(Requirement::OneGroup, || {
+                    format!("`{}` has links in groups {other} and {number}", problem.id(site))
+                });
+            }
+        }
+        sites
+    }
+
+    fn check_hub(&mut self, number: u32, group: &Group, wires: &[Wire]) {
+        let (problem, stated) = (self.case.problem, &group.hub);
+        if stated.is_empty() {
+            return;
+        }
+        let ends = wires.iter().map(|wire| wire.sorted_ends().0);
+        let mut hubs = ends.filter(|end| problem.hubs().contains(end)).map(|hub| problem.id(hub));
+        let (rule, fault) =
+            match (problem.instance.index_of(stated), hubs.find(|hub| hub != stated)) {
+                (None, _) => (Requirement::KnownIds, "the input has no such place".into()),
+                (_, Some(hub)) => (Requirement::StatedHub, format!("it has a spoke to `{hub}`")),
+                (Some(node), _) if problem.hubs().contains(&node) => return,
+                _ => (Requirement::StatedHub, "that is a site".into()),
+            };
+        self.findings
+            .broken(rule, || format!("group {number} names the hub `{stated}`, but {fault}"));
+    }
+
+    /// Returns the listed sites that the group's links do touch.
+    fn check_site_list(&mut self, number: u32, group: &Group, linked: &[Node]) -> Vec<Node> {
+        let problem = self.case.problem;
+        let mut listed = Vec::with_capacity(group.sites.len());
+        for (position, id) in group.sites.iter().enumerate() {
+            // Sites are mostly listed in the order of their links, which saves the look-up.
+            let guess = linked.get(position).copied().filter(|&site| problem.id(site) == id);
+            let (rule, fault) = match guess.or_else(|| problem.instance.index_of(id)) {
+                None => (Requirement::KnownIds, ", but the input has no such place"),
+                Some(hub) if problem.hubs().contains(&hub) => {
+                    (Requirement::StatedSites, " as a site, but that is a hub")
+                }
+                Some(site) if self.seen[site].listed_in == number => {
+                    (Requirement::StatedSites, " twice")
+                }
+                Some(site) if self.seen[site].linked_in != number => {
+                    (Requirement::StatedSites, ", but none of its links reaches that site")
+                }
+                Some(site) => {
+                    self.seen[site].listed_in = number;
+                    listed.push(site);
+                    continue;
+                }
+            };
+            self.findings.broken(rule, || format!("group {number} lists `{id}`{fault}"));
+        }
+        if listed.len() < linked.len() {
+            let missing =
+                linked.iter().copied().filter(|&site| self.seen[site].listed_in != number);
+            self.findings.broken(Requirement::StatedSites, || {
+                format!("group {number} links {}, which it does not list", self.case.list(missing))
+            });
+        }
+        listed
+    }
+
+    fn check_order(&mut self, piece: usize, listed: &[Node]) {
+        let Case { problem, wiring, .. } = self.case;
+        let piece = &wiring.pieces[piece];
+        if piece.is_ring(problem.topology) && wiring.sites(piece).len() == listed.len() {
+            for (position, &site) in wiring.sites(piece).iter().enumerate() {
+                self.seen[site].rank = position as u32;
+            }
+            let ranks: Vec<usize> =
+                listed.iter().map(|&site| self.seen[site].rank as usize).collect();
+            self.misordered += usize::from(!in_ring_order(&ranks, problem.topology));
+        }
+    }
+
+    fn check_totals(&mut self) {
+        let Case { design, wiring, .. } = self.case;
+        let (cost, links) = (self.case.cost(), wiring.wires.len());
+        if links == design.groups.iter().map(|group| group.links.len()).sum::<usize>() {
+            self.check_cost(design.cost, cost, links, || "the design".into());
+            let bound = design.lower_bound;
+            if bound > cost && self.cost_differs(bound, cost, links) {
+                self.findings.broken(Requirement::StatedBound, || {
+                    format!("the stated lower bound of {bound} is above the cost of {cost}")
+                });
+            }
+        }
+        let gap = (design.cost - design.lower_bound) / design.cost;
+        if (gap - design.gap).abs() > GAP_TOLERANCE {
+            let stated = design.gap;
+            let note = format!("the stated gap is {stated}, but cost and bound give {gap:.4}");
+            self.findings.notes.push(note);
+        }
+        if self.misordered > 0 {
+            let count = self.misordered;
+            self.findings
+                .notes
+                .push(format!("`sites` is not in ring order in {count} of the groups"));
+        }
+    }
+
+    fn check_cost(&mut self, stated: f64, cost: f64, links: usize, name: impl FnOnce() -> String) {
+        if self.cost_differs(stated, cost, links) {
+            self.findings.broken(Requirement::StatedCost, || {
+                format!("{} states a cost of {stated}, but costs {cost}", name())
+            });
+        }
+    }
+
+    fn cost_differs(&self, stated: f64, cost: f64, links: usize) -> bool {
+        let problem = self.case.problem;
+        let rounding =
+            if problem.exact_costs { 0.0 } else { problem.real_cost(Cost(links as i64)) };
+        differs(stated, cost, rounding, problem.exact_costs)
+    }
+}
+
+/// NaN is no statement. Whole numbers that are known exactly must agree exactly.
+fn differs(stated: f64, actual: f64, rounding: f64, exact: bool) -> bool {
+    if stated == actual {
+        return false;
+    }
+    let whole = exact && stated.fract() == 0.0 && actual.fract() == 0.0;
+    whole || (stated - actual).abs() > TOLERANCE * actual + rounding
+}

@@ -8,7 +8,10 @@ from pathlib import Path
 from ringbench import designs
 from ringbench.cvrplib import Ring
 from ringbench.execute import Process
-from ringbench.model import Outcome, Run, Trace
+from ringbench.model import BenchmarkError, Outcome, Run, Trace
+
+# A peer that had less of its time limit on a core than this would flatter ringspan.
+FAIR_SHARE = 0.95
 
 
 @dataclass(frozen=True)
@@ -32,6 +35,10 @@ class Peer:
             for seed, file in attempt_files(run).items()
         ]
         usages = [process.wait() for process in processes]
+        if (least := min(usage.cpu_seconds for usage in usages)) < FAIR_SHARE * (
+            run.case.seconds or 0
+        ):
+            raise BenchmarkError(f"it had only {least:.1f} s of CPU; repeat it on two idle cores")
 
         found = attempts(run)
         run.save_trace(best_so_far([point for attempt in found for point in attempt.trace]))

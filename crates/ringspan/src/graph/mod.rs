@@ -4,6 +4,7 @@ pub(crate) mod adjacency;
 pub(crate) mod connectivity;
 mod hub_distances;
 pub(crate) mod kdtree;
+pub(crate) mod matching;
 pub(crate) mod neighbours;
 pub(crate) mod partition;
 pub(crate) mod space;

@@ -39,6 +39,11 @@ impl<'a> Space<'a> {
         &self.nodes
     }
 
+    /// Where the node in `slot` stood among the nodes as given.
+    pub fn given_at(&self, slot: usize) -> usize {
+        self.tree.as_ref().map_or(slot, |tree| tree.item(slot))
+    }
+
     /// One value for each cell that a visit may show, merged from those of its slots.
     pub fn summarise<T: Copy + Default>(
         &self,

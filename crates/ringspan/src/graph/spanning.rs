@@ -61,14 +61,16 @@ impl SpanningTree {
 
 /// The links of a minimum spanning tree of `nodes`; near-linear where there are coordinates.
 pub(crate) fn spanning_links(problem: &Problem, nodes: &[Node]) -> Vec<(Node, Node)> {
-    let named = |edges: Vec<(usize, usize)>, nodes: &[Node]| {
-        edges.into_iter().map(|(a, b)| (nodes[a], nodes[b])).collect()
-    };
+    spanning_edges(problem, nodes).into_iter().map(|(a, b)| (nodes[a], nodes[b])).collect()
+}
+
+/// [`spanning_links`] as positions in `nodes`.
+pub(crate) fn spanning_edges(problem: &Problem, nodes: &[Node]) -> Vec<(usize, usize)> {
     if nodes.len() <= MOST_FOR_PRIM || problem.points().is_none() {
-        return named(prim(problem, nodes), nodes);
+        return prim(problem, nodes);
     }
     let space = Space::new(problem, nodes.to_vec());
-    named(boruvka(&space), space.nodes())
+    boruvka(&space).into_iter().map(|(a, b)| (space.given_at(a), space.given_at(b))).collect()
 }
 
 /// The tree's edges, as positions in `nodes`.

@@ -1,0 +1,24 @@
+//! Section 1.1: the tree design of tour partitioning, with each group doubled and shortcut.
+//!
+//! The rings cost at most 4 · MST and the spokes 2 · SB: 6 times the optimum. Time: O(n log n).
+
+use rayon::prelude::*;
+
+use super::polish::polished_ring;
+use super::split::split;
+use crate::budget::Budget;
+use crate::graph::Survey;
+use crate::graph::adjacency::preorder;
+use crate::graph::spanning::spanning_edges;
+use crate::model::{Draft, Node};
+
+pub(super) fn design(survey: &Survey, budget: &Budget) -> Draft {
+    let problem = survey.problem;
+    let ring = |(hub, sites): (Node, &[Node])| {
+        let below_first = preorder(sites.len(), &spanning_edges(problem, sites), 0);
+        let order = std::iter::once(0).chain(below_first.into_iter().map(|(site, _)| site));
+        polished_ring(problem, hub, &order.map(|site| sites[site]).collect::<Vec<_>>(), budget)
+    };
+    let runs = split(problem, &survey.spanning_tree().preorder);
+    Draft { groups: runs.into_par_iter().map(ring).collect() }
+}

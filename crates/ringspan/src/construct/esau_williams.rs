@@ -1,0 +1,231 @@
+//! Esau and Williams' savings heuristic for trees (section 1.3). It has no proven ratio.
+//!
+//! Every site starts with a spoke of its own. Again and again, the group that saves most by giving
+//! up its spoke for a link to another group does so. Savings only fall, so each is worked out when
+//! it comes to the top of a queue, through the k-d tree. Time: near-linear in practice.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use crate::budget::Budget;
+use crate::graph::Survey;
+use crate::graph::kdtree::Step;
+use crate::graph::partition::Partition;
+use crate::graph::space::Space;
+use crate::model::{Cost, Draft, DraftGroup, Load, Node, Problem};
+
+/// Search steps for each site between two renewals of the cells, which then take a tenth or less.
+const STEPS_PER_RENEWAL: usize = 8;
+/// Offers between two looks at the clock.
+const OFFERS_PER_CHECK: usize = 256;
+const NONE: u32 = u32::MAX;
+
+/// An `Err` holds the valid design that was reached when the budget ran out.
+pub(super) fn design(survey: &Survey, budget: &Budget) -> Result<Draft, Draft> {
+    let mut forest = Forest::new(survey.problem, survey.space());
+    let mut queue: BinaryHeap<(Cost, usize)> = (0..forest.groups.len())
+        .filter_map(|leader| Some((forest.saving(leader)?, leader)))
+        .collect();
+    let mut offers = 0;
+    while let Some((saving, leader)) = queue.pop() {
+        offers += 1;
+        if offers % OFFERS_PER_CHECK == 0 && budget.spent() {
+            return Err(forest.into_draft());
+        }
+        if forest.saving(leader) == Some(saving) {
+            let leader = forest.take_best_offer(leader);
+            queue.extend(forest.saving(leader).map(|saving| (saving, leader)));
+        }
+    }
+    Ok(forest.into_draft())
+}
+
+/// The groups so far. Sites go by their slots in `space`, and groups by their leaders in `parts`.
+struct Forest<'a> {
+    problem: &'a Problem<'a>,
+    space: &'a Space<'a>,
+    parts: Partition,
+    groups: Vec<Group>,
+    /// By leader, each site's cheapest link to a group that it fitted with when last asked.
+    offers: Vec<BinaryHeap<Reverse<(Cost, u32, u32)>>>,
+    links: Vec<(usize, usize)>,
+    lightest: Load,
+    /// Each site's leader, and what each cell held, at the last renewal. Groups only grow, so
+    /// these stay good for pruning.
+    former_leaders: Vec<u32>,
+    cells: Vec<Cell>,
+    steps: usize,
+}
+
+#[derive(Clone, Copy)]
+struct Group {
+    size: Size,
+    hub: Node,
+    spoke: Cost,
+}
+
+/// What the rules limit.
+#[derive(Clone, Copy, Default)]
+struct Size {
+    load: Load,
+    sites: usize,
+    length: Cost,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Cell {
+    /// [`NONE`] if the cell's sites are in several groups.
+    sole_leader: u32,
+    least: Size,
+}
+
+impl<'a> Forest<'a> {
+    fn new(problem: &'a Problem<'a>, space: &'a Space<'a>) -> Self {
+        let nodes = space.nodes();
+        let alone = |&site: &Node| {
+            let (hub, spoke) = problem.nearest_hub(site);
+            Group { size: Size { load: problem.demand(site), sites: 1, length: spoke }, hub, spoke }
+        };
+        let unasked = |slot| BinaryHeap::from([Reverse((Cost::ZERO, slot, slot))]);
+        let mut forest = Self {
+            problem,
+            space,
+            parts: Partition::new(nodes.len()),
+            groups: nodes.iter().map(alone).collect(),
+            offers: (0..nodes.len() as u32).map(unasked).collect(),
+            links: Vec::new(),
+            lightest: nodes.iter().map(|&site| problem.demand(site)).min().unwrap_or_default(),
+            former_leaders: Vec::new(),
+            cells: Vec::new(),
+            steps: 0,
+        };
+        forest.renew_cells();
+        forest
+    }
+
+    /// The most that the group might save, if it might save anything.
+    fn saving(&self, leader: usize) -> Option<Cost> {
+        let &Reverse((link, ..)) = self.offers[leader].peek()?;
+        let saving = self.groups[leader].spoke + self.problem.group_cost - link;
+        (saving > Cost::ZERO).then_some(saving)
+    }
+
+    /// Makes the group's best link, or renews that offer if it is stale. Returns the new leader.
+    fn take_best_offer(&mut self, leader: usize) -> usize {
+        let Some(Reverse((link, from, to))) = self.offers[leader].pop() else { return leader };
+        let (own, other) = (self.groups[leader], self.parts.find(to as usize));
+        if other != leader && own.fits(self.problem, link, self.groups[other].size) {
+            self.links.push((from as usize, to as usize));
+            let merged = self.merge(leader, other, link);
+            if !self.is_full(merged) {
+                self.offers[merged].push(Reverse((link, from, to)));
+            }
+            return merged;
+        }
+        if let Some((link, to)) = self.cheapest_link(from as usize, leader) {
+            self.offers[leader].push(Reverse((link, from, to as u32)));
+        }
+        leader
+    }
+
+    fn merge(&mut self, a: usize, b: usize, link: Cost) -> usize {
+        self.parts.join(a, b);
+        let leader = self.parts.find(a);
+        let (one, other) = (self.groups[a], self.groups[b]);
+        let size = Size {
+            load: one.size.load + other.size.load,
+            sites: one.size.sites + other.size.sites,
+            length: one.size.length + other.size.length + link - one.spoke.max(other.spoke),
+        };
+        self.groups[leader] = Group { size, ..if one.spoke < other.spoke { one } else { other } };
+        let smaller = std::mem::take(&mut self.offers[a + b - leader]);
+        if self.is_full(leader) {
+            self.offers[leader] = BinaryHeap::new();
+        } else {
+            smaller.into_iter().for_each(|offer| self.offers[leader].push(offer));
+        }
+        leader
+    }
+
+    fn is_full(&self, leader: usize) -> bool {
+        let least = Size { load: self.lightest, sites: 1, length: Cost::ZERO };
+        !self.groups[leader].fits(self.problem, Cost::ZERO, least)
+    }
+
+    /// The cheapest link that saves anything, from the site in slot `from` to a group that fits.
+    fn cheapest_link(&mut self, from: usize, leader: usize) -> Option<(Cost, usize)> {
+        if self.steps > STEPS_PER_RENEWAL * self.groups.len() && !self.cells.is_empty() {
+            self.renew_cells();
+        }
+        let (problem, space, own) = (self.problem, self.space, self.groups[leader]);
+        let (mut limit, mut found) = (own.spoke + problem.group_cost, None);
+        space.visit(from, |step| {
+            self.steps += 1;
+            match step {
+                Step::Cell { cell, squared } => {
+                    let (link, cell) = (space.cost_at_least(squared), &self.cells[cell]);
+                    link < limit
+                        && cell.sole_leader != self.former_leaders[from]
+                        && own.fits(problem, link, cell.least)
+                }
+                Step::Point { slot, .. } => {
+                    let other = self.parts.find(slot);
+                    let size = self.groups[other].size;
+                    if other != leader && own.fits(problem, Cost::ZERO, size) {
+                        let link = problem.cost(space.nodes()[from], space.nodes()[slot]);
+                        if link < limit && own.fits(problem, link, size) {
+                            (limit, found) = (link, Some((link, slot)));
+                        }
+                    }
+                    true
+                }
+            }
+        });
+        found
+    }
+
+    fn renew_cells(&mut self) {
+        self.steps = 0;
+        self.former_leaders =
+            (0..self.groups.len()).map(|slot| self.parts.find(slot) as u32).collect();
+        let of_slot = |slot: usize| {
+            let sole_leader = self.former_leaders[slot];
+            Cell { sole_leader, least: self.groups[sole_leader as usize].size }
+        };
+        self.cells = self.space.summarise(of_slot, |a, b| Cell {
+            sole_leader: if a.sole_leader == b.sole_leader { a.sole_leader } else { NONE },
+            least: Size {
+                load: a.least.load.min(b.least.load),
+                sites: a.least.sites.min(b.least.sites),
+                length: a.least.length.min(b.least.length),
+            },
+        });
+    }
+
+    fn into_draft(mut self) -> Draft {
+        let nodes = self.space.nodes();
+        let mut members = vec![(Vec::new(), Vec::new()); nodes.len()];
+        for (slot, &site) in nodes.iter().enumerate() {
+            members[self.parts.find(slot)].0.push(site);
+        }
+        for &(a, b) in &self.links {
+            members[self.parts.find(a)].1.push((nodes[a], nodes[b]));
+        }
+        (members.into_iter().zip(&self.groups))
+            .filter(|((sites, _), _)| !sites.is_empty())
+            .map(|((sites, links), group)| {
+                DraftGroup::spoked(self.problem, group.hub, sites, links)
+            })
+            .collect()
+    }
+}
+
+impl Group {
+    /// Whether this group may give up its spoke for a `link` to a group of size `other`.
+    fn fits(&self, problem: &Problem, link: Cost, other: Size) -> bool {
+        let length = self.size.length - self.spoke + link + other.length;
+        self.size.load + other.load <= problem.capacity
+            && problem.rules.max_sites.is_none_or(|most| self.size.sites + other.sites <= most)
+            && problem.max_length.is_none_or(|most| length <= most)
+    }
+}

@@ -1,0 +1,127 @@
+//! Which ratio may be claimed for a design.
+//!
+//! Where a theorem covers the input, its ratio stands. Rounded costs and hub rings at several hubs
+//! lie just outside the theorems; there the ratio is claimed if the design's own cost is within it
+//! of a lower bound. Either way it holds against meshes as well as rings.
+
+use super::Constructed;
+use super::fit::limits_groups;
+use crate::bound::paper::{spanning_tree_bound, spoke_bound};
+use crate::budget::Budget;
+use crate::graph::Survey;
+use crate::graph::triangle::Triangle;
+use crate::model::{Cost, Draft, Load, Problem, Topology};
+
+pub(super) const CHRISTOFIDES_RATIO: f64 = 3.5;
+/// The share of the time that checking a matrix for the triangle inequality may take.
+const TRIANGLE_SHARE: f64 = 0.2;
+
+/// The analysis that covers a design, or any cheaper one.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Proof {
+    Capminspanet,
+    DoubledTree,
+    Christofides,
+    TourPartition,
+}
+
+/// The rule in force under which no ratio is proved.
+pub(super) fn voiding_rule(problem: &Problem) -> Option<&'static str> {
+    let rules = [
+        (problem.topology == Topology::HubRing && problem.lone_spokes() == 1, "--lone-links 1"),
+        (problem.rules.max_sites.is_some(), "--max-sites"),
+        (problem.max_length.is_some(), "--max-length"),
+        (limits_groups(problem), "--max-groups"),
+        (problem.group_cost > Cost::ZERO, "--group-cost"),
+    ];
+    rules.into_iter().find_map(|(in_force, rule)| in_force.then_some(rule))
+}
+
+/// Gives `draft` the ratio of `proof`, or else a warning, unless a [`voiding_rule`] is the reason.
+pub(super) fn claim(survey: &Survey, draft: Draft, proof: Proof, budget: &Budget) -> Constructed {
+    let mut constructed = Constructed::unproved(draft);
+    if voiding_rule(survey.problem).is_none() {
+        match proved_ratio(survey, &constructed.draft, proof, budget) {
+            Ok(ratio) => constructed.guarantee = Some(ratio),
+            Err(reason) => constructed.warnings.push(format!("{reason}, so no ratio is claimed")),
+        }
+    }
+    constructed
+}
+
+/// Whether `cost` is within `ratio` of one of the paper's bounds, which proves it on any input.
+pub(super) fn within_bounds(survey: &Survey, cost: Cost, ratio: f64) -> bool {
+    let within = |bound: Cost| cost.0 as f64 <= ratio * bound.0 as f64;
+    within(spanning_tree_bound(survey)) || within(spoke_bound(survey))
+}
+
+fn proved_ratio(
+    survey: &Survey,
+    draft: &Draft,
+    proof: Proof,
+    budget: &Budget,
+) -> Result<f64, String> {
+    let problem = survey.problem;
+    let metric = match survey.triangle(&budget.share(TRIANGLE_SHARE)) {
+        Triangle::Holds => true,
+        Triangle::UpToRounding => false,
+        Triangle::Unchecked => {
+            return Err(
+                "the matrix is too large to check for the triangle inequality in time".into()
+            );
+        }
+        Triangle::Broken { from, via, to } => {
+            let direct = problem.real_cost(problem.cost(from, to));
+            let detour = problem.real_cost(problem.cost(from, via) + problem.cost(via, to));
+            let [from, via, to] = [from, via, to].map(|node| problem.id(node));
+            return Err(format!(
+                "the costs break the triangle inequality (`{from}` to `{to}` costs {direct}, but \
+                 {detour} by way of `{via}`)"
+            ));
+        }
+    };
+    let ratio = match proof {
+        Proof::Capminspanet if keeps_inequality(survey, draft, metric) => return Ok(4.0),
+        Proof::Capminspanet => {
+            return Err("the design costs more than 2·MST + 2·SB, on which the proof rests".into());
+        }
+        Proof::DoubledTree => 6.0,
+        Proof::Christofides => CHRISTOFIDES_RATIO,
+        Proof::TourPartition if problem.topology == Topology::Tree => {
+            equal_sites_per_group(problem).map_or(4.0, |k| 3.0 - 2.0 / k)
+        }
+        Proof::TourPartition => 4.0,
+    };
+    let one_tour = problem.topology != Topology::HubRing || problem.hubs().len() == 1;
+    if (metric && one_tour) || within_bounds(survey, draft.cost(problem), ratio) {
+        return Ok(ratio);
+    }
+    let cause = if metric { "with several hubs" } else { "on these rounded costs" };
+    Err(format!("the lower bounds do not confirm the method's ratio {cause}"))
+}
+
+/// Theorem 3.3's cost ≤ 2 · MST + 2 · SB, which is not proved for dummies under dummies.
+fn keeps_inequality(survey: &Survey, draft: &Draft, metric: bool) -> bool {
+    let problem = survey.problem;
+    let (cost, tree) = (draft.cost(problem), spanning_tree_bound(survey));
+    if cost <= (tree + spoke_bound(survey)) * 2 {
+        return true;
+    }
+    // The inequality can be tight. Where the costs stand for a true metric, only their scaling to
+    // whole numbers and the bound's safety margin can then break it.
+    let moment = |site| problem.demand(site).0 as f64 * problem.nearest_hub(site).1.0 as f64;
+    let spokes = problem.sites().map(moment).sum::<f64>() / problem.capacity.0 as f64;
+    let limit = 2.0 * (tree.0 as f64 + spokes);
+    metric && !problem.exact_costs && problem.proving_bound(cost).0 as f64 <= limit
+}
+
+/// The paper's k, where all demands are equal.
+fn equal_sites_per_group(problem: &Problem) -> Option<f64> {
+    let demand = problem.demand(problem.sites().next()?);
+    if demand == Load::ZERO || problem.sites().any(|site| problem.demand(site) != demand) {
+        return None;
+    }
+    let fitting = (problem.capacity.0 / demand.0).max(1) as f64;
+    // The scaled capacity stops at the total demand, and the ratio should name the one given.
+    Some(fitting.max((problem.rules.capacity? / problem.real_load(demand)).floor()))
+}

@@ -1,0 +1,151 @@
+//! Section 4.3: the optimum, where no group holds more than two sites.
+//!
+//! A design is then a matching of the sites, with a price on each that stays alone; the paper's
+//! second copy of the sites serves only to charge that price. This holds on any costs, and under
+//! every rule that judges one group at a time. Time: polynomial, and near-linear in practice.
+
+use super::Constructed;
+use super::split::nearest_hub_of;
+use crate::Method;
+use crate::budget::Budget;
+use crate::graph::Survey;
+use crate::graph::matching::{Matching, Prices, minimum_matching};
+use crate::model::{Cost, Draft, DraftGroup, Load, Node, Problem, Topology};
+
+pub(super) fn design(survey: &Survey, budget: &Budget) -> Constructed {
+    let problem = survey.problem;
+    let prices = Groups { problem, room: room_for_two(problem) };
+    let Matching { pairs, lone, optimal } = minimum_matching(survey.space(), &prices, budget);
+    let pair = |(a, b): (Node, Node)| match problem.topology {
+        Topology::HubRing => DraftGroup::ring(problem, prices.ring_hub(a, b).1, vec![a, b]),
+        Topology::SpokedRing => {
+            DraftGroup::ring(problem, nearest_hub_of(problem, &[a, b]), vec![a, b])
+        }
+        Topology::Tree => {
+            DraftGroup::spoked(problem, nearest_hub_of(problem, &[a, b]), vec![a, b], vec![(a, b)])
+        }
+    };
+    let alone = |&site: &Node| DraftGroup::ring(problem, problem.nearest_hub(site).0, vec![site]);
+    let draft: Draft = pairs.into_iter().map(pair).chain(lone.iter().map(alone)).collect();
+    if !optimal {
+        return Constructed::cut_short(draft, Method::Matching);
+    }
+    if lone.iter().any(|&site| !prices.within_length(prices.lone_length(site))) {
+        return Constructed::unproved(draft);
+    }
+    Constructed { draft, guarantee: Some(1.0), optimal, warnings: Vec::new() }
+}
+
+/// The demand that two sites may have together; negative where they may not share a group.
+fn room_for_two(problem: &Problem) -> Load {
+    if problem.rules.max_sites == Some(1) { Load(-1) } else { problem.capacity }
+}
+
+/// The price of a group is twice its cost, less each site's *share*: its part of the spokes and of
+/// the group's price if it had a twin on the same spot. The shares are the same in every design.
+/// Without them a pair's price is about that of its link, so near sites are the likely partners.
+struct Groups<'a> {
+    problem: &'a Problem<'a>,
+    room: Load,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Sites {
+    lightest: Load,
+    nearest: Cost,
+    farthest: Cost,
+}
+
+impl Groups<'_> {
+    fn spoke(&self, site: Node) -> Cost {
+        self.problem.nearest_hub(site).1
+    }
+
+    fn lone_length(&self, site: Node) -> Cost {
+        self.spoke(site) * self.problem.lone_spokes()
+    }
+
+    /// The two spokes of the cheapest hub ring through `a` and `b`, and its hub.
+    fn ring_hub(&self, a: Node, b: Node) -> (Cost, Node) {
+        let problem = self.problem;
+        let ((hub, spoke), (other_hub, other)) = (problem.nearest_hub(a), problem.nearest_hub(b));
+        if hub == other_hub {
+            return (spoke + other, hub);
+        }
+        let spokes = |hub| (problem.cost(hub, a) + problem.cost(hub, b), hub);
+        problem.hubs().map(spokes).min().unwrap_or_default()
+    }
+
+    fn within_length(&self, length: Cost) -> bool {
+        self.problem.max_length.is_none_or(|limit| length <= limit)
+    }
+
+    /// The length of a pair with this link, whose sites have these spokes.
+    fn pair_length(&self, link: Cost, spoke: Cost, other: Cost) -> Cost {
+        match self.problem.topology {
+            Topology::HubRing => link + spoke + other,
+            Topology::SpokedRing => link * 2 + spoke.min(other),
+            Topology::Tree => link + spoke.min(other),
+        }
+    }
+
+    /// A site's share of the spokes.
+    fn share(&self, spoke: Cost) -> Cost {
+        self.pair_length(Cost::ZERO, spoke, spoke)
+    }
+}
+
+impl Prices for Groups<'_> {
+    type Summary = Sites;
+
+    fn lone(&self, site: Node) -> Cost {
+        let problem = self.problem;
+        let price = self.lone_length(site) * 2 - self.share(self.spoke(site)) + problem.group_cost;
+        match problem.max_length {
+            // A site may be too far alone and not in a pair. No valid design costs as much as this.
+            Some(limit) if self.lone_length(site) > limit => {
+                let groups = problem.sites().len() as i64;
+                price + Cost((limit + problem.group_cost).0.saturating_mul(2 * groups).min(1 << 59))
+            }
+            _ => price,
+        }
+    }
+
+    fn pair(&self, a: Node, b: Node) -> Option<Cost> {
+        let problem = self.problem;
+        if problem.demand(a) + problem.demand(b) > self.room {
+            return None;
+        }
+        let link = problem.cost(a, b);
+        let length = match problem.topology {
+            Topology::HubRing => link + self.ring_hub(a, b).0,
+            _ => self.pair_length(link, self.spoke(a), self.spoke(b)),
+        };
+        let shares = self.share(self.spoke(a)) + self.share(self.spoke(b));
+        self.within_length(length).then_some(length * 2 - shares)
+    }
+
+    fn summary(&self, site: Node) -> Sites {
+        let spoke = self.spoke(site);
+        Sites { lightest: self.problem.demand(site), nearest: spoke, farthest: spoke }
+    }
+
+    fn merge(a: Sites, b: Sites) -> Sites {
+        Sites {
+            lightest: a.lightest.min(b.lightest),
+            nearest: a.nearest.min(b.nearest),
+            farthest: a.farthest.max(b.farthest),
+        }
+    }
+
+    fn pair_at_least(&self, site: Node, others: &Sites, link: Cost) -> Option<Cost> {
+        let spoke = self.spoke(site);
+        let fits = self.problem.demand(site) + others.lightest <= self.room
+            && self.within_length(self.pair_length(link, spoke, others.nearest));
+        // The price is concave in the other site's spoke, so it is least at one of the extremes.
+        let price = |other: Cost| {
+            self.pair_length(link, spoke, other) * 2 - self.share(spoke) - self.share(other)
+        };
+        fits.then(|| price(others.nearest).min(price(others.farthest)))
+    }
+}

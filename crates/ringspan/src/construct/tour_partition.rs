@@ -1,0 +1,33 @@
+//! Altinkemer and Gavish's tour partitioning (sections 1.3 and 4.1): the doubled spanning tree's
+//! tour, split optimally.
+//!
+//! Hub rings cost at most 2 · MST + 4 · SB and trees at most 2 · MST + 2 · SB, which is 4 times the
+//! optimum either way; trees with equal demands have 3 − 2/k. Time: O(n log n).
+
+use rayon::prelude::*;
+
+use super::polish::polished_ring;
+use super::split::split;
+use crate::budget::Budget;
+use crate::graph::Survey;
+use crate::graph::spanning::spanning_links;
+use crate::model::{Draft, DraftGroup, Node, Problem, Topology};
+
+/// Hub rings under that topology, and otherwise trees.
+pub(super) fn design(survey: &Survey, budget: &Budget) -> Draft {
+    let (problem, tour) = (survey.problem, &survey.spanning_tree().preorder);
+    if problem.topology == Topology::HubRing {
+        return hub_rings(problem, tour, budget);
+    }
+    // A group's own spanning tree and nearest site cost no more than its path and either end.
+    let tree = |(hub, sites): (Node, &[Node])| {
+        DraftGroup::spoked(problem, hub, sites.to_vec(), spanning_links(problem, sites))
+    };
+    Draft { groups: split(problem, tour).into_par_iter().map(tree).collect() }
+}
+
+/// The best split of `tour`, which costs at most the tour and 4 · SB.
+pub(super) fn hub_rings(problem: &Problem, tour: &[Node], budget: &Budget) -> Draft {
+    let runs = split(problem, tour).into_par_iter();
+    Draft { groups: runs.map(|(hub, sites)| polished_ring(problem, hub, sites, budget)).collect() }
+}

@@ -8,9 +8,9 @@ use super::tour_partition::hub_rings;
 use crate::budget::Budget;
 use crate::graph::Survey;
 use crate::graph::adjacency::Adjacency;
-use crate::graph::matching::{Matching, Prices, minimum_matching};
+use crate::graph::matching::{Links, Matching, minimum_matching};
 use crate::graph::space::Space;
-use crate::model::{Cost, Draft, Node, Problem};
+use crate::model::{Draft, Node};
 
 /// Every hub counts as this one.
 const ROOT: Node = 0;
@@ -31,34 +31,12 @@ pub(super) fn tour(survey: &Survey, budget: &Budget) -> (Vec<Node>, bool) {
     let mut is_odd = vec![false; problem.nodes().len()];
     edges.iter().flat_map(|&(a, b)| [a, b]).for_each(|end| is_odd[end] ^= true);
     let odd = Space::new(problem, problem.sites().filter(|&site| is_odd[site]).collect());
+    // A lone site is matched to the root, whose own degree then comes out even by itself. Two sites
+    // both do that only where the way through the root is no dearer than their link.
     let Matching { pairs, lone, optimal } = minimum_matching(&odd, &Links(problem), budget);
     edges.extend(pairs);
     edges.extend(lone.into_iter().map(|site| (site, ROOT)));
     (shortcut_euler_tour(problem.nodes().len(), &edges), optimal)
-}
-
-/// A lone site is matched to the root, whose own degree then comes out even by itself. Two sites
-/// both do that only where the way through the root is no dearer than their link.
-struct Links<'a>(&'a Problem<'a>);
-
-impl Prices for Links<'_> {
-    type Summary = ();
-
-    fn lone(&self, site: Node) -> Cost {
-        self.0.nearest_hub(site).1
-    }
-
-    fn pair(&self, a: Node, b: Node) -> Option<Cost> {
-        Some(self.0.cost(a, b))
-    }
-
-    fn summary(&self, _: Node) {}
-
-    fn merge((): (), (): ()) {}
-
-    fn pair_at_least(&self, _: Node, (): &(), link: Cost) -> Option<Cost> {
-        Some(link)
-    }
 }
 
 /// Walks every edge once from the root (Hierholzer), and lists each other node once.

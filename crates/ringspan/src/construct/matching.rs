@@ -30,7 +30,9 @@ pub(super) fn design(survey: &Survey, budget: &Budget) -> Constructed {
     if !optimal {
         return Constructed::cut_short(draft, Method::Matching);
     }
-    if lone.iter().any(|&site| !prices.within_length(prices.lone_length(site))) {
+    // Along ducts, the routes of a ring may have to be longer than the costs used here.
+    let routed = problem.instance.network().is_some();
+    if routed || lone.iter().any(|&site| !prices.within_length(prices.lone_length(site))) {
         return Constructed::unproved(draft);
     }
     Constructed { draft, guarantee: Some(1.0), optimal, warnings: Vec::new() }

@@ -2,6 +2,8 @@
 
 use std::time::Duration;
 
+use rayon::prelude::*;
+
 use super::fit::limits_groups;
 use super::guarantee::{CHRISTOFIDES_RATIO, Proof, claim, voiding_rule, within_bounds};
 use super::split::split;
@@ -31,8 +33,8 @@ pub(crate) fn guaranteed_start(survey: &Survey, budget: &Budget) -> Constructed 
     if out_of_time(problem, budget) {
         return Constructed::unproved(hurried(survey, budget));
     }
-    if let Some(optimum) = optimal_pairs(survey, &budget.share(MATCHING_SHARE)) {
-        return optimum;
+    if let Some(pairs) = best_pairs(survey, &budget.share(MATCHING_SHARE)) {
+        return pairs;
     }
     let small = problem.sites().len() <= MOST_FOR_ALL_METHODS;
     let cheaper = |a: Draft, b: Draft| if b.cost(problem) < a.cost(problem) { b } else { a };
@@ -74,7 +76,7 @@ pub(super) fn out_of_time(problem: &Problem, budget: &Budget) -> bool {
     needed > GRACE && (budget.interrupted() || budget.remaining().is_some_and(|left| left < needed))
 }
 
-/// A valid design in a fraction of the time: the sites in the k-d tree's order, split.
+/// A design in a fraction of the time: the sites in the k-d tree's order, split.
 pub(super) fn hurried(survey: &Survey, budget: &Budget) -> Draft {
     let problem = survey.problem;
     let tour = survey.space().nodes();
@@ -88,18 +90,11 @@ pub(super) fn hurried(survey: &Survey, budget: &Budget) -> Draft {
         let path = sites.windows(2).map(|pair| (pair[0], pair[1])).collect();
         DraftGroup::spoked(problem, hub, sites.to_vec(), path)
     };
-    let groups = split(problem, tour).into_iter().map(group);
-    let alone = |&site| DraftGroup::ring(problem, problem.nearest_hub(site).0, vec![site]);
-    // Closing a ring may take it past the limit.
-    let fitting = |group: DraftGroup| match problem.max_length {
-        Some(limit) if group.length(problem) > limit => group.sites.iter().map(alone).collect(),
-        _ => vec![group],
-    };
-    groups.flat_map(fitting).collect()
+    Draft { groups: split(problem, tour).into_par_iter().map(group).collect() }
 }
 
-/// The optimum, where no group holds more than two sites and it can be had in time.
-fn optimal_pairs(survey: &Survey, budget: &Budget) -> Option<Constructed> {
+/// The best pairs, where no group holds more than two sites and they can be had in time.
+fn best_pairs(survey: &Survey, budget: &Budget) -> Option<Constructed> {
     let problem = survey.problem;
     let heaviest = problem.sites().map(|site| problem.demand(site)).max()?;
     let any_two_fit = heaviest * 2 <= problem.capacity;
@@ -107,5 +102,5 @@ fn optimal_pairs(survey: &Survey, budget: &Budget) -> Option<Constructed> {
     if problem.sites().len() > affordable || limits_groups(problem) || problem.most_sites() > 2 {
         return None;
     }
-    Some(matching::design(survey, budget)).filter(|pairs| pairs.optimal)
+    Some(matching::design(survey, budget)).filter(|_| !budget.spent())
 }

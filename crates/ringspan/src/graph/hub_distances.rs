@@ -15,10 +15,11 @@ const FLOAT_ERROR: f64 = 1e-12;
 
 /// By node, a cost that no path from a hub undercuts; see `Survey::hub_distances`.
 pub(super) fn hub_distances(problem: &Problem) -> Vec<Cost> {
-    let Some(points) = problem.points() else { return dijkstra(problem) };
     let direct = |node: Node| problem.nearest_hub(node).1;
     let less = |cost: Cost, slack: Cost| (cost - slack).max(Cost::ZERO);
     match problem.instance.distance() {
+        Distance::Matrix(_) => dijkstra(problem),
+        Distance::Ducts(_) if problem.exact_costs => problem.nodes().map(direct).collect(),
         Distance::Rounded if problem.sites().len() <= MOST_FOR_DIJKSTRA => dijkstra(problem),
         // Each link of a path, and the direct one, is within half a unit of its length.
         Distance::Rounded => {
@@ -26,13 +27,14 @@ pub(super) fn hub_distances(problem: &Problem) -> Vec<Cost> {
             problem.nodes().map(|node| less(direct(node), slack)).collect()
         }
         // The same in scaled units, of which the longest link has some 10¹¹.
-        Distance::Straight => {
+        Distance::Straight | Distance::Ducts(_) => {
             let error = if is_geodesic(problem) { GEODESIC_ERROR } else { FLOAT_ERROR };
             let slack = |cost: Cost| (cost.0 as f64 * error) as i64 + problem.sites().len() as i64;
             problem.nodes().map(|node| less(direct(node), Cost(slack(direct(node))))).collect()
         }
         // Lengths that are rounded up keep the triangle inequality.
-        _ => {
+        Distance::RoundedUp | Distance::TsplibAtt | Distance::TsplibGeo => {
+            let points = problem.points().unwrap_or_default();
             let rounded_up = |node: Node| {
                 let gap = squared_gap(points[problem.nearest_hub(node).0], points[node]).sqrt();
                 problem.cost_at_least(gap * (1.0 - FLOAT_ERROR)).min(direct(node))

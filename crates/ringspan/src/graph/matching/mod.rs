@@ -17,7 +17,7 @@ use self::duals::{Duals, Span};
 use super::kdtree::Step;
 use super::space::Space;
 use crate::budget::Budget;
-use crate::model::{Cost, Node};
+use crate::model::{Cost, Node, Problem};
 
 /// With this many neighbours each, the first graph lacks few edges of the optimum.
 const FIRST_NEIGHBOURS: usize = 8;
@@ -40,6 +40,29 @@ pub(crate) trait Prices: Sync {
 
     /// The least price of `node` with one of `others`, to which its links cost `link` or more.
     fn pair_at_least(&self, node: Node, others: &Self::Summary, link: Cost) -> Option<Cost>;
+}
+
+/// A pair costs its link, and a lone site its cheapest spoke.
+pub(crate) struct Links<'a>(pub &'a Problem<'a>);
+
+impl Prices for Links<'_> {
+    type Summary = ();
+
+    fn lone(&self, site: Node) -> Cost {
+        self.0.nearest_hub(site).1
+    }
+
+    fn pair(&self, a: Node, b: Node) -> Option<Cost> {
+        Some(self.0.cost(a, b))
+    }
+
+    fn summary(&self, _: Node) {}
+
+    fn merge((): (), (): ()) {}
+
+    fn pair_at_least(&self, _: Node, (): &(), link: Cost) -> Option<Cost> {
+        Some(link)
+    }
 }
 
 pub(crate) struct Matching {

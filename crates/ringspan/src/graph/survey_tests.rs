@@ -1,0 +1,111 @@
+//! The survey against trying every pair.
+
+use super::Survey;
+use super::partition::Partition;
+use super::shapes::{self, SHAPES};
+use super::spanning::spanning_links;
+use super::triangle::Triangle;
+use crate::budget::Budget;
+use crate::model::{Cost, Node, Problem};
+use crate::{Distance, Instance, Options, Place, Rules};
+
+fn on_every_shape(test: impl Fn(&Survey)) {
+    for seed in 0..5 * SHAPES {
+        let sites = [0, 1, 9, 60, 200][(seed / SHAPES) as usize];
+        let instance = shapes::instance(seed, sites, 1 + seed as usize % 5 / 2);
+        let mut rules = Rules::default();
+        rules.capacity = Some(1000.0);
+        test(&Survey::new(&Problem::new(&instance, &rules).unwrap()));
+    }
+}
+
+fn kruskal(problem: &Problem, nodes: &[Node]) -> Cost {
+    let is_hub = |node| problem.hubs().contains(&node);
+    let cost = |a, b| if is_hub(a) && is_hub(b) { Cost::ZERO } else { problem.cost(a, b) };
+    let mut links: Vec<_> =
+        nodes.iter().flat_map(|&a| nodes.iter().map(move |&b| (cost(a, b), a, b))).collect();
+    links.sort_unstable();
+    let mut parts = Partition::new(problem.nodes().len());
+    links.into_iter().filter(|&(_, a, b)| parts.join(a, b)).map(|link| link.0).sum()
+}
+
+#[test]
+fn spanning_trees_are_minimum() {
+    on_every_shape(|survey| {
+        let (problem, tree) = (survey.problem, survey.spanning_tree());
+        assert_eq!(tree.cost, kruskal(problem, &problem.nodes().collect::<Vec<_>>()));
+        let mut reached: Vec<Node> = problem.hubs().collect();
+        for &site in &tree.preorder {
+            assert!(reached.contains(&tree.parent[site]) && !reached.contains(&site));
+            reached.push(site);
+        }
+        let link = |site: Node| problem.cost(site, tree.parent[site]);
+        assert_eq!(problem.sites().map(link).sum::<Cost>(), tree.cost);
+
+        let some: Vec<Node> = problem.sites().filter(|site| site % 7 != 0).collect();
+        let links = spanning_links(problem, &some);
+        assert_eq!(
+            links.iter().map(|&(a, b)| problem.cost(a, b)).sum::<Cost>(),
+            kruskal(problem, &some)
+        );
+    });
+}
+
+#[test]
+fn neighbours_are_the_nearest() {
+    on_every_shape(|survey| {
+        let problem = survey.problem;
+        for site in problem.sites() {
+            let others = problem.sites().filter(|&other| other != site);
+            let mut expected: Vec<Cost> = others.map(|other| problem.cost(site, other)).collect();
+            expected.sort_unstable();
+            expected.truncate(10);
+            let found = survey.neighbours().of(site).iter();
+            let found: Vec<Cost> = found.map(|&other| problem.cost(site, other as Node)).collect();
+            assert_eq!(found, expected);
+        }
+    });
+}
+
+#[test]
+fn hub_distances_are_just_under_the_shortest_paths() {
+    on_every_shape(|survey| {
+        let problem = survey.problem;
+        let mut paths: Vec<Cost> =
+            problem.nodes().map(|node| problem.nearest_hub(node).1).collect();
+        let mut changed = true;
+        while std::mem::take(&mut changed) {
+            for (a, b) in problem.sites().flat_map(|a| problem.sites().map(move |b| (a, b))) {
+                let detour = paths[a] + problem.cost(a, b);
+                changed |= detour < paths[b];
+                paths[b] = paths[b].min(detour);
+            }
+        }
+        let margin = problem.instance.metric().longest() * 1e-7;
+        for (&distance, &path) in survey.hub_distances().iter().zip(&paths) {
+            assert!(distance <= path && problem.real_cost(path - distance) <= margin);
+        }
+    });
+}
+
+#[test]
+fn a_matrix_may_break_the_triangle_inequality_only_by_rounding() {
+    let options = Options::default();
+    // All links cost 10.5 but the one between `a` and `b`.
+    let check = |a: usize, b: usize, cost: f64| {
+        let size = 21;
+        let mut places: Vec<Place> = (0..size).map(|id| Place::site(id.to_string(), 1.0)).collect();
+        places[0].is_hub = true;
+        let mut entries = vec![10.5; size * size];
+        (entries[a * size + b], entries[b * size + a]) = (cost, cost);
+        let instance = Instance::new(places, Distance::Matrix(entries)).unwrap().with_capacity(3.0);
+        let problem = Problem::new(&instance, &options.rules).unwrap();
+        Survey::new(&problem).triangle(&Budget::new(&options))
+    };
+    for (a, b) in [(0, 1), (0, 20), (3, 12), (19, 20)] {
+        assert_eq!(check(a, b, 21.0), Triangle::Holds);
+        assert_eq!(check(a, b, 21.1), Triangle::UpToRounding);
+        let broken = check(a, b, 21.2);
+        assert!(matches!(broken, Triangle::Broken { from, to, .. } if (from, to) == (a, b)));
+    }
+}

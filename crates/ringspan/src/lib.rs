@@ -42,6 +42,7 @@ mod solve;
 mod testing;
 mod verify;
 
+pub use bound::Bounds;
 pub use compare::{Comparison, Outcome, Row, Sweep, compare};
 pub use error::Error;
 pub use failures::{Element, Failure, Failures, failures};

@@ -1,3 +1,55 @@
-//! Lower bounds on the cost of any valid design.
+//! Lower bounds on the cost of any valid design. `docs/bounds.md` gives the argument for each.
 
+mod packing;
 pub(crate) mod paper;
+mod radial;
+
+use std::collections::BTreeMap;
+
+use serde::Serialize;
+
+use crate::BoundEffort;
+use crate::budget::Budget;
+use crate::graph::Survey;
+use crate::model::{Cost, Draft, Problem};
+
+/// Costs that no valid design undercuts, in the input's unit.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Bounds {
+    /// The highest of the bounds.
+    pub lower_bound: f64,
+    /// The paper's `mst` and `spoke`, and `radial` and `strong` where they were worked out.
+    #[serde(flatten)]
+    pub by_name: BTreeMap<&'static str, f64>,
+}
+
+impl Bounds {
+    pub(crate) fn new(problem: &Problem, bounds: &[(&'static str, Cost)]) -> Self {
+        let by_name: BTreeMap<_, _> =
+            bounds.iter().map(|&(name, bound)| (name, problem.real_cost(bound))).collect();
+        Self { lower_bound: by_name.values().copied().fold(0.0, f64::max), by_name }
+    }
+}
+
+/// The near-linear bounds by name: the paper's two always, and `radial` if the budget allows.
+pub(crate) fn quick(
+    survey: &Survey,
+    _incumbent: Option<&Draft>,
+    budget: &Budget,
+) -> Vec<(&'static str, Cost)> {
+    let mut bounds =
+        vec![("mst", paper::spanning_tree_bound(survey)), ("spoke", paper::spoke_bound(survey))];
+    bounds.extend(radial::bound(survey, budget).map(|bound| ("radial", bound)));
+    bounds
+}
+
+/// The bound named `strong`, from pricing whole groups; `None` where it does not apply or pay.
+pub(crate) fn strong(
+    _survey: &Survey,
+    _incumbent: &Draft,
+    _effort: BoundEffort,
+    _budget: &Budget,
+) -> Option<Cost> {
+    None
+}

@@ -1,0 +1,38 @@
+//! How many groups a set of sites needs.
+
+use crate::model::{Load, Node, Problem};
+
+/// The fewest groups that `count` sites with this load fit into.
+pub(super) fn groups_needed(problem: &Problem, load: Load, count: usize) -> usize {
+    let by_load = (load.0 as u64).div_ceil(problem.capacity.0 as u64) as usize;
+    by_load.max(count.div_ceil(problem.rules.max_sites.unwrap_or(usize::MAX)))
+}
+
+/// The limit that fills groups first: the capacity, or the number of sites.
+pub(super) struct Fill<'a> {
+    problem: &'a Problem<'a>,
+    counts_sites: bool,
+    /// The most that the sizes in one group sum to.
+    pub room: i64,
+}
+
+impl<'a> Fill<'a> {
+    pub fn new(problem: &'a Problem<'a>) -> Self {
+        let count = problem.sites().len().max(1);
+        let most_sites = problem.rules.max_sites.unwrap_or(count).min(count);
+        let load: Load = problem.sites().map(|site| problem.demand(site)).sum();
+        let counts_sites = i128::from(load.0) * (most_sites as i128)
+            <= i128::from(problem.capacity.0) * count as i128;
+        let room = if counts_sites { most_sites as i64 } else { problem.capacity.0 };
+        Self { problem, counts_sites, room }
+    }
+
+    pub fn size(&self, site: Node) -> i64 {
+        if self.counts_sites { 1 } else { self.problem.demand(site).0.min(self.room) }
+    }
+
+    /// The part of a group that `site` fills.
+    pub fn share(&self, site: Node) -> f64 {
+        self.size(site) as f64 / self.room as f64
+    }
+}

@@ -1,0 +1,94 @@
+//! An instance together with what else its file held.
+
+use ringspan::{Instance, Position};
+
+use crate::read::crs::Crs;
+use crate::read::table::Grid;
+
+/// What was read: the instance, remarks on how it was read, and the columns that it did not need.
+#[derive(Clone, Debug)]
+pub struct Input {
+    pub(crate) instance: Instance,
+    pub(crate) remarks: Remarks,
+    pub(crate) carried: Carried,
+    /// The projection of plane positions, where it is known.
+    pub(crate) crs: Option<Crs>,
+}
+
+/// What the user should hear about how a file was read.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Remarks {
+    warnings: Vec<String>,
+    notes: Vec<String>,
+}
+
+impl Remarks {
+    /// Something that may not be what the user meant.
+    pub fn warn(&mut self, warning: impl Into<String>) {
+        self.warnings.push(warning.into());
+    }
+
+    /// A choice that was made, for the summary.
+    pub fn note(&mut self, note: impl Into<String>) {
+        self.notes.push(note.into());
+    }
+}
+
+/// Columns that the instance did not need, kept for the outputs.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Carried {
+    pub names: Vec<String>,
+    /// A row for each place as it was read; places that were added later have none.
+    pub cells: Grid,
+    /// The row of each of the instance's places. Empty where there are no columns.
+    pub row_of_place: Vec<u32>,
+}
+
+impl Input {
+    /// The hubs, sites and costs.
+    pub fn instance(&self) -> &Instance {
+        &self.instance
+    }
+
+    /// Drops all but the instance.
+    pub fn into_instance(self) -> Instance {
+        self.instance
+    }
+
+    /// What was read in a way that the user may not have meant.
+    pub fn warnings(&self) -> &[String] {
+        &self.remarks.warnings
+    }
+
+    /// Which columns, unit and conventions were used, a line each.
+    pub fn notes(&self) -> &[String] {
+        &self.remarks.notes
+    }
+
+    /// The names of the input's columns that the instance did not need.
+    pub fn extra_columns(&self) -> &[String] {
+        &self.carried.names
+    }
+
+    /// A cell of [`extra_columns`](Self::extra_columns), for an index into
+    /// [`Instance::places`]. It is empty where there is none.
+    pub fn extra(&self, place: usize, column: usize) -> &str {
+        let row = self.carried.row_of_place.get(place);
+        row.map_or("", |&row| self.carried.cells.cell(row as usize, column))
+    }
+
+    /// Longitude and latitude on WGS 84, unless the position is on a plane of unknown projection.
+    pub fn lon_lat(&self, position: Position) -> Option<[f64; 2]> {
+        match position {
+            Position::Earth { lat, lon } if lon.abs() <= 180.0 => Some([lon, lat]),
+            Position::Earth { lat, lon } => Some([lon - 360f64.copysign(lon), lat]),
+            Position::Plane { x, y } => self.crs.as_ref()?.lon_lat([x, y]),
+        }
+    }
+}
+
+impl From<Instance> for Input {
+    fn from(instance: Instance) -> Self {
+        Self { instance, remarks: Remarks::default(), carried: Carried::default(), crs: None }
+    }
+}

@@ -1,0 +1,244 @@
+//! Cost matrices, and tables that hold one with ids along both edges.
+
+use ringspan::{Distance, Place};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::limits;
+use super::sites::{Sites, hubs};
+use super::table::numbers::{self, Numbers};
+use super::table::{Grid, Sheet, Table};
+use crate::error::{Faults, quoted, quoted_list};
+use crate::input::Remarks;
+use crate::{Error, ReadOptions};
+
+/// A full matrix in which no cost is known yet.
+pub(super) fn blank(file: &str, size: usize) -> Result<Vec<f64>, Error> {
+    limits::check_matrix(size).map_err(|why| Error::in_file(file, why))?;
+    let mut entries = Vec::new();
+    let refused = |cause| Error::io(format!("cannot hold the matrix of {file}"), cause);
+    entries.try_reserve_exact(size * size).map_err(|cause| refused(cause.into()))?;
+    entries.resize(size * size, f64::NAN);
+    Ok(entries)
+}
+
+/// Fills each unknown cost from its mirror image. Where the two differ, the smaller holds: a cable
+/// has no direction, so it can be laid the cheaper way.
+pub(super) fn make_symmetric(
+    file: &str,
+    entries: &mut [f64],
+    size: usize,
+    id: impl Fn(usize) -> String,
+    remarks: &mut Remarks,
+) -> Result<(), Error> {
+    let pair = |a, b| format!("{} and {}", quoted(&id(b)), quoted(&id(a)));
+    let (mut faults, mut uneven, mut worst) = (Faults::default(), 0, (0.0, 0, 0));
+    // A triangle may be padded with zeros.
+    let pairs = || (0..size).flat_map(|a| (0..a).map(move |b| (a, b)));
+    let is_padding = |entry: f64| entry == 0.0 || entry.is_nan();
+    let lower_is_padding = pairs().all(|(a, b)| is_padding(entries[a * size + b]));
+    let upper_is_padding = pairs().all(|(a, b)| is_padding(entries[b * size + a]));
+    for (a, b) in pairs() {
+        let (lower, upper) = (entries[a * size + b], entries[b * size + a]);
+        let one_triangle = lower_is_padding || upper_is_padding;
+        let cost = if one_triangle { lower.max(upper) } else { lower.min(upper) };
+        if cost.is_nan() {
+            faults.add(|| format!("between {}: there is no cost; fill one in", pair(a, b)));
+        } else if lower.min(upper) < 0.0 {
+            faults.add(|| format!("between {}: the cost is negative; give 0 or more", pair(a, b)));
+        } else if !one_triangle && (lower - upper).abs() > 0.0 {
+            uneven += 1;
+            if (lower - upper).abs() > worst.0 {
+                worst = ((lower - upper).abs(), a, b);
+            }
+        }
+        (entries[a * size + b], entries[b * size + a]) = (cost, cost);
+    }
+    (0..size).for_each(|node| entries[node * size + node] = 0.0);
+    if uneven > 0 {
+        let (difference, a, b) = worst;
+        remarks.warn(format!(
+            "{file}: the matrix is not symmetric. {uneven} of its pairs differ by direction, by up \
+             to {} (between {}); each link costs the smaller of its two entries",
+            difference as f32,
+            pair(a, b)
+        ));
+    }
+    faults.into_result(file)
+}
+
+/// Where a matrix starts: its row of ids, and the column in which the ids run down.
+#[derive(Clone, Copy)]
+struct Corner {
+    row: usize,
+    column: usize,
+}
+
+/// The ids along the top. The corner's cell may hold anything, or be left out as R does.
+fn top_ids(grid: &Grid, corner: Corner) -> Vec<&str> {
+    let cells: Vec<&str> = grid.row(corner.row).skip(corner.column).collect();
+    let rows = grid.len() - corner.row - 1;
+    let has_no_corner =
+        cells.len() == rows && cells.first() == Some(&grid.cell(corner.row + 1, corner.column));
+    cells.into_iter().skip(usize::from(!has_no_corner)).collect()
+}
+
+/// The first corner from which most of the same ids run right and down.
+fn find_corner(grid: &Grid) -> Option<Corner> {
+    /// Titles above a matrix take fewer rows than this.
+    const SEARCHED: usize = 20;
+    (0..grid.len().saturating_sub(1).min(SEARCHED)).find_map(|row| {
+        let corner = Corner { row, column: grid.row(row + 1).position(|cell| !cell.is_empty())? };
+        let top: FxHashSet<&str> = top_ids(grid, corner).into_iter().collect();
+        let rows = grid.len() - row - 1;
+        if top.len() < 2 || rows > 2 * top.len() {
+            return None;
+        }
+        let side: FxHashSet<&str> =
+            (row + 1..grid.len()).map(|row| grid.cell(row, corner.column)).collect();
+        (2 * top.intersection(&side).count() > top.len()).then_some(corner)
+    })
+}
+
+/// Whether the same ids run along both edges.
+pub(super) fn recognises(grid: &Grid) -> bool {
+    find_corner(grid).is_some()
+}
+
+/// Costs between named places.
+pub(super) struct Matrix {
+    name: String,
+    ids: Vec<String>,
+    entries: Vec<f64>,
+}
+
+impl Matrix {
+    pub fn read(sheet: Sheet, options: &ReadOptions, remarks: &mut Remarks) -> Result<Self, Error> {
+        let name = sheet.name.clone();
+        let Some(corner) = find_corner(&sheet.grid) else {
+            let message = "this is no cost matrix; write the same ids along the top row and down \
+                           the first column";
+            return Err(Error::in_file(&name, message));
+        };
+        let ids: Vec<String> =
+            top_ids(&sheet.grid, corner).into_iter().map(str::to_owned).collect();
+        let (size, first_column) = (ids.len(), corner.column + 1);
+        limits::check_matrix(size).map_err(|why| Error::in_file(&name, why))?;
+        let headings =
+            std::iter::repeat_n(String::new(), first_column).chain(ids.clone()).collect();
+        let mut table = Table::with_headings(sheet, headings);
+        table.retain(|_, row| row > corner.row);
+        let node_of_row = match_edges(&table, &ids, corner.column)?;
+
+        let numbers =
+            Numbers::new(&table, (first_column..first_column + size).collect(), options.decimal)?;
+        let (mut entries, mut faults) = (blank(&name, size)?, Faults::default());
+        for (row, &from) in node_of_row.iter().enumerate() {
+            for to in (0..size).filter(|&to| to != from) {
+                let column = first_column + to;
+                if !matches!(table.cell(row, column), "" | "-" | "–") {
+                    match numbers.amount(row, column) {
+                        Ok(cost) => entries[from * size + to] = cost,
+                        Err(why) => {
+                            faults.add(|| format!("{}: {why}", table.cell_place(row, column)))
+                        }
+                    }
+                }
+            }
+        }
+        faults.into_result(&name)?;
+        numbers.finish(remarks);
+        let on_diagonal = |(row, &node): (usize, &usize)| {
+            numbers::ungrouped(table.cell(row, first_column + node))
+        };
+        if node_of_row.iter().enumerate().filter_map(on_diagonal).any(|cost| cost != 0.0) {
+            remarks.warn(format!(
+                "{name}: the diagonal is not 0; it is ignored, but check that no row has slipped"
+            ));
+        }
+        make_symmetric(&name, &mut entries, size, |node| ids[node].clone(), remarks)?;
+        Ok(Self { name, ids, entries })
+    }
+
+    /// The matrix as the whole input: every place but the hubs is a site with a demand of 1.
+    pub fn into_sites(self, options: &ReadOptions, remarks: &mut Remarks) -> Result<Sites, Error> {
+        let mut places: Vec<_> = self.ids.into_iter().map(|id| Place::site(id, 1.0)).collect();
+        hubs::mark(&self.name, &mut places, options, remarks)?;
+        remarks.note(
+            "Demand: 1 at each site; for others, give a table of sites and this file as --matrix",
+        );
+        let mut sites = Sites::new(&self.name, places);
+        sites.distance = Distance::Matrix(self.entries);
+        Ok(sites)
+    }
+
+    /// Prices the links between `sites` by this matrix, which may hold more places.
+    pub fn price(self, sites: &mut Sites, remarks: &mut Remarks) -> Result<(), Error> {
+        let node_of: FxHashMap<&str, usize> =
+            self.ids.iter().map(String::as_str).zip(0..).collect();
+        let ids = || sites.places.iter().map(|place| place.id.as_str());
+        let Some(nodes) = ids().map(|id| node_of.get(id).copied()).collect::<Option<Vec<_>>>()
+        else {
+            let message = format!(
+                "it has no costs for {} of {}; use the same ids in both files",
+                quoted_list(ids().filter(|id| !node_of.contains_key(id))),
+                sites.name
+            );
+            return Err(Error::in_file(&self.name, message));
+        };
+        let size = self.ids.len();
+        let unused = match size.saturating_sub(nodes.len()) {
+            0 => String::new(),
+            unused => format!(", of whose places {unused} are not used"),
+        };
+        remarks.note(format!("Costs: from the matrix {}{unused}", self.name));
+        let mut entries = blank(&self.name, nodes.len())?;
+        let pairs = nodes.iter().flat_map(|from| nodes.iter().map(move |to| from * size + to));
+        entries.iter_mut().zip(pairs).for_each(|(entry, at)| *entry = self.entries[at]);
+        (sites.distance, sites.unit) = (Distance::Matrix(entries), None);
+        Ok(())
+    }
+}
+
+/// For each row, where its id stands along the top.
+fn match_edges(table: &Table, ids: &[String], id_column: usize) -> Result<Vec<usize>, Error> {
+    let (mut faults, mut waiting) = (Faults::default(), FxHashMap::default());
+    for (node, id) in ids.iter().enumerate() {
+        if id.is_empty() || waiting.insert(id.as_str(), node).is_some() {
+            let column = id_column + node + 2;
+            faults.add(|| {
+                format!(
+                    "column {column}: the id {} is empty or repeated; give each place its own",
+                    quoted(id)
+                )
+            });
+        }
+    }
+    let mut node_of_row = Vec::new();
+    for (row, id) in table.column(id_column).enumerate() {
+        let place = || table.row_place(row);
+        match waiting.remove(id) {
+            Some(_) if table.width(row) > table.headings.len() => {
+                faults.add(|| {
+                    format!(
+                        "{}: there are more costs than ids along the top; remove the rest",
+                        place()
+                    )
+                });
+            }
+            Some(node) => node_of_row.push(node),
+            None => faults.add(|| {
+                format!(
+                    "{}: {} is repeated, or not along the top; use the same ids on both edges",
+                    place(),
+                    quoted(id)
+                )
+            }),
+        }
+    }
+    for id in ids.iter().filter(|id| waiting.contains_key(id.as_str())) {
+        faults.add(|| {
+            format!("column {}: no row has this id; use the same ids on both edges", quoted(id))
+        });
+    }
+    faults.into_result(&table.name).map(|()| node_of_row)
+}

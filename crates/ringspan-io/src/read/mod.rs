@@ -1,0 +1,141 @@
+//! Reads places and costs from a file, whatever its format.
+
+pub(crate) mod angle;
+pub(crate) mod crs;
+pub(crate) mod limits;
+mod matrix;
+pub(crate) mod options;
+mod orlib;
+pub(crate) mod sites;
+pub(crate) mod source;
+pub(crate) mod table;
+mod tsplib;
+
+use std::path::Path;
+
+use ringspan::Instance;
+
+use crate::input::Remarks;
+use crate::{Error, Input, InputFormat, ReadOptions};
+use matrix::Matrix;
+use sites::Sites;
+use sites::fields::Fields;
+use source::Source;
+use table::columns::Field;
+use table::{Grid, Origin, Sheet, Table};
+
+/// Reads a file, or standard input for `-`. The format is told by the content.
+///
+/// # Errors
+///
+/// If the file cannot be read, is ambiguous or has faults; the message lists them with remedies.
+pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Input, Error> {
+    read_source(Source::open(path.as_ref())?, options)
+}
+
+/// Reads a file's content from memory; messages call it `name`.
+///
+/// ```
+/// let text = "Name;Lat;Lon;Demand\nexchange;48,137;11,575;\nschool;48,143;11,615;1,5\n";
+/// let mut options = ringspan_io::ReadOptions::default();
+/// options.hubs.push("exchange".into());
+///
+/// let input = ringspan_io::read_bytes("sites.csv", text.as_bytes(), &options)?;
+///
+/// assert_eq!(input.instance().sites()[0].demand, 1.5);
+/// # Ok::<(), ringspan_io::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// As for [`read`].
+pub fn read_bytes(name: &str, bytes: &[u8], options: &ReadOptions) -> Result<Input, Error> {
+    read_source(Source::new(name, bytes), options)
+}
+
+/// Reads a table of sites from memory, such as a data frame; messages call it `name`. Columns are
+/// found as in a file, a missing value is an empty cell, and a geometry is WKT.
+///
+/// # Errors
+///
+/// As for [`read`].
+pub fn read_table(
+    name: &str,
+    headings: &[impl AsRef<str>],
+    rows: impl IntoIterator<Item = impl IntoIterator<Item = impl AsRef<str>>>,
+    options: &ReadOptions,
+) -> Result<Input, Error> {
+    let mut grid = Grid::default();
+    for (number, row) in (1..).zip(rows) {
+        row.into_iter().for_each(|cell| grid.push(cell.as_ref()));
+        grid.end_row(number).map_err(|why| Error::in_file(name, why))?;
+    }
+    let sheet = Sheet { name: name.to_owned(), origin: Origin::Records("row"), grid };
+    let headings = headings.iter().map(|heading| table::trim(heading.as_ref()).to_owned());
+    let table = Table::with_headings(sheet, headings.collect());
+    let mut remarks = Remarks::default();
+    let sites = sites::from_table(table, None, options, &mut remarks)?;
+    finish(sites, options, remarks)
+}
+
+fn read_source(source: Source, options: &ReadOptions) -> Result<Input, Error> {
+    let mut remarks = Remarks::default();
+    let sites = read_sites(source, options, &mut remarks)?;
+    finish(sites, options, remarks)
+}
+
+/// Adds what the options bring to the places: new hubs, and costs from a second file.
+fn finish(mut sites: Sites, options: &ReadOptions, mut remarks: Remarks) -> Result<Input, Error> {
+    sites::hubs::add_at(&mut sites, options, &mut remarks)?;
+    if let Some(path) = &options.matrix {
+        let sheet = options.matrix_sheet.as_deref();
+        let sheet = read_sheet(&Source::open(path)?, sheet, &[], options, &mut remarks)?;
+        Matrix::read(sheet, options, &mut remarks)?.price(&mut sites, &mut remarks)?;
+    }
+    sites.into_input(options, remarks, Instance::new)
+}
+
+fn read_sites(
+    source: Source,
+    options: &ReadOptions,
+    remarks: &mut Remarks,
+) -> Result<Sites, Error> {
+    let (name, fields) = (&source.name, Fields::new(options).all());
+    let text = source.text(options.encoding.as_deref(), remarks)?;
+    let sheet = match options.format.unwrap_or_else(|| detect(&source, &text)) {
+        InputFormat::Tsplib => return tsplib::read(name, &text, options, remarks),
+        InputFormat::Orlib => return orlib::read(name, &text, options, remarks),
+        _ => table::csv::split(name, &text, options.separator.as_deref(), &fields)?,
+    };
+    drop(text);
+    drop(source);
+    let is_matrix =
+        || table::find_header(&sheet.grid, &fields).1 < 3 && matrix::recognises(&sheet.grid);
+    if options.format.map_or_else(is_matrix, |format| format == InputFormat::Matrix) {
+        return Matrix::read(sheet, options, remarks)?.into_sites(options, remarks);
+    }
+    sites::from_table(Table::new(sheet, &fields, remarks)?, None, options, remarks)
+}
+
+fn detect(source: &Source, text: &str) -> InputFormat {
+    if tsplib::recognises(text) || ["tsp", "vrp", "atsp"].contains(&source.extension().as_str()) {
+        InputFormat::Tsplib
+    } else if orlib::recognises(text) {
+        InputFormat::Orlib
+    } else {
+        InputFormat::Csv
+    }
+}
+
+/// The cells of a second file that is a table, as text or in a workbook. `fields` help to find
+/// its separator or its sheet.
+pub(crate) fn read_sheet(
+    source: &Source,
+    _sheet: Option<&str>,
+    fields: &[Field],
+    options: &ReadOptions,
+    remarks: &mut Remarks,
+) -> Result<Sheet, Error> {
+    let text = source.text(options.encoding.as_deref(), remarks)?;
+    table::csv::split(&source.name, &text, None, fields)
+}

@@ -1,0 +1,160 @@
+//! What the user may say about a file.
+
+use std::path::PathBuf;
+
+use serde::{Deserialize, Serialize};
+
+use crate::Error;
+use crate::error::quoted;
+
+/// How to read a file. Start from [`ReadOptions::default`] and set what the file does not tell.
+///
+/// A column is named by its heading in any letter case, or by its number from 1. The name `none`
+/// says that there is no such column.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// Ids of the hubs, in place of those that the file marks.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub hubs: Vec<String>,
+    /// New hubs at `[lat, lon]` or `[x, y]`, in place of those that the file marks.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub hub_at: Vec<[f64; 2]>,
+    /// The format, where neither extension nor content tells it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub format: Option<InputFormat>,
+    /// The instance to take from a file that holds several.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub instance: Option<String>,
+    /// A workbook's sheet, by name or by number from 1.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sheet: Option<String>,
+    /// The text's encoding, such as `windows-1250`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub encoding: Option<String>,
+    /// What stands between cells: one character, `tab` or `space`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub separator: Option<String>,
+    /// The decimal mark: `.` or `,`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub decimal: Option<char>,
+    /// What the coordinates are: an EPSG code, a PROJ string, WKT, or `plane` for plain x and y.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub crs: Option<String>,
+    /// The name of the unit of plain x and y, or of a matrix.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub unit: Option<String>,
+    /// A table of costs with ids along both edges, in place of distances.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub matrix: Option<PathBuf>,
+    /// The sheet of that matrix, where it is in a workbook.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub matrix_sheet: Option<String>,
+    /// The column of ids.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub id_column: Option<String>,
+    /// The column of x, or eastings.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub x_column: Option<String>,
+    /// The column of y, or northings.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub y_column: Option<String>,
+    /// The column of latitudes.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub lat_column: Option<String>,
+    /// The column of longitudes.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub lon_column: Option<String>,
+    /// The column of whole points: WKT, or `lat, lon` in one cell.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub point_column: Option<String>,
+    /// The column of demands.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub demand_column: Option<String>,
+    /// The column that says `hub` for each hub.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub role_column: Option<String>,
+    /// The column of each hub's most groups.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_groups_column: Option<String>,
+}
+
+/// A kind of input file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum InputFormat {
+    /// A table of sites as text, with any separator.
+    Csv,
+    /// A table of costs with ids along both edges, as text or in a workbook.
+    Matrix,
+    /// An Excel workbook.
+    Xlsx,
+    /// An OpenDocument spreadsheet.
+    Ods,
+    /// GeoJSON points.
+    GeoJson,
+    /// A JSON array with an object for each site.
+    Json,
+    /// KML placemarks, or a KMZ archive of them.
+    Kml,
+    /// TSPLIB or CVRPLIB.
+    Tsplib,
+    /// OR-Library's capacitated tree files.
+    Orlib,
+    /// A graph file, whose nodes are the places.
+    Graph,
+}
+
+impl InputFormat {
+    /// Every choice.
+    pub const ALL: &[Self] = &[
+        Self::Csv,
+        Self::Matrix,
+        Self::Xlsx,
+        Self::Ods,
+        Self::GeoJson,
+        Self::Json,
+        Self::Kml,
+        Self::Tsplib,
+        Self::Orlib,
+        Self::Graph,
+    ];
+
+    /// The name that users write.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Csv => "csv",
+            Self::Matrix => "matrix",
+            Self::Xlsx => "xlsx",
+            Self::Ods => "ods",
+            Self::GeoJson => "geojson",
+            Self::Json => "json",
+            Self::Kml => "kml",
+            Self::Tsplib => "tsplib",
+            Self::Orlib => "orlib",
+            Self::Graph => "graph",
+        }
+    }
+}
+
+impl std::str::FromStr for InputFormat {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let given = text.trim().to_ascii_lowercase();
+        let name = match given.as_str() {
+            "tsv" => "csv",
+            "kmz" => "kml",
+            "tsp" | "vrp" | "cvrplib" => "tsplib",
+            "graphml" | "gml" | "sndlib" => "graph",
+            name => name,
+        };
+        Self::ALL.iter().copied().find(|format| format.name() == name).ok_or_else(|| {
+            let names: Vec<_> = Self::ALL.iter().map(|format| format.name()).collect();
+            let (text, names) = (quoted(text), names.join(", "));
+            Error::Input(format!("{text} is no input format; choose one of {names}"))
+        })
+    }
+}

@@ -1,0 +1,270 @@
+//! The columns of a table of sites, and the headings that they go by.
+
+use crate::error::quoted;
+use crate::read::table::columns::{Columns, Field, Heading};
+use crate::read::table::{Table, numbers};
+use crate::{Error, ReadOptions};
+
+/// Each thing that a table of sites may hold, with the user's word on where.
+pub(crate) struct Fields<'a> {
+    id: Field<'a>,
+    x: Field<'a>,
+    y: Field<'a>,
+    lat: Field<'a>,
+    lon: Field<'a>,
+    point: Field<'a>,
+    demand: Field<'a>,
+    role: Field<'a>,
+    max_groups: Field<'a>,
+}
+
+/// Headings of whole points that say nothing of their order, which is then latitude first.
+const POINT_NAMES: &[&str] = &[
+    "wkt|geometry|geom|thegeom|wktgeom|geometrywkt",
+    "latlon|latlng|latlong|lonlat|lnglat|longlat|latitudelongitude|longitudelatitude",
+    "coordinates|coords|gps|geolocation|geopoint|koordinaten|coordonnees|coordenadas",
+    "point|position|location|shape",
+];
+
+/// A column of these may hold anything, so it gives roles only where it says `hub` somewhere.
+const VAGUE_ROLE_NAMES: &str = "type|kind|category|class|sitetype|nodetype|typ|tipo|folder";
+
+/// A column of these says yes or no.
+const FLAG_NAMES: &str = "ishub|hub|isdepot|depot";
+
+impl<'a> Fields<'a> {
+    pub fn new(options: &'a ReadOptions) -> Self {
+        let field = |option, given: &'a Option<String>, names, words| Field {
+            option,
+            given: given.as_deref(),
+            names,
+            words,
+        };
+        let id_names = &[
+            "id",
+            "siteid|nodeid|stationid|locationid|placeid|pointid|identifier",
+            "name",
+            "sitename|nodename|stationname|locationname|placename",
+            "site|node|station|junction",
+            "label",
+            "nom|nombre|nome|naam|navn|namn|nimi|nazwa|bezeichnung|standort",
+        ];
+        let x_names =
+            &["x", "easting|east|xcoord|xcoordinate|coordx|pointx|posx|xpos|rechtswert|ostwert"];
+        let y_names =
+            &["y", "northing|north|ycoord|ycoordinate|coordy|pointy|posy|ypos|hochwert|nordwert"];
+        let lat_names = &["lat|latitude", "latitud|latitudine|breitengrad|breite|breedtegraad"];
+        let lon_names = &[
+            "lon|lng|long|longitude",
+            "longitud|longitudine|langengrad|laengengrad|lange|laenge|lengtegraad",
+        ];
+        let demand_names = &[
+            "demand|demands",
+            "load|loads|bedarf|nachfrage|demande|demanda|domanda",
+            "weight|quantity|qty",
+        ];
+        let role_names = &["role|roles|rolle|rol|ruolo", FLAG_NAMES];
+        Self {
+            id: field("--id-column", &options.id_column, id_names, &[]),
+            x: field("--x-column", &options.x_column, x_names, &["x", "easting"]),
+            y: field("--y-column", &options.y_column, y_names, &["y", "northing"]),
+            lat: field("--lat-column", &options.lat_column, lat_names, &["lat", "latitude"]),
+            lon: field(
+                "--lon-column",
+                &options.lon_column,
+                lon_names,
+                &["lon", "lng", "long", "longitude"],
+            ),
+            point: field("--point-column", &options.point_column, POINT_NAMES, &[]),
+            demand: field(
+                "--demand-column",
+                &options.demand_column,
+                demand_names,
+                &["demand", "load"],
+            ),
+            role: field("--role-column", &options.role_column, role_names, &[]),
+            max_groups: field(
+                "--max-groups-column",
+                &options.max_groups_column,
+                &["maxgroups", "maxrings"],
+                &[],
+            ),
+        }
+    }
+
+    pub fn all(&self) -> [Field<'a>; 9] {
+        let Self { id, x, y, lat, lon, point, demand, role, max_groups } = *self;
+        [id, x, y, lat, lon, point, demand, role, max_groups]
+    }
+}
+
+/// Where a table keeps positions.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Coordinates {
+    Degrees { lat: usize, lon: usize },
+    Plane { x: usize, y: usize },
+    Points(usize),
+}
+
+impl Coordinates {
+    pub fn columns(self) -> Vec<usize> {
+        match self {
+            Self::Degrees { lat: first, lon: second } | Self::Plane { x: first, y: second } => {
+                vec![first, second]
+            }
+            Self::Points(column) => vec![column],
+        }
+    }
+}
+
+/// Which column holds what.
+pub(super) struct Layout {
+    pub id: Option<usize>,
+    pub coordinates: Option<Coordinates>,
+    pub demand: Option<usize>,
+    pub role: Option<usize>,
+    pub max_groups: Option<usize>,
+    pub unused: Vec<usize>,
+}
+
+impl Layout {
+    /// `geometry` is the column in which a GIS format gave its points.
+    pub fn find(
+        table: &Table,
+        geometry: Option<usize>,
+        options: &ReadOptions,
+    ) -> Result<Self, Error> {
+        let fields = Fields::new(options);
+        let mut columns = Columns::new(table, &fields.all())?;
+        geometry.inspect(|&column| columns.mark_taken(column));
+        let coordinates = find_coordinates(table, &columns, &fields, geometry, options)?;
+        coordinates
+            .into_iter()
+            .flat_map(Coordinates::columns)
+            .for_each(|column| columns.mark_taken(column));
+        let id = columns.take(&fields.id)?;
+        let max_groups = columns.take(&fields.max_groups)?;
+        let demand = columns.take(&fields.demand)?;
+        let role = find_role(table, &columns, &fields.role)?;
+        role.inspect(|&column| columns.mark_taken(column));
+
+        let holds_numbers =
+            |&(column, _): &(usize, &Heading)| table.column(column).take(100).any(numbers::is_one);
+        if demand.is_none()
+            && columns.free().filter(holds_numbers).any(|(_, heading)| heading.resembles("demand"))
+        {
+            columns.refuse_misspelt(&fields.demand, "demand")?;
+        }
+        if max_groups.is_none() {
+            columns.refuse_misspelt(&fields.max_groups, "maxgroups")?;
+        }
+        if coordinates.is_none() && !super::hubs::may_lie_elsewhere(options) {
+            columns.refuse_misspelt(&fields.lat, "latitude")?;
+            columns.refuse_misspelt(&fields.lon, "longitude")?;
+            return Err(no_coordinates(table));
+        }
+        let unused = columns.free().map(|(column, _)| column).collect();
+        Ok(Self { id, coordinates, demand, role, max_groups, unused })
+    }
+}
+
+fn find_coordinates(
+    table: &Table,
+    columns: &Columns,
+    fields: &Fields,
+    geometry: Option<usize>,
+    options: &ReadOptions,
+) -> Result<Option<Coordinates>, Error> {
+    let pair = |first: &Field, second: &Field| {
+        let (one, other) = (columns.find(first)?, columns.find(second)?);
+        let is_asked_for =
+            first.given.is_some() && one.is_some() || second.given.is_some() && other.is_some();
+        match one.zip(other).filter(|(one, other)| one != other) {
+            None if is_asked_for => {
+                let message = format!(
+                    "{} and {} go together; give both, as two columns",
+                    first.option, second.option
+                );
+                Err(Error::in_file(&table.name, message))
+            }
+            found => Ok(found),
+        }
+    };
+    let degrees =
+        || Ok(pair(&fields.lat, &fields.lon)?.map(|(lat, lon)| Coordinates::Degrees { lat, lon }));
+    let plane = || Ok(pair(&fields.x, &fields.y)?.map(|(x, y)| Coordinates::Plane { x, y }));
+    let points = || {
+        let is_named = fields.point.given.is_some();
+        let holds_points =
+            |&column: &usize| is_named || table.column(column).take(100).any(super::points::is_one);
+        let by_name = columns.find(&fields.point)?.filter(holds_points);
+        let holds_wkt = |&column: &usize| table.column(column).take(10).any(super::points::is_wkt);
+        let by_content =
+            || columns.free().map(|(column, _)| column).find(holds_wkt).filter(|_| !is_named);
+        Ok(by_name.or_else(by_content).map(Coordinates::Points))
+    };
+    let own = || Ok(geometry.map(Coordinates::Points));
+    type Finder<'a> = &'a dyn Fn() -> Result<Option<Coordinates>, Error>;
+    // What the user names comes first, and `--crs` speaks of x and y.
+    let finders: [(bool, Finder); 8] = [
+        (fields.lat.given.or(fields.lon.given).is_some(), &degrees),
+        (fields.x.given.or(fields.y.given).is_some(), &plane),
+        (fields.point.given.is_some(), &points),
+        (true, &own),
+        (options.crs.is_some(), &plane),
+        (true, &degrees),
+        (true, &plane),
+        (true, &points),
+    ];
+    finders.iter().filter(|finder| finder.0).find_map(|finder| finder.1().transpose()).transpose()
+}
+
+fn find_role(table: &Table, columns: &Columns, field: &Field) -> Result<Option<usize>, Error> {
+    let is_flags =
+        |column: usize| table.column(column).all(|cell| flag(cell).is_some() || is_hub_word(cell));
+    let is_fit = |&column: &usize| {
+        field.given.is_some()
+            || !Heading::new(&table.headings[column]).is(FLAG_NAMES)
+            || is_flags(column)
+    };
+    let vague = columns.free().filter(|(_, heading)| {
+        field.given.is_none() && (heading.is(VAGUE_ROLE_NAMES) || heading.resembles("role"))
+    });
+    let names_a_hub = |&column: &usize| table.column(column).any(is_hub_word);
+    Ok(columns
+        .find(field)?
+        .filter(is_fit)
+        .or_else(|| vague.map(|(column, _)| column).find(names_a_hub)))
+}
+
+/// Words such as `substation` and `exchange` are missing because they name sites as often as hubs.
+pub(super) fn is_hub_word(cell: &str) -> bool {
+    ["hub", "hubs", "depot", "root"].iter().any(|word| cell.eq_ignore_ascii_case(word))
+}
+
+/// A yes or a no.
+pub(super) fn flag(cell: &str) -> Option<bool> {
+    let is_in = |words: &[&str]| words.iter().any(|word| cell.eq_ignore_ascii_case(word));
+    let yes = is_in(&["1", "1.0", "true", "yes", "y", "x", "t", "ja", "wahr", "oui", "vrai"]);
+    (yes || is_in(&["", "0", "0.0", "false", "no", "n", "f", "-", "nein", "falsch", "non", "faux"]))
+        .then_some(yes)
+}
+
+fn no_coordinates(table: &Table) -> Error {
+    let is_data = table.headings.iter().filter(|heading| numbers::is_one(heading)).count() > 1;
+    let message = if is_data {
+        format!(
+            "the first row, which starts with {}, holds numbers and no headings; add a row such as \
+             `id,x,y,demand` or `id,lat,lon,demand` above it",
+            quoted(&table.headings[0])
+        )
+    } else {
+        format!(
+            "no coordinates were found among the columns {}; head them `lat` and `lon` or `x` and \
+             `y`, name them with --lat-column and --lon-column or --x-column and --y-column, or \
+             give costs with --matrix or --ducts",
+            table.list_headings()
+        )
+    };
+    Error::in_file(&table.name, message)
+}

@@ -1,0 +1,76 @@
+//! Places as a file gives them, on their way to an instance.
+
+pub(crate) mod fields;
+mod geography;
+pub(crate) mod hubs;
+mod points;
+mod rows;
+
+use ringspan::{Distance, Instance, Place};
+
+pub(crate) use rows::from_table;
+
+use super::crs::Crs;
+use crate::input::{Carried, Remarks};
+use crate::{Error, Input, ReadOptions};
+
+/// What every reader of places returns.
+pub(crate) struct Sites {
+    /// What messages call the file.
+    pub name: String,
+    /// In the file's order, which `distance` and `carried` share. Add places only at the end.
+    pub places: Vec<Place>,
+    pub distance: Distance,
+    pub capacity: Option<f64>,
+    pub unit: Option<String>,
+    /// The projection that the file's coordinates were in. Places lie on its plane, unless that
+    /// would distort lengths; then they lie on the Earth.
+    pub crs: Option<Crs>,
+    pub carried: Carried,
+}
+
+impl Sites {
+    pub fn new(name: &str, places: Vec<Place>) -> Self {
+        Self {
+            name: name.to_owned(),
+            places,
+            distance: Distance::Straight,
+            capacity: None,
+            unit: None,
+            crs: None,
+            carried: Carried::default(),
+        }
+    }
+
+    /// `build` makes the instance from the places and their distance, as [`Instance::new`] does.
+    pub fn into_input(
+        self,
+        options: &ReadOptions,
+        remarks: Remarks,
+        build: impl FnOnce(Vec<Place>, Distance) -> Result<Instance, ringspan::Error>,
+    ) -> Result<Input, Error> {
+        hubs::require_one(&self)?;
+        let Self { name, places, distance, capacity, unit, crs, mut carried } = self;
+        if !carried.names.is_empty() {
+            carried.row_of_place = (0..places.len() as u32).collect();
+            carried.row_of_place.sort_by_key(|&row| !places[row as usize].is_hub);
+        }
+        let mut instance = build(places, distance).map_err(|why| Error::in_file(&name, why))?;
+        if let Some(capacity) = capacity {
+            instance = instance.with_capacity(capacity);
+        }
+        let known = unit.or_else(|| instance.unit().map(str::to_owned));
+        if let (Some(known), Some(given)) = (&known, &options.unit)
+            && known != given
+        {
+            let message = format!(
+                "its costs are in {known}, and --unit only names a unit that is unknown; drop it"
+            );
+            return Err(Error::in_file(&name, message));
+        }
+        if let Some(unit) = known.or_else(|| options.unit.clone()) {
+            instance = instance.with_unit(unit);
+        }
+        Ok(Input { instance, remarks, carried, crs })
+    }
+}

@@ -1,0 +1,290 @@
+//! A table's rows as places.
+
+use ringspan::Place;
+use rustc_hash::FxHashMap;
+
+use super::fields::{self, Coordinates, Layout};
+use super::geography::Locator;
+use super::{Sites, hubs};
+use crate::error::{Faults, quoted, quoted_list};
+use crate::input::{Carried, Remarks};
+use crate::read::limits;
+use crate::read::table::columns::Heading;
+use crate::read::table::numbers::{self, Numbers};
+use crate::read::table::{Origin, Table};
+use crate::{Error, ReadOptions};
+
+/// Reads a place from each row. A GIS format gives `geometry`: the column of its points, and the
+/// name of their coordinate system.
+pub(crate) fn from_table(
+    mut table: Table,
+    geometry: Option<(usize, &str)>,
+    options: &ReadOptions,
+    remarks: &mut Remarks,
+) -> Result<Sites, Error> {
+    let layout = Layout::find(&table, geometry.map(|geometry| geometry.0), options)?;
+    drop_totals_and_units(&mut table, &layout, remarks);
+    let table = &table;
+    limits::check_places(table.len()).map_err(|why| Error::in_file(&table.name, why))?;
+    note_columns(table, &layout, options, remarks);
+
+    let mut faults = Faults::default();
+    let mut places = identify(table, &layout, &mut faults);
+    let marked = read_roles(table, &layout, options, remarks);
+    marked.iter().for_each(|&row| places[row].is_hub = true);
+    let alias =
+        |name: &str, remarks: &mut Remarks| find_by_other_column(table, &layout, name, remarks);
+    hubs::mark_with_aliases(&table.name, &mut places, options, remarks, alias)?;
+
+    let declared =
+        geometry.filter(|geometry| layout.coordinates == Some(Coordinates::Points(geometry.0)));
+    let locator = |coordinates| {
+        Locator::new(table, coordinates, declared.map(|geometry| geometry.1), options)
+    };
+    let locator = layout.coordinates.map(locator).transpose()?;
+    let numeric =
+        layout.coordinates.into_iter().flat_map(Coordinates::columns).chain(layout.demand);
+    let numbers = Numbers::new(table, numeric.collect(), options.decimal)?;
+    for (row, place) in places.iter_mut().enumerate().take(table.len()) {
+        place.position =
+            locator.as_ref().and_then(|locator| locator.locate(row, &numbers, &mut faults));
+        let mut report =
+            |column, why| faults.add(|| format!("{}: {why}", table.cell_place(row, column)));
+        if let Some(column) = layout.demand.filter(|_| !place.is_hub) {
+            match numbers.amount(row, column) {
+                Ok(demand) => place.demand = demand,
+                // The file's own hub needs no demand, even where the options make it a site.
+                Err(_) if marked.binary_search(&row).is_ok() => place.demand = 0.0,
+                Err(why) => report(column, why),
+            }
+        }
+        if let Some(column) = layout.max_groups.filter(|_| place.is_hub) {
+            match max_groups(table, &numbers, row, column) {
+                Ok(most) => place.max_groups = most,
+                Err(why) => report(column, why),
+            }
+        }
+    }
+    faults.into_result(&table.name)?;
+    numbers.finish(remarks);
+
+    let mut sites = Sites::new(&table.name, places);
+    if let Some(locator) = locator {
+        locator.finish(&mut sites, remarks)?;
+    }
+    sites.carried = carry(table, &layout.unused);
+    Ok(sites)
+}
+
+/// Drops a row of units under the header, and rows of totals. Neither has a position.
+fn drop_totals_and_units(table: &mut Table, layout: &Layout, remarks: &mut Remarks) {
+    const TOTALS: &str = "total|totals|grandtotal|subtotal|sum|summe|gesamt|totaal|totale|somme";
+    const UNITS: &str = "m|km|ft|deg|degrees|dd|metres|meters|degreesnorth|degreeseast|wgs84";
+    if matches!(table.origin, Origin::Records(_)) {
+        return;
+    }
+    let coordinates = layout.coordinates.map(Coordinates::columns).unwrap_or_default();
+    let mut dropped = Vec::new();
+    table.retain(|table, row| {
+        let cells = || coordinates.iter().map(|&column| table.cell(row, column));
+        let is_unit = |cell: &str| {
+            cell.trim_matches(['(', ')', '[', ']']) == "°" || Heading::new(cell).is(UNITS)
+        };
+        let is_units = row == 0 && !coordinates.is_empty() && cells().all(is_unit);
+        let label = || {
+            (0..table.width(row))
+                .map(|column| table.cell(row, column))
+                .find(|cell| !cell.is_empty())
+        };
+        let is_total = cells().all(str::is_empty)
+            && label().is_some_and(|label| Heading::new(label).is(TOTALS));
+        if is_total {
+            dropped.push(table.row_place(row));
+        }
+        !is_total && !is_units
+    });
+    if let Some(first) = dropped.first() {
+        let more = if dropped.len() > 1 {
+            format!(", as were {} more", dropped.len() - 1)
+        } else {
+            String::new()
+        };
+        remarks.warn(format!("{}, {first}: this row of totals was left out{more}", table.name));
+    }
+}
+
+fn note_columns(table: &Table, layout: &Layout, options: &ReadOptions, remarks: &mut Remarks) {
+    let named = |what: &str, column: usize| format!("{what} {}", table.heading(column));
+    let mut used =
+        vec![layout.id.map_or("ids are row numbers".into(), |column| named("id", column))];
+    used.extend(match layout.coordinates {
+        Some(Coordinates::Degrees { lat, lon }) => {
+            vec![named("latitude", lat), named("longitude", lon)]
+        }
+        Some(Coordinates::Plane { x, y }) => vec![named("x", x), named("y", y)],
+        Some(Coordinates::Points(column)) => vec![named("position", column)],
+        None => Vec::new(),
+    });
+    let others =
+        [("demand", layout.demand), ("role", layout.role), ("most groups", layout.max_groups)];
+    used.extend(others.iter().filter_map(|&(what, column)| Some(named(what, column?))));
+    remarks.note(format!("Columns: {}", used.join(", ")));
+    if layout.demand.is_none() {
+        let holds_numbers = |&&column: &&usize| {
+            let mut filled =
+                table.column(column).take(100).filter(|cell| !cell.is_empty()).peekable();
+            filled.peek().is_some()
+                && filled.all(numbers::is_one)
+                && !table.headings[column].is_empty()
+        };
+        let candidates = quoted_list(
+            layout.unused.iter().filter(holds_numbers).map(|&column| &table.headings[column]),
+        );
+        remarks.note(if candidates.is_empty() || options.demand_column.is_some() {
+            "Demand: 1 at each site".to_owned()
+        } else {
+            format!("Demand: 1 at each site; --demand-column can take it from {candidates}")
+        });
+    }
+}
+
+/// A site of demand 1 for each row, under its id.
+fn identify(table: &Table, layout: &Layout, faults: &mut Faults) -> Vec<Place> {
+    let Some(column) = layout.id else {
+        return (1..=table.len()).map(|number| Place::site(number.to_string(), 1.0)).collect();
+    };
+    const REMEDY: &str =
+        "choose another column with --id-column, or number the rows with --id-column none";
+    let mut first_row = FxHashMap::with_capacity_and_hasher(table.len(), Default::default());
+    for (row, id) in table.column(column).enumerate() {
+        let earlier = *first_row.entry(id).or_insert(row as u32) as usize;
+        if id.is_empty() {
+            faults.add(|| {
+                format!("{}: it is empty; fill in an id, {REMEDY}", table.cell_place(row, column))
+            });
+        } else if earlier != row {
+            faults.add(|| {
+                format!(
+                    "{}: {} stands in {}s {} and {}; rename one, {REMEDY}",
+                    table.cell_place(row, column),
+                    quoted(id),
+                    table.origin.row_noun(),
+                    table.line(earlier),
+                    table.line(row)
+                )
+            });
+        }
+    }
+    drop(first_row);
+    table.column(column).map(|id| Place::site(id, 1.0)).collect()
+}
+
+/// The rows that the file marks as hubs, in order.
+fn read_roles(
+    table: &Table,
+    layout: &Layout,
+    options: &ReadOptions,
+    remarks: &mut Remarks,
+) -> Vec<usize> {
+    const SITE_WORDS: [&str; 7] =
+        ["site", "sites", "customer", "client", "node", "terminal", "gateway"];
+    let Some(column) = layout.role else { return Vec::new() };
+    let is_flags = table.column(column).all(|cell| fields::flag(cell).is_some());
+    let (mut marked, mut unknown) = (Vec::new(), Vec::new());
+    for (row, role) in table.column(column).enumerate() {
+        if fields::is_hub_word(role) || is_flags && fields::flag(role) == Some(true) {
+            marked.push(row);
+        } else if fields::flag(role) != Some(false)
+            && !SITE_WORDS.iter().any(|word| role.eq_ignore_ascii_case(word))
+        {
+            unknown.push(role);
+        }
+    }
+    unknown.sort_unstable();
+    unknown.dedup();
+    if !unknown.is_empty() && !hubs::are_given(options) {
+        remarks.warn(format!(
+            "{}: only `hub` in the column {} marks a hub, so these are taken as sites: {}",
+            table.name,
+            table.heading(column),
+            quoted_list(unknown)
+        ));
+    }
+    marked
+}
+
+/// The one row that has this name in a column that is not otherwise used.
+fn find_by_other_column(
+    table: &Table,
+    layout: &Layout,
+    name: &str,
+    remarks: &mut Remarks,
+) -> Result<Option<usize>, Error> {
+    // A number turns up in other columns by chance.
+    if numbers::is_one(name) || name.is_empty() {
+        return Ok(None);
+    }
+    let column_in =
+        |row: usize| layout.unused.iter().copied().find(|&column| table.cell(row, column) == name);
+    let mut found = (0..table.len()).filter_map(|row| Some((row, column_in(row)?)));
+    match (found.next(), found.next()) {
+        (Some((row, column)), None) => {
+            remarks.note(format!("Hub: {} is in {}", quoted(name), table.cell_place(row, column)));
+            Ok(Some(row))
+        }
+        (Some((one, _)), Some((other, _))) => {
+            let id = |row: usize| {
+                layout.id.map_or((row + 1).to_string(), |column| quoted(table.cell(row, column)))
+            };
+            let message = format!(
+                "--hub {} fits both {} and {}; give the id, {} or {}",
+                quoted(name),
+                table.row_place(one),
+                table.row_place(other),
+                id(one),
+                id(other)
+            );
+            Err(Error::in_file(&table.name, message))
+        }
+        _ => Ok(None),
+    }
+}
+
+fn max_groups(
+    table: &Table,
+    numbers: &Numbers,
+    row: usize,
+    column: usize,
+) -> Result<Option<usize>, String> {
+    if table.cell(row, column).is_empty() {
+        return Ok(None);
+    }
+    match numbers.amount(row, column)? {
+        most if most.fract() == 0.0 => Ok(Some(most as usize)),
+        most => Err(format!("{most} is no whole number; give the most groups at this hub")),
+    }
+}
+
+fn carry(table: &Table, unused: &[usize]) -> Carried {
+    let mut carried = Carried::default();
+    let is_blank = |column: usize| {
+        table.headings[column].is_empty() && table.column(column).all(str::is_empty)
+    };
+    let columns: Vec<usize> = unused.iter().copied().filter(|&column| !is_blank(column)).collect();
+    let mut uses = FxHashMap::default();
+    for &column in &columns {
+        let heading = table.headings[column].as_str();
+        let is_first = uses.insert(heading, column).is_none();
+        carried.names.push(match heading {
+            "" => format!("column {}", column + 1),
+            _ if is_first => heading.to_owned(),
+            _ => format!("{heading} (column {})", column + 1),
+        });
+    }
+    for row in (0..table.len()).filter(|_| !columns.is_empty()) {
+        let filled = columns.iter().take_while(|&&column| column < table.width(row));
+        filled.for_each(|&column| carried.cells.push(table.cell(row, column)));
+        carried.cells.keep_row(table.line(row));
+    }
+    carried
+}

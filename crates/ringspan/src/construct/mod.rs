@@ -10,6 +10,8 @@ mod matching;
 mod polish;
 mod split;
 mod start;
+#[cfg(test)]
+mod tests;
 mod tour_partition;
 
 pub(crate) use fit::check;

@@ -55,7 +55,7 @@ impl Lp {
         for ((dual, slack), row) in duals.zip(&self.now.slacks).zip(&self.matrix.rows) {
             let side = if dual > 0.0 { -slack.upper } else { -slack.lower };
             if dual != 0.0 && side.is_finite() {
-                let dual = (dual.clamp(-LARGEST_DUAL, LARGEST_DUAL) * ONE) as i128;
+                let dual = fixed(dual);
                 bound += dual * whole(side);
                 for &(column, coefficient) in row {
                     reduced_costs[column as usize] -= dual * whole(coefficient);
@@ -75,6 +75,17 @@ fn whole(number: f64) -> i128 {
     i128::from(number as i64)
 }
 
-fn round_up(fixed: i128) -> i64 {
+/// A dual in fixed point.
+pub(crate) fn fixed(dual: f64) -> i128 {
+    (dual.clamp(-LARGEST_DUAL, LARGEST_DUAL) * ONE) as i128
+}
+
+/// A cost in fixed point.
+pub(crate) fn fixed_cost(cost: i64) -> i128 {
+    i128::from(cost) << PLACES
+}
+
+/// The least whole cost at or above a bound in fixed point.
+pub(crate) fn round_up(fixed: i128) -> i64 {
     (-(-fixed >> PLACES)).clamp(i64::MIN.into(), i64::MAX.into()) as i64
 }

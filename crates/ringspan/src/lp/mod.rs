@@ -4,7 +4,7 @@
 //! bounds can change cheaply between solves. Its answers are floating point and prove nothing by
 //! themselves; [`Lp::certify`] turns them into a bound that does.
 
-mod certify;
+pub(crate) mod certify;
 mod dual;
 mod eliminate;
 mod factor;
@@ -13,9 +13,13 @@ mod primal;
 mod simplex;
 #[cfg(test)]
 mod tests;
+pub(crate) mod tree;
 
 use factor::Factor;
 use simplex::Simplex;
+
+/// A value this near a whole number counts as one.
+pub(crate) const INTEGRALITY: f64 = 1e-6;
 
 /// The nonzeros of one row or column.
 type Entries = Vec<(u32, f64)>;
@@ -34,12 +38,14 @@ pub(crate) enum Status {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Limits {
     pub iterations: usize,
+    /// In the unit of [`Lp::take_work`].
+    pub work: u64,
     /// The dual method stops once its objective passes this.
     pub cutoff: f64,
 }
 
 impl Limits {
-    pub const NONE: Self = Self { iterations: usize::MAX, cutoff: f64::INFINITY };
+    pub const NONE: Self = Self { iterations: usize::MAX, work: u64::MAX, cutoff: f64::INFINITY };
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -201,9 +207,16 @@ impl Lp {
         self.now.slacks[row].state == State::Basic
     }
 
-    /// Roughly the nonzeros touched by all solves so far: a clock that repeats exactly.
-    pub fn work(&self) -> u64 {
-        self.work
+    /// Roughly the nonzeros touched by solves since the last call: a clock that repeats exactly.
+    pub fn take_work(&mut self) -> u64 {
+        std::mem::take(&mut self.work)
+    }
+
+    /// Roughly the memory held.
+    pub fn bytes(&self) -> usize {
+        let nonzeros: usize = self.matrix.rows.iter().map(Vec::len).sum();
+        let factor = self.now.factor.as_ref().map_or(0, Factor::size);
+        40 * nonzeros + 16 * factor + 100 * (self.row_count() + self.column_count())
     }
 
     /// Bounds, costs, basis and solution, to [`restore`](Self::restore) after a trial.

@@ -143,6 +143,7 @@ impl<'a> Simplex<'a> {
 
     pub fn must_stop(&self) -> bool {
         self.iterations >= self.limits.iterations
+            || self.work >= self.limits.work
             || (self.iterations.is_multiple_of(STOP_INTERVAL) && (self.stop)())
     }
 

@@ -1,0 +1,149 @@
+//! Inequalities that depend only on how many rows of a set each column covers.
+
+use rustc_hash::FxHashSet;
+
+use super::Pool;
+
+/// A triple must be violated by this much to be worth a row.
+const LEAST_VIOLATION: f64 = 0.03;
+/// New triples in one round that may share a row, so that they spread over the problem.
+const TRIPLES_PER_ROW: u8 = 4;
+
+#[derive(Clone)]
+pub(crate) struct Cut {
+    rows: Vec<u32>,
+    /// A column counts if it covers this many of the rows.
+    needs: u8,
+    pub(super) lower: f64,
+    pub(super) upper: f64,
+}
+
+impl Cut {
+    /// At least `columns` of those chosen cover some of `rows`.
+    pub fn touched_by(rows: impl IntoIterator<Item = usize>, columns: usize) -> Self {
+        let rows = rows.into_iter().map(|row| row as u32).collect();
+        Self { rows, needs: 1, lower: columns as f64, upper: f64::INFINITY }
+    }
+
+    /// At most one chosen column covers two of three rows (Jepsen's subset-row inequality).
+    fn triple(rows: [u32; 3]) -> Self {
+        Self { rows: rows.to_vec(), needs: 2, lower: f64::NEG_INFINITY, upper: 1.0 }
+    }
+
+    pub(super) fn side(&self) -> f64 {
+        if self.lower.is_finite() { self.lower } else { self.upper }
+    }
+}
+
+/// Finds the cuts in which a column counts.
+pub(super) struct CutIndex {
+    /// For each row, a bit for each cut that holds it.
+    holders: Vec<u64>,
+    needs_one: Vec<u64>,
+}
+
+impl CutIndex {
+    pub fn new<'a>(rows: usize, cuts: impl IntoIterator<Item = &'a Cut>) -> Self {
+        let cuts: Vec<&Cut> = cuts.into_iter().collect();
+        let words = cuts.len().div_ceil(64);
+        let (mut holders, mut needs_one) = (vec![0; words * rows], vec![0; words]);
+        for (index, cut) in cuts.iter().enumerate() {
+            let (word, bit) = (index / 64, 1 << (index % 64));
+            cut.rows.iter().for_each(|&row| holders[row as usize * words + word] |= bit);
+            needs_one[word] |= if cut.needs == 1 { bit } else { 0 };
+        }
+        Self { holders, needs_one }
+    }
+
+    #[inline]
+    pub fn for_each_cut(&self, rows: &[u32], mut visit: impl FnMut(usize)) {
+        for (word, needs_one) in self.needs_one.iter().enumerate() {
+            let (mut once, mut twice) = (0, 0);
+            for &row in rows {
+                let holders = self.holders[row as usize * self.needs_one.len() + word];
+                twice |= once & holders;
+                once |= holders;
+            }
+            let mut counted = twice | (once & needs_one);
+            while counted != 0 {
+                visit(64 * word + counted.trailing_zeros() as usize);
+                counted &= counted - 1;
+            }
+        }
+    }
+}
+
+/// How a fractional solution covers pairs of rows.
+pub(super) struct Overlaps {
+    /// The fractional columns in each row, as indices into `values`. Empty for a row that has the
+    /// same ones as an earlier row.
+    columns_of: Vec<Vec<u32>>,
+    values: Vec<f64>,
+    /// For each row, the later rows that share a column with it and the value of those columns.
+    pub pairs: Vec<Vec<(u32, f64)>>,
+}
+
+impl Overlaps {
+    pub fn new(pool: &Pool, fractional: &[(usize, f64)]) -> Self {
+        let mut columns_of = vec![Vec::new(); pool.rows];
+        for (index, &(column, _)) in fractional.iter().enumerate() {
+            pool.rows_of(column)
+                .iter()
+                .for_each(|&row| columns_of[row as usize].push(index as u32));
+        }
+        let mut seen = FxHashSet::default();
+        columns_of.iter_mut().filter(|list| !seen.insert((*list).clone())).for_each(Vec::clear);
+        let mut shared = vec![0.0; pool.rows];
+        let pairs_of = |(row, columns): (usize, &Vec<u32>)| {
+            let mut others = Vec::new();
+            for &(column, value) in columns.iter().map(|&index| &fractional[index as usize]) {
+                for other in pool.rows_of(column).iter().map(|&other| other as usize) {
+                    if other > row && !columns_of[other].is_empty() {
+                        others.extend((shared[other] == 0.0).then_some(other));
+                        shared[other] += value;
+                    }
+                }
+            }
+            others.iter().map(|&other| (other as u32, std::mem::take(&mut shared[other]))).collect()
+        };
+        let pairs = columns_of.iter().enumerate().map(pairs_of).collect();
+        Self { columns_of, values: fractional.iter().map(|entry| entry.1).collect(), pairs }
+    }
+
+    /// Up to `most` of the most violated triples, and the work done.
+    pub fn violated_triples(&self, most: usize) -> (Vec<Cut>, u64) {
+        let mut with_first = vec![0.0; self.pairs.len()];
+        let (mut found, mut work) = (Vec::new(), 0);
+        for (first, pairs) in (0..).zip(&self.pairs) {
+            pairs.iter().for_each(|&(other, value)| with_first[other as usize] = value);
+            for &(second, one_two) in pairs {
+                work += 3 * self.pairs[second as usize].len() as u64;
+                for &(third, two_three) in &self.pairs[second as usize] {
+                    let one_three = with_first[third as usize];
+                    let excess = one_two + two_three + one_three - 1.0;
+                    if one_three > 0.0 && excess > LEAST_VIOLATION {
+                        let rows = [first, second, third];
+                        let violation = excess - 2.0 * self.covering_all(rows);
+                        found.extend((violation > LEAST_VIOLATION).then_some((violation, rows)));
+                        work += 60;
+                    }
+                }
+            }
+            pairs.iter().for_each(|&(other, _)| with_first[other as usize] = 0.0);
+        }
+        found.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let mut uses = vec![0; self.pairs.len()];
+        let spread = found.into_iter().filter(|(_, rows)| {
+            let room = rows.iter().all(|&row| uses[row as usize] < TRIPLES_PER_ROW);
+            rows.iter().for_each(|&row| uses[row as usize] += u8::from(room));
+            room
+        });
+        (spread.take(most).map(|(_, rows)| Cut::triple(rows)).collect(), work)
+    }
+
+    fn covering_all(&self, rows: [u32; 3]) -> f64 {
+        let [first, second, third] = rows.map(|row| &self.columns_of[row as usize]);
+        let common = first.iter().filter(|index| second.contains(index) && third.contains(index));
+        common.map(|&index| self.values[index as usize]).sum()
+    }
+}

@@ -1,1 +1,5 @@
-fn main() {}
+use std::process::ExitCode;
+
+fn main() -> ExitCode {
+    ExitCode::from(ringspan_cli::run(std::env::args_os(), std::time::Instant::now()))
+}

@@ -38,6 +38,13 @@ impl Error {
     }
 }
 
+/// For writers, whose file the destination names.
+impl From<std::io::Error> for Error {
+    fn from(source: std::io::Error) -> Self {
+        Self::io("cannot write", source)
+    }
+}
+
 /// Gathers the faults of one file, so that the user can mend them all in one go.
 #[derive(Default)]
 pub(crate) struct Faults {

@@ -2,6 +2,7 @@
 
 use ringspan::{Instance, Position};
 
+use crate::ReadOptions;
 use crate::read::crs::Crs;
 use crate::read::table::Grid;
 
@@ -13,6 +14,8 @@ pub struct Input {
     pub(crate) carried: Carried,
     /// The projection of plane positions, where it is known.
     pub(crate) crs: Option<Crs>,
+    /// What it was read with, which the design file records.
+    pub(crate) options: ReadOptions,
 }
 
 /// What the user should hear about how a file was read.
@@ -89,6 +92,7 @@ impl Input {
 
 impl From<Instance> for Input {
     fn from(instance: Instance) -> Self {
-        Self { instance, remarks: Remarks::default(), carried: Carried::default(), crs: None }
+        let (remarks, carried, options) = Default::default();
+        Self { instance, remarks, carried, crs: None, options }
     }
 }

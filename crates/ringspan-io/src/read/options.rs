@@ -1,6 +1,6 @@
 //! What the user may say about a file.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
@@ -78,6 +78,17 @@ pub struct ReadOptions {
     /// The column of each hub's most groups.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub max_groups_column: Option<String>,
+}
+
+impl ReadOptions {
+    /// The other files that these options name.
+    pub fn files(&self) -> impl Iterator<Item = &Path> {
+        [&self.matrix].into_iter().flatten().map(PathBuf::as_path)
+    }
+
+    pub(crate) fn files_mut(&mut self) -> impl Iterator<Item = &mut PathBuf> {
+        [&mut self.matrix].into_iter().flatten()
+    }
 }
 
 /// A kind of input file.

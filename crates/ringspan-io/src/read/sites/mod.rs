@@ -71,6 +71,6 @@ impl Sites {
         if let Some(unit) = known.or_else(|| options.unit.clone()) {
             instance = instance.with_unit(unit);
         }
-        Ok(Input { instance, remarks, carried, crs })
+        Ok(Input { instance, remarks, carried, crs, options: options.clone() })
     }
 }

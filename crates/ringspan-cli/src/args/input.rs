@@ -1,0 +1,156 @@
+//! The input file, and the options that say how to read it.
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use ringspan_io::{DesignFile, Input, InputFormat, ReadOptions};
+
+use super::values::coordinates;
+use crate::console;
+use crate::fault::Fault;
+
+#[derive(Args, Debug)]
+#[command(next_help_heading = "Input")]
+pub(crate) struct InputArgs {
+    /// Hubs and sites: a table, workbook, GIS layer, cost matrix, graph or benchmark file; - reads
+    /// standard input
+    #[arg(help_heading = None)]
+    input: PathBuf,
+
+    /// Make this place a hub, instead of those that the file marks; repeatable
+    #[arg(long = "hub", value_name = "ID")]
+    hubs: Vec<String>,
+
+    /// Put a hub at LAT,LON or X,Y, instead of those that the file marks; repeatable
+    #[arg(long, value_name = "A,B", value_parser = coordinates, allow_hyphen_values = true)]
+    hub_at: Vec<[f64; 2]>,
+
+    /// The instance to take from a file that holds several
+    #[arg(long, value_name = "NAME")]
+    instance: Option<String>,
+
+    /// A workbook's sheet, by name or by number from 1
+    #[arg(long, value_name = "NAME")]
+    sheet: Option<String>,
+
+    /// What the coordinates are: an EPSG code, a PROJ string, WKT, or `plane` for plain x and y
+    #[arg(long)]
+    crs: Option<String>,
+
+    /// The name of the unit of plain x and y, or of a matrix
+    #[arg(long, value_name = "NAME")]
+    unit: Option<String>,
+
+    /// A table of costs with ids along both edges, in place of distances
+    #[arg(long, value_name = "FILE")]
+    matrix: Option<PathBuf>,
+
+    /// The sheet of that matrix, where it is in a workbook
+    #[arg(long, value_name = "NAME", hide_short_help = true)]
+    matrix_sheet: Option<String>,
+
+    /// The input's format, where its content does not tell
+    ///
+    /// One of csv, matrix, xlsx, ods, geojson, json, kml, tsplib, orlib, graph.
+    #[arg(long, hide_short_help = true)]
+    format: Option<InputFormat>,
+
+    /// The text's encoding, such as windows-1250
+    #[arg(long, value_name = "NAME", hide_short_help = true)]
+    encoding: Option<String>,
+
+    /// What stands between cells: one character, `tab` or `space`
+    #[arg(long, value_name = "CHAR", hide_short_help = true)]
+    separator: Option<String>,
+
+    /// The decimal mark: . or ,
+    #[arg(long, value_name = "CHAR", hide_short_help = true)]
+    decimal: Option<char>,
+
+    /// The column of ids, by heading or number; `none` says that there is none
+    #[arg(long, value_name = "NAME")]
+    id_column: Option<String>,
+
+    /// The column of demands; --help lists the options for the other columns
+    #[arg(long, value_name = "NAME", long_help = "The column of demands")]
+    demand_column: Option<String>,
+
+    /// The column of x, or eastings
+    #[arg(long, value_name = "NAME", hide_short_help = true)]
+    x_column: Option<String>,
+
+    /// The column of y, or northings
+    #[arg(long, value_name = "NAME", hide_short_help = true)]
+    y_column: Option<String>,
+
+    /// The column of latitudes
+    #[arg(long, value_name = "NAME", hide_short_help = true)]
+    lat_column: Option<String>,
+
+    /// The column of longitudes
+    #[arg(long, value_name = "NAME", hide_short_help = true)]
+    lon_column: Option<String>,
+
+    /// The column of whole points: WKT, or `lat, lon` in one cell
+    #[arg(long, value_name = "NAME", hide_short_help = true)]
+    point_column: Option<String>,
+
+    /// The column that says `hub` for each hub
+    #[arg(long, value_name = "NAME", hide_short_help = true)]
+    role_column: Option<String>,
+
+    /// The column of each hub's most groups
+    #[arg(long, value_name = "NAME", hide_short_help = true)]
+    max_groups_column: Option<String>,
+}
+
+/// An input that is ready to be read.
+pub(crate) struct Source<'a> {
+    path: &'a Path,
+    options: ReadOptions,
+}
+
+impl InputArgs {
+    /// Reads a design that goes with this input.
+    pub fn read_design(&self, path: &Path) -> Result<DesignFile, Fault> {
+        if path == Path::new("-") && self.input == path {
+            return Err(Fault::usage(
+                "the input and the design are both standard input; give one of them as a file",
+            ));
+        }
+        Ok(DesignFile::read(path)?)
+    }
+
+    /// The options that `design` records, with those of the command line in their place.
+    pub fn source(&self, design: Option<&DesignFile>) -> Source<'_> {
+        let mut options = design.map(|file| file.read_options(&self.input)).unwrap_or_default();
+        if !self.hubs.is_empty() || !self.hub_at.is_empty() {
+            (options.hubs, options.hub_at) = (self.hubs.clone(), self.hub_at.clone());
+        }
+        macro_rules! take_if_given {
+            ($($field:ident),*) => {$(
+                if self.$field.is_some() {
+                    options.$field.clone_from(&self.$field);
+                }
+            )*};
+        }
+        take_if_given!(instance, sheet, crs, unit, matrix, matrix_sheet);
+        take_if_given!(format, encoding, separator, decimal);
+        take_if_given!(id_column, demand_column, role_column, max_groups_column);
+        take_if_given!(x_column, y_column, lat_column, lon_column, point_column);
+        Source { path: &self.input, options }
+    }
+}
+
+impl Source<'_> {
+    /// Every file that [`read`](Self::read) opens.
+    pub fn paths(&self) -> Vec<&Path> {
+        self.options.files().chain([self.path]).collect()
+    }
+
+    pub fn read(&self) -> Result<Input, Fault> {
+        let input = ringspan_io::read(self.path, &self.options)?;
+        console::warn(input.warnings());
+        Ok(input)
+    }
+}

@@ -1,0 +1,10 @@
+//! Options that several commands share, and the library settings that they become.
+
+mod effort;
+mod input;
+mod rules;
+pub(crate) mod values;
+
+pub(crate) use effort::EffortArgs;
+pub(crate) use input::InputArgs;
+pub(crate) use rules::{PlanningArgs, RuleArgs};

@@ -1,0 +1,81 @@
+//! The options that say what makes a design valid.
+
+use clap::Args;
+use ringspan::{Disjoint, Rules, Topology};
+
+use super::values::{Choice, Limit, amount, amount_limit, count_limit};
+
+#[derive(Args, Debug)]
+#[command(next_help_heading = "Rules")]
+pub(crate) struct RuleArgs {
+    /// The shape of each group [default: spoked-ring]
+    ///
+    /// spoked-ring (cmsn): a ring of sites with one spoke to the hub; survives a cut in the ring.
+    /// hub-ring (2vc-cmsn): a ring through the hub; survives the loss of any link or site.
+    /// tree (cmst): no protection; the baseline that prices it.
+    #[arg(long, value_parser = Choice(Topology::ALL, Topology::name))]
+    topology: Option<Topology>,
+
+    /// The most demand in one group; needed unless the input has a capacity
+    #[arg(long, value_name = "K", value_parser = amount)]
+    capacity: Option<f64>,
+
+    #[command(flatten)]
+    planning: PlanningArgs,
+}
+
+/// The rules that hold for every run of a comparison.
+#[derive(Args, Debug)]
+#[command(next_help_heading = "Rules")]
+pub(crate) struct PlanningArgs {
+    /// Let a group be any 2-connected graph instead of a ring
+    #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true)]
+    #[arg(default_missing_value = "true", hide_possible_values = true)]
+    mesh: Option<bool>,
+
+    /// The links of a hub ring with one site: 2, or 1 to leave it unprotected [default: 2]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=2))]
+    lone_links: Option<u8>,
+
+    /// The most sites in one group
+    #[arg(long, value_name = "N", value_parser = count_limit)]
+    max_sites: Option<Limit<usize>>,
+
+    /// The most that a group's links may sum to, spokes included
+    #[arg(long, value_name = "L", value_parser = amount_limit)]
+    max_length: Option<Limit<f64>>,
+
+    /// The most groups at each hub; a max_groups column sets it hub by hub
+    #[arg(long, value_name = "N", value_parser = count_limit)]
+    max_groups: Option<Limit<usize>>,
+
+    /// A fixed price for each group, in the unit of cost
+    #[arg(long, value_name = "C", value_parser = amount)]
+    group_cost: Option<f64>,
+
+    /// Along ducts, what one ring may not use twice [default: ducts]
+    #[arg(long, value_name = "WHAT", value_parser = Choice(Disjoint::ALL, Disjoint::name))]
+    disjoint: Option<Disjoint>,
+}
+
+impl RuleArgs {
+    /// `rules`, with those that the command line gives in their place.
+    pub fn over(&self, mut rules: Rules) -> Rules {
+        rules.topology = self.topology.unwrap_or(rules.topology);
+        rules.capacity = self.capacity.or(rules.capacity);
+        self.planning.over(rules)
+    }
+}
+
+impl PlanningArgs {
+    pub fn over(&self, mut rules: Rules) -> Rules {
+        rules.mesh = self.mesh.unwrap_or(rules.mesh);
+        rules.lone_links = self.lone_links.unwrap_or(rules.lone_links);
+        rules.max_sites = self.max_sites.map_or(rules.max_sites, |limit| limit.0);
+        rules.max_length = self.max_length.map_or(rules.max_length, |limit| limit.0);
+        rules.max_groups = self.max_groups.map_or(rules.max_groups, |limit| limit.0);
+        rules.group_cost = self.group_cost.unwrap_or(rules.group_cost);
+        rules.disjoint = self.disjoint.or(rules.disjoint);
+        rules
+    }
+}

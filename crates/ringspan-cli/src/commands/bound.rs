@@ -1,0 +1,50 @@
+//! `ringspan bound`.
+
+use std::time::{Duration, Instant};
+
+use clap::Args;
+use ringspan::Rules;
+
+use crate::args::{EffortArgs, InputArgs, RuleArgs};
+use crate::console;
+use crate::fault::Fault;
+use crate::progress::Watcher;
+
+const EXAMPLES: &str = "\
+Examples:
+  ringspan bound sites.csv --capacity 40
+  ringspan bound sites.csv --capacity 40 --topology hub-ring --bound strong --time-limit 60 --json";
+
+/// Prove lower bounds on the cost of any design
+#[derive(Args, Debug)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Bound {
+    /// Print the bounds as JSON
+    #[arg(long)]
+    json: bool,
+
+    #[command(flatten)]
+    rules: RuleArgs,
+
+    #[command(flatten)]
+    effort: EffortArgs,
+
+    #[command(flatten)]
+    input: InputArgs,
+}
+
+impl Bound {
+    pub fn run(self, started: Instant) -> Result<(), Fault> {
+        let input = self.input.source(None).read()?;
+        let rules = self.rules.over(Rules::default());
+        let mut options = self.effort.options(rules, started, Duration::ZERO);
+        let bounds = Watcher::new(started).watch(&mut options, self.effort.quiet, |options| {
+            ringspan::bound(input.instance(), options)
+        })?;
+        if self.json {
+            console::print_json(&bounds)
+        } else {
+            console::print(ringspan_io::bounds_text(&input, &options.rules, &bounds))
+        }
+    }
+}

@@ -1,0 +1,108 @@
+//! `ringspan verify` and `ringspan failures`, which both judge a design from a file.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use ringspan::Design;
+use ringspan_io::Input;
+
+use crate::args::values::count;
+use crate::args::{InputArgs, RuleArgs};
+use crate::console;
+use crate::fault::Fault;
+
+const VERIFY_EXAMPLES: &str = "\
+Examples:
+  Under the rules and input options that the design records:
+    ringspan verify sites.csv plan.json
+  Would it still hold with a smaller capacity?
+    ringspan verify sites.csv plan.json --capacity 30
+  A published solution, as hub rings:
+    ringspan verify X-n101-k25.vrp X-n101-k25.sol";
+
+const FAILURES_EXAMPLES: &str = "\
+Examples:
+  ringspan failures sites.csv plan.json
+  ringspan failures sites.csv plan.json --json > failures.json";
+
+/// Say whether a design is valid and what it costs, and name every broken rule
+#[derive(Args, Debug)]
+#[command(after_help = VERIFY_EXAMPLES)]
+pub(crate) struct Verify {
+    /// Print the verdict as JSON
+    #[arg(long)]
+    json: bool,
+
+    #[command(flatten)]
+    case: Case,
+}
+
+/// List who is cut off by each single failure, worst first
+#[derive(Args, Debug)]
+#[command(after_help = FAILURES_EXAMPLES)]
+pub(crate) struct Failures {
+    /// Print every failure as JSON, the harmless ones too
+    #[arg(long)]
+    json: bool,
+
+    /// The most rows in the table
+    #[arg(long, value_name = "N", value_parser = count::<usize>, default_value_t = 30)]
+    top: usize,
+
+    /// List every failure that cuts off a site
+    #[arg(long, conflicts_with = "top")]
+    all: bool,
+
+    #[command(flatten)]
+    case: Case,
+}
+
+#[derive(Args, Debug)]
+struct Case {
+    #[command(flatten)]
+    rules: RuleArgs,
+
+    #[command(flatten)]
+    input: InputArgs,
+
+    /// A design file, whose rules and input options hold unless given anew; or a CVRPLIB .sol,
+    /// which holds hub rings unless --topology says otherwise
+    #[arg(help_heading = None)]
+    design: PathBuf,
+}
+
+impl Case {
+    fn read(&self) -> Result<(Input, Design), Fault> {
+        let file = self.input.read_design(&self.design)?;
+        let input = self.input.source(Some(&file)).read()?;
+        let rules = self.rules.over(file.rules());
+        let mut design = file.into_design(input.instance(), &rules)?;
+        design.unit = input.instance().unit().map(str::to_owned).or(design.unit);
+        Ok((input, design))
+    }
+}
+
+impl Verify {
+    pub fn run(self) -> Result<(), Fault> {
+        let (input, design) = self.case.read()?;
+        let verdict = ringspan::verify(input.instance(), &design)?;
+        if self.json {
+            console::print_json(&verdict)?;
+        } else {
+            console::print(ringspan_io::verdict_text(&design, &verdict))?;
+        }
+        if verdict.valid { Ok(()) } else { Err(Fault::invalid_design()) }
+    }
+}
+
+impl Failures {
+    pub fn run(self) -> Result<(), Fault> {
+        let (input, design) = self.case.read()?;
+        let failures = ringspan::failures(input.instance(), &design)?;
+        if self.json {
+            return console::print_json(&failures);
+        }
+        let most_rows = if self.all { usize::MAX } else { self.top };
+        console::print(ringspan_io::failures_text(&failures, most_rows))
+    }
+}

@@ -1,0 +1,63 @@
+//! One file for each command: its arguments, its help and what it does.
+
+mod compare;
+mod generate;
+mod judge;
+mod manual;
+mod solve;
+
+use std::time::Instant;
+
+use clap::{Parser, Subcommand};
+
+use crate::console;
+use crate::fault::Fault;
+
+const EXAMPLES: &str = "\
+Examples:
+  ringspan solve sites.csv --capacity 40 -o plan.json -o plan.html
+  ringspan verify sites.csv plan.json
+  ringspan failures sites.csv plan.json
+  ringspan compare sites.csv --capacity 40
+
+Exit status:
+  0  done
+  1  the design is invalid, or none was found under the rules
+  2  bad input or usage";
+
+/// Designs survivable access networks: cheap rings, with a proof of how cheap
+#[derive(Parser, Debug)]
+#[command(name = "ringspan", bin_name = "ringspan", version, after_help = EXAMPLES)]
+#[command(max_term_width = 100)]
+pub(crate) struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand, Debug)]
+pub(crate) enum Command {
+    Solve(solve::Solve),
+    Verify(judge::Verify),
+    Compare(compare::Compare),
+    Failures(judge::Failures),
+    Generate(generate::Generate),
+    Completions(manual::Completions),
+    Man(manual::Man),
+    /// Print the JSON Schema of the design file
+    Schema,
+}
+
+impl Command {
+    pub fn run(self, started: Instant) -> Result<(), Fault> {
+        match self {
+            Self::Solve(command) => command.run(started),
+            Self::Verify(command) => command.run(),
+            Self::Compare(command) => command.run(started),
+            Self::Failures(command) => command.run(),
+            Self::Generate(command) => command.run(),
+            Self::Completions(command) => command.run(),
+            Self::Man(command) => command.run(),
+            Self::Schema => console::print(ringspan_io::DESIGN_SCHEMA),
+        }
+    }
+}

@@ -1,0 +1,147 @@
+//! `ringspan solve`.
+
+use std::path::{Path, PathBuf};
+use std::sync::atomic::Ordering;
+use std::time::{Duration, Instant};
+
+use clap::Args;
+use ringspan::{Design, Method};
+use ringspan_io::{DesignFile, Destination, Input, Output};
+
+use crate::args::values::Choice;
+use crate::args::{EffortArgs, InputArgs, RuleArgs};
+use crate::console;
+use crate::fault::Fault;
+use crate::progress::Watcher;
+
+/// For each place, the time to print the JSON or the summary and to give back the memory.
+const NANOS_TO_PRINT_JSON: u64 = 700;
+const NANOS_TO_END: u64 = 100;
+
+const EXAMPLES: &str = "\
+Examples:
+  Spoked rings for a table with a hub, as a design file and a map:
+    ringspan solve sites.csv --capacity 40 -o plan.json -o plan.html
+  Rings through a hub at a coordinate, in ten seconds:
+    ringspan solve sites.csv --hub-at 52.9,-0.3 --capacity 40 --topology hub-ring --time-limit 10
+  Add new sites to a network that is built:
+    ringspan solve more-sites.csv --start plan.json --keep -o grown.json";
+
+/// Design a network, verify it, and prove how far it can be from the cheapest
+#[derive(Args, Debug)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Solve {
+    /// Write the design; repeatable, and the extension picks the format
+    ///
+    /// .json is the design file and .sol a CVRPLIB solution; .html and .svg are maps; .geojson and
+    /// .kml are for GIS; .csv and .xlsx are schedules. A file is written whole or not at all.
+    #[arg(short, long = "output", value_name = "FILE")]
+    outputs: Vec<PathBuf>,
+
+    /// Print the design file instead of the summary
+    #[arg(long)]
+    json: bool,
+
+    /// How the design is made
+    ///
+    /// search improves on the published method with the best guarantee; exact proves the optimum,
+    /// or stops at the time limit; the others are the published methods themselves.
+    #[arg(long, value_parser = Choice(Method::ALL, Method::name), default_value_t)]
+    method: Method,
+
+    /// Begin from an earlier design, whose rules and input options hold unless given anew
+    ///
+    /// Sites are matched by id. `none` lifts a limit that the design records, as in
+    /// `--max-sites none`.
+    #[arg(long, value_name = "DESIGN")]
+    start: Option<PathBuf>,
+
+    /// Hold the sites of --start in their groups and order
+    #[arg(long, requires = "start")]
+    keep: bool,
+
+    /// Write `seconds,cost` for each improvement, as CSV
+    #[arg(long, value_name = "FILE")]
+    trace: Option<PathBuf>,
+
+    #[command(flatten)]
+    rules: RuleArgs,
+
+    #[command(flatten)]
+    effort: EffortArgs,
+
+    #[command(flatten)]
+    input: InputArgs,
+}
+
+impl Solve {
+    pub fn run(self, started: Instant) -> Result<(), Fault> {
+        let watcher = Watcher::new(started);
+        let earlier = self.start.as_deref().map(|path| self.input.read_design(path)).transpose()?;
+        let source = self.input.source(earlier.as_ref());
+        let mut inputs = source.paths();
+        inputs.extend(self.start.as_deref());
+        let (outputs, trace) = self.prepare_outputs(&inputs)?;
+
+        let input = source.read()?;
+        let rules = self.rules.over(earlier.as_ref().map(DesignFile::rules).unwrap_or_default());
+        outputs.iter().try_for_each(|output| output.check(&input, &rules))?;
+        let start = earlier.map(|file| file.into_start(input.instance(), &rules)).transpose()?;
+
+        let mut options = self.effort.options(rules, started, self.time_to_end(&input, &outputs));
+        (options.method, options.start, options.keep) = (self.method, start, self.keep);
+        let design = watcher.watch(&mut options, self.effort.quiet, |options| {
+            ringspan::solve(input.instance(), options)
+        })?;
+        watcher.record(design.cost);
+        console::warn(&design.warnings);
+        if options.stop.is_some_and(|stop| stop.load(Ordering::Relaxed)) {
+            console::tell("note", "interrupted; this is the best design so far");
+        }
+
+        // A search may have taken hours, so one file that fails must not cost the others.
+        let mut results: Vec<_> =
+            outputs.iter().map(|output| Ok(output.write(&input, &design)?)).collect();
+        results.extend(trace.map(|file| Ok(file.write(|sink| Ok(watcher.write_trace(sink)?))?)));
+        results.push(self.print(&input, &design));
+        // Freeing millions of ids one by one would take a visible share of the time limit.
+        std::mem::forget((input, design));
+        Fault::gather(results)
+    }
+
+    fn prepare_outputs(
+        &self,
+        inputs: &[&Path],
+    ) -> Result<(Vec<Output>, Option<Destination>), Fault> {
+        let outputs = self.outputs.iter().map(|path| Output::prepare(path, inputs));
+        let outputs = outputs.collect::<Result<Vec<_>, _>>()?;
+        let trace =
+            self.trace.as_ref().map(|path| Destination::prepare(path, inputs)).transpose()?;
+        let all: Vec<&Destination> =
+            outputs.iter().map(Output::destination).chain(&trace).collect();
+        for (index, one) in all.iter().enumerate() {
+            if let Some(other) = all[..index].iter().find(|other| other.coincides_with(one)) {
+                return Err(Fault::usage(format!(
+                    "{} and {} are the same file; give each output a name of its own",
+                    other.path().display(),
+                    one.path().display()
+                )));
+            }
+        }
+        Ok((outputs, trace))
+    }
+
+    fn time_to_end(&self, input: &Input, outputs: &[Output]) -> Duration {
+        let each = NANOS_TO_END + if self.json { NANOS_TO_PRINT_JSON } else { 0 };
+        let ending = Duration::from_nanos(each * input.instance().places().len() as u64);
+        ending + outputs.iter().map(|output| output.time_to_write(input)).sum()
+    }
+
+    fn print(&self, input: &Input, design: &Design) -> Result<(), Fault> {
+        if self.json {
+            console::print_with(|sink| ringspan_io::write_design(input, design, sink))
+        } else {
+            console::print(ringspan_io::summary(input, design))
+        }
+    }
+}

@@ -1,0 +1,173 @@
+//! The design file: a design as JSON, with the rules and input options that it was made under.
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use ringspan::{Design, Instance, Rules};
+use serde::{Deserialize, Serialize};
+
+use crate::input::Remarks;
+use crate::read::source::Source;
+use crate::sol::Solution;
+use crate::{Error, Input, ReadOptions, write_json};
+
+/// Raised only by a change that an earlier ringspan would misread; new fields need none.
+const FORMAT_VERSION: u64 = 1;
+
+/// The JSON Schema of the design file.
+pub const DESIGN_SCHEMA: &str = include_str!("../design.schema.json");
+
+/// Writes `design` as a design file. It holds no timings, so equal designs give equal bytes.
+///
+/// # Errors
+///
+/// Those of `sink`.
+pub fn write_design(input: &Input, design: &Design, sink: &mut dyn Write) -> io::Result<()> {
+    #[derive(Serialize)]
+    struct Stored<'a> {
+        format_version: u64,
+        input: &'a ReadOptions,
+        #[serde(flatten)]
+        design: &'a Design,
+    }
+    write_json(&Stored { format_version: FORMAT_VERSION, input: &input.options, design }, sink)
+}
+
+/// A design as a file states it, before it meets its input.
+#[derive(Clone, Debug)]
+pub struct DesignFile {
+    path: PathBuf,
+    options: ReadOptions,
+    content: Content,
+}
+
+#[derive(Clone, Debug)]
+enum Content {
+    Json(Box<Design>),
+    Sol(Solution),
+}
+
+impl DesignFile {
+    /// Reads a JSON design or a CVRPLIB solution, whichever the file holds. `-` is standard input.
+    ///
+    /// # Errors
+    ///
+    /// If it is neither, or of a newer format version.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let path = path.as_ref();
+        Self::parse(path, &Source::open(path)?.text(None, &mut Remarks::default())?)
+    }
+
+    /// Like [`read`](Self::read), for text in memory; `path` names it in messages.
+    ///
+    /// # Errors
+    ///
+    /// As [`read`](Self::read).
+    pub fn parse(path: impl AsRef<Path>, text: &str) -> Result<Self, Error> {
+        let path = path.as_ref().to_owned();
+        let text = text.trim_start_matches('\u{feff}');
+        let parsed = if text.trim_start().starts_with('{') {
+            parse_json(text)
+        } else {
+            Solution::parse(text).map(|solution| (ReadOptions::default(), Content::Sol(solution)))
+        };
+        match parsed {
+            Ok((options, content)) => Ok(Self { path, options, content }),
+            Err(why) => Err(Error::Input(format!("{}: {why}", path.display()))),
+        }
+    }
+
+    /// The options to read its `input` with. The run that made it may have been in another folder,
+    /// so a file that they name is also looked for beside the design and beside `input`.
+    pub fn read_options(&self, input: &Path) -> ReadOptions {
+        let mut options = self.options.clone();
+        for file in options.files_mut().filter(|file| !file.exists()) {
+            let name = file.file_name().unwrap_or_default();
+            let folders = [&self.path, input].into_iter().filter_map(Path::parent);
+            let mut places = folders.flat_map(|folder| [folder.join(&file), folder.join(name)]);
+            if let Some(found) = places.find(|place| place.is_file()) {
+                *file = found;
+            }
+        }
+        options
+    }
+
+    /// The rules that it records. A `.sol` holds hub rings unless it says otherwise.
+    pub fn rules(&self) -> Rules {
+        match &self.content {
+            Content::Json(design) => design.rules.clone(),
+            Content::Sol(solution) => solution.rules(),
+        }
+    }
+
+    /// The design, to be judged under `rules`. It is not checked.
+    ///
+    /// # Errors
+    ///
+    /// For a `.sol` that does not fit `instance`.
+    pub fn into_design(self, instance: &Instance, rules: &Rules) -> Result<Design, Error> {
+        match self.content {
+            Content::Json(design) => Ok(under_rules(*design, rules)),
+            Content::Sol(solution) => solution
+                .into_design(instance, rules)
+                .map_err(|why| Error::Input(format!("{}: {why}", self.path.display()))),
+        }
+    }
+
+    /// The design under its own rules, for a run under `rules` to start from.
+    ///
+    /// # Errors
+    ///
+    /// As [`into_design`](Self::into_design).
+    pub fn into_start(self, instance: &Instance, rules: &Rules) -> Result<Design, Error> {
+        let mut own = self.rules();
+        own.capacity = own.capacity.or(rules.capacity);
+        self.into_design(instance, &own)
+    }
+}
+
+/// The same links under other rules, of which nothing has been proved.
+fn under_rules(mut design: Design, rules: &Rules) -> Design {
+    if design.rules == *rules {
+        return design;
+    }
+    let dearer = rules.group_cost - design.rules.group_cost;
+    design.cost += dearer * design.groups.len() as f64;
+    design.groups.iter_mut().for_each(|group| group.cost += dearer);
+    (design.lower_bound, design.gap) = (0.0, f64::NAN);
+    (design.optimal, design.guarantee) = (false, None);
+    design.rules = rules.clone();
+    design
+}
+
+fn parse_json(text: &str) -> Result<(ReadOptions, Content), String> {
+    // A pass of its own: the version must be known before a field that a newer one changed fails,
+    // and flattening `Design` into this would hold every link in memory twice.
+    #[derive(Deserialize)]
+    struct Header {
+        format_version: Option<u64>,
+        input: Option<serde_json::Value>,
+    }
+    let unreadable = |cause: serde_json::Error| {
+        let remedy = if cause.is_eof() { "it looks cut short; copy it again" } else { REMEDY };
+        format!("this is no design file: {cause}; {remedy}")
+    };
+    let header: Header = serde_json::from_str(text).map_err(unreadable)?;
+    match header.format_version {
+        None | Some(FORMAT_VERSION) => {}
+        Some(0) => return Err(format!("there is no format version 0; {REMEDY}")),
+        Some(newer) => {
+            return Err(format!(
+                "this design has format version {newer}, and ringspan {} reads only up to version \
+                 {FORMAT_VERSION}; install a newer ringspan",
+                env!("CARGO_PKG_VERSION")
+            ));
+        }
+    }
+    let options = header.input.map(serde_json::from_value).transpose();
+    let options = options.map_err(|cause| format!("in `input`: {cause}; {REMEDY}"))?;
+    let design = serde_json::from_str(text).map_err(unreadable)?;
+    Ok((options.unwrap_or_default(), Content::Json(design)))
+}
+
+const REMEDY: &str = "give a file from `ringspan solve -o`, or one that fits `ringspan schema`";

@@ -1,0 +1,136 @@
+//! CVRPLIB's solution format: a line for each ring, with the sites numbered from 1 in the order
+//! of the input.
+//!
+//! Two lines of our own say what it cannot: `Topology` for anything but hub rings, and `Hubs`
+//! with each ring's hub, numbered from 1, where there are several.
+
+use std::io::{self, Write};
+
+use ringspan::{Design, Instance, Rules, Topology};
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Solution {
+    /// Each with the line that it stands in.
+    routes: Vec<(usize, Vec<usize>)>,
+    hubs: Option<Vec<usize>>,
+    topology: Option<Topology>,
+    cost: Option<f64>,
+}
+
+impl Solution {
+    pub fn parse(text: &str) -> Result<Self, String> {
+        let mut solution = Self::default();
+        for (number, line) in (1..).zip(text.replace("\r\n", "\n").split(['\n', '\r'])) {
+            solution.take(number, line.trim()).map_err(|why| format!("line {number}: {why}"))?;
+        }
+        if solution.routes.is_empty() && solution.cost.is_none() {
+            return Err(
+                "this is neither a JSON design nor a .sol with lines such as `Route #1: 3 \
+                        1 2`; give the input first and the design second"
+                    .into(),
+            );
+        }
+        if solution.hubs.as_ref().is_some_and(|hubs| hubs.len() != solution.routes.len()) {
+            return Err("`Hubs` does not list one hub for each route; mend or remove it".into());
+        }
+        Ok(solution)
+    }
+
+    /// Other solvers add lines of their own, such as the time taken, which are skipped.
+    fn take(&mut self, number: usize, line: &str) -> Result<(), String> {
+        let (key, rest) = line.split_once([' ', '\t', ':', '#', '=']).unwrap_or((line, ""));
+        let value = rest.trim_start_matches([' ', '\t', ':', '=']);
+        match key.to_ascii_lowercase().trim_end_matches(|last: char| last.is_ascii_digit()) {
+            "route" => {
+                let (_, sites) = (line.split_once(':'))
+                    .ok_or("the route has no colon; write it as `Route #1: 3 1 2`")?;
+                self.routes.push((number, numbers(sites)?));
+            }
+            "hubs" => self.hubs = Some(numbers(value)?),
+            "topology" => self.topology = Some(value.parse().map_err(|why| format!("{why}"))?),
+            "cost" => {
+                let cost = value.parse().ok().filter(|cost: &f64| cost.is_finite());
+                self.cost = Some(cost.ok_or("the cost is no number; write it as `Cost 784`")?);
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    pub fn rules(&self) -> Rules {
+        let mut rules = Rules::default();
+        rules.topology = self.topology.unwrap_or(Topology::HubRing);
+        rules
+    }
+
+    pub fn into_design(self, instance: &Instance, rules: &Rules) -> Result<Design, String> {
+        let (hubs, sites) = (instance.hubs().len(), instance.sites().len());
+        let stray = |numbers: &[usize], last| {
+            numbers.iter().copied().find(|number| !(1..=last).contains(number))
+        };
+        if let Some(hub) = self.hubs.as_ref().and_then(|numbers| stray(numbers, hubs)) {
+            return Err(format!("there is no hub {hub}; the input's hubs count from 1 to {hubs}"));
+        }
+        let mut groups = Vec::with_capacity(self.routes.len());
+        for (index, (line, route)) in self.routes.iter().enumerate() {
+            if let Some(site) = stray(route, sites) {
+                return Err(format!(
+                    "line {line}: there is no site {site}, as the input's sites count from 1 to \
+                     {sites} without the hub; check that the two files belong together"
+                ));
+            }
+            let hub = self.hubs.as_ref().map(|numbers| numbers[index] - 1);
+            groups.push(hub.into_iter().chain(route.iter().map(|site| hubs + site - 1)).collect());
+        }
+        let mut design =
+            Design::from_groups(instance, rules, &groups).map_err(|why| why.to_string())?;
+        if let Some(stated) = self.cost {
+            (design.cost, design.gap) = (stated, f64::NAN);
+        }
+        Ok(design)
+    }
+}
+
+fn numbers(text: &str) -> Result<Vec<usize>, String> {
+    let number = |word: &str| {
+        word.parse().map_err(|_| {
+            format!("`{word:.20}` is no whole number; list sites by number, with spaces between")
+        })
+    };
+    text.split_whitespace().map(number).collect()
+}
+
+/// Why the format cannot hold designs under `rules`, if it cannot.
+pub(crate) fn unfit(instance: &Instance, rules: &Rules) -> Option<String> {
+    let lost = match rules.topology {
+        Topology::Tree => "the links of a tree",
+        _ if rules.mesh => "the links of a mesh",
+        _ if instance.network().is_some() => "routes along ducts",
+        _ => return None,
+    };
+    Some(format!("a .sol lists only the order of rings and would lose {lost}; write .json instead"))
+}
+
+pub(crate) fn write(instance: &Instance, design: &Design, sink: &mut dyn Write) -> io::Result<()> {
+    let hubs = instance.hubs().len();
+    let index = |id: &str| {
+        (instance.index_of(id))
+            .ok_or_else(|| io::Error::other(format!("the design's `{id}` is not in the input")))
+    };
+    for (number, group) in (1..).zip(&design.groups) {
+        write!(sink, "Route #{number}:")?;
+        for site in &group.sites {
+            write!(sink, " {}", (index(site)? + 1).saturating_sub(hubs))?;
+        }
+        writeln!(sink)?;
+    }
+    if hubs > 1 {
+        write!(sink, "Hubs")?;
+        design.groups.iter().try_for_each(|group| write!(sink, " {}", index(&group.hub)? + 1))?;
+        writeln!(sink)?;
+    }
+    if design.rules.topology != Topology::HubRing {
+        writeln!(sink, "Topology {}", design.rules.topology)?;
+    }
+    writeln!(sink, "Cost {}", design.cost)
+}

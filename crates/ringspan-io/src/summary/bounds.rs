@@ -1,0 +1,29 @@
+//! Lower bounds by name.
+
+use ringspan::{Bounds, Rules};
+
+use super::design::shape;
+use super::figures::{amount_at_least, with_unit};
+use super::table::{Align, table};
+use crate::Input;
+
+/// The highest bound in a sentence, and a line for each.
+pub fn bounds_text(input: &Input, rules: &Rules, bounds: &Bounds) -> String {
+    let row = |(&name, &bound): (&&str, &f64)| {
+        let rests_on = match name {
+            "mst" => "the minimum spanning tree",
+            "spoke" => "each site's share of its way to the hub",
+            "radial" => "the way to the hub and the cost among neighbours together",
+            "strong" => "the price of whole groups",
+            _ => "",
+        };
+        vec![name.to_owned(), amount_at_least(bound), rests_on.to_owned()]
+    };
+    let rows: Vec<_> = bounds.by_name.iter().map(row).collect();
+    format!(
+        "No design of {}s costs less than {}\n\n{}",
+        shape(rules),
+        with_unit(amount_at_least(bounds.lower_bound), input.instance().unit()),
+        table(&[("Bound", Align::Left), ("Value", Align::Right), ("From", Align::Left)], &rows),
+    )
+}

@@ -1,0 +1,162 @@
+//! A design in a planner's words.
+
+use ringspan::{Changes, Design, Group, Rules, Topology};
+
+use super::figures::{
+    amount, amount_at_least, count, percent_at_most, printable, some_of, with_unit,
+};
+use super::table::labelled;
+use crate::Input;
+
+/// A few lines on what `design` costs, what is proved about that, and what it does not protect.
+pub fn summary(input: &Input, design: &Design) -> String {
+    let mut rows = vec![("Cost", cost(design)), ("Lower bound", bound(design))];
+    if let Some(ratio) = design.guarantee.filter(|_| !design.optimal) {
+        let promise =
+            format!("at most {} times the cheapest, by the method's proof", amount(ratio));
+        rows.push(("Guarantee", promise));
+    }
+    if !design.groups.is_empty() {
+        rows.extend([("Groups", groups(design)), ("Protection", protection(design))]);
+    }
+    rows.extend(limits(design).map(|limits| ("Limits", limits)));
+    rows.extend(design.changes.as_ref().map(|made| ("Changes", changes(made, design))));
+    for (index, note) in input.notes().iter().enumerate() {
+        rows.push((if index == 0 { "Input" } else { "" }, printable(note)));
+    }
+    format!("{}\n\n{}", headline(input, design), labelled(&rows))
+}
+
+fn headline(input: &Input, design: &Design) -> String {
+    let (sites, hubs) = (input.instance().sites(), input.instance().hubs());
+    format!(
+        "{} in {} from {} {}",
+        count(sites.len(), "site"),
+        count(design.groups.len(), shape(&design.rules)),
+        if hubs.len() == 1 { "hub" } else { "hubs" },
+        some_of(hubs.iter().map(|hub| hub.id.as_str()), hubs.len()),
+    )
+}
+
+/// What one group is called.
+pub(super) fn shape(rules: &Rules) -> &'static str {
+    match (rules.topology, rules.mesh) {
+        (Topology::SpokedRing, false) => "spoked ring",
+        (Topology::SpokedRing, true) => "spoked mesh group",
+        (Topology::HubRing, false) => "hub ring",
+        (Topology::HubRing, true) => "hub mesh group",
+        _ => "tree",
+    }
+}
+
+pub(super) fn in_unit(value: f64, design: &Design) -> String {
+    with_unit(amount(value), design.unit.as_deref())
+}
+
+fn length(group: &Group) -> f64 {
+    group.links.iter().map(|link| link.cost).sum()
+}
+
+fn cost(design: &Design) -> String {
+    let total = in_unit(design.cost, design);
+    let price = design.rules.group_cost;
+    if price == 0.0 {
+        return total;
+    }
+    format!(
+        "{total}: {} of cable, and {} for {} at {}",
+        in_unit(design.groups.iter().map(length).sum(), design),
+        in_unit(price * design.groups.len() as f64, design),
+        count(design.groups.len(), "group"),
+        amount(price),
+    )
+}
+
+fn bound(design: &Design) -> String {
+    let shape = shape(&design.rules);
+    if design.optimal {
+        return format!("equals the cost, so this is optimal: no design of {shape}s costs less");
+    }
+    format!(
+        "{}: no design of {shape}s saves more than {}",
+        with_unit(amount_at_least(design.lower_bound), design.unit.as_deref()),
+        percent_at_most(design.gap),
+    )
+}
+
+fn groups(design: &Design) -> String {
+    let range = |measure: fn(&Group) -> f64| {
+        let values = || design.groups.iter().map(measure);
+        let (least, most) = (values().fold(f64::MAX, f64::min), values().fold(0.0, f64::max));
+        let (least, most) = (amount(least), amount(most));
+        if least == most { most } else { format!("{least} to {most}") }
+    };
+    let sizes = range(|group| group.sites.len() as f64);
+    format!(
+        "{sizes} {}, load {}{}, cable {}",
+        if sizes == "1" { "site" } else { "sites" },
+        range(|group| group.load),
+        design.rules.capacity.map(|most| format!(" of {}", amount(most))).unwrap_or_default(),
+        with_unit(range(length), design.unit.as_deref()),
+    )
+}
+
+fn limits(design: &Design) -> Option<String> {
+    let rules = &design.rules;
+    let limits = [
+        rules.max_sites.map(|most| format!("{} in a group", count(most, "site"))),
+        rules.max_length.map(|most| format!("{} of cable in a group", in_unit(most, design))),
+        rules.max_groups.map(|most| format!("{} at a hub", count(most, "group"))),
+    ];
+    let limits: Vec<String> = limits.into_iter().flatten().collect();
+    (!limits.is_empty()).then(|| format!("at most {}", limits.join(", ")))
+}
+
+fn changes(changes: &Changes, design: &Design) -> String {
+    format!(
+        "{} kept, {} added, {} removed; {} of new cable",
+        count(changes.kept, "link"),
+        amount(changes.added.len() as f64),
+        amount(changes.removed.len() as f64),
+        in_unit(changes.new_cable, design),
+    )
+}
+
+fn protection(design: &Design) -> String {
+    let largest = design.groups.iter().map(|group| group.sites.len()).max().unwrap_or(0);
+    let largest = count(largest, "site");
+    let mut text = match design.rules.topology {
+        Topology::SpokedRing => format!(
+            "A cut inside a group cuts off nobody. Spokes and gateways are not protected: losing \
+             one cuts off its whole group, up to {largest}."
+        ),
+        Topology::HubRing => "Losing any one link or site cuts off nobody else.".into(),
+        _ => format!(
+            "Nothing is protected: losing a link or site cuts off all behind it, up to {largest}."
+        ),
+    };
+    let lone_with = |links: usize| {
+        let is_it = |group: &&Group| group.sites.len() == 1 && group.links.len() == links;
+        design.groups.iter().filter(is_it).count()
+    };
+    let doubled = match design.rules.topology {
+        Topology::HubRing => lone_with(2),
+        Topology::SpokedRing => design.groups.iter().filter(|group| group.sites.len() == 2).count(),
+        _ => 0,
+    };
+    if design.rules.topology == Topology::HubRing {
+        if lone_with(1) > 0 {
+            let exposed = count(lone_with(1), "lone site");
+            text = format!(
+                "Not protected: {exposed} on a single link. Elsewhere, losing any one link or site \
+                 cuts off nobody else."
+            );
+        }
+        text.push_str(" A hub itself is not protected.");
+    }
+    if doubled > 0 {
+        let groups = count(doubled, "group");
+        text.push_str(&format!(" A link is doubled in {groups}: lay its two cables apart."));
+    }
+    text
+}

@@ -1,0 +1,15 @@
+//! Results as short text for people.
+
+mod bounds;
+mod comparison;
+mod design;
+mod failures;
+pub(crate) mod figures;
+mod table;
+mod verdict;
+
+pub use bounds::bounds_text;
+pub use comparison::comparison_text;
+pub use design::summary;
+pub use failures::failures_text;
+pub use verdict::verdict_text;

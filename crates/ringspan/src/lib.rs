@@ -37,6 +37,7 @@ mod graph;
 mod lp;
 mod model;
 mod options;
+mod search;
 mod solve;
 #[cfg(test)]
 mod testing;
@@ -56,5 +57,5 @@ pub use model::instance::Instance;
 pub use model::place::{Place, Position};
 pub use model::rules::{Disjoint, Rules, Topology};
 pub use options::{BoundEffort, Method, Options, Phase, Progress};
-pub use solve::solve;
+pub use solve::{bound, solve};
 pub use verify::{Requirement, Verdict, Violation, verify};

@@ -1,0 +1,130 @@
+//! Moves that rewire whole groups, which removing and reinserting a few sites cannot do.
+
+use super::fines::Fines;
+use super::state::State;
+use crate::search::dice::Dice;
+use crate::search::limits::LOAD;
+use crate::search::region::Local;
+use crate::search::shape::{Group, Shape};
+use crate::search::tune;
+
+fn is_pinned<S>(state: &State<S>, index: u32) -> bool {
+    let region = state.region;
+    region.movable.len() < region.site_count()
+        && state.groups[index as usize].sites.iter().any(|&site| region.pinned[site as usize])
+}
+
+/// Hangs the group of `site` off another hub, mostly a near one. A full hub gives a group back.
+pub(super) fn change_hub<S: Shape>(state: &mut State<S>, site: Local, dice: &mut Dice) {
+    let index = state.group_of[site as usize];
+    let old = state.groups[index as usize].hub;
+    let hubs = state.region.hubs_of(site);
+    let reach = if dice.chance(0.75) { 2 } else { hubs.len() };
+    let hub = dice.pick(&hubs[..reach]);
+    if is_pinned(state, index) {
+        return;
+    }
+    if hub != old && state.slots[hub as usize] <= 0 {
+        let count = state.groups.len();
+        let first = dice.below(count);
+        let rival = (first..count).chain(0..first).find(|&other| {
+            let group = &state.groups[other];
+            group.hub == hub && !group.sites.is_empty() && !is_pinned(state, other as u32)
+        });
+        let Some(rival) = rival else { return };
+        state.move_to_hub(rival as u32, old);
+    }
+    state.move_to_hub(index, hub);
+}
+
+/// A hub ring cut next to a site: the `head` runs from the hub to that site, and the rest is tail.
+#[derive(Clone, Copy)]
+struct Cut {
+    index: u32,
+    place: usize,
+    forward: bool,
+    head_load: i64,
+    tail_load: i64,
+    /// The node after the cut.
+    next: Local,
+}
+
+impl Cut {
+    fn both_ways<S>(state: &State<S>, site: Local) -> [Self; 2] {
+        let index = state.group_of[site as usize];
+        let group = &state.groups[index as usize];
+        let place = group.position(site);
+        let demand = |&site: &Local| state.region.demands[site as usize];
+        let before: i64 = group.sites[..place].iter().map(demand).sum();
+        let after = group.load - before - demand(&site);
+        [(true, after, place + 1), (false, before, place.wrapping_sub(1))].map(
+            |(forward, tail_load, next)| Self {
+                index,
+                place,
+                forward,
+                head_load: group.load - tail_load,
+                tail_load,
+                next: group.sites.get(next).copied().unwrap_or(group.hub),
+            },
+        )
+    }
+
+    /// Turns the ring so that the head comes first, and returns the head's size.
+    fn orient(self, group: &mut Group) -> usize {
+        if self.forward {
+            return self.place + 1;
+        }
+        group.sites.reverse();
+        group.sites.len() - self.place
+    }
+}
+
+/// Links `site` to a neighbour in another hub ring, joining the two heads and the two tails, if
+/// that costs less than `tolerance`. The ruin that follows can mend a small overload.
+pub(super) fn swap_tails<S: Shape>(
+    state: &mut State<S>,
+    site: Local,
+    fines: &Fines,
+    tolerance: f64,
+    dice: &mut Dice,
+) {
+    let region = state.region;
+    let near = region.neighbours(site);
+    let other = Local::from(dice.pick(&near[..near.len().min(tune!("TAILNEAR", 12.0) as usize)]));
+    let (ours, theirs) = (state.group_of[site as usize], state.group_of[other as usize]);
+    if ours == theirs || state.groups[ours as usize].hub != state.groups[theirs as usize].hub {
+        return;
+    }
+    let overload = |load: i64| (load - region.limits.0[LOAD]).max(0);
+    let mut best = (tolerance, None);
+    let their_cuts = Cut::both_ways(state, other);
+    for a in Cut::both_ways(state, site) {
+        for b in their_cuts {
+            let growth = region.cost(site, other) + region.cost(a.next, b.next)
+                - region.cost(site, a.next)
+                - region.cost(other, b.next);
+            let over = overload(a.head_load + b.head_load) + overload(a.tail_load + b.tail_load);
+            let price = f64::from(growth) + tune!("TAILW", 0.3) * fines.weights[LOAD] * over as f64;
+            if price < best.0 {
+                best = (price, Some((a, b)));
+            }
+        }
+    }
+    let Some((a, b)) = best.1.filter(|_| !is_pinned(state, ours) && !is_pinned(state, theirs))
+    else {
+        return;
+    };
+    state.touch(ours);
+    state.touch(theirs);
+    let Ok([first, second]) = state.groups.get_disjoint_mut([a.index as usize, b.index as usize])
+    else {
+        return;
+    };
+    let (first_head, second_head) = (a.orient(first), b.orient(second));
+    let first_tail = first.sites.split_off(first_head);
+    let second_head = second.sites.splice(..second_head, first_tail.into_iter().rev());
+    first.sites.extend(second_head.rev());
+    state.slots[second.hub as usize] += i64::from(second.sites.is_empty());
+    state.rebuild(ours);
+    state.rebuild(theirs);
+}

@@ -1,0 +1,149 @@
+//! A first design by Clarke and Wright's savings: join chains of sites end to end, best first.
+
+use rayon::prelude::*;
+
+use super::candidate::group_of;
+use super::limits::Limits;
+use crate::budget::Budget;
+use crate::graph::space::Space;
+use crate::model::{Cost, Draft, Load, Node, Problem, Topology};
+
+/// Each end is tried with this many other ends.
+const NEIGHBOURS: usize = 16;
+/// Each round looks for neighbours among the ends that are left, and so looks farther.
+const ROUNDS: usize = 5;
+const NONE: Node = Node::MAX;
+
+/// A path of sites, as seen from one of its ends.
+#[derive(Clone, Copy)]
+struct Chain {
+    far_end: Node,
+    load: Load,
+    length: Cost,
+    size: i64,
+}
+
+struct Chains<'a> {
+    problem: &'a Problem<'a>,
+    limits: Limits,
+    /// Only true at the ends.
+    chains: Vec<Chain>,
+    beside: Vec<[Node; 2]>,
+}
+
+/// `None` if the budget ran out first.
+pub(super) fn savings(problem: &Problem, budget: &Budget) -> Option<Draft> {
+    let lone = |node| Chain { far_end: node, load: problem.demand(node), length: Cost(0), size: 1 };
+    let mut chains = Chains {
+        problem,
+        limits: Limits::of(problem),
+        chains: problem.nodes().map(lone).collect(),
+        beside: vec![[NONE; 2]; problem.nodes().len()],
+    };
+    let lightest = problem.sites().map(|site| problem.demand(site)).min()?;
+    for _ in 0..ROUNDS {
+        let has_room = |end: Node| chains.chains[end].load + lightest <= problem.capacity;
+        let ends = problem.sites().filter(|&site| chains.is_end(site) && has_room(site)).collect();
+        let pairs = ranked_pairs(problem, ends, budget)?;
+        if pairs.into_iter().filter(|&(_, a, b)| chains.join(a as Node, b as Node)).count() == 0 {
+            break;
+        }
+    }
+    Some(chains.into_draft())
+}
+
+fn ranked_pairs(
+    problem: &Problem,
+    ends: Vec<Node>,
+    budget: &Budget,
+) -> Option<Vec<(Cost, u32, u32)>> {
+    // Joining two groups saves two spokes' worth for hub rings and one otherwise, and a ring off
+    // a spoke pays for the new link about one and a half times.
+    let (link_weight, group_weight) = match problem.topology {
+        Topology::HubRing => (1, 1),
+        Topology::Tree => (2, 2),
+        Topology::SpokedRing => (3, 2),
+    };
+    let count = NEIGHBOURS.min(ends.len().saturating_sub(1));
+    let space = (!budget.spent()).then(|| Space::new(problem, ends))?;
+    let nearest = (!budget.spent()).then(|| space.nearest_slots(count))?;
+    let pairs = nearest.par_iter().enumerate().filter_map(|(entry, &to)| {
+        let from = entry / count;
+        let is_repeat = (to as usize) < from
+            && nearest[to as usize * count..][..count].contains(&(from as u32));
+        let (a, b) = (space.nodes()[from], space.nodes()[to as usize]);
+        let loss = (!is_repeat).then(|| {
+            problem.cost(a, b) * link_weight
+                - problem.nearest_hub(a).1
+                - problem.nearest_hub(b).1
+                - problem.group_cost * group_weight
+        })?;
+        (loss <= Cost::ZERO).then_some((loss, a as u32, b as u32))
+    });
+    let mut pairs: Vec<_> = (!budget.spent()).then(|| pairs.collect())?;
+    pairs.par_sort_unstable();
+    (!budget.spent()).then_some(pairs)
+}
+
+impl Chains<'_> {
+    fn is_end(&self, site: Node) -> bool {
+        self.beside[site][1] == NONE
+    }
+
+    fn join(&mut self, a: Node, b: Node) -> bool {
+        if !self.is_end(a) || !self.is_end(b) || self.chains[a].far_end == b {
+            return false;
+        }
+        let (left, right) = (self.chains[a], self.chains[b]);
+        let joined = Chain {
+            far_end: right.far_end,
+            load: left.load + right.load,
+            length: left.length + right.length + self.problem.cost(a, b),
+            size: left.size + right.size,
+        };
+        let length = joined.length + self.closing(left.far_end, right.far_end);
+        if self.limits.excess([joined.load.0, length.0, joined.size]) != [0; 3] {
+            return false;
+        }
+        self.chains[left.far_end] = joined;
+        self.chains[right.far_end] = Chain { far_end: left.far_end, ..joined };
+        for (end, other) in [(a, b), (b, a)] {
+            let free = usize::from(self.beside[end][0] != NONE);
+            self.beside[end][free] = other;
+        }
+        true
+    }
+
+    /// The hub nearest to either end.
+    fn hub(&self, a: Node, b: Node) -> (Node, Cost) {
+        std::cmp::min_by_key(self.problem.nearest_hub(a), self.problem.nearest_hub(b), |hub| hub.1)
+    }
+
+    /// No less than what a chain with these ends needs to become a group, where length matters.
+    fn closing(&self, a: Node, b: Node) -> Cost {
+        let problem = self.problem;
+        if problem.max_length.is_none() {
+            return Cost::ZERO;
+        }
+        let (hub, spoke) = self.hub(a, b);
+        match problem.topology {
+            Topology::HubRing => problem.cost(hub, a) + problem.cost(hub, b),
+            Topology::SpokedRing => spoke + problem.cost(a, b),
+            Topology::Tree => spoke,
+        }
+    }
+
+    fn into_draft(self) -> Draft {
+        let firsts = self.problem.sites().into_par_iter();
+        let firsts = firsts.filter(|&site| self.is_end(site) && site <= self.chains[site].far_end);
+        let group = |first: Node| {
+            let onward = |&(previous, site): &(Node, Node)| {
+                let mut next = self.beside[site].into_iter();
+                next.find(|&next| next != previous && next != NONE).map(|next| (site, next))
+            };
+            let sites = std::iter::successors(Some((NONE, first)), onward).map(|step| step.1);
+            group_of(self.problem, self.hub(first, self.chains[first].far_end).0, sites.collect())
+        };
+        Draft { groups: firsts.map(group).collect() }
+    }
+}

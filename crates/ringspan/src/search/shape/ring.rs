@@ -1,0 +1,186 @@
+//! Rings. A hub ring's first link comes from the hub, and its `spoke` leads back there; a spoked
+//! ring's first link comes from its last site.
+
+use super::scan::cheapest_gap;
+use super::{Group, Offer, Shape};
+use crate::model::DraftGroup;
+use crate::search::dice::Dice;
+use crate::search::region::{DEAREST, Local, Region};
+use crate::search::tune;
+
+pub(in crate::search) struct Ring<const THROUGH_HUB: bool>;
+pub(in crate::search) type HubRing = Ring<true>;
+pub(in crate::search) type SpokedRing = Ring<false>;
+
+impl<const THROUGH_HUB: bool> Ring<THROUGH_HUB> {
+    /// The node before the site at `place`.
+    #[inline]
+    fn before(group: &Group, place: usize) -> Local {
+        match place {
+            0 if THROUGH_HUB => group.hub,
+            0 => group.sites[group.sites.len() - 1],
+            _ => group.sites[place - 1],
+        }
+    }
+
+    /// What a lone site saves where it needs only one link to the hub.
+    #[inline]
+    fn lone_discount(region: &Region, group: &Group) -> i32 {
+        let applies = THROUGH_HUB && group.sites.len() == 1 && region.problem.rules.lone_links == 1;
+        if applies { group.spoke } else { 0 }
+    }
+
+    /// Sets the first link, the spoke and the length, given the other links.
+    #[inline]
+    fn close(region: &Region, group: &mut Group) {
+        let (Some(&first), Some(&last)) = (group.sites.first(), group.sites.last()) else {
+            (group.spoke, group.length) = (0, 0);
+            return;
+        };
+        group.links[0] = region.cost(Self::before(group, 0), first);
+        group.spoke =
+            if THROUGH_HUB { region.cost(group.hub, last) } else { group.nearest_spoke(region) };
+        let spokes = group.spoke - Self::lone_discount(region, group);
+        group.length =
+            group.links.iter().map(|&link| i64::from(link)).sum::<i64>() + i64::from(spokes);
+    }
+
+    #[inline]
+    fn offer_among(
+        region: &Region,
+        group: &Group,
+        site: Local,
+        links: &[i32],
+        spoke: i32,
+    ) -> Offer {
+        let row = region.row(site);
+        let (to_hub, to_last) =
+            (row[group.hub as usize], row[group.sites[links.len() - 1] as usize]);
+        if !THROUGH_HUB {
+            let offer = cheapest_gap(row, to_last, &group.sites, links);
+            return Offer { growth: offer.growth + (to_hub - spoke).min(0), ..offer };
+        }
+        let inside = cheapest_gap(row, to_hub, &group.sites, links);
+        let at_end = Offer { growth: to_last + to_hub - spoke, place: links.len() as u32 };
+        let offer = if at_end.growth < inside.growth { at_end } else { inside };
+        Offer { growth: offer.growth + Self::lone_discount(region, group), ..offer }
+    }
+}
+
+impl<const THROUGH_HUB: bool> Shape for Ring<THROUGH_HUB> {
+    const ONLY_GROWS: bool = true;
+    const HAS_TAILS: bool = THROUGH_HUB;
+
+    fn step_work(group_size: f64) -> f64 {
+        0.9 + group_size / 100.0
+    }
+
+    fn rebuild(region: &Region, group: &mut Group) {
+        group.links.clear();
+        for place in 0..group.sites.len() {
+            group.links.push(region.cost(Self::before(group, place), group.sites[place]));
+        }
+        Self::close(region, group);
+    }
+
+    fn move_to_hub(region: &Region, group: &mut Group, hub: Local) {
+        if THROUGH_HUB {
+            SpokedRing::rebuild(region, group);
+            let gap = SpokedRing::offer(region, group, hub).place;
+            group.sites.rotate_left(gap as usize);
+        }
+        group.hub = hub;
+        Self::rebuild(region, group);
+    }
+
+    #[inline]
+    fn offer(region: &Region, group: &Group, site: Local) -> Offer {
+        Self::offer_among(region, group, site, &group.links, group.spoke)
+    }
+
+    fn second_offer(region: &Region, group: &Group, site: Local, place: u32) -> Option<Offer> {
+        // A link that saves less than nothing is never the one to break.
+        let (mut links, mut spoke) = (group.links.clone(), group.spoke);
+        *links.get_mut(place as usize).unwrap_or(&mut spoke) = -3 * DEAREST;
+        Some(Self::offer_among(region, group, site, &links, spoke))
+            .filter(|next| next.place != place)
+    }
+
+    #[inline]
+    fn insert(region: &Region, group: &mut Group, site: Local, offer: Offer) {
+        let (row, place) = (region.row(site), offer.place as usize);
+        let leading = row[Self::before(group, place) as usize];
+        match group.sites.get(place) {
+            Some(&next) => group.links[place] = row[next as usize],
+            None => group.spoke = row[group.hub as usize],
+        }
+        if !THROUGH_HUB {
+            group.spoke = group.spoke.min(row[group.hub as usize]);
+        }
+        group.sites.insert(place, site);
+        group.links.insert(place, leading);
+        group.length += i64::from(offer.growth);
+    }
+
+    /// A string of consecutive sites, which half of the time spares a stretch in its middle.
+    #[inline]
+    fn pick(
+        _: &Region,
+        group: &Group,
+        site: Local,
+        count: usize,
+        dice: &mut Dice,
+        picked: &mut Vec<Local>,
+    ) {
+        let size = group.sites.len();
+        let mut spared = 0;
+        if count > 1 && count < size && dice.chance(tune!("SPLIT", 0.5)) {
+            spared = 1;
+            while count + spared < size && dice.chance(tune!("SPARE", 0.9)) {
+                spared += 1;
+            }
+        }
+        let (span, at) = (count + spared, group.position(site));
+        let start = if THROUGH_HUB {
+            let earliest = (at + 1).saturating_sub(span);
+            earliest + dice.below(at.min(size - span) - earliest + 1)
+        } else {
+            at + size - dice.below(span)
+        };
+        let head = if spared > 0 { 1 + dice.below(count - 1) } else { count };
+        for offset in (0..head).chain(head + spared..span) {
+            let mut place = start + offset;
+            while place >= size {
+                place -= size;
+            }
+            picked.push(group.sites[place]);
+        }
+    }
+
+    #[inline]
+    fn remove(region: &Region, group: &mut Group, gone: impl Fn(Local) -> bool) {
+        let (mut kept, mut after_gap) = (0, false);
+        let (sites, links) = (&mut group.sites[..], &mut group.links[..]);
+        for place in 0..sites.len() {
+            let site = sites[place];
+            if gone(site) {
+                after_gap = kept > 0;
+                continue;
+            }
+            links[kept] = if after_gap { region.cost(sites[kept - 1], site) } else { links[place] };
+            sites[kept] = site;
+            (kept, after_gap) = (kept + 1, false);
+        }
+        group.sites.truncate(kept);
+        group.links.truncate(kept);
+        Self::close(region, group);
+    }
+
+    fn to_draft(region: &Region, group: &Group) -> DraftGroup {
+        DraftGroup::ring(
+            region.problem,
+            region.nodes[group.hub as usize],
+            region.global(&group.sites),
+        )
+    }
+}

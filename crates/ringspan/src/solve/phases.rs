@@ -1,0 +1,140 @@
+//! Which solvers and bounds run, in what order, and with what share of the time.
+
+use crate::budget::Budget;
+use crate::graph::Survey;
+use crate::model::{Cost, Draft, Problem};
+use crate::{BoundEffort, Error, Method, Options, Phase, bound, construct, search};
+
+/// The near-linear bounds may take this share of the time.
+const QUICK_BOUND_SHARE: f64 = 0.1;
+/// A strong bound starts from a good design, which gets this share of the time first.
+const FIRST_SEARCH_SHARE: f64 = 0.1;
+
+/// What is proved about a design.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Claims {
+    pub lower_bound: Cost,
+    pub optimal: bool,
+    pub guarantee: Option<f64>,
+    pub warnings: Vec<String>,
+}
+
+impl Claims {
+    /// Where the bound meets `cost` the design is optimal, and the other way round.
+    pub fn settled(mut self, problem: &Problem, cost: Cost) -> Self {
+        // A bound above the cost stays as it is, so that verification stops it.
+        if self.optimal || self.lower_bound >= problem.proving_bound(cost) {
+            (self.optimal, self.lower_bound) = (true, self.lower_bound.max(cost));
+        }
+        self
+    }
+
+    fn raise(&mut self, problem: &Problem, bound: Option<Cost>, budget: &Budget) {
+        self.lower_bound = self.lower_bound.max(bound.unwrap_or_default());
+        budget.report(Phase::Bound, 1.0, None, Some(problem.real_cost(self.lower_bound)));
+    }
+
+    fn prove(&self, problem: &Problem, draft: &Draft) -> bool {
+        self.optimal || self.lower_bound >= problem.proving_bound(draft.cost(problem))
+    }
+}
+
+/// A valid design by the method of `options`.
+pub(crate) fn design(
+    survey: &Survey,
+    options: &Options,
+    budget: &Budget,
+) -> Result<(Draft, Claims), Error> {
+    let problem = survey.problem;
+    budget.report(Phase::Construct, 0.0, None, None);
+    let built = construct::run(survey, options.method, budget)?;
+    let mut claims = Claims {
+        lower_bound: Cost::ZERO,
+        optimal: built.optimal,
+        guarantee: built.guarantee,
+        warnings: built.warnings,
+    };
+    let searches = matches!(options.method, Method::Search | Method::Exact);
+    let quick_budget = budget.share(if searches { QUICK_BOUND_SHARE } else { 1.0 });
+    let quick = bound::quick(survey, Some(&built.draft), &quick_budget);
+    claims.raise(problem, quick.iter().map(|&(_, bound)| bound).max(), budget);
+    if searches {
+        let draft = search_and_bound(survey, options, built.draft, &mut claims, budget)?;
+        return Ok((draft, claims));
+    }
+    if strong_bound_share(problem, options).is_some() && !claims.prove(problem, &built.draft) {
+        claims.raise(problem, bound::strong(survey, &built.draft, options.bound, budget), budget);
+    }
+    Ok((built.draft, claims))
+}
+
+/// Every bound that `options` ask for, by name.
+pub(crate) fn bounds(
+    survey: &Survey,
+    options: &Options,
+    budget: &Budget,
+) -> Result<Vec<(&'static str, Cost)>, Error> {
+    let mut bounds = bound::quick(survey, None, budget);
+    if strong_bound_share(survey.problem, options).is_some() {
+        let start = construct::guaranteed_start(survey, budget).draft;
+        let first_budget = budget.share(FIRST_SEARCH_SHARE);
+        if let Ok(draft) = search::improve(survey, &start, &settings(options), &first_budget) {
+            let strong = bound::strong(survey, &draft, options.bound, budget);
+            bounds.extend(strong.map(|bound| ("strong", bound)));
+        }
+    }
+    Ok(bounds)
+}
+
+/// The share of the time after the first search that a strong bound may take, if one is wanted.
+fn strong_bound_share(problem: &Problem, options: &Options) -> Option<f64> {
+    match (options.bound, problem.sites().len()) {
+        (BoundEffort::Strong, ..=5000) => Some(0.55),
+        (BoundEffort::Auto, ..=1500) => Some(0.25),
+        _ => None,
+    }
+}
+
+fn settings(options: &Options) -> search::Settings {
+    search::Settings {
+        seed: options.seed,
+        iterations: options.iterations,
+        resumed: options.start.is_some(),
+        keep: options.keep,
+    }
+}
+
+/// Under a deadline, a strong bound comes between two searches, so that the time it does not need
+/// goes to the second.
+fn search_and_bound(
+    survey: &Survey,
+    options: &Options,
+    start: Draft,
+    claims: &mut Claims,
+    budget: &Budget,
+) -> Result<Draft, Error> {
+    let problem = survey.problem;
+    if claims.optimal {
+        return Ok(start);
+    }
+    let settings = settings(options);
+    let bound_share = strong_bound_share(problem, options);
+    let in_two =
+        bound_share.is_some() && budget.remaining().is_some() && options.iterations.is_none();
+    let first_budget = budget.share(if in_two { FIRST_SEARCH_SHARE } else { 1.0 });
+    let mut found = search::improve(survey, &start, &settings, &first_budget);
+    if let (Ok(draft), Some(share)) = (&found, bound_share) {
+        if !claims.prove(problem, draft) {
+            let strong = bound::strong(survey, draft, options.bound, &budget.share(share));
+            claims.raise(problem, strong, budget);
+        }
+        if claims.prove(problem, draft) {
+            return Ok(draft.clone());
+        }
+    }
+    if in_two {
+        let (Ok(draft) | Err(draft)) = &found;
+        found = search::improve(survey, draft, &settings, budget);
+    }
+    found.map_err(|_| Error::NotFound("no design meets the rules".into()))
+}

@@ -1,5 +1,6 @@
 //! The entry points: from an instance and options to a verified design, or to bounds alone.
 
+mod meshes;
 pub(crate) mod phases;
 
 use std::time::Duration;
@@ -9,7 +10,7 @@ use crate::budget::Budget;
 use crate::error::list_some;
 use crate::graph::Survey;
 use crate::model::Problem;
-use crate::{Design, Error, Instance, Method, Options, verify};
+use crate::{Design, Error, Instance, Method, Options, growth, verify};
 use phases::Claims;
 
 /// More threads than this are a typing error, and each costs memory.
@@ -76,7 +77,7 @@ fn check(options: &Options) -> Result<(), Error> {
 /// [settled](Claims::settled) against its cost.
 pub(crate) fn finish(
     problem: &Problem,
-    _options: &Options,
+    options: &Options,
     mut design: Design,
     claims: Claims,
 ) -> Result<Design, Error> {
@@ -86,6 +87,9 @@ pub(crate) fn finish(
         if claims.optimal { 0.0 } else { (design.cost - design.lower_bound) / design.cost };
     design.guarantee = claims.guarantee;
     design.warnings.extend(claims.warnings);
+    if let Some(earlier) = &options.start {
+        growth::record(problem, earlier, options.keep, &mut design);
+    }
     let verdict = verify::judge(problem, &design);
     if !verdict.valid {
         let violations = verdict.violations.into_iter().map(|violation| violation.message);

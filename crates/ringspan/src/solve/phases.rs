@@ -1,9 +1,12 @@
 //! Which solvers and bounds run, in what order, and with what share of the time.
 
+use super::meshes;
 use crate::budget::Budget;
 use crate::graph::Survey;
 use crate::model::{Cost, Draft, Problem};
-use crate::{BoundEffort, Error, Method, Options, Phase, bound, construct, search};
+use crate::{
+    BoundEffort, Error, Method, Options, Phase, bound, construct, feasibility, growth, search,
+};
 
 /// The near-linear bounds may take this share of the time.
 const QUICK_BOUND_SHARE: f64 = 0.1;
@@ -34,7 +37,7 @@ impl Claims {
         budget.report(Phase::Bound, 1.0, None, Some(problem.real_cost(self.lower_bound)));
     }
 
-    fn prove(&self, problem: &Problem, draft: &Draft) -> bool {
+    pub(super) fn prove(&self, problem: &Problem, draft: &Draft) -> bool {
         self.optimal || self.lower_bound >= problem.proving_bound(draft.cost(problem))
     }
 }
@@ -47,11 +50,14 @@ pub(crate) fn design(
 ) -> Result<(Draft, Claims), Error> {
     let problem = survey.problem;
     budget.report(Phase::Construct, 0.0, None, None);
+    feasibility::check(survey)?;
+    let carry_over = |design| growth::carry_over(problem, design, options.keep);
+    let earlier = options.start.as_ref().map(carry_over).transpose()?;
     let built = construct::run(survey, options.method, budget)?;
     let mut claims = Claims {
         lower_bound: Cost::ZERO,
-        optimal: built.optimal,
-        guarantee: built.guarantee,
+        optimal: built.optimal && !options.keep,
+        guarantee: built.guarantee.filter(|_| !options.keep),
         warnings: built.warnings,
     };
     let searches = matches!(options.method, Method::Search | Method::Exact);
@@ -59,7 +65,21 @@ pub(crate) fn design(
     let quick = bound::quick(survey, Some(&built.draft), &quick_budget);
     claims.raise(problem, quick.iter().map(|&(_, bound)| bound).max(), budget);
     if searches {
-        let draft = search_and_bound(survey, options, built.draft, &mut claims, budget)?;
+        let resumed = earlier.as_ref().filter(|_| !claims.optimal);
+        let resumed = resumed.map(|draft| meshes::as_rings(problem, draft));
+        let start = resumed.as_ref().unwrap_or(&built.draft);
+        let ring_budget = meshes::ring_budget(problem, budget);
+        let mut found = search_and_bound(survey, options, start, &mut claims, &ring_budget);
+        // A poor earlier design must not cost the guarantee.
+        let cost = |draft: &Draft| draft.cost(problem);
+        if resumed.is_some()
+            && claims.guarantee.is_some()
+            && !found.as_ref().is_ok_and(|draft| cost(draft) <= cost(&built.draft))
+        {
+            found = Ok(built.draft);
+        }
+        let found = meshes::improve(survey, options, found, earlier.as_ref(), &mut claims, budget)?;
+        let draft = found.map_err(|closest| feasibility::explain(problem, &closest))?;
         return Ok((draft, claims));
     }
     if strong_bound_share(problem, options).is_some() && !claims.prove(problem, &built.draft) {
@@ -74,6 +94,7 @@ pub(crate) fn bounds(
     options: &Options,
     budget: &Budget,
 ) -> Result<Vec<(&'static str, Cost)>, Error> {
+    feasibility::check(survey)?;
     let mut bounds = bound::quick(survey, None, budget);
     if strong_bound_share(survey.problem, options).is_some() {
         let start = construct::guaranteed_start(survey, budget).draft;
@@ -109,20 +130,20 @@ fn settings(options: &Options) -> search::Settings {
 fn search_and_bound(
     survey: &Survey,
     options: &Options,
-    start: Draft,
+    start: &Draft,
     claims: &mut Claims,
     budget: &Budget,
-) -> Result<Draft, Error> {
+) -> Result<Draft, Draft> {
     let problem = survey.problem;
     if claims.optimal {
-        return Ok(start);
+        return Ok(start.clone());
     }
     let settings = settings(options);
     let bound_share = strong_bound_share(problem, options);
     let in_two =
         bound_share.is_some() && budget.remaining().is_some() && options.iterations.is_none();
     let first_budget = budget.share(if in_two { FIRST_SEARCH_SHARE } else { 1.0 });
-    let mut found = search::improve(survey, &start, &settings, &first_budget);
+    let mut found = search::improve(survey, start, &settings, &first_budget);
     if let (Ok(draft), Some(share)) = (&found, bound_share) {
         if !claims.prove(problem, draft) {
             let strong = bound::strong(survey, draft, options.bound, &budget.share(share));
@@ -136,5 +157,5 @@ fn search_and_bound(
         let (Ok(draft) | Err(draft)) = &found;
         found = search::improve(survey, draft, &settings, budget);
     }
-    found.map_err(|_| Error::NotFound("no design meets the rules".into()))
+    found
 }

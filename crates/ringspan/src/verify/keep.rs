@@ -33,9 +33,9 @@ pub(super) fn check(case: &Case, findings: &mut Findings) {
         let moved = || sites.iter().zip(&homes).filter(|&(_, &other)| other != home);
         if moved().next().is_some() {
             broken(format!("lost {}", case.list(moved().map(|(&site, _)| site))));
-        } else if group.ordered && piece.is_ring(problem.topology) {
+        } else if group.ordered && problem.topology != Topology::Tree {
             let ranks: Vec<usize> = sites.iter().map(|&site| rank[site]).collect();
-            if !in_ring_order(&ranks, problem.topology) {
+            if piece.branches || !in_ring_order(&ranks, problem.topology) {
                 broken(format!("no longer has the order {}", case.list(sites)));
             }
         }

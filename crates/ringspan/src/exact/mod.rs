@@ -1,0 +1,3 @@
+//! Proofs of optimality.
+
+pub(crate) mod mesh;

@@ -1,0 +1,91 @@
+//! The groups of an earlier design, read from its links and matched to today's places by id.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::model::{Node, Problem};
+use crate::verify::wiring::{Piece, Wiring};
+use crate::{Design, Distance, Error, Instance, Place, Position};
+
+/// What is left of an earlier group.
+pub(super) struct EarlierGroup {
+    /// Today's node of its hub, or the hub's id if that is no longer one.
+    pub hub: Result<Node, String>,
+    /// Never empty. In ring order if it was a ring.
+    pub sites: Vec<Node>,
+    /// Whether it was a ring under today's topology.
+    pub was_ring: bool,
+    /// The links of a group that was no ring, if all its places are left.
+    pub mesh_links: Vec<(Node, Node)>,
+}
+
+pub(super) fn earlier_groups(
+    problem: &Problem,
+    design: &Design,
+) -> Result<Vec<EarlierGroup>, Error> {
+    let (today, topology) = (problem.instance, design.rules.topology);
+    let wiring = Wiring::new(today, design, topology);
+    let links: usize = design.groups.iter().map(|group| group.links.len()).sum();
+    let same_role = |piece: &Piece| piece.hub.is_some() && piece.second_hub.is_none();
+    if wiring.wires.len() == links && wiring.pieces.iter().all(same_role) {
+        return Ok(match_up(problem, design, today, &wiring));
+    }
+    let then = places_then(today, design)?;
+    Ok(match_up(problem, design, &then, &Wiring::new(&then, design, topology)))
+}
+
+/// The places that the design names, in the roles that it gives them.
+fn places_then(today: &Instance, design: &Design) -> Result<Instance, Error> {
+    let named_hubs: FxHashSet<&str> = design.groups.iter().map(|group| &*group.hub).collect();
+    let is_hub_today = |id| today.index_of(id).is_some_and(|node| node < today.hubs().len());
+    let mut places = Vec::new();
+    let mut seen = FxHashSet::default();
+    for group in &design.groups {
+        for id in group.links.iter().flat_map(|link| [&*link.from, &*link.to]) {
+            if seen.insert(id) {
+                let is_hub = named_hubs.contains(id) || group.hub.is_empty() && is_hub_today(id);
+                let place = if is_hub { Place::hub(id) } else { Place::site(id, 0.0) };
+                places.push(place.at(Position::Plane { x: 0.0, y: 0.0 }));
+            }
+        }
+    }
+    if !places.iter().any(|place| place.is_hub) {
+        return Err(Error::Input(
+            "no link of the --start design reaches a hub; give a design for this input".into(),
+        ));
+    }
+    Instance::new(places, Distance::Straight)
+}
+
+fn match_up(
+    problem: &Problem,
+    design: &Design,
+    then: &Instance,
+    wiring: &Wiring,
+) -> Vec<EarlierGroup> {
+    let id = |node: Node| then.places()[node].id.as_str();
+    let unchanged = std::ptr::eq(then, problem.instance);
+    let now = |node: Node| if unchanged { Some(node) } else { problem.instance.index_of(id(node)) };
+    let same_topology = design.rules.topology == problem.topology;
+    let mut links: FxHashMap<usize, Vec<(Node, Node)>> = FxHashMap::default();
+    for wire in wiring.wires.iter().filter(|_| problem.rules.mesh && same_topology) {
+        let (a, b) = wire.sorted_ends();
+        let piece = wiring.piece_of(b).filter(|&at| !wiring.pieces[at].is_ring(problem.topology));
+        if let Some((piece, ends)) = piece.zip(now(a).zip(now(b))) {
+            links.entry(piece).or_default().push(ends);
+        }
+    }
+    let group = |(index, piece): (usize, &Piece)| {
+        let left = wiring.sites(piece).iter().filter_map(|&site| now(site));
+        let sites: Vec<Node> = left.filter(|site| problem.sites().contains(site)).collect();
+        let hub = piece.hub.and_then(now).filter(|hub| problem.hubs().contains(hub));
+        let whole = hub.is_some() && sites.len() == wiring.sites(piece).len();
+        (!sites.is_empty()).then(|| EarlierGroup {
+            hub: hub
+                .ok_or_else(|| piece.hub.map_or(&*design.groups[piece.entry].hub, id).to_owned()),
+            sites,
+            was_ring: same_topology && piece.is_ring(problem.topology),
+            mesh_links: links.remove(&index).filter(|_| whole).unwrap_or_default(),
+        })
+    };
+    wiring.pieces.iter().enumerate().filter_map(group).collect()
+}

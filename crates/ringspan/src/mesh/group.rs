@@ -1,0 +1,231 @@
+//! One group as a 2-connected graph, and the changes that keep it so.
+
+use rustc_hash::FxHashMap;
+
+use crate::graph::connectivity::DepthFirst;
+use crate::model::{Cost, DraftGroup, Load, Node, Problem, Topology};
+
+/// A 2-connected multigraph. Links may be doubled while it is being changed.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Mesh {
+    pub hub: Node,
+    /// The hub comes first under the hub-ring topology, and is left out otherwise.
+    pub vertices: Vec<Node>,
+    /// Between indices into `vertices`.
+    pub links: Vec<[u32; 2]>,
+    pub through_hub: bool,
+    /// It belongs to a built network: new sites may only be spliced into its links.
+    pub held: bool,
+    pub load: Load,
+    /// Spokes included, as of the last [`measure`](Self::measure).
+    pub length: Cost,
+    /// What `length` holds besides `links`: the spoke, or the rebate on a lone site's second link.
+    beyond_links: Cost,
+}
+
+/// A way to add a site.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Insertion {
+    /// As the first site.
+    Alone,
+    /// In the middle of this link.
+    Splice(usize),
+    /// With new links to these two vertices.
+    Ear([u32; 2]),
+}
+
+impl Mesh {
+    pub fn empty(problem: &Problem, hub: Node) -> Self {
+        let through_hub = problem.topology == Topology::HubRing;
+        let vertices = if through_hub { vec![hub] } else { Vec::new() };
+        Self { hub, vertices, through_hub, ..Self::default() }
+    }
+
+    /// Of `links`, those count that join two of its vertices.
+    pub fn new(problem: &Problem, hub: Node, sites: &[Node], links: &[(Node, Node)]) -> Self {
+        let mut mesh = Self::empty(problem, hub);
+        mesh.vertices.extend(sites);
+        let index: FxHashMap<Node, u32> = mesh.vertices.iter().copied().zip(0..).collect();
+        mesh.links =
+            links.iter().filter_map(|(a, b)| Some([*index.get(a)?, *index.get(b)?])).collect();
+        if mesh.through_hub && sites.len() == 1 {
+            mesh.links = vec![[0, 1]; 2];
+        }
+        mesh.measure(problem);
+        mesh
+    }
+
+    pub fn sites(&self) -> &[Node] {
+        &self.vertices[usize::from(self.through_hub)..]
+    }
+
+    pub fn cost_between(&self, problem: &Problem, [a, b]: [u32; 2]) -> Cost {
+        problem.cost(self.vertices[a as usize], self.vertices[b as usize])
+    }
+
+    pub fn vertex_of(&self, node: Node) -> Option<u32> {
+        self.vertices.iter().position(|&vertex| vertex == node).map(|index| index as u32)
+    }
+
+    /// The far end of each link at `vertex`.
+    pub fn around(&self, vertex: u32) -> impl Iterator<Item = u32> + '_ {
+        self.links
+            .iter()
+            .filter(move |ends| ends.contains(&vertex))
+            .map(move |[a, b]| a ^ b ^ vertex)
+    }
+
+    pub fn measure(&mut self, problem: &Problem) {
+        let spokes = self.sites().iter().map(|&site| problem.cost(self.hub, site));
+        self.beyond_links = match (self.through_hub, self.sites()) {
+            (false, _) => spokes.min().unwrap_or_default(),
+            (true, &[site]) => problem.cost(self.hub, site) * (problem.lone_spokes() - 2),
+            (true, _) => Cost::ZERO,
+        };
+        let links: Cost = self.links.iter().map(|&ends| self.cost_between(problem, ends)).sum();
+        self.length = links + self.beyond_links;
+        self.load = problem.load(self.sites());
+    }
+
+    /// Whether it survives the loss of any link, and through a hub that of any vertex.
+    pub fn is_protected(&self, forest: &mut DepthFirst) -> bool {
+        forest.search(self.vertices.len(), &self.links);
+        forest.order().enumerate().skip(1).all(|(position, vertex)| {
+            forest.parent(vertex).is_some()
+                && forest.bridge_above(vertex).is_none()
+                && !(self.through_hub && position > 1 && forest.hangs_on_parent(vertex))
+        })
+    }
+
+    /// Whether a protected mesh is a plain ring.
+    pub fn is_ring(&self) -> bool {
+        self.links.len() <= self.vertices.len()
+    }
+
+    /// Whether a protected mesh doubles a link other than as the whole of a ring.
+    pub fn repeats_a_link(&self) -> bool {
+        if self.is_ring() {
+            return false;
+        }
+        let mut pairs: Vec<[u32; 2]> =
+            self.links.iter().map(|&[a, b]| [a.min(b), a.max(b)]).collect();
+        pairs.sort_unstable();
+        pairs.windows(2).any(|two| two[0] == two[1])
+    }
+
+    /// Drops the links that protection does not need, dearest first.
+    pub fn prune(&mut self, problem: &Problem, forest: &mut DepthFirst) {
+        if self.is_ring() || self.held {
+            return;
+        }
+        let mut degrees = vec![0u32; self.vertices.len()];
+        self.links.as_flattened().iter().for_each(|&end| degrees[end as usize] += 1);
+        let may_go =
+            |ends: &[u32; 2], degrees: &[u32]| ends.iter().all(|&end| degrees[end as usize] > 2);
+        let mut suspects: Vec<[u32; 2]> =
+            self.links.extract_if(.., |ends| may_go(ends, &degrees)).collect();
+        suspects.sort_by_key(|&ends| self.cost_between(problem, ends));
+        let first = self.links.len();
+        self.links.extend(suspects);
+        for index in (first..self.links.len()).rev() {
+            if may_go(&self.links[index], &degrees) {
+                let ends = self.links.swap_remove(index);
+                if self.is_protected(forest) {
+                    ends.iter().for_each(|&end| degrees[end as usize] -= 1);
+                } else {
+                    self.links.push(ends);
+                }
+            }
+        }
+    }
+
+    /// Takes a site out, and joins its neighbours in a cycle, which keeps every path through it.
+    pub fn remove(&mut self, problem: &Problem, vertex: u32) {
+        let mut ends: Vec<u32> = self.around(vertex).collect();
+        let needs_cycle = ends.len() > 2;
+        self.links.retain(|link| !link.contains(&vertex));
+        ends.sort_unstable();
+        ends.dedup();
+        for next in 1..ends.len() {
+            let from = ends[next - 1];
+            ends[next..].sort_by_key(|&to| self.cost_between(problem, [from, to]));
+            self.links.push([from, ends[next]]);
+        }
+        if let [first, .., last] = ends[..]
+            && needs_cycle
+        {
+            self.links.push([last, first]);
+        }
+        self.vertices.swap_remove(vertex as usize);
+        let moved = self.vertices.len() as u32;
+        let renumbered = self.links.as_flattened_mut().iter_mut().filter(|end| **end == moved);
+        renumbered.for_each(|end| *end = vertex);
+    }
+
+    /// The cheapest way to add `site` to a mesh that has sites, and how much longer it gets.
+    /// `overlook` hides some of the ways, so that the search varies.
+    pub fn cheapest_insertion(
+        &self,
+        problem: &Problem,
+        site: Node,
+        mut overlook: impl FnMut() -> bool,
+    ) -> Option<(Cost, Insertion)> {
+        let to = |vertex: u32| problem.cost(site, self.vertices[vertex as usize]);
+        let mut best = self.links.is_empty().then(|| (to(0) * 2, Insertion::Ear([0, 0])));
+        let mut offer = |cost: Cost, insertion| {
+            if best.is_none_or(|(least, _)| cost < least) && !overlook() {
+                best = Some((cost, insertion));
+            }
+        };
+        let mut nearest = [(Cost(i64::MAX), 0); 2];
+        for (index, &[a, b]) in self.links.iter().enumerate() {
+            let ends = [(to(a), a), (to(b), b)];
+            let detour = ends[0].0 + ends[1].0 - self.cost_between(problem, [a, b]);
+            offer(detour, Insertion::Splice(index));
+            for end in ends {
+                if end != nearest[0] {
+                    nearest = [nearest[0].min(end), nearest[1].min(nearest[0].max(end))];
+                }
+            }
+        }
+        if !self.held && !self.links.is_empty() {
+            offer(nearest[0].0 + nearest[1].0, Insertion::Ear(nearest.map(|(_, vertex)| vertex)));
+        }
+        let beyond_links = match self.through_hub {
+            true => Cost::ZERO,
+            false => self.beyond_links.min(problem.cost(self.hub, site)),
+        };
+        best.map(|(cost, insertion)| (cost + beyond_links - self.beyond_links, insertion))
+    }
+
+    pub fn insert(&mut self, site: Node, insertion: Insertion) {
+        let vertex = self.vertices.len() as u32;
+        self.vertices.push(site);
+        let anchors = match insertion {
+            Insertion::Alone if self.through_hub => [0, 0],
+            Insertion::Alone => return,
+            Insertion::Splice(link) => self.links.swap_remove(link),
+            Insertion::Ear(anchors) => anchors,
+        };
+        self.links.extend(anchors.map(|anchor| [anchor, vertex]));
+    }
+
+    /// Lists the sites depth first, which for a ring is ring order.
+    pub fn to_group(&self, problem: &Problem) -> DraftGroup {
+        let forest = DepthFirst::new(self.vertices.len(), &self.links);
+        let order = forest.order().skip(usize::from(self.through_hub));
+        let sites: Vec<Node> = order.map(|vertex| self.vertices[vertex]).collect();
+        if self.is_ring() {
+            return DraftGroup::ring(problem, self.hub, sites);
+        }
+        let mut links: Vec<(Node, Node)> = (self.links.iter())
+            .map(|ends| ends.map(|end| self.vertices[end as usize]))
+            .map(|[a, b]| (a.min(b), a.max(b)))
+            .collect();
+        links.sort_unstable();
+        match self.through_hub {
+            true => DraftGroup { hub: self.hub, sites, links },
+            false => DraftGroup::spoked(problem, self.hub, sites, links),
+        }
+    }
+}

@@ -1,0 +1,69 @@
+//! The phase after the ring search, where groups may be any 2-connected graph.
+
+use super::phases::Claims;
+use crate::budget::Budget;
+use crate::graph::Survey;
+use crate::model::{Draft, DraftGroup, Problem, Topology};
+use crate::{Error, Method, Options, exact, mesh};
+
+/// The ring search's share of the time. On coordinates a mesh seldom beats a ring, and by little.
+const RING_SHARE_ON_COORDINATES: f64 = 0.9;
+const RING_SHARE_ON_MATRICES: f64 = 0.4;
+/// Up to this many sites, the optimum takes less time than a search.
+const MOST_ALWAYS_SOLVED: usize = 11;
+
+fn wanted(problem: &Problem) -> bool {
+    problem.rules.mesh && problem.topology != Topology::Tree
+}
+
+/// What the ring search may use of `budget`.
+pub(super) fn ring_budget<'a>(problem: &Problem, budget: &Budget<'a>) -> Budget<'a> {
+    match (wanted(problem), problem.points()) {
+        (false, _) => *budget,
+        (true, Some(_)) => budget.share(RING_SHARE_ON_COORDINATES),
+        (true, None) => budget.share(RING_SHARE_ON_MATRICES),
+    }
+}
+
+/// `draft` with any mesh turned into a ring, for the ring search to start from.
+pub(super) fn as_rings(problem: &Problem, draft: &Draft) -> Draft {
+    let ring = |group: &DraftGroup| DraftGroup::ring(problem, group.hub, group.sites.clone());
+    if wanted(problem) { draft.groups.iter().map(ring).collect() } else { draft.clone() }
+}
+
+/// Improves on `rings`, the ring search's design or closest miss, if the rules allow meshes.
+/// `earlier` is what was carried over from the start, meshes included.
+pub(super) fn improve(
+    survey: &Survey,
+    options: &Options,
+    rings: Result<Draft, Draft>,
+    earlier: Option<&Draft>,
+    claims: &mut Claims,
+    budget: &Budget,
+) -> Result<Result<Draft, Draft>, Error> {
+    let problem = survey.problem;
+    if !wanted(problem) || rings.as_ref().is_ok_and(|draft| claims.prove(problem, draft)) {
+        return Ok(rings);
+    }
+    let (exact, sites) = (options.method == Method::Exact, problem.sites().len());
+    if !options.keep
+        && (exact || sites <= MOST_ALWAYS_SOLVED)
+        && let Ok(optimum) = exact::mesh::solve(problem, budget)
+    {
+        let (Ok(closest) | Err(closest)) = &rings;
+        claims.optimal = true;
+        return optimum.map(Ok).ok_or_else(|| crate::feasibility::refute(problem, closest));
+    }
+    if exact && sites > exact::mesh::MOST_SITES {
+        claims.warnings.push(format!(
+            "`exact` proves meshes for up to {} sites, and there are {sites}; this design and \
+             its bound come from the search",
+            exact::mesh::MOST_SITES
+        ));
+    }
+    let (Ok(found) | Err(found)) = &rings;
+    let starts: Vec<&Draft> = earlier.into_iter().chain([found]).collect();
+    let held = earlier.filter(|_| options.keep);
+    let settings = mesh::Settings { seed: options.seed, iterations: options.iterations, held };
+    Ok(mesh::improve(survey, &starts, &settings, budget).map_or(rings, Ok))
+}

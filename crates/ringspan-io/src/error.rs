@@ -64,6 +64,10 @@ impl Faults {
         }
     }
 
+    pub fn any(&self) -> bool {
+        self.count > 0
+    }
+
     pub fn into_result(self, file: &str) -> Result<(), Error> {
         let list = self.shown.join("\n  ");
         let message = match self.count {

@@ -5,29 +5,61 @@ pub(crate) const MAX_PLACES: usize = ringspan::Instance::MAX_PLACES;
 /// A full matrix of this many places takes 800 MB.
 pub(crate) const MAX_MATRIX_PLACES: usize = 10_000;
 
-/// Holds for a file, for an unpacked archive and for the text of a table, whose offsets have 31 bits.
+/// Holds for a file and for the text of a table, whose offsets have 31 bits.
 pub(crate) const MAX_BYTES: usize = 2_000_000_000;
-
-/// A million rows of a dozen columns unpack to about half of this.
-pub(crate) const MAX_UNPACKED_BYTES: u64 = 1_000_000_000;
-
-/// Sheets pack about twentyfold; only an archive made to exhaust memory packs this well.
-pub(crate) const MAX_PACKING_RATIO: u64 = 200;
 
 /// As wide as a spreadsheet gets.
 pub(crate) const MAX_COLUMNS: usize = 16_384;
 
-/// Real files nest under ten deep.
-pub(crate) const MAX_NESTING: usize = 100;
+/// Real files nest under ten deep. The JSON library stops at the same depth.
+pub(crate) const MAX_NESTING: usize = 127;
 
 /// Integers up to this are exact in an `f64`.
 pub(crate) const LARGEST_NUMBER: f64 = 1e15;
 
-/// The cells, empty ones included, that a file of this size may spread out to.
-pub(crate) fn cell_allowance(file_bytes: usize) -> usize {
-    const ALWAYS: usize = 20_000_000;
-    const PER_BYTE: usize = 10;
-    ALWAYS.max(file_bytes.saturating_mul(PER_BYTE)).min(MAX_BYTES / 4)
+/// The bytes that a file of this size may spread out to as a table. Repeated cells, shared strings
+/// and wide gaps let a small file describe a huge one.
+pub(crate) fn table_allowance(file_bytes: usize) -> usize {
+    const ALWAYS: usize = 64_000_000;
+    const PER_BYTE: usize = 4;
+    ALWAYS.max(file_bytes.saturating_mul(PER_BYTE))
+}
+
+/// Why an archive that unpacks to so many bytes is refused, if it is.
+pub(crate) fn check_unpacked(packed: usize, unpacked: u64) -> Result<(), String> {
+    /// A million rows of a dozen columns unpack to about half of this.
+    const MOST: u64 = 1_000_000_000;
+    /// Sheets pack ten to fifty times; only an archive made to exhaust memory packs this well.
+    const MOST_TIMES: u64 = 200;
+    const ALWAYS: u64 = 20_000_000;
+    let limit = (packed as u64 * MOST_TIMES).clamp(ALWAYS, MOST);
+    if unpacked <= limit {
+        return Ok(());
+    }
+    Err(format!(
+        "it unpacks to {} MB, and the limit for a file of its size is {} MB; save the sheet as CSV",
+        unpacked.div_ceil(1_000_000),
+        limit / 1_000_000
+    ))
+}
+
+/// Why a workbook of so many sheets is refused, if it is.
+pub(crate) fn check_sheets(count: usize) -> Result<(), String> {
+    const MOST: usize = 1000;
+    if count <= MOST {
+        return Ok(());
+    }
+    Err(format!(
+        "it has more sheets than the limit of {MOST}; save the one that you need by itself"
+    ))
+}
+
+/// Why so wide a table is refused, if it is.
+pub(crate) fn check_columns(count: usize) -> Result<(), String> {
+    if count <= MAX_COLUMNS {
+        return Ok(());
+    }
+    Err(format!("{count} columns are more than the limit of {MAX_COLUMNS}; drop some"))
 }
 
 /// Why so many places are refused, if they are.

@@ -99,9 +99,13 @@ fn find_corner(grid: &Grid) -> Option<Corner> {
     })
 }
 
-/// Whether the same ids run along both edges.
+/// Whether the same ids run along both edges. A few may do so by chance, so then all must.
 pub(super) fn recognises(grid: &Grid) -> bool {
-    find_corner(grid).is_some()
+    find_corner(grid).is_some_and(|corner| {
+        let ids = top_ids(grid, corner);
+        let side = (corner.row + 1..grid.len()).map(|row| grid.cell(row, corner.column));
+        ids.len() > 3 || side.collect::<FxHashSet<_>>() == ids.into_iter().collect()
+    })
 }
 
 /// Costs between named places.

@@ -1,7 +1,11 @@
 //! Reads places and costs from a file, whatever its format.
 
 pub(crate) mod angle;
+mod archive;
 pub(crate) mod crs;
+mod detect;
+pub(crate) mod json;
+mod layer;
 pub(crate) mod limits;
 mod matrix;
 pub(crate) mod options;
@@ -10,6 +14,8 @@ pub(crate) mod sites;
 pub(crate) mod source;
 pub(crate) mod table;
 mod tsplib;
+mod workbook;
+pub(crate) mod xml;
 
 use std::path::Path;
 
@@ -17,6 +23,7 @@ use ringspan::Instance;
 
 use crate::input::Remarks;
 use crate::{Error, Input, InputFormat, ReadOptions};
+use archive::Archive;
 use matrix::Matrix;
 use sites::Sites;
 use sites::fields::Fields;
@@ -100,42 +107,83 @@ fn read_sites(
     options: &ReadOptions,
     remarks: &mut Remarks,
 ) -> Result<Sites, Error> {
+    detect::refuse_foreign(&source)?;
     let (name, fields) = (&source.name, Fields::new(options).all());
-    let text = source.text(options.encoding.as_deref(), remarks)?;
-    let sheet = match options.format.unwrap_or_else(|| detect(&source, &text)) {
-        InputFormat::Tsplib => return tsplib::read(name, &text, options, remarks),
-        InputFormat::Orlib => return orlib::read(name, &text, options, remarks),
-        _ => table::csv::split(name, &text, options.separator.as_deref(), &fields)?,
+    let sheet = if Archive::is_one(&source) {
+        let mut archive = Archive::open(&source)?;
+        let format = detect::of_archive(&archive)?;
+        if format == InputFormat::Kml {
+            let part = archive.find("doc.kml").or_else(|| archive.find(".kml")).unwrap_or_default();
+            let part = archive.unpack(&part)?;
+            let text = part.text(options.encoding.as_deref(), remarks)?;
+            return layer::kml::read(name, &text, options, remarks);
+        }
+        refuse_idle_options(name, format, options)?;
+        workbook::read(archive, format, options.sheet.as_deref(), &fields, remarks)?
+    } else {
+        let text = source.text(options.encoding.as_deref(), remarks)?;
+        let format = options.format.map_or_else(|| detect::of_text(&source, &text), Ok)?;
+        refuse_idle_options(name, format, options)?;
+        match format {
+            InputFormat::Tsplib => return tsplib::read(name, &text, options, remarks),
+            InputFormat::Orlib => return orlib::read(name, &text, options, remarks),
+            InputFormat::Kml => return layer::kml::read(name, &text, options, remarks),
+            InputFormat::GeoJson | InputFormat::Json => {
+                return layer::geojson::read(name, &text, options, remarks);
+            }
+            InputFormat::Xlsx | InputFormat::Ods => {
+                return Err(Error::in_file(name, "this is text and no workbook; drop --format"));
+            }
+            _ => table::csv::split(name, &text, options.separator.as_deref(), &fields)?,
+        }
     };
-    drop(text);
     drop(source);
-    let is_matrix =
-        || table::find_header(&sheet.grid, &fields).1 < 3 && matrix::recognises(&sheet.grid);
-    if options.format.map_or_else(is_matrix, |format| format == InputFormat::Matrix) {
+    let is_matrix = match options.format {
+        Some(InputFormat::Matrix) => true,
+        Some(InputFormat::Csv) => false,
+        _ => matrix::recognises(&sheet.grid),
+    };
+    if is_matrix {
+        refuse_idle_options(&sheet.name, InputFormat::Matrix, options)?;
         return Matrix::read(sheet, options, remarks)?.into_sites(options, remarks);
     }
     sites::from_table(Table::new(sheet, &fields, remarks)?, None, options, remarks)
 }
 
-fn detect(source: &Source, text: &str) -> InputFormat {
-    if tsplib::recognises(text) || ["tsp", "vrp", "atsp"].contains(&source.extension().as_str()) {
-        InputFormat::Tsplib
-    } else if orlib::recognises(text) {
-        InputFormat::Orlib
-    } else {
-        InputFormat::Csv
-    }
+/// An option that would do nothing shows that the user expects another kind of file.
+fn refuse_idle_options(
+    file: &str,
+    format: InputFormat,
+    options: &ReadOptions,
+) -> Result<(), Error> {
+    use InputFormat::{Matrix, Ods, Orlib, Tsplib, Xlsx};
+    let column = Fields::new(options).all().into_iter().find(|field| field.given.is_some());
+    let idle = match column {
+        _ if options.sheet.is_some() && !matches!(format, Xlsx | Ods | Matrix) => "--sheet",
+        _ if options.instance.is_some() && !matches!(format, Orlib | Tsplib) => "--instance",
+        Some(field) if matches!(format, Tsplib | Orlib | Matrix) => field.option,
+        _ => return Ok(()),
+    };
+    let message =
+        format!("it is read as {}, to which {idle} does not apply; drop it", format.name());
+    Err(Error::in_file(file, message))
 }
 
 /// The cells of a second file that is a table, as text or in a workbook. `fields` help to find
 /// its separator or its sheet.
 pub(crate) fn read_sheet(
     source: &Source,
-    _sheet: Option<&str>,
+    sheet: Option<&str>,
     fields: &[Field],
     options: &ReadOptions,
     remarks: &mut Remarks,
 ) -> Result<Sheet, Error> {
+    detect::refuse_foreign(source)?;
+    if Archive::is_one(source) {
+        let archive = Archive::open(source)?;
+        let format = detect::of_archive(&archive)?;
+        return workbook::read(archive, format, sheet, fields, remarks);
+    }
     let text = source.text(options.encoding.as_deref(), remarks)?;
     table::csv::split(&source.name, &text, None, fields)
 }

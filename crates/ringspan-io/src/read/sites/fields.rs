@@ -48,6 +48,7 @@ impl<'a> Fields<'a> {
             "site|node|station|junction",
             "label",
             "nom|nombre|nome|naam|navn|namn|nimi|nazwa|bezeichnung|standort",
+            "featureid",
         ];
         let x_names =
             &["x", "easting|east|xcoord|xcoordinate|coordx|pointx|posx|xpos|rechtswert|ostwert"];

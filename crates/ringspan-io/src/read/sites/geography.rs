@@ -109,7 +109,14 @@ impl<'a> Locator<'a> {
         if !self.is_geographic() {
             return Some(Position::Plane { x: east, y: north });
         }
-        if let Some(why) = fault_in_degrees(east, north) {
+        let remedy = if self.is_wkt {
+            "write longitude first"
+        } else if east_column == north_column {
+            "write latitude first"
+        } else {
+            EXCHANGE
+        };
+        if let Some(why) = fault_in_degrees(east, north, remedy) {
             report(if Axis::Latitude.holds(north) { east_column } else { north_column }, why);
             return None;
         }
@@ -233,19 +240,20 @@ impl<'a> Locator<'a> {
 fn degrees(cell: &str, axis: Axis) -> Result<f64, String> {
     let angle = angle::parse(cell)?;
     if angle.axis.is_some_and(|written| written != axis) {
-        return Err(format!("{} is no {}; {SWAPPED}", quoted(cell), axis.name()));
+        return Err(format!("{} is no {}; {SWAPPED}, so {EXCHANGE}", quoted(cell), axis.name()));
     }
     Ok(angle.degrees)
 }
 
-const SWAPPED: &str = "latitude and longitude look swapped, so exchange the columns' headings";
+const SWAPPED: &str = "latitude and longitude look swapped";
+const EXCHANGE: &str = "exchange the two columns' headings";
 
 /// Why these are no degrees, if they are none, as "cause; remedy".
-pub(crate) fn fault_in_degrees(lon: f64, lat: f64) -> Option<String> {
+fn fault_in_degrees(lon: f64, lat: f64, if_swapped: &str) -> Option<String> {
     if Axis::Latitude.holds(lat) && Axis::Longitude.holds(lon) {
         None
     } else if Axis::Latitude.holds(lon) && Axis::Longitude.holds(lat) {
-        Some(format!("{lat} is no latitude; {SWAPPED}"))
+        Some(format!("{lat} is no latitude; {SWAPPED}, so {if_swapped}"))
     } else if Axis::Longitude.holds(lat) && Axis::Longitude.holds(lon) {
         Some(format!(
             "{lat} is no latitude; give degrees within ±90, or --crs plane for plain x and y"

@@ -167,12 +167,17 @@ pub(super) fn require_one(sites: &Sites) -> Result<(), Error> {
     if sites.places.iter().any(|place| place.is_hub) {
         return Ok(());
     }
-    let example = sites.places.first().map(|place| format!(" (such as {})", quoted(&place.id)));
-    let example = example.unwrap_or_default();
-    let others = match sites.distance {
-        Distance::Matrix(_) => "",
-        _ => ", put one at a coordinate with --hub-at A,B, or write `hub` in a `role` column",
-    };
-    let message = format!("no hub is marked; name one with --hub ID{example}{others}");
-    Err(Error::in_file(&sites.name, message))
+    let has_rows = !matches!(sites.distance, Distance::Matrix(_));
+    Err(Error::in_file(&sites.name, none_marked(&sites.places, has_rows)))
+}
+
+/// Says how to give a hub. Only a table of rows takes a position or a role.
+pub(super) fn none_marked(places: &[Place], has_rows: bool) -> String {
+    let example = places.first().map(|place| format!(" (such as {})", quoted(&place.id)));
+    let others = ", put one at a coordinate with --hub-at A,B, or write `hub` in a `role` column";
+    format!(
+        "no hub is marked; name one with --hub ID{}{}",
+        example.unwrap_or_default(),
+        if has_rows { others } else { "" }
+    )
 }

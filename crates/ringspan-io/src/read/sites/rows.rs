@@ -65,6 +65,9 @@ pub(crate) fn from_table(
             }
         }
     }
+    if faults.any() && options.hub_at.is_empty() && !places.iter().any(|place| place.is_hub) {
+        faults.add(|| hubs::none_marked(&places, true));
+    }
     faults.into_result(&table.name)?;
     numbers.finish(remarks);
 
@@ -224,8 +227,11 @@ fn find_by_other_column(
     if numbers::is_one(name) || name.is_empty() {
         return Ok(None);
     }
-    let column_in =
-        |row: usize| layout.unused.iter().copied().find(|&column| table.cell(row, column) == name);
+    let column_in = |row: usize| {
+        let mut filled =
+            layout.unused.iter().copied().take_while(|&column| column < table.width(row));
+        filled.find(|&column| table.cell(row, column) == name)
+    };
     let mut found = (0..table.len()).filter_map(|row| Some((row, column_in(row)?)));
     match (found.next(), found.next()) {
         (Some((row, column)), None) => {
@@ -267,10 +273,13 @@ fn max_groups(
 
 fn carry(table: &Table, unused: &[usize]) -> Carried {
     let mut carried = Carried::default();
-    let is_blank = |column: usize| {
-        table.headings[column].is_empty() && table.column(column).all(str::is_empty)
-    };
-    let columns: Vec<usize> = unused.iter().copied().filter(|&column| !is_blank(column)).collect();
+    let mut is_blank: Vec<bool> = table.headings.iter().map(String::is_empty).collect();
+    for row in 0..table.len() {
+        for &column in unused.iter().take_while(|&&column| column < table.width(row)) {
+            is_blank[column] &= table.cell(row, column).is_empty();
+        }
+    }
+    let columns: Vec<usize> = unused.iter().copied().filter(|&column| !is_blank[column]).collect();
     let mut uses = FxHashMap::default();
     for &column in &columns {
         let heading = table.headings[column].as_str();

@@ -1,12 +1,12 @@
 //! Rows of text cells, packed into one string.
 
-use crate::read::limits::{MAX_BYTES, MAX_COLUMNS, MAX_PLACES};
+use crate::read::limits::{self, MAX_BYTES, MAX_PLACES};
 
 /// Set in a cell's end where the file stored a number and no text.
 const STORED_NUMBER: u32 = 1 << 31;
 
 /// Rows of trimmed cells. Rows may differ in length, and a cell that is not there reads as empty.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub(crate) struct Grid {
     text: String,
     /// Where each cell ends in `text`.
@@ -15,10 +15,30 @@ pub(crate) struct Grid {
     row_ends: Vec<u32>,
     /// Each row's number in its file.
     lines: Vec<u32>,
+    /// The most that [`bytes`](Self::bytes) may reach.
+    allowance: usize,
     overflowed: bool,
 }
 
+impl Default for Grid {
+    fn default() -> Self {
+        Self::within(MAX_BYTES)
+    }
+}
+
 impl Grid {
+    /// An empty grid that refuses to grow past `allowance` bytes.
+    pub fn within(allowance: usize) -> Self {
+        Self {
+            text: String::new(),
+            cell_ends: Vec::new(),
+            row_ends: Vec::new(),
+            lines: Vec::new(),
+            allowance: allowance.min(MAX_BYTES),
+            overflowed: false,
+        }
+    }
+
     /// Adds a cell to the open row.
     pub fn push(&mut self, cell: &str) {
         self.push_marked(trim(cell), 0);
@@ -30,7 +50,7 @@ impl Grid {
     }
 
     fn push_marked(&mut self, cell: &str, mark: u32) {
-        if self.text.len() + cell.len() > MAX_BYTES || self.cell_ends.len() >= MAX_BYTES {
+        if self.bytes() + cell.len() > self.allowance {
             self.overflowed = true;
         } else {
             self.text.push_str(cell);
@@ -44,22 +64,27 @@ impl Grid {
         while self.cell_ends.len() > start && self.cell_at(self.cell_ends.len() - 1).is_empty() {
             self.cell_ends.pop();
         }
-        let width = self.cell_ends.len() - start;
-        if width > 0 {
-            self.keep_row(line);
-        }
+        if self.cell_ends.len() > start || self.overflowed { self.end_record(line) } else { Ok(()) }
+    }
+
+    /// Closes the open row, even if it is empty. The error tells of a limit.
+    pub fn end_record(&mut self, line: usize) -> Result<(), String> {
+        self.keep_row(line);
         if self.overflowed {
-            Err(format!("the table holds over {MAX_BYTES} bytes; drop some columns"))
-        } else if width > MAX_COLUMNS {
-            Err(format!("{width} cells in a row are more than the limit of {MAX_COLUMNS}"))
+            let limit = self.allowance / 1_000_000;
+            Err(format!(
+                "the table spreads out past the limit of {limit} MB; delete the cells that are not needed"
+            ))
         } else if self.len() > MAX_PLACES + super::HEADER_SEARCH_ROWS {
-            Err(format!("there are over {MAX_PLACES} rows, the limit; plan the area in parts"))
+            Err(format!(
+                "there are more rows than the limit of {MAX_PLACES}; plan the area in parts"
+            ))
         } else {
-            Ok(())
+            limits::check_columns(self.width(self.len() - 1))
         }
     }
 
-    /// Closes the open row, even if it is empty.
+    /// Closes a row that is copied from a grid within the limits.
     pub fn keep_row(&mut self, line: usize) {
         self.row_ends.push(self.cell_ends.len() as u32);
         self.lines.push(u32::try_from(line).unwrap_or(u32::MAX));
@@ -70,9 +95,9 @@ impl Grid {
         self.row_ends.len()
     }
 
-    /// The cells in all rows, empty ones included.
-    pub fn cell_count(&self) -> usize {
-        self.cell_ends.len()
+    /// The memory in use.
+    pub fn bytes(&self) -> usize {
+        self.text.len() + size_of::<u32>() * (self.cell_ends.len() + 2 * self.len())
     }
 
     pub fn line(&self, row: usize) -> usize {

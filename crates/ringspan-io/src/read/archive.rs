@@ -1,0 +1,65 @@
+//! Zip archives: workbooks and KMZ.
+
+use std::io::{Cursor, Read};
+
+use zip::ZipArchive;
+
+use super::limits;
+use super::source::Source;
+use crate::Error;
+
+/// An archive that unpacks to no more than the limit.
+pub(super) struct Archive<'a> {
+    pub source: &'a Source<'a>,
+    zip: ZipArchive<Cursor<&'a [u8]>>,
+    pub unpacked_bytes: usize,
+}
+
+impl<'a> Archive<'a> {
+    pub fn is_one(source: &Source) -> bool {
+        source.bytes.starts_with(b"PK\x03\x04")
+    }
+
+    pub fn open(source: &'a Source<'a>) -> Result<Self, Error> {
+        let mut zip =
+            ZipArchive::new(Cursor::new(&source.bytes[..])).map_err(|why| damaged(source, why))?;
+        let mut declared: u64 = 0;
+        for index in 0..zip.len() {
+            let entry = zip.by_index_raw(index).map_err(|why| damaged(source, why))?;
+            declared = declared.saturating_add(entry.size());
+        }
+        limits::check_unpacked(source.bytes.len(), declared)
+            .map_err(|why| Error::in_file(&source.name, why))?;
+        // Declared sizes may lie, and the workbook library would unpack whatever comes.
+        for index in 0..zip.len() {
+            let entry = zip.by_index(index).map_err(|why| damaged(source, why))?;
+            let size = entry.size();
+            let unpacked = std::io::copy(&mut entry.take(size + 1), &mut std::io::sink());
+            if unpacked.map_err(|why| damaged(source, why))? != size {
+                return Err(damaged(source, "a part is not of its stated size"));
+            }
+        }
+        Ok(Self { source, zip, unpacked_bytes: declared as usize })
+    }
+
+    /// The name of the first part whose name, in lower case, ends so.
+    pub fn find(&self, ending: &str) -> Option<String> {
+        let mut names = self.zip.file_names().flatten();
+        names.find(|name| name.to_lowercase().ends_with(ending)).map(|name| name.into_owned())
+    }
+
+    /// One part, which messages call by the archive's name.
+    pub fn unpack(&mut self, part: &str) -> Result<Source<'static>, Error> {
+        let source = self.source;
+        let mut entry = self.zip.by_name(part).map_err(|why| damaged(source, why))?;
+        let mut bytes = Vec::new();
+        bytes.try_reserve_exact(entry.size() as usize).map_err(|why| damaged(source, why))?;
+        entry.read_to_end(&mut bytes).map_err(|why| damaged(source, why))?;
+        Ok(Source::new(&source.name, bytes))
+    }
+}
+
+pub(super) fn damaged(source: &Source, why: impl std::fmt::Display) -> Error {
+    let message = format!("it is damaged or locked ({why}); save it again, without a password");
+    Error::in_file(&source.name, message)
+}

@@ -1,0 +1,75 @@
+//! Tells a file's format by its content, so that a wrong extension or none does no harm.
+
+use super::archive::Archive;
+use super::source::Source;
+use super::{orlib, tsplib};
+use crate::{Error, InputFormat};
+
+/// Refuses the binary formats that people are likely to try, each with its own remedy.
+pub(super) fn refuse_foreign(source: &Source) -> Result<(), Error> {
+    const EXPORT: &str = "export the layer as GeoJSON or CSV";
+    let known: [(&[u8], &str, &str); 6] = [
+        (
+            b"\xD0\xCF\x11\xE0",
+            "an old or locked Excel workbook",
+            "save it as XLSX, without a password",
+        ),
+        (b"\x1F\x8B", "packed with gzip", "unpack it"),
+        (b"SQLite format 3", "a GeoPackage or another database", EXPORT),
+        (b"\0\0\x27\x0A", "a shapefile", EXPORT),
+        (b"PAR1", "a Parquet file", "export it as CSV"),
+        (b"%PDF-", "a PDF", "ask for the table that it was made from"),
+    ];
+    match known.iter().find(|(start, ..)| source.bytes.starts_with(start)) {
+        Some((_, what, remedy)) => {
+            Err(Error::in_file(&source.name, format!("this is {what}; {remedy}")))
+        }
+        None => Ok(()),
+    }
+}
+
+pub(super) fn of_archive(archive: &Archive) -> Result<InputFormat, Error> {
+    let kinds = [
+        ("workbook.xml", InputFormat::Xlsx),
+        ("content.xml", InputFormat::Ods),
+        (".kml", InputFormat::Kml),
+    ];
+    let found = kinds.into_iter().find(|(part, _)| archive.find(part).is_some());
+    found.map(|(_, format)| format).ok_or_else(|| {
+        let message = "this archive is no XLSX, ODS or KMZ file; unpack it, or save it as one";
+        Error::in_file(&archive.source.name, message)
+    })
+}
+
+pub(super) fn of_text(source: &Source, text: &str) -> Result<InputFormat, Error> {
+    let start =
+        text.trim_start_matches(|letter: char| letter.is_whitespace() || letter == '\u{1e}');
+    // A heading may stand in brackets too.
+    let opens_list = |rest: &str| rest.trim_start().starts_with(['{', '[', ']']);
+    let extension = source.extension();
+    Ok(if start.starts_with('{') || start.strip_prefix('[').is_some_and(opens_list) {
+        InputFormat::GeoJson
+    } else if start.starts_with('<')
+        && ["<kml", ":kml", "Placemark"].iter().any(|mark| text.contains(mark))
+    {
+        InputFormat::Kml
+    } else if start.starts_with('<')
+        && (start.starts_with("<?xml") || text.contains("</"))
+        && extension != "csv"
+    {
+        let message = "this XML is neither KML nor GraphML; give sites as KML, GeoJSON or a table, \
+                       and streets with --ducts";
+        return Err(Error::in_file(&source.name, message));
+    } else if tsplib::recognises(text) {
+        InputFormat::Tsplib
+    } else if orlib::recognises(text) && extension != "csv" {
+        InputFormat::Orlib
+    } else {
+        // A broken file gets the message of the format that it was meant to be.
+        match extension.as_str() {
+            "tsp" | "vrp" | "atsp" => InputFormat::Tsplib,
+            "json" | "geojson" => InputFormat::GeoJson,
+            _ => InputFormat::Csv,
+        }
+    })
+}

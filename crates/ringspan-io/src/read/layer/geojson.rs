@@ -1,0 +1,139 @@
+//! GeoJSON features, and plain JSON with an object for each site.
+
+use super::{Attribute, Layer, OWN_ID, Shape};
+use crate::error::quoted;
+use crate::input::Remarks;
+use crate::read::json::{self, Json};
+use crate::read::sites::Sites;
+use crate::read::table::numbers;
+use crate::{Error, ReadOptions};
+
+struct Reader {
+    layer: Layer,
+    crs: Option<String>,
+    has_features: bool,
+}
+
+pub(in crate::read) fn read(
+    file: &str,
+    text: &str,
+    options: &ReadOptions,
+    remarks: &mut Remarks,
+) -> Result<Sites, Error> {
+    let mut reader = Reader { layer: Layer::new(text.len()), crs: None, has_features: false };
+    json::read_records(file, text, &mut |record| reader.add(&record))?;
+    let noun = if reader.has_features { "feature" } else { "record" };
+    let crs = reader.crs.as_deref().unwrap_or("EPSG:4326");
+    reader.layer.into_sites(file, noun, crs, options, remarks)
+}
+
+impl Reader {
+    fn add(&mut self, record: &Json) -> Result<(), String> {
+        let number = self.layer.count + 1;
+        if !matches!(record, Json::Object(_)) {
+            return Err(format!(
+                "item {number} is no object; give GeoJSON, or an object for each site"
+            ));
+        }
+        if !record.get("format_version").is_null() {
+            return Err("this is a design, not a file of sites; give the sites first".into());
+        }
+        self.note_crs(record)?;
+        self.note_crs(record.get("geometry"))?;
+        if let Json::List(features) = record.get("features") {
+            return features.iter().try_for_each(|feature| self.add(feature));
+        }
+        let is_feature = record.get("type").to_cell().eq_ignore_ascii_case("feature")
+            || matches!(record.get("geometry"), Json::Object(_));
+        if !is_feature {
+            return match wrapped_records(record) {
+                Some(records) => records.iter().try_for_each(|record| self.add(record)),
+                None => self
+                    .layer
+                    .add(Shape::None, &record.members().iter().map(attribute).collect::<Vec<_>>()),
+            };
+        }
+        self.has_features = true;
+        let mut attributes: Vec<_> =
+            record.get("properties").members().iter().map(attribute).collect();
+        if !record.get("id").is_null() {
+            attributes.push(Attribute {
+                name: OWN_ID.into(),
+                text: record.get("id").to_cell(),
+                is_number: false,
+            });
+        }
+        let shape =
+            shape(record.get("geometry")).map_err(|why| format!("feature {number}: {why}"))?;
+        self.layer.add(shape, &attributes)
+    }
+
+    /// The 2008 standard's `crs` member, which GIS programs still write.
+    fn note_crs(&mut self, object: &Json) -> Result<(), String> {
+        let (crs, properties) = (object.get("crs"), object.get("crs").get("properties"));
+        let spellings =
+            [properties.get("name"), properties.get("code"), properties.get("href"), crs];
+        let Some(name) = spellings.iter().find(|name| !name.is_null()).map(|name| name.to_cell())
+        else {
+            return Ok(());
+        };
+        match self.crs.replace(name.clone()).filter(|earlier| *earlier != name) {
+            Some(earlier) => Err(format!(
+                "it mixes the systems {} and {}; export it in one",
+                quoted(&earlier),
+                quoted(&name)
+            )),
+            None => Ok(()),
+        }
+    }
+}
+
+/// The list in `{"sites": [{…}, …]}`, if it is the object's only list of objects and the object is
+/// no site itself.
+fn wrapped_records(object: &Json) -> Option<&[Json]> {
+    let is_site = ["id", "x", "lat", "latitude"].iter().any(|name| !object.get(name).is_null());
+    let lists = object.members().iter().map(|(_, value)| value.items());
+    let mut lists = lists.filter(|items| matches!(items.first(), Some(Json::Object(_))));
+    lists.next().filter(|_| !is_site && lists.next().is_none())
+}
+
+fn attribute((name, value): &(String, Json)) -> Attribute {
+    Attribute {
+        name: name.clone(),
+        text: value.to_cell(),
+        is_number: matches!(value, Json::Number(_)),
+    }
+}
+
+fn shape(geometry: &Json) -> Result<Shape, String> {
+    let coordinates = geometry.get("coordinates");
+    let positions = |list: &Json| list.items().iter().map(position).collect::<Result<Vec<_>, _>>();
+    let outer_ring = |polygon: &Json| positions(polygon.items().first().unwrap_or(&Json::Null));
+    Ok(match geometry.get("type").to_cell().to_lowercase().as_str() {
+        _ if geometry.is_null() => Shape::None,
+        "point" if matches!(coordinates, Json::List(parts) if parts.is_empty()) => Shape::None,
+        "point" => Shape::Points(vec![position(coordinates)?]),
+        "multipoint" => Shape::Points(positions(coordinates)?),
+        "linestring" | "multilinestring" => Shape::Line,
+        "polygon" => Shape::Area(vec![outer_ring(coordinates)?]),
+        "multipolygon" => {
+            Shape::Area(coordinates.items().iter().map(outer_ring).collect::<Result<_, _>>()?)
+        }
+        "geometrycollection" => match geometry.get("geometries").items() {
+            [only] => shape(only)?,
+            _ => return Err("it has several geometries; give each site one point".into()),
+        },
+        other => {
+            return Err(format!("{} is no type of geometry; give each site a Point", quoted(other)));
+        }
+    })
+}
+
+fn position(list: &Json) -> Result<[f64; 2], String> {
+    match list.items() {
+        [east, north, ..] => {
+            Ok([numbers::strict(&east.to_cell())?, numbers::strict(&north.to_cell())?])
+        }
+        _ => Err(format!("{} is no position; give [longitude, latitude]", quoted(&list.to_cell()))),
+    }
+}

@@ -1,5 +1,6 @@
 //! One file for each command: its arguments, its help and what it does.
 
+mod bound;
 mod compare;
 mod generate;
 mod judge;
@@ -38,6 +39,7 @@ pub(crate) struct Cli {
 pub(crate) enum Command {
     Solve(solve::Solve),
     Verify(judge::Verify),
+    Bound(bound::Bound),
     Compare(compare::Compare),
     Failures(judge::Failures),
     Generate(generate::Generate),
@@ -52,6 +54,7 @@ impl Command {
         match self {
             Self::Solve(command) => command.run(started),
             Self::Verify(command) => command.run(),
+            Self::Bound(command) => command.run(started),
             Self::Compare(command) => command.run(started),
             Self::Failures(command) => command.run(),
             Self::Generate(command) => command.run(),

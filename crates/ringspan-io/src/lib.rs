@@ -9,6 +9,7 @@ mod error;
 mod input;
 mod json;
 mod read;
+mod snapshot;
 mod sol;
 mod summary;
 mod write;

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use crate::budget::Budget;
 use crate::{Design, Error, Failure, Instance, Method, Options, Topology, failures, solve};
@@ -24,7 +24,7 @@ pub struct Sweep {
 }
 
 /// The table that [`compare`] returns.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Comparison {
     /// The unit of cost, where it is known.
@@ -34,7 +34,7 @@ pub struct Comparison {
 }
 
 /// One combination of a [`Sweep`]. It has either an outcome or a reason.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Row {
     /// The shape of the groups.
@@ -52,7 +52,7 @@ pub struct Row {
 }
 
 /// The figures of one design in a [`Comparison`].
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Outcome {
     /// As [`Design::cost`].
@@ -74,7 +74,7 @@ pub struct Outcome {
     /// The worst single failure of anything but a hub, unless none cuts off a site.
     pub worst_failure: Option<Failure>,
     /// As [`Design::warnings`].
-    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub warnings: Vec<String>,
 }
 

@@ -13,6 +13,8 @@ use crate::error::quoted;
 pub(crate) struct Crs {
     /// Such as "EPSG:3067".
     pub name: String,
+    /// What [`parse`](Self::parse) makes this from.
+    pub definition: String,
     /// The system itself and WGS 84; absent if they are the same.
     projections: Option<Arc<[Proj; 2]>>,
 }
@@ -20,7 +22,7 @@ pub(crate) struct Crs {
 impl Crs {
     /// Longitude and latitude on WGS 84.
     pub fn wgs84() -> Self {
-        Self { name: "WGS 84".into(), projections: None }
+        Self { name: "WGS 84".into(), definition: "WGS 84".into(), projections: None }
     }
 
     /// Reads an EPSG code in any usual spelling, a PROJ string, or WKT that carries a code. `plane`
@@ -47,9 +49,11 @@ impl Crs {
         };
         let own = own.filter(|own| !own.is_geocent() && (own.is_latlong() || own.has_inverse()));
         match (own, Proj::from_proj_string("+proj=longlat +datum=WGS84")) {
-            (Some(own), Ok(wgs84)) => {
-                Ok(Some(Self { name, projections: Some(Arc::new([own, wgs84])) }))
-            }
+            (Some(own), Ok(wgs84)) => Ok(Some(Self {
+                name,
+                definition: text.into(),
+                projections: Some(Arc::new([own, wgs84])),
+            })),
             _ => Err(format!(
                 "the coordinate system {name} is unknown; give --crs an EPSG code such as \
                  EPSG:25832, a PROJ string, or `plane` for plain x and y"

@@ -227,7 +227,7 @@ fn same_file(output: &Path, input: &Path) -> bool {
 }
 
 fn unwritable(path: &Path, cause: &io::Error) -> Error {
-    let why = match cause.kind() {
+    let why: String = match cause.kind() {
         ErrorKind::NotFound | ErrorKind::NotADirectory => {
             "its folder does not exist or takes no files; create it, or choose another".into()
         }
@@ -240,7 +240,7 @@ fn unwritable(path: &Path, cause: &io::Error) -> Error {
         }
         _ => format!("{cause}; choose another place"),
     };
-    refusal(path, why)
+    Error::io(format!("cannot write {}", path.display()), io::Error::new(cause.kind(), why))
 }
 
 pub(super) fn refusal(path: &Path, why: impl std::fmt::Display) -> Error {

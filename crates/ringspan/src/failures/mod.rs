@@ -8,7 +8,7 @@ use std::fmt;
 use std::ops::Range;
 
 use rayon::prelude::*;
-use serde::{Serialize, Serializer};
+use serde::{Deserialize, Serialize, Serializer};
 
 use crate::error::list_some;
 use crate::model::Problem;
@@ -20,7 +20,7 @@ use dependence::Dependence;
 const MOST_NAMED: usize = 1_000_000;
 
 /// Something that can fail.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(tag = "kind", rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Element {
@@ -54,7 +54,7 @@ impl fmt::Display for Element {
 }
 
 /// One failure and its effect. A failed site does not count among those that it cuts off.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Failure {
     /// What fails.

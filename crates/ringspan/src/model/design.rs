@@ -23,13 +23,13 @@ pub struct Design {
     /// The unit of cost, where it is known.
     pub unit: Option<String>,
     /// All links and group prices together.
-    #[serde(default = "unstated")]
+    #[serde(default = "unstated", deserialize_with = "unless_null")]
     pub cost: f64,
     /// No design under the same rules costs less.
-    #[serde(default)]
+    #[serde(default, deserialize_with = "unless_null")]
     pub lower_bound: f64,
     /// `(cost − lower_bound) / cost`, and 0 for a design that costs nothing.
-    #[serde(default = "unstated")]
+    #[serde(default = "unstated", deserialize_with = "unless_null")]
     pub gap: f64,
     /// Whether it is proved that no design under the same rules costs less.
     #[serde(default)]
@@ -63,10 +63,10 @@ pub struct Group {
     #[serde(default)]
     pub sites: Vec<String>,
     /// The sum of their demands.
-    #[serde(default = "unstated")]
+    #[serde(default = "unstated", deserialize_with = "unless_null")]
     pub load: f64,
     /// The links and the group's price together.
-    #[serde(default = "unstated")]
+    #[serde(default = "unstated", deserialize_with = "unless_null")]
     pub cost: f64,
     /// Spokes included. A doubled link stands twice.
     pub links: Vec<Link>,
@@ -81,7 +81,7 @@ pub struct Link {
     /// The id of the other end.
     pub to: String,
     /// In the design's unit.
-    #[serde(default = "unstated")]
+    #[serde(default = "unstated", deserialize_with = "unless_null")]
     pub cost: f64,
     /// Along ducts: the ids of the junctions that it passes, from that of `from` to that of `to`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -100,6 +100,11 @@ impl Link {
 
 fn unstated() -> f64 {
     f64::NAN
+}
+
+/// JSON has no NaN, so an unstated number is written as null.
+fn unless_null<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<f64, D::Error> {
+    Ok(Option::deserialize(deserializer)?.unwrap_or_else(unstated))
 }
 
 impl Design {

@@ -1,0 +1,118 @@
+//! Designs, and what is asked of them.
+
+use std::path::PathBuf;
+
+use pyo3::prelude::*;
+use ringspan_io::Output;
+
+use crate::convert::{Keywords, Result, borrowed, decode, json};
+use crate::input::Input;
+
+/// A design with the input that it is for.
+#[pyclass(frozen, module = "ringspan._native")]
+pub(crate) struct Design {
+    pub input: Py<Input>,
+    pub design: ringspan::Design,
+}
+
+impl Design {
+    fn input(&self) -> &ringspan_io::Input {
+        &self.input.get().0
+    }
+}
+
+#[pymethods]
+impl Design {
+    /// Restores a pickle.
+    #[new]
+    fn new(input: Py<Input>, text: &str) -> Result<Self> {
+        Ok(Self { input, design: serde_json::from_str(text)? })
+    }
+
+    fn __getnewargs__(&self, py: Python<'_>) -> Result<(Py<Input>, String)> {
+        Ok((self.input.clone_ref(py), json(&self.design)?))
+    }
+
+    /// All that can be said without going through the groups, as JSON.
+    fn facts(&self) -> Result<String> {
+        let design = &self.design;
+        json(&serde_json::json!({
+            "rules": design.rules,
+            "unit": design.unit,
+            "cost": design.cost,
+            "lower_bound": design.lower_bound,
+            "gap": design.gap,
+            "optimal": design.optimal,
+            "guarantee": design.guarantee,
+            "warnings": design.warnings,
+            "groups": design.groups.len(),
+        }))
+    }
+
+    fn summary(&self) -> String {
+        ringspan_io::summary(self.input(), &self.design)
+    }
+
+    fn render(&self, py: Python<'_>, extension: &str) -> Result<Vec<u8>> {
+        py.detach(|| Ok(ringspan_io::render(extension, self.input(), &self.design)?))
+    }
+
+    fn save(&self, py: Python<'_>, paths: Vec<PathBuf>, inputs: Vec<PathBuf>) -> Result<()> {
+        py.detach(|| {
+            let mut outputs = Vec::new();
+            for path in paths {
+                let output = Output::prepare(path, &borrowed(&inputs))?;
+                output.check(self.input(), &self.design.rules)?;
+                outputs.push(output);
+            }
+            Ok(outputs.iter().try_for_each(|output| output.write(self.input(), &self.design))?)
+        })
+    }
+
+    /// The verdict as JSON and as text.
+    fn verify(&self, py: Python<'_>) -> Result<(String, String)> {
+        py.detach(|| {
+            let verdict = ringspan::verify(self.input().instance(), &self.design)?;
+            Ok((json(&verdict)?, ringspan_io::verdict_text(&self.design, &verdict)))
+        })
+    }
+
+    /// The failures as JSON, and the worst as text.
+    fn failures(&self, py: Python<'_>, most_rows: usize) -> Result<(String, String)> {
+        py.detach(|| {
+            let failures = ringspan::failures(self.input().instance(), &self.design)?;
+            Ok((json(&failures)?, ringspan_io::failures_text(&failures, most_rows)))
+        })
+    }
+}
+
+#[pyclass(frozen, module = "ringspan._native")]
+pub(crate) struct DesignFile(pub ringspan_io::DesignFile);
+
+#[pymethods]
+impl DesignFile {
+    #[staticmethod]
+    fn read(py: Python<'_>, path: PathBuf) -> Result<Self> {
+        py.detach(|| Ok(Self(ringspan_io::DesignFile::read(path)?)))
+    }
+
+    #[staticmethod]
+    fn parse(py: Python<'_>, text: &str) -> Result<Self> {
+        py.detach(|| Ok(Self(ringspan_io::DesignFile::parse("the design", text)?)))
+    }
+
+    fn read_options(&self, input: PathBuf) -> Result<String> {
+        json(&self.0.read_options(&input))
+    }
+
+    fn rules(&self) -> Result<String> {
+        json(&self.0.rules())
+    }
+
+    fn design(&self, py: Python<'_>, input: Py<Input>, rules: Keywords) -> Result<Design> {
+        py.detach(|| {
+            let design = self.0.clone().into_design(input.get().0.instance(), &decode(&rules)?)?;
+            Ok(Design { input, design })
+        })
+    }
+}

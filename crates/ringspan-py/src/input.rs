@@ -1,0 +1,167 @@
+//! Instances, from every source.
+
+use std::path::PathBuf;
+
+use pyo3::prelude::*;
+use ringspan::{Distance, Family, GenerateOptions, Instance, Place, Position};
+use serde::Deserialize;
+
+use crate::convert::{Keywords, Raised, Result, decode, json};
+
+/// Mirror entries of a computed matrix that differ by less than this share are the same cost.
+const ROUNDING: f64 = 1e-9;
+
+#[pyclass(frozen, module = "ringspan._native")]
+pub(crate) struct Input(pub ringspan_io::Input);
+
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+struct Arrays {
+    ids: Vec<String>,
+    demands: Vec<f64>,
+    hubs: Vec<usize>,
+    /// Empty where there is only a matrix.
+    points: Vec<[f64; 2]>,
+    geographic: bool,
+    unit: Option<String>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+struct Recipe {
+    family: Family,
+    sites: usize,
+    hubs: usize,
+    max_demand: u32,
+    capacity: Option<f64>,
+    seed: u64,
+}
+
+#[pymethods]
+impl Input {
+    /// Restores what `snapshot` saved.
+    #[new]
+    fn new(py: Python<'_>, snapshot: &str) -> Result<Self> {
+        py.detach(|| Ok(Self(serde_json::from_str(snapshot)?)))
+    }
+
+    fn __getnewargs__(&self, py: Python<'_>) -> Result<(String,)> {
+        py.detach(|| Ok((json(&self.0)?,)))
+    }
+
+    #[staticmethod]
+    fn read(py: Python<'_>, path: PathBuf, options: Keywords) -> Result<Self> {
+        py.detach(|| Ok(Self(ringspan_io::read(path, &decode(&options)?)?)))
+    }
+
+    #[staticmethod]
+    fn read_bytes(py: Python<'_>, name: &str, bytes: &[u8], options: Keywords) -> Result<Self> {
+        py.detach(|| Ok(Self(ringspan_io::read_bytes(name, bytes, &decode(&options)?)?)))
+    }
+
+    #[staticmethod]
+    fn read_table(
+        py: Python<'_>,
+        name: &str,
+        headings: Vec<String>,
+        rows: Vec<Vec<String>>,
+        options: Keywords,
+    ) -> Result<Self> {
+        py.detach(|| Ok(Self(ringspan_io::read_table(name, &headings, rows, &decode(&options)?)?)))
+    }
+
+    /// `matrix` holds doubles in this machine's byte order, row by row.
+    #[staticmethod]
+    fn from_arrays(py: Python<'_>, arrays: Arrays, matrix: Option<&[u8]>) -> Result<Self> {
+        py.detach(|| {
+            let Arrays { ids, demands, hubs, points, geographic, unit } = arrays;
+            let site = |(id, demand)| Place::site(id, demand);
+            let mut places: Vec<Place> = ids.into_iter().zip(demands).map(site).collect();
+            for (place, [a, b]) in places.iter_mut().zip(points) {
+                let (earth, plane) =
+                    (Position::Earth { lat: a, lon: b }, Position::Plane { x: a, y: b });
+                place.position = Some(if geographic { earth } else { plane });
+            }
+            for row in hubs {
+                let hub = places.get_mut(row).ok_or_else(|| Raised::bad_input("no such hub"))?;
+                (hub.is_hub, hub.demand) = (true, 0.0);
+            }
+            let distance = matrix.map_or(Distance::Straight, |bytes| costs(bytes, places.len()));
+            let instance = Instance::new(places, distance)?;
+            Ok(Self(unit.into_iter().fold(instance, Instance::with_unit).into()))
+        })
+    }
+
+    #[staticmethod]
+    fn generate(py: Python<'_>, recipe: Keywords) -> Result<Self> {
+        let Recipe { family, sites, hubs, max_demand, capacity, seed } = decode(&recipe)?;
+        let mut options = GenerateOptions::default();
+        (options.family, options.sites, options.hubs) = (family, sites, hubs);
+        (options.max_demand, options.capacity, options.seed) = (max_demand, capacity, seed);
+        py.detach(|| Ok(Self(ringspan::generate(&options)?.into())))
+    }
+
+    /// The counts, capacity, unit and remarks, as JSON.
+    fn facts(&self) -> Result<String> {
+        let (input, instance) = (&self.0, self.0.instance());
+        json(&serde_json::json!({
+            "hubs": instance.hubs().len(),
+            "sites": instance.sites().len(),
+            "capacity": instance.capacity(),
+            "unit": instance.unit(),
+            "warnings": input.warnings(),
+            "notes": input.notes(),
+        }))
+    }
+
+    /// The hubs and then the sites, as JSON.
+    fn places(&self) -> Result<String> {
+        json(&self.0.instance().places())
+    }
+
+    /// The columns that the instance did not need, each with a cell for every place.
+    fn extra_columns(&self) -> Vec<(&str, Vec<&str>)> {
+        let places = self.0.instance().places().len();
+        let cells = |column| (0..places).map(|place| self.0.extra(place, column)).collect();
+        let names = self.0.extra_columns().iter().enumerate();
+        names.map(|(column, name)| (name.as_str(), cells(column))).collect()
+    }
+
+    fn cost(&self, a: &str, b: &str) -> Result<f64> {
+        let instance = self.0.instance();
+        let index = |id| {
+            (instance.index_of(id))
+                .ok_or_else(|| Raised::bad_input(format!("no hub or site has the id `{id}`")))
+        };
+        Ok(instance.cost(index(a)?, index(b)?))
+    }
+
+    /// The line through these places, or else junctions, and whether it is in degrees on WGS 84.
+    /// `None` if one of them has no position.
+    fn line(&self, ids: Vec<String>, junctions: bool) -> Option<(Vec<[f64; 2]>, bool)> {
+        let instance = self.0.instance();
+        let position = |id: &String| match instance.network().filter(|_| junctions) {
+            Some(network) => network.junctions()[network.index_of(id)?].position,
+            None => instance.places()[instance.index_of(id)?].position,
+        };
+        let positions: Vec<Position> = ids.iter().map(position).collect::<Option<_>>()?;
+        Some(match positions.iter().map(|&position| self.0.lon_lat(position)).collect() {
+            Some(degrees) => (degrees, true),
+            None => (positions.into_iter().map(Position::east_north).collect(), false),
+        })
+    }
+}
+
+fn costs(bytes: &[u8], size: usize) -> Distance {
+    let mut entries: Vec<f64> =
+        bytes.as_chunks().0.iter().copied().map(f64::from_ne_bytes).collect();
+    if entries.len() == size * size {
+        for (row, column) in (0..size).flat_map(|row| (0..row).map(move |column| (row, column))) {
+            let (there, back) = (entries[row * size + column], entries[column * size + row]);
+            if (there - back).abs() <= ROUNDING * there {
+                entries[column * size + row] = there;
+            }
+        }
+    }
+    Distance::Matrix(entries)
+}

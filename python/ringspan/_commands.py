@@ -1,0 +1,137 @@
+"""The commands as functions. Each takes an instance, or a path, frame or graph to make one from."""
+
+import json
+from collections.abc import Iterable, Mapping
+from typing import Any, TypeAlias, Unpack
+
+from . import _native
+from ._design import Design
+from ._errors import warn
+from ._options import (
+    CompareOptions,
+    Effort,
+    JudgeOptions,
+    Path,
+    Progress,
+    Rules,
+    RunOptions,
+    check,
+    encode,
+    listed,
+    pick,
+    plain,
+)
+from ._results import Bounds, Comparison, Failures, Verdict
+from ._sources import Source, load
+
+DesignSource: TypeAlias = Design | Path | Mapping[str, Any]
+
+# As many failures as the command's table shows.
+FAILURES_SHOWN = 30
+
+
+def solve(
+    source: Source,
+    /,
+    *,
+    method: str = "search",
+    start: DesignSource | None = None,
+    keep: bool = False,
+    **options: Unpack[RunOptions],
+) -> Design:
+    """Designs a network, verifies it, and proves how far it can be from the cheapest.
+
+    The keywords are the options of `ringspan solve`. The rules of `start` hold unless given anew.
+
+    `progress` is called on this thread with a `Progress`, up to twenty times a second, and may
+    raise `StopIteration` to end the run with the best design so far. Ctrl-C raises
+    `KeyboardInterrupt`, which has that design as its attribute `design`.
+    """
+    check(options, RunOptions.__annotations__)
+    earlier = None if start is None else _file_of(start)
+    instance = load(source, options, earlier)
+    request = _request(options, earlier, method=method, keep=keep)
+    native, raised = _native.solve(instance._native, request)
+    design = Design(native, instance)
+    if raised is not None:
+        vars(raised).setdefault("design", design)
+        raise raised
+    warn(design.warnings)
+    return design
+
+
+def bound(source: Source, /, **options: Unpack[RunOptions]) -> Bounds:
+    """Proves lower bounds on the cost of any design under the rules."""
+    check(options, RunOptions.__annotations__)
+    return Bounds._parse(*_native.bound(load(source, options)._native, _request(options)))
+
+
+def compare(
+    source: Source,
+    /,
+    *,
+    topology: str | Iterable[str] = (),
+    method: str | Iterable[str] = (),
+    capacity: float | Iterable[float] = (),
+    **options: Unpack[CompareOptions],
+) -> Comparison:
+    """Solves every combination of topologies, methods and capacities, sharing the time limit.
+
+    With no list of several values and no `topology`, the three topologies are compared.
+    """
+    check(options, CompareOptions.__annotations__)
+    instance = load(source, options)
+    methods, capacities = listed(method), listed(capacity)
+    # A single value varies nothing, and so leaves the three topologies to be compared.
+    rules = {"capacity": capacities.pop()} if len(capacities) == 1 else {}
+    effort = {"method": methods.pop()} if len(methods) == 1 else {}
+    lists = encode({"topology": listed(topology), "method": methods, "capacity": capacities})
+    request = _request({**options, **rules}, None, **effort)
+    return Comparison(_native.compare(instance._native, request, lists), instance._files)
+
+
+def read_design(source: Source, design: DesignSource, /, **options: Unpack[JudgeOptions]) -> Design:
+    """Takes up a design file, a .sol or a parsed design file for `source`, without checking it.
+
+    The rules and input options that it records hold unless given anew.
+    """
+    check(options, JudgeOptions.__annotations__)
+    file = _file_of(design)
+    instance = load(source, options, file)
+    return Design(file.design(instance._native, _rules(options, file)), instance)
+
+
+def verify(source: Source, design: DesignSource, /, **options: Unpack[JudgeOptions]) -> Verdict:
+    """Judges a design from its links alone, and names every broken rule."""
+    return Verdict._parse(*read_design(source, design, **options)._native.verify())
+
+
+def failures(source: Source, design: DesignSource, /, **options: Unpack[JudgeOptions]) -> Failures:
+    """Lists who is cut off by each single failure, worst first."""
+    return Failures(*read_design(source, design, **options)._native.failures(FAILURES_SHOWN))
+
+
+def _file_of(design: DesignSource) -> _native.DesignFile:
+    if isinstance(design, Design):
+        return _native.DesignFile.parse(design.to_json())
+    if isinstance(design, Mapping):
+        return _native.DesignFile.parse(json.dumps(design, default=plain))
+    return _native.DesignFile.read(design)
+
+
+def _rules(options: Mapping[str, Any], file: _native.DesignFile | None) -> dict[str, str]:
+    recorded = json.loads(file.rules()) if file else {}
+    return encode(recorded | pick(options, Rules))
+
+
+def _request(
+    options: Mapping[str, Any], start: _native.DesignFile | None = None, **more: object
+) -> "_native.Request":
+    effort = pick(options, Effort) | more
+    callback = effort.pop("progress", None)
+    return {
+        "rules": _rules(options, start),
+        "effort": encode(effort),
+        "start": start,
+        "progress": None if callback is None else lambda *report: callback(Progress(*report)),
+    }

@@ -1,0 +1,158 @@
+"""A finished design, and the forms that it can take."""
+
+import json
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Literal
+
+from . import _frames, _native
+from ._instance import Instance
+from ._options import Path
+
+if TYPE_CHECKING:
+    import geopandas
+    import networkx
+    import pandas
+
+# A picture of more sites would swell a notebook by many megabytes.
+MOST_SITES_DRAWN = 20_000
+
+
+@dataclass(frozen=True, slots=True)
+class Link:
+    """A cable between two places, by id. Along ducts, `route` holds the junctions it passes."""
+
+    source: str
+    target: str
+    cost: float
+    route: tuple[str, ...] | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Group:
+    """Sites that share a hub and a capacity, in ring order from the gateway."""
+
+    hub: str
+    sites: tuple[str, ...]
+    load: float
+    cost: float
+    links: tuple[Link, ...]
+    """Spokes included. A doubled link stands twice."""
+
+
+@dataclass(frozen=True, slots=True)
+class Changes:
+    """How a design differs from the one that it started from."""
+
+    kept: int
+    added: tuple[Link, ...]
+    removed: tuple[Link, ...]
+    new_cable: float
+
+
+class Design:
+    """Groups with their links, what they cost, and what is proved about that cost.
+
+    `print` gives the command's summary, and a notebook draws the map. A figure that a design from
+    elsewhere does not state is NaN.
+    """
+
+    def __init__(self, native: _native.Design, instance: Instance) -> None:
+        facts = json.loads(native.facts())
+        self._native = native
+        self._group_count: int = facts["groups"]
+        self.instance = instance
+        self.rules: dict[str, Any] = facts["rules"]
+        """The rules that it was made under, as keywords."""
+        self.topology: str = self.rules["topology"]
+        self.capacity: float | None = self.rules["capacity"]
+        self.unit: str | None = facts["unit"]
+        self.cost = _stated(facts["cost"])
+        """All links and group prices together."""
+        self.lower_bound = _stated(facts["lower_bound"])
+        """No design under the same rules costs less."""
+        self.gap = _stated(facts["gap"])
+        """(cost - lower_bound) / cost."""
+        self.optimal: bool = facts["optimal"]
+        """Whether it is proved that no design under the same rules costs less."""
+        self.guarantee: float | None = facts["guarantee"]
+        """The method's proven ratio to the optimum, where its proof holds for this input."""
+        self.warnings: tuple[str, ...] = tuple(facts["warnings"])
+
+    def __reduce__(self) -> tuple[type["Design"], tuple[object, ...]]:
+        return Design, (self._native, self.instance)
+
+    def __eq__(self, other: object) -> bool:
+        return self.to_json() == other.to_json() if isinstance(other, Design) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash((self.topology, self._group_count))
+
+    def __str__(self) -> str:
+        return self._native.summary().rstrip()
+
+    def __repr__(self) -> str:
+        figures = f"groups={self._group_count} cost={self.cost:.8g} gap={self.gap:.2%}"
+        return f"<Design {self.topology} {figures}>"
+
+    def _repr_svg_(self) -> str | None:
+        too_large = self.instance._facts["sites"] > MOST_SITES_DRAWN
+        return None if too_large else self.render("svg").decode()
+
+    @cached_property
+    def groups(self) -> tuple[Group, ...]:
+        """Every site is in exactly one."""
+        return tuple(map(_group, self.to_dict()["groups"]))
+
+    @cached_property
+    def changes(self) -> Changes | None:
+        """The links kept, added and removed, if it was made from a `start`."""
+        if (changes := self.to_dict().get("changes")) is None:
+            return None
+        added, removed = (tuple(map(_link, changes[key])) for key in ("added", "removed"))
+        return Changes(changes["kept"], added, removed, changes["new_cable"])
+
+    def save(self, path: Path, *more: Path) -> None:
+        """Writes each file whole or not at all, in the format that its extension names."""
+        self._native.save([path, *more], self.instance._files)
+
+    def render(self, extension: str) -> bytes:
+        """What `save` would write to a file with this extension, such as `html`."""
+        return self._native.render(extension.lstrip(".").lower())
+
+    def to_json(self) -> str:
+        """The design file."""
+        return self.render("json").decode()
+
+    def to_dict(self) -> dict[str, Any]:
+        """The design file, parsed."""
+        document: dict[str, Any] = json.loads(self.render("json"))
+        return document
+
+    def to_frame(self, table: Literal["links", "sites", "groups"] = "links") -> "pandas.DataFrame":
+        """A row for each link, each hub and site, or each group. Groups count from 1."""
+        return _frames.frame(self, table)
+
+    def to_geoframe(self, table: Literal["links", "sites"] = "links") -> "geopandas.GeoDataFrame":
+        """`to_frame` with lines or points, in WGS 84 unless the input's projection is unknown."""
+        return _frames.geoframe(self, table)
+
+    def to_graph(self) -> "networkx.MultiGraph[str]":
+        """The places and links with their attributes; a doubled link is two edges."""
+        return _frames.graph(self)
+
+
+def _stated(figure: float | None) -> float:
+    return math.nan if figure is None else figure
+
+
+def _link(link: Mapping[str, Any]) -> Link:
+    route = tuple(link["route"]) if "route" in link else None
+    return Link(link["from"], link["to"], _stated(link["cost"]), route)
+
+
+def _group(group: Mapping[str, Any]) -> Group:
+    load, cost = _stated(group["load"]), _stated(group["cost"])
+    return Group(group["hub"], tuple(group["sites"]), load, cost, tuple(map(_link, group["links"])))

@@ -1,0 +1,164 @@
+"""What `verify`, `bound`, `failures` and `compare` return. `print` gives the command's text."""
+
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, field, fields
+from typing import TYPE_CHECKING, Any, Self, TypeVar, overload
+
+from . import _native
+from ._errors import require
+from ._options import Path
+
+if TYPE_CHECKING:
+    import pandas
+
+Item = TypeVar("Item")
+
+
+@dataclass(frozen=True, slots=True)
+class Violation:
+    """One way in which a design breaks a rule."""
+
+    rule: str
+    message: str
+
+
+@dataclass(frozen=True, slots=True)
+class Verdict:
+    """Whether a design is valid, and what its links cost. It is true if the design is valid."""
+
+    valid: bool
+    cost: float
+    violations: tuple[Violation, ...]
+    notes: tuple[str, ...]
+    _text: str = field(repr=False)
+
+    @classmethod
+    def _parse(cls, document: str, text: str) -> Self:
+        found = json.loads(document)
+        violations = tuple(Violation(it["rule"], it["message"]) for it in found["violations"])
+        return cls(found["valid"], found["cost"], violations, tuple(found["notes"]), text)
+
+    def __bool__(self) -> bool:
+        return self.valid
+
+    def __str__(self) -> str:
+        return self._text.rstrip()
+
+
+@dataclass(frozen=True, slots=True)
+class Bounds:
+    """No design costs less than `lower_bound`, the highest of the bounds in `by_name`."""
+
+    lower_bound: float
+    by_name: Mapping[str, float]
+    _text: str = field(repr=False)
+
+    @classmethod
+    def _parse(cls, document: str, text: str) -> Self:
+        found = json.loads(document)
+        return cls(found.pop("lower_bound"), found, text)
+
+    def __str__(self) -> str:
+        return self._text.rstrip()
+
+
+@dataclass(frozen=True, slots=True)
+class Failure:
+    """One failure, with the number of sites and the demand that it cuts off."""
+
+    kind: str
+    """`link`, `duct`, `site` or `hub`."""
+    ids: tuple[str, ...]
+    """The id of a site or hub, or the two ends of a link or duct."""
+    sites: int
+    demand: float
+    # Ranges into one shared order, since a deep tree's lists would take quadratic space.
+    _ranges: Sequence[Sequence[int]] = field(repr=False, compare=False)
+    _order: Sequence[str] = field(repr=False, compare=False)
+
+    @classmethod
+    def _parse(cls, found: Mapping[str, Any], order: Sequence[str]) -> Self:
+        ids = (found["from"], found["to"]) if "from" in found else (found["id"],)
+        return cls(found["kind"], ids, found["sites"], found["demand"], found["ranges"], order)
+
+    @property
+    def cut_off(self) -> tuple[str, ...]:
+        """The ids of the sites that lose the hub; a failed site is not among them."""
+        return tuple(site for start, end in self._ranges for site in self._order[start:end])
+
+
+class _Table(Sequence[Item]):
+    def __init__(self, rows: Sequence[Item], text: str) -> None:
+        self._rows, self._text = tuple(rows), text
+
+    @overload
+    def __getitem__(self, index: int) -> Item: ...
+    @overload
+    def __getitem__(self, index: slice) -> Sequence[Item]: ...
+    def __getitem__(self, index: int | slice) -> Item | Sequence[Item]:
+        return self._rows[index]
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def __repr__(self) -> str:
+        return self._text.rstrip()
+
+
+class Failures(_Table[Failure]):
+    """Every single failure of a design, worst first and the harmless ones last."""
+
+    def __init__(self, document: str, text: str) -> None:
+        found = json.loads(document)
+        super().__init__([Failure._parse(it, found["order"]) for it in found["failures"]], text)
+
+    def to_frame(self) -> "pandas.DataFrame":
+        rows = [(it.kind, it.ids, it.sites, it.demand) for it in self]
+        return require("pandas").DataFrame(rows, columns=["kind", "ids", "sites", "demand"])
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    """One run of a comparison. Without a design it has a `reason`, and its figures are None."""
+
+    topology: str
+    method: str
+    capacity: float | None
+    groups: int | None
+    cost: float | None
+    lower_bound: float | None
+    gap: float | None
+    optimal: bool | None
+    guarantee: float | None
+    extra_cost: float | None
+    """The price of protection: the cost beyond the comparison's cheapest tree of this capacity."""
+    extra_fraction: float | None
+    worst_sites: int | None
+    """How many sites the worst single failure of anything but a hub cuts off."""
+    worst_demand: float | None
+    reason: str | None
+
+    @classmethod
+    def _parse(cls, found: dict[str, Any]) -> Self:
+        if "cost" in found:
+            worst = found["worst_failure"] or {"sites": 0, "demand": 0.0}
+            found |= {"worst_sites": worst["sites"], "worst_demand": worst["demand"]}
+        values: list[Any] = [found.get(column.name) for column in fields(cls)]
+        return cls(*values)
+
+
+class Comparison(_Table[Row]):
+    """Topologies, methods or capacities side by side, a `Row` for each combination."""
+
+    def __init__(self, document: str, files: tuple[str, ...]) -> None:
+        rows = [Row._parse(row) for row in json.loads(document)["rows"]]
+        super().__init__(rows, _native.comparison_text(document))
+        self._document, self._files = document, files
+
+    def save(self, path: Path) -> None:
+        """Writes it as `compare -o` does: as .json, or as a plot in .svg."""
+        _native.save_comparison(self._document, path, self._files)
+
+    def to_frame(self) -> "pandas.DataFrame":
+        return require("pandas").DataFrame([asdict(row) for row in self])

@@ -124,7 +124,10 @@ fn shape(geometry: &Json) -> Result<Shape, String> {
             _ => return Err("it has several geometries; give each site one point".into()),
         },
         other => {
-            return Err(format!("{} is no type of geometry; give each site a Point", quoted(other)));
+            return Err(format!(
+                "{} is no type of geometry; give each site a Point",
+                quoted(other)
+            ));
         }
     })
 }

@@ -1,0 +1,143 @@
+//! Lists the pieces, without those that some cheapest design is sure to do without.
+
+use super::{Kind, Piece, Pieces, Root};
+use crate::exact::table::{Table, members, only, set_of};
+use crate::model::Topology;
+
+/// Beyond this many pieces the programs are too slow to prove anything, and take much memory.
+const MOST_PIECES: usize = 60_000;
+
+impl<'a> Pieces<'a> {
+    /// `None` if there would be too many.
+    pub fn new(table: &'a Table) -> Option<Self> {
+        let mut pieces = Self { table, roots: roots(table), all: Vec::new() };
+        let shortest = Shortest::new(table);
+        for root in 0..pieces.roots.len() {
+            pieces.add_root(root, &shortest);
+            if pieces.all.len() > MOST_PIECES {
+                return None;
+            }
+        }
+        for (from, to) in
+            (0..table.sites).flat_map(|from| (0..table.sites).map(move |to| (from, to)))
+        {
+            pieces.add_link(from, to, &shortest);
+        }
+        Some(pieces)
+    }
+
+    fn add_root(&mut self, index: usize, shortest: &Shortest) {
+        let (table, Root { hub, gateway, reach }) = (self.table, self.roots[index].clone());
+        let degree = self.degree() as i8;
+        let mut add = |kind, cost, from: Option<usize>, to: Option<usize>, forward| {
+            let (from, to) = (from.map(|site| site as u8), to.map(|site| site as u8));
+            self.all.push(Piece { kind, cost, root: index as u32, from, to, forward, backward: 0 });
+        };
+        let spoke = gateway.map_or(0, |gateway| table.spoke(hub, gateway));
+        add(Kind::Open, table.group_cost + spoke, None, gateway, degree);
+        match table.topology {
+            Topology::Tree => return,
+            Topology::SpokedRing => add(Kind::Lone, 0, None, None, 0),
+            Topology::HubRing => {}
+        }
+        for site in members(reach) {
+            let (link, way_back, times) = match gateway {
+                Some(gateway) => (table.link(gateway, site), shortest.between[gateway][site], 2),
+                None => (table.spoke(hub, site), shortest.from_hubs[site], table.lone_spokes),
+            };
+            if table.is_short(spoke + times * link) {
+                add(Kind::Doubled, times * link, gateway, Some(site), 2);
+            }
+            if table.max_sites >= 2 + gateway.iter().len()
+                && table.is_short(spoke + link + way_back)
+            {
+                add(Kind::End, link, gateway, Some(site), 1);
+            }
+        }
+    }
+
+    fn add_link(&mut self, from: usize, to: usize, shortest: &Shortest) {
+        let (table, cost) = (self.table, self.table.link(from, to));
+        let (to_from, to_to) = (shortest.from_hubs[from], shortest.from_hubs[to]);
+        let (wanted, rest) = match table.topology {
+            Topology::HubRing => (from < to, to_from + to_to),
+            Topology::SpokedRing => (from < to, to_from.min(to_to) + shortest.between[from][to]),
+            Topology::Tree => {
+                // A subtree that costs no more as a group of its own may as well be one.
+                let mut free = table.hubs().filter(|&hub| table.quotas[hub].is_none());
+                (
+                    from != to && free.all(|hub| table.spoke(hub, to) + table.group_cost > cost),
+                    to_from,
+                )
+            }
+        };
+        if wanted && table.fits(only(from) | only(to)) && table.is_short(cost + rest) {
+            let (from, to) = (Some(from as u8), Some(to as u8));
+            let backward = (table.topology != Topology::Tree).into();
+            self.all.push(Piece {
+                kind: Kind::Link,
+                cost,
+                root: 0,
+                from,
+                to,
+                forward: 1,
+                backward,
+            });
+        }
+    }
+}
+
+/// A gateway is its group's nearest site to the hub, and that hub is no farther than any without
+/// a quota.
+fn roots(table: &Table) -> Vec<Root> {
+    let usable = || table.hubs().filter(|&hub| table.quotas[hub] != Some(0));
+    let sites = || (0..table.sites).filter(|&site| table.fits(only(site)));
+    if table.topology == Topology::HubRing {
+        return usable().map(|hub| Root { hub, gateway: None, reach: set_of(sites()) }).collect();
+    }
+    let nearest_free = |site| {
+        let free = table.hubs().filter(|&hub| table.quotas[hub].is_none());
+        free.map(|hub| (table.spoke(hub, site), site, hub)).min().unwrap_or((i64::MAX, 0, 0))
+    };
+    let free: Vec<_> = (0..table.sites).map(nearest_free).collect();
+    let mut roots = Vec::new();
+    for (hub, gateway) in usable().flat_map(|hub| sites().map(move |site| (hub, site))) {
+        let own = (table.spoke(hub, gateway), gateway, hub);
+        let is_no_better = |site: usize| own <= free[site].min((table.spoke(hub, site), site, hub));
+        if is_no_better(gateway) && table.is_short(own.0) && roots.len() <= MOST_PIECES {
+            let joins = |&site: &usize| {
+                site != gateway && is_no_better(site) && table.fits(only(site) | only(gateway))
+            };
+            roots.push(Root { hub, gateway: Some(gateway), reach: set_of(sites().filter(joins)) });
+        }
+    }
+    roots
+}
+
+/// Shortest paths through sites, which no part of a group undercuts even on non-metric costs.
+struct Shortest {
+    between: Vec<Vec<i64>>,
+    from_hubs: Vec<i64>,
+}
+
+impl Shortest {
+    fn new(table: &Table) -> Self {
+        let sites = 0..table.sites;
+        let mut between: Vec<Vec<i64>> =
+            sites.clone().map(|a| sites.clone().map(|b| table.link(a, b)).collect()).collect();
+        for via in sites.clone() {
+            let onward = between[via].clone();
+            for row in &mut between {
+                let to_via = row[via];
+                row.iter_mut()
+                    .zip(&onward)
+                    .for_each(|(way, rest)| *way = (to_via + rest).min(*way));
+            }
+        }
+        let spoke = |site| table.hubs().map(|hub| table.spoke(hub, site)).min().unwrap_or(0);
+        let spokes: Vec<i64> = sites.map(spoke).collect();
+        let from_hub =
+            |row: &Vec<i64>| row.iter().zip(&spokes).map(|(way, spoke)| way + spoke).min();
+        Self { from_hubs: between.iter().filter_map(from_hub).collect(), between }
+    }
+}

@@ -15,7 +15,8 @@ use crate::model::{Cost, Draft, Problem};
 use crate::options::Phase;
 use cutting::CutNode;
 use pieces::Pieces;
-use table::{Group, MOST_SITES, Table};
+pub(crate) use table::MOST_SITES;
+use table::{Group, Table};
 
 /// Steps of the subset method that pass unnoticed: some ten milliseconds.
 const QUICK_STEPS: f64 = 2e7;

@@ -5,7 +5,7 @@ use crate::model::{Draft, DraftGroup, Problem, Topology};
 
 pub(super) type Set = u128;
 
-pub(super) const MOST_SITES: usize = Set::BITS as usize;
+pub(crate) const MOST_SITES: usize = Set::BITS as usize;
 
 #[inline]
 pub(super) fn only(site: usize) -> Set {

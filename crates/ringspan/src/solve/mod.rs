@@ -2,6 +2,7 @@
 
 mod meshes;
 pub(crate) mod phases;
+mod proofs;
 
 use std::time::Duration;
 

@@ -1,6 +1,6 @@
 //! Which solvers and bounds run, in what order, and with what share of the time.
 
-use super::meshes;
+use super::{meshes, proofs};
 use crate::budget::Budget;
 use crate::graph::Survey;
 use crate::model::{Cost, Draft, Problem};
@@ -69,7 +69,11 @@ pub(crate) fn design(
         let resumed = resumed.map(|draft| meshes::as_rings(problem, draft));
         let start = resumed.as_ref().unwrap_or(&built.draft);
         let ring_budget = meshes::ring_budget(problem, budget);
-        let mut found = search_and_bound(survey, options, start, &mut claims, &ring_budget);
+        let mut found = if proofs::applies(problem, options, &mut claims) {
+            proofs::search_and_prove(survey, settings(options), start, &mut claims, budget)?
+        } else {
+            search_and_bound(survey, options, start, &mut claims, &ring_budget)
+        };
         // A poor earlier design must not cost the guarantee.
         let cost = |draft: &Draft| draft.cost(problem);
         if resumed.is_some()

@@ -3,6 +3,9 @@
 mod packing;
 pub(crate) mod paper;
 mod radial;
+mod strong;
+#[cfg(test)]
+mod tests;
 
 use std::collections::BTreeMap;
 
@@ -46,10 +49,10 @@ pub(crate) fn quick(
 
 /// The bound named `strong`, from pricing whole groups; `None` where it does not apply or pay.
 pub(crate) fn strong(
-    _survey: &Survey,
-    _incumbent: &Draft,
-    _effort: BoundEffort,
-    _budget: &Budget,
+    survey: &Survey,
+    incumbent: &Draft,
+    effort: BoundEffort,
+    budget: &Budget,
 ) -> Option<Cost> {
-    None
+    strong::bound(survey.problem, incumbent, effort, budget)
 }

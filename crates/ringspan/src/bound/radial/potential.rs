@@ -110,7 +110,13 @@ impl<'a> Potential<'a> {
 
 /// The least of `curve · t² − fall · t` from `low` to `high`; `curve` is not negative.
 fn parabola_minimum(curve: f64, fall: f64, low: f64, high: f64) -> f64 {
-    // Without a curve the quotient is infinite or NaN, and either way this picks a right end.
-    let t = (fall / (2.0 * curve)).max(low).min(high);
+    // The ends are told without dividing, since the curve may be a zero of either sign.
+    let t = if fall >= 2.0 * curve * high {
+        high
+    } else if fall <= 2.0 * curve * low {
+        low
+    } else {
+        fall / (2.0 * curve)
+    };
     t * (curve * t - fall)
 }

@@ -1,0 +1,78 @@
+//! How much work a strong bound gets, and how finely it can then weigh the sites.
+//!
+//! Work is counted in steps of the pricing's inner loop.
+
+use super::weights::Weights;
+use crate::BoundEffort;
+use crate::budget::Budget;
+use crate::model::{Node, Problem, Topology};
+
+/// Beyond this, the tables of all links take hundreds of megabytes and labels get too coarse.
+const MOST_SITES: usize = 4000;
+/// What one core does in a second, with vector instructions.
+const WORK_PER_SECOND: f64 = 4e8;
+/// Finer weights than this gain nothing that the cuts do not.
+const MOST_LEVELS: usize = 1024;
+/// With fewer levels for the mean site, rounding loses more than further steps gain.
+const FEWEST_LEVELS_PER_SITE: usize = 8;
+/// Weights are made coarser to afford the first count of steps. Fewer than the second do not
+/// reliably pass the near-linear bound.
+const WANTED_STEPS: f64 = 100.0;
+const FEWEST_STEPS: f64 = 20.0;
+
+pub(super) struct Effort {
+    pub most_work: f64,
+    /// A round that raises the bound by less than this part is the last.
+    pub least_gain: f64,
+}
+
+impl Effort {
+    pub fn new(problem: &Problem, effort: BoundEffort) -> Option<Self> {
+        let count = problem.sites().len();
+        let (seconds, least_gain) = match effort {
+            _ if !(1..=MOST_SITES).contains(&count) => return None,
+            BoundEffort::Quick => return None,
+            BoundEffort::Auto => ((0.2 + count as f64 / 400.0).min(2.5), 2e-3),
+            BoundEffort::Strong => (60.0, 1e-4),
+        };
+        // Only spoked rings are priced in parallel. Two cores are assumed rather than counted, so
+        // that the bound does not depend on the machine.
+        let cores = if problem.topology == Topology::SpokedRing { 2.0 } else { 1.0 };
+        Some(Self { most_work: seconds * cores * WORK_PER_SECOND, least_gain })
+    }
+
+    /// The finest weights that leave time for enough steps, if any do.
+    pub fn weights(&self, problem: &Problem, sites: &[Node], budget: &Budget) -> Option<Weights> {
+        let cores =
+            if problem.topology == Topology::SpokedRing { rayon::current_num_threads() } else { 1 };
+        let in_time =
+            budget.remaining().map(|left| left.as_secs_f64() * WORK_PER_SECOND * cores as f64);
+        let work = self.most_work.min(in_time.unwrap_or(f64::INFINITY));
+        let steps = |capacity| work / work_per_step(problem.topology, sites.len(), capacity);
+        if steps(1) < FEWEST_STEPS {
+            return None;
+        }
+        let mut weights = Weights::new(problem, sites, MOST_LEVELS);
+        let fewest = FEWEST_LEVELS_PER_SITE * weights.capacity * sites.len() / weights.total();
+        let mut levels = weights.capacity.min(MOST_LEVELS);
+        while levels > fewest && steps(levels) < WANTED_STEPS {
+            levels = (levels * 7 / 8).max(fewest);
+        }
+        if levels < weights.capacity.min(MOST_LEVELS) {
+            weights = Weights::new(problem, sites, levels);
+        }
+        (steps(weights.capacity) >= FEWEST_STEPS).then_some(weights)
+    }
+}
+
+/// Fitted to the X instances; it only has to be right within a factor of two.
+fn work_per_step(topology: Topology, sites: usize, capacity: usize) -> f64 {
+    let (sites, levels) = (sites as f64, capacity as f64);
+    let one_table = levels * sites * (sites / 24.0 + 3.0);
+    let pricing = match topology {
+        Topology::HubRing => one_table / 2.0,
+        Topology::Tree => one_table + levels * levels * sites / 16.0,
+        Topology::SpokedRing => one_table * (3.0 + sites / 100.0),
+    };
+    pricing + sites * (2.0 * sites + 1000.0)
+}

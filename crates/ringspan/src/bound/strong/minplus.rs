@@ -1,0 +1,176 @@
+//! The inner loop of all pricing: extend many labels over every link at once.
+
+pub(super) const LANES: usize = 16;
+pub(super) type Lanes = [i32; LANES];
+
+/// Labels and links stay within this either way, so that their sums cannot overflow.
+const PACKED_LIMIT: i32 = 1 << 29;
+
+/// A label is a value with the site it came from in its low bits, so one comparison orders both.
+#[derive(Clone, Copy)]
+pub(super) struct Packing {
+    bits: u32,
+}
+
+impl Packing {
+    pub fn new(sites: usize) -> Self {
+        Self { bits: (sites + 2).next_power_of_two().ilog2().max(9) }
+    }
+
+    /// The largest value.
+    pub fn limit(self) -> i32 {
+        PACKED_LIMIT >> self.bits
+    }
+
+    /// Stands for a label that is too dear to hold. It counts as worth `limit`, which is too low
+    /// and therefore safe.
+    pub fn none(self) -> i32 {
+        PACKED_LIMIT | self.mask()
+    }
+
+    /// The origin of a walk's first site.
+    pub fn start(self) -> usize {
+        self.mask() as usize - 1
+    }
+
+    pub fn mask(self) -> i32 {
+        (1 << self.bits) - 1
+    }
+
+    /// Values beyond the limit are moved to it. Only raising one is unsafe; see `underflows`.
+    pub fn pack(self, value: i32, origin: usize) -> i32 {
+        value.clamp(-self.limit(), self.limit()) << self.bits | origin as i32
+    }
+
+    pub fn underflows(self, value: i32) -> bool {
+        value < -self.limit()
+    }
+
+    pub fn value(self, label: i32) -> i32 {
+        label >> self.bits
+    }
+
+    pub fn origin(self, label: i32) -> usize {
+        (label & self.mask()) as usize
+    }
+}
+
+/// The packed costs of the links among some sites, cut into strips that are `LANES` sites wide.
+pub(super) struct Links {
+    strips: Vec<Lanes>,
+    sites: usize,
+}
+
+impl Links {
+    /// `fill(a, row)` writes the cost from `a` to each site. No site links to itself.
+    pub fn new(sites: usize, mut fill: impl FnMut(usize, &mut [i32])) -> Self {
+        let mut strips = vec![[PACKED_LIMIT; LANES]; sites * sites.div_ceil(LANES)];
+        let mut buffer = vec![PACKED_LIMIT; sites.next_multiple_of(LANES)];
+        for from in 0..sites {
+            fill(from, &mut buffer[..sites]);
+            buffer[from] = PACKED_LIMIT;
+            for (strip, lanes) in buffer.as_chunks().0.iter().enumerate() {
+                strips[strip * sites + from] = *lanes;
+            }
+        }
+        Self { strips, sites }
+    }
+}
+
+/// Labels that leave one site, packed with that site as their origin.
+#[derive(Clone, Copy)]
+pub(super) struct Departure {
+    pub site: u32,
+    pub best: i32,
+    /// The site that `best` came from. The link back to it gets `second`.
+    pub back: i32,
+    pub second: i32,
+}
+
+/// The two best labels at each of `LANES` sites, from different origins.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Arrivals {
+    pub best: Lanes,
+    pub second: Lanes,
+}
+
+/// Improves `arrivals` by each departure over each link. No two departures share a site.
+pub(super) fn extend(
+    links: &Links,
+    departures: &[Departure],
+    mask: i32,
+    arrivals: &mut [Arrivals],
+) {
+    #[cfg(target_arch = "x86_64")]
+    {
+        #[target_feature(enable = "avx512f")]
+        fn wide(links: &Links, departures: &[Departure], mask: i32, arrivals: &mut [Arrivals]) {
+            extend_portably(links, departures, mask, arrivals);
+        }
+        #[target_feature(enable = "avx2")]
+        fn narrow(links: &Links, departures: &[Departure], mask: i32, arrivals: &mut [Arrivals]) {
+            extend_portably(links, departures, mask, arrivals);
+        }
+        if is_x86_feature_detected!("avx512f") {
+            // SAFETY: the processor has the one feature that `wide` needs; its body is safe code.
+            return unsafe { wide(links, departures, mask, arrivals) };
+        }
+        if is_x86_feature_detected!("avx2") {
+            // SAFETY: likewise for `narrow`.
+            return unsafe { narrow(links, departures, mask, arrivals) };
+        }
+    }
+    extend_portably(links, departures, mask, arrivals);
+}
+
+#[inline(always)]
+fn extend_portably(links: &Links, departures: &[Departure], mask: i32, arrivals: &mut [Arrivals]) {
+    for (strip, old) in arrivals.iter_mut().enumerate() {
+        let rows = &links.strips[strip * links.sites..][..links.sites];
+        let (mut best, mut second) = ([i32::MAX; LANES], [i32::MAX; LANES]);
+        let sites: Lanes = std::array::from_fn(|lane| (strip * LANES + lane) as i32);
+        for departure in departures {
+            let (row, Departure { best: ahead, back, second: behind, .. }) =
+                (&rows[departure.site as usize], *departure);
+            for lane in 0..LANES {
+                let label = row[lane] + if sites[lane] == back { behind } else { ahead };
+                second[lane] = second[lane].min(best[lane].max(label));
+                best[lane] = best[lane].min(label);
+            }
+        }
+        for lane in 0..LANES {
+            let same_origin = (best[lane] ^ old.best[lane]) & mask == 0;
+            let beaten = if same_origin { i32::MAX } else { best[lane].max(old.best[lane]) };
+            old.second[lane] = old.second[lane].min(second[lane]).min(beaten);
+            old.best[lane] = old.best[lane].min(best[lane]);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::RngExt;
+
+    use super::*;
+    use crate::testing::seeded;
+
+    #[test]
+    fn vector_instructions_agree_with_the_portable_loop() {
+        let (random, sites, packing) = (&mut seeded(1), 40, Packing::new(40));
+        let mut label = |origin| packing.pack(random.random_range(-50..50), origin);
+        let links = Links::new(sites, |_, row| row.fill_with(|| label(0)));
+        let none = [packing.none(); LANES];
+        let mut chosen = vec![Arrivals { best: none, second: none }; sites.div_ceil(LANES)];
+        let mut portable = chosen.clone();
+        for stride in [7, 3, 1] {
+            let departure = |site: usize| {
+                let (best, second, back) = (label(site), label(site), (site * 5 % sites) as i32);
+                Departure { site: site as u32, best, back, second }
+            };
+            let departures: Vec<_> = (0..sites).step_by(stride).map(departure).collect();
+            extend(&links, &departures, packing.mask(), &mut chosen);
+            extend_portably(&links, &departures, packing.mask(), &mut portable);
+            assert_eq!(chosen, portable);
+        }
+    }
+}

@@ -1,0 +1,159 @@
+//! The problem in 32-bit integers, rounded so that no design gets dearer or becomes invalid.
+
+use super::minplus::Packing;
+use super::weights::Weights;
+use crate::budget::Budget;
+use crate::model::{Cost, Draft, Node, Problem, Topology};
+
+/// Sites are numbered from the farthest to the nearest, and all hubs are one.
+pub(super) struct Model<'a> {
+    pub problem: &'a Problem<'a>,
+    pub topology: Topology,
+    pub nodes: Vec<Node>,
+    pub weights: Weights,
+    pub packing: Packing,
+    pub spokes: Vec<i32>,
+    pub group_cost: i32,
+    /// The most groups at all hubs together, where that is a limit.
+    pub most_groups: Option<usize>,
+    links: Vec<i32>,
+    /// Costs are multiplied by two to this power, and rounded down.
+    exponent: i32,
+}
+
+/// A group of the relaxation, which may visit a site more than once.
+#[derive(Clone, Debug)]
+pub(super) struct Walk {
+    /// The site of the spoke.
+    pub first: u16,
+    /// The links in the direction away from `first`. Each visits its second site.
+    pub steps: Vec<(u16, u16)>,
+}
+
+impl Walk {
+    pub fn along(sites: &[u16]) -> Self {
+        Self { first: sites[0], steps: sites.windows(2).map(|pair| (pair[0], pair[1])).collect() }
+    }
+
+    pub fn visits(&self) -> impl Iterator<Item = usize> {
+        std::iter::once(self.first).chain(self.steps.iter().map(|step| step.1)).map(usize::from)
+    }
+}
+
+impl<'a> Model<'a> {
+    /// The sites from the farthest to the nearest.
+    pub fn order(problem: &Problem) -> Vec<Node> {
+        let mut nodes: Vec<Node> = problem.sites().collect();
+        nodes.sort_by_key(|&site| std::cmp::Reverse(problem.nearest_hub(site).1));
+        nodes
+    }
+
+    /// The dearest group of `incumbent` sets the scale. `None` if the budget runs out.
+    pub fn new(
+        problem: &'a Problem,
+        nodes: Vec<Node>,
+        weights: Weights,
+        incumbent: &Draft,
+        budget: &Budget,
+    ) -> Option<Self> {
+        let packing = Packing::new(nodes.len());
+        let lengths = incumbent.groups.iter().map(|group| group.length(problem));
+        let dearest = lengths.max().unwrap_or_default() + problem.group_cost;
+        // Sums of prices pass the cost of a group for a while, so leave them a factor of two to four.
+        let exponent = packing.limit().ilog2() as i32 - 2 - dearest.0.max(1).ilog2() as i32;
+        let scale = |cost: Cost| shift(cost.0.into(), exponent).min(packing.limit().into()) as i32;
+        let count = nodes.len();
+        let mut links = vec![0; count * count];
+        for a in 0..count {
+            if budget.spent() {
+                return None;
+            }
+            for b in 0..a {
+                links[a * count + b] = scale(problem.cost(nodes[a], nodes[b]));
+                links[b * count + a] = links[a * count + b];
+            }
+        }
+        let limits = problem.hubs().map(|hub| Some(problem.max_groups(hub)?.min(count)));
+        Some(Self {
+            problem,
+            topology: problem.topology,
+            spokes: nodes.iter().map(|&site| scale(problem.nearest_hub(site).1)).collect(),
+            group_cost: scale(problem.group_cost),
+            most_groups: limits.sum::<Option<usize>>().filter(|&most| most < count),
+            nodes,
+            weights,
+            packing,
+            links,
+            exponent,
+        })
+    }
+
+    pub fn len(&self) -> usize {
+        self.nodes.len()
+    }
+
+    pub fn links_of(&self, site: usize) -> &[i32] {
+        &self.links[site * self.len()..][..self.len()]
+    }
+
+    /// A bound in the model's unit as one on the problem, whose costs are whole numbers.
+    pub fn unscale(&self, bound: i64) -> Cost {
+        Cost((-shift(-i128::from(bound.max(0)), -self.exponent)).min(i64::MAX.into()) as i64)
+    }
+
+    /// The links between sites: the steps, and the one that closes a spoked ring.
+    pub fn links_in(&self, walk: &Walk) -> impl Iterator<Item = (usize, usize)> {
+        let last = walk.steps.last().filter(|_| self.topology == Topology::SpokedRing);
+        let links = walk.steps.iter().copied().chain(last.map(|step| (step.1, walk.first)));
+        links.map(|(a, b)| (usize::from(a), usize::from(b)))
+    }
+
+    pub fn cost(&self, walk: &Walk) -> i64 {
+        let spoke = |site: u16| i64::from(self.spokes[usize::from(site)]);
+        let spokes = match walk.steps.last() {
+            Some(step) if self.topology == Topology::HubRing => spoke(walk.first) + spoke(step.1),
+            Some(_) => spoke(walk.first),
+            None => spoke(walk.first) * self.problem.lone_spokes(),
+        };
+        let links: i64 = self.links_in(walk).map(|(a, b)| i64::from(self.links_of(a)[b])).sum();
+        spokes + links + i64::from(self.group_cost)
+    }
+
+    pub fn weight(&self, walk: &Walk) -> usize {
+        walk.visits().map(|site| self.weights.of[site]).sum()
+    }
+
+    /// The groups of a design. Only the start of the ascent depends on them, never a bound.
+    pub fn walks_of(&self, draft: &Draft) -> Vec<Walk> {
+        let mut index_of = vec![None; self.problem.nodes().len()];
+        for (index, &node) in self.nodes.iter().enumerate() {
+            index_of[node] = Some(index as u16);
+        }
+        let walks = draft.groups.iter().filter_map(|group| {
+            let sites: Vec<u16> = group.sites.iter().filter_map(|&site| index_of[site]).collect();
+            if self.topology != Topology::Tree {
+                return (!sites.is_empty()).then(|| Walk::along(&sites));
+            }
+            let ends = |&(a, b): &(Node, Node)| index_of[a].zip(index_of[b]);
+            Some(rooted(*sites.first()?, group.links.iter().filter_map(ends).collect()))
+        });
+        walks.collect()
+    }
+}
+
+fn rooted(first: u16, mut links: Vec<(u16, u16)>) -> Walk {
+    let (mut steps, mut open) = (Vec::new(), vec![first]);
+    while let Some(parent) = open.pop() {
+        for (a, b) in links.extract_if(.., |&mut (a, b)| a == parent || b == parent) {
+            let child = if a == parent { b } else { a };
+            steps.push((parent, child));
+            open.push(child);
+        }
+    }
+    Walk { first, steps }
+}
+
+/// `value` times two to the `exponent`, rounded down.
+fn shift(value: i128, exponent: i32) -> i128 {
+    if exponent >= 0 { value << exponent } else { value >> -exponent }
+}

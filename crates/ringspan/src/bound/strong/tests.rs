@@ -1,0 +1,162 @@
+//! The pricing under random multipliers, against the reduced costs of groups worked out link by link.
+
+use rand::RngExt;
+
+use super::cuts::Cut;
+use super::hub_rings::hub_rings;
+use super::model::{Model, Walk};
+use super::prices::{Multipliers, Offers, Prices};
+use super::spoked_rings::SpokedRings;
+use super::start::start;
+use super::trees::trees;
+use super::weights::Weights;
+use crate::Options;
+use crate::bound::packing::groups_needed;
+use crate::bound::tests::star;
+use crate::budget::Budget;
+use crate::model::{Problem, Topology};
+use crate::testing::{optimum, plain_rules, random_case, random_instance, seeded};
+
+fn with_model(problem: &Problem, levels: usize, check: impl FnOnce(&Model, &Budget)) {
+    let options = Options::default();
+    let budget = Budget::new(&options);
+    let nodes = Model::order(problem);
+    let weights = Weights::new(problem, &nodes, levels);
+    check(&Model::new(problem, nodes, weights, &star(problem), &budget).unwrap(), &budget);
+}
+
+fn random_cuts(model: &Model, seed: u64) -> Vec<Cut> {
+    let random = &mut seeded(seed);
+    let cut = |_| {
+        let sites: Vec<u16> = (0..model.len() as u16).filter(|_| random.random_bool(0.5)).collect();
+        let nodes: Vec<_> = sites.iter().map(|&site| model.nodes[usize::from(site)]).collect();
+        Cut { groups: groups_needed(model.problem, model.problem.load(&nodes), nodes.len()), sites }
+    };
+    (0..3).map(cut).collect()
+}
+
+/// Even integers near the usual start, so that rounding leaves them as they are.
+fn random_multipliers<'a>(model: &Model, cuts: &'a [Cut], seed: u64) -> Multipliers<'a> {
+    let random = &mut seeded(seed);
+    let starts = start(model, &model.walks_of(&star(model.problem)));
+    let mut even = |most: f64| 2.0 * (most * random.random_range(0.0..0.5)).floor();
+    let reach = starts[0].multiplier.min(starts[0].reach);
+    Multipliers {
+        sites: starts
+            .iter()
+            .map(|site| even(0.2 * site.multiplier) + 2.0 * (0.5 * site.multiplier).floor())
+            .collect(),
+        cuts: cuts.iter().map(|cut| (cut, even(reach))).collect(),
+        groups: if model.most_groups.is_some() { even(reach) } else { 0.0 },
+    }
+}
+
+fn all_offers(model: &Model, prices: &Prices, budget: &Budget) -> Offers {
+    let offers = match model.topology {
+        Topology::HubRing => hub_rings(model, prices, budget),
+        Topology::SpokedRing => SpokedRings::new(model).price(prices, budget, true),
+        Topology::Tree => trees(model, prices, budget),
+    };
+    offers.unwrap()
+}
+
+fn reduced_cost(model: &Model, multipliers: &Multipliers, walk: &Walk) -> i64 {
+    let entries = |cut: &Cut| {
+        let enters = |&(from, to): &(usize, usize)| cut.holds(to as u16) && !cut.holds(from as u16);
+        let by_links = model.links_in(walk).filter(enters).count();
+        match (cut.holds(walk.first), model.topology) {
+            (true, Topology::SpokedRing) => 1,
+            (by_spoke, _) => usize::from(by_spoke) + by_links,
+        }
+    };
+    let prizes: f64 = walk.visits().map(|site| multipliers.sites[site]).sum();
+    let cuts: f64 = multipliers.cuts.iter().map(|&(cut, price)| price * entries(cut) as f64).sum();
+    model.cost(walk) - (prizes + cuts - multipliers.groups) as i64
+}
+
+#[test]
+fn any_multipliers_and_any_rounding_give_a_valid_bound() {
+    let mut checked = 0;
+    for seed in 0..3000 {
+        let (instance, rules) = random_case(seed, 7);
+        let problem = Problem::new(&instance, &rules).unwrap();
+        let Some(optimum) = optimum(&problem) else { continue };
+        with_model(&problem, [2, 5, 16, 40][seed as usize % 4], |model, budget| {
+            let cuts = random_cuts(model, seed);
+            let prices = Prices::new(model, &random_multipliers(model, &cuts, seed));
+            let offers = all_offers(model, &prices, budget);
+            if offers.complete {
+                assert!(model.unscale(prices.bound(&offers.offers)) <= optimum, "seed {seed}");
+                checked += 1;
+            }
+        });
+    }
+    assert!(checked > 1500, "{checked}");
+}
+
+#[test]
+fn coarse_weights_admit_every_valid_group() {
+    for seed in 0..1000 {
+        let (instance, rules) = random_case(seed, 8);
+        let problem = Problem::new(&instance, &rules).unwrap();
+        let sites: Vec<_> = problem.sites().collect();
+        let weights = Weights::new(&problem, &sites, 2 + seed as usize % 30);
+        for subset in 1..1usize << sites.len() {
+            let members = || (0..sites.len()).filter(|index| subset >> index & 1 == 1);
+            let group: Vec<_> = members().map(|index| sites[index]).collect();
+            if groups_needed(&problem, problem.load(&group), group.len()) == 1 {
+                let weight: usize = members().map(|index| weights.of[index]).sum();
+                assert!(weight <= weights.capacity, "seed {seed}");
+            }
+        }
+    }
+}
+
+/// Enough sites for several strips and for screening, which brute force cannot reach.
+#[test]
+fn offers_state_their_walks_reduced_costs() {
+    let mut gaining = 0;
+    for seed in 0..90 {
+        let instance = random_instance(seed, 70);
+        let topology =
+            [Topology::HubRing, Topology::SpokedRing, Topology::Tree][seed as usize / 30];
+        let rules = crate::Rules { max_sites: Some(9), ..plain_rules(topology) };
+        with_model(&Problem::new(&instance, &rules).unwrap(), 24, |model, budget| {
+            let cuts = random_cuts(model, seed);
+            let multipliers = random_multipliers(model, &cuts, seed);
+            let offers = all_offers(model, &Prices::new(model, &multipliers), budget);
+            let gains =
+                offers.offers.iter().filter(|offer| offers.complete && offer.reduced_cost < 0);
+            for (offer, walk) in gains.filter_map(|offer| Some((offer, offer.walk.as_ref()?))) {
+                assert!(model.weight(walk) <= model.weights.capacity, "seed {seed}");
+                assert_eq!(
+                    offer.reduced_cost,
+                    reduced_cost(model, &multipliers, walk),
+                    "seed {seed}"
+                );
+                gaining += 1;
+            }
+        });
+    }
+    assert!(gaining > 1000, "{gaining}");
+}
+
+#[test]
+fn screening_loses_no_ring_that_gains() {
+    let mut gaining = 0;
+    for seed in 0..60 {
+        let instance = random_instance(seed, 90);
+        let rules = plain_rules(Topology::SpokedRing);
+        with_model(&Problem::new(&instance, &rules).unwrap(), 20, |model, budget| {
+            let cuts = random_cuts(model, seed);
+            let prices = Prices::new(model, &random_multipliers(model, &cuts, seed));
+            let screened = all_offers(model, &prices, budget);
+            let unscreened = SpokedRings::unscreened(model).price(&prices, budget, true).unwrap();
+            if screened.complete && unscreened.complete {
+                assert_eq!(prices.bound(&screened.offers), prices.bound(&unscreened.offers));
+                gaining += screened.offers.iter().filter(|offer| offer.reduced_cost < 0).count();
+            }
+        });
+    }
+    assert!(gaining > 500, "{gaining}");
+}

@@ -1,0 +1,61 @@
+//! Demands as small positive integers, so that a table can have a row for each load.
+
+use crate::bound::packing::Fill;
+use crate::model::{Node, Problem};
+
+/// How many scales are tried, from half of the finest up.
+const SCALES: i64 = 48;
+
+/// Every valid group weighs at most `capacity`, and every site at least 1.
+pub(super) struct Weights {
+    pub of: Vec<usize>,
+    pub capacity: usize,
+}
+
+impl Weights {
+    /// The weights of `sites` that lose least, for a capacity of about `levels` at most. Groups of
+    /// more sites than that need more.
+    pub fn new(problem: &Problem, sites: &[Node], levels: usize) -> Self {
+        let fill = Fill::new(problem);
+        let mut sizes: Vec<i64> = sites.iter().map(|&site| fill.size(site)).collect();
+        let unit = sizes.iter().fold(0, |unit, &size| common_divisor(unit, size)).max(1);
+        sizes.iter_mut().for_each(|size| *size /= unit);
+        let (room, levels) = ((fill.room / unit).max(1), levels as i64);
+        let scaled = |scale| Self::scaled(&sizes, room, scale, problem.most_sites());
+        if room <= levels && !sizes.contains(&0) {
+            return scaled(room);
+        }
+        let scales = (0..=SCALES).map(|step| levels - levels * step / (2 * SCALES));
+        let groups = |weights: &Self| weights.total() as f64 / weights.capacity as f64;
+        let best = |a: Self, b: Self| if groups(&b) >= groups(&a) { b } else { a };
+        scales.map(scaled).fold(scaled(levels), best)
+    }
+
+    pub fn total(&self) -> usize {
+        self.of.iter().sum()
+    }
+
+    /// Rounds `room` to `scale` steps. A site that would weigh nothing weighs 1, so the capacity is
+    /// found afresh: as the fractional knapsack's, which no whole group exceeds.
+    fn scaled(sizes: &[i64], room: i64, scale: i64, most_sites: usize) -> Self {
+        let weigh = |size: i64| (i128::from(size) * i128::from(scale) / i128::from(room)).max(1);
+        let mut items: Vec<(i128, i128)> =
+            sizes.iter().map(|&size| (i128::from(size), weigh(size))).collect();
+        let of: Vec<usize> = items.iter().map(|item| item.1 as usize).collect();
+        items.sort_by(|a, b| (a.0 * b.1).cmp(&(b.0 * a.1)));
+        let (mut left, mut capacity) = (i128::from(room), 0);
+        for (size, weight) in items {
+            if size > left {
+                capacity += weight * left / size;
+                break;
+            }
+            (left, capacity) = (left - size, capacity + weight);
+        }
+        let heaviest = of.iter().copied().max().unwrap_or(1);
+        Self { of, capacity: (capacity as usize).min(heaviest * most_sites).max(heaviest) }
+    }
+}
+
+fn common_divisor(a: i64, b: i64) -> i64 {
+    if b == 0 { a } else { common_divisor(b, a % b) }
+}

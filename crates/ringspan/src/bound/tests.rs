@@ -1,0 +1,101 @@
+//! Every bound against the brute-force optimum, and against designs where that is out of reach.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use super::{quick, strong};
+use crate::budget::Budget;
+use crate::graph::Survey;
+use crate::model::{Cost, Draft, DraftGroup, Problem, Topology};
+use crate::testing::{Kind, instance_of, optimum, plain_rules, random_case, random_instance};
+use crate::{BoundEffort, Instance, Options, Rules};
+
+const TOPOLOGIES: [Topology; 3] = [Topology::HubRing, Topology::SpokedRing, Topology::Tree];
+
+/// Every site alone. It may break rules, which no bound relies on.
+pub(super) fn star(problem: &Problem) -> Draft {
+    let lone = |site| DraftGroup::ring(problem, problem.nearest_hub(site).0, vec![site]);
+    problem.sites().map(lone).collect()
+}
+
+fn quick_bounds(problem: &Problem) -> Vec<(&'static str, Cost)> {
+    quick(&Survey::new(problem), None, &Budget::new(&Options::default()))
+}
+
+fn strong_bound(problem: &Problem, options: &Options) -> Option<Cost> {
+    strong(&Survey::new(problem), &star(problem), BoundEffort::Auto, &Budget::new(options))
+}
+
+/// Checks `bounds` on every case that has a design. Returns their mean share of the optimum.
+fn check(
+    cases: impl Iterator<Item = (Instance, Rules)>,
+    bounds: impl Fn(&Problem) -> Vec<(&'static str, Cost)>,
+) -> f64 {
+    let mut shares = Vec::new();
+    for (case, (instance, rules)) in cases.enumerate() {
+        let problem = Problem::new(&instance, &rules).unwrap();
+        let Some(optimum) = optimum(&problem) else { continue };
+        let (name, bound) = bounds(&problem).into_iter().max_by_key(|bound| bound.1).unwrap();
+        assert!(bound <= optimum, "case {case}: {name} is {bound:?} > {optimum:?} under {rules:?}");
+        shares.push((bound.0 + 1) as f64 / (optimum.0 + 1) as f64);
+    }
+    shares.iter().sum::<f64>() / shares.len() as f64
+}
+
+#[test]
+fn quick_bounds_never_pass_the_optimum() {
+    let share = check((0..5000).map(|seed| random_case(seed, 7)), quick_bounds);
+    assert!(share > 0.8, "{share}");
+}
+
+#[test]
+fn quick_bounds_hold_for_meshes() {
+    let meshed = |(instance, rules)| (instance, Rules { mesh: true, ..rules });
+    let share = check((0..1500).map(|seed| meshed(random_case(seed, 5))), quick_bounds);
+    assert!(share > 0.7, "{share}");
+}
+
+/// With more than eleven sites, some links are on no neighbour list.
+#[test]
+fn quick_bounds_price_the_links_that_they_omit() {
+    let case = |seed: u64| {
+        let rules = Rules { max_sites: Some(4), ..plain_rules(TOPOLOGIES[seed as usize / 9 % 3]) };
+        (random_instance(seed, 12), rules)
+    };
+    let share = check((0..54).map(case), quick_bounds);
+    assert!(share > 0.7, "{share}");
+}
+
+#[test]
+fn strong_bounds_never_pass_the_optimum_and_come_close() {
+    let options = Options::default();
+    let bounds = |problem: &Problem| vec![("strong", strong_bound(problem, &options).unwrap())];
+    let share = check((0..1000).map(|seed| random_case(seed, 7)), bounds);
+    assert!(share > 0.95, "{share}");
+}
+
+#[test]
+fn bounds_stay_under_searched_designs() {
+    for seed in 0..27 {
+        let instance = instance_of(Kind::of_seed(seed), seed, 1 + seed as usize % 2, 25);
+        let mut options = Options { iterations: Some(1000), ..Options::default() };
+        options.rules = plain_rules(TOPOLOGIES[seed as usize / 9]);
+        options.bound = BoundEffort::Quick;
+        let design = crate::solve(&instance, &options).unwrap();
+        let problem = Problem::new(&instance, &options.rules).unwrap();
+        let (quick, strong) = (quick_bounds(&problem), strong_bound(&problem, &options).unwrap());
+        for (name, bound) in quick.into_iter().chain([("strong", strong)]) {
+            assert!(problem.real_cost(bound) <= design.cost, "seed {seed}: {name}");
+        }
+    }
+}
+
+#[test]
+fn the_strong_bound_declines_meshes_and_a_spent_budget() {
+    let instance = random_instance(0, 20);
+    let rings = Problem::new(&instance, &plain_rules(Topology::HubRing)).unwrap();
+    let meshes = Problem::new(&instance, &Rules { mesh: true, ..rings.rules.clone() }).unwrap();
+    let stopped = Options { stop: Some(Arc::new(AtomicBool::new(true))), ..Options::default() };
+    assert_eq!(strong_bound(&meshes, &Options::default()), None);
+    assert_eq!(strong_bound(&rings, &stopped), None);
+}

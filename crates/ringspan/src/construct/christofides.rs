@@ -4,7 +4,7 @@
 //! half of it; the split adds 4 · SB. That is 3.5 times the optimum (Theorem 4.1). The matching
 //! sets the time: polynomial, and near-linear in practice.
 
-use super::tour_partition::hub_rings;
+use super::tour_partition::rings;
 use crate::budget::Budget;
 use crate::graph::Survey;
 use crate::graph::adjacency::Adjacency;
@@ -18,7 +18,7 @@ const ROOT: Node = 0;
 /// An `Err` holds a valid design from a matching that the budget cut short.
 pub(super) fn design(survey: &Survey, budget: &Budget) -> Result<Draft, Draft> {
     let (tour, minimum) = tour(survey, budget);
-    let draft = hub_rings(survey.problem, &tour, budget);
+    let draft = rings(survey.problem, &tour, budget);
     if minimum { Ok(draft) } else { Err(draft) }
 }
 

@@ -35,7 +35,9 @@ pub(super) fn design(survey: &Survey, budget: &Budget) -> Constructed {
     if routed || lone.iter().any(|&site| !prices.within_length(prices.lone_length(site))) {
         return Constructed::unproved(draft);
     }
-    Constructed { draft, guarantee: Some(1.0), optimal, warnings: Vec::new() }
+    // A design that may leave sites unprotected is given no ratio, like any other method's.
+    let unprotected = problem.topology == Topology::HubRing && problem.lone_spokes() == 1;
+    Constructed { draft, guarantee: (!unprotected).then_some(1.0), optimal, warnings: Vec::new() }
 }
 
 /// The demand that two sites may have together; negative where they may not share a group.

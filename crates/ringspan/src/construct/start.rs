@@ -13,7 +13,7 @@ use crate::budget::Budget;
 use crate::graph::Survey;
 use crate::model::{Draft, DraftGroup, Problem, Topology};
 
-/// Up to this many sites, Christofides' matching and the savings heuristic cost next to nothing.
+/// Up to this many sites, trying each method for the topology costs next to nothing.
 const MOST_FOR_ALL_METHODS: usize = 5000;
 /// Up to this many sites with equal demands, the optimal pairs take a few seconds at most.
 const MOST_FOR_MATCHING: usize = 200_000;
@@ -21,10 +21,11 @@ const MOST_FOR_MATCHING: usize = 200_000;
 const MOST_FOR_UNEVEN_MATCHING: usize = 5000;
 /// The share of the time that a matching may take before the start does without it.
 const MATCHING_SHARE: f64 = 0.5;
-/// The spanning tree cannot be stopped halfway, and takes about this long for each site.
-const TREE_TIME_PER_SITE: Duration = Duration::from_nanos(1000);
+/// The spanning tree cannot be stopped halfway, and with a split takes one thread about this long
+/// for each site. Half of that work is serial, so only a second thread helps much.
+const TREE_TIME_PER_SITE: Duration = Duration::from_nanos(3000);
 /// A tree that is done in this time is worth having even after the deadline.
-const GRACE: Duration = Duration::from_millis(10);
+const GRACE: Duration = Duration::from_millis(15);
 
 /// A design with the best ratio known for the topology. It meets the capacity, but may break
 /// planning rules, and then has no ratio.
@@ -39,13 +40,17 @@ pub(crate) fn guaranteed_start(survey: &Survey, budget: &Budget) -> Constructed 
     let small = problem.sites().len() <= MOST_FOR_ALL_METHODS;
     let cheaper = |a: Draft, b: Draft| if b.cost(problem) < a.cost(problem) { b } else { a };
     let (draft, proof) = match problem.topology {
-        // Figure 1 knows nothing of the rules, and there is no ratio to be had from it.
-        Topology::SpokedRing if voiding_rule(problem).is_some() => {
-            (doubled_tree::design(survey, budget), Proof::DoubledTree)
-        }
         Topology::SpokedRing => {
-            let fuller_groups = doubled_tree::design(survey, budget);
-            (cheaper(capminspanet::design(survey, budget), fuller_groups), Proof::Capminspanet)
+            // A split tour fills its groups better than Figure 1, which is there for its ratio.
+            let mut draft =
+                tour_partition::rings(problem, &survey.spanning_tree().preorder, budget);
+            if small {
+                draft = cheaper(draft, doubled_tree::design(survey, budget));
+            }
+            if voiding_rule(problem).is_none() {
+                draft = cheaper(draft, capminspanet::design(survey, budget));
+            }
+            (draft, Proof::Capminspanet)
         }
         Topology::Tree => {
             let mut draft = tour_partition::design(survey, budget);
@@ -72,7 +77,8 @@ pub(crate) fn guaranteed_start(survey: &Survey, budget: &Budget) -> Constructed 
 
 /// Whether the budget leaves too little for a spanning tree.
 pub(super) fn out_of_time(problem: &Problem, budget: &Budget) -> bool {
-    let needed = TREE_TIME_PER_SITE * problem.sites().len() as u32;
+    let threads = rayon::current_num_threads().min(2) as u32;
+    let needed = TREE_TIME_PER_SITE * problem.sites().len() as u32 / threads;
     needed > GRACE && (budget.interrupted() || budget.remaining().is_some_and(|left| left < needed))
 }
 
@@ -80,17 +86,14 @@ pub(super) fn out_of_time(problem: &Problem, budget: &Budget) -> bool {
 pub(super) fn hurried(survey: &Survey, budget: &Budget) -> Draft {
     let problem = survey.problem;
     let tour = survey.space().nodes();
-    if problem.topology == Topology::HubRing {
-        return tour_partition::hub_rings(problem, tour, budget);
+    if problem.topology != Topology::Tree {
+        return tour_partition::rings(problem, tour, budget);
     }
-    let group = |(hub, sites): (_, &[_])| {
-        if problem.topology == Topology::SpokedRing {
-            return DraftGroup::ring(problem, hub, sites.to_vec());
-        }
-        let path = sites.windows(2).map(|pair| (pair[0], pair[1])).collect();
-        DraftGroup::spoked(problem, hub, sites.to_vec(), path)
+    let path = |(hub, sites): (_, &[_])| {
+        let links = sites.windows(2).map(|pair| (pair[0], pair[1])).collect();
+        DraftGroup::spoked(problem, hub, sites.to_vec(), links)
     };
-    Draft { groups: split(problem, tour).into_par_iter().map(group).collect() }
+    Draft { groups: split(problem, tour).into_par_iter().map(path).collect() }
 }
 
 /// The best pairs, where no group holds more than two sites and they can be had in time.

@@ -17,7 +17,7 @@ use crate::model::{Draft, DraftGroup, Node, Problem, Topology};
 pub(super) fn design(survey: &Survey, budget: &Budget) -> Draft {
     let (problem, tour) = (survey.problem, &survey.spanning_tree().preorder);
     if problem.topology == Topology::HubRing {
-        return hub_rings(problem, tour, budget);
+        return rings(problem, tour, budget);
     }
     // A group's own spanning tree and nearest site cost no more than its path and either end.
     let tree = |(hub, sites): (Node, &[Node])| {
@@ -26,8 +26,8 @@ pub(super) fn design(survey: &Survey, budget: &Budget) -> Draft {
     Draft { groups: split(problem, tour).into_par_iter().map(tree).collect() }
 }
 
-/// The best split of `tour`, which costs at most the tour and 4 · SB.
-pub(super) fn hub_rings(problem: &Problem, tour: &[Node], budget: &Budget) -> Draft {
+/// The best split of `tour`, closed into rings. Hub rings cost at most the tour and 4 · SB.
+pub(super) fn rings(problem: &Problem, tour: &[Node], budget: &Budget) -> Draft {
     let runs = split(problem, tour).into_par_iter();
     Draft { groups: runs.map(|(hub, sites)| polished_ring(problem, hub, sites, budget)).collect() }
 }

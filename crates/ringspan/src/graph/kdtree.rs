@@ -68,9 +68,19 @@ impl KdTree {
         slots(cell, self.entries.len())
     }
 
-    /// The squared diagonal of the box around `cell`.
-    pub fn squared_diagonal(&self, cell: usize) -> f64 {
-        squared_gap(self.boxes[cell].low, self.boxes[cell].high)
+    #[inline]
+    pub fn point(&self, slot: usize) -> Point {
+        self.entries[slot].point
+    }
+
+    /// A slot near the middle of `cell`, and a distance from it that covers the cell.
+    pub fn middle(&self, cell: usize) -> (usize, f64) {
+        let (slots, Bounds { low, high }) = (self.slots(cell), self.boxes[cell]);
+        let slot = slots.start.midpoint(slots.end);
+        let point = self.point(slot);
+        let reach =
+            [0, 1, 2].map(|axis| greater(point[axis] - low[axis], high[axis] - point[axis]));
+        (slot, squared_gap(reach, [0.0; 3]).sqrt())
     }
 
     /// One value for each cell, merged from those of its slots, for visitors to prune with.

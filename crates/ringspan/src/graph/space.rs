@@ -3,11 +3,17 @@
 use rayon::prelude::*;
 
 use super::kdtree::{KdTree, Nearest, Step};
+use crate::model::distance::squared_gap;
+use crate::model::geodesic::rough_arc;
 use crate::model::{Cost, Node, Problem};
 use crate::{Distance, Position};
 
 /// Beyond this chord, in metres, an arc on the Earth is a metre longer, and the chord prunes badly.
 const LONG_CHORD: f64 = 100_000.0;
+/// A cell counts as small where it is this many times its radius away,
+const SMALL_CELL: f64 = 8.0;
+/// and then no arc within it is this many times as long as its chord.
+const ARC_PER_CHORD: f64 = 1.01;
 /// What the computed distances on the Earth may be off by, as a share.
 pub(super) const GEODESIC_ERROR: f64 = 2e-8;
 
@@ -59,8 +65,15 @@ impl<'a> Space<'a> {
         self.problem.cost_at_least(squared.sqrt())
     }
 
+    /// The squared straight line between the nodes in two slots; infinite without coordinates.
+    #[inline]
+    pub fn squared_chord(&self, a: usize, b: usize) -> f64 {
+        self.tree.as_ref().map_or(f64::INFINITY, |tree| squared_gap(tree.point(a), tree.point(b)))
+    }
+
     /// Shows `visitor` the other nodes around the one in `from`, as [`KdTree::visit_from`] does.
-    /// A cell may be shown twice, the second time with a better estimate.
+    /// A cell may be shown again with a better estimate, for all of it or for its next point, so
+    /// being asked about a cell must not change the visitor.
     #[inline]
     pub fn visit(&self, from: usize, mut visitor: impl FnMut(Step) -> bool) {
         match &self.tree {
@@ -91,29 +104,54 @@ impl<'a> Space<'a> {
         lists
     }
 
+    /// Far away, a chord says too little and an exact arc takes too long: two distant towns would
+    /// have every pair of their sites compared. So cheaper estimates get to rule things out first.
     fn visit_on_earth(&self, tree: &KdTree, from: usize, mut visitor: impl FnMut(Step) -> bool) {
         let metric = self.problem.instance.metric();
         let arc_to = |slot: usize| metric.between(self.nodes[from], self.nodes[slot]);
+        let estimate = |slot: usize| rough_arc(tree.point(from), tree.point(slot));
+        let at_least = |cell, arc: f64| Step::Cell { cell, squared: arc.max(0.0).powi(2) };
+        let mut opened = None;
         tree.visit_from(from, |step| match step {
-            Step::Point { slot, .. } => {
-                let arc = arc_to(slot);
-                visitor(Step::Point { slot, squared: arc * arc })
-            }
-            Step::Cell { squared, .. } if squared < LONG_CHORD * LONG_CHORD => visitor(step),
-            // The triangle inequality through one point of the cell. Without it, two distant
-            // towns would have every pair of their sites compared.
-            Step::Cell { cell, .. } => {
-                visitor(step) && {
-                    let diagonal = tree.squared_diagonal(cell).sqrt();
-                    let arc = arc_to(tree.slots(cell).start);
-                    // No arc on the Earth is as long as twice its chord.
-                    let error = if diagonal > 0.0 { GEODESIC_ERROR * arc } else { 0.0 };
-                    let least = (arc - 2.0 * diagonal - error).max(0.0);
-                    visitor(Step::Cell { cell, squared: least * least })
+            Step::Point { slot, squared } => {
+                if let Some(leaf) = opened.filter(|_| squared > LONG_CHORD * LONG_CHORD) {
+                    let (arc, error) = estimate(slot);
+                    if !visitor(at_least(leaf, arc - error)) {
+                        return true;
+                    }
                 }
+                visitor(Step::Point { slot, squared: arc_to(slot).powi(2) })
+            }
+            Step::Cell { .. } if !visitor(step) => false,
+            Step::Cell { cell, squared } => {
+                opened = Some(cell);
+                if squared < LONG_CHORD * LONG_CHORD {
+                    return true;
+                }
+                // The triangle inequality through one point of the cell.
+                let (slot, chord) = tree.middle(cell);
+                let radius = ARC_PER_CHORD * chord;
+                if squared < (SMALL_CELL * radius).powi(2) {
+                    return true;
+                }
+                let (arc, error) = estimate(slot);
+                visitor(at_least(cell, arc - error - radius))
+                    && (radius > error || {
+                        let error = if radius > 0.0 { GEODESIC_ERROR * arc } else { 0.0 };
+                        visitor(at_least(cell, arc_to(slot) - error - radius))
+                    })
             }
         });
     }
+}
+
+/// The least square to something that lay at `squared`, after a short step aside of `squared_chord`.
+pub(super) fn after_step(squared: f64, squared_chord: f64) -> f64 {
+    if squared_chord == 0.0 {
+        return squared;
+    }
+    let length = squared.sqrt() * (1.0 - GEODESIC_ERROR) - ARC_PER_CHORD * squared_chord.sqrt();
+    length.max(0.0).powi(2)
 }
 
 /// Whether costs follow the ellipsoid, where a longer chord need not mean a longer way.

@@ -5,13 +5,18 @@ use rayon::prelude::*;
 use super::adjacency::preorder;
 use super::kdtree::Step;
 use super::partition::Partition;
-use super::space::Space;
+use super::space::{Space, after_step, is_geodesic};
+use crate::model::distance::squared_gap;
 use crate::model::{Cost, Node, Problem};
 
 /// Up to this many nodes, trying every pair is faster than building a k-d tree.
-const MOST_FOR_PRIM: usize = 120;
+const MOST_FOR_PRIM: usize = 150;
 /// Slots searched in a row by one thread. It is fixed, so that the tree is the same on any number.
 const BATCH: usize = 4096;
+/// A part is remote where its way out is this many times the gap between its slots, both squared.
+const REMOTE: f64 = 400.0;
+/// A sample of one slot in this many costs next to nothing.
+const SAMPLE_STRIDE: usize = 512;
 const NONE: u32 = u32::MAX;
 
 /// The minimum spanning tree of all nodes, with the hubs merged into one root.
@@ -75,22 +80,33 @@ pub(crate) fn spanning_edges(problem: &Problem, nodes: &[Node]) -> Vec<(usize, u
 
 /// The tree's edges, as positions in `nodes`.
 fn prim(problem: &Problem, nodes: &[Node]) -> Vec<(usize, usize)> {
-    let mut outside: Vec<(Cost, usize, usize)> =
-        (1..nodes.len()).map(|position| (Cost(i64::MAX), 0, position)).collect();
+    match problem.points().filter(|_| !is_geodesic(problem)) {
+        // Squared gaps give the same tree, at a fraction of the work.
+        Some(points) => {
+            let points: Vec<[f64; 3]> = nodes.iter().map(|&node| points[node]).collect();
+            prim_by(nodes.len(), |a, b| squared_gap(points[a], points[b]))
+        }
+        None => prim_by(nodes.len(), |a, b| problem.cost(nodes[a], nodes[b]).0 as f64),
+    }
+}
+
+fn prim_by(size: usize, weight: impl Fn(usize, usize) -> f64) -> Vec<(usize, usize)> {
+    let mut outside: Vec<(f64, usize, usize)> =
+        (1..size).map(|to| (f64::INFINITY, 0, to)).collect();
     let mut edges = Vec::with_capacity(outside.len());
     let mut newest = 0;
     while !outside.is_empty() {
-        let mut cheapest = (Cost(i64::MAX), 0);
-        for (index, (cost, from, to)) in outside.iter_mut().enumerate() {
-            let offer = problem.cost(nodes[newest], nodes[*to]);
-            if offer < *cost {
-                (*cost, *from) = (offer, newest);
+        let mut lightest = (f64::INFINITY, 0);
+        for (index, (least, from, to)) in outside.iter_mut().enumerate() {
+            let offer = weight(newest, *to);
+            if offer < *least {
+                (*least, *from) = (offer, newest);
             }
-            if *cost < cheapest.0 {
-                cheapest = (*cost, index);
+            if *least < lightest.0 {
+                lightest = (*least, index);
             }
         }
-        let (_, from, to) = outside.swap_remove(cheapest.1);
+        let (_, from, to) = outside.swap_remove(lightest.1);
         edges.push((from, to));
         newest = to;
     }
@@ -122,8 +138,12 @@ fn boruvka(space: &Space) -> Vec<(usize, usize)> {
         let largest = leaders.iter().copied().max_by_key(|&leader| parts.size(leader));
         best[largest.unwrap_or(0)].squared = 0.0;
         note_best(&mut exits, &part, &mut best);
-        search_exits(space, &mut exits, &part, &best);
-        note_best(&mut exits, &part, &mut best);
+        // Where parts span many batches, a sample first gives them all a good limit.
+        let strides = if leaders.len() * BATCH < size { &[SAMPLE_STRIDE, 1][..] } else { &[1] };
+        for &stride in strides {
+            search_exits(space, stride, &mut exits, &part, &best);
+            note_best(&mut exits, &part, &mut best);
+        }
         for from in leaders.iter().map(|&leader| best[leader].to).filter(|&from| from != NONE) {
             let (from, to) = (from as usize, exits[from as usize].to as usize);
             if parts.join(from, to) {
@@ -148,32 +168,46 @@ fn note_best(exits: &mut [Exit], part: &[u32], best: &mut [Exit]) {
     }
 }
 
-/// Finds the exit of every slot that might beat the best known of its part.
-fn search_exits(space: &Space, exits: &mut [Exit], part: &[u32], best: &[Exit]) {
+/// Finds the exit of one slot in every `stride`, if it might beat the best known of its part.
+fn search_exits(space: &Space, stride: usize, exits: &mut [Exit], part: &[u32], best: &[Exit]) {
     let sole_part = space.summarise(|slot| part[slot], |a, b| if a == b { a } else { NONE });
     exits.par_chunks_mut(BATCH).enumerate().for_each(|(batch, exits)| {
         // The best that this batch has found for each of the last few parts.
         let mut recent = [(NONE, 0.0); 64];
-        for (from, exit) in (batch * BATCH..).zip(exits) {
+        // The last slot searched, and a square within which it has no exit.
+        let mut clearing = (batch * BATCH, 0.0);
+        for (from, exit) in (batch * BATCH..).zip(exits).step_by(stride) {
             let own = part[from];
             let (known, limit) = &mut recent[own as usize % 64];
             if *known != own {
                 (*known, *limit) = (own, best[own as usize].squared);
             }
-            if exit.squared >= *limit {
+            if exit.squared >= *limit || exit.to != NONE {
                 continue;
             }
-            let mut found = Exit { squared: *limit, to: NONE };
+            let mut radius = *limit;
+            let step = space.squared_chord(from, clearing.0);
+            if part[clearing.0] == own && step * REMOTE < *limit {
+                let clear = after_step(clearing.1, step);
+                if clear >= *limit {
+                    exit.squared = clear;
+                    continue;
+                }
+                // Looking twice as far clears a wide area for the slots that follow.
+                radius *= 4.0;
+            }
+            *exit = Exit { squared: radius, to: NONE };
             space.visit(from, |step| match step {
-                Step::Cell { cell, squared } => squared < found.squared && sole_part[cell] != own,
+                Step::Cell { cell, squared } => squared < exit.squared && sole_part[cell] != own,
                 Step::Point { slot, squared } => {
-                    if squared < found.squared && part[slot] != own {
-                        found = Exit { squared, to: slot as u32 };
+                    if squared < exit.squared && part[slot] != own {
+                        *exit = Exit { squared, to: slot as u32 };
                     }
                     true
                 }
             });
-            (*exit, *limit) = (found, found.squared);
+            *limit = limit.min(exit.squared);
+            clearing = (from, exit.squared);
         }
     });
 }

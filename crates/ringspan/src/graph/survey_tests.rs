@@ -52,6 +52,30 @@ fn spanning_trees_are_minimum() {
 }
 
 #[test]
+fn remote_clusters_are_joined_by_their_cheapest_links() {
+    // Large enough for several batches of Borůvka's search, and for its sampling.
+    for shape in [4, 6] {
+        let instance = shapes::instance(shape, 30_000, 1);
+        let problem = Problem::new(&instance, &Rules::default()).unwrap();
+        let sites: Vec<Node> = problem.sites().collect();
+        let mut links = spanning_links(&problem, &sites);
+        links.sort_by_key(|&(a, b)| problem.cost(a, b));
+        let (a, b) = links.pop().unwrap();
+        let mut parts = Partition::new(problem.nodes().len());
+        assert!(links.iter().all(|&(a, b)| parts.join(a, b)));
+        // Across the cut of the longest link, no pair of the sites around its ends is nearer.
+        let [here, there] = [a, b].map(|end| {
+            let mut side = sites.clone();
+            side.retain(|&site| parts.find(site) == parts.find(end));
+            side.sort_by_cached_key(|&site| problem.cost(site, a + b - end));
+            side[..50].to_vec()
+        });
+        let across = here.iter().flat_map(|&u| there.iter().map(move |&v| (u, v)));
+        assert_eq!(across.map(|(u, v)| problem.cost(u, v)).min(), Some(problem.cost(a, b)));
+    }
+}
+
+#[test]
 fn neighbours_are_the_nearest() {
     on_every_shape(|survey| {
         let problem = survey.problem;

@@ -57,6 +57,20 @@ pub(crate) fn short_arc(a: [f64; 3], b: [f64; 3]) -> Option<f64> {
     Some(chord_squared.sqrt() * (1.0 + turn * (1.0 / 24.0 + turn * (3.0 / 640.0))))
 }
 
+/// The distance between two distinct points in space by Lambert's formula, and the most that it is
+/// off by: some hundred metres, and more towards the antipode. It serves to prune searches.
+pub(crate) fn rough_arc(a: [f64; 3], b: [f64; 3]) -> (f64, f64) {
+    const FLATTENING: f64 = 1.0 - POLAR_RADIUS / EQUATORIAL_RADIUS;
+    // The sum and the difference of the two points, once the ellipsoid is scaled to a unit sphere.
+    let [sum, step] = [1.0, -1.0]
+        .map(|sign| [0, 1, 2].map(|axis| (a[axis] + sign * b[axis]).powi(2) * AXIS_WEIGHTS[axis]));
+    let [across, chord] = [sum, step].map(|squares| squares.iter().sum::<f64>().sqrt().max(1e-9));
+    let (angle, sine) = (2.0 * libm::atan2(chord, across), 0.5 * chord * across);
+    let tilt = (angle - sine) * sum[2] / across.powi(2) + (angle + sine) * step[2] / chord.powi(2);
+    let error = FLATTENING.powi(2) * angle * (0.5 + 2.0 / across);
+    (EQUATORIAL_RADIUS * (angle - 0.5 * FLATTENING * tilt), EQUATORIAL_RADIUS * error)
+}
+
 /// The distance between any two `[lon, lat]` positions, by Karney's method.
 pub(crate) fn long_arc(a: [f64; 2], b: [f64; 2]) -> f64 {
     static EARTH: LazyLock<Geodesic> = LazyLock::new(Geodesic::wgs84);
@@ -69,6 +83,19 @@ mod tests {
     use rand_xoshiro::Xoshiro256PlusPlus;
 
     use super::*;
+
+    #[test]
+    fn rough_arcs_use_less_than_half_of_their_margin() {
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64(2);
+        for round in 0..40_000 {
+            let a: [f64; 2] = [rng.random_range(-180.0..180.0), rng.random_range(-90.0..90.0)];
+            let reach = [180.0, 10.0, 1.0, 0.01][round % 4];
+            let [east, north] = [0; 2].map(|_| rng.random_range(-reach..reach));
+            let b = [a[0] + 180.0 + east, (north - a[1]).clamp(-90.0, 90.0)];
+            let (arc, error) = rough_arc(in_space(a[1], a[0]), in_space(b[1], b[0]));
+            assert!((arc - long_arc(a, b)).abs() < 0.5 * error, "{a:?} {b:?}");
+        }
+    }
 
     #[test]
     fn short_arcs_agree_with_karney_to_eight_digits() {

@@ -5,7 +5,7 @@ pub(crate) mod design;
 pub(crate) mod distance;
 pub(crate) mod draft;
 pub(crate) mod ducts;
-mod geodesic;
+pub(crate) mod geodesic;
 pub(crate) mod instance;
 pub(crate) mod named;
 pub(crate) mod place;

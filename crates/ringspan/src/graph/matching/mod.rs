@@ -23,6 +23,8 @@ use crate::model::{Cost, Node, Problem};
 const FIRST_NEIGHBOURS: usize = 8;
 /// Edges added at one vertex in one round. More would mostly be mended by the first few.
 const ADDED_PER_ROUND: usize = 3;
+/// Edges added between two looks at the clock.
+const EDGES_PER_CHECK: usize = 4096;
 
 /// What pairs and lone nodes cost.
 pub(crate) trait Prices: Sync {
@@ -77,10 +79,13 @@ pub(crate) fn minimum_matching(space: &Space, prices: &impl Prices, budget: &Bud
     let nodes = space.nodes();
     let mut blossom = Blossom::new(&nodes.iter().map(|&n| prices.lone(n).0).collect::<Vec<_>>());
     let mut edges = first_edges(space);
-    let optimal = loop {
+    let optimal = 'rounds: loop {
         edges.par_sort_unstable();
         edges.dedup();
-        for (a, b) in edges {
+        for (index, (a, b)) in edges.into_iter().enumerate() {
+            if index % EDGES_PER_CHECK == 0 && budget.spent() {
+                break 'rounds false;
+            }
             if let Some(price) = prices.pair(nodes[a], nodes[b]) {
                 blossom.add_edge(a, b, price.0);
             }

@@ -18,8 +18,8 @@ pub(super) fn hub_distances(problem: &Problem) -> Vec<Cost> {
     let direct = |node: Node| problem.nearest_hub(node).1;
     let less = |cost: Cost, slack: Cost| (cost - slack).max(Cost::ZERO);
     match problem.instance.distance() {
-        Distance::Matrix(_) => dijkstra(problem),
         Distance::Ducts(_) if problem.exact_costs => problem.nodes().map(direct).collect(),
+        Distance::Matrix(_) | Distance::Ducts(_) => dijkstra(problem),
         Distance::Rounded if problem.sites().len() <= MOST_FOR_DIJKSTRA => dijkstra(problem),
         // Each link of a path, and the direct one, is within half a unit of its length.
         Distance::Rounded => {
@@ -27,7 +27,7 @@ pub(super) fn hub_distances(problem: &Problem) -> Vec<Cost> {
             problem.nodes().map(|node| less(direct(node), slack)).collect()
         }
         // The same in scaled units, of which the longest link has some 10¹¹.
-        Distance::Straight | Distance::Ducts(_) => {
+        Distance::Straight => {
             let error = if is_geodesic(problem) { GEODESIC_ERROR } else { FLOAT_ERROR };
             let slack = |cost: Cost| (cost.0 as f64 * error) as i64 + problem.sites().len() as i64;
             problem.nodes().map(|node| less(direct(node), Cost(slack(direct(node))))).collect()

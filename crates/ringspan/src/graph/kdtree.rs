@@ -101,14 +101,9 @@ impl KdTree {
         values
     }
 
-    /// Shows `visitor` the cells around `point`, nearer ones first, and the points in those that
-    /// it opens.
-    pub fn visit(&self, point: Point, mut visitor: impl FnMut(Step) -> bool) {
-        self.offer(1, self.boxes[1].squared_gap(point), point, &mut visitor);
-    }
-
-    /// Like [`visit`](Self::visit) around the point in `slot`, which is left out. Starting from
-    /// its own leaf is faster, and spreads ties so that duplicates do not all pick the same few.
+    /// Shows `visitor` the cells around the point in `slot`, nearer ones first, and the other points
+    /// in those that it opens. Starting from the point's own leaf is faster than from the root, and
+    /// spreads ties so that duplicates do not all pick the same few.
     pub fn visit_from(&self, slot: usize, mut visitor: impl FnMut(Step) -> bool) {
         let point = self.entries[slot].point;
         let first_leaf = 1usize << self.depth;
@@ -123,13 +118,6 @@ impl KdTree {
             self.offer(cell ^ 1, self.boxes[cell ^ 1].squared_gap(point), point, &mut visitor);
             cell /= 2;
         }
-    }
-
-    /// The items of the `count` points nearest to `point`, nearest first.
-    pub fn nearest(&self, point: Point, count: usize) -> Vec<usize> {
-        let mut nearest = Nearest::new(count);
-        self.visit(point, |step| nearest.consider(step));
-        nearest.slots().map(|slot| self.item(slot)).collect()
     }
 
     #[inline]
@@ -269,30 +257,5 @@ fn arrange(entries: &mut [Entry], cell: usize, depth: u32, total: usize) {
             || arrange(left, 2 * cell, depth, total),
             || arrange(right, 2 * cell + 1, depth, total),
         );
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use rand::{RngExt, SeedableRng};
-    use rand_xoshiro::Xoshiro256PlusPlus;
-
-    use super::*;
-
-    #[test]
-    fn nearest_points_agree_with_sorting() {
-        let mut rng = Xoshiro256PlusPlus::seed_from_u64(1);
-        for size in 0..200 {
-            let side = [1, 3, 1000][size % 3];
-            let mut point = || [0; 3].map(|_| f64::from(rng.random_range(0..side)));
-            let points: Vec<Point> = (0..size).map(|_| point()).collect();
-            let query = point();
-            let gap = |item: usize| squared_gap(query, points[item]);
-            let mut expected: Vec<f64> = (0..size).map(gap).collect();
-            expected.sort_by(f64::total_cmp);
-            expected.truncate(7);
-            let found = KdTree::new(&points).nearest(query, 7);
-            assert_eq!(found.into_iter().map(gap).collect::<Vec<_>>(), expected);
-        }
     }
 }

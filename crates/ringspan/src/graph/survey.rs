@@ -46,9 +46,9 @@ impl<'a> Survey<'a> {
         cached(&self.spanning_tree, || SpanningTree::new(self.problem, self.space()))
     }
 
-    /// By node, a cost that no path from a hub through the sites of one group undercuts. Only on a
-    /// matrix is it always the shortest path itself, so two values may differ by more than the link
-    /// between their sites.
+    /// By node, a cost that no path from a hub through the sites of one group undercuts. Without
+    /// coordinates it is the shortest path itself. With them, two values may differ by more than
+    /// the link between their sites.
     pub fn hub_distances(&self) -> &[Cost] {
         cached(&self.hub_distances, || hub_distances(self.problem)).as_slice()
     }

@@ -13,8 +13,7 @@ fn on_every_shape(test: impl Fn(&Survey)) {
     for seed in 0..5 * SHAPES {
         let sites = [0, 1, 9, 60, 200][(seed / SHAPES) as usize];
         let instance = shapes::instance(seed, sites, 1 + seed as usize % 5 / 2);
-        let mut rules = Rules::default();
-        rules.capacity = Some(1000.0);
+        let rules = Rules { capacity: Some(1000.0), ..Rules::default() };
         test(&Survey::new(&Problem::new(&instance, &rules).unwrap()));
     }
 }

@@ -113,7 +113,7 @@ impl Blossom {
         let mut events = 0u32;
         while self.growing > 0 {
             events = events.wrapping_add(1);
-            if events % EVENTS_PER_CHECK == 0 && budget.spent() {
+            if events.is_multiple_of(EVENTS_PER_CHECK) && budget.spent() {
                 return false;
             }
             let Some(Reverse((time, order, event))) = self.queue.pop() else { return false };

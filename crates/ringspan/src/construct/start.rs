@@ -23,7 +23,7 @@ const MOST_FOR_UNEVEN_MATCHING: usize = 5000;
 const MATCHING_SHARE: f64 = 0.5;
 /// The spanning tree cannot be stopped halfway, and with a split takes one thread about this long
 /// for each site. Half of that work is serial, so only a second thread helps much.
-const TREE_TIME_PER_SITE: Duration = Duration::from_nanos(3000);
+const TREE_TIME_PER_SITE: Duration = Duration::from_nanos(5000);
 /// A tree that is done in this time is worth having even after the deadline.
 const GRACE: Duration = Duration::from_millis(15);
 
@@ -47,7 +47,7 @@ pub(crate) fn guaranteed_start(survey: &Survey, budget: &Budget) -> Constructed 
             if small {
                 draft = cheaper(draft, doubled_tree::design(survey, budget));
             }
-            if voiding_rule(problem).is_none() {
+            if voiding_rule(problem).is_none() && (small || !budget.spent()) {
                 draft = cheaper(draft, capminspanet::design(survey, budget));
             }
             (draft, Proof::Capminspanet)

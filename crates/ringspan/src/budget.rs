@@ -13,12 +13,13 @@ use crate::options::{Options, Phase, Progress};
 pub(crate) struct Budget<'a> {
     options: &'a Options,
     deadline: Option<Instant>,
+    hides_costs: bool,
 }
 
 impl<'a> Budget<'a> {
     pub fn new(options: &'a Options) -> Self {
         let deadline = options.time_limit.and_then(|limit| Instant::now().checked_add(limit));
-        Self { options, deadline }
+        Self { options, deadline, hides_costs: false }
     }
 
     /// `None` when the run has no time limit.
@@ -47,9 +48,15 @@ impl<'a> Budget<'a> {
         Self { deadline, ..*self }
     }
 
+    /// The same budget, for a phase whose costs are not those of a valid design.
+    pub fn without_costs(&self) -> Self {
+        Self { hides_costs: true, ..*self }
+    }
+
     /// Tells the caller how the run is going; `cost` and `lower_bound` are in the input's unit.
     pub fn report(&self, phase: Phase, done: f64, cost: Option<f64>, lower_bound: Option<f64>) {
         if let Some(listener) = &self.options.progress {
+            let cost = cost.filter(|_| !self.hides_costs);
             listener(&Progress { phase, done: done.clamp(0.0, 1.0), cost, lower_bound });
         }
     }

@@ -41,6 +41,7 @@ mod lp;
 mod mesh;
 mod model;
 mod options;
+mod route;
 mod search;
 mod solve;
 #[cfg(test)]

@@ -75,6 +75,11 @@ impl<'a> Dependence<'a> {
         &self.order
     }
 
+    /// Where a served site stands in the order.
+    pub fn position(&self, site: Node) -> Option<usize> {
+        self.positions[site]
+    }
+
     pub fn serves(&self, site: Node) -> bool {
         self.positions[site].is_some()
     }

@@ -1,6 +1,7 @@
-//! Who loses the hub when one link, site or hub fails.
+//! Who loses the hub when one link, site, hub or duct fails.
 
 mod dependence;
+mod ducts;
 #[cfg(test)]
 mod tests;
 
@@ -41,6 +42,17 @@ pub enum Element {
         /// Its id.
         id: String,
     },
+    /// A duct, with every link in it.
+    Duct {
+        /// Its id, which the other parts of a street may share.
+        id: String,
+        /// The id of the junction at one end.
+        from: String,
+        /// The id of the junction at the other end.
+        to: String,
+        /// How many links run through it.
+        links: usize,
+    },
 }
 
 impl fmt::Display for Element {
@@ -49,6 +61,7 @@ impl fmt::Display for Element {
             Self::Link { from, to } => format!("link {from} - {to}"),
             Self::Site { id } => format!("site {id}"),
             Self::Hub { id } => format!("hub {id}"),
+            Self::Duct { id, from, to, .. } => format!("duct {id} ({from} - {to})"),
         })
     }
 }
@@ -137,13 +150,15 @@ impl Serialize for Failures {
     }
 }
 
-/// Fails each link, site and hub of `design` in turn, in near-linear time in all.
+/// Fails each link, site and hub of `design` in turn, in near-linear time in all. Along ducts,
+/// it also cuts each duct that holds a link.
 ///
 /// It looks at the links alone, so the design need not meet its rules.
 ///
 /// # Errors
 ///
-/// [`Error::Input`] if a link names a place that the instance lacks.
+/// [`Error::Input`] if a link names a place that the instance lacks, or has no route through
+/// its ducts.
 pub fn failures(instance: &Instance, design: &Design) -> Result<Failures, Error> {
     // Only the demands are needed, and those do not depend on the rules.
     let problem = Problem::new(instance, &Rules { capacity: Some(1e15), ..Rules::default() })?;
@@ -163,6 +178,7 @@ pub fn failures(instance: &Instance, design: &Design) -> Result<Failures, Error>
         .chain(wires.par_iter().enumerate().map(of_link))
         .chain(problem.sites().into_par_iter().map(of_site))
         .collect();
+    failures.extend(ducts::cuts(instance, design, &dependence)?);
     failures.par_sort_by(|a, b| b.demand.total_cmp(&a.demand).then(b.sites.cmp(&a.sites)));
     Ok(Failures {
         failures,

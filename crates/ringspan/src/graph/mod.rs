@@ -2,6 +2,7 @@
 
 pub(crate) mod adjacency;
 pub(crate) mod connectivity;
+pub(crate) mod disjoint;
 mod hub_distances;
 pub(crate) mod kdtree;
 pub(crate) mod matching;
@@ -9,6 +10,7 @@ pub(crate) mod neighbours;
 pub(crate) mod partition;
 #[cfg(test)]
 pub(crate) mod shapes;
+pub(crate) mod shortest;
 pub(crate) mod space;
 pub(crate) mod spanning;
 mod survey;

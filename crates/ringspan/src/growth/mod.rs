@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 
 use crate::feasibility::{Account, breaches};
 use crate::graph::spanning::spanning_links;
+use crate::model::ducts::is_tap;
 use crate::model::{Cost, Draft, DraftGroup, Problem};
 use crate::{Changes, Design, Distance, Error, HeldGroup, Link, Topology, mesh};
 use earlier::{EarlierGroup, earlier_groups};
@@ -111,7 +112,7 @@ pub(crate) fn record(problem: &Problem, earlier: &Design, keep: bool, design: &m
 /// that takes another route is another cable.
 fn missing_from(other: &Design, design: &Design) -> Vec<Link> {
     fn cable(link: &Link) -> (&str, &str, Vec<&String>) {
-        let route = link.route.iter().flatten();
+        let route = link.route.iter().flatten().filter(|id| !is_tap(id));
         match link.from <= link.to {
             true => (&link.from, &link.to, route.collect()),
             false => (&link.to, &link.from, route.rev().collect()),

@@ -86,8 +86,13 @@ impl Metric {
         Ok(Self { points, degrees, ..Self::without_points(distance, size) })
     }
 
-    /// Takes `distance` as it is, unchecked.
-    pub fn without_points(distance: Distance, size: usize) -> Self {
+    /// The same places and joints, with `entries` as their costs, unchecked.
+    pub fn with_trusted_matrix(&self, entries: Vec<f64>) -> Self {
+        let joints = self.joints.clone();
+        Self { joints, ..Self::without_points(Distance::Matrix(entries), self.size) }
+    }
+
+    fn without_points(distance: Distance, size: usize) -> Self {
         Self { distance, size, points: Vec::new(), degrees: Vec::new(), joints: Joints::default() }
     }
 

@@ -140,6 +140,17 @@ impl Instance {
         self.unit.as_deref()
     }
 
+    /// The same places with other costs: a valid matrix in their order, which is not checked.
+    pub(crate) fn with_trusted_matrix(&self, entries: Vec<f64>) -> Self {
+        Self {
+            places: self.places.clone(),
+            by_id: self.by_id.clone(),
+            metric: self.metric.with_trusted_matrix(entries),
+            unit: self.unit.clone(),
+            ..*self
+        }
+    }
+
     pub(crate) fn metric(&self) -> &Metric {
         &self.metric
     }

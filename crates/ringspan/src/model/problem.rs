@@ -81,13 +81,24 @@ impl<'a> Problem<'a> {
             cost_scale,
             load_scale,
         };
-        problem.nearest_hubs = (problem.nodes().into_par_iter().with_min_len(4096))
+        problem.find_nearest_hubs();
+        Ok(problem)
+    }
+
+    /// The same rules and scales, for an instance with the same places and other costs.
+    pub fn with_instance(&self, instance: &'a Instance) -> Self {
+        let mut problem = Self { instance, ..self.clone() };
+        problem.find_nearest_hubs();
+        problem
+    }
+
+    fn find_nearest_hubs(&mut self) {
+        self.nearest_hubs = (self.nodes().into_par_iter().with_min_len(4096))
             .map(|node| {
-                let spokes = problem.hubs().map(|hub| (problem.cost(hub, node), hub));
+                let spokes = self.hubs().map(|hub| (self.cost(hub, node), hub));
                 spokes.min().map_or((0, Cost::ZERO), |(cost, hub)| (hub, cost))
             })
             .collect();
-        Ok(problem)
     }
 
     pub fn nodes(&self) -> Range<Node> {

@@ -11,7 +11,7 @@ use crate::budget::Budget;
 use crate::error::list_some;
 use crate::graph::Survey;
 use crate::model::Problem;
-use crate::{Design, Error, Instance, Method, Options, growth, verify};
+use crate::{Design, Error, Instance, Method, Options, growth, route, verify};
 use phases::Claims;
 
 /// More threads than this are a typing error, and each costs memory.
@@ -28,6 +28,10 @@ const FINISHING_TIME: Duration = Duration::from_nanos(1200);
 pub fn solve(instance: &Instance, options: &Options) -> Result<Design, Error> {
     run(instance, options, |problem, budget| {
         let budget = budget.less(FINISHING_TIME * problem.nodes().len() as u32);
+        if let Some(network) = instance.network() {
+            let (design, claims) = route::design(problem, network, options, &budget)?;
+            return finish(problem, options, design, claims);
+        }
         let (draft, claims) = phases::design(&Survey::new(problem), options, &budget)?;
         let cost = draft.cost(problem);
         finish(problem, options, Design::from_draft(problem, &draft), claims.settled(problem, cost))
@@ -41,7 +45,11 @@ pub fn solve(instance: &Instance, options: &Options) -> Result<Design, Error> {
 /// As for [`solve`].
 pub fn bound(instance: &Instance, options: &Options) -> Result<Bounds, Error> {
     run(instance, options, |problem, budget| {
-        Ok(Bounds::new(problem, &phases::bounds(&Survey::new(problem), options, budget)?))
+        let bounds = match instance.network() {
+            Some(network) => route::bounds(problem, network, options, budget),
+            None => phases::bounds(&Survey::new(problem), options, budget),
+        };
+        Ok(Bounds::new(problem, &bounds?))
     })
 }
 

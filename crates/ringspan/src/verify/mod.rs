@@ -3,6 +3,7 @@
 mod claims;
 mod keep;
 mod limits;
+pub(crate) mod routes;
 mod shape;
 #[cfg(test)]
 mod tests;
@@ -35,6 +36,7 @@ pub(crate) fn judge(problem: &Problem, design: &Design) -> Verdict {
     let case = Case::new(problem, design);
     let mut findings = Findings::new();
     shape::check(&case, &mut findings);
+    routes::check(&case, &mut findings);
     limits::check(&case, &mut findings);
     keep::check(&case, &mut findings);
     claims::check(&case, &mut findings);
@@ -59,6 +61,8 @@ struct Case<'a> {
     problem: &'a Problem<'a>,
     design: &'a Design,
     wiring: Wiring,
+    /// By wire; empty without ducts.
+    routes: Vec<routes::Route>,
     /// By wire.
     costs: Vec<Cost>,
     /// By piece. A faulty design may repeat links without end, so these are wider than a `Cost`.
@@ -68,14 +72,18 @@ struct Case<'a> {
 impl<'a> Case<'a> {
     fn new(problem: &'a Problem<'a>, design: &'a Design) -> Self {
         let wiring = Wiring::new(problem.instance, design, problem.topology);
-        let costs = wiring.costs(problem);
+        let routes = routes::trace(problem.instance, design, &wiring.wires);
+        let costs = match problem.instance.network() {
+            Some(_) => routes::costs(problem, design, &wiring.wires, &routes),
+            None => wiring.costs(problem),
+        };
         let mut lengths = vec![0; wiring.pieces.len()];
         for (wire, cost) in wiring.wires.iter().zip(&costs) {
             if let Some(piece) = wiring.piece_of(wire.sorted_ends().1) {
                 lengths[piece] += i128::from(cost.0);
             }
         }
-        Self { problem, design, wiring, costs, lengths }
+        Self { problem, design, wiring, routes, costs, lengths }
     }
 
     fn cost(&self) -> f64 {

@@ -31,6 +31,12 @@ named_enum! {
         NoCutSite = "cut-vertex",
         /// A tree has no cycle, and one spoke.
         Tree = "not-a-tree",
+        /// Along ducts, every link has a route through them between the junctions of its ends.
+        Routes = "route",
+        /// No ring runs twice through a duct that is no bridge of the network.
+        DisjointDucts = "shared-duct",
+        /// [`Disjoint::Junctions`](crate::Disjoint::Junctions).
+        DisjointJunctions = "shared-junction",
         /// [`Rules::capacity`](crate::Rules::capacity).
         Capacity = "capacity",
         /// [`Rules::max_sites`](crate::Rules::max_sites).

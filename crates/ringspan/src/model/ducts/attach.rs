@@ -52,7 +52,7 @@ pub(super) fn attach(places: &mut [Place], network: &mut Network) -> Result<Atta
 }
 
 fn tap_id(place: &Place, network: &Network) -> String {
-    let mut id = format!("tap:{}", place.id);
+    let mut id = format!("{}{}", super::TAP, place.id);
     while network.index_of(&id).is_some() {
         id.push('\'');
     }

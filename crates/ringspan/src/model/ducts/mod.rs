@@ -15,6 +15,14 @@ use super::place::Place;
 use crate::Error;
 use network::Network;
 
+/// Begins the id of a junction that was made for a place to join inside a duct.
+const TAP: &str = "tap:";
+
+/// Whether a junction is there only for a place to join, and so comes and goes with that place.
+pub(crate) fn is_tap(id: &str) -> bool {
+    id.starts_with(TAP)
+}
+
 /// Where the places of an instance join its network.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Joints {

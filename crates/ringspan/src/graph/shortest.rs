@@ -1,0 +1,226 @@
+//! A sparse graph with lengths, shortest paths in it, and estimates that aim a search at its goal.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use crate::model::Cost;
+
+pub(crate) type Vertex = u32;
+/// An edge in one direction: twice its index, plus one if it runs from its second end.
+pub(crate) type Arc = u32;
+
+/// Stands for no vertex or no arc.
+pub(crate) const NONE: u32 = u32::MAX;
+/// Longer than any path, and small enough that a few of them add up.
+pub(crate) const UNREACHED: Cost = Cost(1 << 60);
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Edge {
+    pub ends: [Vertex; 2],
+    pub length: Cost,
+    /// Whether one ring may use it more than once.
+    pub reusable: bool,
+}
+
+/// An arc, as seen from its tail.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Step {
+    pub to: Vertex,
+    pub arc: Arc,
+    pub length: Cost,
+}
+
+/// Undirected; parallel edges are allowed and loops are not.
+pub(crate) struct Graph {
+    pub edges: Vec<Edge>,
+    /// For each vertex, whether one ring may pass it more than once.
+    pub repassable: Vec<bool>,
+    first_step: Vec<u32>,
+    steps: Vec<Step>,
+}
+
+impl Graph {
+    pub fn new(edges: Vec<Edge>, repassable: Vec<bool>) -> Self {
+        let mut first_step = vec![0u32; repassable.len() + 1];
+        edges.iter().flat_map(|edge| edge.ends).for_each(|end| first_step[end as usize] += 1);
+        for vertex in 1..first_step.len() {
+            first_step[vertex] += first_step[vertex - 1];
+        }
+        let mut steps = vec![Step::default(); 2 * edges.len()];
+        for arc in (0..steps.len()).rev() {
+            let Edge { ends, length, .. } = edges[arc / 2];
+            let slot = &mut first_step[ends[arc % 2] as usize];
+            *slot -= 1;
+            steps[*slot as usize] = Step { to: ends[1 - arc % 2], arc: arc as Arc, length };
+        }
+        Self { edges, repassable, first_step, steps }
+    }
+
+    pub fn vertex_count(&self) -> usize {
+        self.repassable.len()
+    }
+
+    #[inline]
+    pub fn steps(&self, vertex: Vertex) -> &[Step] {
+        let vertex = vertex as usize;
+        &self.steps[self.first_step[vertex] as usize..self.first_step[vertex + 1] as usize]
+    }
+
+    #[inline]
+    pub fn edge(&self, arc: Arc) -> &Edge {
+        &self.edges[arc as usize / 2]
+    }
+
+    #[inline]
+    pub fn head(&self, arc: Arc) -> Vertex {
+        self.tail(arc ^ 1)
+    }
+
+    #[inline]
+    pub fn tail(&self, arc: Arc) -> Vertex {
+        self.edge(arc).ends[arc as usize % 2]
+    }
+
+    pub fn length(&self, arcs: &[Arc]) -> Cost {
+        arcs.iter().map(|&arc| self.edge(arc).length).sum()
+    }
+
+    /// The distance of every vertex from the nearest source.
+    pub fn distances(&self, sources: impl IntoIterator<Item = Vertex>) -> Vec<Cost> {
+        let mut sweep = Sweep::new(self);
+        sweep.run(sources, |_, _| true);
+        sweep.distances
+    }
+}
+
+/// The same way in the other direction.
+pub(crate) fn reversed(arcs: &[Arc]) -> impl Iterator<Item = Arc> {
+    arcs.iter().rev().map(|arc| arc ^ 1)
+}
+
+/// Dijkstra's method, reusable at a price that depends only on the part explored.
+pub(crate) struct Sweep<'a> {
+    graph: &'a Graph,
+    distances: Vec<Cost>,
+    touched: Vec<Vertex>,
+    queue: BinaryHeap<Reverse<u128>>,
+}
+
+impl<'a> Sweep<'a> {
+    pub fn new(graph: &'a Graph) -> Self {
+        let distances = vec![UNREACHED; graph.vertex_count()];
+        Self { graph, distances, touched: Vec::new(), queue: BinaryHeap::new() }
+    }
+
+    /// Visits vertices by their distance from the nearest source, for as long as `visit` agrees.
+    pub fn run(
+        &mut self,
+        sources: impl IntoIterator<Item = Vertex>,
+        mut visit: impl FnMut(Vertex, Cost) -> bool,
+    ) {
+        self.touched.drain(..).for_each(|vertex| self.distances[vertex as usize] = UNREACHED);
+        self.queue.clear();
+        sources.into_iter().for_each(|source| self.offer(source, Cost::ZERO));
+        while let Some(Reverse(key)) = self.queue.pop() {
+            let (distance, vertex) = unpack(key);
+            if distance > self.distances[vertex as usize] {
+                continue;
+            }
+            if !visit(vertex, distance) {
+                return;
+            }
+            for step in self.graph.steps(vertex) {
+                self.offer(step.to, distance + step.length);
+            }
+        }
+    }
+
+    #[inline]
+    fn offer(&mut self, vertex: Vertex, distance: Cost) {
+        let known = &mut self.distances[vertex as usize];
+        if distance < *known {
+            *known = distance;
+            self.touched.push(vertex);
+            self.queue.push(Reverse(pack(distance, vertex)));
+        }
+    }
+}
+
+/// One integer compares without branches, which makes a heap much faster than a pair does.
+#[inline]
+pub(super) fn pack(cost: Cost, index: u32) -> u128 {
+    (cost.0 as u128) << 64 | u128::from(index)
+}
+
+#[inline]
+pub(super) fn unpack(key: u128) -> (Cost, u32) {
+    (Cost((key >> 64) as i64), key as u32)
+}
+
+/// The distances of one vertex from a few landmarks, which fill one cache line. They are whole
+/// numbers under 2⁵³, held as floats because those vectorise in a portable build.
+#[derive(Clone, Copy, Default)]
+#[repr(align(64))]
+pub(crate) struct Bearings([f64; 8]);
+
+impl Bearings {
+    /// The bearings of every vertex, from landmarks as far from each other as can be. `seeds` holds
+    /// one vertex of each connected piece that matters, and each gets landmarks of its own.
+    pub fn of_all(graph: &Graph, seeds: &[Vertex]) -> Vec<Self> {
+        let mut sweep = Sweep::new(graph);
+        let mut spread = vec![UNREACHED; graph.vertex_count()];
+        let explore = |&seed: &Vertex| {
+            let mut piece = Vec::new();
+            sweep.run([seed], |vertex, distance| {
+                spread[vertex as usize] = distance;
+                piece.push(vertex);
+                true
+            });
+            piece
+        };
+        let pieces: Vec<Vec<Vertex>> = seeds.iter().map(explore).collect();
+        let mut all = vec![Self::default(); graph.vertex_count()];
+        for landmark in 0..Self::default().0.len() {
+            let remotest = |piece: &Vec<Vertex>| {
+                piece.iter().copied().max_by_key(|&vertex| spread[vertex as usize])
+            };
+            let sources: Vec<Vertex> = pieces.iter().filter_map(remotest).collect();
+            sweep.run(sources, |vertex, distance| {
+                all[vertex as usize].0[landmark] = distance.0 as f64;
+                spread[vertex as usize] = spread[vertex as usize].min(distance);
+                true
+            });
+        }
+        all
+    }
+
+    /// By the triangle inequality, no path between the two vertices is shorter.
+    #[inline]
+    pub fn gap(&self, other: &Self) -> Cost {
+        let larger = |a: f64, b: f64| if a > b { a } else { b };
+        let gaps: [f64; 8] = std::array::from_fn(|at| (self.0[at] - other.0[at]).abs());
+        let halved: [f64; 4] = std::array::from_fn(|at| larger(gaps[at], gaps[at + 4]));
+        Cost(larger(larger(halved[0], halved[2]), larger(halved[1], halved[3])) as i64)
+    }
+}
+
+/// Where a search is headed, and what it knows of the way there.
+#[derive(Clone, Copy)]
+pub(crate) struct Goal<'a> {
+    pub vertex: Vertex,
+    /// The distance of every vertex from the goal, if that is known.
+    pub distances: Option<&'a [Cost]>,
+    /// Of every vertex; used where `distances` is not known.
+    pub bearings: &'a [Bearings],
+}
+
+impl Goal<'_> {
+    /// Never too high, and along an edge it changes by no more than the edge's length.
+    #[inline]
+    pub fn estimate(&self, from: Vertex) -> Cost {
+        match self.distances {
+            Some(distances) => distances[from as usize],
+            None => self.bearings[from as usize].gap(&self.bearings[self.vertex as usize]),
+        }
+    }
+}

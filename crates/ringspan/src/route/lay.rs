@@ -1,0 +1,191 @@
+//! Turns planned groups into rings with disjoint routes.
+//!
+//! An order of sites may have no such routes at all. Sites that do not fit where they were planned
+//! go wherever they then cost least.
+
+use rand::SeedableRng;
+use rand::seq::SliceRandom;
+use rand_xoshiro::Xoshiro256PlusPlus;
+use rayon::prelude::*;
+
+use super::area::Area;
+use super::earlier::Earlier;
+use super::recreate::Workshop;
+use super::regions::ports;
+use super::ring::{Layout, Ring};
+use super::splice::Splicer;
+use crate::Error;
+use crate::budget::Budget;
+use crate::graph::shortest::UNREACHED;
+use crate::model::{Cost, Draft, DraftGroup, Node, Problem};
+
+/// A ring whose order must stay is routed in this many sequences before giving up.
+const ATTEMPTS: usize = 200;
+/// A new site of a built ring is tried in this many of its legs.
+const LEGS_TRIED: usize = 4;
+
+pub(super) struct Layer<'a> {
+    pub problem: &'a Problem<'a>,
+    pub area: &'a Area,
+    /// For each node, whether it must stay in its ring and order.
+    pub kept: &'a [bool],
+    /// The design whose routes to reuse.
+    pub earlier: Option<&'a Earlier<'a>>,
+    pub budget: &'a Budget<'a>,
+}
+
+impl Layer<'_> {
+    /// `draft` may miss sites and break limits; the layout breaks none.
+    pub fn lay(&self, draft: &Draft) -> Result<Layout, Error> {
+        let (problem, ports) = (self.problem, ports(self.problem));
+        // A splicer costs a pass over the graph, so each thread makes only a few.
+        let share = draft.groups.len().div_ceil(4 * rayon::current_num_threads()).max(1);
+        let mut rings = (draft.groups.par_iter().with_min_len(share))
+            .map_init(
+                || Splicer::new(problem, self.area),
+                |splicer, group| self.ring(splicer, group),
+            )
+            .collect::<Result<Vec<Ring>, Error>>()?;
+        let mut free = ports.clone();
+        rings.retain(|ring| {
+            let has_port = !ring.is_empty() && free[ring.hub] > 0;
+            free[ring.hub] -= usize::from(has_port);
+            has_port
+        });
+        let mut shop =
+            Workshop::new(problem, self.area, Layout { rings, absent: vec![] }, &ports, 0);
+        let mut left: Vec<Node> =
+            problem.sites().filter(|&it| shop.ring_of[it].is_none()).collect();
+        left.sort_by_key(|&site| -problem.demand(site).0);
+        for site in left {
+            if !shop.place(site, UNREACHED, false) {
+                shop.layout.absent.push(site);
+            }
+            shop.commit();
+        }
+        Ok([shop.layout].into_iter().collect())
+    }
+
+    fn ring(&self, splicer: &mut Splicer, group: &DraftGroup) -> Result<Ring, Error> {
+        let (problem, DraftGroup { hub, sites, .. }) = (self.problem, group);
+        let kept: Vec<Node> = sites.iter().copied().filter(|&site| self.kept[site]).collect();
+        let built = match self.earlier.and_then(|earlier| earlier.ring(*hub, sites)) {
+            None if !kept.is_empty() => Some(self.kept_in_order(splicer, *hub, &kept)?),
+            built => built,
+        };
+        let mut ring = match built {
+            Some(ring) => with_new_sites(splicer, ring, sites),
+            None => in_order(splicer, *hub, sites, &halving(sites.len())),
+        };
+        if kept.is_empty() && !self.budget.spent() {
+            splicer.tighten(&mut ring, |_| true);
+        }
+        let is_over = |ring: &Ring| {
+            ring.load > problem.capacity
+                || ring.is_too_long(problem)
+                || problem.rules.max_sites.is_some_and(|most| ring.sites().len() > most)
+        };
+        while is_over(&ring) {
+            let Some(&last) = ring.sites().iter().rfind(|&&site| !self.kept[site]) else {
+                return Err(Error::NotFound(format!(
+                    "the ring with `{}` that --keep holds is {} long on disjoint routes; raise \
+                     --max-length to that, or leave out --keep",
+                    problem.id(kept[0]),
+                    problem.real_cost(ring.length(problem))
+                )));
+            };
+            splicer.remove(&mut ring, |site| site == last);
+        }
+        Ok(ring)
+    }
+
+    /// The shortest ring found through all `sites` in their order.
+    fn kept_in_order(
+        &self,
+        splicer: &mut Splicer,
+        hub: Node,
+        sites: &[Node],
+    ) -> Result<Ring, Error> {
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64(sites[0] as u64);
+        let (mut turns, mut best) = (halving(sites.len()), None::<Ring>);
+        for attempt in 0..ATTEMPTS {
+            let mut ring = in_order(splicer, hub, sites, &turns);
+            splicer.tighten(&mut ring, |_| true);
+            if ring.sites().len() == sites.len()
+                && best.as_ref().is_none_or(|it| ring.around < it.around)
+            {
+                best = Some(ring);
+            }
+            let is_good = best.as_ref().is_some_and(|it| !it.is_too_long(self.problem));
+            if (is_good && attempt >= sites.len().min(ATTEMPTS / 20)) || self.budget.spent() {
+                break;
+            }
+            turns.shuffle(&mut rng);
+        }
+        best.ok_or_else(|| {
+            Error::NotFound(format!(
+                "no disjoint routes visit the sites of the ring with `{}` in the order that --keep \
+                 holds; leave out --keep so that they can be reordered, or give --disjoint none",
+                self.problem.id(sites[0])
+            ))
+        })
+    }
+}
+
+/// A ring through as many of `sites` as fit in that order. They are brought in by `turns`, which
+/// lists their positions.
+fn in_order(splicer: &mut Splicer, hub: Node, sites: &[Node], turns: &[usize]) -> Ring {
+    let Some(mut ring) = splicer.lone(hub, sites[turns[0]]) else { return Ring::default() };
+    // Without a hub to count from, the order is counted from the first site brought in.
+    let hubs = ring.stops.len() - 1;
+    let rank = |position: usize| (position + (1 - hubs) * (sites.len() - turns[0])) % sites.len();
+    let (mut placed, mut waiting) = (vec![rank(turns[0])], turns[1..].to_vec());
+    // A leg that was in the way may have moved by the next pass.
+    loop {
+        let before = waiting.len();
+        waiting.retain(|&position| {
+            let earlier = placed.partition_point(|&other| other < rank(position));
+            let leg = earlier + hubs - 1;
+            let Some(legs) = splicer.detour(&ring, leg, sites[position], UNREACHED) else {
+                return true;
+            };
+            splicer.insert(&mut ring, leg, sites[position], legs);
+            placed.insert(earlier, rank(position));
+            false
+        });
+        if waiting.len() == before {
+            return ring;
+        }
+    }
+}
+
+/// The first position, the last, and then ever the middle of what is left, so that all but a few
+/// searches are short.
+fn halving(count: usize) -> Vec<usize> {
+    let mut turns: Vec<usize> = (0..count).collect();
+    turns.sort_by_key(|&position| {
+        std::cmp::Reverse(if position + 1 == count { u32::BITS } else { position.trailing_zeros() })
+    });
+    turns
+}
+
+/// Adds those of `sites` that `ring` lacks, where they fit.
+fn with_new_sites(splicer: &mut Splicer, mut ring: Ring, sites: &[Node]) -> Ring {
+    let problem = splicer.problem;
+    let new: Vec<Node> = sites.iter().copied().filter(|site| !ring.stops.contains(site)).collect();
+    for site in new {
+        let added = |leg: usize, length: Cost| length - ring.legs[leg].length;
+        let mut legs: Vec<usize> = (0..ring.legs.len()).collect();
+        legs.sort_by_key(|&leg| {
+            added(leg, ring.ends(leg).map(|end| problem.cost(site, end)).into_iter().sum())
+        });
+        let route = |&leg: &usize| Some((leg, splicer.detour(&ring, leg, site, UNREACHED)?));
+        let routed = legs.iter().take(LEGS_TRIED).filter_map(route);
+        if let Some((leg, legs)) =
+            routed.min_by_key(|(leg, [a, b])| added(*leg, a.length + b.length))
+        {
+            splicer.insert(&mut ring, leg, site, legs);
+        }
+    }
+    ring
+}

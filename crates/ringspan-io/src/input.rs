@@ -31,6 +31,11 @@ impl Remarks {
         self.warnings.push(warning.into());
     }
 
+    /// Takes over the warnings of a step whose notes are of no interest.
+    pub fn take_warnings(&mut self, other: Self) {
+        self.warnings.extend(other.warnings);
+    }
+
     /// A choice that was made, for the summary.
     pub fn note(&mut self, note: impl Into<String>) {
         self.notes.push(note.into());

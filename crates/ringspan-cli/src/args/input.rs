@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use ringspan_io::{DesignFile, Input, InputFormat, ReadOptions};
 
-use super::values::coordinates;
+use super::values::{amount, coordinates};
 use crate::console;
 use crate::fault::Fault;
 
@@ -102,6 +102,45 @@ pub(crate) struct InputArgs {
     /// The column of each hub's most groups
     #[arg(long, value_name = "NAME", hide_short_help = true)]
     max_groups_column: Option<String>,
+
+    /// Lay links along these ducts or streets
+    ///
+    /// A table with from, to and length; GeoJSON lines; OpenStreetMap as .osm.pbf or .osm; or a
+    /// graph as GraphML, GML, node-link JSON or SNDlib. A graph may also be the INPUT itself.
+    #[arg(long, value_name = "FILE", help_heading = "Ducts")]
+    ducts: Option<PathBuf>,
+
+    /// OpenStreetMap's road classes: a list, `all`, or changes such as +footway,-service
+    ///
+    /// By default trunk, primary, secondary, tertiary, unclassified, residential, living_street,
+    /// service, pedestrian and road, with their slip roads.
+    #[arg(long, value_name = "LIST", allow_hyphen_values = true, help_heading = "Ducts")]
+    roads: Option<String>,
+
+    /// How far the end of a line may miss another and still join it [default: 1 m]
+    #[arg(long, value_name = "LENGTH", value_parser = amount, help_heading = "Ducts")]
+    duct_tolerance: Option<f64>,
+
+    /// The length of a duct that has none, nor coordinates to go by
+    #[arg(long, value_name = "LENGTH", value_parser = amount, hide_short_help = true)]
+    #[arg(help_heading = "Ducts")]
+    default_length: Option<f64>,
+
+    /// The sheet of the ducts, where they are in a workbook
+    #[arg(long, value_name = "NAME", hide_short_help = true, help_heading = "Ducts")]
+    ducts_sheet: Option<String>,
+
+    /// The column of the junctions where ducts start
+    #[arg(long, value_name = "NAME", hide_short_help = true, help_heading = "Ducts")]
+    from_column: Option<String>,
+
+    /// The column of the junctions where ducts end
+    #[arg(long, value_name = "NAME", hide_short_help = true, help_heading = "Ducts")]
+    to_column: Option<String>,
+
+    /// The column or attribute of the ducts' lengths; with `none` they are straight lines
+    #[arg(long, value_name = "NAME", hide_short_help = true, help_heading = "Ducts")]
+    length_column: Option<String>,
 }
 
 /// An input that is ready to be read.
@@ -135,6 +174,8 @@ impl InputArgs {
             )*};
         }
         take_if_given!(instance, sheet, crs, unit, matrix, matrix_sheet);
+        take_if_given!(ducts, ducts_sheet, roads, duct_tolerance, default_length);
+        take_if_given!(from_column, to_column, length_column);
         take_if_given!(format, encoding, separator, decimal);
         take_if_given!(id_column, demand_column, role_column, max_groups_column);
         take_if_given!(x_column, y_column, lat_column, lon_column, point_column);

@@ -2,7 +2,7 @@
 
 use super::archive::Archive;
 use super::source::Source;
-use super::{orlib, tsplib};
+use super::{network, orlib, tsplib};
 use crate::{Error, InputFormat};
 
 /// Refuses the binary formats that people are likely to try, each with its own remedy.
@@ -47,7 +47,9 @@ pub(super) fn of_text(source: &Source, text: &str) -> Result<InputFormat, Error>
     // A heading may stand in brackets too.
     let opens_list = |rest: &str| rest.trim_start().starts_with(['{', '[', ']']);
     let extension = source.extension();
-    Ok(if start.starts_with('{') || start.strip_prefix('[').is_some_and(opens_list) {
+    Ok(if network::is_graph(text) {
+        InputFormat::Graph
+    } else if start.starts_with('{') || start.strip_prefix('[').is_some_and(opens_list) {
         InputFormat::GeoJson
     } else if start.starts_with('<')
         && ["<kml", ":kml", "Placemark"].iter().any(|mark| text.contains(mark))
@@ -69,6 +71,7 @@ pub(super) fn of_text(source: &Source, text: &str) -> Result<InputFormat, Error>
         match extension.as_str() {
             "tsp" | "vrp" | "atsp" => InputFormat::Tsplib,
             "json" | "geojson" => InputFormat::GeoJson,
+            "gml" | "graphml" => InputFormat::Graph,
             _ => InputFormat::Csv,
         }
     })

@@ -8,6 +8,7 @@ pub(crate) mod json;
 mod layer;
 pub(crate) mod limits;
 mod matrix;
+mod network;
 pub(crate) mod options;
 mod orlib;
 pub(crate) mod sites;
@@ -94,6 +95,7 @@ fn read_source(source: Source, options: &ReadOptions) -> Result<Input, Error> {
 /// Adds what the options bring to the places: new hubs, and costs from a second file.
 fn finish(mut sites: Sites, options: &ReadOptions, mut remarks: Remarks) -> Result<Input, Error> {
     sites::hubs::add_at(&mut sites, options, &mut remarks)?;
+    network::add(&mut sites, options, &mut remarks)?;
     if let Some(path) = &options.matrix {
         let sheet = options.matrix_sheet.as_deref();
         let sheet = read_sheet(&Source::open(path)?, sheet, &[], options, &mut remarks)?;
@@ -108,6 +110,11 @@ fn read_sites(
     remarks: &mut Remarks,
 ) -> Result<Sites, Error> {
     detect::refuse_foreign(&source)?;
+    if network::is_streets(&source) {
+        let message = "this extract of OpenStreetMap has streets and no sites; give a file of \
+                       sites as the input, and this one with --ducts";
+        return Err(Error::in_file(&source.name, message));
+    }
     let (name, fields) = (&source.name, Fields::new(options).all());
     let sheet = if Archive::is_one(&source) {
         let mut archive = Archive::open(&source)?;
@@ -128,6 +135,7 @@ fn read_sites(
             InputFormat::Tsplib => return tsplib::read(name, &text, options, remarks),
             InputFormat::Orlib => return orlib::read(name, &text, options, remarks),
             InputFormat::Kml => return layer::kml::read(name, &text, options, remarks),
+            InputFormat::Graph => return network::read_graph(name, &text, options, remarks),
             InputFormat::GeoJson | InputFormat::Json => {
                 return layer::geojson::read(name, &text, options, remarks);
             }

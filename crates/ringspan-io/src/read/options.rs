@@ -51,6 +51,33 @@ pub struct ReadOptions {
     /// The sheet of that matrix, where it is in a workbook.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub matrix_sheet: Option<String>,
+    /// The ducts or streets that links follow: a table, lines, OpenStreetMap or a graph.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub ducts: Option<PathBuf>,
+    /// The content of that file, where it is in memory; `ducts` then only names it.
+    #[serde(skip)]
+    pub ducts_content: Option<Vec<u8>>,
+    /// The sheet of the ducts, where they are in a workbook.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub ducts_sheet: Option<String>,
+    /// OpenStreetMap's road classes to use: a list, `all`, or changes such as `+footway,-service`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub roads: Option<String>,
+    /// How far the end of a line may miss another and still join it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub duct_tolerance: Option<f64>,
+    /// The length of a duct that has none, nor coordinates to go by.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub default_length: Option<f64>,
+    /// The column of the junctions where ducts start.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub from_column: Option<String>,
+    /// The column of the junctions where ducts end.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub to_column: Option<String>,
+    /// The column or attribute of the ducts' lengths; with `none` they are straight lines.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub length_column: Option<String>,
     /// The column of ids.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub id_column: Option<String>,
@@ -83,11 +110,11 @@ pub struct ReadOptions {
 impl ReadOptions {
     /// The other files that these options name.
     pub fn files(&self) -> impl Iterator<Item = &Path> {
-        [&self.matrix].into_iter().flatten().map(PathBuf::as_path)
+        [&self.matrix, &self.ducts].into_iter().flatten().map(PathBuf::as_path)
     }
 
     pub(crate) fn files_mut(&mut self) -> impl Iterator<Item = &mut PathBuf> {
-        [&mut self.matrix].into_iter().flatten()
+        [&mut self.matrix, &mut self.ducts].into_iter().flatten()
     }
 }
 

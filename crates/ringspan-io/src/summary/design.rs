@@ -19,6 +19,7 @@ pub fn summary(input: &Input, design: &Design) -> String {
     if !design.groups.is_empty() {
         rows.extend([("Groups", groups(design)), ("Protection", protection(design))]);
     }
+    rows.extend(super::ducts::rows(input, design));
     rows.extend(limits(design).map(|limits| ("Limits", limits)));
     rows.extend(design.changes.as_ref().map(|made| ("Changes", changes(made, design))));
     for (index, note) in input.notes().iter().enumerate() {
@@ -127,7 +128,7 @@ fn protection(design: &Design) -> String {
     let largest = count(largest, "site");
     let mut text = match design.rules.topology {
         Topology::SpokedRing => format!(
-            "A cut inside a group cuts off nobody. Spokes and gateways are not protected: losing \
+            "Losing a link inside a group cuts off nobody. Spokes and gateways are not protected: losing \
              one cuts off its whole group, up to {largest}."
         ),
         Topology::HubRing => "Losing any one link or site cuts off nobody else.".into(),
@@ -154,7 +155,7 @@ fn protection(design: &Design) -> String {
         }
         text.push_str(" A hub itself is not protected.");
     }
-    if doubled > 0 {
+    if doubled > 0 && design.rules.disjoint.is_none() {
         let groups = count(doubled, "group");
         text.push_str(&format!(" A link is doubled in {groups}: lay its two cables apart."));
     }

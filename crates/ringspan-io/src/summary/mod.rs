@@ -3,6 +3,7 @@
 mod bounds;
 mod comparison;
 mod design;
+mod ducts;
 mod failures;
 pub(crate) mod figures;
 mod table;

@@ -68,15 +68,8 @@ impl Reader {
         self.layer.add(shape, &attributes)
     }
 
-    /// The 2008 standard's `crs` member, which GIS programs still write.
     fn note_crs(&mut self, object: &Json) -> Result<(), String> {
-        let (crs, properties) = (object.get("crs"), object.get("crs").get("properties"));
-        let spellings =
-            [properties.get("name"), properties.get("code"), properties.get("href"), crs];
-        let Some(name) = spellings.iter().find(|name| !name.is_null()).map(|name| name.to_cell())
-        else {
-            return Ok(());
-        };
+        let Some(name) = crs_name(object) else { return Ok(()) };
         match self.crs.replace(name.clone()).filter(|earlier| *earlier != name) {
             Some(earlier) => Err(format!(
                 "it mixes the systems {} and {}; export it in one",
@@ -86,6 +79,13 @@ impl Reader {
             None => Ok(()),
         }
     }
+}
+
+/// The 2008 standard's `crs` member, which GIS programs still write.
+pub(in crate::read) fn crs_name(object: &Json) -> Option<String> {
+    let (crs, properties) = (object.get("crs"), object.get("crs").get("properties"));
+    let spellings = [properties.get("name"), properties.get("code"), properties.get("href"), crs];
+    spellings.iter().find(|name| !name.is_null()).map(|name| name.to_cell())
 }
 
 /// The list in `{"sites": [{…}, …]}`, if it is the object's only list of objects and the object is
@@ -132,7 +132,7 @@ fn shape(geometry: &Json) -> Result<Shape, String> {
     })
 }
 
-fn position(list: &Json) -> Result<[f64; 2], String> {
+pub(in crate::read) fn position(list: &Json) -> Result<[f64; 2], String> {
     match list.items() {
         [east, north, ..] => {
             Ok([numbers::strict(&east.to_cell())?, numbers::strict(&north.to_cell())?])

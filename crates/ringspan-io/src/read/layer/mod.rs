@@ -24,11 +24,11 @@ enum Shape {
     Area(Vec<Vec<[f64; 2]>>),
 }
 
-struct Attribute {
-    name: String,
-    text: String,
+pub(super) struct Attribute {
+    pub name: String,
+    pub text: String,
     /// Whether the file stored a number and no text.
-    is_number: bool,
+    pub is_number: bool,
 }
 
 /// Gathers features. Points are the sites; areas stand in for them only where there are none.
@@ -120,17 +120,17 @@ impl Layer {
 }
 
 /// A table that gains a column with each new name. Its first column is the geometry, as WKT.
-struct Records {
-    headings: Vec<String>,
+pub(super) struct Records {
+    pub headings: Vec<String>,
     /// By name as written, and by name in lower case.
     column_of: FxHashMap<String, usize>,
     column_of_lower: FxHashMap<String, usize>,
-    grid: Grid,
+    pub grid: Grid,
     has_points: bool,
 }
 
 impl Records {
-    fn new(file_bytes: usize) -> Self {
+    pub fn new(file_bytes: usize) -> Self {
         Self {
             headings: vec!["geometry".into()],
             column_of: FxHashMap::default(),
@@ -140,7 +140,7 @@ impl Records {
         }
     }
 
-    fn add(
+    pub fn add(
         &mut self,
         number: usize,
         points: &[[f64; 2]],

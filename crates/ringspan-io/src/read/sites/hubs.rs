@@ -16,7 +16,7 @@ pub(crate) fn are_given(options: &ReadOptions) -> bool {
 
 /// Whether a second file gives the costs, so that an id is enough to tell where a place is.
 pub(crate) fn may_lie_elsewhere(options: &ReadOptions) -> bool {
-    options.matrix.is_some()
+    options.matrix.is_some() || options.ducts.is_some()
 }
 
 /// Applies `--hub`. Where a second file gives the costs, an unknown id becomes a new place.

@@ -45,6 +45,7 @@ pub(crate) struct Sheet {
 }
 
 /// Data rows, counted from 0, under named columns.
+#[derive(Clone)]
 pub(crate) struct Table {
     /// What messages call it: the file, and the sheet if there is one.
     pub name: String,

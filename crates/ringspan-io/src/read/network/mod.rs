@@ -1,0 +1,218 @@
+//! Networks of ducts: as the second file beside the sites, or as a graph that is the whole input.
+
+mod gml;
+mod graph;
+mod graphml;
+mod lengths;
+mod lines;
+mod node_link;
+mod osm;
+mod sndlib;
+mod table;
+#[cfg(test)]
+mod tests;
+
+use ringspan::{Distance, Network, Position};
+
+use super::archive::Archive;
+use super::crs::Crs;
+use super::sites::Sites;
+use super::source::Source;
+use crate::input::Remarks;
+use crate::{Error, ReadOptions};
+use graph::Graph;
+
+/// What every reader of networks returns.
+struct Ducts {
+    network: Network,
+    /// Of the lengths, where it is known.
+    unit: Option<String>,
+    /// The projection that the file's coordinates were in, as for [`Sites`].
+    crs: Option<Crs>,
+    /// Where the lengths come from, for the summary.
+    lengths: String,
+}
+
+/// What reading the network of some sites needs.
+struct Reading<'a> {
+    /// What messages call the network's file.
+    file: &'a str,
+    sites: &'a Sites,
+    options: &'a ReadOptions,
+}
+
+/// Whether the text is a graph with nodes of its own, which can be the whole input.
+pub(super) fn is_graph(text: &str) -> bool {
+    graphml::recognises(text)
+        || gml::recognises(text)
+        || sndlib::recognises(text)
+        || node_link::recognises(text)
+}
+
+/// Whether this is an OpenStreetMap extract, which has streets but no sites.
+pub(super) fn is_streets(source: &Source) -> bool {
+    osm::is_pbf(&source.bytes) || osm::is_xml(&String::from_utf8_lossy(start(&source.bytes)))
+}
+
+fn start(bytes: &[u8]) -> &[u8] {
+    /// Declarations and comments before the first element take less than this.
+    const LENGTH: usize = 4096;
+    &bytes[..bytes.len().min(LENGTH)]
+}
+
+/// Reads a graph whose nodes are the places. Unless another file gives the costs, its edges are the
+/// ducts.
+pub(super) fn read_graph(
+    file: &str,
+    text: &str,
+    options: &ReadOptions,
+    remarks: &mut Remarks,
+) -> Result<Sites, Error> {
+    let graph = parse_graph(file, text)?;
+    let mut sites = graph.sites(options, remarks)?;
+    if options.ducts.is_none() && options.matrix.is_none() {
+        refuse_idle_options(file, "a graph", options, &["--length-column", "--default-length"])?;
+        let ducts = graph.ducts_between(&sites.places, options, remarks)?;
+        let unit = ducts.unit.or(sites.unit.take().filter(|_| ducts.lengths == lengths::STRAIGHT));
+        lay(&mut sites, file, Ducts { unit, ..ducts }, remarks)?;
+    }
+    Ok(sites)
+}
+
+fn parse_graph(file: &str, text: &str) -> Result<Graph, Error> {
+    let parse = match text.trim_start().chars().next() {
+        Some('<') => graphml::parse,
+        Some('{') => node_link::parse,
+        _ if sndlib::recognises(text) => sndlib::parse,
+        _ => gml::parse,
+    };
+    parse(file, text)?.finish(file)
+}
+
+/// Applies `--ducts`.
+pub(super) fn add(
+    sites: &mut Sites,
+    options: &ReadOptions,
+    remarks: &mut Remarks,
+) -> Result<(), Error> {
+    let Some(path) = &options.ducts else {
+        if matches!(sites.distance, Distance::Ducts(_)) {
+            return Ok(());
+        }
+        return refuse_idle_options(&sites.name, "sites without --ducts", options, &[]);
+    };
+    if options.matrix.is_some() {
+        return Err(Error::Input("--matrix and --ducts both give the costs; drop one".into()));
+    }
+    let source = match &options.ducts_content {
+        Some(bytes) => Source::new(&path.display().to_string(), &bytes[..]),
+        None => Source::open(path)?,
+    };
+    let ducts = read_ducts(&source, Reading { file: &source.name, sites, options }, remarks)?;
+    lay(sites, &source.name, ducts, remarks)
+}
+
+fn read_ducts(source: &Source, reading: Reading, remarks: &mut Remarks) -> Result<Ducts, Error> {
+    let Reading { file, options, .. } = reading;
+    let allow = |kind, allowed: &[&str]| refuse_idle_options(file, kind, options, allowed);
+    if osm::is_pbf(&source.bytes) {
+        allow("OpenStreetMap", &["--roads"])?;
+        return osm::read_pbf(&source.bytes, &reading, remarks);
+    }
+    super::detect::refuse_foreign(source)?;
+    if !Archive::is_one(source) {
+        // The table's reader decodes the text again, and warns then.
+        let mut decoding = Remarks::default();
+        let text = source.text(options.encoding.as_deref(), &mut decoding)?;
+        if osm::is_xml(&text) {
+            allow("OpenStreetMap", &["--roads"])?;
+            return osm::read_xml(&text, &reading, remarks);
+        } else if is_graph(&text) {
+            allow("a graph", &["--length-column", "--default-length"])?;
+            remarks.take_warnings(decoding);
+            return parse_graph(file, &text)?.ducts_for(&reading, remarks);
+        } else if text.trim_start_matches(['\u{1e}', ' ', '\n', '\t']).starts_with('{') {
+            allow("GeoJSON", &["--duct-tolerance"])?;
+            return lines::read_geojson(&text, &reading, remarks);
+        } else if text.trim_start().starts_with('<') && text.contains("</") {
+            let message =
+                "this XML is neither OpenStreetMap nor GraphML; export its lines as GeoJSON";
+            return Err(Error::in_file(file, message));
+        }
+    }
+    table::read(source, &reading, remarks)
+}
+
+/// An option that would do nothing shows that the user expects another kind of file.
+fn refuse_idle_options(
+    file: &str,
+    kind: &str,
+    options: &ReadOptions,
+    allowed: &[&str],
+) -> Result<(), Error> {
+    let given = [
+        ("--ducts-sheet", options.ducts_sheet.is_some()),
+        ("--from-column", options.from_column.is_some()),
+        ("--to-column", options.to_column.is_some()),
+        ("--length-column", options.length_column.is_some()),
+        ("--default-length", options.default_length.is_some()),
+        ("--duct-tolerance", options.duct_tolerance.is_some()),
+        ("--roads", options.roads.is_some()),
+    ];
+    match given.into_iter().find(|(option, given)| *given && !allowed.contains(option)) {
+        Some((idle, _)) => Err(Error::in_file(
+            file,
+            format!("it is read as {kind}, to which {idle} does not apply; drop it"),
+        )),
+        None => Ok(()),
+    }
+}
+
+/// Makes the ducts give the sites' costs. Unless both lie on one plane, they meet on the Earth.
+fn lay(sites: &mut Sites, file: &str, ducts: Ducts, remarks: &mut Remarks) -> Result<(), Error> {
+    let Ducts { mut network, unit, crs, lengths } = ducts;
+    if network.ducts().is_empty() {
+        return Err(Error::in_file(file, "it holds no ducts; check what wrote it"));
+    }
+    let positioned = network.junctions().iter().find_map(|junction| junction.position);
+    if positioned.is_some() && !shares_plane(sites, positioned, crs.as_ref()) {
+        if let Some(crs) = &sites.crs {
+            sites.places.iter_mut().for_each(|place| move_to_earth(&mut place.position, crs));
+        }
+        if let Some(crs) = &crs {
+            let mut junctions = network.junctions().to_vec();
+            junctions.iter_mut().for_each(|junction| move_to_earth(&mut junction.position, crs));
+            network = Network::new(junctions, network.ducts().to_vec())?;
+        }
+    }
+    let in_unit = unit.as_ref().map(|unit| format!(", in {unit}")).unwrap_or_default();
+    let (ducts, junctions) = (network.ducts().len(), network.junctions().len());
+    remarks.note(format!("Ducts: {ducts} between {junctions} junctions, from {file}"));
+    remarks.note(format!("Lengths: {lengths}{in_unit}"));
+    (sites.distance, sites.unit) = (Distance::Ducts(network), unit);
+    Ok(())
+}
+
+/// Whether the sites lie on the plane that `position` does, as far as anything tells.
+fn shares_plane(sites: &Sites, position: Option<Position>, crs: Option<&Crs>) -> bool {
+    let is_plane = |position| matches!(position, Some(Position::Plane { .. }));
+    is_plane(position)
+        && is_plane(sites.places.iter().find_map(|place| place.position))
+        && sites.crs.as_ref().zip(crs).is_none_or(|(one, other)| one.name == other.name)
+}
+
+fn move_to_earth(position: &mut Option<Position>, crs: &Crs) {
+    if let Some(Position::Plane { x, y }) = *position {
+        *position = crs.on_earth([x, y]);
+    }
+}
+
+/// Refuses a network as soon as it has grown past the limit.
+fn check_size(count: usize) -> Result<(), String> {
+    match Network::MAX_DUCTS {
+        most if count > most => Err(format!(
+            "it has more ducts or junctions than the limit of {most}; cut out the area that you plan"
+        )),
+        _ => Ok(()),
+    }
+}

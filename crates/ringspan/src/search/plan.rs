@@ -10,6 +10,7 @@ use super::dice::Dice;
 use super::polish::{SHORTEST_POLISHED, polish};
 use super::pool::Pool;
 use super::quota::{Meter, Quota};
+use super::recombine::recombine;
 use super::region::Region;
 use super::shape::Shape;
 use super::sweep::{Setting, sweep};
@@ -119,9 +120,9 @@ impl<S: Shape> Plan<'_, S> {
     }
 
     fn spell(&self, steps_per_site: f64, heat: f64) -> Spell {
-        let to = tune!("TF", 0.03);
+        let to = tune!("TF", 0.05);
         let from = heat
-            * tune!("T0", 1.0)
+            * tune!("T0", 2.5)
             * libm::pow((steps_per_site / 5000.0).min(1.0), tune!("TPOW", 0.4));
         Spell {
             cooling: Cooling { from: from.max(to), to },
@@ -133,13 +134,47 @@ impl<S: Shape> Plan<'_, S> {
     }
 
     fn anneal(&mut self, share: f64, heat: f64) {
-        let rounds = (share * self.steps_per_site / tune!("RUN", 10000.0)).floor();
-        if rounds < 1.0 && self.setting.region_count(&self.best.draft) > 1 {
-            return self.run_together(share, heat);
+        let sp = tune!("SP", 0.0);
+        let last = tune!("LAST", 0.0);
+        let main = share * (1.0 - sp - last);
+        let threads = self.setting.threads as f64;
+        let together = self.setting.region_count(&self.best.draft) > 1
+            && self.setting.problem.sites().len() as f64 >= tune!("TOGETHER", 300.0);
+        let rounds = (main * self.steps_per_site * if together { threads } else { 1.0 }
+            / tune!("RUN", 10000.0))
+        .floor()
+        .max(1.0);
+        for round in 0..rounds as usize {
+            let heat = if round > 0 { heat * tune!("AGAIN", 1.0) } else { heat };
+            if together {
+                self.run_together(main / rounds, heat);
+            } else {
+                self.run_apart(main / rounds, heat);
+            }
         }
-        let rounds = rounds.max(1.0);
-        for _ in 0..rounds as usize {
-            self.run_apart(share / rounds, heat);
+        if sp > 0.0 {
+            for _ in 0..3 {
+                self.recombine(share * sp / 4.0);
+            }
+        }
+        if last > 0.0 {
+            if together {
+                self.run_together(share * last, tune!("LASTT", 0.2));
+            } else {
+                self.run_apart(share * last, tune!("LASTT", 0.2));
+            }
+        }
+        if sp > 0.0 {
+            self.recombine(share * sp / 4.0);
+        }
+    }
+
+    fn recombine(&mut self, share: f64) {
+        let quota = self.meter.take(share);
+        if self.best.is_valid() && !self.setting.budget.spent() {
+            let draft = self.best.draft.clone();
+            let draft = recombine(&self.setting, draft, &self.pool, quota, &mut self.dice);
+            self.offer(draft);
         }
     }
 

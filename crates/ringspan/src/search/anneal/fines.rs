@@ -60,9 +60,9 @@ impl Fines {
     pub fn adapt(&mut self) {
         for kind in 0..3 {
             let within = f64::from(self.steps_within[kind]) / f64::from(self.steps.max(1));
-            let factor = 1.0 + tune!("ETA", 0.05) * (tune!("VALID", 0.3) - within);
+            let factor = 1.0 + tune!("ETA", 0.008) * (tune!("VALID", 0.4) - within);
             let severity = &mut self.severity.0[kind];
-            *severity = (*severity * factor).clamp(tune!("SEVMIN", 0.1), WIDEST_FACTOR);
+            *severity = (*severity * factor).clamp(tune!("SEVMIN", 3.0), WIDEST_FACTOR);
             self.weights[kind] = self.natural[kind] * *severity;
         }
         (self.steps_within, self.steps) = ([0; 3], 0);

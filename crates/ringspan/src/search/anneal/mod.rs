@@ -1,6 +1,7 @@
 //! Simulated annealing of one region: ruin a few groups, recreate them, and keep or undo that.
 
 mod fines;
+mod hints;
 mod reconnect;
 mod recreate;
 mod ruin;
@@ -17,6 +18,7 @@ use super::shape::{Group, Shape};
 use super::tune;
 use crate::budget::Budget;
 use fines::Fines;
+use hints::Hints;
 use recreate::Recreate;
 use ruin::Ruin;
 use state::{Score, State};
@@ -73,6 +75,18 @@ pub(super) fn anneal<S: Shape>(
             walk.fines.observe(walk.state.score.excess);
         }
         walk.fines.adapt();
+        if walk.stats[0] % (64 * 2048) == 0 && tune!("LOG", 0.0) > 1.0 {
+            eprintln!(
+                "T {:.3} {:.1} {:?} sev {:.2} groups {} cost {}",
+                temperature,
+                temperature * walk.typical_link,
+                walk.stats,
+                walk.fines.severity.0[0],
+                walk.state.groups.iter().filter(|g| !g.sites.is_empty()).count(),
+                walk.state.score.cost
+            );
+            walk.stats = [0; 4];
+        }
         meter.count(f64::from(BATCH));
     }
     walk.record.groups.retain(|group| !group.sites.is_empty());
@@ -87,6 +101,10 @@ struct Walk<'a, S> {
     recreate: Recreate,
     record: Record,
     typical_link: f64,
+    warmth: Vec<f32>,
+    recent: [Local; 64],
+    recent_count: usize,
+    stats: [u64; 4],
 }
 
 impl<'a, S: Shape> Walk<'a, S> {
@@ -95,13 +113,18 @@ impl<'a, S: Shape> Walk<'a, S> {
         let (sites, groups) = (region.site_count() as i64, state.groups.len() as i64);
         let length = state.groups.iter().map(|group| group.length).sum();
         let totals = [region.demands.iter().sum(), length, sites];
+        let (typical_link, warmth) = temperature_scales(&state);
         Self {
             spell,
             fines: Fines::new(spell.severity, state.score.cost, totals),
             ruin: Ruin::new(sites as f64 / groups as f64),
-            recreate: Recreate::default(),
+            recreate: Recreate::new(Hints::new(region.nodes.len(), typical_link)),
             record: Record::new(&state),
-            typical_link: typical_link(&state),
+            typical_link,
+            warmth,
+            recent: [state.region.movable.first().copied().unwrap_or(0); 64],
+            recent_count: 0,
+            stats: [0; 4],
             state,
         }
     }
@@ -114,15 +137,22 @@ impl<'a, S: Shape> Walk<'a, S> {
     #[inline]
     fn step(&mut self, temperature: f64, dice: &mut Dice, pool: Option<&mut Pool>) {
         let region = self.state.region;
-        let leeway = -temperature * f64::from(libm::logf(1.0 - dice.fraction() as f32 + 1e-9));
+        let mut centre = self.centre(dice);
+        let leeway = -temperature
+            * f64::from(self.warmth[centre as usize])
+            * f64::from(libm::logf(1.0 - dice.fraction() as f32 + 1e-9));
         let ceiling = self.objective(self.state.score) + leeway;
-        let centre = self.centre(dice);
+
         if region.hub_count > 1 && dice.chance(tune!("REHUB", 0.1)) {
             reconnect::change_hub(&mut self.state, centre, dice);
         } else if S::HAS_TAILS && dice.chance(tune!("TAIL", 0.3)) {
             let tolerance = tune!("TAILTOL", 1.0) * self.typical_link;
             reconnect::swap_tails(&mut self.state, centre, &self.fines, tolerance, dice);
+        } else if S::HAS_BRANCHES && dice.chance(tune!("GRAFT", 0.3)) {
+            centre = reconnect::graft(&mut self.state, centre, dice).unwrap_or(centre);
         }
+        let rewired = !self.state.touched.is_empty();
+        self.stats[0] += 1;
         self.ruin.clear();
         self.ruin.around(&mut self.state, centre, dice);
         // Where no insertion has a negative price, a step that passes its ceiling is lost for good.
@@ -133,7 +163,11 @@ impl<'a, S: Shape> Walk<'a, S> {
         if self.recreate.run(&mut self.state, &self.ruin.removed, &self.fines, allowance, dice) {
             let score = self.state.pending_score();
             if self.objective(score) <= ceiling {
-                return self.accept(score, pool);
+                if score != self.state.score {
+                    self.recent_count += 1;
+                    self.recent[self.recent_count % 64] = centre;
+                }
+                return self.accept(score, rewired, pool);
             }
         }
         self.state.roll_back();
@@ -150,11 +184,20 @@ impl<'a, S: Shape> Walk<'a, S> {
                 return dice.pick(&state.groups[index].sites);
             }
         }
+        if dice.chance(tune!("FOLLOW", 0.3)) {
+            return self.recent
+                [(self.recent_count + 64 - dice.below(tune!("RECENT", 16.0) as usize)) % 64];
+        }
         dice.pick(&state.region.movable)
     }
 
-    fn accept(&mut self, score: Score, mut pool: Option<&mut Pool>) {
-        for index in self.state.changed() {
+    fn accept(&mut self, score: Score, rewired: bool, mut pool: Option<&mut Pool>) {
+        self.stats[1] += 1;
+        if score != self.state.score {
+            self.stats[2] += 1;
+        }
+        for (index, is_new) in self.state.changed() {
+            self.recreate.hints.note_change(index, is_new || rewired);
             self.record.note_change(index);
             let group = &self.state.groups[index as usize];
             if let Some(pool) = pool.as_deref_mut()
@@ -169,21 +212,24 @@ impl<'a, S: Shape> Walk<'a, S> {
     }
 }
 
-/// The cost that temperatures are measured in: the mean cost from a site to its nearest few.
-fn typical_link<S>(state: &State<S>) -> f64 {
+/// The cost that temperatures are measured in, which is the mean cost from a site to its nearest
+/// few, and how much hotter or colder the search is around each node.
+fn temperature_scales<S>(state: &State<S>) -> (f64, Vec<f32>) {
     let region = state.region;
-    let spacing = |&site: &Local| {
+    let spacing = |site: Local| {
         let near = region.neighbours(site);
-        let near = &near[..near.len().min(tune!("SPACE", 6.0) as usize)];
+        let near = &near[..near.len().min(6)];
         let sum: f64 = near.iter().map(|&other| f64::from(region.cost(site, other.into()))).sum();
         sum / near.len().saturating_sub(1).max(1) as f64
     };
-    let mean = region.movable.iter().map(spacing).sum::<f64>() / region.movable.len().max(1) as f64;
+    let spacings: Vec<f64> = (0..region.nodes.len() as Local).map(spacing).collect();
+    let mean = spacings[region.hub_count..].iter().sum::<f64>() / region.site_count() as f64;
     let length: i64 = state.groups.iter().map(|group| group.length).sum();
-    let per_site = length as f64 / region.site_count() as f64;
     // Sites stacked on a few spots have no spacing, yet their grouping still needs some heat.
-    let blend = tune!("BLEND", 0.0);
-    libm::pow(mean.max(1e-3 * per_site), 1.0 - blend) * libm::pow(per_site, blend)
+    let typical = mean.max(1e-3 * length as f64 / region.site_count() as f64).max(1e-9);
+    let warmth =
+        |&spacing: &f64| libm::pow(0.1 + 0.9 * spacing / typical, tune!("LOCAL", 0.4)) as f32;
+    (typical, spacings.iter().map(warmth).collect())
 }
 
 /// The state to return, kept up to date by copying only the groups that changed.

@@ -128,3 +128,23 @@ pub(super) fn swap_tails<S: Shape>(
     state.rebuild(ours);
     state.rebuild(theirs);
 }
+
+/// Hangs the branch that `site` tops off a neighbour in another tree, and returns a site of that
+/// tree, around which a ruin can make room.
+pub(super) fn graft<S: Shape>(state: &mut State<S>, site: Local, dice: &mut Dice) -> Option<Local> {
+    let ours = state.group_of[site as usize];
+    let (group, mut branch) = (&state.groups[ours as usize], Vec::new());
+    if is_pinned(state, ours) || !group.pick_branch(group.position(site), 64, &mut branch) {
+        return None;
+    }
+    let near = state.region.neighbours(dice.pick(&branch)).iter();
+    let mut elsewhere =
+        near.map(|&other| state.group_of[other as usize]).filter(|&index| index != ours);
+    let theirs = elsewhere.find(|_| dice.chance(0.6))?;
+    let host = dice.pick(&state.groups[theirs as usize].sites);
+    state.remove(ours, &branch);
+    state.touch(theirs);
+    state.groups[theirs as usize].sites.extend(branch);
+    state.rebuild(theirs);
+    Some(host).filter(|&host| !state.region.pinned[host as usize])
+}

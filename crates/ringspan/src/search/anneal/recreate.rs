@@ -1,8 +1,10 @@
 //! Puts removed sites back one by one, each where it costs least.
 
 use super::fines::Fines;
+use super::hints::Hints;
 use super::state::State;
 use crate::search::dice::Dice;
+use crate::search::kernel::{BLOCK, Sieve};
 use crate::search::limits::{LENGTH, LOAD, SITES};
 use crate::search::region::{Local, Region};
 use crate::search::shape::{Group, Offer, Shape};
@@ -21,12 +23,16 @@ struct Choice {
     target: Target,
 }
 
-#[derive(Default)]
 pub(super) struct Recreate {
+    pub hints: Hints,
     order: Vec<u64>,
 }
 
 impl Recreate {
+    pub fn new(hints: Hints) -> Self {
+        Self { hints, order: Vec::new() }
+    }
+
     /// Returns false, with sites still out, once their prices sum to more than `allowance`.
     #[inline]
     pub fn run<S: Shape>(
@@ -39,13 +45,27 @@ impl Recreate {
     ) -> bool {
         self.sort(state.region, removed, dice);
         let blink = tune!("BLINK", 0.01);
-        for &key in &self.order {
-            let site = Local::from(key as u16);
-            let mut choice = choose(state, site, fines, allowance, None);
+        let grows_inward = S::HAS_BRANCHES && dice.chance(tune!("PRIM", 0.7));
+        for turn in 0..self.order.len() {
+            if grows_inward {
+                let waiting = &mut self.order[turn..];
+                let reach = |&entry: &usize| reach(state, Local::from(waiting[entry] as u16));
+                let next = (0..waiting.len()).min_by_key(reach).unwrap_or(0);
+                waiting.swap(0, next);
+            }
+            let site = Local::from(self.order[turn] as u16);
+            let mut choice = choose(state, &mut self.hints, site, fines, allowance, None);
             if let Target::Group { index, offer } = choice.target
                 && dice.chance(blink)
             {
-                choice = choose(state, site, fines, allowance, Some((index, offer.place)));
+                choice = choose(
+                    state,
+                    &mut self.hints,
+                    site,
+                    fines,
+                    allowance,
+                    Some((index, offer.place)),
+                );
             }
             match choice.target {
                 Target::Nowhere => return false,
@@ -61,14 +81,32 @@ impl Recreate {
     #[inline]
     fn sort(&mut self, region: &Region, removed: &[Local], dice: &mut Dice) {
         let to_hub = |site: Local| region.cost(region.hubs_of(site)[0], site) as u32;
-        let rule = dice.below(tune!("RULES", 11.0) as usize);
+        let weights = [
+            tune!("WRAND", 4.0),
+            tune!("WDEM", 4.0),
+            tune!("WFAR", 2.0),
+            tune!("WCLOSE", 2.0),
+            tune!("WOUT", 0.0),
+            tune!("WIN", 0.0),
+        ];
+        let mut draw = dice.fraction() * weights.iter().sum::<f64>();
+        let rule = weights
+            .iter()
+            .position(|weight| {
+                draw -= weight;
+                draw < 0.0
+            })
+            .unwrap_or(0);
+        let centre = removed.first().copied().unwrap_or(0);
         self.order.clear();
         self.order.extend(removed.iter().map(|&site| {
             let rank = match rule {
-                0..4 => 0,
-                4..8 => !(region.demands[site as usize] as f32).to_bits(),
-                8..10 => !to_hub(site),
-                _ => to_hub(site),
+                0 => 0,
+                1 => !(region.demands[site as usize] as f32).to_bits(),
+                2 => !to_hub(site),
+                3 => to_hub(site),
+                4 => !(region.cost(centre, site) as u32),
+                _ => region.cost(centre, site) as u32,
             };
             u64::from(rank) << 32 | dice.word() & 0xffff_0000 | u64::from(site)
         }));
@@ -76,10 +114,23 @@ impl Recreate {
     }
 }
 
+/// The cost from `site` to the nearest hub or placed site that could take it.
+#[inline]
+fn reach<S>(state: &State<S>, site: Local) -> i32 {
+    let (region, row) = (state.region, state.region.row(site));
+    let demand = region.demands[site as usize] as f32;
+    let has_room = |&&other: &&u16| {
+        state.room.get(state.group_of[other as usize] as usize).is_some_and(|&room| room >= demand)
+    };
+    let host = region.neighbours(site).iter().take(tune!("REACH", 16.0) as usize).find(has_room);
+    row[region.hubs_of(site)[0] as usize].min(host.map_or(i32::MAX, |&host| row[host as usize]))
+}
+
 /// The cheapest target under `ceiling`, other than the `overlooked` place in a group.
 #[inline]
 fn choose<S: Shape>(
     state: &State<S>,
+    hints: &mut Hints,
     site: Local,
     fines: &Fines,
     ceiling: f64,
@@ -97,7 +148,7 @@ fn choose<S: Shape>(
         }
     }
     let beyond_load = region.limits.beyond_load();
-    let consider = |index: u32, best: &mut Choice| {
+    let consider = |index: u32, best: &mut Choice| -> Option<i32> {
         let group = &state.groups[index as usize];
         let overload = (group.load + demand - region.limits.0[LOAD]).clamp(0, demand);
         let mut price = fines.weights[LOAD] * overload as f64;
@@ -105,13 +156,12 @@ fn choose<S: Shape>(
             price += fines.weights[SITES];
         }
         if (price > 0.0 && price >= best.price) || group.sites.is_empty() {
-            return;
+            return None;
         }
         let offer = match overlooked {
-            Some((other, place)) if other == index => S::second_offer(region, group, site, place),
-            _ => Some(S::offer(region, group, site)),
+            Some((other, place)) if other == index => S::second_offer(region, group, site, place)?,
+            _ => S::offer(region, group, site),
         };
-        let Some(offer) = offer else { return };
         price += f64::from(offer.growth);
         if beyond_load {
             price += fines.weights[LENGTH] * added_excess_length(region, group, offer) as f64;
@@ -119,21 +169,26 @@ fn choose<S: Shape>(
         if price < best.price {
             *best = Choice { price, target: Target::Group { index, offer } };
         }
+        Some(offer.growth)
     };
     // The ruined groups are near and have room, so they set a price that rules out most others.
     for &index in &state.touched {
         consider(index, &mut best);
     }
-    let affordable = best.price.max(0.0) / fines.weights[LOAD];
-    let least_room =
-        if affordable < demand as f64 { (demand as f64 - affordable) as f32 } else { f32::MIN };
-    for (chunk, rooms) in state.room.chunks(64).enumerate() {
-        let mut roomy = at_least(rooms, least_room);
-        while roomy != 0 {
-            let index = chunk as u32 * 64 + roomy.trailing_zeros();
-            roomy &= roomy - 1;
-            if !state.is_touched(index) {
-                consider(index, &mut best);
+    let blocks = state.room.as_chunks::<BLOCK>().0;
+    hints.fit(blocks.len());
+    let sieve = Sieve {
+        demand: demand as f32,
+        fine: fines.weights[LOAD] as f32,
+        price_to_beat: best.price.max(0.0) as f32,
+    };
+    for (block, rooms) in blocks.iter().enumerate() {
+        let mut promising = hints.sift(site, block, rooms, sieve) & !state.touched_in(block);
+        while promising != 0 {
+            let index = (block * BLOCK) as u32 + promising.trailing_zeros();
+            promising &= promising - 1;
+            if let Some(growth) = consider(index, &mut best) {
+                hints.note(site, index, growth);
             }
         }
     }
@@ -144,18 +199,4 @@ fn choose<S: Shape>(
 fn added_excess_length(region: &Region, group: &Group, offer: Offer) -> i64 {
     let over = group.length - region.limits.0[LENGTH];
     (over + i64::from(offer.growth)).max(0) - over.max(0)
-}
-
-/// A bit for each of up to 64 `rooms` that is at least `least`.
-#[inline]
-fn at_least(rooms: &[f32], least: f32) -> u64 {
-    let mut flags = [0u8; 64];
-    for (flag, &room) in flags.iter_mut().zip(rooms) {
-        *flag = u8::from(room >= least);
-    }
-    // The multiplication gathers the low bits of eight bytes in the top one.
-    let words = flags.as_chunks::<8>().0.iter().take(rooms.len().div_ceil(8));
-    words.enumerate().fold(0, |bits, (word, &bytes)| {
-        bits | (u64::from_le_bytes(bytes).wrapping_mul(0x0102_0408_1020_4080) >> 56) << (8 * word)
-    })
 }

@@ -3,6 +3,7 @@
 use std::marker::PhantomData;
 
 use crate::model::DraftGroup;
+use crate::search::kernel::BLOCK;
 use crate::search::limits::{Amounts, LENGTH, LOAD};
 use crate::search::region::{Local, Region};
 use crate::search::shape::{Group, Offer, Shape};
@@ -30,7 +31,7 @@ pub(super) struct State<'a, S> {
     pub region: &'a Region<'a>,
     pub groups: Vec<Group>,
     pub group_of: Vec<u32>,
-    /// Each group's spare capacity, packed for a quick scan; −∞ without sites.
+    /// Each group's spare capacity, in whole blocks; −∞ where there are no sites.
     pub room: Vec<f32>,
     /// How many more groups each hub may take.
     pub slots: Vec<i64>,
@@ -38,23 +39,24 @@ pub(super) struct State<'a, S> {
     pub touched: Vec<u32>,
     /// As of the last commit.
     pub score: Score,
-    is_touched: Vec<bool>,
+    /// A bit for each of `touched`, block by block.
+    touched_bits: Vec<u32>,
     /// What each of `touched` was before.
     backups: Vec<Group>,
     shape: PhantomData<S>,
 }
 
 impl<'a, S: Shape> State<'a, S> {
-    /// `drafts` hold the sites that `locals` numbers, and `slots` is indexed by local hub.
+    /// Of `groups`, only `sites` and `hub` need be set.
     pub fn new(region: &'a Region<'a>, groups: Vec<Group>, slots: Vec<i64>) -> Self {
         let mut state = Self {
             region,
             group_of: vec![ABSENT; region.nodes.len()],
-            room: vec![0.0; groups.len()],
+            room: vec![f32::NEG_INFINITY; groups.len().next_multiple_of(BLOCK)],
             slots,
             touched: Vec::new(),
             score: Score::default(),
-            is_touched: vec![false; groups.len()],
+            touched_bits: vec![0; region.nodes.len().div_ceil(BLOCK)],
             backups: Vec::new(),
             groups,
             shape: PhantomData,
@@ -67,16 +69,19 @@ impl<'a, S: Shape> State<'a, S> {
     }
 
     #[inline]
-    pub fn is_touched(&self, index: u32) -> bool {
-        self.is_touched[index as usize]
+    pub fn touched_in(&self, block: usize) -> u32 {
+        self.touched_bits[block]
     }
 
     /// Must come before any change to a group.
     #[inline]
     pub fn touch(&mut self, index: u32) {
-        if std::mem::replace(&mut self.is_touched[index as usize], true) {
+        let (bits, bit) =
+            (&mut self.touched_bits[index as usize / BLOCK], 1 << (index as usize % BLOCK));
+        if *bits & bit != 0 {
             return;
         }
+        *bits |= bit;
         if self.backups.len() == self.touched.len() {
             self.backups.push(Group::default());
         }
@@ -110,11 +115,12 @@ impl<'a, S: Shape> State<'a, S> {
 
     /// Gives `site` a group of its own.
     pub fn open(&mut self, hub: Local, site: Local) {
-        let vacant = self.room.iter().position(|&room| room == f32::NEG_INFINITY);
+        let vacant =
+            self.room[..self.groups.len()].iter().position(|&room| room == f32::NEG_INFINITY);
         let index = vacant.unwrap_or_else(|| {
             self.groups.push(Group::default());
-            self.room.push(f32::NEG_INFINITY);
-            self.is_touched.push(false);
+            self.room.resize(self.groups.len().next_multiple_of(BLOCK), f32::NEG_INFINITY);
+
             self.groups.len() - 1
         }) as u32;
         self.touch(index);
@@ -152,13 +158,13 @@ impl<'a, S: Shape> State<'a, S> {
         score
     }
 
-    /// The touched groups that differ from what they were.
+    /// The touched groups that differ from what they were, and whether each is new.
     #[inline]
-    pub fn changed(&self) -> impl Iterator<Item = u32> {
+    pub fn changed(&self) -> impl Iterator<Item = (u32, bool)> {
         self.touched.iter().zip(&self.backups).filter_map(|(&index, before)| {
             let now = &self.groups[index as usize];
             (now.length != before.length || now.hub != before.hub || now.sites != before.sites)
-                .then_some(index)
+                .then_some((index, before.sites.is_empty()))
         })
     }
 
@@ -166,7 +172,7 @@ impl<'a, S: Shape> State<'a, S> {
     pub fn commit(&mut self, score: Score) {
         self.score = score;
         for index in self.touched.drain(..) {
-            self.is_touched[index as usize] = false;
+            self.touched_bits[index as usize / BLOCK] = 0;
             if cfg!(debug_assertions) {
                 let (group, mut anew) = (&self.groups[index as usize], Group::default());
                 anew.copy_from(group);
@@ -184,7 +190,7 @@ impl<'a, S: Shape> State<'a, S> {
             self.slots[group.hub as usize] += i64::from(!group.sites.is_empty());
             self.slots[before.hub as usize] -= i64::from(!before.sites.is_empty());
             std::mem::swap(group, before);
-            self.is_touched[index as usize] = false;
+            self.touched_bits[index as usize / BLOCK] = 0;
             self.claim_sites(index);
         }
     }

@@ -1,7 +1,7 @@
 //! All that differs between the topologies, as far as the search is concerned.
 
 mod ring;
-mod scan;
+
 mod tree;
 
 pub(super) use ring::{HubRing, SpokedRing};
@@ -70,6 +70,9 @@ pub(super) trait Shape {
     const ONLY_GROWS: bool;
     /// Whether a group runs out from the hub and back, so that two groups can swap tails.
     const HAS_TAILS: bool = false;
+
+    /// Whether a group is a tree, whose sites hang off each other.
+    const HAS_BRANCHES: bool = false;
 
     /// How long a step takes among groups of this size, where 1 is typical of short rings.
     fn step_work(group_size: f64) -> f64;

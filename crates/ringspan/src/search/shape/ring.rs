@@ -1,10 +1,10 @@
 //! Rings. A hub ring's first link comes from the hub, and its `spoke` leads back there; a spoked
 //! ring's first link comes from its last site.
 
-use super::scan::cheapest_gap;
 use super::{Group, Offer, Shape};
 use crate::model::DraftGroup;
 use crate::search::dice::Dice;
+use crate::search::kernel::cheapest_gap;
 use crate::search::region::{DEAREST, Local, Region};
 use crate::search::tune;
 
@@ -136,7 +136,7 @@ impl<const THROUGH_HUB: bool> Shape for Ring<THROUGH_HUB> {
         let mut spared = 0;
         if count > 1 && count < size && dice.chance(tune!("SPLIT", 0.5)) {
             spared = 1;
-            while count + spared < size && dice.chance(tune!("SPARE", 0.9)) {
+            while count + spared < size && dice.chance(tune!("SPARE", 0.95)) {
                 spared += 1;
             }
         }

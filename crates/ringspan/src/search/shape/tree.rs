@@ -28,14 +28,16 @@ impl Tree {
         }
         (change + i64::from(exits[0])).max(i64::from(i32::MIN / 2)) as i32
     }
+}
 
+impl Group {
     /// Adds the whole branch that `place` tops, unless it has more than `most` sites.
-    fn pick_branch(group: &Group, place: usize, most: usize, picked: &mut Vec<Local>) -> bool {
+    pub fn pick_branch(&self, place: usize, most: usize, picked: &mut Vec<Local>) -> bool {
         let start = picked.len();
-        picked.push(group.sites[place]);
-        for below in place + 1..group.sites.len() {
-            if picked[start..].contains(&group.sites[group.parents[below] as usize]) {
-                picked.push(group.sites[below]);
+        picked.push(self.sites[place]);
+        for below in place + 1..self.sites.len() {
+            if picked[start..].contains(&self.sites[self.parents[below] as usize]) {
+                picked.push(self.sites[below]);
                 if picked.len() - start > most {
                     picked.truncate(start);
                     return false;
@@ -48,6 +50,7 @@ impl Tree {
 
 impl Shape for Tree {
     const ONLY_GROWS: bool = false;
+    const HAS_BRANCHES: bool = true;
 
     fn step_work(group_size: f64) -> f64 {
         1.3 + group_size / 10.0 + group_size * group_size / 400.0
@@ -138,7 +141,7 @@ impl Shape for Tree {
     ) {
         let most = tune!("BRANCHMOST", 30.0) as usize;
         if dice.chance(tune!("BRANCH", 0.5))
-            && Self::pick_branch(group, group.position(site), most, picked)
+            && group.pick_branch(group.position(site), most, picked)
         {
             return;
         }

@@ -1,6 +1,8 @@
 //! Proofs of optimality. `docs/exact.md` explains the methods and why their pruning is safe.
 
 mod cutting;
+mod cover;
+pub(crate) mod kept;
 pub(crate) mod mesh;
 mod pieces;
 mod subsets;

@@ -11,7 +11,7 @@ use crate::feasibility::{Account, breaches};
 use crate::graph::spanning::spanning_links;
 use crate::model::ducts::is_tap;
 use crate::model::{Cost, Draft, DraftGroup, Problem};
-use crate::{Changes, Design, Distance, Error, HeldGroup, Link, Topology, mesh};
+use crate::{Changes, Design, Distance, Error, Group, HeldGroup, Link, Topology, mesh};
 use earlier::{EarlierGroup, earlier_groups};
 
 /// The groups of `earlier`, matched by id and in their order, without the sites that are gone.
@@ -45,6 +45,13 @@ pub(crate) fn carry_over(problem: &Problem, earlier: &Design, keep: bool) -> Res
         check_held(problem, &draft, all_rings)?;
     }
     Ok(draft)
+}
+
+/// Whether `keep` leaves no choice but where the new sites go: every held group is a tree, or a
+/// ring with an order.
+pub(crate) fn fixes_every_shape(problem: &Problem, earlier: &Design) -> bool {
+    problem.topology == Topology::Tree
+        || earlier_groups(problem, earlier).is_ok_and(|all| all.iter().all(|group| group.was_ring))
 }
 
 fn relink(problem: &Problem, group: EarlierGroup) -> DraftGroup {
@@ -99,9 +106,14 @@ pub(crate) fn record(problem: &Problem, earlier: &Design, keep: bool, design: &m
         new_cable: problem.real_cost(new_cable),
         held: groups.map(|groups| groups.into_iter().map(held).collect()),
     });
-    if earlier.rules.mesh && !problem.rules.mesh && problem.topology != Topology::Tree {
+    let is_mesh =
+        |group: &Group| (1..group.links.len().saturating_sub(1)).contains(&group.sites.len());
+    if earlier.groups.iter().any(is_mesh)
+        && !problem.rules.mesh
+        && problem.topology != Topology::Tree
+    {
         design.warnings.push(
-            "the --start design allowed meshes, and any were turned into rings; give --mesh to \
+            "the --start design has meshes, which were turned into rings; give --mesh to \
              keep them"
                 .into(),
         );

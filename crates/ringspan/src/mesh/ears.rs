@@ -35,7 +35,7 @@ pub(crate) struct Ears<'a> {
 
 impl<'a> Ears<'a> {
     /// Solves each set that fits into one group: as a hub ring `through` that hub, or else by
-    /// itself. Returns `None` if the budget runs out.
+    /// itself, and as a ring unless the rules allow meshes. Returns `None` if the budget runs out.
     pub fn new(
         problem: &'a Problem<'a>,
         sites: &'a [Node],
@@ -67,7 +67,9 @@ impl<'a> Ears<'a> {
                 .for_each(|site| ears.best[1 << site].cost = 0),
         }
         for built in 0..sets {
-            if ears.best[built].cost < NEVER {
+            // A ring is its first ear alone.
+            let may_grow = problem.rules.mesh || ears.best[built].sites == 0;
+            if may_grow && ears.best[built].cost < NEVER {
                 ears.add_ears(built, &fits);
             }
             if built % 64 == 0 && budget.spent() {

@@ -4,7 +4,7 @@ use crate::{Instance, Options, Rules, Topology, exact};
 
 /// Mostly the kinds of cost on which meshes pay, with roomy groups, under random rules.
 fn mesh_case(seed: u64, sites: usize) -> (Instance, Rules) {
-    let kinds = [Kind::NonMetric, Kind::Extreme, Kind::GraphMetric, Kind::of_seed(seed / 4)];
+    let kinds = [Kind::NonMetric, Kind::Sparse, Kind::Sparse, Kind::of_seed(seed / 4)];
     let instance = instance_of(kinds[seed as usize % 4], seed, 1 + seed as usize % 3 / 2, sites);
     let capacity = instance.capacity().map(|capacity| capacity * (1 + seed % 5) as f64);
     let topology = [Topology::SpokedRing, Topology::HubRing][seed as usize / 4 % 2];

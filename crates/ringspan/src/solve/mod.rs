@@ -1,5 +1,6 @@
 //! The entry points: from an instance and options to a verified design, or to bounds alone.
 
+mod growing;
 mod meshes;
 pub(crate) mod phases;
 mod proofs;

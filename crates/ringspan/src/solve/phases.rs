@@ -1,6 +1,7 @@
 //! Which solvers and bounds run, in what order, and with what share of the time.
 
 use super::{meshes, proofs};
+use super::growing::{self, Growth};
 use crate::budget::Budget;
 use crate::graph::Survey;
 use crate::model::{Cost, Draft, Problem};
@@ -65,6 +66,10 @@ pub(crate) fn design(
     let quick = bound::quick(survey, Some(&built.draft), &quick_budget);
     claims.raise(problem, quick.iter().map(|&(_, bound)| bound).max(), budget);
     if searches {
+        let growth = growing::prove(problem, options, earlier.as_ref(), &mut claims, budget);
+        if let Growth::Optimal(draft) = growth {
+            return Ok((draft, claims));
+        }
         let resumed = earlier.as_ref().filter(|_| !claims.optimal);
         let resumed = resumed.map(|draft| meshes::as_rings(problem, draft));
         let start = resumed.as_ref().unwrap_or(&built.draft);
@@ -83,7 +88,7 @@ pub(crate) fn design(
             found = Ok(built.draft);
         }
         let found = meshes::improve(survey, options, found, earlier.as_ref(), &mut claims, budget)?;
-        let draft = found.map_err(|closest| feasibility::explain(problem, &closest))?;
+        let draft = found.map_err(|closest| growth.refusal(problem, &closest))?;
         return Ok((draft, claims));
     }
     if strong_bound_share(problem, options).is_some() && !claims.prove(problem, &built.draft) {

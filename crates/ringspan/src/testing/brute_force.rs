@@ -1,5 +1,6 @@
 //! The optimum by trying every partition. It shares nothing with the solvers but the costs.
 
+use crate::Instance;
 use crate::model::{Cost, Node, Problem, Topology};
 
 /// Stands for "cannot be done"; two of them still add up without overflow.
@@ -23,6 +24,13 @@ pub(crate) fn optimum(problem: &Problem) -> Option<Cost> {
         }
     }
     served.pop().filter(|&cost| cost < NEVER).map(Cost)
+}
+
+/// The cheapest 2-edge-connected graph on all of three to six places, whose costs are whole.
+pub(crate) fn cheapest_two_edge_connected(instance: &Instance) -> f64 {
+    let count = instance.places().len();
+    let row = |a| (0..count).map(|b| instance.cost(a, b) as i64).collect();
+    cheapest_mesh(&Vec::from_iter((0..count).map(row)), (1 << count) - 1, false, NEVER) as f64
 }
 
 /// Tells whether any set got cheaper. Large sets go first, so that each gains one group only.

@@ -1,9 +1,10 @@
 //! Seeded awkward instances and a brute-force optimum, for the tests of every module.
 
 mod brute_force;
+mod promises;
 mod random;
 
-pub(crate) use brute_force::optimum;
+pub(crate) use brute_force::{cheapest_two_edge_connected, optimum};
 pub(crate) use random::{Kind, instance_of, random_case, random_instance, random_rules, seeded};
 
 use crate::model::{Draft, Problem};

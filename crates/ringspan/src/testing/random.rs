@@ -25,6 +25,8 @@ pub(crate) enum Kind {
     NonMetric,
     /// Entries that are free, cheap or very dear.
     Extreme,
+    /// A few cheap entries among dear ones, where meshes often win. It is in neither list below.
+    Sparse,
 }
 
 impl Kind {
@@ -77,6 +79,7 @@ pub(crate) fn instance_of(kind: Kind, seed: u64, hubs: usize, sites: usize) -> I
             Distance::Matrix(shortest_paths(size, lengths))
         }
         Kind::NonMetric => Distance::Matrix(symmetric(size, || whole(random, 1, 100))),
+        Kind::Sparse => Distance::Matrix(symmetric(size, || pick(random, &[1.0, 2.0, 50.0, 60.0]))),
         Kind::Extreme => Distance::Matrix(symmetric(size, || pick(random, &[0.0, 1.5, 1000.0]))),
         _ => {
             places.iter_mut().for_each(|place| place.position = Some(position(random, kind)));

@@ -1,0 +1,158 @@
+//! The cheapest way to serve every subset of a few sites with groups that are priced by subset.
+
+use crate::budget::Budget;
+use crate::graph::spanning::spanning_links;
+use crate::mesh::ears::Ears;
+use crate::model::{Cost, DraftGroup, Node, Problem, Topology};
+
+/// The budget ran out, or the problem is too large to try.
+#[derive(Debug)]
+pub(crate) struct Unfinished;
+
+/// Where a set of sites goes.
+#[derive(Clone, Copy)]
+pub(super) enum Home {
+    /// Into a new group at this hub.
+    New(Node),
+    /// Into the held group with this index.
+    Held(usize),
+}
+
+#[derive(Clone, Default)]
+struct Cover {
+    cost: Cost,
+    parts: Vec<(Home, usize)>,
+}
+
+/// Sets are bit masks over `sites`.
+pub(super) struct Covers<'a> {
+    problem: &'a Problem<'a>,
+    sites: &'a [Node],
+    budget: &'a Budget<'a>,
+    /// By set: the cheapest homes so far that serve exactly those sites.
+    cheapest: Vec<Option<Cover>>,
+}
+
+impl<'a> Covers<'a> {
+    pub fn new(problem: &'a Problem<'a>, sites: &'a [Node], budget: &'a Budget<'a>) -> Self {
+        let mut cheapest = vec![None; 1 << sites.len()];
+        cheapest[0] = Some(Cover::default());
+        Self { problem, sites, budget, cheapest }
+    }
+
+    pub fn members(&self, set: usize) -> Vec<Node> {
+        (0..self.sites.len()).filter(|bit| set >> bit & 1 == 1).map(|bit| self.sites[bit]).collect()
+    }
+
+    /// Offers at each hub as many new groups as its limit leaves beside `taken(hub)`.
+    pub fn offer_new_groups(&mut self, taken: impl Fn(Node) -> usize) -> Result<(), Unfinished> {
+        let problem = self.problem;
+        let mut ears = None;
+        for hub in problem.hubs() {
+            // Behind a spoke, the links within a group do not depend on the hub.
+            match problem.topology {
+                Topology::SpokedRing if ears.is_some() => {}
+                Topology::Tree => {}
+                _ => ears = Some(self.ears(self.sites, hub)?),
+            }
+            let length = |set: usize| match &ears {
+                _ if set == 0 => None,
+                Some(ears) => ears.length(hub, set),
+                None => Some(tree(problem, hub, self.members(set)).length(problem)),
+            };
+            let prices = self.prices(&[], length);
+            let room =
+                problem.max_groups(hub).map_or(usize::MAX, |most| most.saturating_sub(taken(hub)));
+            for _ in 0..room {
+                if !self.offer(Home::New(hub), &prices, Some(Cost::ZERO))? {
+                    break;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds a group that must be used, with `sites` in it besides the set that it takes.
+    pub fn hold(
+        &mut self,
+        index: usize,
+        sites: &[Node],
+        length: impl Fn(usize) -> Option<Cost>,
+    ) -> Result<(), Unfinished> {
+        let prices = self.prices(sites, length);
+        self.offer(Home::Held(index), &prices, prices[0]).map(drop)
+    }
+
+    /// By set, what a group of it and `held` costs, unless that breaks a limit.
+    fn prices(&self, held: &[Node], length: impl Fn(usize) -> Option<Cost>) -> Vec<Option<Cost>> {
+        let (problem, load) = (self.problem, self.problem.load(held));
+        let price = |set: usize| {
+            let sites = self.members(set);
+            let fits = load + problem.load(&sites) <= problem.capacity
+                && problem.rules.max_sites.is_none_or(|most| held.len() + sites.len() <= most);
+            let length = fits.then(|| length(set))??;
+            problem
+                .max_length
+                .is_none_or(|most| length <= most)
+                .then(|| length + problem.group_cost)
+        };
+        (0..self.cheapest.len()).map(price).collect()
+    }
+
+    /// Lets every set send a part to `home`, or pay `unused`. Tells whether any did send one.
+    fn offer(
+        &mut self,
+        home: Home,
+        prices: &[Option<Cost>],
+        unused: Option<Cost>,
+    ) -> Result<bool, Unfinished> {
+        let mut used = false;
+        // Downwards, so that the subsets have not had this turn yet.
+        for set in (0..self.cheapest.len()).rev() {
+            if set % 256 == 0 && self.budget.spent() {
+                return Err(Unfinished);
+            }
+            let parts = std::iter::successors(Some(set), |&part| {
+                part.checked_sub(1).map(|less| less & set)
+            });
+            let total = |part: usize| {
+                let price = if part == 0 { unused } else { prices[part] };
+                Some((price? + self.cheapest[set ^ part].as_ref()?.cost, part))
+            };
+            self.cheapest[set] = parts.filter_map(total).min().map(|(cost, part)| {
+                used |= part != 0;
+                let rest =
+                    self.cheapest[set ^ part].iter().flat_map(|cover| cover.parts.iter().copied());
+                Cover { cost, parts: rest.chain((part != 0).then_some((home, part))).collect() }
+            });
+        }
+        Ok(used)
+    }
+
+    /// The cheapest homes for all the sites, if they have any.
+    pub fn best(&self) -> Option<&[(Home, usize)]> {
+        self.cheapest.last()?.as_ref().map(|cover| cover.parts.as_slice())
+    }
+
+    /// The cheapest new group of a set that was given [`Home::New`].
+    pub fn new_group(&self, hub: Node, set: usize) -> Result<DraftGroup, Unfinished> {
+        let sites = self.members(set);
+        if self.problem.topology == Topology::Tree {
+            return Ok(tree(self.problem, hub, sites));
+        }
+        Ok(self.ears(&sites, hub)?.group(hub, (1 << sites.len()) - 1))
+    }
+
+    fn ears<'s>(&self, sites: &'s [Node], hub: Node) -> Result<Ears<'s>, Unfinished>
+    where
+        'a: 's,
+    {
+        let through = (self.problem.topology == Topology::HubRing).then_some(hub);
+        Ears::new(self.problem, sites, through, self.budget).ok_or(Unfinished)
+    }
+}
+
+pub(super) fn tree(problem: &Problem, hub: Node, sites: Vec<Node>) -> DraftGroup {
+    let links = spanning_links(problem, &sites);
+    DraftGroup::spoked(problem, hub, sites, links)
+}

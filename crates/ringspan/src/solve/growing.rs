@@ -1,0 +1,72 @@
+//! Proves the best way to grow a network under `keep`, where there are few new sites.
+
+use super::phases::Claims;
+use crate::budget::Budget;
+use crate::exact::kept;
+use crate::exact::mesh::MOST_SITES;
+use crate::model::{Draft, Problem};
+use crate::{Error, Method, Options, feasibility, growth};
+
+/// So many steps pass unnoticed, and are tried whatever the method.
+const QUICK_STEPS: f64 = 2e7;
+
+/// The rest of the time is for the search, should the proof not finish.
+const PROOF_SHARE: f64 = 0.8;
+
+/// What trying every way to place the new sites showed.
+pub(super) enum Growth {
+    Optimal(Draft),
+    Impossible,
+    Unknown,
+}
+
+/// Tries every way to add the new sites to `earlier`, if that is quick or the method is `exact`.
+pub(super) fn prove(
+    problem: &Problem,
+    options: &Options,
+    earlier: Option<&Draft>,
+    claims: &mut Claims,
+    budget: &Budget,
+) -> Growth {
+    let Some((held, start)) = earlier.zip(options.start.as_ref()).filter(|_| options.keep) else {
+        return Growth::Unknown;
+    };
+    let exact = options.method == Method::Exact;
+    let worth_trying = (exact || kept::steps(problem, held) <= QUICK_STEPS)
+        && problem.instance.network().is_none()
+        && growth::fixes_every_shape(problem, start);
+    match worth_trying.then(|| kept::solve(problem, held, &budget.share(PROOF_SHARE))) {
+        Some(Ok(Some(draft))) => {
+            claims.optimal = exact;
+            if !claims.prove(problem, &draft) {
+                claims.warnings.push(
+                    "no cheaper design keeps the built groups; the bound and the gap also count \
+                     designs that rebuild them"
+                        .into(),
+                );
+            }
+            Growth::Optimal(draft)
+        }
+        Some(Ok(None)) => Growth::Impossible,
+        _ => {
+            claims.warnings.extend(exact.then(|| {
+                format!(
+                    "`exact` proved nothing under --keep, where it takes rings or trees of the \
+                     same topology, no ducts, at most {MOST_SITES} new sites and enough time; \
+                     this design comes from the search"
+                )
+            }));
+            Growth::Unknown
+        }
+    }
+}
+
+impl Growth {
+    /// The error for a search that got no nearer than `closest`.
+    pub fn refusal(&self, problem: &Problem, closest: &Draft) -> Error {
+        match self {
+            Self::Impossible => feasibility::refute(problem, closest),
+            _ => feasibility::explain(problem, closest),
+        }
+    }
+}

@@ -1,7 +1,7 @@
 //! Proofs of optimality. `docs/exact.md` explains the methods and why their pruning is safe.
 
-mod cutting;
 mod cover;
+mod cutting;
 pub(crate) mod kept;
 pub(crate) mod mesh;
 mod pieces;

@@ -1,7 +1,8 @@
-//! Anneals a layout with two kinds of step: relink one group, or move sites between groups.
+//! Anneals a layout with three kinds of step: relink one group, turn a walk of sites into an ear,
+//! or move sites between groups.
 
 use rand::RngExt;
-use rand::seq::{IteratorRandom, SliceRandom};
+use rand::seq::{IndexedRandom, IteratorRandom, SliceRandom};
 use rustc_hash::FxHashSet;
 
 use super::Random;
@@ -13,7 +14,10 @@ use crate::model::{Cost, Node};
 use crate::options::Phase;
 
 /// Relinking takes a small part of the time of moving sites, and succeeds less often.
-const RELINK_SHARE: f64 = 0.6;
+const RELINK_SHARE: f64 = 0.5;
+/// Site by site, an ear never forms on a metric, where splicing is always cheaper at first.
+const EAR_SHARE: f64 = 0.1;
+const LONGEST_EAR: usize = 12;
 /// Sites leave at most so many groups in a step, and at most so many leave each.
 const MOST_RUINED: usize = 3;
 const LONGEST_WALK: usize = 6;
@@ -60,9 +64,12 @@ pub(super) fn anneal(
             let size = layout.home(site).map_or(0, |home| layout.meshes[home].sites().len());
             taken += 1 + size as u64 / SITES_PER_STEP;
             let allowance = Cost((-temperature * libm::log(1.0 - random.random::<f64>())) as i64);
-            let stepped = match random.random_bool(RELINK_SHARE) {
-                true => change_links(&mut layout, site, allowance, &mut random),
-                false => move_sites(&mut layout, site, &mut random),
+            let stepped = match random.random::<f64>() {
+                draw if draw < EAR_SHARE => make_ear(&mut layout, site, &mut random),
+                draw if draw < EAR_SHARE + RELINK_SHARE => {
+                    change_links(&mut layout, site, allowance, &mut random)
+                }
+                _ => move_sites(&mut layout, site, &mut random),
             };
             let most = Score { excess: Cost::ZERO, cost: allowance };
             match stepped.and_then(|()| layout.settle()).filter(|&change| change <= most) {
@@ -105,6 +112,26 @@ fn change_links(
     relink(survey, mesh, start, allowance, random, forest).then_some(())
 }
 
+/// Takes a walk of sites from `start` out of its group, and attaches it as a path nearby.
+fn make_ear(layout: &mut Layout, start: Node, random: &mut Random) -> Option<()> {
+    let (survey, home) = (layout.survey, layout.home(start)?);
+    let mut path = Vec::new();
+    remove_walk(layout, home, (start, LONGEST_EAR), random, &mut path);
+    let first = *path.choose(random)?;
+    if random.random_bool(0.5) {
+        // A ring may have gone out and back through these sites, which a path need not.
+        let mut from = *path.iter().max_by_key(|&&site| survey.problem.cost(first, site))?;
+        for next in 0..path.len() {
+            let nearest =
+                (next..path.len()).min_by_key(|&at| survey.problem.cost(from, path[at]))?;
+            path.swap(next, nearest);
+            from = path[next];
+        }
+    }
+    let neighbour = *survey.neighbours().of(path[0]).choose(random)? as Node;
+    layout.attach(layout.home(neighbour).unwrap_or(home), &path)
+}
+
 /// Takes a walk of sites out of a few groups around `centre`, and puts them back one by one.
 fn move_sites(layout: &mut Layout, centre: Node, random: &mut Random) -> Option<()> {
     let survey = layout.survey;
@@ -114,7 +141,7 @@ fn move_sites(layout: &mut Layout, centre: Node, random: &mut Random) -> Option<
     for site in [centre].into_iter().chain(neighbours) {
         if let Some(home) = layout.home(site).filter(|&home| groups > 0 && !layout.is_changed(home))
         {
-            remove_walk(layout, home, site, random, &mut removed);
+            remove_walk(layout, home, (site, LONGEST_WALK), random, &mut removed);
             groups -= 1;
         }
     }
@@ -128,11 +155,11 @@ fn move_sites(layout: &mut Layout, centre: Node, random: &mut Random) -> Option<
 fn remove_walk(
     layout: &mut Layout,
     home: usize,
-    start: Node,
+    (start, longest): (Node, usize),
     random: &mut Random,
     removed: &mut Vec<Node>,
 ) {
-    let longest = layout.meshes[home].sites().len().min(LONGEST_WALK);
+    let longest = layout.meshes[home].sites().len().min(longest);
     let mut next = Some(start);
     for _ in 0..random.random_range(1..=longest) {
         let mesh = &layout.meshes[home];

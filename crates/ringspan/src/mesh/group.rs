@@ -210,6 +210,25 @@ impl Mesh {
         self.links.extend(anchors.map(|anchor| [anchor, vertex]));
     }
 
+    /// Adds `path` as an ear between the vertices nearest to its ends. The mesh has two or more.
+    pub fn attach(&mut self, problem: &Problem, path: &[Node]) {
+        let count = self.vertices.len() as u32;
+        let nearest = |site: Node, taken: u32| {
+            let free = (0..count).filter(|&vertex| vertex != taken);
+            free.min_by_key(|&vertex| problem.cost(site, self.vertices[vertex as usize]))
+                .unwrap_or(0)
+        };
+        let start = nearest(path[0], count);
+        let may_close = !self.through_hub && path.len() > 1;
+        let end = nearest(path[path.len() - 1], if may_close { count } else { start });
+        self.vertices.extend(path);
+        let mut from = start;
+        for to in (count..self.vertices.len() as u32).chain([end]) {
+            self.links.push([from, to]);
+            from = to;
+        }
+    }
+
     /// Lists the sites depth first, which for a ring is ring order.
     pub fn to_group(&self, problem: &Problem) -> DraftGroup {
         let forest = DepthFirst::new(self.vertices.len(), &self.links);

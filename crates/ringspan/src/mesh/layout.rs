@@ -178,6 +178,19 @@ impl<'a, 'p> Layout<'a, 'p> {
         Some(())
     }
 
+    /// Puts `path` into a mesh as one ear, if it has room and vertices to attach it to.
+    pub fn attach(&mut self, index: usize, path: &[Node]) -> Option<()> {
+        let (problem, mesh) = (self.survey.problem, &self.meshes[index]);
+        let room = mesh.load + problem.load(path) <= problem.capacity
+            && problem.rules.max_sites.is_none_or(|most| mesh.sites().len() + path.len() <= most);
+        if !room || mesh.held || mesh.vertices.len() < 2 {
+            return None;
+        }
+        self.open(index).0.attach(problem, path);
+        path.iter().for_each(|&site| self.home[site] = index);
+        Some(())
+    }
+
     fn start_group(&mut self, hub: Node) -> usize {
         let empty = Mesh::empty(self.survey.problem, hub);
         let index = self.spare.pop().unwrap_or_else(|| {

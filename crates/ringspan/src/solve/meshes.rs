@@ -4,7 +4,7 @@ use super::phases::Claims;
 use crate::budget::Budget;
 use crate::graph::Survey;
 use crate::model::{Draft, DraftGroup, Problem, Topology};
-use crate::{Error, Method, Options, exact, mesh};
+use crate::{Error, Method, Options, exact, feasibility, mesh};
 
 /// The ring search's share of the time. On coordinates a mesh seldom beats a ring, and by little.
 const RING_SHARE_ON_COORDINATES: f64 = 0.9;
@@ -12,7 +12,7 @@ const RING_SHARE_ON_MATRICES: f64 = 0.4;
 /// Up to this many sites, the optimum takes less time than a search.
 const MOST_ALWAYS_SOLVED: usize = 11;
 
-fn wanted(problem: &Problem) -> bool {
+pub(super) fn wanted(problem: &Problem) -> bool {
     problem.rules.mesh && problem.topology != Topology::Tree
 }
 
@@ -52,7 +52,7 @@ pub(super) fn improve(
     {
         let (Ok(closest) | Err(closest)) = &rings;
         claims.optimal = true;
-        return optimum.map(Ok).ok_or_else(|| crate::feasibility::refute(problem, closest));
+        return optimum.map(Ok).ok_or_else(|| feasibility::refute(problem, closest));
     }
     if exact && sites > exact::mesh::MOST_SITES {
         claims.warnings.push(format!(

@@ -1,7 +1,7 @@
 //! Which solvers and bounds run, in what order, and with what share of the time.
 
-use super::{meshes, proofs};
 use super::growing::{self, Growth};
+use super::{meshes, proofs};
 use crate::budget::Budget;
 use crate::graph::Survey;
 use crate::model::{Cost, Draft, Problem};
@@ -87,6 +87,7 @@ pub(crate) fn design(
         {
             found = Ok(built.draft);
         }
+        let found = proofs::settle_a_miss(survey, options, found, &mut claims, budget)?;
         let found = meshes::improve(survey, options, found, earlier.as_ref(), &mut claims, budget)?;
         let draft = found.map_err(|closest| growth.refusal(problem, &closest))?;
         return Ok((draft, claims));

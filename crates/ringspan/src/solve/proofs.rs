@@ -1,10 +1,11 @@
 //! `--method exact` for rings and trees: a short search for a good design, then the proof.
 
+use super::meshes;
 use super::phases::Claims;
 use crate::budget::Budget;
 use crate::graph::Survey;
 use crate::model::{Draft, Problem};
-use crate::{Error, Method, Options, exact, search};
+use crate::{Error, Method, Options, exact, feasibility, search};
 
 /// Search steps for each site before a proof. They usually find the optimum of so few sites.
 const STEPS_PER_SITE: u64 = 3000;
@@ -14,20 +15,39 @@ const SEARCH_SHARE: f64 = 0.25;
 /// Whether [`search_and_prove`] serves these options. If they ask for a proof that it cannot give,
 /// `claims` gains a warning.
 pub(super) fn applies(problem: &Problem, options: &Options, claims: &mut Claims) -> bool {
-    if options.method != Method::Exact || problem.rules.mesh || claims.optimal {
+    let proved_elsewhere = options.keep || meshes::wanted(problem) || claims.optimal;
+    if options.method != Method::Exact || proved_elsewhere {
         return false;
     }
-    let obstacle = if options.keep {
-        "does not take --keep".to_owned()
-    } else if !exact::is_within_reach(problem) {
-        format!("takes at most {} sites, and fewer with very many hubs", exact::MOST_SITES)
-    } else {
-        return true;
-    };
-    claims
-        .warnings
-        .push(format!("`exact` {obstacle}; this is the search's design, with its bound"));
-    false
+    if !exact::is_within_reach(problem) {
+        claims.warnings.push(format!(
+            "`exact` takes at most {} sites, and fewer with very many hubs; this is the search's \
+             design, with its bound",
+            exact::MOST_SITES
+        ));
+    }
+    exact::is_within_reach(problem)
+}
+
+/// Where the search found no design for a few sites, finds one or proves that there is none.
+pub(super) fn settle_a_miss(
+    survey: &Survey,
+    options: &Options,
+    found: Result<Draft, Draft>,
+    claims: &mut Claims,
+    budget: &Budget,
+) -> Result<Result<Draft, Draft>, Error> {
+    let problem = survey.problem;
+    let Err(closest) = &found else { return Ok(found) };
+    if options.keep || meshes::wanted(problem) || !exact::is_quick(problem) {
+        return Ok(found);
+    }
+    let proof = exact::prove(survey, None, budget);
+    claims.lower_bound = claims.lower_bound.max(proof.lower_bound);
+    match proof.best {
+        None if proof.complete => Err(feasibility::refute(problem, closest)),
+        best => Ok(best.map_or(found, Ok)),
+    }
 }
 
 /// The best design, or the least bad draft if none was found in the time.
@@ -53,11 +73,13 @@ pub(super) fn search_and_prove(
     claims.lower_bound = claims.lower_bound.max(proof.lower_bound);
     match proof.best {
         Some(best) => Ok(Ok(best)),
-        None if proof.complete => Err(Error::Impossible(
-            "an exhaustive search shows that no design meets all the rules together; raise \
-             --capacity, --max-sites, --max-length or --max-groups"
-                .into(),
-        )),
+        None if proof.complete => {
+            // The search's closest miss tells which rule to ease, and how far.
+            let (Ok(from) | Err(from)) = &found;
+            let settings = search::Settings { iterations: Some(STEPS_PER_SITE), ..settings };
+            let (Ok(closest) | Err(closest)) = search::improve(survey, from, &settings, budget);
+            Err(feasibility::refute(problem, &closest))
+        }
         None => Ok(found),
     }
 }

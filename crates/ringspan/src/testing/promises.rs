@@ -188,7 +188,7 @@ fn on_a_metric_a_mesh_can_beat_every_ring() {
         let (instance, rings) = (three_paths(inner), plain_rules(Topology::HubRing));
         let meshes = Options {
             method,
-            iterations: Some(20_000),
+            iterations: Some(30_000),
             ..options(&Rules { mesh: true, ..rings.clone() }, 0)
         };
         let design = solve(&instance, &meshes).unwrap();

@@ -1,5 +1,7 @@
 //! The phase after the ring search, where groups may be any 2-connected graph.
 
+use std::time::Duration;
+
 use super::phases::Claims;
 use crate::budget::Budget;
 use crate::graph::Survey;
@@ -11,6 +13,8 @@ const RING_SHARE_ON_COORDINATES: f64 = 0.9;
 const RING_SHARE_ON_MATRICES: f64 = 0.4;
 /// Up to this many sites, the optimum takes less time than a search.
 const MOST_ALWAYS_SOLVED: usize = 11;
+/// Turning a site's group into a mesh and back cannot be cut short, and takes about this long.
+const HANDLING_TIME: Duration = Duration::from_nanos(1000);
 
 pub(super) fn wanted(problem: &Problem) -> bool {
     problem.rules.mesh && problem.topology != Topology::Tree
@@ -62,7 +66,13 @@ pub(super) fn improve(
         ));
     }
     let (Ok(found) | Err(found)) = &rings;
-    let starts: Vec<&Draft> = earlier.into_iter().chain([found]).collect();
+    let is_mesh = |group: &DraftGroup| group.links.len() > group.sites.len() + 1;
+    let earlier_meshes = earlier.filter(|draft| draft.groups.iter().any(is_mesh));
+    let budget = &budget.less(HANDLING_TIME * sites as u32);
+    if budget.spent() && rings.is_ok() && earlier_meshes.is_none() {
+        return Ok(rings);
+    }
+    let starts: Vec<&Draft> = earlier_meshes.into_iter().chain([found]).collect();
     let held = earlier.filter(|_| options.keep);
     let settings = mesh::Settings { seed: options.seed, iterations: options.iterations, held };
     Ok(mesh::improve(survey, &starts, &settings, budget).map_or(rings, Ok))

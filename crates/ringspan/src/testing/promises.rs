@@ -8,8 +8,7 @@ use crate::{
 };
 
 fn options(rules: &Rules, seed: u64) -> Options {
-    let bound = [BoundEffort::Quick, BoundEffort::Strong][seed as usize / 9 % 2];
-    let rules = rules.clone();
+    let (rules, bound) = (rules.clone(), BoundEffort::Quick);
     Options { rules, bound, seed, iterations: Some(2000), threads: Some(1), ..Options::default() }
 }
 
@@ -28,7 +27,7 @@ fn meets(instance: &Instance, options: &Options, least: Option<Cost>) -> bool {
             assert!(design.guarantee.is_none_or(within), "seed {seed}: false ratio");
             found
         }
-        (Err(Error::NotFound(_)), least) => least.is_none(),
+        (Err(Error::NotFound(_)), _) => false,
         (Err(Error::Impossible(_)), None) => true,
         (result, least) => panic!("seed {seed}: the optimum is {least:?}, and got {result:?}"),
     }
@@ -41,7 +40,9 @@ fn the_search_finds_the_optimum_under_random_rules() {
         let (instance, rules) = random_case(seed, 9);
         let least = optimum(&Problem::new(&instance, &rules).unwrap());
         possible += usize::from(least.is_some());
-        missed.extend((!meets(&instance, &options(&rules, seed), least)).then_some(seed));
+        let bound = [BoundEffort::Quick, BoundEffort::Strong][seed as usize / 9 % 2];
+        let options = Options { bound, ..options(&rules, seed) };
+        missed.extend((!meets(&instance, &options, least)).then_some(seed));
     }
     assert!(possible > 250 && missed.len() * 50 <= possible, "missed {missed:?} of {possible}");
 }

@@ -17,7 +17,7 @@ Examples:
 
 /// Prove lower bounds on the cost of any design
 #[derive(Args, Debug)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = EXAMPLES, allow_negative_numbers = true)]
 pub(crate) struct Bound {
     /// Print the bounds as JSON
     #[arg(long)]

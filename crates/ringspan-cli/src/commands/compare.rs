@@ -31,7 +31,7 @@ Examples:
 /// Every combination of the lists is solved, and the runs share the time limit. With no list of
 /// several values and no --topology, the three topologies are compared.
 #[derive(Args, Debug)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = EXAMPLES, allow_negative_numbers = true)]
 pub(crate) struct Compare {
     /// Topologies, with commas between them, or `all`
     #[arg(long, alias = "topologies", value_name = "LIST", value_delimiter = ',')]

@@ -27,7 +27,7 @@ Examples:
 
 /// Say whether a design is valid and what it costs, and name every broken rule
 #[derive(Args, Debug)]
-#[command(after_help = VERIFY_EXAMPLES)]
+#[command(after_help = VERIFY_EXAMPLES, allow_negative_numbers = true)]
 pub(crate) struct Verify {
     /// Print the verdict as JSON
     #[arg(long)]

@@ -29,7 +29,7 @@ Examples:
 
 /// Design a network, verify it, and prove how far it can be from the cheapest
 #[derive(Args, Debug)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = EXAMPLES, allow_negative_numbers = true)]
 pub(crate) struct Solve {
     /// Write the design; repeatable, and the extension picks the format
     ///

@@ -1,0 +1,44 @@
+//! `compare`.
+
+use crate::workplace::{BRIEFLY, Ran, Workplace};
+
+fn compare(place: &Workplace, arguments: &str) -> Ran {
+    place.run(&format!("compare sites.csv {arguments} {BRIEFLY}"))
+}
+
+fn column(ran: &Ran, name: &str) -> String {
+    let rows = ran.json()["rows"].as_array().unwrap().clone();
+    rows.iter().map(|row| row[name].to_string().replace('"', "")).collect::<Vec<_>>().join(" ")
+}
+
+#[test]
+fn the_three_topologies_are_compared_unless_something_else_varies() {
+    let place = Workplace::new();
+    compare(&place, "--capacity 10 -o table.json")
+        .ends(0)
+        .prints("tree search 10 1 470")
+        .prints("spoked-ring search 10 1 520 50 (+11%)")
+        .prints("nobody");
+    assert_eq!(compare(&place, "--capacity 10 --json").out, place.read("table.json"));
+
+    let methods = compare(&place, "--capacity 10 --method capminspanet,search --json").ends(0);
+    assert_eq!(column(&methods, "method"), "capminspanet search");
+    assert_eq!(column(&methods, "topology"), "spoked-ring spoked-ring");
+}
+
+#[test]
+fn a_range_of_capacities_keeps_its_decimals_and_its_end() {
+    let place = Workplace::new();
+    let ran = compare(&place, "--capacity 4.1..4.4:0.1,9 --json").ends(0);
+    assert_eq!(column(&ran, "capacity"), "4.1 4.2 4.3 4.4 9.0");
+    for range in ["9..4", "4..9:0", "1..1e9"] {
+        compare(&place, &format!("--capacity {range}")).ends(2).complains("rising range");
+    }
+}
+
+#[test]
+fn a_missing_design_has_its_reason_and_none_at_all_ends_with_1() {
+    let place = Workplace::new();
+    compare(&place, "--capacity 4,9 --max-groups 1").ends(0).prints("4: proved impossible");
+    compare(&place, "--capacity 4 --max-groups 1").ends(1);
+}

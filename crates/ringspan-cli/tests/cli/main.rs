@@ -1,0 +1,10 @@
+//! Runs the real binary, as a user does.
+
+mod compare;
+mod design_file;
+mod files;
+mod generate;
+mod help;
+mod judge;
+mod solve;
+mod workplace;

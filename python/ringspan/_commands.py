@@ -127,7 +127,7 @@ def _rules(options: Mapping[str, Any], file: _native.DesignFile | None) -> dict[
 def _request(
     options: Mapping[str, Any], start: _native.DesignFile | None = None, **more: object
 ) -> "_native.Request":
-    effort = pick(options, Effort) | more
+    effort: dict[str, Any] = pick(options, Effort) | more
     callback = effort.pop("progress", None)
     return {
         "rules": _rules(options, start),

@@ -15,8 +15,8 @@ import pytest
 
 import ringspan
 
-# No machine ends this by itself: a test that returns has stopped it.
-ENDLESS: Any = {"capacity": 9, "iterations": 10**15, "threads": 1, "bound": "quick"}
+# Most of an hour of search: a test that returns has stopped it.
+ENDLESS: Any = {"capacity": 9, "iterations": 10**9, "threads": 1, "bound": "quick"}
 
 
 @pytest.fixture

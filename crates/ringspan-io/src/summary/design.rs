@@ -28,7 +28,7 @@ pub fn summary(input: &Input, design: &Design) -> String {
     format!("{}\n\n{}", headline(input, design), labelled(&rows))
 }
 
-fn headline(input: &Input, design: &Design) -> String {
+pub(crate) fn headline(input: &Input, design: &Design) -> String {
     let (sites, hubs) = (input.instance().sites(), input.instance().hubs());
     format!(
         "{} in {} from {} {}",

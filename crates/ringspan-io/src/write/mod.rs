@@ -1,8 +1,13 @@
 //! Writing a design in the format that a file's extension names.
 
+mod caption;
 mod comparison;
 mod destination;
 mod instance;
+mod plan;
+mod scene;
+mod svg;
+mod text;
 
 use std::io::Write;
 use std::path::Path;
@@ -40,6 +45,7 @@ const FORMATS: &[Format] = &[
         unfit: |input, rules| sol::unfit(input.instance(), rules),
         nanos_per_site: 400,
     },
+    Format { extensions: &["svg"], write: svg::write, unfit: |_, _| None, nanos_per_site: 4_000 },
 ];
 
 impl Format {

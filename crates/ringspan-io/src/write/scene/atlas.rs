@@ -1,0 +1,91 @@
+//! Where places, junctions and routes lie, as far as the input says.
+//!
+//! A *point* is a place or a junction: places come first, in their own order.
+
+use ringspan::{Link, Position};
+
+use crate::Input;
+
+pub(in crate::write) struct Atlas<'a> {
+    input: &'a Input,
+    /// A place and the junction where it joins stand in for each other.
+    pub positions: Vec<Option<Position>>,
+}
+
+impl<'a> Atlas<'a> {
+    pub fn new(input: &'a Input) -> Self {
+        let instance = input.instance();
+        let junctions = instance.network().map_or(&[][..], |network| network.junctions());
+        let places = instance.places().iter().map(|place| place.position);
+        let positions = places.chain(junctions.iter().map(|it| it.position)).collect();
+        let mut atlas = Self { input, positions };
+        for (place, junction) in atlas.joints().collect::<Vec<_>>() {
+            let [own, other] = [place, junction].map(|point| atlas.positions[point]);
+            (atlas.positions[place], atlas.positions[junction]) = (own.or(other), other.or(own));
+        }
+        atlas
+    }
+
+    /// Whether enough places have a position for the rest to be drawn among them.
+    pub fn is_known(&self) -> bool {
+        let places = &self.positions[..self.place_count()];
+        2 * places.iter().flatten().count() > places.len()
+    }
+
+    /// Whether the positions can be put on the Earth.
+    pub fn is_on_earth(&self) -> bool {
+        let first = self.positions.iter().flatten().next();
+        self.is_known() && first.and_then(|&position| self.input.lon_lat(position)).is_some()
+    }
+
+    pub fn lon_lat(&self, point: usize) -> Option<[f64; 2]> {
+        self.input.lon_lat(self.positions[point]?)
+    }
+
+    /// The point of the junction with this id.
+    pub fn junction(&self, id: &str) -> Option<usize> {
+        Some(self.place_count() + self.input.instance().network()?.index_of(id)?)
+    }
+
+    /// The points of the junctions with these ids, but for those that the network lacks.
+    pub fn junctions(&self, ids: &[String]) -> Vec<usize> {
+        ids.iter().filter_map(|id| self.junction(id)).collect()
+    }
+
+    /// Each place with the point where it joins the ducts; nothing without ducts.
+    pub fn joints(&self) -> impl Iterator<Item = (usize, usize)> {
+        let joint = |place| self.junction(&self.input.instance().junction_of(place)?.id);
+        (0..self.place_count()).map_while(move |place| Some((place, joint(place)?)))
+    }
+
+    /// The two points of each duct.
+    pub fn ducts(&self) -> impl Iterator<Item = [usize; 2]> {
+        let ducts = self.input.instance().network().map_or(&[][..], |network| network.ducts());
+        ducts.iter().map(|duct| [duct.from, duct.to].map(|end| self.place_count() + end))
+    }
+
+    /// All ducts, with those that follow each other joined into one line.
+    pub fn streets(&self) -> Vec<Vec<usize>> {
+        let mut streets: Vec<Vec<usize>> = Vec::new();
+        for [from, to] in self.ducts() {
+            match streets.last_mut() {
+                Some(street) if street.last() == Some(&from) => street.push(to),
+                _ => streets.push(vec![from, to]),
+            }
+        }
+        streets
+    }
+
+    /// The points that a link passes: its route, or else those of its ends that still exist.
+    pub fn course(&self, link: &Link) -> Vec<usize> {
+        let ends = [&link.from, &link.to].into_iter();
+        match link.route.as_deref().map(|route| self.junctions(route)) {
+            Some(route) if !route.is_empty() => route,
+            _ => ends.filter_map(|id| self.input.instance().index_of(id)).collect(),
+        }
+    }
+
+    fn place_count(&self) -> usize {
+        self.input.instance().places().len()
+    }
+}

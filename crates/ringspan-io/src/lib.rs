@@ -21,4 +21,6 @@ pub use json::write_json;
 pub use read::options::{InputFormat, ReadOptions};
 pub use read::{read, read_bytes, read_table};
 pub use summary::{bounds_text, comparison_text, failures_text, summary, verdict_text};
-pub use write::{ComparisonOutput, Destination, InstanceFormat, Output, render};
+pub use write::{
+    Cell, ComparisonOutput, Destination, InstanceFormat, Output, Schedule, render, schedules,
+};

@@ -10,6 +10,11 @@ use crate::Input;
 
 /// A few lines on what `design` costs, what is proved about that, and what it does not protect.
 pub fn summary(input: &Input, design: &Design) -> String {
+    format!("{}\n\n{}", headline(input, design), labelled(&facts(input, design)))
+}
+
+/// The summary's paragraphs, each with its label.
+pub(crate) fn facts(input: &Input, design: &Design) -> Vec<(&'static str, String)> {
     let mut rows = vec![("Cost", cost(design)), ("Lower bound", bound(design))];
     if let Some(ratio) = design.guarantee.filter(|_| !design.optimal) {
         let promise =
@@ -25,7 +30,7 @@ pub fn summary(input: &Input, design: &Design) -> String {
     for (index, note) in input.notes().iter().enumerate() {
         rows.push((if index == 0 { "Input" } else { "" }, printable(note)));
     }
-    format!("{}\n\n{}", headline(input, design), labelled(&rows))
+    rows
 }
 
 pub(crate) fn headline(input: &Input, design: &Design) -> String {

@@ -11,7 +11,7 @@ mod verdict;
 
 pub use bounds::bounds_text;
 pub use comparison::comparison_text;
-pub(crate) use design::headline;
 pub use design::summary;
+pub(crate) use design::{facts, headline};
 pub use failures::failures_text;
 pub use verdict::verdict_text;

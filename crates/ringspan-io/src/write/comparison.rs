@@ -6,12 +6,13 @@ use std::path::Path;
 use ringspan::Comparison;
 
 use super::destination::{Destination, refusal};
-use super::{extension_of, unknown_extension};
+use super::{extension_of, plot, unknown_extension};
 use crate::{Error, write_json};
 
 type Writer = fn(&Comparison, &mut dyn Write) -> Result<(), Error>;
 
-const WRITERS: &[(&str, Writer)] = &[("json", |table, sink| Ok(write_json(table, sink)?))];
+const WRITERS: &[(&str, Writer)] =
+    &[("json", |table, sink| Ok(write_json(table, sink)?)), ("svg", plot::write)];
 
 /// A file that a comparison can be written to, whole or not at all.
 #[derive(Clone, Debug)]

@@ -2,12 +2,18 @@
 
 mod caption;
 mod comparison;
+mod csv;
 mod destination;
+mod gis;
+mod html;
 mod instance;
 mod plan;
+mod plot;
 mod scene;
+mod schedule;
 mod svg;
 mod text;
+mod xlsx;
 
 use std::io::Write;
 use std::path::Path;
@@ -20,6 +26,7 @@ pub use comparison::ComparisonOutput;
 pub use destination::Destination;
 use destination::refusal;
 pub use instance::InstanceFormat;
+pub use schedule::{Cell, Schedule, schedules};
 
 /// One way to write a design. A new format needs a writer and a line in [`FORMATS`].
 #[derive(Debug)]
@@ -46,6 +53,54 @@ const FORMATS: &[Format] = &[
         nanos_per_site: 400,
     },
     Format { extensions: &["svg"], write: svg::write, unfit: |_, _| None, nanos_per_site: 4_000 },
+    Format {
+        extensions: &["html", "htm"],
+        write: html::write,
+        unfit: |_, _| None,
+        nanos_per_site: 4_000,
+    },
+    Format {
+        extensions: &["geojson"],
+        write: gis::geojson::write,
+        unfit: gis::unfit,
+        nanos_per_site: 6_000,
+    },
+    Format {
+        extensions: &["kml"],
+        write: gis::kml::write,
+        unfit: gis::unfit,
+        nanos_per_site: 15_000,
+    },
+    Format {
+        extensions: &["xlsx"],
+        write: xlsx::write,
+        unfit: xlsx::unfit,
+        nanos_per_site: 40_000,
+    },
+    Format {
+        extensions: &["csv"],
+        write: |input, design, sink| csv::write(None, input, design, sink),
+        unfit: |_, _| None,
+        nanos_per_site: 6_000,
+    },
+    Format {
+        extensions: &["links.csv"],
+        write: |input, design, sink| csv::write(Some("links"), input, design, sink),
+        unfit: |_, _| None,
+        nanos_per_site: 4_000,
+    },
+    Format {
+        extensions: &["sites.csv"],
+        write: |input, design, sink| csv::write(Some("sites"), input, design, sink),
+        unfit: |_, _| None,
+        nanos_per_site: 4_000,
+    },
+    Format {
+        extensions: &["groups.csv"],
+        write: |input, design, sink| csv::write(Some("groups"), input, design, sink),
+        unfit: |_, _| None,
+        nanos_per_site: 4_000,
+    },
 ];
 
 impl Format {
@@ -53,6 +108,13 @@ impl Format {
         let known = FORMATS.iter().flat_map(|format| format.extensions).copied();
         (FORMATS.iter().find(|format| format.extensions.contains(&extension)))
             .ok_or_else(|| unknown_extension(known))
+    }
+
+    /// A double extension, as in `plan.links.csv`, goes before the last one.
+    fn of(path: &Path) -> Result<&'static Self, String> {
+        let last = extension_of(path);
+        let double = format!("{}.{last}", extension_of(&path.with_extension("")));
+        Self::named(&double).or_else(|_| Self::named(&last))
     }
 }
 
@@ -81,7 +143,7 @@ impl Output {
     pub fn prepare(path: impl AsRef<Path>, inputs: &[&Path]) -> Result<Self, Error> {
         let path = path.as_ref();
         let destination = Destination::prepare(path, inputs)?;
-        let format = Format::named(&extension_of(path)).map_err(|why| refusal(path, why))?;
+        let format = Format::of(path).map_err(|why| refusal(path, why))?;
         Ok(Self { destination, format })
     }
 

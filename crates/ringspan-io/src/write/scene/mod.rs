@@ -107,9 +107,13 @@ impl<'a> Scene<'a> {
         self.plan.removed().iter().map(|link| self.atlas.course(link)).filter(|it| it.len() > 1)
     }
 
-    /// The points round a group that is a ring.
-    pub fn outline(&self, group: usize) -> Vec<usize> {
+    /// The points round a ring, whose inside is tinted. Along ducts there are none: rings overlap
+    /// so much there that their tints would turn to mud.
+    pub fn tinted(&self, group: usize) -> Vec<usize> {
         let mut outline = Vec::new();
+        if self.plan.instance.network().is_some() {
+            return outline;
+        }
         for &(cable, first) in self.plan.groups[group].opening.iter().flat_map(|it| &it.ring) {
             let start = outline.len();
             outline.extend(self.lines[cable].iter().map(|vertex| vertex.point));

@@ -11,6 +11,9 @@ use crate::write::text::Escaped;
 /// A site's radius as a share of the usual gap between sites, and its limits in pixels.
 const RADIUS_SHARE: f64 = 0.17;
 const RADII: [f64; 2] = [0.5, 4.5];
+/// Nor is it under this share of each site's room on the page, or a few far sites would make specks
+/// of the rest.
+const ROOM_SHARE: f64 = 0.08;
 /// Below this radius there is no room for outlines and marks.
 const DETAILED_RADIUS: f64 = 2.0;
 /// Up to so many places, each is an element of its own that shows its name on hover.
@@ -37,7 +40,9 @@ pub(super) struct Map<'a> {
 impl<'a> Map<'a> {
     pub fn new(scene: &'a Scene<'a>, size: Point, scale: f64) -> Self {
         let offset = [0, 1].map(|axis| (size[axis] - scene.extent[axis] * scale) / 2.0);
-        let radius = (RADIUS_SHARE * scene.spacing * scale).clamp(RADII[0], RADII[1]);
+        let elbow_room = (size[0] * size[1] / scene.plan.places.len() as f64).sqrt();
+        let least = (ROOM_SHARE * elbow_room).clamp(RADII[0], DETAILED_RADIUS);
+        let radius = (RADIUS_SHARE * scene.spacing * scale).clamp(least, RADII[1]);
         Self { scene, size, scale, offset, radius, width: (0.55 * radius).max(0.4) }
     }
 
@@ -92,11 +97,10 @@ impl<'a> Map<'a> {
         };
         let streets = scene.atlas.streets().into_iter().map(|street| self.through(street));
         paths(&pen("ducts", DUCT, (0.7 * self.width).max(0.5)), streets.filter(is_near), out)?;
-        // Along ducts, rings overlap so much that their tints would turn to mud.
-        if scene.plan.instance.network().is_none() && self.radius >= DETAILED_RADIUS {
+        if self.radius >= DETAILED_RADIUS {
             for group in 0..scene.plan.groups.len() {
                 let tint = format!(r#"fill="{}" fill-opacity=".09""#, scene.colour(group));
-                let outline = Some(self.through(scene.outline(group))).filter(|it| it.len() > 2);
+                let outline = Some(self.through(scene.tinted(group))).filter(|it| it.len() > 2);
                 paths(&tint, outline.into_iter(), out)?;
             }
         }

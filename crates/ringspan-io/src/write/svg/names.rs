@@ -11,7 +11,7 @@ use crate::write::text::{Escaped, shortened};
 /// Beyond these, so few would find room that the choice would look arbitrary.
 const MOST_NAMED_SITES: usize = 80;
 const MOST_NAMED_HUBS: usize = 100;
-const MOST_NUMBERED_GROUPS: usize = 60;
+const MOST_NUMBERED_GROUPS: usize = 30;
 /// Beyond this many links the page is full anyway, so they are not worth avoiding.
 const MOST_AVOIDED_LINKS: usize = 5_000;
 const LONGEST_NAME: usize = 28;
@@ -30,9 +30,6 @@ pub(super) fn draw(map: &Map, out: &mut dyn Write) -> io::Result<()> {
             name_at(&name, &spot, size, r#"font-size="14" font-weight="700""#, out)?;
         }
     }
-    if (2..=MOST_NUMBERED_GROUPS).contains(&plan.groups.len()) {
-        (0..plan.groups.len()).try_for_each(|group| number(map, group, &mut room, out))?;
-    }
     if plan.instance.sites().len() <= MOST_NAMED_SITES {
         let mut sites: Vec<usize> = (hubs..plan.places.len()).collect();
         sites.sort_by_key(|&site| !plan.places[site].is_gateway);
@@ -43,6 +40,9 @@ pub(super) fn draw(map: &Map, out: &mut dyn Write) -> io::Result<()> {
                 name_at(&name, &spot, size, r##"font-size="11" fill="#414c5a""##, out)?;
             }
         }
+    }
+    if (2..=MOST_NUMBERED_GROUPS).contains(&plan.groups.len()) {
+        (0..plan.groups.len()).try_for_each(|group| number(map, group, &mut room, out))?;
     }
     Ok(())
 }

@@ -1,0 +1,57 @@
+//! GeoJSON after RFC 7946, with a feature on each line.
+
+use std::io::{self, Write};
+
+use ringspan::Design;
+
+use super::{Geometry, Layer, layers};
+use crate::write::plan::Plan;
+use crate::write::scene::Scene;
+use crate::write::schedule::Cell;
+use crate::{Error, Input};
+
+pub(in crate::write) fn write(
+    input: &Input,
+    design: &Design,
+    out: &mut dyn Write,
+) -> Result<(), Error> {
+    let plan = Plan::new(input, design)?;
+    let scene = Scene::new(&plan);
+    out.write_all(br#"{"type":"FeatureCollection","features":["#)?;
+    let (mut line, mut separator) = (Vec::new(), "\n");
+    for layer in layers(&scene) {
+        for row in 0..layer.table.rows {
+            line.clear();
+            line.extend(std::mem::replace(&mut separator, ",\n").bytes());
+            feature(&layer, row, &mut line)?;
+            out.write_all(&line)?;
+        }
+    }
+    Ok(out.write_all(b"\n]}\n")?)
+}
+
+fn feature(layer: &Layer, row: usize, out: &mut Vec<u8>) -> io::Result<()> {
+    let feature = (layer.feature)(row);
+    write!(out, r#"{{"type":"Feature","properties":{{"record":"{}""#, layer.table.record)?;
+    for column in &layer.table.columns {
+        let cell = (column.cell)(row);
+        if cell != Cell::Empty {
+            out.push(b',');
+            serde_json::to_writer(&mut *out, &column.name)?;
+            out.push(b':');
+            serde_json::to_writer(&mut *out, &cell)?;
+        }
+    }
+    // These two follow the simplestyle convention, by which web viewers colour features.
+    let paint = if layer.table.record == "site" { "marker-color" } else { "stroke" };
+    write!(out, r#","{paint}":"{}"}},"geometry":"#, feature.colour)?;
+    let (kind, coordinates) = match &feature.geometry {
+        Geometry::Unknown => return out.write_all(b"null}"),
+        Geometry::Point(point) => ("Point", serde_json::to_string(point)?),
+        Geometry::Lines(parts) if parts.len() == 1 => {
+            ("LineString", serde_json::to_string(&parts[0])?)
+        }
+        Geometry::Lines(parts) => ("MultiLineString", serde_json::to_string(parts)?),
+    };
+    write!(out, r#"{{"type":"{kind}","coordinates":{coordinates}}}}}"#)
+}

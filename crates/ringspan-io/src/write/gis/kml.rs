@@ -1,0 +1,139 @@
+//! KML, with a folder for each layer and typed attributes.
+
+use std::io::{self, Write};
+
+use ringspan::Design;
+
+use super::{Geometry, Layer, Look, layers};
+use crate::summary::headline;
+use crate::write::plan::Plan;
+use crate::write::scene::{PALETTE, Scene};
+use crate::write::schedule::{Cell, Kind, Table};
+use crate::write::svg::symbols::{DANGER, DUCT, INK, MUTED};
+use crate::write::text::Escaped;
+use crate::{Error, Input};
+
+/// Each look with the size of its icon and label, and the width of its line.
+const LOOKS: [(Look, f64, f64, f64); 5] = [
+    (Look::Hub, 1.4, 1.0, 0.0),
+    (Look::Gateway, 1.0, 0.7, 0.0),
+    (Look::Site, 0.6, 0.0, 0.0),
+    (Look::Link, 0.0, 0.0, 3.5),
+    (Look::Thin, 0.0, 0.0, 1.5),
+];
+
+pub(in crate::write) fn write(
+    input: &Input,
+    design: &Design,
+    out: &mut dyn Write,
+) -> Result<(), Error> {
+    let plan = Plan::new(input, design)?;
+    let scene = Scene::new(&plan);
+    let layers = layers(&scene);
+    writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
+    writeln!(out, r#"<kml xmlns="http://www.opengis.net/kml/2.2"><Document>"#)?;
+    writeln!(out, "<name>{}</name>", Escaped(&headline(input, design)))?;
+    styles(out)?;
+    layers.iter().try_for_each(|layer| schema(&layer.table, out))?;
+    for layer in &layers {
+        writeln!(out, "<Folder><name>{}</name>", layer.table.name)?;
+        (0..layer.table.rows).try_for_each(|row| placemark(layer, row, out))?;
+        writeln!(out, "</Folder>")?;
+    }
+    Ok(writeln!(out, "</Document></kml>")?)
+}
+
+/// Viewers read a balloon as HTML, so it shows only the description, which is escaped for that.
+fn styles(out: &mut dyn Write) -> io::Result<()> {
+    for rgb in PALETTE.into_iter().chain([INK, MUTED, DUCT, DANGER]) {
+        let colour = format!("<color>ff{}{}{}</color>", &rgb[5..7], &rgb[3..5], &rgb[1..3]);
+        for (look, icon, label, width) in LOOKS {
+            write!(out, r#"<Style id="{look:?}-{}">"#, &rgb[1..])?;
+            if icon > 0.0 {
+                write!(out, "<IconStyle>{colour}<scale>{icon}</scale></IconStyle>")?;
+                write!(out, "<LabelStyle><scale>{label}</scale></LabelStyle>")?;
+            } else {
+                write!(out, "<LineStyle>{colour}<width>{width}</width></LineStyle>")?;
+            }
+            writeln!(out, "<BalloonStyle><text>$[description]</text></BalloonStyle></Style>")?;
+        }
+    }
+    Ok(())
+}
+
+/// KML's own elements are attributes to GIS programs, which would overwrite a column so named.
+fn field_name(name: &str) -> String {
+    let own = "name description timestamp begin end altitudeMode tessellate extrude visibility \
+               drawOrder icon snippet";
+    let is_taken = own.split(' ').any(|own| own.eq_ignore_ascii_case(name));
+    format!("{}{}", if is_taken { "input_" } else { "" }, Escaped(name))
+}
+
+fn schema(table: &Table, out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, r#"<Schema name="{0}" id="{0}">"#, table.name)?;
+    for column in &table.columns {
+        let is_small =
+            |row| !matches!((column.cell)(row), Cell::Integer(it) if i32::try_from(it).is_err());
+        let kind = match column.kind {
+            Kind::Text => "string",
+            Kind::Integer if (0..table.rows).all(is_small) => "int",
+            Kind::Number | Kind::Integer => "double",
+            Kind::Flag => "bool",
+        };
+        writeln!(out, r#"<SimpleField name="{}" type="{kind}"/>"#, field_name(&column.name))?;
+    }
+    writeln!(out, "</Schema>")
+}
+
+fn placemark(layer: &Layer, row: usize, out: &mut dyn Write) -> io::Result<()> {
+    let (mut names, mut balloon, mut data) = (Vec::new(), String::new(), String::new());
+    for column in &layer.table.columns {
+        let value = match (column.cell)(row) {
+            Cell::Empty => continue,
+            Cell::Text(text) => Escaped(&text).to_string(),
+            Cell::Number(number) => number.to_string(),
+            Cell::Integer(whole) => whole.to_string(),
+            Cell::Flag(flag) => u8::from(flag).to_string(),
+        };
+        let name = field_name(&column.name);
+        data += &format!(r#"<SimpleData name="{name}">{value}</SimpleData>"#);
+        match column.name.as_str() {
+            "id" | "from" | "to" => names.push(value),
+            "colour" | "route" | "x" | "y" | "lat" | "lon" => {}
+            _ => balloon += &format!("<br>{name}: {value}"),
+        }
+    }
+    let name = if names.is_empty() { layer.table.record.to_owned() } else { names.join(" – ") };
+    let feature = (layer.feature)(row);
+    // The escaped text holds no `>`, so it cannot end the CDATA section.
+    write!(
+        out,
+        "<Placemark><name>{name}</name><description><![CDATA[<b>{name}</b>{balloon}]]></description>\
+         <styleUrl>#{:?}-{}</styleUrl><ExtendedData><SchemaData schemaUrl=\"#{}\">{data}\
+         </SchemaData></ExtendedData>",
+        feature.look,
+        &feature.colour[1..],
+        layer.table.name
+    )?;
+    geometry(&feature.geometry, out)?;
+    writeln!(out, "</Placemark>")
+}
+
+fn geometry(geometry: &Geometry, out: &mut dyn Write) -> io::Result<()> {
+    let parts = match geometry {
+        Geometry::Unknown => return Ok(()),
+        Geometry::Point([lon, lat]) => {
+            return write!(out, "<Point><coordinates>{lon},{lat}</coordinates></Point>");
+        }
+        Geometry::Lines(parts) => parts,
+    };
+    let [open, close] =
+        if parts.len() > 1 { ["<MultiGeometry>", "</MultiGeometry>"] } else { [""; 2] };
+    write!(out, "{open}")?;
+    for part in parts {
+        write!(out, "<LineString><tessellate>1</tessellate><coordinates>")?;
+        part.iter().try_for_each(|[lon, lat]| write!(out, "{lon},{lat} "))?;
+        write!(out, "</coordinates></LineString>")?;
+    }
+    write!(out, "{close}")
+}

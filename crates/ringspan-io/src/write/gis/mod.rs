@@ -1,0 +1,117 @@
+//! A design as features on the Earth, for GeoJSON and KML.
+
+mod date_line;
+pub(super) mod geojson;
+pub(super) mod kml;
+
+use ringspan::Rules;
+
+use super::scene::{Atlas, Point, Scene};
+use super::schedule::{self, Table, Tables};
+use super::svg::symbols::{DANGER, DUCT, INK, MUTED};
+use crate::Input;
+
+/// Seven decimals of a degree are about a centimetre.
+const STEPS_PER_DEGREE: f64 = 1e7;
+
+pub(super) fn unfit(input: &Input, _: &Rules) -> Option<String> {
+    let atlas = Atlas::new(input);
+    let why = if atlas.is_on_earth() {
+        return None;
+    } else if atlas.is_known() {
+        "the input's x and y are in no known coordinate system; name it with --crs, such as \
+         --crs EPSG:25832"
+    } else {
+        "most places have no coordinates; give them lat and lon columns"
+    };
+    Some(format!("GIS formats need longitude and latitude, and {why}, or write .html or .svg"))
+}
+
+/// In longitude and latitude.
+enum Geometry {
+    Unknown,
+    Point(Point),
+    /// None of them crosses the date line.
+    Lines(Vec<Vec<Point>>),
+}
+
+struct Feature {
+    geometry: Geometry,
+    colour: &'static str,
+    /// Spokes and gateways stand apart from other links and sites.
+    look: Look,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Look {
+    Hub,
+    Gateway,
+    Site,
+    Link,
+    Thin,
+}
+
+/// A table with a feature for each row.
+struct Layer<'a> {
+    table: Table<'a>,
+    feature: Box<dyn Fn(usize) -> Feature + 'a>,
+}
+
+/// The layers that have features, from the bottom up.
+fn layers<'a>(scene: &'a Scene<'a>) -> Vec<Layer<'a>> {
+    let (plan, atlas) = (scene.plan, &scene.atlas);
+    let lon_lat = move |point: usize| {
+        Some(atlas.lon_lat(point)?.map(|it| (it * STEPS_PER_DEGREE).round() / STEPS_PER_DEGREE))
+    };
+    let lines = move |courses: &[Vec<usize>], colour, look| {
+        let mut parts = Vec::new();
+        for course in courses {
+            let mut known: Vec<Point> = course.iter().filter_map(|&it| lon_lat(it)).collect();
+            // A link between two places at one junction still is a line.
+            known.extend((course.len() == 1).then(|| lon_lat(course[0])).flatten());
+            parts.extend(date_line::cut(&known));
+        }
+        let geometry = if parts.is_empty() { Geometry::Unknown } else { Geometry::Lines(parts) };
+        Feature { geometry, colour, look }
+    };
+    let link = move |row: usize| {
+        let cable = &plan.cables[row];
+        let course = scene.lines[row].iter().map(|vertex| vertex.point).collect();
+        let look = if cable.is_spoke { Look::Thin } else { Look::Link };
+        lines(&[course], scene.colour(cable.group), look)
+    };
+    let place = move |row: usize| Feature {
+        geometry: lon_lat(row).map_or(Geometry::Unknown, Geometry::Point),
+        colour: plan.places[row].group.map_or(INK, |group| scene.colour(group)),
+        look: match plan.places[row].is_gateway {
+            _ if plan.is_hub(row) => Look::Hub,
+            true => Look::Gateway,
+            false => Look::Site,
+        },
+    };
+    let drop = move |row: usize| {
+        let drop = &plan.design.drops[row];
+        let ends = [plan.instance.index_of(&drop.place), atlas.junction(&drop.junction)];
+        lines(&[ends.into_iter().flatten().collect()], INK, Look::Thin)
+    };
+    let removed = move |row: usize| {
+        let course = Some(atlas.course(&plan.removed()[row])).filter(|it| it.len() > 1);
+        lines(course.as_slice(), MUTED, Look::Thin)
+    };
+    let bridge = move |row: usize| {
+        lines(&[atlas.junctions(&plan.design.exposed[row].route)], DANGER, Look::Link)
+    };
+    let network = move |_| lines(&atlas.streets(), DUCT, Look::Thin);
+
+    let tables = Tables::new(scene);
+    let mut layers = vec![
+        Layer { table: schedule::network(plan), feature: Box::new(network) },
+        Layer { table: tables.removed, feature: Box::new(removed) },
+        Layer { table: tables.links, feature: Box::new(link) },
+        Layer { table: schedule::bridges(plan), feature: Box::new(bridge) },
+        Layer { table: tables.drops, feature: Box::new(drop) },
+        Layer { table: tables.sites, feature: Box::new(place) },
+    ];
+    layers.retain(|layer| layer.table.rows > 0);
+    layers
+}

@@ -1,0 +1,131 @@
+// Holds what is chosen and what has failed, and keeps the map, the status and the table in step.
+
+/** A network that takes longer than this many milliseconds to draw moves as a picture... */
+const SLOW_DRAWING = 25;
+/** ...and is drawn anew once the view has rested this long. */
+const REST = 150;
+
+const state = { failure: null, group: null, place: null, hovered: null };
+const [networkCanvas, marksCanvas] = [byId("network"), byId("marks")];
+
+/** The view that the network was last drawn for, and how long that took. */
+let painted = null;
+let [isFrameAsked, hasMoved, restTimer] = [false, false, 0];
+
+function clearedPen(canvas) {
+  const [width, height] = [view.width, view.height].map((side) => Math.round(side * devicePixelRatio));
+  if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+  const pen = canvas.getContext("2d");
+  pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
+  pen.clearRect(0, 0, view.width, view.height);
+  return pen;
+}
+
+function paintAll() {
+  const started = performance.now();
+  drawNetwork(clearedPen(networkCanvas));
+  drawMarks(clearedPen(marksCanvas), state);
+  networkCanvas.style.transform = "";
+  painted = { scale: view.scale, x: view.offsetX, y: view.offsetY, took: performance.now() - started };
+}
+
+function movePicture() {
+  const gain = view.scale / painted.scale;
+  const [x, y] = [view.offsetX - gain * painted.x, view.offsetY - gain * painted.y];
+  networkCanvas.style.transform = `translate(${x}px, ${y}px) scale(${gain})`;
+  clearedPen(marksCanvas);
+  restTimer = setTimeout(paintAll, REST);
+}
+
+function paint() {
+  if (hasMoved) {
+    clearTimeout(restTimer);
+    if (painted?.took > SLOW_DRAWING) movePicture();
+    else paintAll();
+    drawScale();
+    drawTiles();
+  } else {
+    drawMarks(clearedPen(marksCanvas), state);
+  }
+  isFrameAsked = hasMoved = false;
+}
+
+function askForFrame() {
+  if (!isFrameAsked) requestAnimationFrame(paint);
+  isFrameAsked = true;
+}
+
+function setHovered(thing) {
+  if (isSame(thing, state.hovered)) return;
+  state.hovered = thing;
+  askForFrame();
+}
+
+/** Replaces what is chosen and what has failed. */
+function choose({ failure = null, group = null, place = null }) {
+  Object.assign(state, { failure, group, place });
+  showStatus(state, { goTo: goToSite, fail: (thing) => toggleFailure(thing, false), clear: () => choose({}) });
+  markRow(failure?.down.length ? groupOfLink[failure.down.at(-1)] : group);
+  askForFrame();
+}
+
+function goToSite(place) {
+  choose({ failure: state.failure, place });
+  view.fitPoints([place]);
+}
+
+function toggleFailure(thing, keepsOthers) {
+  const before = state.failure?.things ?? [];
+  const others = before.filter((other) => !isSame(other, thing));
+  const things = [...(keepsOthers ? others : []), ...(others.length === before.length ? [thing] : [])];
+  choose(things.length ? { failure: fail(things) } : {});
+}
+
+const markRow = buildGroupTable({
+  choose(group) {
+    if (group === state.group && state.place === null) return choose({});
+    choose({ group });
+    view.fitPoints([...sitesOf(group), ...linksOf(group).filter((link) => !isSpoke(link)).flatMap(pointsOf)]);
+    byId("map").scrollIntoView({ block: "nearest" });
+  },
+  hover: (group) => setHovered(group === null ? null : { kind: "group", index: group }),
+});
+
+watchSearch((place) => {
+  choose({ place, group: places.group[place] < 0 ? null : places.group[place] });
+  view.fitPoints([place]);
+  marksCanvas.focus({ preventScroll: true });
+});
+
+watchGestures(marksCanvas, {
+  hover(spot) {
+    const thing = spot && pick(spot, MOUSE_REACH);
+    marksCanvas.classList.toggle("pointing", Boolean(thing));
+    showTip(thing, spot);
+    setHovered(thing);
+  },
+  tap(spot, event) {
+    const thing = pick(spot, event.pointerType === "touch" ? FINGER_REACH : MOUSE_REACH);
+    showTip(null);
+    if (thing) toggleFailure(thing, event.shiftKey);
+    else if (!event.shiftKey) choose({});
+  },
+});
+
+addEventListener("keydown", ({ key }) => key === "Escape" && choose({}));
+byId("zoom-in").onclick = () => view.zoom(2);
+byId("zoom-out").onclick = () => view.zoom(0.5);
+byId("zoom-all").onclick = () => view.fitAll();
+byId("legend").open = matchMedia("(min-width: 761px) and (min-height: 560px)").matches;
+
+view.onChange = () => {
+  hasMoved = true;
+  askForFrame();
+};
+new ResizeObserver(([{ contentRect }]) => {
+  const showedAll = view.width === 0 || view.scale === view.overview;
+  painted = null;
+  view.resize(contentRect.width, contentRect.height);
+  if (showedAll) view.fitAll();
+}).observe(byId("map"));
+choose({});

@@ -1,0 +1,62 @@
+// Paints over the network what is chosen, pointed at or has failed.
+
+function lineOfThing({ kind, index }) {
+  if (kind === "link") return view.line(index);
+  return view.through(kind === "duct" ? ductCourses[index] : [index]);
+}
+
+function drawGroup(pen, group) {
+  drawLinks(pen, linksOf(group));
+  if (view.radius >= DETAILED_RADIUS) drawOpenings(pen, [group]);
+  drawSites(pen, sitesOf(group), null, Math.max(view.radius, 2));
+}
+
+/** Shape and a veil over the rest tell what is hit, so that it does not rest on red alone. */
+function drawFailure(pen, { things, down, dark, cutOff }) {
+  const hit = new Set(down.map((link) => groupOfLink[link]));
+  const lost = new Set([...down, ...dark]);
+  const sites = allPlaces.filter((site) => hit.has(places.group[site]));
+  drawLinks(pen, [...hit].flatMap(linksOf).filter((link) => !lost.has(link)));
+  strokeLines(pen, screenLines(dark), theme.danger, view.lineWidth);
+  const isFew = down.length < 500;
+  strokeLines(pen, screenLines(down), theme.muted, isFew ? view.lineWidth : 0.3, isFew ? [0.4, 2.2] : []);
+  drawSites(pen, sites);
+  const radius = cutOff.length > 2000 ? view.radius : Math.max(view.radius, 2.5);
+  drawSites(pen, cutOff, theme.danger, radius);
+  for (const site of radius < DETAILED_RADIUS ? [] : cutOff.filter((it) => view.shows(it))) {
+    drawShape(pen, view.x(site), view.y(site), 2 * radius, { stroke: theme.danger, width: 1 });
+  }
+  drawHubs(pen);
+  drawNames(pen, [...range(0, plan.hubs), ...sites]);
+  for (const { x, y } of things.map(lineOfThing).map(middleOf)) {
+    drawShape(pen, x, y, 10, { fill: theme.danger, stroke: "#fff", width: 2 });
+    strokeLines(pen, [[x - 4, y - 4, x + 4, y + 4], [x - 4, y + 4, x + 4, y - 4]], "#fff", 2.2);
+  }
+}
+
+function drawHalo(pen, thing) {
+  const line = lineOfThing(thing);
+  if (thing.kind === "place") drawShape(pen, ...line, isHub(thing.index) ? 16 : 11, { stroke: theme.ink, width: 2 });
+  else strokeLines(pen, [line], `${theme.ink}55`, view.lineWidth + 7);
+}
+
+function drawMarks(pen, { failure, group, place, hovered }) {
+  if (failure || group !== null) {
+    pen.fillStyle = `${theme.paper}bb`;
+    pen.fillRect(0, 0, view.width, view.height);
+  }
+  if (failure) {
+    drawFailure(pen, failure);
+  } else if (group !== null) {
+    drawGroup(pen, group);
+    drawHubs(pen);
+    drawNames(pen, [...range(0, plan.hubs), ...sitesOf(group)]);
+  }
+  if (place !== null) drawHalo(pen, { kind: "place", index: place });
+  if (hovered?.kind === "group") {
+    strokeLines(pen, screenLines(linksOf(hovered.index)), `${colourOf(hovered.index)}55`, view.lineWidth + 7);
+    drawGroup(pen, hovered.index);
+  } else if (hovered) {
+    drawHalo(pen, hovered);
+  }
+}

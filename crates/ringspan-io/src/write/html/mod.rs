@@ -1,0 +1,76 @@
+//! The interactive map: one page that holds its data, styles and scripts, and works offline.
+
+mod data;
+
+use std::io::{self, Write};
+
+use ringspan::Design;
+
+use super::caption::{figures, ground_note, subtitle};
+use super::plan::Plan;
+use super::scene::Scene;
+use super::svg::symbols::legend;
+use super::text::Escaped;
+use crate::summary::{facts, headline};
+use crate::{Error, Input};
+
+/// Holds `{{name}}` wherever [`fill`] has something to say.
+const PAGE: &str = include_str!("assets/page.html");
+const STYLES: [&str; 2] = [include_str!("assets/page.css"), include_str!("assets/map.css")];
+/// They share one scope, and each uses only those before it.
+const SCRIPTS: [&str; 14] = [
+    include_str!("assets/text.js"),
+    include_str!("assets/plan.js"),
+    include_str!("assets/view.js"),
+    include_str!("assets/gestures.js"),
+    include_str!("assets/pick.js"),
+    include_str!("assets/failure.js"),
+    include_str!("assets/pen.js"),
+    include_str!("assets/network.js"),
+    include_str!("assets/marks.js"),
+    include_str!("assets/ground.js"),
+    include_str!("assets/details.js"),
+    include_str!("assets/search.js"),
+    include_str!("assets/groups.js"),
+    include_str!("assets/main.js"),
+];
+
+pub(super) fn write(input: &Input, design: &Design, out: &mut dyn Write) -> Result<(), Error> {
+    let plan = Plan::new(input, design)?;
+    let scene = Scene::new(&plan);
+    let mut rest = PAGE;
+    while let Some((before, slot)) = rest.split_once("{{") {
+        let (name, after) = slot.split_once("}}").unwrap_or((slot, ""));
+        out.write_all(before.as_bytes())?;
+        fill(name, &scene, out)?;
+        rest = after;
+    }
+    Ok(out.write_all(rest.as_bytes())?)
+}
+
+fn fill(slot: &str, scene: &Scene, out: &mut dyn Write) -> io::Result<()> {
+    let (input, design) = (scene.plan.input, scene.plan.design);
+    match slot {
+        "title" => write!(out, "{}", Escaped(&headline(input, design))),
+        "subtitle" => write!(out, "{}", Escaped(&subtitle(design))),
+        "note" => write!(out, "{}", ground_note(scene).unwrap_or_default()),
+        "figures" => figures(scene.plan).iter().try_for_each(|figure| {
+            write!(out, "<div><dt>{}</dt><dd>{}</dd></div>", figure.label, Escaped(&figure.value))
+        }),
+        "facts" => {
+            let warnings = input.warnings().iter().chain(&design.warnings);
+            let warnings = warnings.map(|warning| ("Warning", warning.clone()));
+            facts(input, design).into_iter().chain(warnings).try_for_each(|(label, text)| {
+                write!(out, "<dt>{label}</dt><dd>{}</dd>", Escaped(&text))
+            })
+        }
+        "legend" => legend(scene).iter().try_for_each(|entry| {
+            let (swatch, label) = (&entry.swatch, Escaped(&entry.label));
+            write!(out, r#"<li><svg width="28" height="20">{swatch}</svg>{label}</li>"#)
+        }),
+        "data" => out.write_all(data::json(scene)?.as_bytes()),
+        "styles" => out.write_all(STYLES.join("\n").as_bytes()),
+        "scripts" => out.write_all(SCRIPTS.join("\n").as_bytes()),
+        _ => unreachable!("the page has no slot `{slot}`"),
+    }
+}

@@ -1,0 +1,211 @@
+//! A design as tables. CSV and XLSX hold them as they are, and GIS formats as attributes.
+
+mod table;
+mod totals;
+
+use ringspan::{Design, Link, Topology};
+
+use super::plan::Plan;
+use super::scene::Scene;
+use crate::{Error, Input};
+pub use table::Cell;
+pub(super) use table::{Kind, Table};
+
+/// One table of a design; `docs/output.md` lists the columns.
+#[derive(Clone, Debug, PartialEq, serde::Serialize)]
+#[non_exhaustive]
+pub struct Schedule<'a> {
+    /// `totals`, `groups`, `links` or `sites`; and where they have rows, `hubs` (if there are
+    /// several), `removed` and `drops`.
+    pub name: &'static str,
+    /// The names of the columns.
+    pub columns: Vec<String>,
+    /// A cell for each column in each row.
+    pub rows: Vec<Vec<Cell<'a>>>,
+}
+
+/// The tables that an XLSX output holds.
+///
+/// # Errors
+///
+/// If the design names a place that the input lacks.
+pub fn schedules(input: &Input, design: &Design) -> Result<Vec<Schedule<'static>>, Error> {
+    let owned = |cell: Cell| match cell {
+        Cell::Text(text) => Cell::Text(text.into_owned().into()),
+        Cell::Number(number) => Cell::Number(number),
+        Cell::Integer(whole) => Cell::Integer(whole),
+        Cell::Flag(flag) => Cell::Flag(flag),
+        Cell::Empty => Cell::Empty,
+    };
+    let plan = Plan::new(input, design)?;
+    let scene = Scene::new(&plan);
+    let schedule = |table: Table| Schedule {
+        name: table.name,
+        columns: table.columns.iter().map(|column| column.name.clone()).collect(),
+        rows: (0..table.rows)
+            .map(|row| table.columns.iter().map(|column| owned((column.cell)(row))).collect())
+            .collect(),
+    };
+    Ok(Tables::new(&scene).all().into_iter().map(schedule).collect())
+}
+
+pub(super) struct Tables<'a> {
+    totals: Table<'a>,
+    hubs: Table<'a>,
+    groups: Table<'a>,
+    /// A row for each of [`Plan::cables`].
+    pub links: Table<'a>,
+    /// A row for each place.
+    pub sites: Table<'a>,
+    pub removed: Table<'a>,
+    pub drops: Table<'a>,
+}
+
+impl<'a> Tables<'a> {
+    pub fn new(scene: &'a Scene<'a>) -> Self {
+        let plan = scene.plan;
+        let mut tables = Self {
+            totals: totals::overall(plan),
+            hubs: totals::by_hub(plan),
+            groups: groups(scene),
+            links: links(scene),
+            sites: sites(scene),
+            removed: removed(plan),
+            drops: drops(plan),
+        };
+        // One CSV holds the columns of all tables, and GIS features have a few more.
+        let Self { totals, hubs, groups, links, sites, removed, drops } = &tables;
+        let columns = [totals, hubs, groups, links, sites, removed, drops].map(|it| &it.columns);
+        let ours = columns.into_iter().flatten().map(|column| column.name.as_str());
+        let taken = ours.chain(["record", "stroke", "marker-color", "cut_off"]).map(str::to_owned);
+        let taken = taken.collect();
+        tables.sites.carry(plan.input, taken);
+        tables
+    }
+
+    /// From the overview to the details, without the tables that this design has no use for.
+    pub fn all(self) -> Vec<Table<'a>> {
+        let unless_empty = |table: Table<'a>| (table.rows > 0).then_some(table);
+        let hubs = (self.hubs.rows > 1).then_some(self.hubs);
+        ([self.totals].into_iter().chain(hubs))
+            .chain([self.groups, self.links, self.sites])
+            .chain(unless_empty(self.removed))
+            .chain(unless_empty(self.drops))
+            .collect()
+    }
+}
+
+fn groups<'a>(scene: &'a Scene<'a>) -> Table<'a> {
+    let plan = scene.plan;
+    let (named, groups) = (&plan.design.groups, &plan.groups);
+    let mut table = Table::new("groups", "group", groups.len());
+    table.add("group", |row| row + 1);
+    table.add("hub", |row| named[row].hub.as_str());
+    table.add("sites", |row| named[row].sites.len());
+    table.add("load", |row| groups[row].load);
+    table.add("links", |row| groups[row].cables.len());
+    table.add("length", |row| groups[row].length);
+    table.add("cost", |row| named[row].cost);
+    if plan.design.rules.topology != Topology::Tree {
+        let opening = |row: usize| groups[row].opening.as_ref();
+        for (end, name) in ["open_from", "open_to"].into_iter().enumerate() {
+            table.add(name, move |row| Some(plan.id(plan.cables[opening(row)?.cable].ends[end])));
+        }
+        for (end, name) in ["load_from_side", "load_to_side"].into_iter().enumerate() {
+            table.add(name, move |row| Some(opening(row)?.loads[end]));
+        }
+    }
+    table.add("colour", |row| scene.colour(row));
+    table
+}
+
+fn links<'a>(scene: &'a Scene<'a>) -> Table<'a> {
+    let plan = scene.plan;
+    let cables = &plan.cables;
+    let mut table = Table::new("links", "link", cables.len());
+    table.add("group", |row| cables[row].group + 1);
+    table.add("hub", |row| plan.design.groups[cables[row].group].hub.as_str());
+    add_link_columns(&mut table, |row| cables[row].link);
+    table.add("role", |row| match &cables[row] {
+        cable if cable.is_spoke => "spoke",
+        cable if plan.groups[cable.group].opening.is_some() => "ring",
+        _ if plan.design.rules.topology == Topology::Tree => "branch",
+        _ => "mesh",
+    });
+    table.add("normally_open", |row| cables[row].is_open);
+    if plan.design.changes.is_some() {
+        table.add("change", |row| if cables[row].is_added { "added" } else { "kept" });
+    }
+    table.add("colour", |row| scene.colour(cables[row].group));
+    if plan.instance.network().is_some() {
+        table.add("route", |row| Some(cables[row].link.route.as_ref()?.join(" > ")));
+    }
+    table
+}
+
+fn add_link_columns<'a>(table: &mut Table<'a>, link: impl Fn(usize) -> &'a Link + Copy + 'a) {
+    table.add("from", move |row| link(row).from.as_str());
+    table.add("to", move |row| link(row).to.as_str());
+    table.add("length", move |row| link(row).cost);
+}
+
+fn sites<'a>(scene: &'a Scene<'a>) -> Table<'a> {
+    let plan = scene.plan;
+    let (given, places) = (plan.instance.places(), &plan.places);
+    let mut table = Table::new("sites", "site", places.len());
+    table.add("id", |row| plan.id(row));
+    table.add("role", |row| match &places[row] {
+        _ if plan.is_hub(row) => "hub",
+        place if place.is_gateway => "gateway",
+        _ => "site",
+    });
+    table.add("group", |row| Some(places[row].group? + 1));
+    table.add("order", |row| places[row].group.map(|_| places[row].order + 1));
+    table.add("hub", |row| Some(plan.design.groups[places[row].group?].hub.as_str()));
+    table.add("demand", |row| (!plan.is_hub(row)).then_some(given[row].demand));
+    if matches!(given.iter().find_map(|it| it.position), Some(ringspan::Position::Plane { .. })) {
+        table.add("x", |row| Some(given[row].position?.east_north()[0]));
+        table.add("y", |row| Some(given[row].position?.east_north()[1]));
+    }
+    if scene.atlas.is_on_earth() {
+        table.add("lat", |row| Some(scene.atlas.lon_lat(row)?[1]));
+        table.add("lon", |row| Some(scene.atlas.lon_lat(row)?[0]));
+    }
+    if plan.instance.network().is_some() {
+        table.add("exposed", |row| places[row].is_exposed);
+    }
+    table.add("colour", |row| Some(scene.colour(places[row].group?)));
+    table
+}
+
+fn removed<'a>(plan: &'a Plan<'a>) -> Table<'a> {
+    let mut table = Table::new("removed", "removed", plan.removed().len());
+    add_link_columns(&mut table, |row| &plan.removed()[row]);
+    table
+}
+
+fn drops<'a>(plan: &'a Plan<'a>) -> Table<'a> {
+    let drops = &plan.design.drops;
+    let mut table = Table::new("drops", "drop", drops.len());
+    table.add("id", |row| drops[row].place.as_str());
+    table.add("junction", |row| drops[row].junction.as_str());
+    table.add("length", |row| drops[row].length);
+    table
+}
+
+/// The runs of ducts that sites depend on, for GIS formats.
+pub(super) fn bridges<'a>(plan: &'a Plan<'a>) -> Table<'a> {
+    let runs = &plan.design.exposed;
+    let mut table = Table::new("bridges", "bridge", runs.len());
+    table.add("length", |row| runs[row].length);
+    table.add("cut_off", |row| runs[row].cut_off);
+    table
+}
+
+/// The whole duct network as one row, for GIS formats.
+pub(super) fn network<'a>(plan: &'a Plan<'a>) -> Table<'a> {
+    let ducts = plan.instance.network().map_or(&[][..], |network| network.ducts());
+    let mut table = Table::new("network", "network", usize::from(!ducts.is_empty()));
+    table.add("length", move |_| ducts.iter().map(|duct| duct.length).sum::<f64>());
+    table
+}

@@ -1,0 +1,83 @@
+//! Totals of cable, for the whole design and for each hub.
+
+use std::rc::Rc;
+
+use super::Table;
+use crate::write::plan::Plan;
+
+#[derive(Clone, Default)]
+struct Sums {
+    groups: usize,
+    sites: usize,
+    load: f64,
+    links: usize,
+    length: f64,
+    spoke_length: f64,
+    added_length: f64,
+    cost: f64,
+}
+
+impl Sums {
+    fn add(&mut self, plan: &Plan, group: usize) {
+        self.groups += 1;
+        self.sites += plan.design.groups[group].sites.len();
+        self.load += plan.groups[group].load;
+        self.cost += plan.design.groups[group].cost;
+        self.length += plan.groups[group].length;
+        for cable in plan.cables_of(group) {
+            self.links += 1;
+            self.spoke_length += if cable.is_spoke { cable.link.cost } else { 0.0 };
+            self.added_length += if cable.is_added { cable.link.cost } else { 0.0 };
+        }
+    }
+}
+
+pub(super) fn overall<'a>(plan: &'a Plan<'a>) -> Table<'a> {
+    let design = plan.design;
+    let mut sums = Sums::default();
+    (0..plan.groups.len()).for_each(|group| sums.add(plan, group));
+    sums.cost = design.cost;
+    let mut table = Table::new("totals", "total", 1);
+    table.add("topology", |_| design.rules.topology.name());
+    table.add("capacity", |_| design.rules.capacity);
+    add_sums(&mut table, plan, vec![sums]);
+    if !design.drops.is_empty() {
+        table.add("drop_length", |_| design.drops.iter().map(|drop| drop.length).sum::<f64>());
+    }
+    table.add("lower_bound", |_| design.lower_bound);
+    table.add("gap", |_| design.gap);
+    table.add("optimal", |_| design.optimal);
+    table.add("unit", |_| design.unit.as_deref());
+    table
+}
+
+pub(super) fn by_hub<'a>(plan: &'a Plan<'a>) -> Table<'a> {
+    let mut sums = vec![Sums::default(); plan.instance.hubs().len()];
+    for (index, group) in plan.design.groups.iter().enumerate() {
+        if let Some(sums) = plan.instance.index_of(&group.hub).and_then(|hub| sums.get_mut(hub)) {
+            sums.add(plan, index);
+        }
+    }
+    let mut table = Table::new("hubs", "hub", sums.len());
+    table.add("hub", |row| plan.id(row));
+    add_sums(&mut table, plan, sums);
+    table
+}
+
+fn add_sums(table: &mut Table, plan: &Plan, sums: Vec<Sums>) {
+    fn of<T>(sums: &Rc<[Sums]>, part: fn(&Sums) -> T) -> impl Fn(usize) -> T + use<T> {
+        let sums = Rc::clone(sums);
+        move |row| part(&sums[row])
+    }
+    let sums = &Rc::from(sums);
+    table.add("groups", of(sums, |it| it.groups));
+    table.add("sites", of(sums, |it| it.sites));
+    table.add("load", of(sums, |it| it.load));
+    table.add("links", of(sums, |it| it.links));
+    table.add("length", of(sums, |it| it.length));
+    table.add("spoke_length", of(sums, |it| it.spoke_length));
+    if plan.design.changes.is_some() {
+        table.add("added_length", of(sums, |it| it.added_length));
+    }
+    table.add("cost", of(sums, |it| it.cost));
+}

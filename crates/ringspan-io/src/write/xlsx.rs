@@ -1,0 +1,144 @@
+//! Schedules as an Excel workbook, a sheet for each table.
+
+use std::io::Write;
+use std::ops::Range;
+
+use ringspan::{Design, Rules};
+use rust_xlsxwriter::{DocProperties, ExcelDateTime, Format, Workbook, Worksheet, XlsxError};
+use unicode_width::UnicodeWidthStr;
+
+use super::plan::Plan;
+use super::scene::Scene;
+use super::schedule::{Cell, Kind, Table, Tables};
+use super::svg::symbols::INK;
+use super::text::shortened;
+use crate::{Error, Input};
+
+/// Excel's limits: rows below the headings, UTF-16 units in a cell, and columns beside our own.
+const MOST_ROWS: usize = 1_048_575;
+const LONGEST_TEXT: usize = 32_767;
+const MOST_CARRIED: usize = 16_360;
+/// Columns are as wide as their first rows need, within these numbers of letters.
+const MEASURED_ROWS: usize = 200;
+const WIDTHS: [usize; 2] = [10, 44];
+
+pub(super) fn unfit(input: &Input, _: &Rules) -> Option<String> {
+    let count = input.extra_columns().len();
+    (count > MOST_CARRIED).then(|| {
+        format!("a sheet has no room for the input's {count} unused columns; write .csv instead")
+    })
+}
+
+pub(super) fn write(input: &Input, design: &Design, out: &mut dyn Write) -> Result<(), Error> {
+    let plan = Plan::new(input, design)?;
+    let scene = Scene::new(&plan);
+    let bytes = workbook(&Tables::new(&scene).all(), MOST_ROWS).map_err(|cause| {
+        Error::Input(format!("the workbook cannot be made: {cause}; write .csv instead"))
+    })?;
+    Ok(out.write_all(&bytes)?)
+}
+
+/// A table with more than `most_rows` goes on in sheets named `Links 2` and so on.
+fn workbook(tables: &[Table], most_rows: usize) -> Result<Vec<u8>, XlsxError> {
+    let mut workbook = Workbook::new();
+    // A fixed date keeps the bytes the same from run to run.
+    let created = ExcelDateTime::from_ymd(2000, 1, 1)?;
+    workbook.set_properties(&DocProperties::new().set_creation_datetime(&created));
+    workbook.use_zip_large_file(tables.iter().any(|table| table.rows > MOST_ROWS));
+    for table in tables {
+        let name = table.name[..1].to_uppercase() + &table.name[1..];
+        for (part, first) in (1..).zip((0..table.rows.max(1)).step_by(most_rows)) {
+            let sheet = workbook.add_worksheet();
+            sheet.set_name(if part == 1 { name.clone() } else { format!("{name} {part}") })?;
+            fill(sheet, table, first..table.rows.min(first + most_rows))?;
+        }
+    }
+    workbook.save_to_buffer()
+}
+
+fn fill(sheet: &mut Worksheet, table: &Table, rows: Range<usize>) -> Result<(), XlsxError> {
+    let heading = Format::new().set_bold().set_font_color("#ffffff").set_background_color(INK);
+    for (at, column) in (0..).zip(&table.columns) {
+        let format = Format::new().set_num_format(match column.name.as_str() {
+            // So that a name stays text even when someone edits its cell.
+            _ if column.kind == Kind::Text => "@",
+            "gap" => "0.00%",
+            "cost" | "lower_bound" | "length" => "#,##0.0##",
+            "spoke_length" | "added_length" | "drop_length" => "#,##0.0##",
+            _ => "General",
+        });
+        let mut width = column.name.width() + 2;
+        sheet.set_column_format(at, &format)?;
+        sheet.write_string_with_format(0, at, fitted(&column.name), &heading)?;
+        for (line, row) in (1..).zip(rows.clone()) {
+            let cell = (column.cell)(row);
+            if line as usize <= MEASURED_ROWS {
+                width = width.max(match &cell {
+                    Cell::Text(text) => text.width(),
+                    Cell::Number(number) => format!("{number:.0}").len() * 4 / 3 + 6,
+                    Cell::Integer(whole) => whole.to_string().len(),
+                    _ => 0,
+                });
+            }
+            match cell {
+                Cell::Empty => continue,
+                Cell::Text(text) => sheet.write_string(line, at, fitted(&text)),
+                Cell::Number(number) => sheet.write_number(line, at, number),
+                Cell::Integer(whole) => sheet.write_number(line, at, whole as f64),
+                Cell::Flag(flag) => sheet.write_boolean(line, at, flag),
+            }?;
+        }
+        sheet.set_column_width(at, (width + 2).clamp(WIDTHS[0], WIDTHS[1]) as f64)?;
+    }
+    sheet.set_freeze_panes(1, 0)?.set_landscape().set_repeat_rows(0, 0)?;
+    if rows.len() > 1 {
+        sheet.autofilter(0, 0, rows.len() as u32, table.columns.len() as u16 - 1)?;
+    }
+    Ok(())
+}
+
+/// Text that a cell can hold. The library escapes control characters, but not these two.
+fn fitted(text: &str) -> String {
+    let text = text.replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}");
+    let mut units = 0;
+    let fitting = text.chars().position(|character| {
+        units += character.len_utf16();
+        units > LONGEST_TEXT
+    });
+    fitting.map_or_else(|| text.clone(), |most| shortened(&text, most))
+}
+
+#[cfg(test)]
+mod tests {
+    use calamine::{Reader, Xlsx};
+    use ringspan::{Distance, Instance, Place, Position};
+
+    use super::*;
+
+    #[test]
+    fn a_long_table_goes_on_in_further_sheets() {
+        let place =
+            |x: usize| if x == 0 { Place::hub("0") } else { Place::site(x.to_string(), 1.0) };
+        let places = (0..7).map(|x| place(x).at(Position::Plane { x: x as f64, y: 0.0 }));
+        let instance = Instance::new(places.collect(), Distance::Straight).unwrap();
+        let input = Input::from(instance.with_capacity(6.0));
+        let groups = [(1..7).collect()];
+        let design = Design::from_groups(input.instance(), &Rules::default(), &groups).unwrap();
+        let plan = Plan::new(&input, &design).unwrap();
+        let scene = Scene::new(&plan);
+
+        let bytes = workbook(&Tables::new(&scene).all(), 3).unwrap();
+        let mut workbook = Xlsx::new(std::io::Cursor::new(bytes)).unwrap();
+        let ids = ["Sites", "Sites 2", "Sites 3"].map(|name| {
+            let sheet = workbook.worksheet_range(name).unwrap();
+            sheet.rows().map(|row| row[0].to_string()).collect::<Vec<_>>().join(" ")
+        });
+        assert_eq!(ids, ["id 0 1 2", "id 3 4 5", "id 6"]);
+    }
+
+    #[test]
+    fn long_text_is_cut_to_what_a_cell_holds() {
+        assert_eq!(fitted(&"a".repeat(LONGEST_TEXT)).len(), LONGEST_TEXT);
+        assert!(fitted(&"𝄞".repeat(20_000)).encode_utf16().count() <= LONGEST_TEXT);
+    }
+}

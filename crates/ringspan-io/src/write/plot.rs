@@ -92,14 +92,13 @@ impl Plot<'_> {
         let mut body = text([COST[0], 108.0], bold, "Cost");
         body += &text([FAILURE[0], 108.0], bold, "Cut off by the worst failure");
         let mut y = 120.0;
-        for row in &self.comparison.rows {
+        for (row, colour) in self.comparison.rows.iter().zip(PALETTE.iter().cycle()) {
             body += &format!(r#"<path d="M{MARGIN} {y}H{}" stroke="{RULE}"/>"#, WIDTH - MARGIN);
             let lines = |x: f64, first: &str, second: &str| {
                 text([x, y + 26.0], bold, first) + &muted([x, y + 43.0], "start", second)
             };
             body += &lines(MARGIN, row.topology.name(), row.method.name());
             if let Some(outcome) = &row.outcome {
-                let colour = PALETTE[row.topology as usize % PALETTE.len()];
                 let scale = COST[1] / self.largest(|it| it.cost);
                 for (value, opacity) in [(outcome.cost, 0.35), (outcome.lower_bound, 1.0)] {
                     body += &bar([COST[0], y + 14.0], [value * scale, 30.0], colour, opacity);

@@ -18,7 +18,7 @@ use crate::{Error, Input};
 const PAGE: &str = include_str!("assets/page.html");
 const STYLES: [&str; 2] = [include_str!("assets/page.css"), include_str!("assets/map.css")];
 /// They share one scope, and each uses only those before it.
-const SCRIPTS: [&str; 14] = [
+const SCRIPTS: &[&str] = &[
     include_str!("assets/text.js"),
     include_str!("assets/plan.js"),
     include_str!("assets/view.js"),
@@ -27,6 +27,7 @@ const SCRIPTS: [&str; 14] = [
     include_str!("assets/failure.js"),
     include_str!("assets/pen.js"),
     include_str!("assets/network.js"),
+    include_str!("assets/names.js"),
     include_str!("assets/marks.js"),
     include_str!("assets/ground.js"),
     include_str!("assets/details.js"),

@@ -2,6 +2,8 @@
 
 const MOST_LISTED = 40;
 const MOST_CARRIED = 12;
+/** A finger cannot hover, so the status gives it the details. */
+const IS_TOUCH = matchMedia("(hover: none)").matches;
 
 const linkName = (link) => `${places.id[links.from[link]]} – ${places.id[links.to[link]]}`;
 
@@ -90,8 +92,7 @@ function showStatus({ failure, group, place }, actions) {
   const button = (label, onclick) => element("button", { onclick }, label);
   const show = (className, ...parts) => Object.assign(byId("status"), { className }).replaceChildren(...parts);
   if (failure) {
-    // A finger cannot hover, so it gets the details here.
-    const details = matchMedia("(hover: none)").matches ? [factList(failure.things.at(-1))] : [];
+    const details = IS_TOUCH ? [factList(failure.things.at(-1))] : [];
     const report = failureReport(failure, actions.goTo);
     show(failure.cutOff.length ? "harmful" : "harmless", ...report, ...details, button("Repair", actions.clear));
   } else if (place !== null || group !== null) {
@@ -99,7 +100,7 @@ function showStatus({ failure, group, place }, actions) {
     const failing = place !== null ? [button("Fail it", () => actions.fail(thing)), " "] : [];
     show("chosen", element("h2", {}, nameOf(thing)), factList(thing), ...failing, button("Close", actions.clear));
   } else {
-    const line = allDucts.length ? "duct" : "link";
-    show("", `Click a ${line} or a site to fail it and see who loses the hub. Shift-click fails several at once.`);
+    const hint = `a ${allDucts.length ? "duct" : "link"} or a site to fail it and see who loses the hub.`;
+    show("", IS_TOUCH ? `Tap ${hint}` : `Click ${hint} Shift-click fails several at once.`);
   }
 }

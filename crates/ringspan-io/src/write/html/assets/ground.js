@@ -71,5 +71,3 @@ for (const id of ["show-tiles", "tile-address"]) {
     drawTiles();
   });
 }
-// A browser may restore the tick from an earlier visit, but nothing is fetched until it is asked for.
-byId("show-tiles").autocomplete = "off";

@@ -85,7 +85,7 @@ const markRow = buildGroupTable({
   choose(group) {
     if (group === state.group && state.place === null) return choose({});
     choose({ group });
-    view.fitPoints([...sitesOf(group), ...linksOf(group).filter((link) => !isSpoke(link)).flatMap(pointsOf)]);
+    view.fitPoints([...sitesOf(group), ...groups.outline[group], ...linksOf(group).filter((it) => links.ducts[it]).flatMap(pointsOf)]);
     byId("map").scrollIntoView({ block: "nearest" });
   },
   hover: (group) => setHovered(group === null ? null : { kind: "group", index: group }),
@@ -107,6 +107,7 @@ watchGestures(marksCanvas, {
   tap(spot, event) {
     const thing = pick(spot, event.pointerType === "touch" ? FINGER_REACH : MOUSE_REACH);
     showTip(null);
+    setHovered(null);
     if (thing) toggleFailure(thing, event.shiftKey);
     else if (!event.shiftKey) choose({});
   },
@@ -116,7 +117,6 @@ addEventListener("keydown", ({ key }) => key === "Escape" && choose({}));
 byId("zoom-in").onclick = () => view.zoom(2);
 byId("zoom-out").onclick = () => view.zoom(0.5);
 byId("zoom-all").onclick = () => view.fitAll();
-byId("legend").open = matchMedia("(min-width: 761px) and (min-height: 560px)").matches;
 
 view.onChange = () => {
   hasMoved = true;

@@ -1,4 +1,4 @@
-// Paints over the network what is chosen, pointed at or has failed.
+// Paints over the network the names, and what is chosen, pointed at or has failed.
 
 function lineOfThing({ kind, index }) {
   if (kind === "link") return view.line(index);
@@ -51,6 +51,8 @@ function drawMarks(pen, { failure, group, place, hovered }) {
     drawGroup(pen, group);
     drawHubs(pen);
     drawNames(pen, [...range(0, plan.hubs), ...sitesOf(group)]);
+  } else {
+    drawNames(pen, allPlaces);
   }
   if (place !== null) drawHalo(pen, { kind: "place", index: place });
   if (hovered?.kind === "group") {

@@ -2,8 +2,6 @@
 
 /** More spokes than this on the screen fade, or they would bury the groups near the hub. */
 const MOST_PLAIN_SPOKES = 30;
-/** With more places on the screen, only hubs are named. */
-const MOST_NAMED = 80;
 
 function drawLinks(pen, some) {
   const batches = plan.palette.map(() => ({ spokes: [], others: [] }));
@@ -64,31 +62,6 @@ function drawOpenings(pen, some) {
   }
 }
 
-/** Names each of `named` that finds room clear of the names and places before it. */
-function drawNames(pen, named) {
-  const shown = named.filter((place) => view.shows(place, 0));
-  const few = shown.length > MOST_NAMED ? shown.filter(isHub).slice(0, MOST_NAMED) : shown;
-  const taken = few.map((place) => [view.x(place) - 5, view.y(place) - 5, 10]);
-  Object.assign(pen, { textBaseline: "top", strokeStyle: theme.paper, lineWidth: 3, lineJoin: "round" });
-  for (const place of few) {
-    const letters = [...places.id[place]];
-    const name = letters.length > 28 ? `${letters.slice(0, 27).join("")}…` : places.id[place];
-    pen.font = `${isHub(place) ? "bold 14px" : "11px"} ${theme.font}`;
-    const [width, gap] = [pen.measureText(name).width, isHub(place) ? 14 : 10];
-    const sides = [[gap, -6], [-gap - width, -6], [-width / 2, -gap - 11], [-width / 2, gap]];
-    const spots = sides.map(([right, down]) => [view.x(place) + right, view.y(place) + down]);
-    const isFree = ([x, y]) =>
-      x > 0 && x + width < view.width &&
-      taken.every(([left, top, wide]) => x > left + wide + 3 || x + width + 3 < left || Math.abs(y - top) > 12);
-    const spot = spots.find(isFree) ?? (isHub(place) ? spots[0] : null);
-    if (!spot) continue;
-    taken.push([...spot, width]);
-    pen.fillStyle = isHub(place) ? theme.ink : "#414c5a";
-    pen.strokeText(name, ...spot);
-    pen.fillText(name, ...spot);
-  }
-}
-
 function drawNetwork(pen) {
   const isDetailed = view.radius >= DETAILED_RADIUS;
   const glow = 3 * view.lineWidth + 2;
@@ -109,5 +82,4 @@ function drawNetwork(pen) {
   if (isDetailed) drawOpenings(pen, allGroups);
   drawSites(pen, allPlaces);
   drawHubs(pen);
-  drawNames(pen, allPlaces);
 }

@@ -36,6 +36,13 @@ impl Remarks {
         self.warnings.extend(other.warnings);
     }
 
+    /// Adds the warnings so far to a fault, which one of them may have caused.
+    pub fn explain(&self, fault: crate::Error) -> crate::Error {
+        let crate::Error::Input(message) = fault else { return fault };
+        let warnings = self.warnings.iter().map(|warning| format!("\nnote: {warning}"));
+        crate::Error::Input(message + &warnings.collect::<String>())
+    }
+
     /// A choice that was made, for the summary.
     pub fn note(&mut self, note: impl Into<String>) {
         self.notes.push(note.into());

@@ -42,10 +42,10 @@ impl<'a> Archive<'a> {
         Ok(Self { source, zip, unpacked_bytes: declared as usize })
     }
 
-    /// The name of the first part whose name, in lower case, ends so.
-    pub fn find(&self, ending: &str) -> Option<String> {
-        let mut names = self.zip.file_names().flatten();
-        names.find(|name| name.to_lowercase().ends_with(ending)).map(|name| name.into_owned())
+    /// The names of the parts that end so in any letter case, without the shadows that macOS adds.
+    pub fn find(&self, ending: &str) -> Vec<String> {
+        let names = self.zip.file_names().flatten().filter(|name| !name.starts_with("__MACOSX"));
+        names.filter(|name| name.to_lowercase().ends_with(ending)).map(String::from).collect()
     }
 
     /// One part, which messages call by the archive's name.

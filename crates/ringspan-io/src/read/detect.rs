@@ -34,7 +34,7 @@ pub(super) fn of_archive(archive: &Archive) -> Result<InputFormat, Error> {
         ("content.xml", InputFormat::Ods),
         (".kml", InputFormat::Kml),
     ];
-    let found = kinds.into_iter().find(|(part, _)| archive.find(part).is_some());
+    let found = kinds.into_iter().find(|(part, _)| !archive.find(part).is_empty());
     found.map(|(_, format)| format).ok_or_else(|| {
         let message = "this archive is no XLSX, ODS or KMZ file; unpack it, or save it as one";
         Error::in_file(&archive.source.name, message)

@@ -88,23 +88,24 @@ fn find_corner(grid: &Grid) -> Option<Corner> {
     const SEARCHED: usize = 20;
     (0..grid.len().saturating_sub(1).min(SEARCHED)).find_map(|row| {
         let corner = Corner { row, column: grid.row(row + 1).position(|cell| !cell.is_empty())? };
-        let top: FxHashSet<&str> = top_ids(grid, corner).into_iter().collect();
+        let top: FxHashSet<_> = top_ids(grid, corner).into_iter().map(str::to_lowercase).collect();
         let rows = grid.len() - row - 1;
         if top.len() < 2 || rows > 2 * top.len() {
             return None;
         }
-        let side: FxHashSet<&str> =
-            (row + 1..grid.len()).map(|row| grid.cell(row, corner.column)).collect();
+        let side =
+            (row + 1..grid.len()).map(|row| grid.cell(row, corner.column).to_lowercase()).collect();
         (2 * top.intersection(&side).count() > top.len()).then_some(corner)
     })
 }
 
-/// Whether the same ids run along both edges. A few may do so by chance, so then all must.
+/// Whether the same ids run along both edges, and are more than sites called `x` and `y`.
 pub(super) fn recognises(grid: &Grid) -> bool {
-    find_corner(grid).is_some_and(|corner| {
-        let ids = top_ids(grid, corner);
-        let side = (corner.row + 1..grid.len()).map(|row| grid.cell(row, corner.column));
-        ids.len() > 3 || side.collect::<FxHashSet<_>>() == ids.into_iter().collect()
+    /// The headings of a plain table of sites, after the id.
+    const FEW: usize = 5;
+    find_corner(grid).map(|corner| top_ids(grid, corner)).is_some_and(|ids| {
+        let has = |name| ids.iter().any(|id| id.eq_ignore_ascii_case(name));
+        ids.len() > FEW || !(has("x") && has("y"))
     })
 }
 
@@ -118,12 +119,18 @@ pub(super) struct Matrix {
 impl Matrix {
     pub fn read(sheet: Sheet, options: &ReadOptions, remarks: &mut Remarks) -> Result<Self, Error> {
         let name = sheet.name.clone();
-        let Some(corner) = find_corner(&sheet.grid) else {
+        // Bare costs also run the same along both edges, but start with the diagonal's 0.
+        let has_ids = |corner: &Corner| {
+            let first = sheet.grid.cell(corner.row, corner.column);
+            numbers::ungrouped(first) != Some(0.0)
+                || first == sheet.grid.cell(corner.row + 1, corner.column)
+        };
+        let Some(corner) = find_corner(&sheet.grid).filter(has_ids) else {
             let message = "this is no cost matrix; write the same ids along the top row and down \
                            the first column";
             return Err(Error::in_file(&name, message));
         };
-        let ids: Vec<String> =
+        let mut ids: Vec<String> =
             top_ids(&sheet.grid, corner).into_iter().map(str::to_owned).collect();
         let (size, first_column) = (ids.len(), corner.column + 1);
         limits::check_matrix(size).map_err(|why| Error::in_file(&name, why))?;
@@ -132,6 +139,9 @@ impl Matrix {
         let mut table = Table::with_headings(sheet, headings);
         table.retain(|_, row| row > corner.row);
         let node_of_row = match_edges(&table, &ids, corner.column)?;
+        for (id, &node) in table.column(corner.column).zip(&node_of_row) {
+            id.clone_into(&mut ids[node]);
+        }
 
         let numbers =
             Numbers::new(&table, (first_column..first_column + size).collect(), options.decimal)?;
@@ -203,11 +213,14 @@ impl Matrix {
     }
 }
 
-/// For each row, where its id stands along the top.
+/// For each row, where its id stands along the top. Letter case counts only if it tells ids apart.
 fn match_edges(table: &Table, ids: &[String], id_column: usize) -> Result<Vec<usize>, Error> {
+    let in_lower_case: FxHashSet<_> = ids.iter().map(|id| id.to_lowercase()).collect();
+    let key =
+        |id: &str| if in_lower_case.len() == ids.len() { id.to_lowercase() } else { id.to_owned() };
     let (mut faults, mut waiting) = (Faults::default(), FxHashMap::default());
     for (node, id) in ids.iter().enumerate() {
-        if id.is_empty() || waiting.insert(id.as_str(), node).is_some() {
+        if id.is_empty() || waiting.insert(key(id), node).is_some() {
             let column = id_column + node + 2;
             faults.add(|| {
                 format!(
@@ -220,7 +233,7 @@ fn match_edges(table: &Table, ids: &[String], id_column: usize) -> Result<Vec<us
     let mut node_of_row = Vec::new();
     for (row, id) in table.column(id_column).enumerate() {
         let place = || table.row_place(row);
-        match waiting.remove(id) {
+        match waiting.remove(&key(id)) {
             Some(_) if table.width(row) > table.headings.len() => {
                 faults.add(|| {
                     format!(
@@ -239,7 +252,7 @@ fn match_edges(table: &Table, ids: &[String], id_column: usize) -> Result<Vec<us
             }),
         }
     }
-    for id in ids.iter().filter(|id| waiting.contains_key(id.as_str())) {
+    for id in ids.iter().filter(|id| waiting.contains_key(&key(id))) {
         faults.add(|| {
             format!("column {}: no row has this id; use the same ids on both edges", quoted(id))
         });

@@ -88,7 +88,8 @@ pub fn read_table(
 
 fn read_source(source: Source, options: &ReadOptions) -> Result<Input, Error> {
     let mut remarks = Remarks::default();
-    let sites = read_sites(source, options, &mut remarks)?;
+    let sites =
+        read_sites(source, options, &mut remarks).map_err(|fault| remarks.explain(fault))?;
     finish(sites, options, remarks)
 }
 
@@ -120,10 +121,12 @@ fn read_sites(
         let mut archive = Archive::open(&source)?;
         let format = detect::of_archive(&archive)?;
         if format == InputFormat::Kml {
-            let part = archive.find("doc.kml").or_else(|| archive.find(".kml")).unwrap_or_default();
-            let part = archive.unpack(&part)?;
-            let text = part.text(options.encoding.as_deref(), remarks)?;
-            return layer::kml::read(name, &text, options, remarks);
+            let mut documents = Vec::new();
+            for part in archive.find(".kml") {
+                let part = archive.unpack(&part)?;
+                documents.push(part.text(options.encoding.as_deref(), remarks)?.into_owned());
+            }
+            return layer::kml::read(name, &documents, options, remarks);
         }
         refuse_idle_options(name, format, options)?;
         workbook::read(archive, format, options.sheet.as_deref(), &fields, remarks)?
@@ -134,7 +137,7 @@ fn read_sites(
         match format {
             InputFormat::Tsplib => return tsplib::read(name, &text, options, remarks),
             InputFormat::Orlib => return orlib::read(name, &text, options, remarks),
-            InputFormat::Kml => return layer::kml::read(name, &text, options, remarks),
+            InputFormat::Kml => return layer::kml::read(name, &[&text], options, remarks),
             InputFormat::Graph => return network::read_graph(name, &text, options, remarks),
             InputFormat::GeoJson | InputFormat::Json => {
                 return layer::geojson::read(name, &text, options, remarks);

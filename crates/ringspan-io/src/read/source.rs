@@ -69,10 +69,10 @@ impl<'a> Source<'a> {
             })
         });
         let text = tidy(self.decode(named.transpose()?, remarks)?);
-        if text.contains('\0') {
-            let message = "this is no text, nor any format that is read here; save it as CSV, \
+        if let Some(offset) = text.find('\0') {
+            let message = "it holds a zero byte, so it is damaged or no text; save it as CSV, \
                            XLSX, ODS, GeoJSON or KML";
-            return Err(Error::in_file(&self.name, message));
+            return Err(Error::at_line(&self.name, line_at(&text, offset), message));
         }
         if text.trim_start().is_empty() {
             return Err(Error::in_file(&self.name, "it is empty; check what wrote it"));
@@ -95,6 +95,7 @@ impl<'a> Source<'a> {
             Some(encoding) => encoding,
             None => match std::str::from_utf8(bytes) {
                 Ok(text) => return Ok(text.into()),
+                Err(_) if is_mostly_utf8(bytes) => UTF_8,
                 Err(_) => self.guess_code_page(remarks),
             },
         };
@@ -145,6 +146,16 @@ fn encoding_named(label: &str) -> Option<&'static Encoding> {
     let label = label.trim().to_ascii_lowercase().replace("-sig", "");
     let spellings = [label.clone(), label.replace(['-', '_'], ""), label.replace('_', "-")];
     spellings.iter().find_map(|label| Encoding::for_label_no_replacement(label.as_bytes()))
+}
+
+/// Tells UTF-8 with a stray byte from a code page, whose accents seldom spell valid UTF-8.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let (mut valid, mut invalid) = (0, 0);
+    for chunk in bytes.utf8_chunks() {
+        valid += chunk.valid().chars().filter(|letter| !letter.is_ascii()).count();
+        invalid += chunk.invalid().len();
+    }
+    valid > invalid
 }
 
 fn decode_utf32(bytes: &[u8]) -> Option<String> {

@@ -72,6 +72,16 @@ pub(super) fn read(
     remarks: &mut Remarks,
 ) -> Result<Sites, Error> {
     let file = File::split(name, text)?;
+    let own_name = file.get("NAME").map_or("", |entry| entry.body.trim());
+    if let Some(wanted) =
+        options.instance.as_deref().filter(|wanted| !wanted.eq_ignore_ascii_case(own_name))
+    {
+        let (wanted, own_name) = (quoted(wanted), quoted(own_name));
+        return Err(Error::in_file(
+            name,
+            format!("--instance {wanted} is not its one instance {own_name}; drop it"),
+        ));
+    }
     let size = file.dimension()?;
     let kind = file.required("EDGE_WEIGHT_TYPE")?;
     let distance = match kind.first_word().as_str() {
@@ -111,6 +121,11 @@ impl<'a> File<'a> {
         for (line, content) in (1..).zip(text.split_inclusive('\n')) {
             end += content.len();
             match (key_of(content), file.entries.last_mut()) {
+                (Some((key, _)), _) if key == "EOF" && recognises(&text[end..]) => {
+                    return Err(
+                        file.fault(line, "a second instance follows; give each a file of its own")
+                    );
+                }
                 (Some((key, _)), _) if key == "EOF" => break,
                 (Some((key, _)), _) if key == "COMMENT" => {}
                 (Some((key, body)), _) => {
@@ -242,7 +257,16 @@ impl<'a> File<'a> {
             });
             place
         };
-        Ok(((0..size).map(place).collect(), first))
+        let places: Vec<Place> = (0..size).map(place).collect();
+        if let (Some(place), Some(entry)) =
+            (places.iter().find(|place| place.demand < 0.0), self.get("DEMAND_SECTION"))
+        {
+            let line =
+                entry.lines().find(|(_, line)| line.split_whitespace().next() == Some(&place.id));
+            let message = format!("node {} has a negative demand; give 0 or more", place.id);
+            return Err(self.fault(line.map_or(entry.line, |(line, _)| line), message));
+        }
+        Ok((places, first))
     }
 
     fn mark_depots(

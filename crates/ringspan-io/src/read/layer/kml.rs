@@ -46,26 +46,30 @@ struct Reader {
     placemark: Option<Placemark>,
     data_name: String,
     text: String,
-    has_network_link: bool,
+    network_links: usize,
 }
 
+/// `documents` are the file's text, or that of each KML file in an archive.
 pub(in crate::read) fn read(
     file: &str,
-    text: &str,
+    documents: &[impl AsRef<str>],
     options: &ReadOptions,
     remarks: &mut Remarks,
 ) -> Result<Sites, Error> {
     let mut reader = Reader {
-        layer: Layer::new(text.len()),
+        layer: Layer::new(documents.iter().map(|text| text.as_ref().len()).sum()),
         path: Vec::new(),
         folders: Vec::new(),
         placemark: None,
         data_name: String::new(),
         text: String::new(),
-        has_network_link: false,
+        network_links: 0,
     };
-    xml::walk(file, text, |step| reader.step(step))?;
-    if reader.has_network_link {
+    for text in documents {
+        xml::walk(file, text.as_ref(), |step| reader.step(step))?;
+    }
+    // An archive's first document links to each of the others.
+    if reader.network_links >= documents.len() {
         let message = "its links to other files are not followed; export the places themselves";
         if reader.layer.count == 0 {
             return Err(Error::in_file(file, message));
@@ -85,7 +89,7 @@ impl Reader {
                     "Data" | "SimpleData" => {
                         self.data_name = element.attribute("name").unwrap_or_default().into()
                     }
-                    "NetworkLink" => self.has_network_link = true,
+                    "NetworkLink" => self.network_links += 1,
                     _ => {}
                 }
                 // A description may hold markup of its own.

@@ -50,10 +50,16 @@ impl<'a> Fields<'a> {
             "nom|nombre|nome|naam|navn|namn|nimi|nazwa|bezeichnung|standort",
             "featureid",
         ];
-        let x_names =
-            &["x", "easting|east|xcoord|xcoordinate|coordx|pointx|posx|xpos|rechtswert|ostwert"];
-        let y_names =
-            &["y", "northing|north|ycoord|ycoordinate|coordy|pointy|posy|ypos|hochwert|nordwert"];
+        let x_names = &[
+            "x",
+            "easting|east|xcoord|xcoordinate|coordx|pointx|posx|xpos|rechtswert|ostwert",
+            "e",
+        ];
+        let y_names = &[
+            "y",
+            "northing|north|ycoord|ycoordinate|coordy|pointy|posy|ypos|hochwert|nordwert",
+            "n",
+        ];
         let lat_names = &["lat|latitude", "latitud|latitudine|breitengrad|breite|breedtegraad"];
         let lon_names = &[
             "lon|lng|long|longitude",
@@ -143,7 +149,13 @@ impl Layout {
             .into_iter()
             .flat_map(Coordinates::columns)
             .for_each(|column| columns.mark_taken(column));
-        let id = columns.take(&fields.id)?;
+        let mut id = columns.take(&fields.id)?;
+        // GIS programs write a name column whether or not anyone filled it in.
+        if fields.id.given.is_none() && id.is_some_and(|id| table.column(id).all(str::is_empty)) {
+            id = columns
+                .take(&fields.id)?
+                .filter(|&id| table.column(id).any(|cell| !cell.is_empty()));
+        }
         let max_groups = columns.take(&fields.max_groups)?;
         let demand = columns.take(&fields.demand)?;
         let role = find_role(table, &columns, &fields.role)?;
@@ -204,6 +216,8 @@ fn find_coordinates(
             || columns.free().map(|(column, _)| column).find(holds_wkt).filter(|_| !is_named);
         Ok(by_name.or_else(by_content).map(Coordinates::Points))
     };
+    // Beside x and y, `Breite` is as likely to be a width.
+    let says_width = columns.free().any(|(_, heading)| heading.is("breite"));
     let own = || Ok(geometry.map(Coordinates::Points));
     type Finder<'a> = &'a dyn Fn() -> Result<Option<Coordinates>, Error>;
     // What the user names comes first, and `--crs` speaks of x and y.
@@ -212,7 +226,7 @@ fn find_coordinates(
         (fields.x.given.or(fields.y.given).is_some(), &plane),
         (fields.point.given.is_some(), &points),
         (true, &own),
-        (options.crs.is_some(), &plane),
+        (options.crs.is_some() || says_width, &plane),
         (true, &degrees),
         (true, &plane),
         (true, &points),

@@ -129,7 +129,11 @@ impl<'a> Locator<'a> {
         let mut note =
             |note: String| (!self.is_optional).then(|| remarks.note(format!("Lengths: {note}")));
         let Some(crs) = self.crs.clone() else {
-            note("straight lines, in the unit of x and y".into());
+            sites.unit = self.unit_in_headings()?.map(str::to_owned);
+            note(format!(
+                "straight lines, in {}",
+                sites.unit.as_deref().unwrap_or("the unit of x and y")
+            ));
             if !self.is_told && looks_like_degrees(sites) {
                 remarks.warn(format!(
                     "{}: x and y look like degrees, but are taken as plain distances; if they are \
@@ -166,6 +170,23 @@ impl<'a> Locator<'a> {
         }
         sites.crs = Some(crs);
         Ok(())
+    }
+
+    /// The unit that headings such as `x (m)` and `y_m` give.
+    fn unit_in_headings(&self) -> Result<Option<&'static str>, Error> {
+        let Coordinates::Plane { x, y } = self.coordinates else { return Ok(None) };
+        let unit_of = |column: usize| {
+            let heading = self.table.headings[column].trim_end_matches([')', ']']);
+            let last = heading.rsplit(['(', '[', '_', ' ']).next().unwrap_or_default();
+            ["m", "km", "ft", "mi"].into_iter().find(|unit| last.eq_ignore_ascii_case(unit))
+        };
+        match (unit_of(x), unit_of(y)) {
+            (Some(one), Some(other)) if one != other => {
+                let message = format!("x is in {one} and y in {other}; give both in one unit");
+                Err(Error::in_file(&self.table.name, message))
+            }
+            (one, other) => Ok(one.and(other)),
+        }
     }
 
     fn move_to_earth(&self, crs: &Crs, sites: &mut Sites) -> Result<(), Error> {

@@ -7,6 +7,7 @@ use super::Sites;
 use crate::error::{quoted, quoted_list};
 use crate::input::Remarks;
 use crate::read::angle::Axis;
+use crate::read::table::composed;
 use crate::{Error, ReadOptions};
 
 /// Whether the options override the hubs that the file marks.
@@ -42,14 +43,15 @@ pub(super) fn mark_with_aliases(
     }
     let mut chosen = FxHashSet::default();
     for id in options.hubs.iter().map(|id| id.trim()) {
-        let index = match places.iter().position(|place| place.id == id) {
-            None => alias(id, remarks)?,
+        let joined = composed(id);
+        let index = match places.iter().position(|place| place.id == id || place.id == joined) {
+            None => alias(&joined, remarks)?,
             found => found,
         };
         chosen.insert(match index {
             Some(index) => index,
             None if may_lie_elsewhere(options) => {
-                places.push(Place::hub(id));
+                places.push(Place::hub(joined));
                 places.len() - 1
             }
             None => return Err(unknown_hub(file, id, places)),
@@ -120,6 +122,7 @@ pub(crate) fn add_at(
                 break id;
             }
         };
+        sites.places.reserve_exact(options.hub_at.len());
         sites.places.push(Place::hub(id).at(position));
     }
     Ok(())

@@ -3,6 +3,7 @@
 pub(crate) mod fields;
 mod geography;
 pub(crate) mod hubs;
+mod margins;
 mod points;
 mod rows;
 
@@ -49,7 +50,7 @@ impl Sites {
         remarks: Remarks,
         build: impl FnOnce(Vec<Place>, Distance) -> Result<Instance, ringspan::Error>,
     ) -> Result<Input, Error> {
-        hubs::require_one(&self)?;
+        hubs::require_one(&self).map_err(|fault| remarks.explain(fault))?;
         let Self { name, places, distance, capacity, unit, crs, mut carried } = self;
         if !carried.names.is_empty() {
             carried.row_of_place = (0..places.len() as u32).collect();

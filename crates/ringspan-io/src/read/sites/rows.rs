@@ -1,17 +1,19 @@
 //! A table's rows as places.
 
+use std::hash::BuildHasher;
+
 use ringspan::Place;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::fields::{self, Coordinates, Layout};
 use super::geography::Locator;
-use super::{Sites, hubs};
+use super::{Sites, hubs, margins};
 use crate::error::{Faults, quoted, quoted_list};
 use crate::input::{Carried, Remarks};
 use crate::read::limits;
-use crate::read::table::columns::Heading;
+
+use crate::read::table::Table;
 use crate::read::table::numbers::{self, Numbers};
-use crate::read::table::{Origin, Table};
 use crate::{Error, ReadOptions};
 
 /// Reads a place from each row. A GIS format gives `geometry`: the column of its points, and the
@@ -23,7 +25,7 @@ pub(crate) fn from_table(
     remarks: &mut Remarks,
 ) -> Result<Sites, Error> {
     let layout = Layout::find(&table, geometry.map(|geometry| geometry.0), options)?;
-    drop_totals_and_units(&mut table, &layout, remarks);
+    margins::drop_units_and_totals(&mut table, &layout, remarks);
     let table = &table;
     limits::check_places(table.len()).map_err(|why| Error::in_file(&table.name, why))?;
     note_columns(table, &layout, options, remarks);
@@ -55,6 +57,9 @@ pub(crate) fn from_table(
                 Ok(demand) => place.demand = demand,
                 // The file's own hub needs no demand, even where the options make it a site.
                 Err(_) if marked.binary_search(&row).is_ok() => place.demand = 0.0,
+                Err(why) if row < 2 && !table.column(column).any(numbers::is_one) => {
+                    report(column, format!("{why}, or choose another column with --demand-column"));
+                }
                 Err(why) => report(column, why),
             }
         }
@@ -77,43 +82,6 @@ pub(crate) fn from_table(
     }
     sites.carried = carry(table, &layout.unused);
     Ok(sites)
-}
-
-/// Drops a row of units under the header, and rows of totals. Neither has a position.
-fn drop_totals_and_units(table: &mut Table, layout: &Layout, remarks: &mut Remarks) {
-    const TOTALS: &str = "total|totals|grandtotal|subtotal|sum|summe|gesamt|totaal|totale|somme";
-    const UNITS: &str = "m|km|ft|deg|degrees|dd|metres|meters|degreesnorth|degreeseast|wgs84";
-    if matches!(table.origin, Origin::Records(_)) {
-        return;
-    }
-    let coordinates = layout.coordinates.map(Coordinates::columns).unwrap_or_default();
-    let mut dropped = Vec::new();
-    table.retain(|table, row| {
-        let cells = || coordinates.iter().map(|&column| table.cell(row, column));
-        let is_unit = |cell: &str| {
-            cell.trim_matches(['(', ')', '[', ']']) == "°" || Heading::new(cell).is(UNITS)
-        };
-        let is_units = row == 0 && !coordinates.is_empty() && cells().all(is_unit);
-        let label = || {
-            (0..table.width(row))
-                .map(|column| table.cell(row, column))
-                .find(|cell| !cell.is_empty())
-        };
-        let is_total = cells().all(str::is_empty)
-            && label().is_some_and(|label| Heading::new(label).is(TOTALS));
-        if is_total {
-            dropped.push(table.row_place(row));
-        }
-        !is_total && !is_units
-    });
-    if let Some(first) = dropped.first() {
-        let more = if dropped.len() > 1 {
-            format!(", as were {} more", dropped.len() - 1)
-        } else {
-            String::new()
-        };
-        remarks.warn(format!("{}, {first}: this row of totals was left out{more}", table.name));
-    }
 }
 
 fn note_columns(table: &Table, layout: &Layout, options: &ReadOptions, remarks: &mut Remarks) {
@@ -156,6 +124,19 @@ fn identify(table: &Table, layout: &Layout, faults: &mut Faults) -> Vec<Place> {
     let Some(column) = layout.id else {
         return (1..=table.len()).map(|number| Place::site(number.to_string(), 1.0)).collect();
     };
+    // Sorting hashes is several times faster than a map, which only a fault then needs.
+    let mut hashes: Vec<u64> = table.column(column).map(|id| FxBuildHasher.hash_one(id)).collect();
+    hashes.sort_unstable();
+    let has_empty = hashes.binary_search(&FxBuildHasher.hash_one("")).is_ok();
+    if has_empty || hashes.windows(2).any(|pair| pair[0] == pair[1]) {
+        report_ids(table, column, faults);
+    }
+    drop(hashes);
+    table.column(column).map(|id| Place::site(id, 1.0)).collect()
+}
+
+/// Reports each id that is empty or repeated.
+fn report_ids(table: &Table, column: usize, faults: &mut Faults) {
     const REMEDY: &str =
         "choose another column with --id-column, or number the rows with --id-column none";
     let mut first_row = FxHashMap::with_capacity_and_hasher(table.len(), Default::default());
@@ -178,8 +159,6 @@ fn identify(table: &Table, layout: &Layout, faults: &mut Faults) -> Vec<Place> {
             });
         }
     }
-    drop(first_row);
-    table.column(column).map(|id| Place::site(id, 1.0)).collect()
 }
 
 /// The rows that the file marks as hubs, in order.
@@ -194,7 +173,9 @@ fn read_roles(
     let Some(column) = layout.role else { return Vec::new() };
     let is_flags = table.column(column).all(|cell| fields::flag(cell).is_some());
     let (mut marked, mut unknown) = (Vec::new(), Vec::new());
-    for (row, role) in table.column(column).enumerate() {
+    for (row, role) in
+        table.column(column).enumerate().filter(|(_, role)| !matches!(*role, "" | "site"))
+    {
         if fields::is_hub_word(role) || is_flags && fields::flag(role) == Some(true) {
             marked.push(row);
         } else if fields::flag(role) != Some(false)

@@ -1,5 +1,8 @@
 //! Finding a column by the names that people give it.
 
+use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
+
 use super::Table;
 use crate::Error;
 use crate::error::quoted;
@@ -35,12 +38,12 @@ impl Heading {
             _ => heading,
         };
         let (mut spaced, mut after_lower) = (String::new(), false);
-        for letter in outside.chars().filter(|letter| !('\u{300}'..='\u{36f}').contains(letter)) {
+        for letter in outside.nfkd().filter(|&letter| !is_combining_mark(letter)) {
             if !letter.is_alphanumeric() || after_lower && letter.is_uppercase() {
                 spaced.push(' ');
             }
             if letter.is_alphanumeric() {
-                spaced.extend(letter.to_lowercase().map(without_accent));
+                spaced.extend(letter.to_lowercase());
             }
             after_lower = letter.is_lowercase();
         }
@@ -58,18 +61,6 @@ impl Heading {
         let slips = if name.len() > 6 { 2 } else { 1 };
         let is_near = |word: &String| strsim::damerau_levenshtein(word, name) <= slips;
         is_near(&self.joined) || self.words.iter().any(is_near)
-    }
-}
-
-fn without_accent(letter: char) -> char {
-    match letter {
-        'à'..='å' => 'a',
-        'ç' => 'c',
-        'è'..='ë' => 'e',
-        'ì'..='ï' => 'i',
-        'ò'..='ö' | 'ø' => 'o',
-        'ù'..='ü' => 'u',
-        _ => letter,
     }
 }
 

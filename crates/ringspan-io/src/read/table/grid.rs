@@ -1,5 +1,9 @@
 //! Rows of text cells, packed into one string.
 
+use std::borrow::Cow;
+
+use unicode_normalization::{UnicodeNormalization, is_nfc};
+
 use crate::read::limits::{self, MAX_BYTES, MAX_PLACES};
 
 /// Set in a cell's end where the file stored a number and no text.
@@ -40,8 +44,9 @@ impl Grid {
     }
 
     /// Adds a cell to the open row.
+    #[inline]
     pub fn push(&mut self, cell: &str) {
-        self.push_marked(trim(cell), 0);
+        self.push_marked(&composed(trim(cell)), 0);
     }
 
     /// Adds a cell that the file stored as a number, so that its point is surely a decimal point.
@@ -49,6 +54,7 @@ impl Grid {
         self.push_marked(digits, STORED_NUMBER);
     }
 
+    #[inline]
     fn push_marked(&mut self, cell: &str, mark: u32) {
         if self.bytes() + cell.len() > self.allowance {
             self.overflowed = true;
@@ -96,6 +102,7 @@ impl Grid {
     }
 
     /// The memory in use.
+    #[inline]
     pub fn bytes(&self) -> usize {
         self.text.len() + size_of::<u32>() * (self.cell_ends.len() + 2 * self.len())
     }
@@ -105,6 +112,7 @@ impl Grid {
     }
 
     /// The cells of a row up to its last that is not empty.
+    #[inline]
     pub fn width(&self, row: usize) -> usize {
         self.row_ends[row] as usize - self.row_start(row)
     }
@@ -113,6 +121,7 @@ impl Grid {
         (self.row_start(row)..self.row_ends[row] as usize).map(|index| self.cell_at(index))
     }
 
+    #[inline]
     pub fn cell(&self, row: usize, column: usize) -> &str {
         self.index_of(row, column).map_or("", |index| self.cell_at(index))
     }
@@ -121,21 +130,31 @@ impl Grid {
         self.index_of(row, column).is_some_and(|index| self.cell_ends[index] & STORED_NUMBER != 0)
     }
 
+    #[inline]
     fn index_of(&self, row: usize, column: usize) -> Option<usize> {
         (row < self.len() && column < self.width(row)).then(|| self.row_start(row) + column)
     }
 
+    #[inline]
     fn row_start(&self, row: usize) -> usize {
         row.checked_sub(1).map_or(0, |above| self.row_ends[above] as usize)
     }
 
+    #[inline]
     fn cell_at(&self, index: usize) -> &str {
         let end_of = |index: usize| (self.cell_ends[index] & !STORED_NUMBER) as usize;
         &self.text[index.checked_sub(1).map_or(0, end_of)..end_of(index)]
     }
 }
 
+/// With each accent joined to its letter, so that names which look the same are the same.
+#[inline]
+pub(crate) fn composed(text: &str) -> Cow<'_, str> {
+    if text.is_ascii() || is_nfc(text) { text.into() } else { text.nfc().collect() }
+}
+
 /// Without spaces, and the invisible marks that pasting leaves, at either end.
+#[inline]
 pub(crate) fn trim(cell: &str) -> &str {
     let is_plain = |byte: Option<&u8>| byte.is_some_and(u8::is_ascii_graphic);
     if is_plain(cell.as_bytes().first()) && is_plain(cell.as_bytes().last()) {

@@ -5,7 +5,7 @@ pub(crate) mod csv;
 mod grid;
 pub(crate) mod numbers;
 
-pub(crate) use grid::{Grid, trim};
+pub(crate) use grid::{Grid, composed, trim};
 
 use crate::Error;
 use crate::error::{Faults, quoted, quoted_list};
@@ -58,7 +58,7 @@ pub(crate) struct Table {
 
 impl Table {
     /// Takes the row that names most of `fields` as the header, and leaves out titles above it and
-    /// comments, totals and repeated headers below it.
+    /// comments and repeated headers below it.
     pub fn new(sheet: Sheet, fields: &[Field], remarks: &mut Remarks) -> Result<Self, Error> {
         let Sheet { name, origin, grid } = sheet;
         if grid.len() == 0 {
@@ -120,6 +120,7 @@ impl Table {
     }
 
     /// Trimmed, and empty where the row is short.
+    #[inline]
     pub fn cell(&self, row: usize, column: usize) -> &str {
         self.grid.cell(self.rows[row] as usize, column)
     }
@@ -178,10 +179,14 @@ pub(crate) fn find_header(grid: &Grid, fields: &[Field]) -> (usize, usize) {
     let searched = 0..grid.len().min(HEADER_SEARCH_ROWS);
     let named_in = |row: usize| {
         let (numbers, words): (Vec<_>, Vec<_>) =
-            grid.row(row).filter(|cell| !cell.is_empty()).partition(|cell| numbers::is_one(cell));
+            grid.row(row).filter(|cell| !cell.is_empty()).partition(|cell| is_value(cell));
         let headings: Vec<_> = words.iter().map(|word| columns::Heading::new(word)).collect();
         let names = |field: &&Field| headings.iter().any(|heading| field.rank(heading).is_some());
-        let named = fields.iter().filter(names).count();
+        let is_known =
+            |heading: &&columns::Heading| fields.iter().any(|field| field.rank(heading).is_some());
+        // A row split at the wrong mark has all its names in one cell.
+        let named =
+            fields.iter().filter(names).count().min(headings.iter().filter(is_known).count());
         // A title may say `site` by chance, and so may data.
         let is_title = words.len() == 1 && row + 1 < grid.len() && grid.width(row + 1) > 1;
         let is_data = row > 0 && !numbers.is_empty() && named < 3;
@@ -194,9 +199,20 @@ pub(crate) fn find_header(grid: &Grid, fields: &[Field]) -> (usize, usize) {
     })
 }
 
+/// A number or WKT, which could pass for the heading `point` with a unit in brackets.
+fn is_value(cell: &str) -> bool {
+    let starts_number = |first: char| first.is_ascii_digit() || first == '-';
+    let holds_pair =
+        |inside: &str| inside.split(' ').filter(|part| part.starts_with(starts_number)).count() > 1;
+    numbers::is_one(cell) || cell.split_once('(').is_some_and(|(_, inside)| holds_pair(inside))
+}
+
 /// `#` also starts names, so a row that holds a number is data.
 fn is_comment(grid: &Grid, row: usize) -> bool {
     let first = grid.cell(row, 0);
-    let marked = first == "#" || first.starts_with("# ") || first.starts_with("//");
+    let marked = matches!(
+        first.as_bytes(),
+        [b'#'] | [b'#', b' ', ..] | [b'/', b'/', ..] | [b'`', b'`', b'`', ..]
+    );
     marked && !grid.row(row).any(numbers::is_one)
 }

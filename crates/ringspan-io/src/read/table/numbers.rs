@@ -2,6 +2,8 @@
 
 use std::cell::{Cell, OnceCell};
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::{Origin, Table};
 use crate::Error;
 use crate::error::quoted;
@@ -46,19 +48,50 @@ fn within_limit(text: &str, value: Option<f64>) -> Result<f64, String> {
 }
 
 fn reading(text: &str) -> Option<Reading> {
-    let is_plain = |byte: u8| byte.is_ascii_digit() || matches!(byte, b'.' | b'-');
-    if text.bytes().all(is_plain)
+    plain_reading(text).or_else(|| general_reading(text))
+}
+
+/// The fast way through up to 15 digits with at most a point and a minus. The digits and the power
+/// of ten are then both exact, so that their quotient is correctly rounded.
+#[inline]
+fn plain_reading(text: &str) -> Option<Reading> {
+    let (sign, bytes) = match text.as_bytes() {
+        [b'-', rest @ ..] => (-1.0, rest),
+        bytes => (1.0, bytes),
+    };
+    if bytes.len() > f64::DIGITS as usize || !bytes.last()?.is_ascii_digit() {
+        return None;
+    }
+    let (mut digits, mut point) = (0, None);
+    for (at, &byte) in bytes.iter().enumerate() {
+        match byte {
+            b'0'..=b'9' => digits = 10 * digits + i64::from(byte - b'0'),
+            b'.' if point.is_none() => point = Some(at),
+            _ => return None,
+        }
+    }
+    let grouped = sign * digits as f64;
+    let Some(point) = point else { return Some(Reading::Sure(grouped, None)) };
+    let decimals = bytes.len() - point - 1;
+    let decimal = grouped / 10i64.pow(decimals as u32) as f64;
+    Some(if decimals == 3 && (1..=3).contains(&point) && bytes[0] != b'0' {
+        Reading::Either { mark: '.', decimal, grouped }
+    } else {
+        Reading::Sure(decimal, Some('.'))
+    })
+}
+
+fn general_reading(text: &str) -> Option<Reading> {
+    // Too many digits for the fast way are too many to be a thousand or so.
+    if text.len() > f64::DIGITS as usize
+        && text.bytes().all(|byte| byte.is_ascii_digit() || matches!(byte, b'.' | b'-'))
         && let Ok(value) = text.parse()
     {
-        return match text.trim_start_matches('-').split_once('.') {
-            None => Some(Reading::Sure(value, None)),
-            Some((whole, rest)) if !is_grouped([whole, rest]) => {
-                Some(Reading::Sure(value, Some('.')))
-            }
-            Some(_) => {
-                Some(Reading::Either { mark: '.', decimal: value, grouped: (value * 1e3).round() })
-            }
-        };
+        return Some(Reading::Sure(value, text.contains('.').then_some('.')));
+    }
+    // East Asian keyboards type digits and marks in full width.
+    if text.contains(|letter| ('０'..='９').contains(&letter)) {
+        return reading(&text.nfkc().collect::<String>());
     }
     // An apostrophe in front is how a spreadsheet is told to keep text.
     let text = text.strip_prefix('\'').unwrap_or(text);
@@ -235,7 +268,13 @@ impl<'a> Numbers<'a> {
             for row in
                 (0..self.table.len()).filter(|&row| !self.table.is_stored_number(row, column))
             {
-                if let Some(Reading::Sure(_, mark)) = reading(self.table.cell(row, column)) {
+                let cell = self.table.cell(row, column);
+                // Once a point is known, only a comma or a second point can add anything.
+                let weight = |byte| u32::from(byte == b'.') + 2 * u32::from(byte == b',');
+                if evidence.point && cell.bytes().map(weight).sum::<u32>() < 2 {
+                    continue;
+                }
+                if let Some(Reading::Sure(_, mark)) = reading(cell) {
                     evidence.point |= mark == Some('.');
                     evidence.comma |= mark == Some(',');
                 }
@@ -271,6 +310,19 @@ mod tests {
                 matches!(reading(text), Some(Reading::Sure(read, _)) if read == value),
                 "{text}"
             );
+        }
+    }
+
+    #[test]
+    fn the_fast_way_agrees_with_the_general_one() {
+        for digits in
+            (0..400).map(|step: u64| step.pow(5) + 7 * step).map(|number| number.to_string())
+        {
+            for point in 0..digits.len() {
+                let text = format!("-{}.{}", &digits[..point], &digits[point..]);
+                assert_eq!(plain_reading(&text), general_reading(&text), "{text}");
+            }
+            assert_eq!(plain_reading(&digits), general_reading(&digits));
         }
     }
 

@@ -1,0 +1,12 @@
+//! Reads files as people save them, and files that no one should.
+
+mod cases;
+mod fuzz;
+mod layers;
+mod limits;
+mod matrices;
+mod memory;
+mod seeds;
+mod support;
+mod tables;
+mod workbooks;

@@ -1,0 +1,111 @@
+//! A small valid file for each parser, which the fuzzer starts from.
+
+pub const CSV: &str = "Sites;;\n\"Name\";X (m);Y (m);Demand;Role;max_groups;note\nh;0;0;;hub;2\n\"a \"\"1\"\"\";1.200,5;-4;2,5;;;x\nb;7;8;1\nTotal;;;3,5\n";
+
+pub const DEGREES: &str = "id,lat,lon,role\nh,56°35.748'N,11°09'10\"E,hub\na,56.5,11 10 5 W,site\n";
+
+pub const WKT: &str =
+    "wkt\trole\nSRID=3067;POINT (385000 6672000)\thub\nPOINT Z (385900 6672100 2)\t\n";
+
+pub const PAIRS: &str = "gps,hub\n\"48.1, 11.5\",yes\n48°8'N 11°34'E,no\n";
+
+pub const MATRIX: &str = ",h,a,b\nh,0,1,2.5\na,1,0,3\nb,2.5,3,0\n";
+
+pub const CVRP: &str = "NAME : t\nTYPE : CVRP\nDIMENSION : 3\nEDGE_WEIGHT_TYPE : EUC_2D\nCAPACITY : 9
+NODE_COORD_SECTION\n1 0 0\n2 3 4\n3 6 8\nDEMAND_SECTION\n1 0\n2 4\n3 0\nDEPOT_SECTION\n1\n3\n-1\nEOF\n";
+
+pub const TSP: &str = "TYPE: TSP\nDIMENSION: 3\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: UPPER_ROW
+EDGE_WEIGHT_SECTION\n1 2\n3\nDISPLAY_DATA_SECTION\n1 0 0\n2 1 1\n3 2 0\nCOMMENT: GEO ATT MAX_3D FULL_MATRIX\n";
+
+pub const ORLIB: &str = " priz3r.dat\n 7 8\n ----\n cm3r1.dat\n 3\n 0 1 2 1 0\n 3 2 3 0\n ----
+ cm3r2.dat\n 3\n 0 4 5\n 4 0 6\n 5 6 0\n ----\n";
+
+pub const GEOJSON: &str = r#"{"type":"FeatureCollection","crs":{"properties":{"name":"EPSG:3857"}},"features":[
+{"type":"Feature","id":"h","properties":{"role":"hub"},"geometry":{"type":"Point","coordinates":[1e6,6e6]}},
+{"type":"Feature","id":"a","properties":{"demand":2.5,"n":[1]},"geometry":{"type":"MultiPoint","coordinates":[[1000100,6e6]]}},
+{"type":"Feature","properties":null,"geometry":{"type":"Polygon","coordinates":[[[0,0],[0,3],[6,0]]]}}]}"#;
+
+pub const RECORDS: &str = r#"{"sites":[{"id":1,"x":0,"y":0,"hub":true},{"id":2,"x":"1,5","y":2}]}"#;
+
+pub const KML: &str = r#"<?xml version="1.0" encoding="UTF-8"?><kml><Document><name>Plan</name>
+<Folder><name>Hubs</name><Placemark><name>A &amp; B</name><Point><coordinates>11.5, 48.1, 0</coordinates></Point></Placemark></Folder>
+<Placemark><name>sch&#111;ol</name><description><![CDATA[<b>new</b>]]></description>
+<ExtendedData><Data name="demand"><displayName>kW</displayName><value>2.5</value></Data></ExtendedData>
+<MultiGeometry><Point><coordinates>11.6,48.2</coordinates></Point><Polygon><outerBoundaryIs><LinearRing>
+<coordinates>0,0 0,1 1,0</coordinates></LinearRing></outerBoundaryIs></Polygon></MultiGeometry></Placemark></Document></kml>"#;
+
+pub const ODS: &str = r#"<o:spreadsheet><t:table t:name="A"><t:table-row><t:table-cell><x:p>id</x:p></t:table-cell>
+<t:table-cell><x:p>x</x:p></t:table-cell><t:table-cell><x:p>y</x:p></t:table-cell><t:table-cell><x:p>role</x:p></t:table-cell></t:table-row>
+<t:table-row t:number-rows-repeated="3"><t:table-cell t:number-columns-repeated="1024"/></t:table-row>
+<t:table-row><t:table-cell><o:annotation><x:p>check</x:p></o:annotation><x:p>old<x:s/><x:span>mill</x:span></x:p></t:table-cell>
+<t:table-cell t:number-columns-repeated="2" o:value-type="float" o:value="1.234"><x:p>1,2</x:p></t:table-cell><t:table-cell><x:p>hub</x:p></t:table-cell></t:table-row>
+<t:table-row><t:table-cell><x:p>b</x:p></t:table-cell><t:table-cell t:number-columns-repeated="2"><x:p>5</x:p></t:table-cell></t:table-row>
+<t:table-row t:number-rows-repeated="1048000"><t:table-cell/></t:table-row></t:table></o:spreadsheet>"#;
+
+pub const XLSX: &str = r#"<row r="1"><c r="A1" t="s"><v>0</v></c><c t="s"><v>1</v></c><c r="D1" t="inlineStr"><is><t>hub</t></is></c></row>
+<row><c><v>1.5</v></c><c t="str"><v>2</v></c><c r="D2" t="b"><v>1</v></c></row><row r="9"><c r="A9"><v>3</v></c><c r="B9"><v>4</v></c></row>"#;
+
+/// The sites of all ducts and designs below.
+pub const SITES: &str = "id,lat,lon,role\nh,60,25,hub\na,60.001,25,\nb,60,25.002,\n";
+
+pub const DUCT_TABLE: &str = "from,to,length\nh,a,110\na,b,\"150,5\"\nb,h,110\nb,j,5\n";
+
+pub const DUCT_LINES: &str = r#"{"type":"FeatureCollection","features":[
+{"type":"Feature","properties":{},"geometry":{"type":"LineString","coordinates":[[25,60],[25,60.001],[25.002,60]]}},
+{"type":"Feature","properties":{},"geometry":{"type":"MultiLineString","coordinates":[[[25.002,60.000001],[25,60]]]}}]}"#;
+
+pub const OSM: &str = r#"<?xml version="1.0"?><osm version="0.6"><node id="1" lat="60" lon="25"/><node id="2" lat="60.001" lon="25"/>
+<node id="3" lat="60" lon="25.002"/><way id="7"><nd ref="1"/><nd ref="2"/><nd ref="3"/><nd ref="1"/><nd ref="9"/><tag k="highway" v="residential"/></way></osm>"#;
+
+pub const GRAPHML: &str = r#"<?xml version="1.0"?><graphml><key id="w" for="edge" attr.name="length"><default>2</default></key>
+<key id="x" for="node" attr.name="demand"/><graph edgedefault="undirected"><node id="h"/><node id="a"><data key="x">3</data></node>
+<edge source="h" target="a"><data key="w">1.5</data></edge><edge source="a" target="h"/></graph></graphml>"#;
+
+pub const GML: &str = "graph [\n directed 0\n node [ id 0 label \"h\" lon 25 lat 60 ]\n node [ id 1 label \"a &amp; b\" lon 25.1 lat 60 graphics [ w 1 ] ]
+ # a comment\n edge [ source 0 target 1 dist 5.5 ]\n]\n";
+
+pub const NODE_LINK: &str = r#"{"directed":false,"graph":{},"nodes":[{"id":"h","pos":[25,60]},{"id":1,"pos":[25.1,60]}],
+"links":[{"source":"h","target":1,"length":4}]}"#;
+
+pub const SNDLIB: &str = "?SNDlib native format; type: network; version: 1.0\n# nodes\nNODES (\n h ( 25.0 60.0 )\n a ( 25.1 60.0 )\n)
+LINKS (\n L1 ( h a ) 0.00 0.00 0.00 1.00 ( 155.00 156.00 )\n)\nDEMANDS (\n D1 ( h a ) 1 195.00 UNLIMITED\n)\n";
+
+pub const DESIGN: &str = r#"{"format_version":1,"topology":"hub-ring","capacity":2,"cost":380.5,"input":{"hubs":["h"]},"groups":[
+{"hub":"h","sites":["a","b"],"load":2,"cost":380.5,"links":[{"from":"h","to":"a","cost":111.4},{"from":"a","to":"b"},{"from":"b","to":"h"}]}]}"#;
+
+pub const SOL: &str = "Route #1: 1\nRoute #2: 2\nCost 446\n";
+
+/// The streets of [`OSM`] in that project's binary format, unpacked so that a change reaches them.
+pub fn osm_pbf() -> Vec<u8> {
+    fn varint(value: u64) -> Vec<u8> {
+        match value {
+            ..128 => vec![value as u8],
+            _ => [vec![value as u8 | 128], varint(value >> 7)].concat(),
+        }
+    }
+    let field = |number: u8, body: &[u8]| {
+        [&[number << 3 | 2], &varint(body.len() as u64)[..], body].concat()
+    };
+    let deltas = |number, values: &[i64]| {
+        let zigzag = |value: &i64| varint((value << 1 ^ value >> 63) as u64);
+        field(number, &values.iter().flat_map(zigzag).collect::<Vec<_>>())
+    };
+    let block = |kind: &str, body: &[u8]| {
+        let blob = field(1, body);
+        let header = [field(1, kind.as_bytes()), vec![3 << 3], varint(blob.len() as u64)].concat();
+        [&(header.len() as u32).to_be_bytes()[..], &header, &blob].concat()
+    };
+    let words = [field(1, b""), field(1, b"highway"), field(1, b"residential")].concat();
+    let nodes = [
+        deltas(1, &[1, 1, 1]),
+        deltas(8, &[600_000_000, 10_000, -10_000]),
+        deltas(9, &[250_000_000, 0, 20_000]),
+    ];
+    let way = [vec![1 << 3, 7], field(2, &[1]), field(3, &[2]), deltas(8, &[1, 1, 1, -2])];
+    let data = [
+        field(1, &words),
+        field(2, &field(2, &nodes.concat())),
+        field(2, &field(3, &way.concat())),
+    ];
+    [block("OSMHeader", &field(4, b"OsmSchema-V0.6")), block("OSMData", &data.concat())].concat()
+}

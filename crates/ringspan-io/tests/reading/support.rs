@@ -1,0 +1,89 @@
+//! Short ways to read a file from memory, and to build archives.
+
+use std::io::{Cursor, Write};
+use std::path::PathBuf;
+
+use ringspan_io::{Input, ReadOptions, read_bytes};
+use zip::write::SimpleFileOptions;
+
+pub fn data(path: &str) -> PathBuf {
+    PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("tests/data").join(path)
+}
+
+/// From the members of a JSON object, such as `"hubs": ["a"]`.
+pub fn options(members: &str) -> ReadOptions {
+    serde_json::from_str(&format!("{{{members}}}")).unwrap()
+}
+
+/// Reads a file that has no extension to tell its format.
+#[track_caller]
+pub fn load(content: impl AsRef<[u8]>, members: &str) -> Input {
+    match read_bytes("file", content.as_ref(), &options(members)) {
+        Ok(input) => input,
+        Err(fault) => panic!("{fault}\nin {}", String::from_utf8_lossy(content.as_ref())),
+    }
+}
+
+#[track_caller]
+pub fn assert_refused(content: impl AsRef<[u8]>, members: &str, phrases: &[&str]) {
+    match read_bytes("file", content.as_ref(), &options(members)) {
+        Ok(input) => panic!("expected {phrases:?}, but read {}", describe(&input)),
+        Err(fault) => assert_says(&fault.to_string(), phrases),
+    }
+}
+
+#[track_caller]
+pub fn assert_says(message: &str, phrases: &[&str]) {
+    for phrase in phrases {
+        assert!(message.contains(phrase), "{phrase:?} is not in {message:?}");
+    }
+}
+
+/// Such as `hub* 0 0 | a=2 3 4`: id, `*` or demand, then east and north to six decimals.
+pub fn describe(input: &Input) -> String {
+    let describe = |place: &ringspan::Place| {
+        let role = if place.is_hub { "*".into() } else { format!("={}", place.demand) };
+        let parts = place.position.into_iter().flat_map(|position| position.east_north());
+        let position: String =
+            parts.map(|part| format!(" {}", (part * 1e6).round() / 1e6)).collect();
+        format!("{}{role}{position}", place.id)
+    };
+    input.instance().places().iter().map(describe).collect::<Vec<_>>().join(" | ")
+}
+
+pub fn zip(parts: &[(&str, &[u8])]) -> Vec<u8> {
+    let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, content) in parts {
+        // Packing is slow to start, and only large parts need it.
+        let method = match content.len() {
+            ..100_000 => zip::CompressionMethod::Stored,
+            _ => zip::CompressionMethod::Deflated,
+        };
+        archive.start_file(*name, SimpleFileOptions::default().compression_method(method)).unwrap();
+        archive.write_all(content).unwrap();
+    }
+    archive.finish().unwrap().into_inner()
+}
+
+/// A workbook with this `content.xml`.
+pub fn ods(content: &[u8]) -> Vec<u8> {
+    zip(&[("content.xml", content)])
+}
+
+/// A workbook with these rows of cells in its one sheet.
+pub fn xlsx(rows: &[u8]) -> Vec<u8> {
+    let link = |kind: &str, target: &str| {
+        let kinds = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
+        format!(
+            r#"<Relationships><Relationship Id="r" Type="{kinds}/{kind}" Target="{target}"/></Relationships>"#
+        )
+    };
+    let sheet = [b"<worksheet><sheetData>", rows, b"</sheetData></worksheet>"].concat();
+    zip(&[
+        ("_rels/.rels", link("officeDocument", "xl/workbook.xml").as_bytes()),
+        ("xl/_rels/workbook.xml.rels", link("worksheet", "worksheets/1.xml").as_bytes()),
+        ("xl/workbook.xml", br#"<workbook><sheets><sheet name="A" r:id="r"/></sheets></workbook>"#),
+        ("xl/sharedStrings.xml", b"<sst><si><t>x</t></si><si><t>y</t></si></sst>"),
+        ("xl/worksheets/1.xml", &sheet),
+    ])
+}

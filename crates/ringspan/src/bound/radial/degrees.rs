@@ -4,7 +4,7 @@ use super::Residual;
 use super::terrain::Terrain;
 
 /// Further sweeps add under a thousandth of the cost among neighbours.
-const SWEEPS: usize = 12;
+const SWEEPS: usize = 6;
 
 /// Amounts by site, whose sum no design's residual links undercut.
 ///

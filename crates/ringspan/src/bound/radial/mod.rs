@@ -4,6 +4,7 @@
 //! What is left on the links is then bounded by degrees (rings) or by an arborescence (trees).
 
 mod arborescence;
+mod curve;
 mod degrees;
 mod potential;
 mod terrain;
@@ -19,7 +20,9 @@ use crate::graph::Survey;
 use crate::model::{Cost, Load, Topology};
 
 /// Finding and measuring a site's neighbours cannot be cut short, and takes about this long.
-const SETUP_PER_SITE: Duration = Duration::from_nanos(1000);
+const SETUP_PER_SITE: Duration = Duration::from_nanos(1500);
+/// The sites between two looks at the clock: a millisecond or two.
+const SITES_PER_CHECK: usize = 4096;
 /// Up to this many sites the bound takes a few milliseconds, so it ignores the clock.
 const ALWAYS_AFFORDABLE: usize = 2000;
 /// A site's terms take under a thousand roundings, each of at most 2⁻⁵³ of a few times the
@@ -49,12 +52,9 @@ pub(super) fn bound(survey: &Survey, budget: &Budget) -> Option<Cost> {
     }
     let (terrain, lengths) = Terrain::new(survey);
     let potential = tuning::best_potential(&terrain, &lengths);
-    if hurried() {
-        return None;
-    }
     let longest = lengths.iter().copied().chain(terrain.sites.iter().map(|site| site.spoke));
     let margin = ROUNDING_MARGIN * (longest.fold(0.0, f64::max) + potential.bend);
-    let residual = residual(&terrain, &potential, lengths);
+    let residual = residual(&terrain, &potential, lengths, hurried)?;
     let paid = match problem.topology {
         Topology::Tree => arborescence::payments(&terrain, &residual, hurried),
         _ => degrees::payments(&terrain, residual, problem.rules.mesh, hurried),
@@ -70,9 +70,17 @@ pub(super) fn bound(survey: &Survey, budget: &Budget) -> Option<Cost> {
     Some(links + problem.group_cost * groups as i64)
 }
 
-fn residual(terrain: &Terrain, potential: &Potential, mut links: Vec<f64>) -> Residual {
+fn residual(
+    terrain: &Terrain,
+    potential: &Potential,
+    mut links: Vec<f64>,
+    hurried: impl Fn() -> bool,
+) -> Option<Residual> {
     let mut escapes = vec![f64::INFINITY; terrain.sites.len()];
     for (index, site) in terrain.sites.iter().enumerate() {
+        if index % SITES_PER_CHECK == 0 && hurried() {
+            return None;
+        }
         escapes[index] = escapes[index].min(potential.escape(site));
         for entry in terrain.entries(index) {
             let other = terrain.neighbours[entry] as usize;
@@ -84,5 +92,5 @@ fn residual(terrain: &Terrain, potential: &Potential, mut links: Vec<f64>) -> Re
             }
         }
     }
-    Residual { links, escapes }
+    Some(Residual { links, escapes })
 }

@@ -2,10 +2,11 @@
 //!
 //! Give each link a fill `t`. In a tree it is the share of a group that hangs behind the link. On
 //! a ring it starts at the ring's share and falls by twice that of each site passed. Give each site
-//! the function `F(t) = height · t − bend · (t − t³)`. Taking the rise of `F` off every link and
+//! the function `F(t) = height · t − bend · (t − tⁿ)`. Taking the rise of `F` off every link and
 //! charging it to the sites leaves a design's cost as it is. The height collects the distance to
 //! the hub. The bend records that few links of a group can be nearly full.
 
+use super::curve::Curve;
 use super::terrain::{Site, Terrain};
 use crate::model::Topology;
 
@@ -18,13 +19,14 @@ pub(super) struct Potential<'a> {
     /// A site's height for each unit of its radius.
     slope: f64,
     pub bend: f64,
+    curve: Curve,
     /// A link is this many times the share of its inner site short of full.
     headroom: f64,
 }
 
 impl<'a> Potential<'a> {
     /// `pull`, from 0 to 1, is the part of the spoke bound to collect; `bend` is not negative.
-    pub fn new(terrain: &'a Terrain, pull: f64, bend: f64) -> Self {
+    pub fn new(terrain: &'a Terrain, pull: f64, bend: f64, curve: Curve) -> Self {
         let problem = terrain.problem;
         let topology = problem.topology;
         let (slope, headroom) = match topology {
@@ -37,16 +39,18 @@ impl<'a> Potential<'a> {
             // not be charged more than that link.
             let one_link = topology == Topology::HubRing && problem.lone_spokes() == 1;
             let slope = if one_link { 0.5 * slope } else { slope };
-            return Self { terrain, topology, slope, bend: 0.0, headroom: 0.0 };
+            return Self { terrain, topology, slope, bend: 0.0, curve, headroom: 0.0 };
         }
-        Self { terrain, topology, slope, bend, headroom }
+        Self { terrain, topology, slope, bend, curve, headroom }
     }
 
     /// What `site` is charged in any design.
     pub fn charge(&self, site: &Site) -> f64 {
         let linear = site.share * (self.slope * site.radius - self.bend);
-        let cubic = self.bend * site.share * site.share * site.share;
-        if self.topology == Topology::Tree { linear + cubic } else { 2.0 * linear - 4.0 * cubic }
+        match self.topology {
+            Topology::Tree => linear,
+            _ => 2.0 * linear - self.bend * self.curve.trapezoid_error(site.share),
+        }
     }
 
     /// The least that is left of a link of this length. In a tree, `other` is the parent.
@@ -65,14 +69,7 @@ impl<'a> Potential<'a> {
     /// The least that `site` pays for a link to a hub or beyond its horizon, or for being alone.
     /// A link between two sites of a ring is paid from both ends.
     pub fn escape(&self, site: &Site) -> f64 {
-        let (share, bend) = (site.share, self.bend);
-        let height = self.slope * site.radius;
-        let offset = if self.topology == Topology::Tree { share } else { 0.0 };
-        let spoke_at = |t: f64| {
-            site.spoke - height * t + bend * (t - t * t * t) + 3.0 * bend * share * t * (t - offset)
-        };
-        // Concave in the fill, so least at an end.
-        let spoke = spoke_at(share).min(spoke_at(1.0));
+        let (share, spoke) = (site.share, self.spoke(site));
         let alone = 0.5 * (site.spoke - self.charge(site));
         let to_hub = match self.topology {
             Topology::SpokedRing => alone,
@@ -96,27 +93,31 @@ impl<'a> Potential<'a> {
         (self.topology == Topology::SpokedRing).then_some(0.5 * (link + empty))
     }
 
+    /// The least that is left of a link to a hub.
+    fn spoke(&self, site: &Site) -> f64 {
+        let (share, height, curve) = (site.share, self.slope * site.radius, self.curve);
+        if self.topology != Topology::Tree {
+            // What is left at any fill lies above the line between these two.
+            let full = site.spoke - height + self.bend * (share * curve.slope(1.0)).min(1.0);
+            return full.min(site.spoke);
+        }
+        let at = |t: f64| {
+            let bent = t - curve.value(t) + share * curve.slope(t - 0.5 * share);
+            site.spoke - height * t + self.bend * bent
+        };
+        // Concave in the fill, so least at an end.
+        at(share).min(at(1.0))
+    }
+
+    /// The curve's rise over the site's own share is at least its slope halfway, times that share.
     fn tree_discount(&self, site: &Site, rise: f64, parent_share: f64) -> f64 {
-        let curve = 3.0 * self.bend * site.share;
+        let half = 0.5 * site.share;
         let fullest = (1.0 - parent_share).max(site.share);
-        parabola_minimum(curve, rise + curve * site.share, site.share, fullest)
+        self.curve.least(self.bend * site.share, rise, half, fullest - half) - rise * half
     }
 
     fn ring_discount(&self, shares: f64, rise: f64, inner_share: f64) -> f64 {
         let fullest = (1.0 - self.headroom * inner_share).max(0.0);
-        parabola_minimum(3.0 * self.bend * shares, rise, 0.0, fullest)
+        self.curve.least(self.bend * shares, rise, 0.0, fullest)
     }
-}
-
-/// The least of `curve · t² − fall · t` from `low` to `high`; `curve` is not negative.
-fn parabola_minimum(curve: f64, fall: f64, low: f64, high: f64) -> f64 {
-    // The ends are told without dividing, since the curve may be a zero of either sign.
-    let t = if fall >= 2.0 * curve * high {
-        high
-    } else if fall <= 2.0 * curve * low {
-        low
-    } else {
-        fall / (2.0 * curve)
-    };
-    t * (curve * t - fall)
 }

@@ -1,5 +1,6 @@
 //! Picks the potential on a sample of the sites. Every choice gives a valid bound.
 
+use super::curve::Curve;
 use super::potential::Potential;
 use super::terrain::Terrain;
 use crate::model::Topology;
@@ -18,15 +19,19 @@ pub(super) fn best_potential<'a>(terrain: &'a Terrain, lengths: &[f64]) -> Poten
     // The best bend is a fraction of the cost among the neighbours of one group.
     let most_bend = if shares > 0.0 { nearest / shares } else { 0.0 };
     // Squares spend the steps on pulls near 1 and on small bends, where the bound turns fastest.
-    let potential = |slack: f64, bent: f64| {
-        Potential::new(terrain, 1.0 - slack * slack, most_bend * bent * bent)
+    let potential = |slack: f64, bent: f64, curve| {
+        Potential::new(terrain, 1.0 - slack * slack, most_bend * bent * bent, curve)
     };
-    let worth = |slack, bent| {
-        let potential = potential(slack, bent);
+    let worth = |slack, bent, curve| {
+        let potential = potential(slack, bent, curve);
         sample().map(|site| estimate(terrain, lengths, &potential, site)).sum()
     };
-    let (slack, _) = maximise(|slack| maximise(|bent| worth(slack, bent)).1);
-    potential(slack, maximise(|bent| worth(slack, bent)).0)
+    let best_bend = |slack, curve| maximise(&|bent| worth(slack, bent, curve));
+    let (slack, _) = maximise(&|slack| best_bend(slack, Curve::Cubic).1);
+    let (cubic, quintic) = (best_bend(slack, Curve::Cubic), best_bend(slack, Curve::Quintic));
+    let (bent, curve) =
+        if quintic.1 > cubic.1 { (quintic.0, Curve::Quintic) } else { (cubic.0, Curve::Cubic) };
+    potential(slack, bent, curve)
 }
 
 /// What one site adds to the bound, judged by its two cheapest links.
@@ -43,7 +48,7 @@ fn estimate(terrain: &Terrain, lengths: &[f64], potential: &Potential, index: us
 }
 
 /// Golden-section search from 0 to 1, with 0 itself as a candidate: the best point and its value.
-fn maximise(value: impl Fn(f64) -> f64) -> (f64, f64) {
+fn maximise(value: &dyn Fn(f64) -> f64) -> (f64, f64) {
     const GOLDEN: f64 = 0.618_033_988_749_895;
     let probe = |point| (point, value(point));
     let (mut near, mut far) = (0.0, 1.0);

@@ -1,7 +1,7 @@
 //! Every bound against the brute-force optimum, and against designs where that is out of reach.
 
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 use super::{quick, strong};
 use crate::budget::Budget;
@@ -88,6 +88,25 @@ fn bounds_stay_under_searched_designs() {
             assert!(problem.real_cost(bound) <= design.cost, "seed {seed}: {name}");
         }
     }
+}
+
+#[test]
+fn a_strong_bound_that_is_stopped_early_is_still_valid() {
+    let mut stopped_with_a_bound = 0;
+    for seed in 0..300 {
+        let (instance, rules) = random_case(seed, 7);
+        let problem = Problem::new(&instance, &rules).unwrap();
+        let Some(optimum) = optimum(&problem) else { continue };
+        let (stop, reports) = (Arc::new(AtomicBool::new(false)), AtomicU64::new(0));
+        let mut options = Options { stop: Some(stop.clone()), ..Options::default() };
+        options.progress = Some(Arc::new(move |_| {
+            stop.store(reports.fetch_add(1, Ordering::Relaxed) >= seed % 12, Ordering::Relaxed);
+        }));
+        let bound = strong_bound(&problem, &options);
+        assert!(bound <= Some(optimum), "seed {seed}");
+        stopped_with_a_bound += usize::from(Budget::new(&options).spent() && bound.is_some());
+    }
+    assert!(stopped_with_a_bound > 50, "{stopped_with_a_bound}");
 }
 
 #[test]

@@ -21,7 +21,7 @@ const ROUND_SHARE: f64 = 0.8;
 const RING_STRIDES: (f64, f64) = (1.5, 0.06);
 const TREE_STRIDES: (f64, f64) = (0.4, 0.015);
 /// After a round that used more than this part of what was left, the next would not pass it.
-const LAST_ROUND_SHARE: f64 = 0.45;
+const LAST_ROUND_SHARE: f64 = 0.6;
 /// The steps that close a round, at its shortest stride and with every group priced.
 const CLOSING_STEPS: usize = 3;
 /// Cuts set the pace of the ascent, but finding them takes as long as a step.

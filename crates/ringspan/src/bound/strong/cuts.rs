@@ -23,12 +23,6 @@ pub(super) struct Cut {
     pub groups: usize,
 }
 
-impl Cut {
-    pub fn holds(&self, site: u16) -> bool {
-        self.sites.binary_search(&site).is_ok()
-    }
-}
-
 /// A fractional design as amounts on links.
 pub(super) struct Flow {
     /// By site, how often it is entered.

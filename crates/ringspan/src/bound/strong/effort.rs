@@ -13,12 +13,11 @@ const MOST_SITES: usize = 4000;
 const WORK_PER_SECOND: f64 = 4e8;
 /// Finer weights than this gain nothing that the cuts do not.
 const MOST_LEVELS: usize = 1024;
-/// With fewer levels for the mean site, rounding loses more than further steps gain.
-const FEWEST_LEVELS_PER_SITE: usize = 8;
-/// Weights are made coarser to afford the first count of steps. Fewer than the second do not
-/// reliably pass the near-linear bound.
-const WANTED_STEPS: f64 = 100.0;
-const FEWEST_STEPS: f64 = 20.0;
+/// Weights are made coarser to afford so many steps, down to so many levels for the mean site.
+/// Rounding loses half a level a site, so few levels cost more than few steps.
+const STEPS_AND_LEVELS: [(f64, usize); 2] = [(150.0, 64), (40.0, 24)];
+/// Fewer steps do not reliably pass the near-linear bound.
+const FEWEST_STEPS: f64 = 18.0;
 
 pub(super) struct Effort {
     pub most_work: f64,
@@ -37,7 +36,7 @@ impl Effort {
         };
         // Only spoked rings are priced in parallel. Two cores are assumed rather than counted, so
         // that the bound does not depend on the machine.
-        let cores = if problem.topology == Topology::SpokedRing { 2.0 } else { 1.0 };
+        let cores = if problem.topology == Topology::SpokedRing { 1.6 } else { 1.0 };
         Some(Self { most_work: seconds * cores * WORK_PER_SECOND, least_gain })
     }
 
@@ -53,10 +52,12 @@ impl Effort {
             return None;
         }
         let mut weights = Weights::new(problem, sites, MOST_LEVELS);
-        let fewest = FEWEST_LEVELS_PER_SITE * weights.capacity * sites.len() / weights.total();
         let mut levels = weights.capacity.min(MOST_LEVELS);
-        while levels > fewest && steps(levels) < WANTED_STEPS {
-            levels = (levels * 7 / 8).max(fewest);
+        for (wanted_steps, levels_per_site) in STEPS_AND_LEVELS {
+            let fewest = levels_per_site * weights.capacity * sites.len() / weights.total();
+            while levels > fewest && steps(levels) < wanted_steps {
+                levels = (levels * 7 / 8).max(fewest);
+            }
         }
         if levels < weights.capacity.min(MOST_LEVELS) {
             weights = Weights::new(problem, sites, levels);
@@ -72,7 +73,7 @@ fn work_per_step(topology: Topology, sites: usize, capacity: usize) -> f64 {
     let pricing = match topology {
         Topology::HubRing => one_table / 2.0,
         Topology::Tree => one_table + levels * levels * sites / 16.0,
-        Topology::SpokedRing => one_table * (3.0 + sites / 100.0),
+        Topology::SpokedRing => one_table * (3.0 + sites / 150.0),
     };
     pricing + sites * (2.0 * sites + 1000.0)
 }

@@ -207,7 +207,8 @@ impl<'a> Master<'a> {
             self.work += 20 * column.entries.len() as u64;
         }
         self.columns = columns;
-        self.work += (model.len() * (model.len() + 200) * 5) as u64;
+        // Growing the sets: short ones from half of the sites, and a few of full size.
+        self.work += (model.len() * (model.len() + 300) * 5) as u64;
     }
 }
 

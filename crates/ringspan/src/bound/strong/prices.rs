@@ -9,7 +9,7 @@ const MOST_CUT_PRICES: i32 = 1 << 28;
 
 /// A group enters a set once for each visit to it, less once for each link inside it. So a cut's
 /// price is added to the prize of each of its sites, and to each link between two of them.
-pub(super) struct Prices<'a> {
+pub(super) struct Prices {
     /// What the multipliers earn from any design.
     pub earned: i64,
     /// Half of what a visit earns: a ring has two link ends for each.
@@ -18,8 +18,8 @@ pub(super) struct Prices<'a> {
     pub cut_prizes: Vec<i32>,
     /// What every group pays besides its links.
     pub group: i32,
-    /// The cuts that have a price.
-    pub cuts: Vec<(&'a Cut, i32)>,
+    /// The cuts that have a price: whether each site is inside, and that price.
+    cuts: Vec<(Vec<bool>, i32)>,
     links: Vec<i32>,
 }
 
@@ -60,8 +60,8 @@ pub(super) struct Multipliers<'a> {
     pub groups: f64,
 }
 
-impl<'a> Prices<'a> {
-    pub fn new(model: &Model, multipliers: &Multipliers<'a>) -> Self {
+impl Prices {
+    pub fn new(model: &Model, multipliers: &Multipliers) -> Self {
         let (count, limit) = (model.len(), model.packing.limit());
         let not_negative = |price: f64| 2 * ((0.5 * price + 0.5) as i32).clamp(0, limit / 2);
         let mut links = Vec::with_capacity(count * count);
@@ -72,9 +72,13 @@ impl<'a> Prices<'a> {
             let price = not_negative(price).min(MOST_CUT_PRICES - total);
             if price > 0 {
                 total += price;
-                cuts.push((cut, price));
                 earned += i64::from(price) * cut.groups as i64;
-                cut.sites.iter().for_each(|&site| cut_prizes[usize::from(site)] += price);
+                let mut inside = vec![false; count];
+                for &site in &cut.sites {
+                    cut_prizes[usize::from(site)] += price;
+                    inside[usize::from(site)] = true;
+                }
+                cuts.push((inside, price));
                 add_inside(&mut links, count, &cut.sites, price);
             }
         }
@@ -122,12 +126,16 @@ impl<'a> Prices<'a> {
         (links, !packing.underflows(lowest))
     }
 
-    /// The cuts that hold `gateway`, as they bear on `sites`.
+    /// The cuts that hold `gateway` but not all of `sites`.
     pub fn waivers(&self, gateway: u16, sites: &[u16]) -> Vec<Waiver> {
-        let waiver = |&(cut, price): &(&Cut, i32)| {
-            sites.iter().map(|&site| if cut.holds(site) { 0 } else { price / 2 }).collect()
-        };
-        self.cuts.iter().filter(|(cut, _)| cut.holds(gateway)).map(waiver).collect()
+        let mut waivers = Vec::new();
+        for (inside, price) in self.cuts.iter().filter(|cut| cut.0[usize::from(gateway)]) {
+            let outside = sites.iter().map(|&site| !inside[usize::from(site)]);
+            if outside.clone().any(|outside| outside) {
+                waivers.push(outside.map(|outside| i32::from(outside) * (price / 2)).collect());
+            }
+        }
+        waivers
     }
 
     /// The group that holds `site` alone.

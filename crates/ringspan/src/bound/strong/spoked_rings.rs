@@ -20,6 +20,8 @@ const GROUPS_IN_REGION: f64 = 1.5;
 const LARGEST_UNSPLIT: usize = 6;
 /// More gateways than this lie too far apart to rule out any site.
 const LARGEST_SCREENED: usize = 100;
+/// What the allocations for one table take, in steps of the inner loop.
+const WORK_PER_TABLE: usize = 400;
 
 /// Gateways near each other, quartered again and again.
 enum Cluster {
@@ -122,7 +124,7 @@ fn halves(model: &Model, sites: &[u16]) -> [Vec<u16>; 2] {
 
 struct Pricing<'a> {
     model: &'a Model<'a>,
-    prices: &'a Prices<'a>,
+    prices: &'a Prices,
     budget: &'a Budget<'a>,
 }
 
@@ -204,7 +206,8 @@ impl Pricing<'_> {
         let weights: Vec<usize> = sites.iter().map(|&site| weights.of[usize::from(site)]).collect();
         let ground = Ground { packing: *packing, links: &links, weights: &weights };
         let paths = Paths::new(ground, starts, levels, self.budget)?;
-        Some((read(&paths), sound && paths.sound, paths.work + sites.len().pow(2) as u64))
+        let setup = WORK_PER_TABLE + sites.len().pow(2) * (8 + waivers.len()) / 8;
+        Some((read(&paths), sound && paths.sound, paths.work + setup as u64))
     }
 
     /// What a ring pays besides its links. The spoke enters the gateway's cuts too.

@@ -62,9 +62,10 @@ fn all_offers(model: &Model, prices: &Prices, budget: &Budget) -> Offers {
 
 fn reduced_cost(model: &Model, multipliers: &Multipliers, walk: &Walk) -> i64 {
     let entries = |cut: &Cut| {
-        let enters = |&(from, to): &(usize, usize)| cut.holds(to as u16) && !cut.holds(from as u16);
+        let holds = |site: usize| cut.sites.contains(&(site as u16));
+        let enters = |&(from, to): &(usize, usize)| holds(to) && !holds(from);
         let by_links = model.links_in(walk).filter(enters).count();
-        match (cut.holds(walk.first), model.topology) {
+        match (holds(walk.first.into()), model.topology) {
             (true, Topology::SpokedRing) => 1,
             (by_spoke, _) => usize::from(by_spoke) + by_links,
         }

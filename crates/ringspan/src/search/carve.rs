@@ -2,8 +2,10 @@
 
 use super::dice::Dice;
 use super::region::Region;
-use super::tune;
 use crate::model::{DraftGroup, Node, Problem, Topology};
+
+/// The share of cuts among hub rings that go by the angle at the hub.
+const SECTOR_SHARE: f64 = 0.15;
 
 /// About `count` parts of similar size. None has more sites than a region holds, unless it is a
 /// single group.
@@ -53,7 +55,7 @@ fn sort_along_a_random_axis(problem: &Problem, groups: &mut [DraftGroup], dice: 
     let squared = |from: Node, to: Node| (problem.cost(from, to).0 as f64).powi(2);
     let to_hub = |site: Node| (problem.nearest_hub(site).1.0 as f64).max(1.0);
     // Hub rings pass the sites between them and the hub, which a sector keeps within reach.
-    let by_angle = problem.topology == Topology::HubRing && dice.chance(tune!("SECTOR", 0.15));
+    let by_angle = problem.topology == Topology::HubRing && dice.chance(SECTOR_SHARE);
     let coordinate = |site: Node| match by_angle {
         true => (to_hub(site).powi(2) + to_hub(a).powi(2) - squared(site, a)) / to_hub(site),
         false => squared(site, a) - squared(site, b),

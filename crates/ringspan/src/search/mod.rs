@@ -16,24 +16,16 @@ mod region;
 mod savings;
 mod shape;
 mod sweep;
+#[cfg(test)]
+mod tests;
 
 use crate::budget::Budget;
 use crate::graph::Survey;
-use crate::model::{Draft, Topology};
+use crate::model::{Cost, Draft, Topology};
 use candidate::Candidate;
 use complete::complete;
 use shape::{HubRing, SpokedRing, Tree};
 use sweep::Setting;
-
-macro_rules! tune {
-    ($name:literal, $default:expr) => {{
-        static VALUE: std::sync::LazyLock<f64> = std::sync::LazyLock::new(|| {
-            std::env::var($name).ok().and_then(|text| text.parse().ok()).unwrap_or($default)
-        });
-        *VALUE
-    }};
-}
-pub(crate) use tune;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Settings {
@@ -44,6 +36,8 @@ pub(crate) struct Settings {
     pub resumed: bool,
     /// The start's sites stay in their groups and order.
     pub keep: bool,
+    /// The search ends early if it meets this bound.
+    pub lower_bound: Cost,
 }
 
 /// The best valid design found, which is no dearer than `start` if that is valid; or else the

@@ -1,9 +1,10 @@
-//! How the effort is shared out among runs of annealing and polishing.
+//! How the effort is shared out among annealing, recombining and polishing.
 
 use std::marker::PhantomData;
 
 use rayon::prelude::*;
 
+use super::Settings;
 use super::anneal::{Cooling, Severity, Spell};
 use super::candidate::Candidate;
 use super::dice::Dice;
@@ -13,21 +14,42 @@ use super::quota::{Meter, Quota};
 use super::recombine::recombine;
 use super::region::Region;
 use super::shape::Shape;
-use super::sweep::{Setting, sweep};
-use super::{Settings, tune};
+use super::sweep::{Setting, anneal_whole, sweep};
 use crate::Phase;
 use crate::graph::Survey;
 use crate::graph::triangle::Triangle;
-use crate::model::{Draft, Topology};
+use crate::model::{Cost, Draft, Topology};
+
+/// The first temperature of a long run, in typical links; shorter runs start colder.
+const HOTTEST: f64 = 2.5;
+/// The last temperature of every run.
+const COLDEST: f64 = 0.05;
+/// From this many steps for each site on, a run starts at its hottest.
+const LONG_RUN: f64 = 5000.0;
+/// Past this many steps for each site, two runs and their recombination beat one of twice the length.
+const LONGEST_RUN: f64 = 12_000.0;
+/// A first run of this many steps for each site gives an early design that is worth interrupting.
+const FIRST_RUN: f64 = 100.0;
+
+/// Regions are carved anew after this many steps for each site; building one costs about five.
+const STEPS_PER_SWEEP: f64 = 100.0;
+/// The share of the heat that is left when the start is already good.
+const GENTLE: f64 = 0.15;
+/// Longer hub rings than this need more heat, and fresh neighbours more often, to change shape.
+const SUPPLE_RING: f64 = 33.0;
+/// From this many sites in a ring on, annealing adds little to polishing.
+const LONG_RING: f64 = 300.0;
 
 struct Plan<'a, S> {
     setting: Setting<'a>,
     meter: Meter,
     /// What each thread can expect to do in all, for each site.
     steps_per_site: f64,
+    /// The size of the group that a random site is in.
+    group_size: f64,
     metric: bool,
+    lower_bound: Cost,
     dice: Dice,
-    pool: Pool,
     best: Candidate,
     shape: PhantomData<fn() -> S>,
 }
@@ -40,42 +62,39 @@ pub(super) fn run<S: Shape>(
 ) -> Candidate {
     let problem = setting.problem;
     let sites = problem.sites().len() as f64;
-    // The size of the group that a random site is in.
     let sizes = start.draft.groups.iter().map(|group| (group.sites.len() as f64).powi(2));
     let group_size = sizes.sum::<f64>() / sites;
     let step_work = S::step_work(group_size.min(Region::MAX_SITES as f64));
-    let mut quota = Quota {
-        steps: settings.iterations.map(|steps| steps as f64),
-        time: setting.budget.remaining(),
-    };
-    if quota.steps.is_none() && quota.time.is_none() {
-        quota.steps = Some(default_steps(sites) / step_work);
-    }
     let metric = problem.points().is_some()
         || !matches!(survey.triangle(&setting.budget.share(0.1)), Triangle::Broken { .. });
+    let time = setting.budget.remaining();
+    let own_choice = time.is_none().then(|| default_steps(sites) / step_work);
+    let quota = Quota { steps: settings.iterations.map(|steps| steps as f64).or(own_choice), time };
     let mut plan = Plan::<S> {
         setting,
         meter: quota.start(),
         steps_per_site: quota.expected_steps(step_work) / sites,
+        group_size,
         metric,
+        lower_bound: settings.lower_bound,
         dice: Dice::new(settings.seed),
-        pool: Pool::default(),
         best: start,
         shape: PhantomData,
     };
     plan.report();
-    let polishes = problem.topology != Topology::Tree && !settings.keep;
-    if !polishes || group_size < SHORTEST_POLISHED as f64 {
-        plan.anneal(1.0, if settings.resumed { 0.3 } else { 1.0 });
-    } else if group_size < 300.0 {
+    let heat = if settings.resumed && plan.steps_per_site < LONG_RUN { GENTLE } else { 1.0 };
+    if problem.topology == Topology::Tree || settings.keep || group_size < SHORTEST_POLISHED as f64
+    {
+        plan.anneal(1.0, heat);
+    } else if group_size < LONG_RING {
         plan.polish(0.02);
-        plan.anneal(0.95, 1.0);
+        plan.anneal(0.96, heat);
         plan.polish(1.0);
     } else {
         for _ in 0..4 {
-            plan.polish(0.15);
-            if group_size < 1500.0 || !plan.best.is_valid() {
-                plan.anneal(0.05, 0.1);
+            plan.polish(0.12);
+            if group_size < Region::MAX_SITES as f64 / 2.0 || !plan.best.is_valid() {
+                plan.anneal(0.08, GENTLE);
             }
         }
         plan.polish(1.0);
@@ -83,9 +102,9 @@ pub(super) fn run<S: Shape>(
     plan.best
 }
 
-/// Half a second at 100 sites, five at 1,000, and a minute at a million.
+/// Half a second at 100 sites, five at 1,000, and under a minute at a million.
 fn default_steps(sites: f64) -> f64 {
-    (2500.0 * sites).min(2.2e6 * libm::cbrt(sites / 1000.0))
+    (2200.0 * sites).min(2e6 * libm::cbrt(sites / 1000.0))
 }
 
 impl<S: Shape> Plan<'_, S> {
@@ -96,101 +115,83 @@ impl<S: Shape> Plan<'_, S> {
 
     fn offer(&mut self, draft: Draft) {
         let candidate = Candidate::new(self.setting.problem, draft);
-        if tune!("LOG", 0.0) > 0.0 {
-            eprintln!(
-                "{:.3} {} {} pool {}",
-                self.meter.used(),
-                candidate.cost.0,
-                candidate.is_valid(),
-                self.pool.entries.len()
-            );
-        }
         if candidate.beats(&self.best) {
             self.best = candidate;
         }
         self.report();
     }
 
+    fn is_over(&self) -> bool {
+        let is_optimal = self.best.is_valid()
+            && self.setting.problem.proving_bound(self.best.cost) <= self.lower_bound;
+        is_optimal || self.meter.used() >= 1.0 || self.setting.budget.spent()
+    }
+
     fn polish(&mut self, share: f64) {
-        let quota = self.meter.take(share);
-        if !self.setting.budget.spent() {
+        if !self.is_over() {
+            let quota = self.meter.take(share);
             let draft = polish(&self.setting, self.best.draft.clone(), quota, &mut self.dice);
             self.offer(draft);
         }
     }
 
     fn spell(&self, steps_per_site: f64, heat: f64) -> Spell {
-        let to = tune!("TF", 0.05);
-        let from = heat
-            * tune!("T0", 2.5)
-            * libm::pow((steps_per_site / 5000.0).min(1.0), tune!("TPOW", 0.4));
+        let is_stiff = S::HAS_TAILS && self.group_size < LONG_RING;
+        let stiffness =
+            if is_stiff { (self.group_size / SUPPLE_RING).clamp(1.0, 4.0) } else { 1.0 };
+        let from =
+            heat * stiffness * HOTTEST * libm::pow((steps_per_site / LONG_RUN).min(1.0), 0.4);
+        let to = stiffness.sqrt() * COLDEST;
         Spell {
             cooling: Cooling { from: from.max(to), to },
             severity: Severity::default(),
             goes_on: false,
             metric: self.metric,
-            pool_below: tune!("POOLT", 0.0),
         }
     }
 
+    /// Spends `share` of the whole quota.
     fn anneal(&mut self, share: f64, heat: f64) {
-        let sp = tune!("SP", 0.0);
-        let last = tune!("LAST", 0.0);
-        let main = share * (1.0 - sp - last);
-        let threads = self.setting.threads as f64;
-        let together = self.setting.region_count(&self.best.draft) > 1
-            && self.setting.problem.sites().len() as f64 >= tune!("TOGETHER", 300.0);
-        let rounds = (main * self.steps_per_site * if together { threads } else { 1.0 }
-            / tune!("RUN", 10000.0))
-        .floor()
-        .max(1.0);
-        for round in 0..rounds as usize {
-            let heat = if round > 0 { heat * tune!("AGAIN", 1.0) } else { heat };
-            if together {
-                self.run_together(main / rounds, heat);
-            } else {
-                self.run_apart(main / rounds, heat);
+        let end = (self.meter.used() + share).min(1.0);
+        let sites = self.setting.problem.sites().len();
+        let apart = sites <= Pool::MOST_ROWS || self.setting.region_count(&self.best.draft) == 1;
+        let first_share = FIRST_RUN / self.steps_per_site;
+        if first_share < 0.03 * share {
+            self.run_together(first_share, heat);
+        }
+        if !apart {
+            return self.run_together(end - self.meter.used(), heat);
+        }
+        let mut pool = Pool::default();
+        let mut rounds = (share * self.steps_per_site / LONGEST_RUN).floor().max(1.0);
+        while rounds > 0.0 && !self.is_over() {
+            let share = 0.97 * (end - self.meter.used()) / rounds;
+            let recombining = if sites <= Pool::MOST_ROWS { S::RECOMBINING * share } else { 0.0 };
+            self.run_apart(share - recombining, heat, &mut pool);
+            if self.best.is_valid() && recombining > 0.0 {
+                let quota = self.meter.take(recombining);
+                let draft = recombine(&self.setting, &self.best.draft, &mut pool, quota);
+                draft.into_iter().for_each(|draft| self.offer(draft));
             }
+            rounds -= 1.0;
         }
-        if sp > 0.0 {
-            for _ in 0..3 {
-                self.recombine(share * sp / 4.0);
-            }
-        }
-        if last > 0.0 {
-            if together {
-                self.run_together(share * last, tune!("LASTT", 0.2));
-            } else {
-                self.run_apart(share * last, tune!("LASTT", 0.2));
-            }
-        }
-        if sp > 0.0 {
-            self.recombine(share * sp / 4.0);
-        }
-    }
-
-    fn recombine(&mut self, share: f64) {
-        let quota = self.meter.take(share);
-        if self.best.is_valid() && !self.setting.budget.spent() {
-            let draft = self.best.draft.clone();
-            let draft = recombine(&self.setting, draft, &self.pool, quota, &mut self.dice);
-            self.offer(draft);
-        }
+        self.run_apart(end - self.meter.used(), GENTLE * heat, &mut pool);
     }
 
     /// Each thread anneals the whole design on its own.
-    fn run_apart(&mut self, share: f64, heat: f64) {
+    fn run_apart(&mut self, share: f64, heat: f64, pool: &mut Pool) {
+        if self.is_over() {
+            return;
+        }
         let (quota, spell) =
             (self.meter.take(share), self.spell(share * self.steps_per_site, heat));
-        let alone = Setting { threads: 1, ..self.setting };
+
         let all_dice: Vec<Dice> = (0..self.setting.threads).map(|_| self.dice.fork()).collect();
         let start = &self.best.draft;
-        let run = |mut dice: Dice| {
-            let (mut pool, mut spell) = (Pool::default(), spell);
-            (sweep::<S>(&alone, start.clone(), 1, &mut spell, quota, &mut dice, &mut pool), pool)
-        };
-        for (draft, pool) in all_dice.into_par_iter().map(run).collect::<Vec<_>>() {
-            self.pool.absorb(pool);
+        let run =
+            |mut dice: Dice| anneal_whole::<S>(&self.setting, start, &spell, quota, &mut dice);
+        for (draft, found) in all_dice.into_par_iter().map(run).collect::<Vec<_>>() {
+            pool.absorb(found);
             self.offer(draft);
         }
     }
@@ -200,29 +201,21 @@ impl<S: Shape> Plan<'_, S> {
         let steps_per_site = share * self.steps_per_site * self.setting.threads as f64;
         let mut spell = self.spell(steps_per_site, heat);
         let cooling = spell.cooling;
-        let sweeps = (steps_per_site / tune!("SWEEP", 100.0)).ceil().max(2.0);
+        let per_sweep = STEPS_PER_SWEEP * (SUPPLE_RING / self.group_size).clamp(0.3, 1.0);
+        let stride = 1.0 / (steps_per_site / per_sweep).ceil().max(2.0);
         let begun = self.meter.used();
-        let share = share.min(1.0 - begun);
         let mut current = self.best.draft.clone();
-        loop {
+        while share > 0.0 && !self.is_over() {
             let progress = (self.meter.used() - begun) / share;
-            if !(progress < 1.0 - 0.2 / sweeps) || self.setting.budget.spent() {
+            if progress > 1.0 - 0.2 * stride {
                 break;
             }
-            let until = if progress + 1.5 / sweeps > 1.0 { 1.0 } else { progress + 1.0 / sweeps };
+            let until = if progress + 1.5 * stride > 1.0 { 1.0 } else { progress + stride };
             spell.cooling = Cooling { from: cooling.at(progress), to: cooling.at(until) };
-            spell.goes_on = until < tune!("GREEDY", 0.95);
+            // Near the end, a region does better to return its best state than its last.
+            spell.goes_on = until < 0.95;
             let quota = self.meter.take(share * (until - progress));
-            let regions = self.setting.region_count(&current);
-            current = sweep::<S>(
-                &self.setting,
-                current,
-                regions,
-                &mut spell,
-                quota,
-                &mut self.dice,
-                &mut self.pool,
-            );
+            current = sweep::<S>(&self.setting, current, &mut spell, quota, &mut self.dice);
             self.offer(current.clone());
         }
     }

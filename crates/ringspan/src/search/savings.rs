@@ -8,8 +8,10 @@ use crate::budget::Budget;
 use crate::graph::space::Space;
 use crate::model::{Cost, Draft, Load, Node, Problem, Topology};
 
-/// Each end is tried with this many other ends.
-const NEIGHBOURS: usize = 16;
+/// Each end is tried with this many other ends, at least and at most.
+const NEIGHBOURS: (usize, usize) = (8, 50);
+/// Within those, as many as make this many pairs.
+const MOST_PAIRS: usize = 4_000_000;
 /// Each round looks for neighbours among the ends that are left, and so looks farther.
 const ROUNDS: usize = 5;
 const NONE: Node = Node::MAX;
@@ -57,14 +59,15 @@ fn ranked_pairs(
     ends: Vec<Node>,
     budget: &Budget,
 ) -> Option<Vec<(Cost, u32, u32)>> {
-    // Joining two groups saves two spokes' worth for hub rings and one otherwise, and a ring off
-    // a spoke pays for the new link about one and a half times.
-    let (link_weight, group_weight) = match problem.topology {
-        Topology::HubRing => (1, 1),
-        Topology::Tree => (2, 2),
-        Topology::SpokedRing => (3, 2),
+    // Weights in fifths, of the new link, of the difference in distance to the hub, and of the
+    // group's price. Hub rings do best when they are drawn out towards the hub (Paessens, 1988).
+    let [link_weight, radial_weight, group_weight] = match problem.topology {
+        Topology::HubRing => [10, 6, 5],
+        Topology::Tree => [10, 0, 10],
+        Topology::SpokedRing => [15, 0, 10],
     };
-    let count = NEIGHBOURS.min(ends.len().saturating_sub(1));
+    let count = (MOST_PAIRS / ends.len().max(1)).clamp(NEIGHBOURS.0, NEIGHBOURS.1);
+    let count = count.min(ends.len().saturating_sub(1));
     let space = (!budget.spent()).then(|| Space::new(problem, ends))?;
     let nearest = (!budget.spent()).then(|| space.nearest_slots(count))?;
     let pairs = nearest.par_iter().enumerate().filter_map(|(entry, &to)| {
@@ -73,9 +76,10 @@ fn ranked_pairs(
             && nearest[to as usize * count..][..count].contains(&(from as u32));
         let (a, b) = (space.nodes()[from], space.nodes()[to as usize]);
         let loss = (!is_repeat).then(|| {
+            let (from_a, from_b) = (problem.nearest_hub(a).1, problem.nearest_hub(b).1);
             problem.cost(a, b) * link_weight
-                - problem.nearest_hub(a).1
-                - problem.nearest_hub(b).1
+                - (from_a + from_b) * 5
+                - (from_a.max(from_b) - from_a.min(from_b)) * radial_weight
                 - problem.group_cost * group_weight
         })?;
         (loss <= Cost::ZERO).then_some((loss, a as u32, b as u32))

@@ -10,9 +10,13 @@ use super::pool::Pool;
 use super::quota::Quota;
 use super::region::{Local, Region};
 use super::shape::{Group, Shape};
-use super::tune;
 use crate::budget::Budget;
-use crate::model::{Draft, DraftGroup, Problem};
+use crate::model::{Draft, DraftGroup, Node, Problem};
+
+/// A region of this many sites has its matrix in the second-level cache.
+const REGION_SITES: usize = 500;
+/// A region with fewer groups has too few ways to trade sites.
+const FEWEST_GROUPS: usize = 6;
 
 /// What every part of one search shares.
 #[derive(Clone, Copy)]
@@ -29,66 +33,67 @@ impl Setting<'_> {
     /// many as keep the threads busy.
     pub fn region_count(&self, draft: &Draft) -> usize {
         let sites = self.problem.sites().len();
-        let by_size =
-            (sites / tune!("REGION", 500.0) as usize).max(1).next_multiple_of(self.threads);
-        let by_groups = (draft.groups.len() / tune!("RGROUPS", 6.0) as usize).max(1);
+        let by_size = (sites / REGION_SITES).max(1).next_multiple_of(self.threads);
+        let by_groups = (draft.groups.len() / FEWEST_GROUPS).max(1);
         let count = by_size.min(by_groups).max(sites.div_ceil(Region::MAX_SITES / 2));
         if count > self.threads { count - count % self.threads } else { count }
     }
 }
 
-/// Each thread spends `quota`, and `draft` is carved into about `regions` parts.
+/// Each thread spends `quota`. The spell's severity is updated for the next sweep.
 pub(super) fn sweep<S: Shape>(
     setting: &Setting,
     draft: Draft,
-    regions: usize,
     spell: &mut Spell,
     quota: Quota,
     dice: &mut Dice,
-    pool: &mut Pool,
 ) -> Draft {
-    let slots = free_slots(setting.problem, &draft);
-    let parts = carve(setting.problem, draft.groups, regions, dice);
+    let (slots, count) = (free_slots(setting.problem, &draft), setting.region_count(&draft));
+    let parts = carve(setting.problem, draft.groups, count, dice);
     let count = parts.len();
     let quota = quota.times(1.0 / count.div_ceil(setting.threads) as f64);
-    let lucky = dice.below(count);
-    let jobs: Vec<_> = parts.into_iter().map(|groups| (groups, dice.fork())).collect();
-    let work = |(index, (groups, mut dice)): (usize, (Vec<DraftGroup>, Dice))| {
+    let turns = (dice.below(count)..).map(|turn| (turn % count) as i64);
+    let jobs: Vec<_> = parts.into_iter().zip(turns).map(|job| (job, dice.fork())).collect();
+    let work = |((groups, turn), mut dice): ((Vec<DraftGroup>, i64), Dice)| {
+        if setting.budget.spent() || site_count(&groups) > Region::MAX_SITES {
+            return (groups, spell.severity);
+        }
         // The regions share out the free slots, so that together they overfill no hub.
-        let turn = ((index + lucky) % count) as i64;
-        let share = |hub: usize| (slots[hub] + turn).div_euclid(count as i64);
-        let mut pool = Pool::default();
-        let (groups, severity) =
-            anneal_part::<S>(setting, groups, share, spell, quota, &mut dice, &mut pool);
-        (groups, severity, pool)
+        let share = |hub: Node| (slots[hub] + turn).div_euclid(count as i64);
+        anneal_part::<S>(setting, &groups, &share, spell, quota, &mut dice, None)
     };
-    let results: Vec<_> = match setting.threads {
-        1 => jobs.into_iter().enumerate().map(work).collect(),
-        _ => jobs.into_par_iter().enumerate().with_max_len(1).map(work).collect(),
-    };
-    spell.severity = Severity::mean(&results.iter().map(|result| result.1).collect::<Vec<_>>());
-    let mut draft = Draft::default();
-    for (groups, _, found) in results {
-        draft.groups.extend(groups);
-        pool.absorb(found);
-    }
-    draft
+    let (parts, severities): (Vec<_>, Vec<_>) =
+        jobs.into_par_iter().with_max_len(1).map(work).unzip();
+    spell.severity = Severity::mean(&severities);
+    parts.into_iter().flatten().collect()
+}
+
+/// Anneals `draft` as a single region, and pools the groups that it meets.
+pub(super) fn anneal_whole<S: Shape>(
+    setting: &Setting,
+    draft: &Draft,
+    spell: &Spell,
+    quota: Quota,
+    dice: &mut Dice,
+) -> (Draft, Pool) {
+    let (slots, mut pool) = (free_slots(setting.problem, draft), Pool::default());
+    let pooling = (setting.problem.sites().len() <= Pool::MOST_ROWS).then_some(&mut pool);
+    let (groups, _) =
+        anneal_part::<S>(setting, &draft.groups, &|hub| slots[hub], spell, quota, dice, pooling);
+    (Draft { groups }, pool)
 }
 
 fn anneal_part<S: Shape>(
     setting: &Setting,
-    drafts: Vec<DraftGroup>,
-    free_slots: impl Fn(usize) -> i64,
+    drafts: &[DraftGroup],
+    free_slots: &dyn Fn(Node) -> i64,
     spell: &Spell,
     quota: Quota,
     dice: &mut Dice,
-    pool: &mut Pool,
+    pool: Option<&mut Pool>,
 ) -> (Vec<DraftGroup>, Severity) {
-    if setting.budget.spent() || site_count(&drafts) > Region::MAX_SITES {
-        return (drafts, spell.severity);
-    }
     let meter = quota.start();
-    let region = Region::new(setting.problem, &drafts, setting.pinned);
+    let region = Region::new(setting.problem, drafts, setting.pinned);
     let mut locals = region.hub_count as Local..;
     let localise = |draft: &DraftGroup| Group {
         hub: region.local_hub(draft.hub),

@@ -4,8 +4,9 @@
 
 use crate::search::kernel::{BLOCK, Block, Sieve};
 use crate::search::region::Local;
-use crate::search::tune;
 
+/// Each change may have brought a group this many typical links nearer.
+const WEAR_PER_CHANGE: f64 = 0.35;
 /// A group's hints are dropped after this many changes, before `f32` sums grow coarse.
 const LONGEST_WEAR: f32 = 4096.0;
 
@@ -19,7 +20,7 @@ pub(super) struct Hints {
 
 impl Hints {
     pub fn new(node_count: usize, typical_link: f64) -> Self {
-        let wear_per_change = (tune!("WEAR", 0.35) * typical_link).max(1.0) as f32;
+        let wear_per_change = (WEAR_PER_CHANGE * typical_link).max(1.0) as f32;
         Self { table: Vec::new(), wear: Vec::new(), wear_per_change, node_count }
     }
 

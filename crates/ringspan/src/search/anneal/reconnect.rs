@@ -6,7 +6,11 @@ use crate::search::dice::Dice;
 use crate::search::limits::LOAD;
 use crate::search::region::Local;
 use crate::search::shape::{Group, Shape};
-use crate::search::tune;
+
+/// Tails are swapped at a link to one of this many nearest sites.
+const TAIL_NEIGHBOURS: usize = 12;
+/// Only this share of its fine counts against a swap, since the ruin mends most overloads.
+const TAIL_FINE_SHARE: f64 = 0.15;
 
 fn is_pinned<S>(state: &State<S>, index: u32) -> bool {
     let region = state.region;
@@ -90,7 +94,7 @@ pub(super) fn swap_tails<S: Shape>(
 ) {
     let region = state.region;
     let near = region.neighbours(site);
-    let other = Local::from(dice.pick(&near[..near.len().min(tune!("TAILNEAR", 12.0) as usize)]));
+    let other = Local::from(dice.pick(&near[..near.len().min(TAIL_NEIGHBOURS)]));
     let (ours, theirs) = (state.group_of[site as usize], state.group_of[other as usize]);
     if ours == theirs || state.groups[ours as usize].hub != state.groups[theirs as usize].hub {
         return;
@@ -104,7 +108,7 @@ pub(super) fn swap_tails<S: Shape>(
                 - region.cost(site, a.next)
                 - region.cost(other, b.next);
             let over = overload(a.head_load + b.head_load) + overload(a.tail_load + b.tail_load);
-            let price = f64::from(growth) + tune!("TAILW", 0.3) * fines.weights[LOAD] * over as f64;
+            let price = f64::from(growth) + TAIL_FINE_SHARE * fines.weights[LOAD] * over as f64;
             if price < best.0 {
                 best = (price, Some((a, b)));
             }

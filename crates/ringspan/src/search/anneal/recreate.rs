@@ -8,7 +8,13 @@ use crate::search::kernel::{BLOCK, Sieve};
 use crate::search::limits::{LENGTH, LOAD, SITES};
 use crate::search::region::{Local, Region};
 use crate::search::shape::{Group, Offer, Shape};
-use crate::search::tune;
+
+/// The chance of overlooking the best place, which lets a greedy order stray.
+const BLINK: f64 = 0.01;
+/// The share of steps in which trees regrow from what stands, nearest site first.
+const OUTWARD_SHARE: f64 = 0.7;
+/// How many neighbours that order looks at.
+const REACH_NEIGHBOURS: usize = 16;
 
 #[derive(Clone, Copy)]
 enum Target {
@@ -44,10 +50,10 @@ impl Recreate {
         dice: &mut Dice,
     ) -> bool {
         self.sort(state.region, removed, dice);
-        let blink = tune!("BLINK", 0.01);
-        let grows_inward = S::HAS_BRANCHES && dice.chance(tune!("PRIM", 0.7));
+
+        let grows_outward = S::HAS_BRANCHES && dice.chance(OUTWARD_SHARE);
         for turn in 0..self.order.len() {
-            if grows_inward {
+            if grows_outward {
                 let waiting = &mut self.order[turn..];
                 let reach = |&entry: &usize| reach(state, Local::from(waiting[entry] as u16));
                 let next = (0..waiting.len()).min_by_key(reach).unwrap_or(0);
@@ -56,7 +62,7 @@ impl Recreate {
             let site = Local::from(self.order[turn] as u16);
             let mut choice = choose(state, &mut self.hints, site, fines, allowance, None);
             if let Target::Group { index, offer } = choice.target
-                && dice.chance(blink)
+                && dice.chance(BLINK)
             {
                 choice = choose(
                     state,
@@ -81,32 +87,14 @@ impl Recreate {
     #[inline]
     fn sort(&mut self, region: &Region, removed: &[Local], dice: &mut Dice) {
         let to_hub = |site: Local| region.cost(region.hubs_of(site)[0], site) as u32;
-        let weights = [
-            tune!("WRAND", 4.0),
-            tune!("WDEM", 4.0),
-            tune!("WFAR", 2.0),
-            tune!("WCLOSE", 2.0),
-            tune!("WOUT", 0.0),
-            tune!("WIN", 0.0),
-        ];
-        let mut draw = dice.fraction() * weights.iter().sum::<f64>();
-        let rule = weights
-            .iter()
-            .position(|weight| {
-                draw -= weight;
-                draw < 0.0
-            })
-            .unwrap_or(0);
-        let centre = removed.first().copied().unwrap_or(0);
+        let rule = dice.below(6);
         self.order.clear();
         self.order.extend(removed.iter().map(|&site| {
             let rank = match rule {
-                0 => 0,
-                1 => !(region.demands[site as usize] as f32).to_bits(),
-                2 => !to_hub(site),
-                3 => to_hub(site),
-                4 => !(region.cost(centre, site) as u32),
-                _ => region.cost(centre, site) as u32,
+                0 | 1 => 0,
+                2 | 3 => !(region.demands[site as usize] as f32).to_bits(),
+                4 => !to_hub(site),
+                _ => to_hub(site),
             };
             u64::from(rank) << 32 | dice.word() & 0xffff_0000 | u64::from(site)
         }));
@@ -122,7 +110,7 @@ fn reach<S>(state: &State<S>, site: Local) -> i32 {
     let has_room = |&&other: &&u16| {
         state.room.get(state.group_of[other as usize] as usize).is_some_and(|&room| room >= demand)
     };
-    let host = region.neighbours(site).iter().take(tune!("REACH", 16.0) as usize).find(has_room);
+    let host = region.neighbours(site).iter().take(REACH_NEIGHBOURS).find(has_room);
     row[region.hubs_of(site)[0] as usize].min(host.map_or(i32::MAX, |&host| row[host as usize]))
 }
 

@@ -4,7 +4,11 @@ use super::state::{ABSENT, State};
 use crate::search::dice::Dice;
 use crate::search::region::Local;
 use crate::search::shape::Shape;
-use crate::search::tune;
+
+/// The most sites that one group loses.
+const LONGEST_STRING: f64 = 10.0;
+/// Fewer sites mostly go back where they were, and more mostly land worse.
+const MEAN_REMOVED: f64 = 10.0;
 
 pub(super) struct Ruin {
     /// The sites that are out.
@@ -16,19 +20,16 @@ pub(super) struct Ruin {
 
 impl Ruin {
     pub fn new(mean_group_size: f64) -> Self {
-        let longest_string = mean_group_size.min(tune!("LMAX", 10.0));
-        let most_strings = 4.0 * tune!("CBAR", 10.0) / (1.0 + longest_string) - 1.0;
+        let longest_string = mean_group_size.min(LONGEST_STRING);
+        let most_strings = 4.0 * MEAN_REMOVED / (1.0 + longest_string) - 1.0;
         Self { removed: Vec::new(), ruined: Vec::new(), longest_string, most_strings }
-    }
-
-    pub fn clear(&mut self) {
-        self.removed.clear();
-        self.ruined.clear();
     }
 
     #[inline]
     pub fn around<S: Shape>(&mut self, state: &mut State<S>, centre: Local, dice: &mut Dice) {
         let region = state.region;
+        self.removed.clear();
+        self.ruined.clear();
         let mut strings = 1 + (dice.fraction() * self.most_strings) as usize;
         for &site in region.neighbours(centre) {
             let index = state.group_of[site as usize];

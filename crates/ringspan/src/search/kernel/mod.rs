@@ -6,14 +6,16 @@ mod avx2;
 
 use super::region::Local;
 use super::shape::Offer;
-use super::tune;
+
+/// On shorter rings the plain loop is as fast.
+const SHORTEST_VECTOR: usize = 10;
 
 /// The cheapest link of a ring to put a site into. `row` holds the site's cost to every node, and
 /// `before` its cost to the node that precedes `sites[0]`. Ties go to the earlier place.
 #[inline]
 pub(super) fn cheapest_gap(row: &[i32], before: i32, sites: &[Local], links: &[i32]) -> Offer {
     #[cfg(target_arch = "x86_64")]
-    if sites.len() >= tune!("VECMIN", 8.0) as usize && is_x86_feature_detected!("avx2") {
+    if sites.len() >= SHORTEST_VECTOR && is_x86_feature_detected!("avx2") {
         // SAFETY: the processor has AVX2.
         return unsafe { avx2::cheapest_gap(row, before, sites, links) };
     }
@@ -50,7 +52,7 @@ impl Sieve {
     #[inline]
     pub fn sift(self, rooms: &Block, hints: &Block, wear: &Block) -> u32 {
         #[cfg(target_arch = "x86_64")]
-        if tune!("VECSIFT", 1.0) > 0.0 && is_x86_feature_detected!("avx2") {
+        if is_x86_feature_detected!("avx2") {
             // SAFETY: the processor has AVX2.
             return unsafe { avx2::sift(self, rooms, hints, wear) };
         }

@@ -66,13 +66,14 @@ pub(super) struct Offer {
 
 /// Keeps a group's links, spoke and length true to its sites. The load is the caller's to keep.
 pub(super) trait Shape {
-    /// Whether a new site never shortens a group, given the triangle inequality.
-    const ONLY_GROWS: bool;
     /// Whether a group runs out from the hub and back, so that two groups can swap tails.
     const HAS_TAILS: bool = false;
 
-    /// Whether a group is a tree, whose sites hang off each other.
+    /// Whether a group is a tree, whose sites hang off each other, and which a site may shorten.
     const HAS_BRANCHES: bool = false;
+
+    /// The share of a run that recombining its groups is worth.
+    const RECOMBINING: f64;
 
     /// How long a step takes among groups of this size, where 1 is typical of short rings.
     fn step_work(group_size: f64) -> f64;

@@ -6,7 +6,11 @@ use crate::model::DraftGroup;
 use crate::search::dice::Dice;
 use crate::search::kernel::cheapest_gap;
 use crate::search::region::{DEAREST, Local, Region};
-use crate::search::tune;
+
+/// The share of strings that spare a stretch in their middle.
+const SPARING_SHARE: f64 = 0.5;
+/// That stretch grows by another site with this chance.
+const SPARE_ONE_MORE: f64 = 0.95;
 
 pub(in crate::search) struct Ring<const THROUGH_HUB: bool>;
 pub(in crate::search) type HubRing = Ring<true>;
@@ -68,7 +72,7 @@ impl<const THROUGH_HUB: bool> Ring<THROUGH_HUB> {
 }
 
 impl<const THROUGH_HUB: bool> Shape for Ring<THROUGH_HUB> {
-    const ONLY_GROWS: bool = true;
+    const RECOMBINING: f64 = 0.1;
     const HAS_TAILS: bool = THROUGH_HUB;
 
     fn step_work(group_size: f64) -> f64 {
@@ -134,9 +138,9 @@ impl<const THROUGH_HUB: bool> Shape for Ring<THROUGH_HUB> {
     ) {
         let size = group.sites.len();
         let mut spared = 0;
-        if count > 1 && count < size && dice.chance(tune!("SPLIT", 0.5)) {
+        if count > 1 && count < size && dice.chance(SPARING_SHARE) {
             spared = 1;
-            while count + spared < size && dice.chance(tune!("SPARE", 0.95)) {
+            while count + spared < size && dice.chance(SPARE_ONE_MORE) {
                 spared += 1;
             }
         }

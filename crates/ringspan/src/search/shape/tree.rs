@@ -6,7 +6,11 @@ use super::{Group, Offer, Shape};
 use crate::model::DraftGroup;
 use crate::search::dice::Dice;
 use crate::search::region::{Local, Region};
-use crate::search::tune;
+
+/// A larger branch is hardly ever put back as cheaply, site by site.
+const LARGEST_BRANCH: usize = 30;
+/// The share of picks that take a whole branch.
+const BRANCH_SHARE: f64 = 0.5;
 
 pub(in crate::search) struct Tree;
 
@@ -49,7 +53,7 @@ impl Group {
 }
 
 impl Shape for Tree {
-    const ONLY_GROWS: bool = false;
+    const RECOMBINING: f64 = 0.25;
     const HAS_BRANCHES: bool = true;
 
     fn step_work(group_size: f64) -> f64 {
@@ -139,10 +143,8 @@ impl Shape for Tree {
         dice: &mut Dice,
         picked: &mut Vec<Local>,
     ) {
-        let most = tune!("BRANCHMOST", 30.0) as usize;
-        if dice.chance(tune!("BRANCH", 0.5))
-            && group.pick_branch(group.position(site), most, picked)
-        {
+        let most = LARGEST_BRANCH;
+        if dice.chance(BRANCH_SHARE) && group.pick_branch(group.position(site), most, picked) {
             return;
         }
         let (row, start) = (region.row(site), picked.len());

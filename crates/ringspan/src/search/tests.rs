@@ -1,0 +1,81 @@
+use super::*;
+use crate::model::Problem;
+use crate::testing::{assert_valid, on_plane, optimum, plain_rules, random_case};
+use crate::{Options, feasibility};
+
+fn search(problem: &Problem, start: &Draft, steps: u64, threads: usize) -> Result<Draft, Draft> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+    let settings = Settings { iterations: Some(steps), ..Settings::default() };
+    let options = Options::default();
+    pool.install(|| improve(&Survey::new(problem), start, &settings, &Budget::new(&options)))
+}
+
+#[test]
+fn finds_the_optimum_of_small_instances_under_any_rules() {
+    let (mut solvable, mut missed) = (0, Vec::new());
+    for seed in 0..500 {
+        let (instance, rules) = random_case(seed, 9);
+        let problem = Problem::new(&instance, &rules).unwrap();
+        let best = optimum(&problem);
+        if feasibility::check(&Survey::new(&problem)).is_err() {
+            continue;
+        }
+        let found = search(&problem, &Draft::default(), 3000, 2).ok();
+        if let Some(draft) = &found {
+            assert_valid(&problem, draft);
+            assert!(best.is_some_and(|best| best <= draft.cost(&problem)), "seed {seed}");
+        }
+        let Some(best) = best else { continue };
+        solvable += 1;
+        if found.is_none_or(|draft| problem.proving_bound(draft.cost(&problem)) > best) {
+            missed.push(seed);
+        }
+    }
+    assert!(solvable > 250 && missed.len() * 50 <= solvable, "missed {missed:?} of {solvable}");
+}
+
+fn scattered(sites: usize) -> crate::Instance {
+    let mut dice = dice::Dice::new(7);
+    let mut site =
+        || (1000.0 * dice.fraction(), 1000.0 * dice.fraction(), 1.0 + dice.below(9) as f64);
+    on_plane((500.0, 500.0), &(0..sites).map(|_| site()).collect::<Vec<_>>())
+}
+
+#[test]
+fn regions_on_several_threads_repeat_exactly_and_improve() {
+    let instance = scattered(1200);
+    for &topology in Topology::ALL {
+        let rules = crate::Rules { capacity: Some(50.0), ..plain_rules(topology) };
+        let problem = Problem::new(&instance, &rules).unwrap();
+        let start = search(&problem, &Draft::default(), 0, 3).unwrap();
+        let improved = search(&problem, &start, 6000, 3).unwrap();
+        assert_valid(&problem, &improved);
+        assert!(improved.cost(&problem) < start.cost(&problem), "{topology}");
+        assert_eq!(search(&problem, &start, 6000, 3), Ok(improved), "{topology}");
+    }
+}
+
+#[test]
+fn a_tight_limit_on_groups_is_met() {
+    let instance = scattered(500);
+    let total: f64 = instance.sites().iter().map(|site| site.demand).sum();
+    for &topology in Topology::ALL {
+        let (capacity, max_groups) = (Some((total / 60.0).ceil()), Some(60));
+        let rules = crate::Rules { capacity, max_groups, ..plain_rules(topology) };
+        let problem = Problem::new(&instance, &rules).unwrap();
+        assert_valid(&problem, &search(&problem, &Draft::default(), 30_000, 2).unwrap());
+    }
+}
+
+#[test]
+fn one_long_ring_on_a_grid_comes_close_to_its_known_optimum() {
+    // A grid with an even number of points has a tour of unit links, and none can be shorter.
+    let sites: Vec<_> =
+        (1..400).map(|point| (f64::from(point % 20), f64::from(point / 20), 1.0)).collect();
+    let instance = on_plane((0.0, 0.0), &sites);
+    let rules = crate::Rules { capacity: Some(400.0), ..plain_rules(Topology::HubRing) };
+    let problem = Problem::new(&instance, &rules).unwrap();
+    let draft = search(&problem, &Draft::default(), 20_000, 1).unwrap();
+    assert_valid(&problem, &draft);
+    assert!(problem.real_cost(draft.cost(&problem)) < 402.0);
+}

@@ -1,7 +1,17 @@
 use super::*;
 use crate::model::Problem;
-use crate::testing::{assert_valid, on_plane, optimum, plain_rules, random_case};
-use crate::{Options, feasibility};
+use crate::testing::{assert_valid, optimum, plain_rules, random_case};
+use crate::{Distance, Instance, Options, Place, Position, feasibility};
+
+/// Each site is x, y and demand.
+fn on_plane((x, y): (f64, f64), sites: &[(f64, f64, f64)]) -> Instance {
+    let site = |(id, &(x, y, demand)): (usize, _)| {
+        Place::site(id.to_string(), demand).at(Position::Plane { x, y })
+    };
+    let hub = Place::hub("hub").at(Position::Plane { x, y });
+    Instance::new(sites.iter().enumerate().map(site).chain([hub]).collect(), Distance::Straight)
+        .unwrap()
+}
 
 fn search(problem: &Problem, start: &Draft, steps: u64, threads: usize) -> Result<Draft, Draft> {
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
@@ -34,7 +44,7 @@ fn finds_the_optimum_of_small_instances_under_any_rules() {
     assert!(solvable > 250 && missed.len() * 50 <= solvable, "missed {missed:?} of {solvable}");
 }
 
-fn scattered(sites: usize) -> crate::Instance {
+fn scattered(sites: usize) -> Instance {
     let mut dice = dice::Dice::new(7);
     let mut site =
         || (1000.0 * dice.fraction(), 1000.0 * dice.fraction(), 1.0 + dice.below(9) as f64);

@@ -132,6 +132,7 @@ fn settings(options: &Options) -> search::Settings {
         iterations: options.iterations,
         resumed: options.start.is_some(),
         keep: options.keep,
+        lower_bound: Cost::ZERO,
     }
 }
 
@@ -148,7 +149,7 @@ fn search_and_bound(
     if claims.optimal {
         return Ok(start.clone());
     }
-    let settings = settings(options);
+    let mut settings = search::Settings { lower_bound: claims.lower_bound, ..settings(options) };
     let bound_share = strong_bound_share(problem, options);
     let in_two =
         bound_share.is_some() && budget.remaining().is_some() && options.iterations.is_none();
@@ -165,6 +166,7 @@ fn search_and_bound(
     }
     if in_two {
         let (Ok(draft) | Err(draft)) = &found;
+        settings.lower_bound = claims.lower_bound;
         found = search::improve(survey, draft, &settings, budget);
     }
     found

@@ -210,7 +210,7 @@ fn faults_are_named_with_their_place_and_a_remedy() {
         ("from,to,length\nhub,mill,1\nx,dock,1\n", &["no ducts lead from a hub to `dock`"]),
         (&GML.replace("target 3", "target 4"), &["edge 2", "no node has the id `4`"]),
         (&GML[..GML.len() - 1], &["line 5", "never ends"]),
-        (&deep, &["limit of 100"]),
+        (&deep, &["limit of 127"]),
         (&SNDLIB.replace("b ( mill dock )", "b mill dock"), &["line 9", "link ( source target )"]),
         (r#"{"type": "Point", "coordinates": [1, 2]}"#, &["no lines"]),
     ];

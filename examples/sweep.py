@@ -12,6 +12,7 @@ import csv
 import sys
 from collections.abc import Mapping, Sequence
 from itertools import product
+from typing import Any
 
 from distributed import Client, LocalCluster
 
@@ -27,18 +28,16 @@ def sweep(
     regions: Mapping[str, ringspan.Instance],
     capacities: Sequence[float],
     seeds: int,
-    iterations: int,
+    options: Mapping[str, Any],
 ) -> dict[tuple[str, float], ringspan.Design | ringspan.Error]:
     """For each region and capacity, the cheapest design over the seeds, or why there is none."""
     # Each region is sent once, however many tasks use it.
     sent = dict(zip(regions, client.scatter(list(regions.values()), hash=False), strict=True))
     best = {}
     for region, capacity in product(regions, capacities):
-        # Dask spreads the tasks over the cores, so each takes one thread. Counting iterations
-        # instead of seconds makes the result the same on fast and slow workers.
-        options = {"capacity": capacity, "iterations": iterations, "threads": 1}
         runs = [
-            client.submit(ringspan.solve, sent[region], seed=n, **options) for n in range(seeds)
+            client.submit(ringspan.solve, sent[region], capacity=capacity, seed=seed, **options)
+            for seed in range(seeds)
         ]
         best[region, capacity] = client.submit(cheapest, runs)
 
@@ -57,16 +56,20 @@ def main() -> None:
     parser.add_argument("--capacities", nargs="+", type=float, required=True)
     parser.add_argument("--seeds", type=int, default=4)
     parser.add_argument("--iterations", type=int, default=50_000)
+    parser.add_argument("--bound", choices=["auto", "quick", "strong"], default="auto")
     parser.add_argument("--workers", type=int, help="local processes [default: one for each core]")
     parser.add_argument("--scheduler", help="the address of a running cluster")
     given = parser.parse_args()
 
     regions = {path: ringspan.read(path) for path in given.regions}
+    # Dask spreads the tasks over the cores, so each takes one thread. Counting iterations instead
+    # of seconds makes the result the same on fast and slow workers.
+    options = {"threads": 1, "iterations": given.iterations, "bound": given.bound}
     cluster = given.scheduler or LocalCluster(
         n_workers=given.workers, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
     )
     with Client(cluster) as client:
-        results = sweep(client, regions, given.capacities, given.seeds, given.iterations)
+        results = sweep(client, regions, given.capacities, given.seeds, options)
     if not given.scheduler:
         cluster.close()
 

@@ -131,8 +131,8 @@ class Design:
         document: dict[str, Any] = json.loads(self.render("json"))
         return document
 
-    def to_frame(self, table: Literal["links", "sites", "groups"] = "links") -> "pandas.DataFrame":
-        """A row for each link, each hub and site, or each group. Groups count from 1."""
+    def to_frame(self, table: str = "links") -> "pandas.DataFrame":
+        """One table of the .xlsx output, such as `links`, `sites`, `groups` or `totals`."""
         return _frames.frame(self, table)
 
     def to_geoframe(self, table: Literal["links", "sites"] = "links") -> "geopandas.GeoDataFrame":

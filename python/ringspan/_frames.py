@@ -1,6 +1,7 @@
 """Designs as frames and graphs."""
 
-from collections.abc import Callable, Iterator, Sequence
+import json
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from ._errors import InputError, require
@@ -12,15 +13,17 @@ if TYPE_CHECKING:
 
     from ._design import Design
 
-Columns: TypeAlias = dict[str, list[Any]]
+# Its `name`, `columns` and `rows`.
+Table: TypeAlias = dict[str, Any]
 
 
 def frame(design: "Design", table: str) -> "pandas.DataFrame":
-    if table not in TABLES:
-        raise InputError(f"`{table}` is no table; choose one of {', '.join(TABLES)}")
-    result = require("pandas").DataFrame(TABLES[table](design))
+    tables = _tables(design)
+    if table not in tables:
+        raise InputError(f"this design has no table `{table}`; choose one of {', '.join(tables)}")
+    result = require("pandas").DataFrame(tables[table]["rows"], columns=tables[table]["columns"])
     # A hub is in no group, and that gap must not turn the numbers into floats.
-    return result.astype({"group": "Int64", "position": "Int64"}) if table == "sites" else result
+    return result.astype({"group": "Int64", "order": "Int64"}) if table == "sites" else result
 
 
 def geoframe(design: "Design", table: str) -> "geopandas.GeoDataFrame":
@@ -48,55 +51,19 @@ def geoframe(design: "Design", table: str) -> "geopandas.GeoDataFrame":
 
 
 def graph(design: "Design") -> "networkx.MultiGraph[str]":
+    tables = _tables(design)
     result = require("networkx").MultiGraph(cost=design.cost, topology=design.topology)
-    result.add_nodes_from((site.pop("id"), site) for site in _records(_sites(design)))
-    for link in _records(_links(design)):
-        result.add_edge(link.pop("source"), link.pop("target"), weight=link["cost"], **link)
+    result.add_nodes_from((site.pop("id"), site) for site in _records(tables["sites"]))
+    for link in _records(tables["links"]):
+        result.add_edge(link.pop("from"), link.pop("to"), weight=link["length"], **link)
     return result
 
 
-def _links(design: "Design") -> Columns:
-    hubs = {hub.id for hub in design.instance.hubs}
-    rows = [
-        (number, it.source, it.target, it.cost, it.source in hubs or it.target in hubs, it.route)
-        for number, group in enumerate(design.groups, 1)
-        for it in group.links
-    ]
-    columns = _columns(("group", "source", "target", "cost", "spoke", "route"), rows)
-    if not any(columns["route"]):
-        del columns["route"]
-    return columns
+def _tables(design: "Design") -> dict[str, Table]:
+    return {table["name"]: table for table in json.loads(design._native.schedules())}
 
 
-def _sites(design: "Design") -> Columns:
-    seats = {
-        site: (number, position, group.hub)
-        for number, group in enumerate(design.groups, 1)
-        for position, site in enumerate(group.sites, 1)
-    }
-    rows = [seats.get(place.id, (None, None, None)) for place in design.instance.places]
-    return design.instance._columns(**_columns(("group", "position", "hub"), rows))
-
-
-def _groups(design: "Design") -> Columns:
-    rows = [
-        (number, it.hub, len(it.sites), it.load, sum(link.cost for link in it.links), it.cost)
-        for number, it in enumerate(design.groups, 1)
-    ]
-    return _columns(("group", "hub", "sites", "load", "length", "cost"), rows)
-
-
-TABLES: dict[str, Callable[["Design"], Columns]] = {
-    "links": _links,
-    "sites": _sites,
-    "groups": _groups,
-}
-
-
-def _columns(names: Sequence[str], rows: Sequence[Sequence[object]]) -> Columns:
-    return {name: [row[index] for row in rows] for index, name in enumerate(names)}
-
-
-def _records(columns: Columns) -> Iterator[dict[str, Any]]:
-    for row in zip(*columns.values(), strict=True):
-        yield {name: cell for name, cell in zip(columns, row, strict=True) if cell is not None}
+def _records(table: Table) -> Iterator[dict[str, Any]]:
+    for row in table["rows"]:
+        cells = zip(table["columns"], row, strict=True)
+        yield {name: cell for name, cell in cells if cell is not None}

@@ -85,9 +85,6 @@ class Instance:
 
     def to_frame(self) -> "pandas.DataFrame":
         """A row for each place, with the input's unused columns as text."""
-        return require("pandas").DataFrame(self._columns())
-
-    def _columns(self, **more: list[Any]) -> dict[str, list[Any]]:
         places = self.places
         columns: dict[str, list[Any]] = {
             "id": [place.id for place in places],
@@ -98,9 +95,8 @@ class Instance:
             values = [getattr(place, axis) for place in places]
             if any(value is not None for value in values):
                 columns[axis] = values
-        columns |= more
         for name, cells in self._native.extra_columns():
-            while name in columns or name == "geometry":
+            while name in columns:
                 name = f"input_{name}"
             columns[name] = cells
-        return columns
+        return require("pandas").DataFrame(columns)

@@ -4,9 +4,13 @@ import json
 import os
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal, TypeAlias, TypedDict
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypedDict
 
 from ._errors import InputError
+
+if TYPE_CHECKING:
+    import networkx
+    import pandas
 
 Path: TypeAlias = str | os.PathLike[str]
 Id: TypeAlias = str | int
@@ -46,6 +50,14 @@ class InputOptions(TypedDict, total=False):
     demand_column: str | int | None
     role_column: str | int | None
     max_groups_column: str | int | None
+    ducts: "Path | pandas.DataFrame | networkx.Graph[Any] | None"
+    ducts_sheet: str | int | None
+    roads: str | Iterable[str] | None
+    duct_tolerance: float | None
+    default_length: float | None
+    from_column: str | int | None
+    to_column: str | int | None
+    length_column: str | int | None
 
 
 class PlanningRules(TypedDict, total=False):
@@ -139,6 +151,8 @@ def read_options(options: Mapping[str, Any], recorded: Mapping[str, Any]) -> dic
         merged["hubs"] = [text_of(hub) for hub in listed(given.pop("hub", []))]
         points = listed(given.pop("hub_at", []))
         merged["hub_at"] = [points] if points and not isinstance(points[0], Iterable) else points
+    if "roads" in given:
+        given["roads"] = ",".join(listed(given["roads"]))
     for key, value in given.items():
         is_name = key.endswith(("_column", "sheet")) or key in ("crs", "instance")
         merged[key] = str(value) if is_name else value

@@ -32,7 +32,7 @@ Source: TypeAlias = "Instance | Path | pandas.DataFrame | networkx.Graph[Any]"
 def read(path: Path, /, **options: Unpack[InputOptions]) -> Instance:
     """Reads any file that the command reads. The keywords are its input options."""
     check(options, InputOptions.__annotations__)
-    return _from_file(path, read_options(options, {}))
+    return _from_file(path, _input_options(options, {}))
 
 
 def from_frame(frame: "pandas.DataFrame", /, **options: Unpack[InputOptions]) -> Instance:
@@ -41,7 +41,7 @@ def from_frame(frame: "pandas.DataFrame", /, **options: Unpack[InputOptions]) ->
     A named index counts as a column. A GeoPandas frame brings its points and coordinate system.
     """
     check(options, InputOptions.__annotations__)
-    return _from_frame(frame, read_options(options, {}))
+    return _from_frame(frame, _input_options(options, {}))
 
 
 def from_graph(graph: "networkx.Graph[Any]", /, **options: Unpack[InputOptions]) -> Instance:
@@ -51,7 +51,7 @@ def from_graph(graph: "networkx.Graph[Any]", /, **options: Unpack[InputOptions])
     `length` or `weight` on the edges.
     """
     check(options, InputOptions.__annotations__)
-    return _from_graph(graph, read_options(options, {}))
+    return _from_graph(graph, _input_options(options, {}))
 
 
 def from_arrays(
@@ -130,7 +130,7 @@ def load(
                 raise TypeError(f"this instance is read already; give {keyword!r} where it is read")
         return source
     path = source if isinstance(source, str | os.PathLike) else ""
-    merged = read_options(options, json.loads(design.read_options(path)) if design else {})
+    merged = _input_options(options, json.loads(design.read_options(path)) if design else {})
     if isinstance(source, str | os.PathLike):
         return _from_file(source, merged)
     if hasattr(source, "columns"):
@@ -140,6 +140,23 @@ def load(
     raise TypeError(
         f"a {type(source).__name__} is no instance, path, frame or graph; see ringspan.from_arrays"
     )
+
+
+def _input_options(options: Mapping[str, Any], recorded: Mapping[str, Any]) -> dict[str, Any]:
+    """Ducts in memory go as the content of the file that they would make."""
+    merged = read_options(options, recorded)
+    ducts = merged.get("ducts")
+    if ducts is None or isinstance(ducts, str | os.PathLike):
+        return merged
+    if getattr(ducts, "active_geometry_name", None) is not None:
+        content = ducts.to_json(default=str)
+    elif hasattr(ducts, "columns"):
+        content = ducts.to_csv(index=False)
+    elif hasattr(ducts, "edges"):
+        content = _node_link(ducts)
+    else:
+        raise TypeError(f"ducts is a {type(ducts).__name__}; give a path, a frame or a graph")
+    return merged | {"ducts": "the ducts in memory", "ducts_content": content}
 
 
 def _finish(native: _native.Input, options: Mapping[str, Any], *paths: Path) -> Instance:
@@ -190,12 +207,13 @@ def _crs_text(crs: Any) -> str:
 
 
 def _from_graph(graph: "networkx.Graph[Any]", options: Mapping[str, Any]) -> Instance:
-    options = {"format": "graph", **options}
-    native = _native.Input.read_bytes("the graph", _node_link(graph), encode(options))
+    # A file's nodes go by their labels, but a graph's are known by their keys.
+    options = {"format": "graph", "id_column": "id", **options}
+    native = _native.Input.read_bytes("the graph", _node_link(graph).encode(), encode(options))
     return _finish(native, options)
 
 
-def _node_link(graph: "networkx.Graph[Any]") -> bytes:
+def _node_link(graph: "networkx.Graph[Any]") -> str:
     """The graph as node-link JSON, with text for ids and for what JSON cannot hold."""
 
     def known(attributes: Mapping[object, Any]) -> dict[str, object]:
@@ -208,8 +226,8 @@ def _node_link(graph: "networkx.Graph[Any]") -> bytes:
         known(data) | {"source": text_of(source), "target": text_of(target)}
         for source, target, data in graph.edges(data=True)
     ]
-    document = {"directed": graph.is_directed(), "nodes": nodes, "links": edges}
-    return json.dumps(document, default=str).encode()
+    about = {"directed": graph.is_directed(), "graph": {"crs": graph.graph.get("crs")}}
+    return json.dumps(about | {"nodes": nodes, "links": edges}, default=str)
 
 
 def _labels(matrix: Any) -> list[Id]:

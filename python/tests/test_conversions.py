@@ -83,12 +83,12 @@ def test_a_frames_numbers_stay_what_they_are() -> None:
 def test_a_design_as_frames(district: Path) -> None:
     design = ringspan.solve(district, capacity=40, **BRIEFLY)
     links, sites, groups = design.to_frame(), design.to_frame("sites"), design.to_frame("groups")
-    assert links["cost"].sum() == pytest.approx(design.cost)
-    assert links["spoke"].sum() == len(groups) == len(design.groups)
+    assert links["length"].sum() == pytest.approx(design.cost)
+    assert (links["role"] == "spoke").sum() == len(groups) == len(design.groups)
     assert list(sites.groupby("group")["demand"].sum()) == list(groups["load"])
     assert list(sites["kind"]) == list(pandas.read_csv(district)["kind"])
     lengths = design.to_geoframe().to_crs(32630).length
-    assert list(lengths) == pytest.approx(list(links["cost"]), rel=1e-3)
+    assert list(lengths) == pytest.approx(list(links["length"]), rel=1e-3)
     assert list(design.to_geoframe("sites").geometry.y) == list(sites["lat"])
 
 

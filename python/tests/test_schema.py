@@ -44,6 +44,17 @@ def test_designs_fit_the_schema(
     validator.validate(json.loads(design))
 
 
+def test_a_design_along_ducts_fits_the_schema(
+    validator: Any, command: Callable[..., str], tmp_path: Path
+) -> None:
+    (tmp_path / "sites.csv").write_text("id,role\nh,hub\na,\nb,\n")
+    (tmp_path / "ducts.csv").write_text("from,to,length\nh,a,3\nh,a,4\na,b,5\n")
+    options = ["--ducts=ducts.csv", "--capacity=2", "--topology=hub-ring"]
+    design = json.loads(command("solve", "sites.csv", *options, *BRIEFLY))
+    validator.validate(design)
+    assert design["exposed"] and any("ducts" in link for link in design["groups"][0]["links"])
+
+
 def test_the_sample_of_version_1_fits_until_it_is_spoilt(validator: Any, repository: Path) -> None:
     sample = json.loads((repository / "crates/ringspan-cli/tests/cli/version-1.json").read_text())
     validator.validate(sample)

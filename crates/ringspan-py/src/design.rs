@@ -53,6 +53,11 @@ impl Design {
         ringspan_io::summary(self.input(), &self.design)
     }
 
+    /// The tables, as JSON.
+    fn schedules(&self, py: Python<'_>) -> Result<String> {
+        py.detach(|| json(&ringspan_io::schedules(self.input(), &self.design)?))
+    }
+
     fn render(&self, py: Python<'_>, extension: &str) -> Result<Vec<u8>> {
         py.detach(|| Ok(ringspan_io::render(extension, self.input(), &self.design)?))
     }

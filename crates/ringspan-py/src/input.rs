@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use pyo3::prelude::*;
 use ringspan::{Distance, Family, GenerateOptions, Instance, Place, Position};
+use ringspan_io::ReadOptions;
 use serde::Deserialize;
 
 use crate::convert::{Keywords, Raised, Result, decode, json};
@@ -39,7 +40,7 @@ struct Recipe {
 
 #[pymethods]
 impl Input {
-    /// Restores what `snapshot` saved.
+    /// Restores a pickle.
     #[new]
     fn new(py: Python<'_>, snapshot: &str) -> Result<Self> {
         py.detach(|| Ok(Self(serde_json::from_str(snapshot)?)))
@@ -51,12 +52,12 @@ impl Input {
 
     #[staticmethod]
     fn read(py: Python<'_>, path: PathBuf, options: Keywords) -> Result<Self> {
-        py.detach(|| Ok(Self(ringspan_io::read(path, &decode(&options)?)?)))
+        py.detach(|| Ok(Self(ringspan_io::read(path, &read_options(options)?)?)))
     }
 
     #[staticmethod]
     fn read_bytes(py: Python<'_>, name: &str, bytes: &[u8], options: Keywords) -> Result<Self> {
-        py.detach(|| Ok(Self(ringspan_io::read_bytes(name, bytes, &decode(&options)?)?)))
+        py.detach(|| Ok(Self(ringspan_io::read_bytes(name, bytes, &read_options(options)?)?)))
     }
 
     #[staticmethod]
@@ -67,7 +68,9 @@ impl Input {
         rows: Vec<Vec<String>>,
         options: Keywords,
     ) -> Result<Self> {
-        py.detach(|| Ok(Self(ringspan_io::read_table(name, &headings, rows, &decode(&options)?)?)))
+        py.detach(|| {
+            Ok(Self(ringspan_io::read_table(name, &headings, rows, &read_options(options)?)?))
+        })
     }
 
     /// `matrix` holds doubles in this machine's byte order, row by row.
@@ -150,6 +153,14 @@ impl Input {
             None => (positions.into_iter().map(Position::east_north).collect(), false),
         })
     }
+}
+
+/// Ducts in memory come as the text `ducts_content`, which is no part of the options' JSON.
+fn read_options(mut keywords: Keywords) -> Result<ReadOptions> {
+    let content = keywords.remove("ducts_content").map(|text| serde_json::from_str(&text));
+    let mut options: ReadOptions = decode(&keywords)?;
+    options.ducts_content = content.transpose()?.map(String::into_bytes);
+    Ok(options)
 }
 
 fn costs(bytes: &[u8], size: usize) -> Distance {

@@ -1,0 +1,59 @@
+"""Graphs as the input, and ducts from memory."""
+
+import pickle
+from typing import Any
+
+import geopandas
+import networkx
+import numpy
+import pandas
+import pytest
+import shapely
+
+import ringspan
+
+RINGS: Any = {"topology": "hub-ring", "iterations": 200, "threads": 1, "bound": "quick"}
+CORNERS = {"h": (0, 0), "a": (300, 0), "b": (300, 400), "c": (0, 400)}
+
+
+@pytest.fixture
+def block() -> Any:
+    """Four streets round a block: a ring that uses none twice costs all 1,400."""
+    graph = networkx.Graph()
+    graph.add_nodes_from((name, {"pos": corner}) for name, corner in CORNERS.items())
+    for start, end, length in [("h", "a", 300), ("a", "b", 400), ("b", "c", 300), ("c", "h", 400)]:
+        graph.add_edge(start, end, length=numpy.float64(length))
+    return graph
+
+
+def test_a_graphs_costs_are_networkxs_shortest_paths() -> None:
+    graph = networkx.petersen_graph()
+    for start, end, data in graph.edges(data=True):
+        data["weight"] = 1 + (start * 7 + end) % 5
+    networkx.set_node_attributes(graph, {node: f"town {node}" for node in graph}, "name")
+    networkx.set_node_attributes(graph, numpy.int64(2), "demand")
+    instance = ringspan.from_graph(graph, hub=0)
+    for start, lengths in networkx.all_pairs_dijkstra_path_length(graph):
+        assert {end: instance.cost(start, end) for end in graph} == lengths
+    design = ringspan.solve(instance, capacity=6, **RINGS)
+    assert sum(group.load for group in design.groups) == 18
+    assert ringspan.verify(graph, design)
+
+
+def test_ducts_may_be_a_graph_a_table_or_lines(block: Any) -> None:
+    sites = pandas.DataFrame({"id": ["h", "a"], "x": [0, 300], "y": [0, 0], "role": ["hub", None]})
+    table = networkx.to_pandas_edgelist(block, "from", "to")
+    streets = [shapely.LineString([CORNERS[start], CORNERS[end]]) for start, end in block.edges]
+    for ducts in (block, table, geopandas.GeoDataFrame(geometry=streets)):
+        design = ringspan.solve(sites, ducts=ducts, capacity=1, **RINGS)
+        assert design.cost == 1400
+        assert ringspan.verify(sites, design, ducts=ducts)
+
+
+def test_routes_reach_frames_failures_and_pickles(block: Any) -> None:
+    instance = ringspan.from_frame(pandas.DataFrame({"id": ["h", "a"]}), hub="h", ducts=block)
+    design = pickle.loads(pickle.dumps(ringspan.solve(instance, capacity=1, **RINGS)))
+    assert sorted(len(link.route) for link in design.groups[0].links) == [2, 4]
+    assert sorted(design.to_geoframe().length) == [300, 1100]
+    cuts = [it for it in ringspan.failures(design.instance, design) if it.kind == "duct"]
+    assert [cut.sites for cut in cuts] == [0, 0, 0, 0]

@@ -50,7 +50,7 @@ const FORMATS: &[Format] = &[
         extensions: &["sol"],
         write: |input, design, sink| Ok(sol::write(input.instance(), design, sink)?),
         unfit: |input, rules| sol::unfit(input.instance(), rules),
-        nanos_per_site: 400,
+        nanos_per_site: 1_300,
     },
     Format { extensions: &["svg"], write: svg::write, unfit: |_, _| None, nanos_per_site: 4_000 },
     Format {

@@ -14,6 +14,7 @@ const CUTS_PER_ROUND: usize = 25;
 const TRIALS: usize = 12;
 
 /// Ends the rounds of cuts once they close too little of the gap.
+#[derive(Clone)]
 pub(super) struct Progress {
     objectives: Vec<f64>,
     window: usize,
@@ -49,7 +50,7 @@ pub(super) struct CutNode {
     columns: Vec<u32>,
     rows: Vec<Arc<Constraint>>,
     bound: i64,
-    is_root: bool,
+    progress: Progress,
 }
 
 enum Outcome {
@@ -68,7 +69,8 @@ impl CutNode {
             lp.add_column(cost, 0.0, pieces.most(piece), []);
         }
         let columns = (0..pieces.all.len() as u32).collect();
-        let mut root = Self { lp, columns, rows: Vec::new(), bound: 0, is_root: true };
+        let mut root =
+            Self { lp, columns, rows: Vec::new(), bound: 0, progress: Progress::new(true) };
         root.add(pieces, pieces.rules());
         if pieces.table.topology != Topology::Tree {
             let balance = |root| Constraint::rule(Sum::Balance { root }, 0.0, 0.0);
@@ -143,7 +145,6 @@ impl CutNode {
         errand: Errand,
         result: &mut Expansion<Self>,
     ) -> Outcome {
-        let mut progress = Progress::new(self.is_root);
         let point = loop {
             let status = self.solve(errand, &mut result.work);
             if self.bound >= errand.cutoff {
@@ -154,7 +155,7 @@ impl CutNode {
                 return self.split_blindly(pieces, result);
             }
             let point = self.point(|column| self.lp.value(column));
-            let goes_on = progress.goes_on(self.lp.objective(), errand.cutoff);
+            let goes_on = self.progress.goes_on(self.lp.objective(), errand.cutoff);
             let mut cuts = match pieces.decode(&point) {
                 Decoded::Design(cost, groups) if cost < errand.cutoff => {
                     result.found = Some((cost, groups));
@@ -174,7 +175,7 @@ impl CutNode {
             result.work += work + (5 * cuts.len() * self.columns.len()) as u64;
             if cuts.is_empty() {
                 break point;
-            } else if progress.rose() {
+            } else if self.progress.rose() {
                 self.trim();
             }
             self.add(pieces, cuts);
@@ -183,7 +184,7 @@ impl CutNode {
             }
         };
         self.trim();
-        self.is_root = false;
+        self.progress = Progress::new(false);
         let splits = pieces.splits(&point, TRIALS);
         if splits.is_empty() {
             return self.split_blindly(pieces, result);

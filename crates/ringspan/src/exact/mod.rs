@@ -5,6 +5,8 @@ mod cutting;
 pub(crate) mod kept;
 pub(crate) mod mesh;
 mod pieces;
+mod pricing;
+mod prover;
 mod subsets;
 mod table;
 #[cfg(test)]
@@ -12,19 +14,15 @@ mod tests;
 
 use crate::budget::Budget;
 use crate::graph::Survey;
-use crate::lp::tree::{Strategy, Tree};
 use crate::model::{Cost, Draft, Problem};
-use crate::options::Phase;
-use cutting::CutNode;
-use pieces::Pieces;
+use prover::Prover;
 pub(crate) use table::MOST_SITES;
-use table::{Group, Table};
+use table::Table;
 
 /// Steps of the subset method that pass unnoticed: some ten milliseconds.
 const QUICK_STEPS: f64 = 2e7;
 /// Beyond this many spokes, tabling them alone would be slow.
 const MOST_SPOKES: usize = 200_000;
-const STRATEGY: Strategy = Strategy { batch: 8, best_first_bytes: 200 << 20 };
 
 /// What exact solving established.
 pub(crate) struct Proof {
@@ -55,29 +53,6 @@ pub(crate) fn prove(survey: &Survey, incumbent: Option<Draft>, budget: &Budget) 
     if !is_within_reach(problem) {
         return proof;
     }
-    let table = Table::new(problem);
-    let stop = || budget.spent();
-    if is_quick(problem) {
-        if let Ok(groups) = subsets::solve(&table, &|| false) {
-            proof.best = groups.map(|groups| table.draft_of(problem, &groups));
-            proof.lower_bound = proof.best.as_ref().map_or(Cost::ZERO, |best| best.cost(problem));
-            proof.complete = true;
-        }
-        return proof;
-    }
-    let Some(pieces) = Pieces::new(&table) else { return proof };
-    let cutoff = |best: &Option<Draft>| {
-        best.as_ref().map_or(table.ceiling(), |best| problem.proving_bound(best.cost(problem)).0)
-    };
-    let mut tree = Tree::new(CutNode::root(&pieces), cutoff(&proof.best), STRATEGY);
-    while !tree.is_complete() && !stop() {
-        tree.step(&pieces, 100_000_000, &stop);
-        if let Some((_, groups)) = tree.best.take() {
-            proof.best = Some(table.draft_of(problem, &groups));
-            tree.lower_cutoff(cutoff(&proof.best));
-        }
-    }
-    proof.lower_bound = Cost(tree.bound());
-    proof.complete = tree.is_complete();
+    Prover::new(problem, &Table::new(problem), budget, &mut proof).run();
     proof
 }

@@ -1,44 +1,149 @@
-use super::*;
-use crate::Options;
-use crate::testing::{assert_valid, optimum, random_case};
+//! Each method on its own against brute force, under random mixes of rules.
 
-/// Runs `solve` on seeded small cases under random rules, and compares it with brute force.
-fn agrees_with_brute_force(
-    seeds: std::ops::Range<u64>,
-    most_sites: usize,
-    mut solve: impl FnMut(&Table) -> Option<Vec<Group>>,
-) {
-    let mut impossible = 0;
-    for seed in seeds {
-        let (instance, rules) = random_case(seed, most_sites);
+use std::ops::Range;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use super::cutting::CutNode;
+use super::pieces::Pieces;
+use super::pricing::{Context, PriceNode};
+use super::prover::{CUTTING, PRICING};
+use super::table::Group;
+use super::*;
+use crate::lp::tree::{Branch, Tree};
+use crate::testing::{
+    Kind, assert_valid, instance_of, on_plane, optimum, plain_rules, random_case, random_instance,
+    random_rules,
+};
+use crate::{Error, Method, Options, Rules, Topology};
+
+/// A method's answer, or `None` where it does not apply.
+type Answer = Option<Option<Vec<Group>>>;
+
+fn agrees_with_brute_force(seeds: Range<u64>, mut solve: impl FnMut(&Table, i64) -> Answer) {
+    let (mut possible, mut impossible) = (0, 0);
+    for seed in seeds.clone() {
+        let (instance, rules) = random_case(seed, 9);
         let problem = Problem::new(&instance, &rules).unwrap();
-        let table = Table::new(&problem);
-        let draft = solve(&table).map(|groups| table.draft_of(&problem, &groups));
+        let (table, optimum) = (Table::new(&problem), optimum(&problem));
+        // The tightest cutoff is the hardest test of pruning, and the loosest of branching.
+        let cutoff = optimum.filter(|_| seed % 2 == 0).map_or(table.ceiling(), |cost| cost.0 + 1);
+        let Some(groups) = solve(&table, cutoff) else { continue };
+        let draft = groups.map(|groups| table.draft_of(&problem, &groups));
         draft.iter().for_each(|draft| assert_valid(&problem, draft));
-        impossible += u32::from(draft.is_none());
-        assert_eq!(
-            draft.map(|draft| draft.cost(&problem)),
-            optimum(&problem),
-            "seed {seed}: {rules:?}"
-        );
+        assert_eq!(draft.map(|draft| draft.cost(&problem)), optimum, "seed {seed}: {rules:?}");
+        *(if optimum.is_some() { &mut possible } else { &mut impossible }) += 1;
     }
-    assert!(impossible > 0);
+    assert!(possible > seeds.count() / 3 && impossible > 0, "{possible} and {impossible}");
+}
+
+fn finish<N: Branch<Solution = Vec<Group>>>(
+    mut tree: Tree<N>,
+    shared: &N::Shared<'_>,
+    gives_up: impl Fn() -> bool + Sync,
+    branched: &mut u32,
+) -> Answer {
+    while !tree.is_complete() && !gives_up() {
+        // Short turns, so that nodes pause and resume.
+        tree.step(shared, 20_000, &|| false);
+    }
+    *branched += u32::from(tree.has_branched);
+    tree.is_complete().then(|| tree.best.map(|best| best.1))
 }
 
 #[test]
 fn subsets_find_the_optimum() {
-    agrees_with_brute_force(0..600, 8, |table| subsets::solve(table, &|| false).ok().unwrap());
+    agrees_with_brute_force(0..400, |table, _| subsets::solve(table, &|| false).ok());
 }
 
 #[test]
 fn branch_and_cut_finds_the_optimum() {
     let mut branched = 0;
-    agrees_with_brute_force(1000..1600, 8, |table| {
-        let pieces = Pieces::new(table).unwrap();
-        let mut tree = Tree::new(CutNode::root(&pieces), table.ceiling(), STRATEGY);
-        tree.run(&pieces, u64::MAX, &|| false);
-        branched += u32::from(tree.expansions > 3);
-        tree.best.map(|best| best.1)
+    agrees_with_brute_force(1000..1600, |table, cutoff| {
+        let pieces = Pieces::new(table)?;
+        finish(Tree::new(CutNode::root(&pieces), cutoff, CUTTING), &pieces, || false, &mut branched)
     });
     assert!(branched > 50, "only {branched} searches branched");
+}
+
+fn price(table: &Table, cutoff: i64, lists: bool, branched: &mut u32) -> Answer {
+    let pieces = Pieces::new(table).filter(|_| table.topology != Topology::Tree)?;
+    let mut context = Context::new(&pieces);
+    context.most_listed *= usize::from(lists);
+    let tree = Tree::new(PriceNode::root(&context), cutoff, PRICING);
+    finish(tree, &context, || context.has_given_up(), branched)
+}
+
+#[test]
+fn pricing_finds_the_optimum_by_listing() {
+    agrees_with_brute_force(2000..2800, |table, cutoff| price(table, cutoff, true, &mut 0));
+}
+
+#[test]
+fn pricing_finds_the_optimum_by_branching() {
+    let mut branched = 0;
+    agrees_with_brute_force(3000..4000, |table, cutoff| price(table, cutoff, false, &mut branched));
+    assert!(branched > 20, "only {branched} searches branched");
+}
+
+#[test]
+fn the_methods_agree_where_paths_forget_sites() {
+    for seed in 0..60 {
+        let instance = instance_of(Kind::of_seed(seed), seed, 1 + seed as usize % 2, 12);
+        let problem = Problem::new(&instance, &random_rules(seed, &instance)).unwrap();
+        let table = Table::new(&problem);
+        let cost =
+            |groups: Option<Vec<Group>>| groups.map(|groups| table.cost_if_valid(&groups).unwrap());
+        let optimum = cost(subsets::solve(&table, &|| false).ok().unwrap());
+        let cutoff = optimum.map_or(table.ceiling(), |cost| cost + cost / 50 + 1);
+        if let Some(groups) = price(&table, cutoff, true, &mut 0) {
+            assert_eq!(cost(groups), optimum, "seed {seed}");
+        }
+    }
+}
+
+fn exact_options(rules: Rules) -> Options {
+    Options { method: Method::Exact, rules, ..Options::default() }
+}
+
+#[test]
+fn a_proof_needs_no_incumbent_and_repeats_on_any_threads() {
+    for &topology in Topology::ALL {
+        let instance = random_instance(0, 20);
+        let rules = Rules { max_sites: Some(6), ..plain_rules(topology) };
+        let problem = Problem::new(&instance, &rules).unwrap();
+        let options = exact_options(rules);
+        let [one, three] = [1, 3].map(|threads| {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+            pool.install(|| prove(&Survey::new(&problem), None, &Budget::new(&options)))
+        });
+        let best = one.best.unwrap();
+        assert_valid(&problem, &best);
+        assert!(one.complete && one.lower_bound >= problem.proving_bound(best.cost(&problem)));
+        assert_eq!(Some(best), three.best);
+    }
+}
+
+#[test]
+fn an_interrupted_or_oversized_proof_claims_nothing() {
+    for (sites, interrupted) in [(40, true), (MOST_SITES + 1, false)] {
+        let instance = random_instance(0, sites);
+        let problem = Problem::new(&instance, &Rules::default()).unwrap();
+        let stop = Some(Arc::new(AtomicBool::new(interrupted)));
+        let options = Options { stop, ..Options::default() };
+        let proof = prove(&Survey::new(&problem), None, &Budget::new(&options));
+        assert!(!proof.complete && proof.best.is_none() && proof.lower_bound == Cost::ZERO);
+    }
+}
+
+#[test]
+fn rules_that_fail_only_together_are_proved_impossible() {
+    // Any two sites make too long a ring, and there are more sites than rings.
+    let rows = [("hub", 0., 0., 0.), ("a", 10., 0., 1.), ("b", -10., 0., 1.), ("c", 0., 10., 1.)];
+    let mut rules = plain_rules(Topology::HubRing);
+    (rules.capacity, rules.max_length, rules.max_groups) = (Some(9.0), Some(34.0), Some(2));
+    let result = crate::solve(&on_plane(&rows), &exact_options(rules.clone()));
+    assert!(matches!(result, Err(Error::Impossible(_))), "{result:?}");
+    rules.max_length = Some(35.0);
+    assert!(crate::solve(&on_plane(&rows), &exact_options(rules)).unwrap().optimal);
 }

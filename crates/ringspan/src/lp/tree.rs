@@ -53,13 +53,19 @@ pub(crate) struct Tree<N: Branch> {
     cutoff: i64,
     pub best: Option<(i64, N::Solution)>,
     pub work: u64,
-    pub expansions: u64,
+    pub has_branched: bool,
 }
 
 impl<N: Branch> Tree<N> {
     pub fn new(root: N, cutoff: i64, strategy: Strategy) -> Self {
-        let mut tree =
-            Self { open: vec![(root, 0)], strategy, cutoff, best: None, work: 0, expansions: 0 };
+        let mut tree = Self {
+            open: vec![(root, 0)],
+            strategy,
+            cutoff,
+            best: None,
+            work: 0,
+            has_branched: false,
+        };
         tree.lower_cutoff(cutoff);
         tree
     }
@@ -93,7 +99,7 @@ impl<N: Branch> Tree<N> {
         let expansions: Vec<_> = batch.map(|node| node.expand(shared, errand)).collect();
         for Expansion { children, found, work } in expansions.into_iter().rev() {
             self.work += work;
-            self.expansions += 1;
+            self.has_branched |= children.len() > 1;
             for child in children {
                 let bytes = child.bytes();
                 self.open.push((child, bytes));

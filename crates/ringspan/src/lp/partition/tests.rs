@@ -57,7 +57,7 @@ fn both_searches_find_the_cheapest_cover() {
         let mut tree =
             search(&pool, cuts, cutoff, Strategy { batch: 2, best_first_bytes: 1 << 20 });
         tree.run(&pool, u64::MAX, &|| false);
-        branched += u32::from(tree.expansions > 3);
+        branched += u32::from(tree.has_branched);
         assert_eq!(tree.best.map(|best| best.0), pool.cost_of_cover(&dived), "seed {seed}");
     }
     assert!(branched > 5, "only {branched} searches branched");

@@ -1,0 +1,104 @@
+//! What reduced costs leave of a node: few enough groups, often, to choose among them directly.
+
+use std::sync::Arc;
+
+use super::listing::WaysBack;
+use super::memory::Memories;
+use super::prices::Prices;
+use super::rings::Rings;
+use super::{Context, PriceNode};
+use crate::exact::pieces::{Constraint, Sum};
+use crate::exact::table::{Group, members};
+use crate::lp::partition::{self, Cut, Pool};
+use crate::lp::tree::{Errand, Expansion, Strategy};
+
+/// Listed groups that take longer than this to choose among are left to further branching.
+const MOST_WORK: u64 = 4_000_000_000;
+const STRATEGY: Strategy = Strategy { batch: 4, best_first_bytes: 20 << 20 };
+/// The ways back from all roots together, of 32 bytes each.
+const MOST_WAYS: usize = 1_000_000;
+
+pub(super) struct Remainder<'a> {
+    context: &'a Context<'a>,
+    roots: Vec<(usize, Rings<'a>, WaysBack)>,
+    /// Every group of a better design is priced below this.
+    limit: i64,
+    /// By piece, whether some such group may use it.
+    pub used: Vec<bool>,
+}
+
+impl<'a> Remainder<'a> {
+    /// `None` if far too much remains.
+    pub fn new(
+        context: &'a Context,
+        prices: &'a Prices,
+        memories: &Memories,
+        limit: i64,
+        errand: Errand,
+        work: &mut u64,
+    ) -> Option<Self> {
+        let mut used = vec![false; context.pieces.all.len()];
+        let (mut roots, mut ways) = (Vec::new(), 0);
+        for root in context.open_roots(prices) {
+            let rings = Rings::new(context, prices, root);
+            let labelling = rings.label(Some(&memories.0), limit, errand.stop, work)?;
+            ways += labelling.settled.len();
+            if ways > MOST_WAYS {
+                return None;
+            }
+            let back = WaysBack::new(&rings, &labelling);
+            rings.mark_used(&labelling, &back, limit, &mut used, errand.stop, work)?;
+            roots.push((root, rings, back));
+        }
+        Some(Self { context, roots, limit, used })
+    }
+
+    /// Lists the groups and searches their partitions, with the capacity cuts among `rows`.
+    /// Returns a bound for the node, which is zero if there are too many groups.
+    pub fn solve(
+        &self,
+        rows: &[Arc<Constraint>],
+        errand: Errand,
+        result: &mut Expansion<PriceNode>,
+    ) -> i64 {
+        let table = self.context.pieces.table;
+        let Some((pool, hubs)) = self.list(errand, &mut result.work) else { return 0 };
+        let sets = rows.iter().filter(|row| row.is_cut).filter_map(|row| match row.sum {
+            Sum::Entering(set) | Sum::Inside(set) => Some(set),
+            _ => None,
+        });
+        let cut =
+            |set| Cut::touched_by(members(set), table.groups_needed(set, table.load(set)) as usize);
+        let mut tree = partition::search(&pool, sets.map(cut).collect(), errand.cutoff, STRATEGY);
+        tree.run(&pool, MOST_WORK, errand.stop);
+        result.work += tree.work;
+        let group = |&column: &usize| Group {
+            hub: hubs[column],
+            sites: pool.rows_of(column).iter().map(|&site| site as usize).collect(),
+        };
+        result.found =
+            tree.best.as_ref().map(|(cost, columns)| (*cost, columns.iter().map(group).collect()));
+        tree.bound()
+    }
+
+    /// The groups with their sites in ring order, and the hub of each.
+    fn list(&self, errand: Errand, work: &mut u64) -> Option<(Pool, Vec<usize>)> {
+        let pieces = self.context.pieces;
+        let limited: Vec<usize> =
+            pieces.table.hubs().filter(|&hub| pieces.table.quotas[hub].is_some()).collect();
+        let mut pool =
+            Pool::new(pieces.table.sites, pieces.table.quotas.iter().flatten().copied().collect());
+        let (mut hubs, mut labels_left) = (Vec::new(), self.context.most_listed);
+        for (root, rings, back) in &self.roots {
+            let mut paths = rings.list(back, self.limit, &mut labels_left, errand.stop, work)?;
+            let short = rings.short_rings().into_iter().filter(|ring| ring.0 < self.limit);
+            paths.extend(short.map(|ring| Vec::from_iter(ring.1)));
+            for group in paths.into_iter().map(|path| pieces.group_at(*root as u32, path)) {
+                let cost = pieces.table.length(&group) + pieces.table.group_cost;
+                pool.push(cost, group.sites, limited.binary_search(&group.hub).ok());
+                hubs.push(group.hub);
+            }
+        }
+        Some((pool, hubs))
+    }
+}

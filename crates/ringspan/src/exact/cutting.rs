@@ -72,6 +72,7 @@ impl CutNode {
         let mut root =
             Self { lp, columns, rows: Vec::new(), bound: 0, progress: Progress::new(true) };
         root.add(pieces, pieces.rules());
+        root.add(pieces, Vec::from_iter(pieces.length_rule()));
         if pieces.table.topology != Topology::Tree {
             let balance = |root| Constraint::rule(Sum::Balance { root }, 0.0, 0.0);
             root.add(pieces, (0..pieces.roots.len() as u32).map(balance).collect());

@@ -3,6 +3,7 @@
 mod cover;
 mod cutting;
 pub(crate) mod kept;
+mod listed;
 pub(crate) mod mesh;
 mod pieces;
 mod pricing;

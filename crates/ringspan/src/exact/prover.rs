@@ -1,26 +1,44 @@
 //! Shares the work among the methods, since which is fastest depends on the input.
 
 use super::cutting::CutNode;
+use super::listed::Listed;
 use super::pieces::Pieces;
 use super::pricing::{Context, PriceNode};
 use super::table::{Group, Table};
 use super::{Proof, is_quick, subsets};
 use crate::budget::Budget;
+use crate::lp::partition;
 use crate::lp::tree::{Branch, Strategy, Tree};
 use crate::model::{Cost, Problem, Topology};
 use crate::options::Phase;
 
 pub(super) const CUTTING: Strategy = Strategy { batch: 8, best_first_bytes: 200 << 20 };
-/// Pricing nodes are slow, and a design found in one may close the others.
-pub(super) const PRICING: Strategy = Strategy { batch: 2, best_first_bytes: 100 << 20 };
+/// Nodes over whole groups are slow, and a design found in one may close the others.
+pub(super) const BY_GROUPS: Strategy = Strategy { batch: 2, best_first_bytes: 100 << 20 };
 /// A node pauses after this much work, so that the other method gets its turn.
 const TURN: u64 = 100_000_000;
 /// Branch and cut works alone for this long, which settles easy problems.
 const HEAD_START: u64 = 50_000_000;
 /// The method with the higher bound gets this many times the other's work.
 const LEADER_SHARE: u64 = 6;
+/// And a rival that is still at its root, this many.
+const NEWCOMER_SHARE: u64 = 3;
 /// The subset method's tables take some 100 MB at this many sites.
 const MOST_SUBSET_SITES: usize = 19;
+
+/// How far a method has got.
+#[derive(Default)]
+struct Standing {
+    bound: i64,
+    work: u64,
+    has_branched: bool,
+}
+
+impl Standing {
+    fn of<N: Branch>(tree: &Tree<N>) -> Self {
+        Self { bound: tree.bound(), work: tree.work, has_branched: tree.has_branched }
+    }
+}
 
 pub(super) struct Prover<'a> {
     problem: &'a Problem<'a>,
@@ -46,32 +64,60 @@ impl<'a> Prover<'a> {
         let budget = self.budget;
         let stop = &|| budget.spent();
         let Some(pieces) = Pieces::new(self.table) else { return };
-        let context = Context::new(&pieces);
         let mut cutting = Tree::new(CutNode::root(&pieces), self.cutoff(), CUTTING);
-        let mut pricing = Tree::new(PriceNode::root(&context), self.cutoff(), PRICING);
-        while !self.proof.complete && !stop() {
-            let can_price = self.table.topology != Topology::Tree && !context.has_given_up();
-            let (cutting_share, pricing_share) = match pricing.bound() > cutting.bound() {
-                true => (1, LEADER_SHARE),
-                false if pricing.has_branched => (LEADER_SHARE, 1),
-                false => (1, 2),
-            };
-            if self.table.sites <= MOST_SUBSET_SITES
-                && (cutting.work + pricing.work) as f64 > subsets::steps(self.problem)
-            {
-                self.try_subsets(stop);
-            } else if can_price
-                && pricing.work / pricing_share < cutting.work / cutting_share
-                && cutting.work > HEAD_START
-            {
-                pricing.step(&context, TURN, stop);
-                self.record(&mut pricing);
+        while !self.proof.complete && !stop() && cutting.work < HEAD_START {
+            self.take_turn(&mut cutting, &pieces, |groups| groups);
+        }
+        if self.proof.complete || stop() {
+            return;
+        }
+        if self.table.topology != Topology::Tree {
+            let context = Context::new(&pieces);
+            let mut pricing = Tree::new(PriceNode::root(&context), self.cutoff(), BY_GROUPS);
+            self.race(&mut cutting, &pieces, |prover| {
+                prover.take_turn(&mut pricing, &context, |groups| groups);
+                (!context.has_given_up()).then(|| Standing::of(&pricing))
+            });
+        } else if self.table.max_length.is_some()
+            && let Some(trees) = Listed::all_trees(&pieces)
+        {
+            // Cuts over pieces hardly see a limit on length, but it often leaves few trees.
+            let mut choosing = partition::search(&trees.pool, Vec::new(), self.cutoff(), BY_GROUPS);
+            self.race(&mut cutting, &pieces, |prover| {
+                prover.take_turn(&mut choosing, &trees.pool, |columns| trees.groups(&columns));
+                Some(Standing::of(&choosing))
+            });
+        } else {
+            self.race(&mut cutting, &pieces, |_| None);
+        }
+    }
+
+    /// Gives turns to `cutting` and to a rival, until the rival returns `None` to give up.
+    fn race(
+        &mut self,
+        cutting: &mut Tree<CutNode>,
+        pieces: &Pieces,
+        mut rival_turn: impl FnMut(&mut Self) -> Option<Standing>,
+    ) {
+        let budget = self.budget;
+        let (mut rival, mut rival_work) = (Some(Standing::default()), 0);
+        while !self.proof.complete && !budget.spent() {
+            let is_due =
+                |rival: &Standing| match (rival.bound > cutting.bound(), rival.has_branched) {
+                    (true, _) => rival.work / LEADER_SHARE < cutting.work,
+                    (false, true) => rival.work < cutting.work / LEADER_SHARE,
+                    // Its first bound is still to come.
+                    (false, false) => rival.work / NEWCOMER_SHARE < cutting.work,
+                };
+            let done = (cutting.work + rival_work) as f64;
+            if self.table.sites <= MOST_SUBSET_SITES && done > subsets::steps(self.problem) {
+                self.try_subsets(&|| budget.spent());
+            } else if rival.as_ref().is_some_and(is_due) {
+                rival = rival_turn(self);
+                rival_work = rival.as_ref().map_or(rival_work, |rival| rival.work);
             } else {
-                cutting.step(&pieces, TURN, stop);
-                self.record(&mut cutting);
+                self.take_turn(cutting, pieces, |groups| groups);
             }
-            cutting.lower_cutoff(self.cutoff());
-            pricing.lower_cutoff(self.cutoff());
         }
     }
 
@@ -93,9 +139,17 @@ impl<'a> Prover<'a> {
         }
     }
 
-    fn record<N: Branch<Solution = Vec<Group>>>(&mut self, tree: &mut Tree<N>) {
-        if let Some((_, groups)) = tree.best.take() {
-            self.proof.best = Some(self.table.draft_of(self.problem, &groups));
+    fn take_turn<N: Branch>(
+        &mut self,
+        tree: &mut Tree<N>,
+        shared: &N::Shared<'_>,
+        groups_of: impl Fn(N::Solution) -> Vec<Group>,
+    ) {
+        let budget = self.budget;
+        tree.lower_cutoff(self.cutoff());
+        tree.step(shared, TURN, &|| budget.spent());
+        if let Some((_, solution)) = tree.best.take() {
+            self.proof.best = Some(self.table.draft_of(self.problem, &groups_of(solution)));
         }
         let cutoff = self.cutoff();
         self.proof.lower_bound = self.proof.lower_bound.max(Cost(tree.bound())).min(Cost(cutoff));

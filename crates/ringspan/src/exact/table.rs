@@ -178,12 +178,6 @@ impl Table {
         valid.then(|| groups.iter().map(|group| self.length(group) + self.group_cost).sum())
     }
 
-    pub fn groups_of(&self, draft: &Draft) -> Vec<Group> {
-        let sites =
-            |group: &DraftGroup| group.sites.iter().map(|site| site - self.quotas.len()).collect();
-        draft.groups.iter().map(|group| Group { hub: group.hub, sites: sites(group) }).collect()
-    }
-
     pub fn draft_of(&self, problem: &Problem, groups: &[Group]) -> Draft {
         let convert = |group: &Group| {
             let sites: Vec<usize> =

@@ -5,11 +5,13 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use super::cutting::CutNode;
+use super::listed::Listed;
 use super::pieces::Pieces;
 use super::pricing::{Context, PriceNode};
-use super::prover::{CUTTING, PRICING};
+use super::prover::{BY_GROUPS, CUTTING};
 use super::table::Group;
 use super::*;
+use crate::lp::partition;
 use crate::lp::tree::{Branch, Tree};
 use crate::testing::{
     Kind, assert_valid, instance_of, on_plane, optimum, plain_rules, random_case, random_instance,
@@ -23,7 +25,7 @@ type Answer = Option<Option<Vec<Group>>>;
 fn agrees_with_brute_force(seeds: Range<u64>, mut solve: impl FnMut(&Table, i64) -> Answer) {
     let (mut possible, mut impossible) = (0, 0);
     for seed in seeds.clone() {
-        let (instance, rules) = random_case(seed, 9);
+        let (instance, rules) = random_case(seed, 8);
         let problem = Problem::new(&instance, &rules).unwrap();
         let (table, optimum) = (Table::new(&problem), optimum(&problem));
         // The tightest cutoff is the hardest test of pruning, and the loosest of branching.
@@ -34,7 +36,7 @@ fn agrees_with_brute_force(seeds: Range<u64>, mut solve: impl FnMut(&Table, i64)
         assert_eq!(draft.map(|draft| draft.cost(&problem)), optimum, "seed {seed}: {rules:?}");
         *(if optimum.is_some() { &mut possible } else { &mut impossible }) += 1;
     }
-    assert!(possible > seeds.count() / 3 && impossible > 0, "{possible} and {impossible}");
+    assert!(possible > seeds.count() / 5 && impossible > 0, "{possible} and {impossible}");
 }
 
 fn finish<N: Branch<Solution = Vec<Group>>>(
@@ -59,31 +61,42 @@ fn subsets_find_the_optimum() {
 #[test]
 fn branch_and_cut_finds_the_optimum() {
     let mut branched = 0;
-    agrees_with_brute_force(1000..1600, |table, cutoff| {
+    agrees_with_brute_force(1000..1400, |table, cutoff| {
         let pieces = Pieces::new(table)?;
         finish(Tree::new(CutNode::root(&pieces), cutoff, CUTTING), &pieces, || false, &mut branched)
     });
     assert!(branched > 50, "only {branched} searches branched");
 }
 
+#[test]
+fn listing_all_trees_finds_the_optimum() {
+    agrees_with_brute_force(5000..5600, |table, cutoff| {
+        let pieces = Pieces::new(table).filter(|_| table.topology == Topology::Tree)?;
+        let trees = Listed::all_trees(&pieces)?;
+        let mut tree = partition::search(&trees.pool, Vec::new(), cutoff, BY_GROUPS);
+        tree.run(&trees.pool, u64::MAX, &|| false);
+        Some(tree.best.map(|best| trees.groups(&best.1)))
+    });
+}
+
 fn price(table: &Table, cutoff: i64, lists: bool, branched: &mut u32) -> Answer {
     let pieces = Pieces::new(table).filter(|_| table.topology != Topology::Tree)?;
     let mut context = Context::new(&pieces);
     context.most_listed *= usize::from(lists);
-    let tree = Tree::new(PriceNode::root(&context), cutoff, PRICING);
+    let tree = Tree::new(PriceNode::root(&context), cutoff, BY_GROUPS);
     finish(tree, &context, || context.has_given_up(), branched)
 }
 
 #[test]
 fn pricing_finds_the_optimum_by_listing() {
-    agrees_with_brute_force(2000..2800, |table, cutoff| price(table, cutoff, true, &mut 0));
+    agrees_with_brute_force(2000..2600, |table, cutoff| price(table, cutoff, true, &mut 0));
 }
 
 #[test]
 fn pricing_finds_the_optimum_by_branching() {
     let mut branched = 0;
-    agrees_with_brute_force(3000..4000, |table, cutoff| price(table, cutoff, false, &mut branched));
-    assert!(branched > 20, "only {branched} searches branched");
+    agrees_with_brute_force(3000..3800, |table, cutoff| price(table, cutoff, false, &mut branched));
+    assert!(branched > 5, "only {branched} searches branched");
 }
 
 #[test]

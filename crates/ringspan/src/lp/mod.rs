@@ -151,12 +151,6 @@ impl Lp {
         self.now.columns[column].cost = cost;
     }
 
-    /// Suggests a column for the next basis, such as one of a known solution.
-    pub fn make_basic(&mut self, column: usize) {
-        self.now.columns[column].state = State::Basic;
-        self.now.factor = None;
-    }
-
     /// Drops the other rows; those kept are renumbered in order. Dropping only rows that are
     /// [`is_slack`](Self::is_slack) keeps the basis optimal.
     pub fn retain_rows(&mut self, keep: &[bool]) {

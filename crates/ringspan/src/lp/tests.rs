@@ -26,7 +26,7 @@ fn edit(lp: &mut Lp, random: &mut Random, unit: f64) {
         14 => lp.retain_rows(&(0..rows).map(|_| random.random_bool(0.9)).collect::<Vec<_>>()),
         15 => lp.retain_columns(&(0..columns).map(|_| random.random_bool(0.9)).collect::<Vec<_>>()),
         16 if columns > 0 => lp.set_bounds(random.random_range(0..columns), side, side + width),
-        17 if columns > 0 => lp.make_basic(random.random_range(0..columns)),
+        17 if columns > 0 => lp.set_cost(random.random_range(0..columns), cost),
         _ => {}
     }
 }

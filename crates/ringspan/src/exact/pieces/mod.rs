@@ -10,7 +10,7 @@ mod capacity;
 mod decode;
 mod paths;
 
-pub(super) use branching::{Split, strongest_split};
+pub(super) use branching::strongest_split;
 pub(super) use decode::Decoded;
 
 use super::table::{Set, Table, has, only};
@@ -168,6 +168,23 @@ impl Pieces<'_> {
             ))
         });
         served.chain(quotas).collect()
+    }
+
+    /// All groups together are no longer than their limits together. Lengths are rounded down to
+    /// parts of the limit, which keeps the coefficients small.
+    pub fn length_rule(&self) -> Option<Constraint> {
+        const PARTS: i128 = 1000;
+        let most = i128::from(self.table.max_length.filter(|&most| most > 0)?);
+        let term = |(index, piece): (u32, &Piece)| {
+            let groups = i64::from(piece.kind == Kind::Open);
+            let length = i128::from(piece.cost - groups * self.table.group_cost);
+            (index, (length * PARTS / most - i128::from(groups) * PARTS) as i32)
+        };
+        Some(Constraint::rule(
+            Sum::Listed((0..).zip(&self.all).map(term).collect()),
+            f64::NEG_INFINITY,
+            0.0,
+        ))
     }
 
     /// The most times that a design uses the piece.

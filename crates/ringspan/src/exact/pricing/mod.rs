@@ -7,6 +7,7 @@ mod listing;
 mod master;
 mod memory;
 mod node;
+mod offer;
 mod prices;
 mod remainder;
 mod rings;

@@ -2,24 +2,19 @@
 
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
 use super::Context;
 use super::master::{Column, Master};
 use super::memory::Memories;
+use super::offer::{Depth, Offer};
 use super::prices::Prices;
 use super::remainder::Remainder;
-use super::rings::{Rings, path_of};
 use crate::exact::cutting::Progress;
 use crate::exact::pieces::{Constraint, Decoded, strongest_split};
-use crate::exact::table::{Group, set_of};
+use crate::exact::table::Group;
 use crate::lp::tree::{Branch, Errand, Expansion};
 use crate::lp::{Limits, Status};
 
 const CUTS_PER_ROUND: usize = 20;
-/// New columns in one round, and from one root.
-const COLUMNS_PER_ROUND: usize = 60;
-const COLUMNS_PER_ROOT: usize = 10;
 /// Splits tried at each node.
 const TRIALS: usize = 20;
 /// Where too many groups were left to list, the gap must shrink to this share before another try.
@@ -32,6 +27,7 @@ pub(in crate::exact) struct PriceNode {
     usable: Vec<u32>,
     memories: Arc<Memories>,
     progress: Progress,
+    is_done_cutting: bool,
     bound: i64,
     /// Listing is tried once the gap is below this.
     listing_gap: f64,
@@ -44,15 +40,6 @@ enum Halt {
     Stuck,
 }
 
-/// What pricing found at one root.
-#[derive(Default)]
-struct Offer {
-    least: i64,
-    /// Each ring's price, root and path.
-    rings: Vec<(i64, usize, Vec<usize>)>,
-    work: u64,
-}
-
 impl PriceNode {
     pub fn root(context: &Context) -> Self {
         let pieces = context.pieces;
@@ -61,19 +48,20 @@ impl PriceNode {
             usable: (0..pieces.all.len() as u32).collect(),
             memories: Arc::new(Memories::new(pieces.table)),
             progress: Progress::new(true),
+            is_done_cutting: false,
             bound: 0,
             listing_gap: f64::INFINITY,
         }
     }
 
-    /// Generates columns until none is left to find. Returns the last prices, and the least price
-    /// of any group.
+    /// Generates columns until pricing finds no more. Returns the last prices, and the
+    /// least price of any group if the last pricing was exact.
     fn generate(
         &mut self,
         context: &Context,
         errand: Errand,
         work: &mut u64,
-    ) -> Result<(Prices, i64), Halt> {
+    ) -> Result<(Prices, Option<i64>), Halt> {
         let pieces = context.pieces;
         let mut last_objective = f64::INFINITY;
         loop {
@@ -88,76 +76,44 @@ impl PriceNode {
             }
             let objective = self.master.lp.objective();
             let prices = Prices::new(pieces, &self.usable, &self.master.lp, &self.master.rows);
-            let noise = prices.noise(objective);
-            let mut offer = self.price(context, &prices, None, noise, errand)?;
-            if offer.rings.is_empty() {
-                *work += offer.work;
-                offer = self.price(context, &prices, Some(&self.memories), noise, errand)?;
-                self.bound = self.bound.max(prices.bound(offer.least, pieces.table.sites));
-            }
-            *work += offer.work;
-            if self.bound >= errand.cutoff {
-                return Err(Halt::Closed);
-            } else if self.master.is_crowded() && objective < last_objective * (1.0 - 1e-7) {
+            if self.master.is_crowded() && objective < last_objective * (1.0 - 1e-7) {
                 self.master.trim_columns();
                 last_objective = objective;
             }
-            let mut added = false;
-            for (_, root, path) in offer.rings.into_iter().take(COLUMNS_PER_ROUND) {
-                added |= self
-                    .master
-                    .add_column(pieces, Column { pieces: context.layout.ring(root, &path), path });
+            // Only exact pricing gives a bound, and cuts can be found without one.
+            let exact = self.is_done_cutting || objective > errand.cutoff as f64 - 1.0;
+            let depths = &[Depth::Greedy, Depth::Thin, Depth::Exact][..2 + usize::from(exact)];
+            let (mut added, mut least) = (false, None);
+            for &depth in depths {
+                let offer = Offer::find(
+                    context,
+                    &prices,
+                    &self.memories,
+                    depth,
+                    prices.noise(objective),
+                    errand.stop,
+                )
+                .ok_or(Halt::Stuck)?;
+                *work += offer.work;
+                least = offer.least;
+                for (_, root, path) in offer.rings {
+                    added |= self.master.add_column(
+                        pieces,
+                        Column { pieces: context.layout.ring(root, &path), path },
+                    );
+                }
+                if added {
+                    break;
+                }
             }
-            if !added {
-                return Ok((prices, offer.least));
+            self.bound =
+                self.bound.max(least.map_or(0, |least| prices.bound(least, pieces.table.sites)));
+            if self.bound >= errand.cutoff {
+                return Err(Halt::Closed);
+            } else if !added {
+                return Ok((prices, least));
             }
         }
-    }
-
-    /// The cheapest rings priced under `noise`: exactly with `memories`, or else by a heuristic.
-    fn price(
-        &self,
-        context: &Context,
-        prices: &Prices,
-        memories: Option<&Memories>,
-        noise: i64,
-        errand: Errand,
-    ) -> Result<Offer, Halt> {
-        let roots = context.open_roots(prices);
-        let most = COLUMNS_PER_ROOT.max(COLUMNS_PER_ROUND / roots.len().max(1));
-        let offer_of = |&root: &usize| {
-            let rings = Rings::new(context, prices, root);
-            let mut work = (5 * rings.reach.count_ones().pow(2)).into();
-            let mut found = rings.label(memories.map(|m| &m.0[..]), 0, errand.stop, &mut work)?;
-            found.rings.sort_unstable();
-            let long = found
-                .rings
-                .iter()
-                .map(|&(price, end)| (price, path_of(&found.labels, end as usize)));
-            let mut all: Vec<_> = long.take(2 * most).collect();
-            all.extend(
-                rings.short_rings().into_iter().map(|(price, site)| (price, Vec::from_iter(site))),
-            );
-            all.sort_by_key(|ring| ring.0);
-            all.dedup_by_key(|ring| (ring.0, set_of(ring.1.iter().copied())));
-            let least = all.first().map_or(0, |ring| ring.0);
-            let wanted = all.into_iter().take(most).filter(|ring| ring.0 < noise);
-            Some(Offer {
-                least,
-                rings: wanted.map(|(price, path)| (price, root, path)).collect(),
-                work,
-            })
-        };
-        let offers: Vec<Option<Offer>> = roots.par_iter().map(offer_of).collect();
-        let mut total = Offer::default();
-        for offer in offers {
-            let offer = offer.ok_or(Halt::Stuck)?;
-            total.least = total.least.min(offer.least);
-            total.rings.extend(offer.rings);
-            total.work += offer.work;
-        }
-        total.rings.sort_by_key(|ring| ring.0);
-        Ok(total)
     }
 
     /// Bars the cycles in the solution's walks. Returns whether there were any to bar.
@@ -202,13 +158,14 @@ impl PriceNode {
                     self.master.add_rows(pieces, cuts);
                     continue;
                 }
-                _ if !goes_on => break (prices, least, point),
+                _ if self.is_done_cutting => break (prices, least.ok_or(Halt::Stuck)?, point),
                 _ => {}
             }
             let (cuts, work) = pieces.capacity_cuts(&point, CUTS_PER_ROUND);
             result.work += work;
-            if !self.bar_cycles() && cuts.is_empty() {
-                break (prices, least, point);
+            self.is_done_cutting = !goes_on || (!self.bar_cycles() && cuts.is_empty());
+            if self.is_done_cutting {
+                continue;
             } else if self.progress.rose() {
                 self.master.trim();
             }
@@ -239,7 +196,7 @@ impl PriceNode {
         if let Some(remainder) = remainder {
             self.keep_usable(context, |piece| remainder.used[piece as usize]);
         }
-        self.progress = Progress::new(false);
+        (self.progress, self.is_done_cutting) = (Progress::new(false), false);
         Ok(sides.map(|side| self.child(context, side)).into())
     }
 

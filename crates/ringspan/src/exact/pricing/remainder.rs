@@ -7,9 +7,10 @@ use super::memory::Memories;
 use super::prices::Prices;
 use super::rings::Rings;
 use super::{Context, PriceNode};
+use crate::exact::listed::Listed;
 use crate::exact::pieces::{Constraint, Sum};
-use crate::exact::table::{Group, members};
-use crate::lp::partition::{self, Cut, Pool};
+use crate::exact::table::members;
+use crate::lp::partition::{self, Cut};
 use crate::lp::tree::{Errand, Expansion, Strategy};
 
 /// Listed groups that take longer than this to choose among are left to further branching.
@@ -41,7 +42,7 @@ impl<'a> Remainder<'a> {
         let (mut roots, mut ways) = (Vec::new(), 0);
         for root in context.open_roots(prices) {
             let rings = Rings::new(context, prices, root);
-            let labelling = rings.label(Some(&memories.0), limit, errand.stop, work)?;
+            let labelling = rings.label(Some(&memories.0), limit, |_| false, errand.stop, work)?;
             ways += labelling.settled.len();
             if ways > MOST_WAYS {
                 return None;
@@ -62,43 +63,33 @@ impl<'a> Remainder<'a> {
         result: &mut Expansion<PriceNode>,
     ) -> i64 {
         let table = self.context.pieces.table;
-        let Some((pool, hubs)) = self.list(errand, &mut result.work) else { return 0 };
+        let Some(listed) = self.list(errand, &mut result.work) else { return 0 };
         let sets = rows.iter().filter(|row| row.is_cut).filter_map(|row| match row.sum {
             Sum::Entering(set) | Sum::Inside(set) => Some(set),
             _ => None,
         });
         let cut =
             |set| Cut::touched_by(members(set), table.groups_needed(set, table.load(set)) as usize);
-        let mut tree = partition::search(&pool, sets.map(cut).collect(), errand.cutoff, STRATEGY);
-        tree.run(&pool, MOST_WORK, errand.stop);
+        let mut tree =
+            partition::search(&listed.pool, sets.map(cut).collect(), errand.cutoff, STRATEGY);
+        tree.run(&listed.pool, MOST_WORK, errand.stop);
         result.work += tree.work;
-        let group = |&column: &usize| Group {
-            hub: hubs[column],
-            sites: pool.rows_of(column).iter().map(|&site| site as usize).collect(),
-        };
-        result.found =
-            tree.best.as_ref().map(|(cost, columns)| (*cost, columns.iter().map(group).collect()));
+        result.found = tree.best.as_ref().map(|(cost, columns)| (*cost, listed.groups(columns)));
         tree.bound()
     }
 
-    /// The groups with their sites in ring order, and the hub of each.
-    fn list(&self, errand: Errand, work: &mut u64) -> Option<(Pool, Vec<usize>)> {
+    fn list(&self, errand: Errand, work: &mut u64) -> Option<Listed<'a>> {
         let pieces = self.context.pieces;
-        let limited: Vec<usize> =
-            pieces.table.hubs().filter(|&hub| pieces.table.quotas[hub].is_some()).collect();
-        let mut pool =
-            Pool::new(pieces.table.sites, pieces.table.quotas.iter().flatten().copied().collect());
-        let (mut hubs, mut labels_left) = (Vec::new(), self.context.most_listed);
+        let (mut listed, mut labels_left) = (Listed::new(pieces.table), self.context.most_listed);
         for (root, rings, back) in &self.roots {
             let mut paths = rings.list(back, self.limit, &mut labels_left, errand.stop, work)?;
             let short = rings.short_rings().into_iter().filter(|ring| ring.0 < self.limit);
             paths.extend(short.map(|ring| Vec::from_iter(ring.1)));
             for group in paths.into_iter().map(|path| pieces.group_at(*root as u32, path)) {
-                let cost = pieces.table.length(&group) + pieces.table.group_cost;
-                pool.push(cost, group.sites, limited.binary_search(&group.hub).ok());
-                hubs.push(group.hub);
+                let length = pieces.table.length(&group);
+                listed.push(group.hub, group.sites, length);
             }
         }
-        Some((pool, hubs))
+        Some(listed)
     }
 }

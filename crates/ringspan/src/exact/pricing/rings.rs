@@ -14,6 +14,8 @@ use crate::lp::tree::Stop;
 
 /// More labels at one root mean that groups are too large for pricing to pay.
 const MOST_LABELS: usize = 400_000;
+/// Heuristic pricing tries this many of a site's shortest links, and as many of its cheapest.
+const FEW_LINKS: usize = 5;
 /// A walk this long circles among light sites, and its price might overflow.
 const LONGEST_WALK: u16 = 2000;
 /// Labels between two questions whether to stop.
@@ -49,6 +51,8 @@ pub(super) struct Labelling {
     pub settled: Vec<u32>,
     /// The price and the last label of each ring under the limit.
     pub rings: Vec<(i64, u32)>,
+    /// False if the search ended early, with enough rings.
+    pub complete: bool,
 }
 
 pub(super) struct Rings<'a> {
@@ -88,6 +92,19 @@ impl<'a> Rings<'a> {
         };
         let end_lengths = (0..table.sites).map(end_length).collect();
         Self { context, table, reach: root.reach, links, start, prices, own, end_lengths }
+    }
+
+    /// Keeps only each site's shortest and cheapest links, which makes pricing a fast heuristic.
+    pub fn thin_out(&mut self) {
+        for (site, links) in
+            self.links.iter_mut().enumerate().filter(|(_, links)| links.len() > 2 * FEW_LINKS)
+        {
+            links.select_nth_unstable_by_key(FEW_LINKS, |&(other, price)| (price, other));
+            links[FEW_LINKS..].select_nth_unstable_by_key(FEW_LINKS, |&(other, _)| {
+                (self.table.link(site, other), other)
+            });
+            links.truncate(2 * FEW_LINKS);
+        }
     }
 
     #[inline]
@@ -145,14 +162,19 @@ impl<'a> Rings<'a> {
         &self,
         memories: Option<&[Set]>,
         limit: i64,
+        enough: impl Fn(&Labelling) -> bool,
         stop: Stop,
         work: &mut u64,
     ) -> Option<Labelling> {
         let horizon = memories.map(|_| Horizon::new(self, work));
         let no_horizon = vec![-NEVER / 2; self.table.sites];
         let first_steps = self.first_steps();
-        let mut found =
-            Labelling { labels: vec![self.start], settled: Vec::new(), rings: Vec::new() };
+        let mut found = Labelling {
+            labels: vec![self.start],
+            settled: Vec::new(),
+            rings: Vec::new(),
+            complete: true,
+        };
         let mut fronts: Vec<Vec<Label>> = vec![Vec::new(); self.table.sites];
         // Labels settle in order of load, so a front need not compare loads.
         let mut waiting = BinaryHeap::from([Reverse((0, 0, 0u32))]);
@@ -178,6 +200,9 @@ impl<'a> Rings<'a> {
             let asks = found.settled.len().is_multiple_of(STOP_INTERVAL);
             if found.labels.len() > MOST_LABELS || label.count > LONGEST_WALK || (asks && stop()) {
                 return None;
+            } else if asks && enough(&found) {
+                found.complete = false;
+                break;
             }
             if let Some((price, _)) = self.close(&label).filter(|ring| ring.0 < limit) {
                 found.rings.push((price, index));

@@ -1,0 +1,80 @@
+//! An explicit list of groups, for the set-partitioning solver to choose among.
+
+use super::pieces::{Pieces, Root};
+use super::table::{Group, Set, Table, members, only};
+use crate::lp::partition::Pool;
+
+/// More trees than this take too long to price, pass after pass.
+const MOST_TREES: usize = 150_000;
+
+pub(super) struct Listed<'a> {
+    table: &'a Table,
+    /// A column's rows are its group's sites, in order.
+    pub pool: Pool,
+    hubs: Vec<usize>,
+    /// The hubs with a quota.
+    limited: Vec<usize>,
+}
+
+impl<'a> Listed<'a> {
+    pub fn new(table: &'a Table) -> Self {
+        let pool = Pool::new(table.sites, table.quotas.iter().flatten().copied().collect());
+        let limited = table.hubs().filter(|&hub| table.quotas[hub].is_some()).collect();
+        Self { table, pool, hubs: Vec::new(), limited }
+    }
+
+    /// Every tree that the rules allow, unless there are too many.
+    pub fn all_trees(pieces: &'a Pieces) -> Option<Self> {
+        let mut listed = Self::new(pieces.table);
+        for &Root { hub, gateway, reach } in &pieces.roots {
+            let waiting: Vec<_> = members(reach).map(|site| (i64::MAX, site)).collect();
+            listed.grow(hub, 0, pieces.table.spoke(hub, gateway?), gateway?, &waiting)?;
+        }
+        Some(listed)
+    }
+
+    /// Lists `set` with `newest`, and all that grow from it in Prim's order: that order reaches each
+    /// set once, with the length of its spanning tree. `waiting` has the sites that may yet join,
+    /// each with its shortest link to `set`.
+    fn grow(
+        &mut self,
+        hub: usize,
+        set: Set,
+        length: i64,
+        newest: usize,
+        waiting: &[(i64, usize)],
+    ) -> Option<()> {
+        let (table, set) = (self.table, set | only(newest));
+        if self.pool.len() >= MOST_TREES {
+            return None;
+        }
+        self.push(hub, members(set), length);
+        let fitting = waiting.iter().filter(|entry| table.fits(set | only(entry.1)));
+        let mut waiting: Vec<_> =
+            fitting.map(|&(link, site)| (link.min(table.link(newest, site)), site)).collect();
+        waiting.sort_unstable();
+        for (place, &(link, site)) in waiting.iter().enumerate() {
+            if table.is_short(length + link) {
+                self.grow(hub, set, length + link, site, &waiting[place + 1..])?;
+            }
+        }
+        Some(())
+    }
+
+    pub fn push(&mut self, hub: usize, sites: impl IntoIterator<Item = usize>, length: i64) {
+        self.pool.push(
+            length + self.table.group_cost,
+            sites,
+            self.limited.binary_search(&hub).ok(),
+        );
+        self.hubs.push(hub);
+    }
+
+    pub fn groups(&self, columns: &[usize]) -> Vec<Group> {
+        let sites = |column| self.pool.rows_of(column).iter().map(|&site| site as usize).collect();
+        columns
+            .iter()
+            .map(|&column| Group { hub: self.hubs[column], sites: sites(column) })
+            .collect()
+    }
+}

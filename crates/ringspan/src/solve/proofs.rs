@@ -5,12 +5,16 @@ use super::phases::Claims;
 use crate::budget::Budget;
 use crate::graph::Survey;
 use crate::model::{Draft, Problem};
-use crate::{Error, Method, Options, exact, feasibility, search};
+use crate::{BoundEffort, Error, Method, Options, bound, exact, feasibility, search};
 
 /// Search steps for each site before a proof. They usually find the optimum of so few sites.
 const STEPS_PER_SITE: u64 = 3000;
 /// That search may take this share of the time.
 const SEARCH_SHARE: f64 = 0.25;
+/// Beyond this many sites a proof may well not finish, so the usual strong bound comes first, with
+/// this share of the time.
+const MOST_EASY_SITES: usize = 40;
+const BOUND_SHARE: f64 = 0.2;
 
 /// Whether [`search_and_prove`] serves these options. If they ask for a proof that it cannot give,
 /// `claims` gains a warning.
@@ -68,6 +72,13 @@ pub(super) fn search_and_prove(
     };
     if found.as_ref().is_ok_and(|draft| claims.prove(problem, draft)) {
         return Ok(found);
+    }
+    if let (Ok(draft), true) = (&found, problem.sites().len() > MOST_EASY_SITES) {
+        let strong = bound::strong(survey, draft, BoundEffort::Auto, &budget.share(BOUND_SHARE));
+        claims.lower_bound = claims.lower_bound.max(strong.unwrap_or_default());
+        if claims.prove(problem, draft) {
+            return Ok(found);
+        }
     }
     let proof = exact::prove(survey, found.clone().ok(), budget);
     claims.lower_bound = claims.lower_bound.max(proof.lower_bound);

@@ -1,9 +1,10 @@
 //! The figures and words that stand beside a map.
 
-use ringspan::{Design, Topology};
+use ringspan::{Design, Disjoint, Topology};
 
 use super::plan::Plan;
 use super::scene::{Ground, Scene};
+use crate::Input;
 use crate::summary::figures::{amount, percent_at_most, with_unit};
 
 /// Enough to compare two plans at a glance; the schedules hold every digit.
@@ -44,10 +45,15 @@ pub(super) fn figures(plan: &Plan) -> Vec<Figure> {
 
 /// The capacity, and in a few words what the topology leaves unprotected.
 pub(super) fn subtitle(design: &Design) -> String {
+    let may_share = design.rules.disjoint == Some(Disjoint::None);
     let protection = match design.rules.topology {
+        Topology::SpokedRing | Topology::HubRing if may_share => {
+            "Links may share a duct, so one cut can break a ring twice."
+        }
         Topology::SpokedRing => "Spokes and gateways are not protected.",
         Topology::HubRing if design.rules.lone_links == 1 => "Lone sites are not protected.",
         Topology::HubRing if !design.exposed.is_empty() => "Exposed sites are not protected.",
+        Topology::HubRing if !design.drops.is_empty() => "Drops are not protected.",
         Topology::HubRing => "Every site has two links towards its hub.",
         _ => "Nothing is protected.",
     };
@@ -57,8 +63,20 @@ pub(super) fn subtitle(design: &Design) -> String {
     }
 }
 
+/// The credit that the input's licence asks of whatever shows it.
+pub(super) fn credit(input: &Input) -> Option<&'static str> {
+    const CREDIT: &str = "© OpenStreetMap contributors";
+    input.notes().iter().any(|note| note.contains(CREDIT)).then_some(CREDIT)
+}
+
+/// The small print in a map's corner; often empty.
+pub(super) fn footnote(scene: &Scene) -> String {
+    let parts: Vec<&str> = ground_note(scene).into_iter().chain(credit(scene.plan.input)).collect();
+    parts.join(" · ")
+}
+
 /// What to know before measuring on this map.
-pub(super) fn ground_note(scene: &Scene) -> Option<&'static str> {
+fn ground_note(scene: &Scene) -> Option<&'static str> {
     let is_partial = || scene.atlas.positions.contains(&None);
     match scene.ground {
         Ground::Costs => Some("Computed layout: distances follow the costs roughly"),

@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use ringspan::Design;
 
 use super::{Geometry, Layer, layers};
+use crate::write::caption::credit;
 use crate::write::plan::Plan;
 use crate::write::scene::Scene;
 use crate::write::schedule::Cell;
@@ -17,7 +18,8 @@ pub(in crate::write) fn write(
 ) -> Result<(), Error> {
     let plan = Plan::new(input, design)?;
     let scene = Scene::new(&plan);
-    out.write_all(br#"{"type":"FeatureCollection","features":["#)?;
+    let credit = credit(input).map(|it| format!(r#""attribution":"{it}","#)).unwrap_or_default();
+    write!(out, r#"{{"type":"FeatureCollection",{credit}"features":["#)?;
     let (mut line, mut separator) = (Vec::new(), "\n");
     for layer in layers(&scene) {
         for row in 0..layer.table.rows {

@@ -6,6 +6,7 @@ use ringspan::Design;
 
 use super::{Geometry, Layer, Look, layers};
 use crate::summary::headline;
+use crate::write::caption::credit;
 use crate::write::plan::Plan;
 use crate::write::scene::{PALETTE, Scene};
 use crate::write::schedule::{Cell, Kind, Table};
@@ -33,6 +34,9 @@ pub(in crate::write) fn write(
     writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
     writeln!(out, r#"<kml xmlns="http://www.opengis.net/kml/2.2"><Document>"#)?;
     writeln!(out, "<name>{}</name>", Escaped(&headline(input, design)))?;
+    if let Some(credit) = credit(input) {
+        writeln!(out, "<description>{credit}</description>")?;
+    }
     styles(out)?;
     layers.iter().try_for_each(|layer| schema(&layer.table, out))?;
     for layer in &layers {

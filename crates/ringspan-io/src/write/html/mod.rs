@@ -6,7 +6,7 @@ use std::io::{self, Write};
 
 use ringspan::Design;
 
-use super::caption::{figures, ground_note, subtitle};
+use super::caption::{figures, footnote, subtitle};
 use super::plan::Plan;
 use super::scene::Scene;
 use super::svg::symbols::legend;
@@ -54,7 +54,7 @@ fn fill(slot: &str, scene: &Scene, out: &mut dyn Write) -> io::Result<()> {
     match slot {
         "title" => write!(out, "{}", Escaped(&headline(input, design))),
         "subtitle" => write!(out, "{}", Escaped(&subtitle(design))),
-        "note" => write!(out, "{}", ground_note(scene).unwrap_or_default()),
+        "note" => write!(out, "{}", footnote(scene)),
         "figures" => figures(scene.plan).iter().try_for_each(|figure| {
             write!(out, "<div><dt>{}</dt><dd>{}</dd></div>", figure.label, Escaped(&figure.value))
         }),

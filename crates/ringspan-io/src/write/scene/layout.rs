@@ -12,9 +12,10 @@ use super::{Point, distance, scatter};
 const MOST_LANDMARKS: usize = 100;
 /// Fewer may leave a picture folded.
 const FEWEST_LANDMARKS: usize = 8;
-/// Pairs of a point and a landmark, and visits to them in all: a few tenths of a second.
-const MOST_PAIRS: usize = 2_000_000;
-const MOST_VISITS: usize = 30_000_000;
+/// Pairs of a point and a landmark, and visits to them in all: some tens of milliseconds, which a
+/// time limit can spare.
+const MOST_PAIRS: usize = 200_000;
+const MOST_VISITS: usize = 3_000_000;
 /// Both iterations have settled by then.
 const MOST_ROUNDS: usize = 150;
 /// Costs that a plane misses by more than this share are no distances. Road distances are missed

@@ -20,6 +20,8 @@ pub(super) type Point = [f64; 2];
 
 /// A point without a position is put this share of the map beside its neighbours.
 const NUDGE: f64 = 0.015;
+/// Along ducts, routes wind and run in bundles, so all is drawn this much finer.
+const DUCT_SPACING: f64 = 0.55;
 /// Where all places coincide, the map shows about 400 m of the Earth.
 const LEAST_EARTH: f64 = 1e-5;
 
@@ -191,7 +193,8 @@ fn spacing(plan: &Plan, points: &[Point]) -> f64 {
     }
     let middle = lengths.len() / 2;
     // Sites in tight clusters would otherwise be specks on an empty page.
-    (*lengths.select_nth_unstable_by(middle, f64::total_cmp).1 * even).sqrt()
+    let usual = (*lengths.select_nth_unstable_by(middle, f64::total_cmp).1 * even).sqrt();
+    if plan.instance.network().is_some() { DUCT_SPACING * usual } else { usual }
 }
 
 /// The least and the greatest corner.

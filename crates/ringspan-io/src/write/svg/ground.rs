@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use super::map::Map;
 use super::symbols::{INK, MUTED};
 use crate::summary::figures::amount;
-use crate::write::caption::{brief, ground_note, round_step};
+use crate::write::caption::{brief, footnote, round_step};
 use crate::write::scene::Ground;
 use crate::write::scene::projection::{EQUATOR, mercator_latitude, mercator_y};
 use crate::write::text::Escaped;
@@ -62,7 +62,8 @@ pub(super) fn graticule(map: &Map, out: &mut dyn Write) -> io::Result<()> {
 
 pub(super) fn scale_bar(map: &Map, out: &mut dyn Write) -> io::Result<()> {
     let (scene, [width, height]) = (map.scene, map.size);
-    if let Some(note) = ground_note(scene) {
+    let note = footnote(scene);
+    if !note.is_empty() {
         let place = format!(r#"x="{}" y="{}" text-anchor="end""#, width - 14.0, height - 14.0);
         writeln!(out, r#"<text {place} font-size="12" fill="{MUTED}">{note}</text>"#)?;
     }

@@ -26,7 +26,7 @@ use symbols::{Entry, FONT, INK, MUTED, PAPER, RULE};
 
 /// The map panel takes the design's shape within these sizes, in pixels.
 const SMALLEST: Point = [880.0, 380.0];
-const LARGEST: Point = [1200.0, 880.0];
+const LARGEST: Point = [1200.0, 1000.0];
 /// Round the page.
 pub(super) const MARGIN: f64 = 28.0;
 /// Between the design and the panel's edge, for names and the scale bar.

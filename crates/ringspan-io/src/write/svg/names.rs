@@ -50,8 +50,8 @@ pub(super) fn draw(map: &Map, out: &mut dyn Write) -> io::Result<()> {
 fn room_left(map: &Map) -> Room {
     let plan = map.scene.plan;
     let mut room = Room::new(map.size);
-    // The scale bar and the note.
-    room.take([150.0, map.size[1] - 24.0], [296.0, 40.0]);
+    // The scale bar and the footnote.
+    room.take([map.size[0] / 2.0, map.size[1] - 20.0], [map.size[0] - 8.0, 20.0]);
     if plan.cables.len() > MOST_AVOIDED_LINKS {
         return room;
     }

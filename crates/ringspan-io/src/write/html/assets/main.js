@@ -6,11 +6,13 @@ const SLOW_DRAWING = 25;
 const REST = 150;
 
 const state = { failure: null, group: null, place: null, hovered: null };
-const [networkCanvas, marksCanvas] = [byId("network"), byId("marks")];
+const [networkCanvas, marksCanvas, surface] = ["network", "marks", "surface"].map(byId);
 
-/** The view that the network was last drawn for, and how long that took. */
+/** The view that the picture was last drawn for, and how long that took. */
 let painted = null;
-let [isFrameAsked, hasMoved, restTimer] = [false, false, 0];
+let restTimer = 0;
+/** What the next frame must bring up to date: "view", "marks" or "hover". */
+const stale = new Set();
 
 function clearedPen(canvas) {
   const [width, height] = [view.width, view.height].map((side) => Math.round(side * devicePixelRatio));
@@ -25,40 +27,42 @@ function paintAll() {
   const started = performance.now();
   drawNetwork(clearedPen(networkCanvas));
   drawMarks(clearedPen(marksCanvas), state);
-  networkCanvas.style.transform = "";
+  byId("picture").style.transform = "";
   painted = { scale: view.scale, x: view.offsetX, y: view.offsetY, took: performance.now() - started };
 }
 
 function movePicture() {
   const gain = view.scale / painted.scale;
   const [x, y] = [view.offsetX - gain * painted.x, view.offsetY - gain * painted.y];
-  networkCanvas.style.transform = `translate(${x}px, ${y}px) scale(${gain})`;
-  clearedPen(marksCanvas);
+  byId("picture").style.transform = `translate(${x}px, ${y}px) scale(${gain})`;
   restTimer = setTimeout(paintAll, REST);
 }
 
 function paint() {
-  if (hasMoved) {
+  if (stale.has("view")) {
     clearTimeout(restTimer);
     if (painted?.took > SLOW_DRAWING) movePicture();
     else paintAll();
     drawScale();
     drawTiles();
-  } else {
+  } else if (stale.has("marks") && painted && !byId("picture").style.transform) {
+    const started = performance.now();
     drawMarks(clearedPen(marksCanvas), state);
+    painted.took = Math.max(painted.took, performance.now() - started);
   }
-  isFrameAsked = hasMoved = false;
+  drawHovered(clearedPen(surface), state.hovered);
+  stale.clear();
 }
 
-function askForFrame() {
-  if (!isFrameAsked) requestAnimationFrame(paint);
-  isFrameAsked = true;
+function refresh(part) {
+  if (stale.size === 0) requestAnimationFrame(paint);
+  stale.add(part);
 }
 
 function setHovered(thing) {
   if (isSame(thing, state.hovered)) return;
   state.hovered = thing;
-  askForFrame();
+  refresh("hover");
 }
 
 /** Replaces what is chosen and what has failed. */
@@ -66,7 +70,7 @@ function choose({ failure = null, group = null, place = null }) {
   Object.assign(state, { failure, group, place });
   showStatus(state, { goTo: goToSite, fail: (thing) => toggleFailure(thing, false), clear: () => choose({}) });
   markRow(failure?.down.length ? groupOfLink[failure.down.at(-1)] : group);
-  askForFrame();
+  refresh("marks");
 }
 
 function goToSite(place) {
@@ -94,13 +98,13 @@ const markRow = buildGroupTable({
 watchSearch((place) => {
   choose({ place, group: places.group[place] < 0 ? null : places.group[place] });
   view.fitPoints([place]);
-  marksCanvas.focus({ preventScroll: true });
+  surface.focus({ preventScroll: true });
 });
 
-watchGestures(marksCanvas, {
+watchGestures(surface, {
   hover(spot) {
     const thing = spot && pick(spot, MOUSE_REACH);
-    marksCanvas.classList.toggle("pointing", Boolean(thing));
+    surface.classList.toggle("pointing", Boolean(thing));
     showTip(thing, spot);
     setHovered(thing);
   },
@@ -118,10 +122,7 @@ byId("zoom-in").onclick = () => view.zoom(2);
 byId("zoom-out").onclick = () => view.zoom(0.5);
 byId("zoom-all").onclick = () => view.fitAll();
 
-view.onChange = () => {
-  hasMoved = true;
-  askForFrame();
-};
+view.onChange = () => refresh("view");
 new ResizeObserver(([{ contentRect }]) => {
   const showedAll = view.width === 0 || view.scale === view.overview;
   painted = null;

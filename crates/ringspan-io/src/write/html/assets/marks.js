@@ -40,9 +40,9 @@ function drawHalo(pen, thing) {
   else strokeLines(pen, [line], `${theme.ink}55`, view.lineWidth + 7);
 }
 
-function drawMarks(pen, { failure, group, place, hovered }) {
+function drawMarks(pen, { failure, group, place }) {
   if (failure || group !== null) {
-    pen.fillStyle = `${theme.paper}bb`;
+    pen.fillStyle = `${theme.paper}d0`;
     pen.fillRect(0, 0, view.width, view.height);
   }
   if (failure) {
@@ -55,6 +55,9 @@ function drawMarks(pen, { failure, group, place, hovered }) {
     drawNames(pen, allPlaces);
   }
   if (place !== null) drawHalo(pen, { kind: "place", index: place });
+}
+
+function drawHovered(pen, hovered) {
   if (hovered?.kind === "group") {
     strokeLines(pen, screenLines(linksOf(hovered.index)), `${colourOf(hovered.index)}55`, view.lineWidth + 7);
     drawGroup(pen, hovered.index);

@@ -14,7 +14,7 @@ function gapToStep(spot, fromX, fromY, toX, toY) {
   return Math.sqrt((fromX + share * alongX - spot.x) ** 2 + (fromY + share * alongY - spot.y) ** 2);
 }
 
-/** A plain scan takes a few milliseconds at 100,000 sites, so there is no index to build. */
+/** A plain scan takes about a frame at 100,000 sites, so there is no index to build. */
 function pick(spot, reach) {
   const nearest = (kind, indices, gapTo) => {
     let [found, least] = [null, reach];

@@ -1,7 +1,7 @@
 // Which part of the plan is on the screen.
 
 /** In pixels: kept free round what is fitted, and the most that one step of the plan may take. */
-const PADDING = 44;
+const PADDING = { x: 36, y: 60 };
 const CLOSEST = 4;
 /** A site's radius as a share of the usual gap between sites, and its limits in pixels. */
 const RADIUS_SHARE = 0.17;
@@ -79,8 +79,8 @@ const view = {
   /** A lone point is shown with a few of its neighbours round it. */
   scaleFor(width, height) {
     const least = Math.min(8 * plan.spacing, Math.max(...plan.extent) || Infinity);
-    const room = (side) => Math.max(side - 2 * PADDING, side / 2, 1);
-    return Math.min(CLOSEST, room(this.width) / Math.max(width, least / 2), room(this.height) / Math.max(height, least / 2));
+    const fitting = (span, side, padding) => Math.max(side - 2 * padding, side / 2, 1) / Math.max(span, least / 2);
+    return Math.min(CLOSEST, fitting(width, this.width, PADDING.x), fitting(height, this.height, PADDING.y));
   },
   fit(left, top, right, bottom) {
     this.scale = this.scaleFor(right - left, bottom - top);

@@ -52,12 +52,12 @@ const FORMATS: &[Format] = &[
         unfit: |input, rules| sol::unfit(input.instance(), rules),
         nanos_per_site: 1_300,
     },
-    Format { extensions: &["svg"], write: svg::write, unfit: |_, _| None, nanos_per_site: 4_000 },
+    Format { extensions: &["svg"], write: svg::write, unfit: |_, _| None, nanos_per_site: 5_000 },
     Format {
         extensions: &["html", "htm"],
         write: html::write,
         unfit: |_, _| None,
-        nanos_per_site: 4_000,
+        nanos_per_site: 5_000,
     },
     Format {
         extensions: &["geojson"],
@@ -69,13 +69,13 @@ const FORMATS: &[Format] = &[
         extensions: &["kml"],
         write: gis::kml::write,
         unfit: gis::unfit,
-        nanos_per_site: 15_000,
+        nanos_per_site: 20_000,
     },
     Format {
         extensions: &["xlsx"],
         write: xlsx::write,
         unfit: xlsx::unfit,
-        nanos_per_site: 40_000,
+        nanos_per_site: 45_000,
     },
     Format {
         extensions: &["csv"],
@@ -87,19 +87,19 @@ const FORMATS: &[Format] = &[
         extensions: &["links.csv"],
         write: |input, design, sink| csv::write(Some("links"), input, design, sink),
         unfit: |_, _| None,
-        nanos_per_site: 4_000,
+        nanos_per_site: 5_000,
     },
     Format {
         extensions: &["sites.csv"],
         write: |input, design, sink| csv::write(Some("sites"), input, design, sink),
         unfit: |_, _| None,
-        nanos_per_site: 4_000,
+        nanos_per_site: 5_000,
     },
     Format {
         extensions: &["groups.csv"],
         write: |input, design, sink| csv::write(Some("groups"), input, design, sink),
         unfit: |_, _| None,
-        nanos_per_site: 4_000,
+        nanos_per_site: 5_000,
     },
 ];
 

@@ -69,7 +69,8 @@ function setHovered(thing) {
 function choose({ failure = null, group = null, place = null }) {
   Object.assign(state, { failure, group, place });
   showStatus(state, { goTo: goToSite, fail: (thing) => toggleFailure(thing, false), clear: () => choose({}) });
-  markRow(failure?.down.length ? groupOfLink[failure.down.at(-1)] : group);
+  const hit = new Set(failure?.down.map((link) => groupOfLink[link]));
+  markRow(hit.size === 1 ? [...hit][0] : group);
   refresh("marks");
 }
 
@@ -122,7 +123,10 @@ byId("zoom-in").onclick = () => view.zoom(2);
 byId("zoom-out").onclick = () => view.zoom(0.5);
 byId("zoom-all").onclick = () => view.fitAll();
 
-view.onChange = () => refresh("view");
+view.onChange = () => {
+  showTip(null);
+  refresh("view");
+};
 new ResizeObserver(([{ contentRect }]) => {
   const showedAll = view.width === 0 || view.scale === view.overview;
   painted = null;

@@ -64,7 +64,7 @@ pub(crate) fn improve(
         Setting { problem, budget, pinned: &pinned, threads: rayon::current_num_threads() };
     let mut best = Candidate::new(problem, complete(survey, start.clone(), &pinned));
     if !settings.keep
-        && let Some(draft) = savings::savings(problem, budget)
+        && let Some(draft) = savings::savings(problem, 1.0, budget)
     {
         let fresh = Candidate::new(problem, complete(survey, draft, &pinned));
         if fresh.beats(&best) {

@@ -7,12 +7,14 @@ use rayon::prelude::*;
 use super::Settings;
 use super::anneal::{Cooling, Severity, Spell};
 use super::candidate::Candidate;
+use super::complete::complete;
 use super::dice::Dice;
 use super::polish::{SHORTEST_POLISHED, polish};
 use super::pool::Pool;
 use super::quota::{Meter, Quota};
 use super::recombine::recombine;
 use super::region::Region;
+use super::savings::savings;
 use super::shape::Shape;
 use super::sweep::{Setting, anneal_whole, sweep};
 use crate::Phase;
@@ -23,11 +25,18 @@ use crate::model::{Cost, Draft, Topology};
 /// The first temperature of a long run, in typical links; shorter runs start colder.
 const HOTTEST: f64 = 2.5;
 /// The last temperature of every run.
-const COLDEST: f64 = 0.05;
+const COLDEST: f64 = 0.045;
 /// From this many steps for each site on, a run starts at its hottest.
 const LONG_RUN: f64 = 5000.0;
 /// Past this many steps for each site, two runs and their recombination beat one of twice the length.
 const LONGEST_RUN: f64 = 12_000.0;
+/// With this many steps for each site, annealing can close spare groups. It hardly ever opens one,
+/// and full groups jam it, so it does best to begin with too many.
+const LOOSE_RUN: f64 = 600.0;
+/// The groups of such a start are this full.
+const LOOSE_FILL: f64 = 0.75;
+/// Among more sites than this, spare room would have too far to travel.
+const MOST_LOOSE: f64 = 2000.0;
 /// A first run of this many steps for each site gives an early design that is worth interrupting.
 const FIRST_RUN: f64 = 100.0;
 
@@ -51,6 +60,8 @@ struct Plan<'a, S> {
     lower_bound: Cost,
     dice: Dice,
     best: Candidate,
+    /// Where hot runs begin, if not from the best design.
+    loose: Option<Draft>,
     shape: PhantomData<fn() -> S>,
 }
 
@@ -79,9 +90,20 @@ pub(super) fn run<S: Shape>(
         lower_bound: settings.lower_bound,
         dice: Dice::new(settings.seed),
         best: start,
+        loose: None,
         shape: PhantomData,
     };
     plan.report();
+
+    if !settings.keep
+        && !settings.resumed
+        && plan.steps_per_site >= LOOSE_RUN
+        && sites <= MOST_LOOSE
+        && group_size < SHORTEST_POLISHED as f64
+    {
+        plan.loose =
+            savings(problem, LOOSE_FILL, setting.budget).map(|draft| complete(survey, draft, &[]));
+    }
     let heat = if settings.resumed && plan.steps_per_site < LONG_RUN { GENTLE } else { 1.0 };
     if problem.topology == Topology::Tree || settings.keep || group_size < SHORTEST_POLISHED as f64
     {
@@ -150,6 +172,11 @@ impl<S: Shape> Plan<'_, S> {
         }
     }
 
+    fn start(&self, share: f64, heat: f64) -> &Draft {
+        let is_thorough = heat >= 1.0 && share * self.steps_per_site >= 0.5 * LOOSE_RUN;
+        self.loose.as_ref().filter(|_| is_thorough).unwrap_or(&self.best.draft)
+    }
+
     /// Spends `share` of the whole quota.
     fn anneal(&mut self, share: f64, heat: f64) {
         let end = (self.meter.used() + share).min(1.0);
@@ -187,7 +214,7 @@ impl<S: Shape> Plan<'_, S> {
             (self.meter.take(share), self.spell(share * self.steps_per_site, heat));
 
         let all_dice: Vec<Dice> = (0..self.setting.threads).map(|_| self.dice.fork()).collect();
-        let start = &self.best.draft;
+        let start = self.start(share, heat);
         let run =
             |mut dice: Dice| anneal_whole::<S>(&self.setting, start, &spell, quota, &mut dice);
         for (draft, found) in all_dice.into_par_iter().map(run).collect::<Vec<_>>() {
@@ -204,7 +231,7 @@ impl<S: Shape> Plan<'_, S> {
         let per_sweep = STEPS_PER_SWEEP * (SUPPLE_RING / self.group_size).clamp(0.3, 1.0);
         let stride = 1.0 / (steps_per_site / per_sweep).ceil().max(2.0);
         let begun = self.meter.used();
-        let mut current = self.best.draft.clone();
+        let mut current = self.start(share, heat).clone();
         while share > 0.0 && !self.is_over() {
             let progress = (self.meter.used() - begun) / share;
             if progress > 1.0 - 0.2 * stride {

@@ -9,7 +9,7 @@ use super::shape::Group;
 use crate::model::{Cost, Node};
 
 /// A pool is halved when its groups hold this many sites together.
-const MOST_SITES: usize = 8_000_000;
+const MOST_SITES: usize = 2_000_000;
 
 pub(super) struct Entry {
     pub hub: Node,

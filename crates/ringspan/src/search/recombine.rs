@@ -13,6 +13,8 @@ use crate::model::{Draft, Node};
 const WORK_PER_STEP: f64 = 2000.0;
 /// The first thread chooses among this many groups for each site.
 const GROUPS_PER_SITE: usize = 300;
+/// And among no more than one for this many steps of the quota, or it would not get to branching.
+const STEPS_PER_GROUP: f64 = 10.0;
 /// Each further thread takes this many times fewer, and so searches them deeper.
 const NARROWING: usize = 6;
 
@@ -25,13 +27,15 @@ pub(super) fn recombine(
 ) -> Vec<Draft> {
     let problem = setting.problem;
     let (meter, sites) = (quota.start(), problem.sites());
-    pool.keep_most_visited(GROUPS_PER_SITE * sites.len());
+    let affordable = (quota.expected_steps(1.0) / STEPS_PER_GROUP) as usize;
+    let widest = affordable.min(GROUPS_PER_SITE * sites.len());
+    pool.keep_most_visited(widest);
     let is_limited = problem.hubs().any(|hub| problem.max_groups(hub).is_some());
     let limited_hubs = problem.hubs().filter(|_| is_limited);
     let slots: Vec<usize> =
         limited_hubs.map(|hub| problem.max_groups(hub).unwrap_or(sites.len())).collect();
     let attempt = |turn: usize| {
-        let width = GROUPS_PER_SITE * sites.len() / NARROWING.pow(turn as u32);
+        let width = widest / NARROWING.pow(turn as u32);
         let mut columns = partition::Pool::new(sites.len(), slots.clone());
         for group in &draft.groups {
             let rows = group.sites.iter().map(|&site| site - sites.start);

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::candidate::group_of;
-use super::limits::Limits;
+use super::limits::{LOAD, Limits};
 use crate::budget::Budget;
 use crate::graph::space::Space;
 use crate::model::{Cost, Draft, Load, Node, Problem, Topology};
@@ -14,6 +14,8 @@ const NEIGHBOURS: (usize, usize) = (8, 50);
 const MOST_PAIRS: usize = 4_000_000;
 /// Each round looks for neighbours among the ends that are left, and so looks farther.
 const ROUNDS: usize = 5;
+/// Up to this many sites, annealing reshapes the rings anyway, and does best from the plain savings.
+const MOST_PLAIN: usize = 2000;
 const NONE: Node = Node::MAX;
 
 /// A path of sites, as seen from one of its ends.
@@ -33,18 +35,20 @@ struct Chains<'a> {
     beside: Vec<[Node; 2]>,
 }
 
-/// `None` if the budget ran out first.
-pub(super) fn savings(problem: &Problem, budget: &Budget) -> Option<Draft> {
+/// Fills groups to at most `fill` of the capacity. `None` if the budget ran out first.
+pub(super) fn savings(problem: &Problem, fill: f64, budget: &Budget) -> Option<Draft> {
     let lone = |node| Chain { far_end: node, load: problem.demand(node), length: Cost(0), size: 1 };
+    let mut limits = Limits::of(problem);
+    limits.0[LOAD] -= ((1.0 - fill) * problem.capacity.0 as f64).ceil() as i64;
     let mut chains = Chains {
         problem,
-        limits: Limits::of(problem),
+        limits,
         chains: problem.nodes().map(lone).collect(),
         beside: vec![[NONE; 2]; problem.nodes().len()],
     };
     let lightest = problem.sites().map(|site| problem.demand(site)).min()?;
     for _ in 0..ROUNDS {
-        let has_room = |end: Node| chains.chains[end].load + lightest <= problem.capacity;
+        let has_room = |end: Node| chains.chains[end].load + lightest <= Load(limits.0[LOAD]);
         let ends = problem.sites().filter(|&site| chains.is_end(site) && has_room(site)).collect();
         let pairs = ranked_pairs(problem, ends, budget)?;
         if pairs.into_iter().filter(|&(_, a, b)| chains.join(a as Node, b as Node)).count() == 0 {
@@ -62,9 +66,10 @@ fn ranked_pairs(
     // Weights in fifths, of the new link, of the difference in distance to the hub, and of the
     // group's price. Hub rings do best when they are drawn out towards the hub (Paessens, 1988).
     let [link_weight, radial_weight, group_weight] = match problem.topology {
-        Topology::HubRing => [10, 6, 5],
+        Topology::HubRing if problem.sites().len() > MOST_PLAIN => [10, 6, 5],
+        Topology::HubRing => [5, 0, 5],
         Topology::Tree => [10, 0, 10],
-        Topology::SpokedRing => [15, 0, 10],
+        Topology::SpokedRing => [20, 0, 10],
     };
     let count = (MOST_PAIRS / ends.len().max(1)).clamp(NEIGHBOURS.0, NEIGHBOURS.1);
     let count = count.min(ends.len().saturating_sub(1));

@@ -57,7 +57,11 @@ pub(super) fn anneal<S: Shape>(
         }
         let temperature = spell.cooling.at(progress);
         for _ in 0..batch {
-            walk.step(temperature, dice, pool.as_deref_mut());
+            walk.step(
+                temperature,
+                dice,
+                pool.as_deref_mut().filter(|_| temperature < S::POOL_BELOW),
+            );
         }
         walk.fines.adapt(progress, walk.record.is_valid());
         meter.count(f64::from(batch));

@@ -41,6 +41,34 @@ pub(super) fn change_hub<S: Shape>(state: &mut State<S>, site: Local, dice: &mut
     state.move_to_hub(index, hub);
 }
 
+/// Reverses the stretch of a ring that best replaces the link leading to `site`, if that costs less
+/// than `tolerance`. Moving a few sites at a time hardly ever uncrosses two links.
+pub(super) fn reverse_stretch<S: Shape>(state: &mut State<S>, site: Local, tolerance: f64) {
+    let (region, index) = (state.region, state.group_of[site as usize]);
+    let group = &state.groups[index as usize];
+    let (size, at) = (group.sites.len(), group.position(site));
+    let (start, end) =
+        if S::HAS_TAILS { (group.hub, group.hub) } else { (group.sites[size - 1], group.sites[0]) };
+    let before = |place: usize| if place == 0 { start } else { group.sites[place - 1] };
+    let (from_before, from_site) = (region.row(before(at)), region.row(site));
+    let growth = |place: usize| {
+        let after = group.sites.get(place).copied().unwrap_or(end);
+        let link = group.links.get(place).copied().unwrap_or(group.spoke);
+        from_before[before(place) as usize] + from_site[after as usize] - link - group.links[at]
+    };
+    let places = 0..size + usize::from(S::HAS_TAILS);
+    // Short stretches, and nearly the whole ring, are within the reach of a ruin.
+    let others = places.filter(|place| (3..size.saturating_sub(2)).contains(&place.abs_diff(at)));
+    if let Some((growth, place)) = others.map(|place| (growth(place), place)).min()
+        && f64::from(growth) < tolerance
+        && !is_pinned(state, index)
+    {
+        state.touch(index);
+        state.groups[index as usize].sites[at.min(place)..at.max(place)].reverse();
+        state.rebuild(index);
+    }
+}
+
 /// A hub ring cut next to a site: the `head` runs from the hub to that site, and the rest is tail.
 #[derive(Clone, Copy)]
 struct Cut {

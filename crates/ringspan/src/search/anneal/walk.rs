@@ -17,6 +17,8 @@ use crate::search::shape::Shape;
 
 /// The share of steps that first move a group to another hub, where there are several.
 const HUB_CHANGE_SHARE: f64 = 0.1;
+/// The share of steps that first try to reverse a stretch of a ring.
+const REVERSAL_SHARE: f64 = 0.15;
 /// The share of steps that first swap tails or graft a branch, among short groups.
 const RECONNECT_SHARE: f64 = 0.35;
 /// From this many sites in a hub ring on, strings are too short to shape it: every step tries tails.
@@ -94,6 +96,8 @@ impl<'a, S: Shape> Walk<'a, S> {
         let state = &mut self.state;
         if state.region.hub_count > 1 && dice.chance(HUB_CHANGE_SHARE) {
             reconnect::change_hub(state, centre, dice);
+        } else if !S::HAS_BRANCHES && dice.chance(REVERSAL_SHARE) {
+            reconnect::reverse_stretch(state, centre, dice.fraction() * self.heat.typical_link);
         } else if S::HAS_TAILS && dice.chance(RECONNECT_SHARE.max(self.group_size / TAILS_ALWAYS)) {
             let tolerance = (self.group_size / 20.0).clamp(1.0, 6.0) * self.heat.typical_link;
             reconnect::swap_tails(state, centre, &self.fines, tolerance, dice);

@@ -74,6 +74,8 @@ pub(super) trait Shape {
 
     /// The share of a run that recombining its groups is worth.
     const RECOMBINING: f64;
+    /// Groups met at higher temperatures than this are too poor to recombine.
+    const POOL_BELOW: f64;
 
     /// How long a step takes among groups of this size, where 1 is typical of short rings.
     fn step_work(group_size: f64) -> f64;

@@ -73,6 +73,7 @@ impl<const THROUGH_HUB: bool> Ring<THROUGH_HUB> {
 
 impl<const THROUGH_HUB: bool> Shape for Ring<THROUGH_HUB> {
     const RECOMBINING: f64 = 0.1;
+    const POOL_BELOW: f64 = 0.3;
     const HAS_TAILS: bool = THROUGH_HUB;
 
     fn step_work(group_size: f64) -> f64 {

@@ -54,6 +54,7 @@ impl Group {
 
 impl Shape for Tree {
     const RECOMBINING: f64 = 0.25;
+    const POOL_BELOW: f64 = 2.0;
     const HAS_BRANCHES: bool = true;
 
     fn step_work(group_size: f64) -> f64 {

@@ -237,11 +237,11 @@ fn shortest_tours(
 
 /// What each set of sites costs as a group at `hub`, or `UNREACHED` if the rules forbid it.
 fn prices(problem: &Problem, hub: Node, tours: &[(Cost, EdgeSet)]) -> Vec<Cost> {
-    let pieces = &problem.instance.metric().joints().pieces;
+    let joints = problem.instance.metric().joints();
     let price = |(set, &(around, _)): (SiteSet, &(Cost, EdgeSet))| {
         let stops: Vec<Node> = members(problem, set).collect();
         let fits = around < UNREACHED
-            && stops.iter().all(|&site| pieces[site] == pieces[hub])
+            && stops.iter().all(|&site| joints.are_joined(site, hub))
             && problem.rules.max_sites.is_none_or(|most| stops.len() <= most);
         let ring = Ring { around, ..Ring::new(problem, hub, stops, Vec::new()) };
         let fits = fits && ring.load <= problem.capacity && !ring.is_too_long(problem);

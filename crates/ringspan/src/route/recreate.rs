@@ -147,10 +147,10 @@ impl<'a> Workshop<'a> {
 
     fn hubs_open_to(&self, site: Node) -> impl Iterator<Item = Node> {
         let (problem, area) = (self.splicer.problem, self.splicer.area);
-        let pieces = &problem.instance.metric().joints().pieces;
+        let joints = problem.instance.metric().joints();
         problem.hubs().filter(move |&hub| {
             self.used_ports[hub] < self.ports[hub]
-                && pieces[hub] == pieces[site]
+                && joints.are_joined(hub, site)
                 && (problem.topology != Topology::HubRing || area.vertex(hub) != NONE)
         })
     }
@@ -170,11 +170,11 @@ impl<'a> Workshop<'a> {
             let skipped = (1..spots.len()).take_while(|_| self.rng.random_bool(0.5)).count();
             spots.drain(..skipped);
         }
-        let pieces = &problem.instance.metric().joints().pieces;
+        let joints = problem.instance.metric().joints();
         for (index, ring) in self.layout.rings.iter().enumerate().filter(|_| !alone) {
             if ring.is_empty()
                 || !ring.has_room_for(problem, site)
-                || pieces[ring.hub] != pieces[site]
+                || !joints.are_joined(ring.hub, site)
             {
                 continue;
             }

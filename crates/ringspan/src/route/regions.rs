@@ -186,7 +186,10 @@ impl Improver<'_> {
         let mut lone_rings = Vec::new();
         if !layout.absent.is_empty() {
             let mut splicer = Splicer::new(problem, self.area);
-            let lone = |&site: &Node| splicer.lone(problem.nearest_hub(site).0, site);
+            let lone = |&site: &Node| {
+                let nearest = [problem.nearest_hub(site).0].into_iter();
+                nearest.chain(problem.hubs()).find_map(|hub| splicer.lone(hub, site))
+            };
             lone_rings.extend(layout.absent.iter().filter_map(lone));
         }
         let rings = || layout.rings.iter().chain(&lone_rings);

@@ -25,79 +25,88 @@ pub(super) struct Relaxed {
     pub is_exact: bool,
 }
 
-/// The places nearest to one, with their distances.
+/// The places nearest to one, where its search stopped before it had met all.
 struct Ball {
     members: Vec<(Node, Cost)>,
-    /// No other place is nearer; `UNREACHED` if no other can be reached at all.
+    /// No other place is nearer.
     radius: Cost,
 }
 
 /// With `insist`, only the clock keeps it from finding every shortest path.
 pub(super) fn relax(problem: &Problem, area: &Area, insist: bool, budget: &Budget) -> Relaxed {
-    let size = problem.nodes().len();
-    let balls = balls(problem, area, insist, budget);
-    let is_exact = balls.iter().flatten().all(|ball| ball.radius == UNREACHED);
-    let pieces = &problem.instance.metric().joints().pieces;
-    let no_way = problem.scale_cost(problem.instance.metric().longest());
-    let radii: Vec<Cost> = (balls.iter())
-        .map(|ball| ball.as_ref().map_or(UNREACHED, |ball| ball.radius).min(no_way))
-        .collect();
-    let bearings: Vec<_> = (problem.nodes())
-        .filter_map(|node| area.goal(node).bearings.get(area.vertex(node) as usize).copied())
-        .collect();
-    // Each ball also tells its members of its centre, which keeps the matrix symmetric.
-    let mut known: Vec<Vec<(Node, Cost)>> = vec![Vec::new(); size];
-    for (centre, ball) in balls.iter().enumerate().filter(|_| !is_exact) {
-        let members = ball.iter().flat_map(|ball| &ball.members);
-        members.for_each(|&(member, distance)| known[member].push((centre, distance)));
-    }
-    let guided: Vec<(Node, &[Cost])> =
-        problem.nodes().filter_map(|node| Some((node, area.goal(node).distances?))).collect();
-
-    let mut entries = vec![0.0; size * size];
-    entries.par_chunks_mut(size).enumerate().for_each(|(a, row)| {
-        let mut set = |b: Node, cost: Cost| row[b] = problem.real_cost(cost);
-        let capped = |cost: Cost| if cost == UNREACHED { no_way } else { cost };
-        let Some(ball) = &balls[a] else {
-            let goal = area.goal(a);
-            return problem.nodes().for_each(|b| set(b, capped(goal.estimate(area.vertex(b)))));
-        };
-        for b in problem.nodes() {
-            let least = radii[a].max(radii[b]).max(bearings[a].gap(&bearings[b]));
-            set(b, if pieces[a] == pieces[b] { least } else { no_way });
-        }
-        ball.members.iter().chain(&known[a]).for_each(|&(b, distance)| set(b, distance));
-        guided.iter().for_each(|&(b, row)| set(b, capped(row[area.vertex(a) as usize])));
-    });
-    Relaxed { instance: problem.instance.with_trusted_matrix(entries), is_exact }
-}
-
-/// `None` for a place whose distances the area holds already.
-fn balls(problem: &Problem, area: &Area, insist: bool, budget: &Budget) -> Vec<Option<Ball>> {
     let (graph, size) = (area.graph(), problem.nodes().len());
     let mut places_at: Vec<Vec<Node>> = vec![Vec::new(); graph.vertex_count()];
     problem.nodes().for_each(|node| places_at[area.vertex(node) as usize].push(node));
-    let wanted =
-        if insist || size * graph.vertex_count() <= MOST_EXACT_WORK { size } else { NEAR_PLACES };
-    let ball = |sweep: &mut Sweep, centre: Node| {
-        if area.goal(centre).distances.is_some() {
+    let is_small = size * graph.vertex_count() <= MOST_EXACT_WORK;
+    let no_way = problem.scale_cost(problem.instance.metric().longest());
+    let explore = |sweep: &mut Sweep, (centre, row): (Node, &mut [f64])| {
+        if let Some(distances) = area.goal(centre).distances {
+            for (node, entry) in row.iter_mut().enumerate() {
+                let distance = distances[area.vertex(node) as usize];
+                *entry = problem.real_cost(if distance < UNREACHED { distance } else { no_way });
+            }
             return None;
         }
         let wanted = match budget.spent() {
             _ if problem.hubs().contains(&centre) => size,
             true => NEAREST_PLACES,
-            false => wanted,
+            false if insist || is_small => size,
+            false => NEAR_PLACES,
         };
-        let mut ball = Ball { members: Vec::new(), radius: UNREACHED };
+        let mut ball = Ball { members: Vec::new(), radius: Cost::ZERO };
         sweep.run([area.vertex(centre)], |vertex, distance| {
             ball.members.extend(places_at[vertex as usize].iter().map(|&node| (node, distance)));
-            if ball.members.len() >= wanted && ball.members.len() < size {
-                ball.radius = distance;
-            }
+            ball.radius = distance;
             ball.members.len() < wanted
         });
-        Some(ball)
+        if (wanted..size).contains(&ball.members.len()) {
+            return Some(ball);
+        }
+        row.fill(problem.real_cost(no_way));
+        ball.members.iter().for_each(|&(node, distance)| row[node] = problem.real_cost(distance));
+        None
     };
+    let mut entries = vec![0.0; size * size];
     // Each share of the work gets a sweep of its own, which costs a pass over the vertices.
-    problem.nodes().into_par_iter().with_min_len(64).map_init(|| Sweep::new(graph), ball).collect()
+    let rows = entries.par_chunks_mut(size).enumerate().with_min_len(64);
+    let balls: Vec<Option<Ball>> = rows.map_init(|| Sweep::new(graph), explore).collect();
+    let is_exact = balls.iter().all(Option::is_none);
+    if !is_exact {
+        estimate(problem, area, &balls, no_way, &mut entries);
+    }
+    Relaxed { instance: problem.instance.with_trusted_matrix(entries), is_exact }
+}
+
+/// Fills the rows of the places that have only a ball. The other rows are complete.
+fn estimate(
+    problem: &Problem,
+    area: &Area,
+    balls: &[Option<Ball>],
+    no_way: Cost,
+    entries: &mut [f64],
+) {
+    let (size, joints) = (balls.len(), problem.instance.metric().joints());
+    let radii: Vec<Cost> =
+        balls.iter().map(|it| it.as_ref().map_or(no_way, |it| it.radius)).collect();
+    let bearings: Vec<_> =
+        problem.nodes().map(|it| area.goal(it).bearings[area.vertex(it) as usize]).collect();
+    entries.par_chunks_mut(size).enumerate().filter(|(a, _)| balls[*a].is_some()).for_each(
+        |(a, row)| {
+            for (b, entry) in row.iter_mut().enumerate() {
+                let least = radii[a].max(radii[b]).max(bearings[a].gap(&bearings[b]));
+                *entry = problem.real_cost(if joints.are_joined(a, b) { least } else { no_way });
+            }
+        },
+    );
+    let incomplete: Vec<Node> = problem.nodes().filter(|&node| balls[node].is_some()).collect();
+    for (a, ball) in balls.iter().enumerate() {
+        let Some(ball) = ball else {
+            incomplete.iter().for_each(|&b| entries[b * size + a] = entries[a * size + b]);
+            continue;
+        };
+        for &(b, distance) in &ball.members {
+            let entry = problem.real_cost(distance);
+            (entries[a * size + b], entries[b * size + a]) = (entry, entry);
+        }
+    }
 }

@@ -110,11 +110,9 @@ fn check_lone_rings(plain: &Problem, area: &Area, sites: &[Node]) -> Result<(), 
     let Some(most) = plain.max_length.filter(|_| plain.topology == Topology::HubRing) else {
         return Ok(());
     };
-    let (mut splicer, pieces) =
-        (Splicer::new(plain, area), &plain.instance.metric().joints().pieces);
+    let mut splicer = Splicer::new(plain, area);
     let least = |&site: &Node| {
-        let hubs = plain.hubs().filter(|&hub| pieces[hub] == pieces[site]);
-        let lengths = hubs.filter_map(|hub| Some(splicer.lone(hub, site)?.length(plain)));
+        let lengths = plain.hubs().filter_map(|hub| Some(splicer.lone(hub, site)?.length(plain)));
         Some((lengths.min().filter(|&length| length > most)?, site))
     };
     let too_far: Vec<(Cost, Node)> = sites.iter().filter_map(least).collect();

@@ -36,6 +36,9 @@ impl<'a> Splicer<'a> {
     /// The best ring that holds `site` alone. In the whole network there is one for each hub that
     /// the site can reach.
     pub fn lone(&mut self, hub: Node, site: Node) -> Option<Ring> {
+        if !self.problem.instance.metric().joints().are_joined(hub, site) {
+            return None;
+        }
         if self.problem.topology != Topology::HubRing {
             return Some(Ring::new(self.problem, hub, vec![site], vec![Leg::default()]));
         }

@@ -121,11 +121,13 @@ impl Gaps {
 /// first would pass for a second way.
 fn join_near_misses(
     mut network: Network,
-    ends: Vec<usize>,
+    mut ends: Vec<usize>,
     tolerance: f64,
 ) -> Result<Network, Error> {
     let segments = Segments::new(network.junctions(), network.ducts());
     let mut gaps = Gaps::default();
+    ends.sort_unstable();
+    ends.dedup();
     for end in ends {
         let Some(position) = network.junctions()[end].position else { continue };
         let near = gaps.ducts_near(&network, end, DETOUR * tolerance);

@@ -43,6 +43,12 @@ impl Joints {
         Ok(Self { junctions, pieces, warnings, rows: vec![OnceLock::new(); places.len()] })
     }
 
+    /// Whether any ducts lead from one place to the other.
+    #[inline]
+    pub fn are_joined(&self, a: Node, b: Node) -> bool {
+        self.pieces[a] == self.pieces[b]
+    }
+
     /// The shortest path between two places, or the network's whole length where none leads.
     #[cold]
     pub fn between(&self, network: &Network, a: Node, b: Node) -> f64 {

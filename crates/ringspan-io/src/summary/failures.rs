@@ -2,7 +2,8 @@
 
 use std::fmt::Write;
 
-use ringspan::{Failure, Failures};
+use ringspan::{Element, Failure, Failures};
+use rustc_hash::FxHashMap;
 
 use super::figures::{amount, count, printable, some_of};
 use super::table::{Align, table};
@@ -10,15 +11,29 @@ use super::table::{Align, table};
 /// The failures that cut off a site, worst first and at most `most_rows`; the rest are counted.
 pub fn failures_text(failures: &Failures, most_rows: usize) -> String {
     let harmful = failures.failures.iter().filter(|failure| failure.sites > 0);
-    let row = |failure: &Failure| {
+    // All the ducts along one street cut off the same sites, and share a row.
+    let (mut alike, mut row_of): (Vec<(&Failure, usize)>, _) = (Vec::new(), FxHashMap::default());
+    for failure in harmful.clone() {
+        let row = match failure.element {
+            Element::Duct { .. } => *row_of.entry(&failure.ranges).or_insert(alike.len()),
+            _ => alike.len(),
+        };
+        match alike.get_mut(row) {
+            Some((_, others)) => *others += 1,
+            None => alike.push((failure, 0)),
+        }
+    }
+    alike.truncate(most_rows);
+    let row = |&(failure, others): &(&Failure, usize)| {
+        let others = if others > 0 { format!(" or {}", count(others, "other")) } else { "".into() };
         vec![
-            printable(&failure.element.to_string()),
+            printable(&format!("{}{others}", failure.element)),
             amount(failure.sites as f64),
             amount(failure.demand),
             some_of(failures.cut_off(failure), failure.sites),
         ]
     };
-    let rows: Vec<_> = harmful.clone().take(most_rows).map(row).collect();
+    let rows: Vec<_> = alike.iter().map(row).collect();
     let columns = [
         ("Failure", Align::Left),
         ("Sites", Align::Right),
@@ -27,8 +42,9 @@ pub fn failures_text(failures: &Failures, most_rows: usize) -> String {
     ];
     let mut text = if rows.is_empty() { String::new() } else { table(&columns, &rows) + "\n" };
     let (harmful, all) = (harmful.count(), failures.failures.len());
-    if harmful > rows.len() {
-        let more = count(harmful - rows.len(), "more failure");
+    let shown: usize = alike.iter().map(|(_, others)| 1 + others).sum();
+    if harmful > shown {
+        let more = count(harmful - shown, "more failure");
         let _ = writeln!(text, "Sites are also cut off by {more}; --all lists them.");
     }
     let harmless = amount((all - harmful) as f64);

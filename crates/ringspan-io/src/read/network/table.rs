@@ -9,8 +9,8 @@ use crate::error::Faults;
 use crate::input::Remarks;
 use crate::read::read_sheet;
 use crate::read::source::Source;
-use crate::read::table::Table;
 use crate::read::table::columns::{Columns, Field, Heading};
+use crate::read::table::{Table, numbers};
 use crate::{Error, ReadOptions};
 
 fn end_fields(options: &ReadOptions) -> [Field<'_>; 2] {
@@ -73,7 +73,10 @@ pub(super) fn read(
     table.retain(|table, row| {
         let ends = [from, to].map(|column| table.cell(row, column));
         let is_total = |column| Heading::new(table.cell(row, column)).is("total|totals|sum|summe");
-        !(ends.contains(&"") && (0..table.width(row)).any(is_total))
+        let is_units = row == 0
+            && ends == ["", ""]
+            && !(0..table.width(row)).any(|it| numbers::is_one(table.cell(row, it)));
+        !(is_units || ends.contains(&"") && (0..table.width(row)).any(is_total))
     });
     let (mut junctions, ends) = junctions(&table, [from, to])?;
     let has_positions = borrow_positions(&mut junctions, reading);

@@ -84,7 +84,7 @@ def is_whole(group: dict[str, Any], down: set[int]) -> bool:
 
 
 def avoidable_cuts(result: Result) -> list[set[Duct]]:
-    """Cuts each duct in turn. For each ring: those that cut off a site, though they are no bridge."""
+    """Cuts each duct in turn. For each ring: those that cut off a site, bridges aside."""
     design = json.loads((result.run.folder / "design.json").read_text())
     bridges = {duct for run in design.get("exposed", []) for duct in ducts_of(run["route"])}
     found = []

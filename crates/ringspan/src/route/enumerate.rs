@@ -213,7 +213,7 @@ fn shortest_tours(
         problem.nodes().map(|node| doubled.incident[area.vertex(node) as usize]).collect();
     let mut edges = 0;
     for count in 1..1usize << doubled.cycles.len() {
-        if count % CLOCK_INTERVAL == 0 && budget.spent() {
+        if count.is_multiple_of(CLOCK_INTERVAL) && budget.spent() {
             return None;
         }
         edges ^= doubled.cycles[count.trailing_zeros() as usize];
@@ -266,7 +266,7 @@ fn partition(
         for _ in 0..if unlimited { 1 } else { ports } {
             let mut added: Vec<SiteSet> = vec![0; all + 1];
             for turn in 0..=all {
-                if turn % (CLOCK_INTERVAL / 16) == 0 && budget.spent() {
+                if turn.is_multiple_of(CLOCK_INTERVAL / 16) && budget.spent() {
                     return None;
                 }
                 // Going up builds on this pass's own results, and going down does not.

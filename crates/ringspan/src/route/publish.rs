@@ -86,7 +86,7 @@ fn name_route(ground: &Ground, link: &mut Link, start: usize, arcs: &[Arc]) {
 /// The junction that an arc of the unreduced network leads to.
 fn head(ground: &Ground, arc: Arc) -> usize {
     let duct = &ground.network.ducts()[arc as usize / 2];
-    if arc % 2 == 0 { duct.to } else { duct.from }
+    if arc.is_multiple_of(2) { duct.to } else { duct.from }
 }
 
 fn junction_ids(ground: &Ground, start: usize, arcs: &[Arc]) -> Vec<String> {

@@ -66,7 +66,7 @@ impl Reduction {
         for &arc in arcs {
             let edge = arc as usize / 2;
             let run = &self.runs[self.first_arc[edge]..self.first_arc[edge + 1]];
-            if arc % 2 == 0 { path.extend(run) } else { path.extend(reversed(run)) }
+            if arc.is_multiple_of(2) { path.extend(run) } else { path.extend(reversed(run)) }
         }
         path
     }

@@ -12,7 +12,7 @@ use crate::error::list_some;
 use crate::graph::Survey;
 use crate::model::{Cost, Draft, Node, Problem, Topology};
 use crate::solve::phases::{self, Claims};
-use crate::{BoundEffort, Error, Method, Options, feasibility, growth};
+use crate::{BoundEffort, Error, Method, Options, Phase, feasibility, growth};
 
 /// The share of the time for the plan on shortest paths and its bound.
 const PLAIN_SHARE: f64 = 0.3;
@@ -74,6 +74,7 @@ pub(super) fn design(
     let mut layout = or_start(laid);
     check_lone_rings(plain, area, &layout.absent)?;
     let (absent, cost) = layout.score(plain);
+    budget.report(Phase::Search, 0.0, (absent == 0).then(|| plain.real_cost(cost)), None);
     if absent > 0 || (searches && claims.lower_bound < plain.proving_bound(cost)) {
         let Options { seed, iterations, .. } = *options;
         layout = Improver { problem: plain, area, kept: &kept, seed, iterations }

@@ -46,13 +46,16 @@ pub fn random_case(seed: u64) -> (Instance, Rules) {
     for _ in 0..random.random_range(1..=6) {
         ends.push([0; 2].map(|_| random.random_range(0..count)));
     }
-    let lengths: &[f64] =
-        if seed % 4 == 0 { &[0.0, 1.0, 1.0, 2.5] } else { &[2.0, 3.0, 5.0, 8.0, 13.0, 21.0] };
+    let lengths: &[f64] = if seed.is_multiple_of(4) {
+        &[0.0, 1.0, 1.0, 2.5]
+    } else {
+        &[2.0, 3.0, 5.0, 8.0, 13.0, 21.0]
+    };
     let duct =
         |&[from, to]: &[usize; 2]| Duct::new("duct", from, to, *lengths.choose(random).unwrap());
     let network = Network::new(junctions, ends.iter().map(duct).collect()).unwrap();
 
-    let (hubs, sites) = (1 + usize::from(seed % 5 == 0), random.random_range(3..=7));
+    let (hubs, sites) = (1 + usize::from(seed.is_multiple_of(5)), random.random_range(3..=7));
     let mut spots: Vec<usize> =
         (0..count).chain([0, 1, 2, 3, 0]).take(count.max(hubs + sites) + 1).collect();
     spots.shuffle(random);
@@ -65,7 +68,7 @@ pub fn random_case(seed: u64) -> (Instance, Rules) {
     let [sized, short, few, priced, lone] = [0.2; 5].map(|chance| random.random_bool(chance));
     let rules = Rules {
         topology: [Topology::HubRing, Topology::SpokedRing][seed as usize % 2],
-        disjoint: Some([Disjoint::Ducts, Disjoint::Junctions][usize::from(seed % 3 == 0)]),
+        disjoint: Some([Disjoint::Ducts, Disjoint::Junctions][usize::from(seed.is_multiple_of(3))]),
         capacity: Some(f64::from(random.random_range(3..=12))),
         lone_links: if lone { 1 } else { 2 },
         max_sites: sized.then(|| random.random_range(2..=4)),

@@ -58,7 +58,10 @@ impl Layer<'_> {
             problem.sites().filter(|&it| shop.ring_of[it].is_none()).collect();
         left.sort_by_key(|&site| -problem.demand(site).0);
         for site in left {
-            if !shop.place(site, UNREACHED, false) {
+            shop.is_hasty = self.budget.spent();
+            let is_placed = shop.place(site, UNREACHED, false)
+                || (std::mem::take(&mut shop.is_hasty) && shop.place(site, UNREACHED, false));
+            if !is_placed {
                 shop.layout.absent.push(site);
             }
             shop.commit();

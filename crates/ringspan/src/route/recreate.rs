@@ -15,6 +15,9 @@ const BLINK_RATE: f64 = 0.02;
 const MOST_RIVALS: usize = 5;
 /// The most places tried for one site, found or not.
 const MOST_TRIES: usize = 24;
+/// In haste, only so many places are tried, in legs of up to so many arcs: long ones take most time.
+const HASTY_TRIES: usize = 3;
+const HASTY_ARCS: usize = 40;
 
 /// A place for a site: in a leg of a ring, or in a new ring at a hub.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -40,6 +43,8 @@ pub(super) struct Workshop<'a> {
     used_ports: Vec<usize>,
     /// The rings changed since the last [`commit`](Self::commit), as they were.
     pub changed: Vec<(usize, Ring)>,
+    /// Whether to give up quality for speed, as when time is up.
+    pub is_hasty: bool,
     spots: Vec<(Cost, Spot)>,
 }
 
@@ -63,6 +68,7 @@ impl<'a> Workshop<'a> {
             ports,
             used_ports: vec![0; ports.len()],
             changed: Vec::new(),
+            is_hasty: false,
             spots: Vec::new(),
         };
         for (index, ring) in layout.rings.into_iter().enumerate() {
@@ -99,7 +105,7 @@ impl<'a> Workshop<'a> {
     /// `alone`, only a new ring will do.
     pub fn place(&mut self, site: Node, mut limit: Cost, alone: bool) -> bool {
         self.list_spots(site, limit, alone);
-        let (mut best, mut tries) = (None, MOST_TRIES);
+        let (mut best, mut tries) = (None, if self.is_hasty { HASTY_TRIES } else { MOST_TRIES });
         while let Some(at) = (0..self.spots.len()).min_by_key(|&at| self.spots[at]) {
             let (least, spot) = self.spots.swap_remove(at);
             if least >= limit {
@@ -183,7 +189,8 @@ impl<'a> Workshop<'a> {
             for (leg, &stop) in ring.stops.iter().enumerate().rev() {
                 let here = problem.cost(site, stop);
                 let least = besides + here + next - ring.legs[leg].length;
-                if least < limit && !self.rng.random_bool(BLINK_RATE) {
+                let is_slow = self.is_hasty && ring.legs[leg].arcs.len() > HASTY_ARCS;
+                if least < limit && !is_slow && !self.rng.random_bool(BLINK_RATE) {
                     spots.push((least, Spot::Leg { ring: index, leg }));
                 }
                 next = here;

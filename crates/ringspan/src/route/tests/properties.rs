@@ -54,8 +54,10 @@ fn tiny_networks_get_the_optimum_or_a_proof_that_there_is_none() {
     assert!((10..150).contains(&impossible), "{impossible}");
 }
 
+/// `solve` enumerates networks this small, so the search is run by itself. Finding no design where
+/// there is one counts as a gap of 100%.
 #[test]
-fn the_search_is_within_half_a_percent_of_brute_force_on_average() {
+fn the_search_alone_finds_the_optimum_in_nineteen_cases_of_twenty() {
     let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
     let mut gaps = Vec::new();
     for seed in 1000..1400 {
@@ -73,7 +75,7 @@ fn the_search_is_within_half_a_percent_of_brute_force_on_average() {
     let mean = gaps.iter().sum::<f64>() / gaps.len() as f64;
     let missed = gaps.iter().filter(|&&gap| gap > 0.0).count();
     println!("mean gap {:.3}%; {missed} of {} optima missed", 100.0 * mean, gaps.len());
-    assert!(mean <= 0.005, "{mean}");
+    assert!(20 * missed <= gaps.len() && mean <= 0.01, "{missed} missed, mean gap {mean}");
 }
 
 /// The sites that lose their hub when every link through `duct` is down.

@@ -217,7 +217,7 @@ impl<'a> Annealer<'a> {
             let index = self.shop.changed[at].0;
             let is_built = self.shop.layout.rings[index].sites().iter().any(|&site| kept[site]);
             let may_move =
-                |node: Node| !kept[node] && !(is_built && problem.hubs().contains(&node));
+                |node: Node| !(kept[node] || (is_built && problem.hubs().contains(&node)));
             self.shop.change(index, |splicer, ring| splicer.tighten(ring, may_move));
             if problem.topology == Topology::SpokedRing && !is_built {
                 self.shop.rehome(index);

@@ -11,7 +11,7 @@ fn every_family_is_seeded_and_reads_back() {
         assert!(place.read("made.csv").starts_with("id,x,y,demand,role\n"));
         assert_eq!(place.run(&format!("{line} 1")).out, place.read("made.csv"));
         assert_ne!(place.run(&format!("{line} 2")).ends(0).out, place.read("made.csv"));
-        place.solve("made.csv --capacity 10").prints("25 sites");
+        place.solve("made.csv --capacity 10").prints("25 sites").prints("from the hub");
     }
 }
 

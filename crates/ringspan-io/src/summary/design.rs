@@ -25,7 +25,7 @@ pub(crate) fn facts(input: &Input, design: &Design) -> Vec<(&'static str, String
         rows.extend([("Groups", groups(design)), ("Protection", protection(design))]);
     }
     rows.extend(super::ducts::rows(input, design));
-    rows.extend(limits(design).map(|limits| ("Limits", limits)));
+    rows.extend(limits(input, design).map(|limits| ("Limits", limits)));
     rows.extend(design.changes.as_ref().map(|made| ("Changes", changes(made, design))));
     for (index, note) in input.notes().iter().enumerate() {
         rows.push((if index == 0 { "Input" } else { "" }, printable(note)));
@@ -35,13 +35,14 @@ pub(crate) fn facts(input: &Input, design: &Design) -> Vec<(&'static str, String
 
 pub(crate) fn headline(input: &Input, design: &Design) -> String {
     let (sites, hubs) = (input.instance().sites(), input.instance().hubs());
-    format!(
-        "{} in {} from {} {}",
-        count(sites.len(), "site"),
-        count(design.groups.len(), shape(&design.rules)),
-        if hubs.len() == 1 { "hub" } else { "hubs" },
-        some_of(hubs.iter().map(|hub| hub.id.as_str()), hubs.len()),
-    )
+    let names = some_of(hubs.iter().map(|hub| hub.id.as_str()), hubs.len());
+    let origin = match hubs {
+        [only] if only.id.eq_ignore_ascii_case("hub") => "the hub".to_owned(),
+        [_] => format!("hub {names}"),
+        _ => format!("hubs {names}"),
+    };
+    let groups = count(design.groups.len(), shape(&design.rules));
+    format!("{} in {groups} from {origin}", count(sites.len(), "site"))
 }
 
 /// What one group is called.
@@ -107,12 +108,14 @@ fn groups(design: &Design) -> String {
     )
 }
 
-fn limits(design: &Design) -> Option<String> {
+fn limits(input: &Input, design: &Design) -> Option<String> {
     let rules = &design.rules;
+    let some_have_own = input.instance().hubs().iter().any(|hub| hub.max_groups.is_some());
+    let hub = if some_have_own { "a hub without a limit of its own" } else { "a hub" };
     let limits = [
         rules.max_sites.map(|most| format!("{} in a group", count(most, "site"))),
         rules.max_length.map(|most| format!("{} of cable in a group", in_unit(most, design))),
-        rules.max_groups.map(|most| format!("{} at a hub", count(most, "group"))),
+        rules.max_groups.map(|most| format!("{} at {hub}", count(most, "group"))),
     ];
     let limits: Vec<String> = limits.into_iter().flatten().collect();
     (!limits.is_empty()).then(|| format!("at most {}", limits.join(", ")))
@@ -133,8 +136,8 @@ fn protection(design: &Design) -> String {
     let largest = count(largest, "site");
     let mut text = match design.rules.topology {
         Topology::SpokedRing => format!(
-            "Losing a link inside a group cuts off nobody. Spokes and gateways are not protected: losing \
-             one cuts off its whole group, up to {largest}."
+            "Losing a link inside a group cuts off nobody. Spokes and gateways are not \
+             protected: losing one cuts off its whole group, up to {largest}."
         ),
         Topology::HubRing => "Losing any one link or site cuts off nobody else.".into(),
         _ => format!(

@@ -169,15 +169,6 @@ impl<'a> Problem<'a> {
         if self.topology == Topology::HubRing { i64::from(self.rules.lone_links) } else { 1 }
     }
 
-    /// Whether this is the paper's problem: one hub, a capacity, and no planning rule.
-    pub fn is_plain(&self) -> bool {
-        self.hubs().len() == 1
-            && self.rules.max_sites.is_none()
-            && self.max_length.is_none()
-            && self.max_groups(0).is_none()
-            && self.group_cost == Cost::ZERO
-    }
-
     /// The least bound that proves a design of this cost optimal.
     pub fn proving_bound(&self, cost: Cost) -> Cost {
         let tolerance = if self.exact_costs { 0.0 } else { OPTIMALITY_TOLERANCE };

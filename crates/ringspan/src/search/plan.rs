@@ -98,6 +98,7 @@ pub(super) fn run<S: Shape>(
     if !settings.keep
         && !settings.resumed
         && plan.steps_per_site >= LOOSE_RUN
+        && problem.hubs().all(|hub| problem.max_groups(hub).is_none())
         && sites <= MOST_LOOSE
         && group_size < SHORTEST_POLISHED as f64
     {
@@ -182,6 +183,19 @@ impl<S: Shape> Plan<'_, S> {
         let end = (self.meter.used() + share).min(1.0);
         let sites = self.setting.problem.sites().len();
         let apart = sites <= Pool::MOST_ROWS || self.setting.region_count(&self.best.draft) == 1;
+        // Spare room may lie anywhere, so a first valid design is sought in one piece.
+        while !self.best.is_valid()
+            && sites as f64 <= MOST_LOOSE
+            && !self.is_over()
+            && self.meter.used() < end - 0.2 * share
+        {
+            let steps = self.steps_per_site * share;
+            self.run_apart(
+                share * (FIRST_RUN / steps).clamp(0.05, 0.4),
+                GENTLE,
+                &mut Pool::default(),
+            );
+        }
         let first_share = FIRST_RUN / self.steps_per_site;
         if first_share < 0.03 * share {
             self.run_together(first_share, heat);

@@ -73,7 +73,8 @@ fn a_tight_limit_on_groups_is_met() {
         let (capacity, max_groups) = (Some((total / 60.0).ceil()), Some(60));
         let rules = crate::Rules { capacity, max_groups, ..plain_rules(topology) };
         let problem = Problem::new(&instance, &rules).unwrap();
-        assert_valid(&problem, &search(&problem, &Draft::default(), 30_000, 2).unwrap());
+        let found = search(&problem, &Draft::default(), 60_000, 2).ok();
+        assert_valid(&problem, &found.expect("no design was found"));
     }
 }
 

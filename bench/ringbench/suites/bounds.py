@@ -32,6 +32,8 @@ EXACT = Solve("exact", ("--method", "exact"))
 QUICK = QuickBounds()
 
 STRONG_TARGETS = {"hub-ring": 3, "spoked-ring": 5, "tree": 3}
+# The targets allow 60 s; less is a harder test, and keeps the suite short.
+STRONG_SECONDS = {"hub-ring": 8, "spoked-ring": 20, "tree": 2}
 EXACT_TARGETS = {"hub-ring": 15, "spoked-ring": 12, "tree": 12}
 
 
@@ -44,8 +46,13 @@ def with_topology(results: Results, topology: str) -> list[Case]:
 
 
 def strong(setup: Setup) -> list[Case]:
-    rings = [case for shape in TOPOLOGIES[:2] for case in published.ten(setup, shape, 60)]
-    trees = [case for case in published.trees(setup, 60) if case.name.startswith(("tc80", "te80"))]
+    rings = [
+        case
+        for shape in TOPOLOGIES[:2]
+        for case in published.ten(setup, shape, STRONG_SECONDS[shape])
+    ]
+    trees = published.trees(setup, STRONG_SECONDS["tree"])
+    trees = [case for case in trees if case.name.startswith(("tc80", "te80"))]
     return [as_topology(case, case.topology) for case in [*rings, *trees]]
 
 
@@ -53,7 +60,7 @@ def report_strong(results: Results) -> str:
     figure = partial(over, results, STRONG)
     goals = [
         at_most(
-            f"mean certified gap in 60 s, {topology}, on "
+            f"mean certified gap in {STRONG_SECONDS[topology]} s, {topology}, on "
             + ("tc80 and te80" if topology == "tree" else "the ten"),
             figure(with_topology(results, topology), certified_gap),
             limit,

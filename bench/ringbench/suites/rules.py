@@ -22,12 +22,13 @@ RULES = {
     "both": (FOUR_HUBS, ("--max-length", "1000")),
 }
 SIZES = (200, 500, 1000)
+TIGHT_SECONDS = 2
 
 
 def tight(setup: Setup) -> list[Case]:
     return [
         replace(case, options=("--max-groups", str(published.group_count(case))))
-        for case in published.solved(setup, "x", 10)
+        for case in published.solved(setup, "x", TIGHT_SECONDS)
     ]
 
 
@@ -37,7 +38,7 @@ def found(result: Result) -> bool:
 
 def report_tight(results: Results) -> str:
     count = over(results, RINGSPAN, results.cases, found, sum)
-    label = "X instances solved in 10 s with no more groups than the best known design"
+    label = f"X instances solved in {TIGHT_SECONDS} s with no more groups than the best known design"
     failed = sorted({result.run.case.name for result in results.all if not found(result)})
     solved = [case for case in results.cases if case.name not in failed]
     mean = cell(over(results, RINGSPAN, solved, gap), PERCENT)

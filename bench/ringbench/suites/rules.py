@@ -38,7 +38,7 @@ def found(result: Result) -> bool:
 
 def report_tight(results: Results) -> str:
     count = over(results, RINGSPAN, results.cases, found, sum)
-    label = f"X instances solved in {TIGHT_SECONDS} s with no more groups than the best known design"
+    label = f"X instances solved in {TIGHT_SECONDS} s with at most the best known design's groups"
     failed = sorted({result.run.case.name for result in results.all if not found(result)})
     solved = [case for case in results.cases if case.name not in failed]
     mean = cell(over(results, RINGSPAN, solved, gap), PERCENT)

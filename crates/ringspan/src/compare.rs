@@ -57,7 +57,7 @@ pub struct Row {
 pub struct Outcome {
     /// As [`Design::cost`].
     pub cost: f64,
-    /// As [`Design::lower_bound`].
+    /// The highest [`Design::lower_bound`] among the rows of this topology and capacity.
     pub lower_bound: f64,
     /// As [`Design::gap`].
     pub gap: f64,
@@ -119,6 +119,7 @@ pub fn compare(instance: &Instance, options: &Options, sweep: &Sweep) -> Result<
     if refusals.len() == count {
         return Err(refusals.swap_remove(0));
     }
+    share_bounds(&mut rows);
     price_protection(&mut rows);
     Ok(Comparison { unit: instance.unit().map(str::to_owned), rows })
 }
@@ -161,6 +162,20 @@ impl Outcome {
             worst_failure: worst.map(|failure| Failure { ranges: Vec::new(), ..failure }),
             warnings: design.warnings,
         })
+    }
+}
+
+/// A bound holds for the rules, whichever method's run found it.
+fn share_bounds(rows: &mut [Row]) {
+    for rows in rows.chunk_by_mut(|a, b| (a.capacity, a.topology) == (b.capacity, b.topology)) {
+        let bounds = rows.iter().filter_map(|row| Some(row.outcome.as_ref()?.lower_bound));
+        let bound = bounds.fold(0.0, f64::max);
+        let outcomes = rows.iter_mut().filter_map(|row| row.outcome.as_mut());
+        for outcome in outcomes.filter(|outcome| !outcome.optimal) {
+            outcome.lower_bound = bound.min(outcome.cost);
+            outcome.gap = (outcome.cost - outcome.lower_bound) / outcome.cost;
+            outcome.optimal = bound >= outcome.cost;
+        }
     }
 }
 

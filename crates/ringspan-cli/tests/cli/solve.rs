@@ -171,3 +171,13 @@ fn a_signal_ends_the_search_and_its_best_design_is_written() {
         place.run(&format!("verify many.csv {signal}.json")).ends(0);
     }
 }
+
+#[test]
+fn a_default_run_proves_the_optimum_of_a_few_sites() {
+    let place = Workplace::new();
+    place.run("generate --sites 8 -o few.csv").ends(0);
+    let design = place.run("solve few.csv --capacity 3 --json").ends(0).json();
+    let exact = place.run("solve few.csv --capacity 3 --method exact --json").ends(0).json();
+    assert_eq!(design["optimal"], true);
+    assert_eq!(design["cost"], exact["cost"]);
+}

@@ -87,7 +87,7 @@ pub(crate) fn design(
         {
             found = Ok(built.draft);
         }
-        let found = proofs::settle_a_miss(survey, options, found, &mut claims, budget)?;
+        let found = proofs::settle_few_sites(survey, options, found, &mut claims, budget)?;
         let found = meshes::improve(survey, options, found, earlier.as_ref(), &mut claims, budget)?;
         let draft = found.map_err(|closest| growth.refusal(problem, &closest))?;
         return Ok((draft, claims));

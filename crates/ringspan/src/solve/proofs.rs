@@ -33,8 +33,8 @@ pub(super) fn applies(problem: &Problem, options: &Options, claims: &mut Claims)
     exact::is_within_reach(problem)
 }
 
-/// Where the search found no design for a few sites, finds one or proves that there is none.
-pub(super) fn settle_a_miss(
+/// Settles what the search left open among a few sites: the optimum, or that there is no design.
+pub(super) fn settle_few_sites(
     survey: &Survey,
     options: &Options,
     found: Result<Draft, Draft>,
@@ -42,15 +42,17 @@ pub(super) fn settle_a_miss(
     budget: &Budget,
 ) -> Result<Result<Draft, Draft>, Error> {
     let problem = survey.problem;
-    let Err(closest) = &found else { return Ok(found) };
-    if options.keep || meshes::wanted(problem) || !exact::is_quick(problem) {
+    let is_settled = found
+        .as_ref()
+        .is_ok_and(|draft| options.bound == BoundEffort::Quick || claims.prove(problem, draft));
+    if is_settled || options.keep || meshes::wanted(problem) || !exact::is_quick(problem) {
         return Ok(found);
     }
-    let proof = exact::prove(survey, None, budget);
+    let proof = exact::prove(survey, found.clone().ok(), budget);
     claims.lower_bound = claims.lower_bound.max(proof.lower_bound);
-    match proof.best {
-        None if proof.complete => Err(feasibility::refute(problem, closest)),
-        best => Ok(best.map_or(found, Ok)),
+    match (proof.best, found) {
+        (None, Err(closest)) if proof.complete => Err(feasibility::refute(problem, &closest)),
+        (best, found) => Ok(best.map_or(found, Ok)),
     }
 }
 

@@ -209,7 +209,7 @@ impl Drawing {
         let network =
             Network::from_lines(&lines, tolerance).map_err(|why| Error::in_file(file, why))?;
         let lengths =
-            format!("along the lines, with ends joined within {}", (tolerance * 1e6).round() / 1e6);
+            format!("along the lines (ends within {} are joined)", (tolerance * 1e6).round() / 1e6);
         Ok(Ducts { network, unit, crs, lengths })
     }
 }

@@ -28,7 +28,8 @@ pub(super) enum Proof {
 /// The rule in force under which no ratio is proved.
 pub(super) fn voiding_rule(problem: &Problem) -> Option<&'static str> {
     let rules = [
-        (problem.instance.network().is_some(), "--ducts"),
+        // This rule is set exactly along ducts, also in the plan on their shortest paths.
+        (problem.rules.disjoint.is_some(), "--ducts"),
         (problem.topology == Topology::HubRing && problem.lone_spokes() == 1, "--lone-links 1"),
         (problem.rules.max_sites.is_some(), "--max-sites"),
         (problem.max_length.is_some(), "--max-length"),

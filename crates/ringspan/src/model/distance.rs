@@ -40,8 +40,8 @@ pub(crate) struct Metric {
     size: usize,
     /// Empty for a matrix and along ducts.
     points: Vec<[f64; 3]>,
-    /// `[lon, lat]`; empty unless distances are geodesic.
-    degrees: Vec<[f64; 2]>,
+    /// Empty unless distances are geodesic.
+    long_arcs: geodesic::LongArcs,
     /// Empty unless links follow ducts.
     joints: Joints,
 }
@@ -83,7 +83,8 @@ impl Metric {
                 }
             });
         }
-        Ok(Self { points, degrees, ..Self::without_points(distance, size) })
+        let long_arcs = geodesic::LongArcs::new(degrees);
+        Ok(Self { points, long_arcs, ..Self::without_points(distance, size) })
     }
 
     /// The same places and joints, with `entries` as their costs, unchecked.
@@ -93,7 +94,13 @@ impl Metric {
     }
 
     fn without_points(distance: Distance, size: usize) -> Self {
-        Self { distance, size, points: Vec::new(), degrees: Vec::new(), joints: Joints::default() }
+        Self {
+            distance,
+            size,
+            points: Vec::new(),
+            long_arcs: geodesic::LongArcs::default(),
+            joints: Joints::default(),
+        }
     }
 
     pub fn joints(&self) -> &Joints {
@@ -112,10 +119,8 @@ impl Metric {
             _ => {}
         }
         let (p, q) = (self.points[a], self.points[b]);
-        if !self.degrees.is_empty() {
-            return geodesic::short_arc(p, q).unwrap_or_else(|| {
-                geodesic::long_arc(self.degrees[a.min(b)], self.degrees[a.max(b)])
-            });
+        if !self.long_arcs.is_empty() {
+            return geodesic::short_arc(p, q).unwrap_or_else(|| self.long_arcs.between(a, b));
         }
         let squared = squared_gap(p, q);
         match self.distance {

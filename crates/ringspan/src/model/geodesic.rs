@@ -1,6 +1,7 @@
 //! Shortest distances on the WGS 84 ellipsoid.
 
-use std::sync::LazyLock;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, LazyLock};
 
 use geographiclib_rs::{Geodesic, InverseGeodesic};
 
@@ -75,6 +76,41 @@ pub(crate) fn rough_arc(a: [f64; 3], b: [f64; 3]) -> (f64, f64) {
 pub(crate) fn long_arc(a: [f64; 2], b: [f64; 2]) -> f64 {
     static EARTH: LazyLock<Geodesic> = LazyLock::new(Geodesic::wgs84);
     EARTH.inverse(a[1], a[0], b[1], b[0])
+}
+
+/// Long arcs between numbered positions. A search asks for the same ones again and again, so among
+/// few positions each is worked out once.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct LongArcs {
+    /// `[lon, lat]`.
+    degrees: Vec<[f64; 2]>,
+    /// The lower triangle, as bits; 0 where the arc is not known yet.
+    known: Arc<[AtomicU64]>,
+}
+
+impl LongArcs {
+    /// The table for this many takes 25 MB.
+    const MOST_REMEMBERED: usize = 2500;
+
+    pub fn new(degrees: Vec<[f64; 2]>) -> Self {
+        let size = if degrees.len() <= Self::MOST_REMEMBERED { degrees.len() } else { 0 };
+        let known = (0..size * (size + 1) / 2).map(|_| AtomicU64::new(0)).collect();
+        Self { degrees, known }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.degrees.is_empty()
+    }
+
+    pub fn between(&self, a: usize, b: usize) -> f64 {
+        let (low, high) = (a.min(b), a.max(b));
+        let arc = || long_arc(self.degrees[low], self.degrees[high]);
+        let Some(slot) = self.known.get(high * (high + 1) / 2 + low) else { return arc() };
+        if slot.load(Ordering::Relaxed) == 0 {
+            slot.store(arc().to_bits(), Ordering::Relaxed);
+        }
+        f64::from_bits(slot.load(Ordering::Relaxed))
+    }
 }
 
 #[cfg(test)]

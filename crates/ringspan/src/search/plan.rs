@@ -1,6 +1,7 @@
 //! How the effort is shared out among annealing, recombining and polishing.
 
 use std::marker::PhantomData;
+use std::time::Duration;
 
 use rayon::prelude::*;
 
@@ -42,6 +43,8 @@ const FIRST_RUN: f64 = 100.0;
 
 /// Regions are carved anew after this many steps for each site; building one costs about five.
 const STEPS_PER_SWEEP: f64 = 100.0;
+/// Carving, copying and judging a design cannot be cut short, and take this long for each group.
+const SWEEP_TIME: Duration = Duration::from_micros(6);
 /// The share of the heat that is left when the start is already good.
 const GENTLE: f64 = 0.15;
 /// Longer hub rings than this need more heat, and fresh neighbours more often, to change shape.
@@ -78,7 +81,7 @@ pub(super) fn run<S: Shape>(
     let step_work = S::step_work(group_size.min(Region::MAX_SITES as f64));
     let metric = problem.points().is_some()
         || !matches!(survey.triangle(&setting.budget.share(0.1)), Triangle::Broken { .. });
-    let time = setting.budget.remaining();
+    let time = setting.budget.less(SWEEP_TIME * start.draft.groups.len() as u32).remaining();
     let own_choice = time.is_none().then(|| default_steps(sites) / step_work);
     let quota = Quota { steps: settings.iterations.map(|steps| steps as f64).or(own_choice), time };
     let mut plan = Plan::<S> {

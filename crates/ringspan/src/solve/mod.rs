@@ -17,8 +17,8 @@ use phases::Claims;
 
 /// More threads than this are a typing error, and each costs memory.
 const MOST_THREADS: usize = 1024;
-/// Naming and verifying a design takes about this long for each place.
-const FINISHING_TIME: Duration = Duration::from_nanos(1200);
+/// Naming and verifying a design takes about this long for each place and for each group.
+const FINISHING_TIME: [Duration; 2] = [Duration::from_nanos(1200), Duration::from_micros(4)];
 
 /// Designs a network for `instance`, and verifies it.
 ///
@@ -28,7 +28,9 @@ const FINISHING_TIME: Duration = Duration::from_nanos(1200);
 /// [`Error::Impossible`] or [`Error::NotFound`] when there is no design under the rules to return.
 pub fn solve(instance: &Instance, options: &Options) -> Result<Design, Error> {
     run(instance, options, |problem, budget| {
-        let budget = budget.less(FINISHING_TIME * problem.nodes().len() as u32);
+        let ([per_place, per_group], places) = (FINISHING_TIME, problem.nodes().len());
+        let groups = places / problem.most_sites().max(1);
+        let budget = budget.less(per_place * places as u32 + per_group * groups as u32);
         if let Some(network) = instance.network() {
             let (design, claims) = route::design(problem, network, options, &budget)?;
             return finish(problem, options, design, claims);

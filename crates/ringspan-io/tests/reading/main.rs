@@ -6,6 +6,7 @@ mod layers;
 mod limits;
 mod matrices;
 mod memory;
+mod parsers;
 mod seeds;
 mod support;
 mod tables;

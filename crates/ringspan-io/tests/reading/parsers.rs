@@ -1,0 +1,80 @@
+//! The parsers as the fuzzers call them: the quick one here, and the guided one in `fuzz/`.
+
+use ringspan_io::{DesignFile, read_bytes};
+
+use crate::seeds::*;
+use crate::support::{load, ods, options, xlsx};
+
+/// What was said of an input that was accepted, or why it was refused.
+pub type Answer = Result<String, String>;
+pub type Parser = fn(&[u8]) -> Answer;
+
+/// Each parser's name, a way to call it, and valid files to start from.
+pub fn parsers() -> Vec<(&'static str, Parser, Vec<Vec<u8>>)> {
+    let parser = |name, parse: Parser, seeds: &[&str]| {
+        (name, parse, seeds.iter().map(|seed| seed.as_bytes().to_vec()).collect())
+    };
+    let with_hub: Parser = |bytes| sites(bytes, r#""hubs": ["h"]"#, None);
+    let plain: Parser = |bytes| sites(bytes, "", None);
+    let ducts: Parser = |bytes| sites(SITES.as_bytes(), r#""ducts": "ducts""#, Some(bytes));
+    vec![
+        parser("csv", plain, &[CSV, DEGREES, WKT, PAIRS]),
+        parser("matrix", with_hub, &[MATRIX]),
+        parser("tsplib", plain, &[CVRP, TSP]),
+        parser("orlib", |bytes| sites(bytes, r#""instance": "cm3r2""#, None), &[ORLIB]),
+        parser("geojson", plain, &[GEOJSON, RECORDS]),
+        parser("kml", plain, &[KML]),
+        parser("ods", |bytes| sites(&ods(bytes), "", None), &[ODS]),
+        parser("xlsx", |bytes| sites(&xlsx(bytes), "", None), &[XLSX]),
+        ("zip", plain, vec![xlsx(XLSX.as_bytes())]),
+        parser(
+            "crs",
+            crs,
+            &[
+                "EPSG:3067",
+                "+proj=utm +zone=35 +ellps=GRS80 +units=m",
+                r#"PROJCS["a",AUTHORITY["EPSG","3857"]]"#,
+            ],
+        ),
+        parser("duct-table", ducts, &[DUCT_TABLE]),
+        parser("duct-lines", ducts, &[DUCT_LINES]),
+        parser("osm", ducts, &[OSM]),
+        ("osm-pbf", ducts, vec![osm_pbf()]),
+        parser("graphml", with_hub, &[GRAPHML]),
+        parser("gml", with_hub, &[GML]),
+        parser("node-link", with_hub, &[NODE_LINK]),
+        parser("sndlib", with_hub, &[SNDLIB]),
+        parser("design", design, &[DESIGN]),
+        parser("sol", design, &[SOL]),
+    ]
+}
+
+fn sites(bytes: &[u8], members: &str, ducts: Option<&[u8]>) -> Answer {
+    let mut options = options(members);
+    options.ducts_content = ducts.map(<[u8]>::to_vec);
+    let input = read_bytes("file", bytes, &options).map_err(|fault| fault.to_string())?;
+    let instance = input.instance();
+    for (index, place) in instance.places().iter().enumerate().take(100) {
+        let cost = instance.cost(0, index);
+        assert!(cost >= 0.0 && cost == instance.cost(index, 0), "a cost of {cost}");
+        let lon_lat = place.position.and_then(|position| input.lon_lat(position));
+        assert!(lon_lat.is_none_or(|[lon, lat]| lon.abs() <= 360.0 && lat.abs() <= 90.0));
+    }
+    Ok([input.notes(), input.warnings()].concat().concat())
+}
+
+fn crs(bytes: &[u8]) -> Answer {
+    let name = serde_json::to_string(&String::from_utf8_lossy(bytes)).unwrap();
+    sites(b"x,y,role\n385000,6672000,hub\n385900,6672100,", &format!(r#""crs": {name}"#), None)
+}
+
+fn design(bytes: &[u8]) -> Answer {
+    let input = load(SITES, "");
+    let judge = || -> Result<_, ringspan_io::Error> {
+        let file = DesignFile::parse("design", &String::from_utf8_lossy(bytes))?;
+        let mut rules = file.rules();
+        rules.capacity = rules.capacity.or(Some(2.0));
+        Ok(ringspan::verify(input.instance(), &file.into_design(input.instance(), &rules)?)?)
+    };
+    judge().map(|verdict| format!("{:?}", verdict.violations)).map_err(|fault| fault.to_string())
+}

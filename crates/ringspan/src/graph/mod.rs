@@ -8,14 +8,13 @@ pub(crate) mod kdtree;
 pub(crate) mod matching;
 pub(crate) mod neighbours;
 pub(crate) mod partition;
-#[cfg(test)]
-pub(crate) mod shapes;
+
 pub(crate) mod shortest;
 pub(crate) mod space;
 pub(crate) mod spanning;
 mod survey;
 #[cfg(test)]
-mod survey_tests;
+mod tests;
 pub(crate) mod triangle;
 
 pub(crate) use survey::Survey;

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::kdtree::{KdTree, Nearest, Step};
 use crate::model::distance::squared_gap;
-use crate::model::geodesic::rough_arc;
+use crate::model::geodesic::{rough_arc, short_arc};
 use crate::model::{Cost, Node, Problem};
 use crate::{Distance, Position};
 
@@ -108,7 +108,11 @@ impl<'a> Space<'a> {
     /// have every pair of their sites compared. So cheaper estimates get to rule things out first.
     fn visit_on_earth(&self, tree: &KdTree, from: usize, mut visitor: impl FnMut(Step) -> bool) {
         let metric = self.problem.instance.metric();
-        let arc_to = |slot: usize| metric.between(self.nodes[from], self.nodes[slot]);
+        // The tree's own copy of the points is in the cache, and the metric's is not.
+        let arc_to = |slot: usize| {
+            short_arc(tree.point(from), tree.point(slot))
+                .unwrap_or_else(|| metric.between(self.nodes[from], self.nodes[slot]))
+        };
         let estimate = |slot: usize| rough_arc(tree.point(from), tree.point(slot));
         let at_least = |cell, arc: f64| Step::Cell { cell, squared: arc.max(0.0).powi(2) };
         let mut opened = None;

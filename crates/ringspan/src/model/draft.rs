@@ -68,5 +68,5 @@ impl DraftGroup {
 }
 
 fn nearest_position(problem: &Problem, hub: Node, sites: &[Node]) -> usize {
-    (0..sites.len()).min_by_key(|&position| problem.cost(hub, sites[position])).unwrap_or(0)
+    (0..sites.len()).min_by_key(|&position| problem.spoke(hub, sites[position])).unwrap_or(0)
 }

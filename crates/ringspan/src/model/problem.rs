@@ -30,6 +30,7 @@ pub(crate) struct Problem<'a> {
     /// Whether every link's cost is exact, rather than rounded to the scale.
     pub exact_costs: bool,
     demands: Vec<Load>,
+    most_sites: usize,
     nearest_hubs: Vec<(Node, Cost)>,
     cost_scale: Scale,
     load_scale: Scale,
@@ -75,6 +76,8 @@ impl<'a> Problem<'a> {
                 .map(|length| Cost(cost_scale.floor(length).min(LARGEST_SUM as i64))),
             group_cost: Cost(cost_scale.nearest(rules.group_cost)),
             exact_costs,
+            most_sites: most_that_fit(&demands[instance.hubs().len()..], capacity)
+                .min(rules.max_sites.unwrap_or(usize::MAX)),
             rules,
             demands,
             nearest_hubs: Vec::new(),
@@ -139,6 +142,14 @@ impl<'a> Problem<'a> {
         self.nearest_hubs[node]
     }
 
+    /// The [`cost`](Self::cost) from `hub` to `site`, which is mostly known already. On the Earth,
+    /// spokes are the long links that are slow to measure.
+    #[inline]
+    pub fn spoke(&self, hub: Node, site: Node) -> Cost {
+        let (nearest, cost) = self.nearest_hubs[site];
+        if hub == nearest { cost } else { self.cost(hub, site) }
+    }
+
     #[inline]
     pub fn demand(&self, node: Node) -> Load {
         self.demands[node]
@@ -148,16 +159,9 @@ impl<'a> Problem<'a> {
         sites.iter().map(|&site| self.demand(site)).sum()
     }
 
-    /// The most sites that fit into one group, by capacity and by rule. This sorts the demands.
+    /// The most sites that fit into one group, by capacity and by rule.
     pub fn most_sites(&self) -> usize {
-        let mut demands = self.demands[self.sites()].to_vec();
-        demands.sort_unstable();
-        let mut load = Load::ZERO;
-        let fits = |demand: &Load| {
-            load += *demand;
-            load <= self.capacity
-        };
-        demands.into_iter().take_while(fits).count().min(self.rules.max_sites.unwrap_or(usize::MAX))
+        self.most_sites
     }
 
     pub fn max_groups(&self, hub: Node) -> Option<usize> {
@@ -189,6 +193,17 @@ impl<'a> Problem<'a> {
     pub fn real_load(&self, load: Load) -> f64 {
         self.load_scale.unscale(load.0)
     }
+}
+
+fn most_that_fit(demands: &[Load], capacity: Load) -> usize {
+    let mut demands = demands.to_vec();
+    demands.sort_unstable();
+    let mut load = Load::ZERO;
+    let fits = |demand: &Load| {
+        load += *demand;
+        load <= capacity
+    };
+    demands.into_iter().take_while(fits).count()
 }
 
 /// Holds every demand exactly, unless their sum would then need more than 18 digits.

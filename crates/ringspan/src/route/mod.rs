@@ -30,7 +30,7 @@ use rayon::prelude::*;
 use crate::budget::Budget;
 use crate::graph::Survey;
 use crate::model::{Cost, Problem};
-use crate::solve::phases::{self, Claims};
+use crate::solve::{Claims, phases};
 use crate::{Design, Disjoint, Error, Network, Options, Topology};
 use area::Ground;
 use earlier::Earlier;

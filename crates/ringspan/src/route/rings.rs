@@ -11,7 +11,7 @@ use crate::budget::Budget;
 use crate::error::list_some;
 use crate::graph::Survey;
 use crate::model::{Cost, Draft, Node, Problem, Topology};
-use crate::solve::phases::{self, Claims};
+use crate::solve::{Claims, phases};
 use crate::{BoundEffort, Error, Method, Options, Phase, feasibility, growth};
 
 /// The share of the time for the plan on shortest paths and its bound.

@@ -15,17 +15,16 @@ mod recombine;
 mod region;
 mod savings;
 mod shape;
+mod start;
 mod sweep;
 #[cfg(test)]
 mod tests;
 
 use crate::budget::Budget;
 use crate::graph::Survey;
-use crate::model::{Cost, Draft, Topology};
-use candidate::Candidate;
-use complete::complete;
+use crate::model::{Cost, Draft, Problem, Topology};
+
 use shape::{HubRing, SpokedRing, Tree};
-use sweep::Setting;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Settings {
@@ -40,14 +39,26 @@ pub(crate) struct Settings {
     pub lower_bound: Cost,
 }
 
-/// The best valid design found, which is no dearer than `start` if that is valid; or else the
-/// least bad. `start` may lack sites and break rules.
+/// What every part of one search shares.
+#[derive(Clone, Copy)]
+struct Context<'a> {
+    problem: &'a Problem<'a>,
+    budget: &'a Budget<'a>,
+    /// Indexed by node; empty where no site is pinned.
+    pinned: &'a [bool],
+    threads: usize,
+}
+
+/// The best valid design found, or else the draft that comes closest to the rules.
+pub(crate) type Found = Result<Draft, Draft>;
+
+/// Returns nothing dearer than `start` if that is valid. It may lack sites and break rules.
 pub(crate) fn improve(
     survey: &Survey,
     start: &Draft,
     settings: &Settings,
     budget: &Budget,
-) -> Result<Draft, Draft> {
+) -> Found {
     let problem = survey.problem;
     if problem.sites().is_empty() {
         return Ok(Draft::default());
@@ -60,21 +71,13 @@ pub(crate) fn improve(
         pinned.resize(problem.nodes().len(), false);
         start.groups.iter().flat_map(|group| &group.sites).for_each(|&site| pinned[site] = true);
     }
-    let setting =
-        Setting { problem, budget, pinned: &pinned, threads: rayon::current_num_threads() };
-    let mut best = Candidate::new(problem, complete(survey, start.clone(), &pinned));
-    if !settings.keep
-        && let Some(draft) = savings::savings(problem, 1.0, budget)
-    {
-        let fresh = Candidate::new(problem, complete(survey, draft, &pinned));
-        if fresh.beats(&best) {
-            best = fresh;
-        }
-    }
+    let context =
+        Context { problem, budget, pinned: &pinned, threads: rayon::current_num_threads() };
+    let best = start::first(survey, &context, start);
     let best = match problem.topology {
-        Topology::HubRing => plan::run::<HubRing>(survey, setting, settings, best),
-        Topology::SpokedRing => plan::run::<SpokedRing>(survey, setting, settings, best),
-        Topology::Tree => plan::run::<Tree>(survey, setting, settings, best),
+        Topology::HubRing => plan::run::<HubRing>(survey, context, settings, best),
+        Topology::SpokedRing => plan::run::<SpokedRing>(survey, context, settings, best),
+        Topology::Tree => plan::run::<Tree>(survey, context, settings, best),
     };
     if best.is_valid() { Ok(best.draft) } else { Err(best.draft) }
 }

@@ -5,19 +5,19 @@ use std::time::Duration;
 
 use rayon::prelude::*;
 
-use super::Settings;
 use super::anneal::{Cooling, Severity, Spell};
 use super::candidate::Candidate;
-use super::complete::complete;
+use super::{Context, Settings, start};
+
 use super::dice::Dice;
 use super::polish::{SHORTEST_POLISHED, polish};
 use super::pool::Pool;
 use super::quota::{Meter, Quota};
 use super::recombine::recombine;
 use super::region::Region;
-use super::savings::savings;
+
 use super::shape::Shape;
-use super::sweep::{Setting, anneal_whole, sweep};
+use super::sweep::{anneal_whole, region_count, sweep};
 use crate::Phase;
 use crate::graph::Survey;
 use crate::graph::triangle::Triangle;
@@ -31,13 +31,12 @@ const COLDEST: f64 = 0.045;
 const LONG_RUN: f64 = 5000.0;
 /// Past this many steps for each site, two runs and their recombination beat one of twice the length.
 const LONGEST_RUN: f64 = 12_000.0;
-/// With this many steps for each site, annealing can close spare groups. It hardly ever opens one,
-/// and full groups jam it, so it does best to begin with too many.
+/// From this many steps for each site on, a run does best from a loose start.
 const LOOSE_RUN: f64 = 600.0;
-/// The groups of such a start are this full.
-const LOOSE_FILL: f64 = 0.75;
-/// Among more sites than this, spare room would have too far to travel.
-const MOST_LOOSE: f64 = 2000.0;
+/// Up to this many sites, each thread anneals the whole design: such runs can be recombined.
+const MOST_APART: usize = Pool::MOST_ROWS;
+/// Up to this many, a first valid design is sought in one piece, since spare room may lie anywhere.
+const MOST_MENDED_WHOLE: usize = 2000;
 /// A first run of this many steps for each site gives an early design that is worth interrupting.
 const FIRST_RUN: f64 = 100.0;
 
@@ -53,7 +52,7 @@ const SUPPLE_RING: f64 = 33.0;
 const LONG_RING: f64 = 300.0;
 
 struct Plan<'a, S> {
-    setting: Setting<'a>,
+    context: Context<'a>,
     meter: Meter,
     /// What each thread can expect to do in all, for each site.
     steps_per_site: f64,
@@ -70,22 +69,22 @@ struct Plan<'a, S> {
 
 pub(super) fn run<S: Shape>(
     survey: &Survey,
-    setting: Setting,
+    context: Context,
     settings: &Settings,
     start: Candidate,
 ) -> Candidate {
-    let problem = setting.problem;
+    let problem = context.problem;
     let sites = problem.sites().len() as f64;
     let sizes = start.draft.groups.iter().map(|group| (group.sites.len() as f64).powi(2));
     let group_size = sizes.sum::<f64>() / sites;
     let step_work = S::step_work(group_size.min(Region::MAX_SITES as f64));
     let metric = problem.points().is_some()
-        || !matches!(survey.triangle(&setting.budget.share(0.1)), Triangle::Broken { .. });
-    let time = setting.budget.less(SWEEP_TIME * start.draft.groups.len() as u32).remaining();
+        || !matches!(survey.triangle(&context.budget.share(0.1)), Triangle::Broken { .. });
+    let time = context.budget.less(SWEEP_TIME * start.draft.groups.len() as u32).remaining();
     let own_choice = time.is_none().then(|| default_steps(sites) / step_work);
     let quota = Quota { steps: settings.iterations.map(|steps| steps as f64).or(own_choice), time };
     let mut plan = Plan::<S> {
-        setting,
+        context,
         meter: quota.start(),
         steps_per_site: quota.expected_steps(step_work) / sites,
         group_size,
@@ -98,15 +97,11 @@ pub(super) fn run<S: Shape>(
     };
     plan.report();
 
-    if !settings.keep
-        && !settings.resumed
+    if !settings.resumed
         && plan.steps_per_site >= LOOSE_RUN
-        && problem.hubs().all(|hub| problem.max_groups(hub).is_none())
-        && sites <= MOST_LOOSE
         && group_size < SHORTEST_POLISHED as f64
     {
-        plan.loose =
-            savings(problem, LOOSE_FILL, setting.budget).map(|draft| complete(survey, draft, &[]));
+        plan.loose = start::loose(survey, &context);
     }
     let heat = if settings.resumed && plan.steps_per_site < LONG_RUN { GENTLE } else { 1.0 };
     if problem.topology == Topology::Tree || settings.keep || group_size < SHORTEST_POLISHED as f64
@@ -135,12 +130,12 @@ fn default_steps(sites: f64) -> f64 {
 
 impl<S: Shape> Plan<'_, S> {
     fn report(&self) {
-        let cost = self.best.is_valid().then(|| self.setting.problem.real_cost(self.best.cost));
-        self.setting.budget.report(Phase::Search, self.meter.used(), cost, None);
+        let cost = self.best.is_valid().then(|| self.context.problem.real_cost(self.best.cost));
+        self.context.budget.report(Phase::Search, self.meter.used(), cost, None);
     }
 
     fn offer(&mut self, draft: Draft) {
-        let candidate = Candidate::new(self.setting.problem, draft);
+        let candidate = Candidate::new(self.context.problem, draft);
         if candidate.beats(&self.best) {
             self.best = candidate;
         }
@@ -149,14 +144,14 @@ impl<S: Shape> Plan<'_, S> {
 
     fn is_over(&self) -> bool {
         let is_optimal = self.best.is_valid()
-            && self.setting.problem.proving_bound(self.best.cost) <= self.lower_bound;
-        is_optimal || self.meter.used() >= 1.0 || self.setting.budget.spent()
+            && self.context.problem.proving_bound(self.best.cost) <= self.lower_bound;
+        is_optimal || self.meter.used() >= 1.0 || self.context.budget.spent()
     }
 
     fn polish(&mut self, share: f64) {
         if !self.is_over() {
             let quota = self.meter.take(share);
-            let draft = polish(&self.setting, self.best.draft.clone(), quota, &mut self.dice);
+            let draft = polish(&self.context, self.best.draft.clone(), quota, &mut self.dice);
             self.offer(draft);
         }
     }
@@ -184,11 +179,10 @@ impl<S: Shape> Plan<'_, S> {
     /// Spends `share` of the whole quota.
     fn anneal(&mut self, share: f64, heat: f64) {
         let end = (self.meter.used() + share).min(1.0);
-        let sites = self.setting.problem.sites().len();
-        let apart = sites <= Pool::MOST_ROWS || self.setting.region_count(&self.best.draft) == 1;
-        // Spare room may lie anywhere, so a first valid design is sought in one piece.
+        let sites = self.context.problem.sites().len();
+        let apart = sites <= MOST_APART || region_count(&self.context, &self.best.draft) == 1;
         while !self.best.is_valid()
-            && sites as f64 <= MOST_LOOSE
+            && sites <= MOST_MENDED_WHOLE
             && !self.is_over()
             && self.meter.used() < end - 0.2 * share
         {
@@ -214,7 +208,7 @@ impl<S: Shape> Plan<'_, S> {
             self.run_apart(share - recombining, heat, &mut pool);
             if self.best.is_valid() && recombining > 0.0 {
                 let quota = self.meter.take(recombining);
-                let draft = recombine(&self.setting, &self.best.draft, &mut pool, quota);
+                let draft = recombine(&self.context, &self.best.draft, &mut pool, quota);
                 draft.into_iter().for_each(|draft| self.offer(draft));
             }
             rounds -= 1.0;
@@ -230,10 +224,10 @@ impl<S: Shape> Plan<'_, S> {
         let (quota, spell) =
             (self.meter.take(share), self.spell(share * self.steps_per_site, heat));
 
-        let all_dice: Vec<Dice> = (0..self.setting.threads).map(|_| self.dice.fork()).collect();
+        let all_dice: Vec<Dice> = (0..self.context.threads).map(|_| self.dice.fork()).collect();
         let start = self.start(share, heat);
         let run =
-            |mut dice: Dice| anneal_whole::<S>(&self.setting, start, &spell, quota, &mut dice);
+            |mut dice: Dice| anneal_whole::<S>(&self.context, start, &spell, quota, &mut dice);
         for (draft, found) in all_dice.into_par_iter().map(run).collect::<Vec<_>>() {
             pool.absorb(found);
             self.offer(draft);
@@ -242,7 +236,7 @@ impl<S: Shape> Plan<'_, S> {
 
     /// The threads anneal one design, carved anew for each sweep.
     fn run_together(&mut self, share: f64, heat: f64) {
-        let steps_per_site = share * self.steps_per_site * self.setting.threads as f64;
+        let steps_per_site = share * self.steps_per_site * self.context.threads as f64;
         let mut spell = self.spell(steps_per_site, heat);
         let cooling = spell.cooling;
         let per_sweep = STEPS_PER_SWEEP * (SUPPLE_RING / self.group_size).clamp(0.3, 1.0);
@@ -259,7 +253,7 @@ impl<S: Shape> Plan<'_, S> {
             // Near the end, a region does better to return its best state than its last.
             spell.goes_on = until < 0.95;
             let quota = self.meter.take(share * (until - progress));
-            current = sweep::<S>(&self.setting, current, &mut spell, quota, &mut self.dice);
+            current = sweep::<S>(&self.context, current, &mut spell, quota, &mut self.dice);
             self.offer(current.clone());
         }
     }

@@ -2,10 +2,10 @@
 
 use rayon::prelude::*;
 
+use super::Context;
 use super::candidate::group_of;
 use super::pool::Pool;
 use super::quota::Quota;
-use super::sweep::Setting;
 use crate::lp::partition::{self, cheaper_cover};
 use crate::model::{Draft, Node};
 
@@ -20,12 +20,12 @@ const NARROWING: usize = 6;
 
 /// Valid designs that are cheaper than `draft`, which is valid. Each thread spends at most `quota`.
 pub(super) fn recombine(
-    setting: &Setting,
+    context: &Context,
     draft: &Draft,
     pool: &mut Pool,
     quota: Quota,
 ) -> Vec<Draft> {
-    let problem = setting.problem;
+    let problem = context.problem;
     let (meter, sites) = (quota.start(), problem.sites());
     let affordable = (quota.expected_steps(1.0) / STEPS_PER_GROUP) as usize;
     let widest = affordable.min(GROUPS_PER_SITE * sites.len());
@@ -52,7 +52,7 @@ pub(super) fn recombine(
         }
         let incumbent: Vec<usize> = (0..draft.groups.len()).collect();
         let work = quota.steps.map_or(u64::MAX, |steps| (steps * WORK_PER_STEP) as u64);
-        let stop = || setting.budget.spent() || meter.used() >= 1.0;
+        let stop = || context.budget.spent() || meter.used() >= 1.0;
         let group = |column: usize| {
             draft.groups.get(column).cloned().unwrap_or_else(|| {
                 let entry = &pool.entries()[column - draft.groups.len()];
@@ -61,5 +61,5 @@ pub(super) fn recombine(
         };
         Some(cheaper_cover(&columns, &incumbent, work, &stop)?.into_iter().map(group).collect())
     };
-    (0..setting.threads.min(3)).into_par_iter().filter_map(attempt).collect()
+    (0..context.threads.min(3)).into_par_iter().filter_map(attempt).collect()
 }

@@ -1,5 +1,5 @@
 use super::*;
-use crate::model::Problem;
+
 use crate::testing::{assert_valid, optimum, plain_rules, random_case};
 use crate::{Distance, Instance, Options, Place, Position, feasibility};
 
@@ -13,7 +13,7 @@ fn on_plane((x, y): (f64, f64), sites: &[(f64, f64, f64)]) -> Instance {
         .unwrap()
 }
 
-fn search(problem: &Problem, start: &Draft, steps: u64, threads: usize) -> Result<Draft, Draft> {
+fn search(problem: &Problem, start: &Draft, steps: u64, threads: usize) -> Found {
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
     let settings = Settings { iterations: Some(steps), ..Settings::default() };
     let options = Options::default();

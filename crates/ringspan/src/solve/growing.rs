@@ -1,6 +1,6 @@
 //! Proves the best way to grow a network under `keep`, where there are few new sites.
 
-use super::phases::Claims;
+use super::Claims;
 use crate::budget::Budget;
 use crate::exact::kept;
 use crate::exact::mesh::MOST_SITES;

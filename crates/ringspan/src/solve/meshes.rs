@@ -2,10 +2,11 @@
 
 use std::time::Duration;
 
-use super::phases::Claims;
+use super::Claims;
 use crate::budget::Budget;
 use crate::graph::Survey;
 use crate::model::{Draft, DraftGroup, Problem, Topology};
+use crate::search::Found;
 use crate::{Error, Method, Options, exact, feasibility, mesh};
 
 /// The ring search's share of the time. On coordinates a mesh seldom beats a ring, and by little.
@@ -40,11 +41,11 @@ pub(super) fn as_rings(problem: &Problem, draft: &Draft) -> Draft {
 pub(super) fn improve(
     survey: &Survey,
     options: &Options,
-    rings: Result<Draft, Draft>,
+    rings: Found,
     earlier: Option<&Draft>,
     claims: &mut Claims,
     budget: &Budget,
-) -> Result<Result<Draft, Draft>, Error> {
+) -> Result<Found, Error> {
     let problem = survey.problem;
     if !wanted(problem) || rings.as_ref().is_ok_and(|draft| claims.prove(problem, draft)) {
         return Ok(rings);

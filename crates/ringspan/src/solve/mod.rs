@@ -1,5 +1,6 @@
 //! The entry points: from an instance and options to a verified design, or to bounds alone.
 
+mod claims;
 mod growing;
 mod meshes;
 pub(crate) mod phases;
@@ -13,7 +14,7 @@ use crate::error::list_some;
 use crate::graph::Survey;
 use crate::model::Problem;
 use crate::{Design, Error, Instance, Method, Options, growth, route, verify};
-use phases::Claims;
+pub(crate) use claims::Claims;
 
 /// More threads than this are a typing error, and each costs memory.
 const MOST_THREADS: usize = 1024;

@@ -1,10 +1,11 @@
 //! Which solvers and bounds run, in what order, and with what share of the time.
 
 use super::growing::{self, Growth};
-use super::{meshes, proofs};
+use super::{Claims, meshes, proofs};
 use crate::budget::Budget;
 use crate::graph::Survey;
 use crate::model::{Cost, Draft, Problem};
+use crate::search::Found;
 use crate::{
     BoundEffort, Error, Method, Options, Phase, bound, construct, feasibility, growth, search,
 };
@@ -13,35 +14,6 @@ use crate::{
 const QUICK_BOUND_SHARE: f64 = 0.1;
 /// A strong bound starts from a good design, which gets this share of the time first.
 const FIRST_SEARCH_SHARE: f64 = 0.1;
-
-/// What is proved about a design.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Claims {
-    pub lower_bound: Cost,
-    pub optimal: bool,
-    pub guarantee: Option<f64>,
-    pub warnings: Vec<String>,
-}
-
-impl Claims {
-    /// Where the bound meets `cost` the design is optimal, and the other way round.
-    pub fn settled(mut self, problem: &Problem, cost: Cost) -> Self {
-        // A bound above the cost stays as it is, so that verification stops it.
-        if self.optimal || self.lower_bound >= problem.proving_bound(cost) {
-            (self.optimal, self.lower_bound) = (true, self.lower_bound.max(cost));
-        }
-        self
-    }
-
-    fn raise(&mut self, problem: &Problem, bound: Option<Cost>, budget: &Budget) {
-        self.lower_bound = self.lower_bound.max(bound.unwrap_or_default());
-        budget.report(Phase::Bound, 1.0, None, Some(problem.real_cost(self.lower_bound)));
-    }
-
-    pub(super) fn prove(&self, problem: &Problem, draft: &Draft) -> bool {
-        self.optimal || self.lower_bound >= problem.proving_bound(draft.cost(problem))
-    }
-}
 
 /// A valid design by the method of `options`.
 pub(crate) fn design(
@@ -66,36 +38,46 @@ pub(crate) fn design(
     let quick = bound::quick(survey, Some(&built.draft), &quick_budget);
     claims.raise(problem, quick.iter().map(|&(_, bound)| bound).max(), budget);
     if searches {
-        let growth = growing::prove(problem, options, earlier.as_ref(), &mut claims, budget);
-        if let Growth::Optimal(draft) = growth {
-            return Ok((draft, claims));
-        }
-        let resumed = earlier.as_ref().filter(|_| !claims.optimal);
-        let resumed = resumed.map(|draft| meshes::as_rings(problem, draft));
-        let start = resumed.as_ref().unwrap_or(&built.draft);
-        let ring_budget = meshes::ring_budget(problem, budget);
-        let mut found = if proofs::applies(problem, options, &mut claims) {
-            proofs::search_and_prove(survey, settings(options), start, &mut claims, budget)?
-        } else {
-            search_and_bound(survey, options, start, &mut claims, &ring_budget)
-        };
-        // A poor earlier design must not cost the guarantee.
-        let cost = |draft: &Draft| draft.cost(problem);
-        if resumed.is_some()
-            && claims.guarantee.is_some()
-            && !found.as_ref().is_ok_and(|draft| cost(draft) <= cost(&built.draft))
-        {
-            found = Ok(built.draft);
-        }
-        let found = proofs::settle_few_sites(survey, options, found, &mut claims, budget)?;
-        let found = meshes::improve(survey, options, found, earlier.as_ref(), &mut claims, budget)?;
-        let draft = found.map_err(|closest| growth.refusal(problem, &closest))?;
+        let draft = improve(survey, options, built.draft, earlier.as_ref(), &mut claims, budget)?;
         return Ok((draft, claims));
     }
     if strong_bound_share(problem, options).is_some() && !claims.prove(problem, &built.draft) {
         claims.raise(problem, bound::strong(survey, &built.draft, options.bound, budget), budget);
     }
     Ok((built.draft, claims))
+}
+
+/// Searches and proves, from the `earlier` design if there is one, and else from the `built` one.
+fn improve(
+    survey: &Survey,
+    options: &Options,
+    built: Draft,
+    earlier: Option<&Draft>,
+    claims: &mut Claims,
+    budget: &Budget,
+) -> Result<Draft, Error> {
+    let problem = survey.problem;
+    let growth = growing::prove(problem, options, earlier, claims, budget);
+    if let Growth::Optimal(draft) = growth {
+        return Ok(draft);
+    }
+    let resumed = earlier.filter(|_| !claims.optimal).map(|draft| meshes::as_rings(problem, draft));
+    let start = resumed.as_ref().unwrap_or(&built);
+    let mut found = if proofs::applies(problem, options, claims) {
+        proofs::search_and_prove(survey, settings(options), start, claims, budget)?
+    } else {
+        search_and_bound(survey, options, start, claims, &meshes::ring_budget(problem, budget))
+    };
+    // A poor earlier design must not cost the guarantee.
+    if resumed.is_some()
+        && claims.guarantee.is_some()
+        && !found.as_ref().is_ok_and(|draft| draft.cost(problem) <= built.cost(problem))
+    {
+        found = Ok(built);
+    }
+    let found = proofs::settle_few_sites(survey, options, found, claims, budget)?;
+    let found = meshes::improve(survey, options, found, earlier, claims, budget)?;
+    found.map_err(|closest| growth.refusal(problem, &closest))
 }
 
 /// Every bound that `options` ask for, by name.
@@ -144,7 +126,7 @@ fn search_and_bound(
     start: &Draft,
     claims: &mut Claims,
     budget: &Budget,
-) -> Result<Draft, Draft> {
+) -> Found {
     let problem = survey.problem;
     if claims.optimal {
         return Ok(start.clone());

@@ -1,10 +1,11 @@
 //! `--method exact` for rings and trees: a short search for a good design, then the proof.
 
+use super::Claims;
 use super::meshes;
-use super::phases::Claims;
 use crate::budget::Budget;
 use crate::graph::Survey;
 use crate::model::{Draft, Problem};
+use crate::search::Found;
 use crate::{BoundEffort, Error, Method, Options, bound, exact, feasibility, search};
 
 /// Search steps for each site before a proof. They usually find the optimum of so few sites.
@@ -37,10 +38,10 @@ pub(super) fn applies(problem: &Problem, options: &Options, claims: &mut Claims)
 pub(super) fn settle_few_sites(
     survey: &Survey,
     options: &Options,
-    found: Result<Draft, Draft>,
+    found: Found,
     claims: &mut Claims,
     budget: &Budget,
-) -> Result<Result<Draft, Draft>, Error> {
+) -> Result<Found, Error> {
     let problem = survey.problem;
     let is_settled = found
         .as_ref()
@@ -63,7 +64,7 @@ pub(super) fn search_and_prove(
     start: &Draft,
     claims: &mut Claims,
     budget: &Budget,
-) -> Result<Result<Draft, Draft>, Error> {
+) -> Result<Found, Error> {
     let problem = survey.problem;
     let found = if exact::is_quick(problem) {
         Err(start.clone())

@@ -3,6 +3,7 @@
 mod brute_force;
 mod promises;
 mod random;
+pub(crate) mod shapes;
 
 pub(crate) use brute_force::{cheapest_two_edge_connected, optimum};
 pub(crate) use random::{Kind, instance_of, random_case, random_instance, random_rules, seeded};

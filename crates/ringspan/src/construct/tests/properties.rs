@@ -8,8 +8,8 @@ use crate::budget::Budget;
 use crate::construct::split::split;
 use crate::construct::{check, christofides, guaranteed_start};
 use crate::graph::Survey;
-use crate::graph::shapes::{self, SHAPES};
 use crate::model::{Cost, DraftGroup, Node, Problem};
+use crate::testing::shapes::{self, SHAPES};
 use crate::testing::{Kind, instance_of, optimum, plain_rules, random_case, seeded};
 use crate::{Distance, Error, Instance, Method, Options, Place, Position, Rules, Topology};
 

@@ -5,8 +5,8 @@ use rustworkx_core::petgraph::graph::UnGraph;
 
 use super::*;
 use crate::Options;
-use crate::graph::shapes::{self, SHAPES};
 use crate::model::Problem;
+use crate::testing::shapes::{self, SHAPES};
 
 type Edge = (usize, usize, i64);
 

@@ -11,6 +11,8 @@ use crate::search::shape::{Group, Shape};
 const TAIL_NEIGHBOURS: usize = 12;
 /// Only this share of its fine counts against a swap, since the ruin mends most overloads.
 const TAIL_FINE_SHARE: f64 = 0.15;
+/// The ruin that follows a graft could not make room for a larger branch.
+const LARGEST_GRAFT: usize = 64;
 
 fn is_pinned<S>(state: &State<S>, index: u32) -> bool {
     let region = state.region;
@@ -166,7 +168,9 @@ pub(super) fn swap_tails<S: Shape>(
 pub(super) fn graft<S: Shape>(state: &mut State<S>, site: Local, dice: &mut Dice) -> Option<Local> {
     let ours = state.group_of[site as usize];
     let (group, mut branch) = (&state.groups[ours as usize], Vec::new());
-    if is_pinned(state, ours) || !group.pick_branch(group.position(site), 64, &mut branch) {
+    if is_pinned(state, ours)
+        || !group.pick_branch(group.position(site), LARGEST_GRAFT, &mut branch)
+    {
         return None;
     }
     let near = state.region.neighbours(dice.pick(&branch)).iter();

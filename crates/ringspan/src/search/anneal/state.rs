@@ -120,7 +120,6 @@ impl<'a, S: Shape> State<'a, S> {
         let index = vacant.unwrap_or_else(|| {
             self.groups.push(Group::default());
             self.room.resize(self.groups.len().next_multiple_of(BLOCK), f32::NEG_INFINITY);
-
             self.groups.len() - 1
         }) as u32;
         self.touch(index);

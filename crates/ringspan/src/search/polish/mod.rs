@@ -5,9 +5,9 @@ mod lin_kernighan;
 
 use rayon::prelude::*;
 
+use super::Context;
 use super::dice::Dice;
 use super::quota::Quota;
-use super::sweep::Setting;
 use crate::model::{Draft, DraftGroup, Node, Topology};
 
 /// Annealing alone orders shorter rings well.
@@ -16,8 +16,8 @@ pub(super) const SHORTEST_POLISHED: usize = 60;
 const LONGEST_STRETCH: usize = 12_000;
 
 /// Each thread spends `quota`. No ring gets longer.
-pub(super) fn polish(setting: &Setting, draft: Draft, quota: Quota, dice: &mut Dice) -> Draft {
-    let problem = setting.problem;
+pub(super) fn polish(context: &Context, draft: Draft, quota: Quota, dice: &mut Dice) -> Draft {
+    let problem = context.problem;
     let through_hub = problem.topology == Topology::HubRing;
     let (long, mut groups): (Vec<_>, Vec<_>) =
         draft.groups.into_iter().partition(|group| group.sites.len() >= SHORTEST_POLISHED);
@@ -35,11 +35,11 @@ pub(super) fn polish(setting: &Setting, draft: Draft, quota: Quota, dice: &mut D
         let stretches = cycle.chunks_mut(size.div_ceil(stretches));
         jobs.extend(stretches.map(|nodes| (nodes.len() < size, nodes, dice.fork())));
     }
-    let busy = setting.threads.min(jobs.len());
+    let busy = context.threads.min(jobs.len());
     jobs.into_par_iter().with_max_len(1).for_each(|(as_path, nodes, mut dice)| {
-        if !setting.budget.spent() {
+        if !context.budget.spent() {
             let meter = quota.times(((busy * nodes.len()) as f64 / total as f64).min(1.0)).start();
-            let clock = (meter, setting.budget);
+            let clock = (meter, context.budget);
             let order = lin_kernighan::shorten(problem, nodes, as_path, clock, &mut dice);
             nodes.copy_from_slice(&order);
         }

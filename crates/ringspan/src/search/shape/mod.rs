@@ -1,7 +1,6 @@
 //! All that differs between the topologies, as far as the search is concerned.
 
 mod ring;
-
 mod tree;
 
 pub(super) use ring::{HubRing, SpokedRing};

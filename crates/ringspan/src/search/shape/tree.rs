@@ -12,10 +12,10 @@ const LARGEST_BRANCH: usize = 30;
 /// The share of picks that take a whole branch.
 const BRANCH_SHARE: f64 = 0.5;
 
-pub(in crate::search) struct Tree;
-
 /// Groups up to this size are priced in a buffer on the stack.
 const SMALL_GROUP: usize = 32;
+
+pub(in crate::search) struct Tree;
 
 impl Tree {
     /// The weight that the spanning tree gains with one more site, in linear time (Chin and Houck,
@@ -144,8 +144,9 @@ impl Shape for Tree {
         dice: &mut Dice,
         picked: &mut Vec<Local>,
     ) {
-        let most = LARGEST_BRANCH;
-        if dice.chance(BRANCH_SHARE) && group.pick_branch(group.position(site), most, picked) {
+        if dice.chance(BRANCH_SHARE)
+            && group.pick_branch(group.position(site), LARGEST_BRANCH, picked)
+        {
             return;
         }
         let (row, start) = (region.row(site), picked.len());

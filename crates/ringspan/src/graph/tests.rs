@@ -2,11 +2,11 @@
 
 use super::Survey;
 use super::partition::Partition;
-use super::shapes::{self, SHAPES};
 use super::spanning::spanning_links;
 use super::triangle::Triangle;
 use crate::budget::Budget;
 use crate::model::{Cost, Node, Problem};
+use crate::testing::shapes::{self, SHAPES};
 use crate::{Distance, Instance, Options, Place, Rules};
 
 fn on_every_shape(test: impl Fn(&Survey)) {

@@ -33,6 +33,14 @@ impl Error {
         Self::Input(format!("{file}, line {line}: {message}"))
     }
 
+    /// An option that would do nothing shows that the user expects another kind of file.
+    pub(crate) fn idle_option(file: &str, kind: &str, option: &str) -> Self {
+        Self::in_file(
+            file,
+            format!("it is read as {kind}, to which {option} does not apply; drop it"),
+        )
+    }
+
     pub(crate) fn io(action: impl Into<String>, source: std::io::Error) -> Self {
         Self::Io { action: action.into(), source }
     }

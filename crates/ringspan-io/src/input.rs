@@ -6,6 +6,9 @@ use crate::ReadOptions;
 use crate::read::crs::Crs;
 use crate::read::table::Grid;
 
+/// What the licence of OpenStreetMap asks of whatever shows its streets.
+pub(crate) const OSM_CREDIT: &str = "© OpenStreetMap contributors";
+
 /// What was read: the instance, remarks on how it was read, and the columns that it did not need.
 #[derive(Clone, Debug)]
 pub struct Input {

@@ -24,11 +24,9 @@ impl Solution {
             solution.take(number, line.trim()).map_err(|why| format!("line {number}: {why}"))?;
         }
         if solution.routes.is_empty() && solution.cost.is_none() {
-            return Err(
-                "this is neither a JSON design nor a .sol with lines such as `Route #1: 3 \
-                        1 2`; give the input first and the design second"
-                    .into(),
-            );
+            let why = "this is neither a JSON design nor a .sol with lines such as \
+                       `Route #1: 3 1 2`; give the input first and the design second";
+            return Err(why.into());
         }
         if solution.hubs.as_ref().is_some_and(|hubs| hubs.len() != solution.routes.len()) {
             return Err("`Hubs` does not list one hub for each route; mend or remove it".into());

@@ -41,15 +41,19 @@ pub(super) fn of_archive(archive: &Archive) -> Result<InputFormat, Error> {
     })
 }
 
-pub(super) fn of_text(source: &Source, text: &str) -> Result<InputFormat, Error> {
+pub(super) fn is_json(text: &str) -> bool {
     let start =
         text.trim_start_matches(|letter: char| letter.is_whitespace() || letter == '\u{1e}');
     // A heading may stand in brackets too.
     let opens_list = |rest: &str| rest.trim_start().starts_with(['{', '[', ']']);
-    let extension = source.extension();
+    start.starts_with('{') || start.strip_prefix('[').is_some_and(opens_list)
+}
+
+pub(super) fn of_text(source: &Source, text: &str) -> Result<InputFormat, Error> {
+    let (start, extension) = (text.trim_start(), source.extension());
     Ok(if network::is_graph(text) {
         InputFormat::Graph
-    } else if start.starts_with('{') || start.strip_prefix('[').is_some_and(opens_list) {
+    } else if is_json(text) {
         InputFormat::GeoJson
     } else if start.starts_with('<')
         && ["<kml", ":kml", "Placemark"].iter().any(|mark| text.contains(mark))

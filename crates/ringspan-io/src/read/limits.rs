@@ -80,3 +80,14 @@ pub(crate) fn check_matrix(places: usize) -> Result<(), String> {
          coordinates or ducts instead"
     ))
 }
+
+/// Why so many ducts or junctions are refused, if they are. Readers ask as the count grows.
+pub(crate) fn check_ducts(count: usize) -> Result<(), String> {
+    const MOST: usize = ringspan::Network::MAX_DUCTS;
+    if count <= MOST {
+        return Ok(());
+    }
+    Err(format!(
+        "it has more ducts or junctions than the limit of {MOST}; cut out the area that you plan"
+    ))
+}

@@ -1,26 +1,26 @@
 //! Reads places and costs from a file, whatever its format.
 
-pub(crate) mod angle;
+mod angle;
 mod archive;
+mod costs;
 pub(crate) mod crs;
 mod detect;
-pub(crate) mod json;
+mod encoding;
+mod json;
 mod layer;
-pub(crate) mod limits;
+mod limits;
 mod matrix;
 mod network;
 pub(crate) mod options;
 mod orlib;
-pub(crate) mod sites;
+mod sites;
 pub(crate) mod source;
 pub(crate) mod table;
 mod tsplib;
 mod workbook;
-pub(crate) mod xml;
+mod xml;
 
 use std::path::Path;
-
-use ringspan::Instance;
 
 use crate::input::Remarks;
 use crate::{Error, Input, InputFormat, ReadOptions};
@@ -31,6 +31,7 @@ use sites::fields::Fields;
 use source::Source;
 use table::columns::Field;
 use table::{Grid, Origin, Sheet, Table};
+use workbook::Choice;
 
 /// Reads a file, or standard input for `-`. The format is told by the content.
 ///
@@ -73,6 +74,7 @@ pub fn read_table(
     rows: impl IntoIterator<Item = impl IntoIterator<Item = impl AsRef<str>>>,
     options: &ReadOptions,
 ) -> Result<Input, Error> {
+    limits::check_columns(headings.len()).map_err(|why| Error::in_file(name, why))?;
     let mut grid = Grid::default();
     for (number, row) in (1..).zip(rows) {
         row.into_iter().for_each(|cell| grid.push(cell.as_ref()));
@@ -98,11 +100,13 @@ fn finish(mut sites: Sites, options: &ReadOptions, mut remarks: Remarks) -> Resu
     sites::hubs::add_at(&mut sites, options, &mut remarks)?;
     network::add(&mut sites, options, &mut remarks)?;
     if let Some(path) = &options.matrix {
-        let sheet = options.matrix_sheet.as_deref();
+        let sheet = Choice::of_matrix(options);
         let sheet = read_sheet(&Source::open(path)?, sheet, &[], options, &mut remarks)?;
         Matrix::read(sheet, options, &mut remarks)?.price(&mut sites, &mut remarks)?;
+    } else if options.matrix_sheet.is_some() {
+        return Err(Error::idle_option(&sites.name, "sites without --matrix", "--matrix-sheet"));
     }
-    sites.into_input(options, remarks, Instance::new)
+    sites.into_input(options, remarks)
 }
 
 fn read_sites(
@@ -120,6 +124,7 @@ fn read_sites(
     let sheet = if Archive::is_one(&source) {
         let mut archive = Archive::open(&source)?;
         let format = detect::of_archive(&archive)?;
+        refuse_idle_options(name, format, options)?;
         if format == InputFormat::Kml {
             let mut documents = Vec::new();
             for part in archive.find(".kml") {
@@ -128,8 +133,7 @@ fn read_sites(
             }
             return layer::kml::read(name, &documents, options, remarks);
         }
-        refuse_idle_options(name, format, options)?;
-        workbook::read(archive, format, options.sheet.as_deref(), &fields, remarks)?
+        workbook::read(archive, format, Choice::of_sites(options), &fields, remarks)?
     } else {
         let text = source.text(options.encoding.as_deref(), remarks)?;
         let format = options.format.map_or_else(|| detect::of_text(&source, &text), Ok)?;
@@ -161,7 +165,6 @@ fn read_sites(
     sites::from_table(Table::new(sheet, &fields, remarks)?, None, options, remarks)
 }
 
-/// An option that would do nothing shows that the user expects another kind of file.
 fn refuse_idle_options(
     file: &str,
     format: InputFormat,
@@ -175,16 +178,14 @@ fn refuse_idle_options(
         Some(field) if matches!(format, Tsplib | Orlib | Matrix) => field.option,
         _ => return Ok(()),
     };
-    let message =
-        format!("it is read as {}, to which {idle} does not apply; drop it", format.name());
-    Err(Error::in_file(file, message))
+    Err(Error::idle_option(file, format.name(), idle))
 }
 
 /// The cells of a second file that is a table, as text or in a workbook. `fields` help to find
 /// its separator or its sheet.
-pub(crate) fn read_sheet(
+fn read_sheet(
     source: &Source,
-    sheet: Option<&str>,
+    sheet: Choice,
     fields: &[Field],
     options: &ReadOptions,
     remarks: &mut Remarks,

@@ -113,6 +113,16 @@ impl ReadOptions {
         [&self.matrix, &self.ducts].into_iter().flatten().map(PathBuf::as_path)
     }
 
+    /// Whether they replace the hubs that the file marks.
+    pub(crate) fn names_hubs(&self) -> bool {
+        !self.hubs.is_empty() || !self.hub_at.is_empty()
+    }
+
+    /// Whether a second file gives the costs, so that an id is enough to tell where a place is.
+    pub(crate) fn has_cost_file(&self) -> bool {
+        self.files().next().is_some()
+    }
+
     pub(crate) fn files_mut(&mut self) -> impl Iterator<Item = &mut PathBuf> {
         [&mut self.matrix, &mut self.ducts].into_iter().flatten()
     }

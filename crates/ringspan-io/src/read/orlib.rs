@@ -4,7 +4,7 @@ use ringspan::{Distance, Place};
 
 use super::sites::{Sites, hubs};
 use super::table::numbers;
-use super::{limits, matrix};
+use super::{costs, limits};
 use crate::error::{quoted, quoted_list};
 use crate::input::Remarks;
 use crate::{Error, ReadOptions};
@@ -88,11 +88,11 @@ pub(super) fn read(
             (stated + 1) * (stated + 1)
         )));
     };
-    let mut entries = matrix::blank(name, size)?;
+    let mut entries = costs::blank(name, size)?;
     for (entry, word) in entries.iter_mut().zip(words) {
         *entry = number(word)?;
     }
-    matrix::make_symmetric(name, &mut entries, size, |node| (node + 1).to_string(), remarks)?;
+    costs::make_symmetric(name, &mut entries, size, |node| (node + 1).to_string(), remarks)?;
 
     let mut places: Vec<_> = (1..=size).map(|node| Place::site(node.to_string(), 1.0)).collect();
     let mut demand_blocks = blocks.iter().filter(|block| block.holds_demands()).peekable();
@@ -108,7 +108,7 @@ pub(super) fn read(
         remarks.note(format!("Demand: from the block {}", quoted(demands.name)));
     }
     places[size - 1].is_hub = true;
-    if !hubs::are_given(options) {
+    if !options.names_hubs() {
         remarks.note("Hub: the last node, as in all of OR-Library's tree files");
     }
     hubs::mark(name, &mut places, options, remarks)?;

@@ -4,7 +4,7 @@ use ringspan::{Distance, Place, Position};
 
 use super::sites::{Sites, hubs};
 use super::table::numbers;
-use super::{limits, matrix};
+use super::{costs, limits};
 use crate::error::quoted;
 use crate::input::Remarks;
 use crate::{Error, ReadOptions};
@@ -280,7 +280,7 @@ impl<'a> File<'a> {
         for (line, word) in words.take_while(|(_, word)| *word != "-1") {
             places[self.node(line, word, first, places.len())?].is_hub = true;
         }
-        if !places.iter().any(|place| place.is_hub) && !hubs::are_given(options) {
+        if !places.iter().any(|place| place.is_hub) && !options.names_hubs() {
             places[0].is_hub = true;
             remarks.note("Hub: the first node, as the file names no depot");
         }
@@ -317,12 +317,12 @@ impl<'a> File<'a> {
             );
             return Err(self.fault(section.line, message));
         }
-        let mut entries = matrix::blank(self.name, size)?;
+        let mut entries = costs::blank(self.name, size)?;
         let cells = (0..size).flat_map(|row| columns(row, size).map(move |column| (row, column)));
         for ((row, column), (line, word)) in cells.zip(section.words()) {
             entries[row * size + column] = self.number(line, word)?;
         }
-        matrix::make_symmetric(
+        costs::make_symmetric(
             self.name,
             &mut entries,
             size,
@@ -341,7 +341,7 @@ impl<'a> File<'a> {
         } else {
             self.by_node::<2>(section, size)?.0.iter().map(|&[x, y]| [x, y, 0.0]).collect()
         };
-        let mut entries = matrix::blank(self.name, size)?;
+        let mut entries = costs::blank(self.name, size)?;
         for (index, entry) in entries.iter_mut().enumerate() {
             let (a, b) = (points[index / size], points[index % size]);
             let [x, y, z] = [0, 1, 2].map(|axis| (a[axis] - b[axis]).abs());

@@ -39,11 +39,9 @@ fn routes(design: &Design, disjoint: Disjoint) -> String {
         _ => "but one cut may take the spokes of several rings",
     };
     match disjoint {
-        Disjoint::None => {
-            "Links follow shortest paths and may share a duct, so one cut can break a \
-                           ring twice."
-                .into()
-        }
+        Disjoint::None => "Links follow shortest paths and may share a duct, so one cut can \
+                           break a ring twice."
+            .into(),
         Disjoint::Junctions => {
             format!(
                 "No ring uses a duct or junction twice unless it is the only way to somewhere, {cut}."

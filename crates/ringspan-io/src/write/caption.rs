@@ -4,7 +4,7 @@ use ringspan::{Design, Disjoint, Topology};
 
 use super::plan::Plan;
 use super::scene::{Ground, Scene};
-use crate::Input;
+use crate::input::{Input, OSM_CREDIT};
 use crate::summary::figures::{amount, percent_at_most, with_unit};
 
 /// Enough to compare two plans at a glance; the schedules hold every digit.
@@ -65,8 +65,7 @@ pub(super) fn subtitle(design: &Design) -> String {
 
 /// The credit that the input's licence asks of whatever shows it.
 pub(super) fn credit(input: &Input) -> Option<&'static str> {
-    const CREDIT: &str = "© OpenStreetMap contributors";
-    input.notes().iter().any(|note| note.contains(CREDIT)).then_some(CREDIT)
+    input.notes().iter().any(|note| note.ends_with(OSM_CREDIT)).then_some(OSM_CREDIT)
 }
 
 /// The small print in a map's corner; often empty.

@@ -3,11 +3,9 @@
 pub(super) mod geojson;
 pub(super) mod kml;
 
-use rustc_hash::FxHashMap;
-
-use super::limits;
 use super::sites::{self, Sites};
-use super::table::{Grid, Origin, Sheet, Table, numbers, trim};
+use super::table::records::{Attribute, Records};
+use super::table::{Origin, Sheet, Table, numbers};
 use crate::input::Remarks;
 use crate::{Error, ReadOptions};
 
@@ -22,13 +20,6 @@ enum Shape {
     Line,
     /// The outer rings.
     Area(Vec<Vec<[f64; 2]>>),
-}
-
-pub(super) struct Attribute {
-    pub name: String,
-    pub text: String,
-    /// Whether the file stored a number and no text.
-    pub is_number: bool,
 }
 
 /// Gathers features. Points are the sites; areas stand in for them only where there are none.
@@ -116,80 +107,6 @@ impl Layer {
             options,
             remarks,
         )
-    }
-}
-
-/// A table that gains a column with each new name. Its first column is the geometry, as WKT.
-pub(super) struct Records {
-    pub headings: Vec<String>,
-    /// By name as written, and by name in lower case.
-    column_of: FxHashMap<String, usize>,
-    column_of_lower: FxHashMap<String, usize>,
-    pub grid: Grid,
-    has_points: bool,
-}
-
-impl Records {
-    pub fn new(file_bytes: usize) -> Self {
-        Self {
-            headings: vec!["geometry".into()],
-            column_of: FxHashMap::default(),
-            column_of_lower: FxHashMap::default(),
-            grid: Grid::within(limits::table_allowance(file_bytes)),
-            has_points: false,
-        }
-    }
-
-    pub fn add(
-        &mut self,
-        number: usize,
-        points: &[[f64; 2]],
-        attributes: &[Attribute],
-    ) -> Result<(), String> {
-        let mut cells: Vec<Option<&Attribute>> = Vec::new();
-        for attribute in attributes {
-            let name = trim(&attribute.name);
-            let known =
-                self.column_of.get(name).or_else(|| self.column_of_lower.get(&name.to_lowercase()));
-            let held = |column: &usize| cells.get(*column).copied().flatten();
-            let column = match known.copied() {
-                Some(column) if held(&column).is_none_or(|held| held.text == attribute.text) => {
-                    column
-                }
-                // One name with two values takes two columns, so that neither wins unnoticed.
-                Some(_) if self.column_of.contains_key(name) => {
-                    self.column_named(&format!("{name} (2)"))?
-                }
-                _ => self.column_named(name)?,
-            };
-            cells.resize(cells.len().max(column + 1), None);
-            cells[column] = Some(attribute);
-        }
-        let pairs: Vec<String> =
-            points.iter().map(|[east, north]| format!("{east:?} {north:?}")).collect();
-        match pairs.len() {
-            0 => self.grid.push(""),
-            1 => self.grid.push(&format!("POINT ({})", pairs[0])),
-            _ => self.grid.push(&format!("MULTIPOINT ({})", pairs.join(", "))),
-        }
-        self.has_points |= !points.is_empty();
-        for cell in cells.into_iter().skip(1) {
-            match cell {
-                Some(Attribute { text, is_number: true, .. }) => self.grid.push_number(text),
-                _ => self.grid.push(cell.map_or("", |cell| &cell.text)),
-            }
-        }
-        self.grid.end_record(number)
-    }
-
-    fn column_named(&mut self, name: &str) -> Result<usize, String> {
-        let column = *self.column_of.entry(name.to_owned()).or_insert(self.headings.len());
-        if column == self.headings.len() {
-            limits::check_columns(column + 1)?;
-            self.column_of_lower.entry(name.to_lowercase()).or_insert(column);
-            self.headings.push(name.to_owned());
-        }
-        Ok(column)
     }
 }
 

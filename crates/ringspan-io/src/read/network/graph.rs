@@ -4,13 +4,14 @@ use ringspan::{Junction, Place, Position};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lengths::{self, Edges};
-use super::{Ducts, Reading, check_size};
+use super::{Ducts, Reading};
 use crate::error::{Faults, quoted};
 use crate::input::Remarks;
-use crate::read::layer::{Attribute, Records};
+use crate::read::limits::check_ducts;
 use crate::read::sites::{self, Sites, hubs};
 use crate::read::table::columns::Heading;
-use crate::read::table::{Origin, Sheet, Table, numbers, trim};
+use crate::read::table::records::{Attribute, Records};
+use crate::read::table::{Origin, Sheet, Table, composed, numbers, trim};
 use crate::{Error, ReadOptions};
 
 /// Where both tables have their first own column; a node's is its id, an edge's are its ends.
@@ -66,14 +67,14 @@ impl Builder {
             node.set("id", &self.counts[0].to_string());
         }
         self.counts[0] += 1;
-        check_size(self.counts[0])?;
+        check_ducts(self.counts[0])?;
         self.nodes.add(self.counts[0], &[], &node.led_by(&[&["id"]]).unwrap_or_default())
     }
 
     /// The error is "cause; remedy".
     pub fn add_edge(&mut self, edge: Record) -> Result<(), String> {
         self.counts[1] += 1;
-        check_size(self.counts[1])?;
+        check_ducts(self.counts[1])?;
         let attributes =
             edge.led_by(&[&["source", "from"], &["target", "to"]]).ok_or_else(|| {
                 format!("edge {} lacks an end; give it a `source` and a `target`", self.counts[1])
@@ -139,14 +140,16 @@ impl Graph {
     /// The nodes as places, with whatever attributes a table of sites may have.
     pub fn sites(&self, options: &ReadOptions, remarks: &mut Remarks) -> Result<Sites, Error> {
         let mut options = options.clone();
-        let ids =
-            options.id_column.is_none().then(|| self.ids(options.hubs.iter().map(|id| id.trim())));
+        options.hubs.iter_mut().for_each(|hub| *hub = composed(hub.trim()).into_owned());
+        let hubs = options.hubs.iter().map(String::as_str);
+        let ids = options.id_column.is_none().then(|| self.ids(hubs));
         if let Some(ids) = &ids {
             // Checked here, as no other file can give a place to a hub that the graph lacks.
             let mut places = ids.iter().map(|id| Place::site(id, 0.0)).collect();
             hubs::mark(&self.nodes.name, &mut places, &options, &mut Remarks::default())?;
+            // The nodes are read under the file's own ids, and get their labels afterwards.
             for hub in &mut options.hubs {
-                if let Some(row) = ids.iter().position(|id| id == hub.trim()) {
+                if let Some(row) = ids.iter().position(|id| id == hub) {
                     self.nodes.cell(row, KEY).clone_into(hub);
                 }
             }
@@ -207,6 +210,7 @@ impl Graph {
 
     /// Reads the nodes as a table of sites. Plain x and y are degrees if the lengths say so.
     fn read_nodes(&self, mut options: ReadOptions, remarks: &mut Remarks) -> Result<Sites, Error> {
+        // The edges give the costs, as a file of ducts would, so nodes may lack coordinates.
         options.ducts.get_or_insert_default();
         options.id_column.get_or_insert_with(|| "id".into());
         options.crs = options.crs.or_else(|| self.crs.clone());

@@ -6,9 +6,8 @@ use rustc_hash::FxHashMap;
 use super::Ducts;
 use crate::error::{Faults, quoted, quoted_list};
 use crate::input::Remarks;
-use crate::read::table::Table;
-use crate::read::table::columns::{Columns, Field, Heading};
-use crate::read::table::numbers::Numbers;
+use crate::read::table::columns::{Columns, Field, Heading, unit_in};
+use crate::read::table::{Numbers, Table};
 use crate::{Error, ReadOptions};
 
 pub(super) const STRAIGHT: &str = "straight lines between the junctions";
@@ -204,18 +203,4 @@ impl Edges<'_> {
 
 fn straight(positions: &[Option<Position>], [from, to]: [usize; 2]) -> Option<f64> {
     positions[from]?.distance_to(positions[to]?)
-}
-
-/// The unit in a heading such as `length (km)` or `length_m`.
-fn unit_in(heading: &str) -> Option<&'static str> {
-    let heading = heading.to_lowercase();
-    let last =
-        heading.split(|letter: char| !letter.is_alphabetic()).rfind(|word| !word.is_empty())?;
-    match last {
-        "m" | "metres" | "meters" => Some("m"),
-        "km" => Some("km"),
-        "ft" | "feet" => Some("ft"),
-        "mi" | "miles" => Some("mi"),
-        _ => None,
-    }
 }

@@ -2,13 +2,14 @@
 
 use ringspan::{Network, Position};
 
-use super::{Ducts, Reading, check_size};
+use super::{Ducts, Reading};
 use crate::Error;
 use crate::error::{Faults, quoted};
 use crate::input::Remarks;
 use crate::read::crs::Crs;
 use crate::read::json::{self, Json};
 use crate::read::layer::geojson::{crs_name, position};
+use crate::read::limits::check_ducts;
 use crate::read::table::columns::Heading;
 use crate::read::table::{Table, numbers};
 
@@ -67,7 +68,7 @@ impl Drawing {
     fn add_line(&mut self, id: &str, points: Vec<Point>) -> Result<(), String> {
         self.vertices += points.len().saturating_sub(1);
         self.lines.push((id.to_owned(), points));
-        check_size(self.vertices.max(self.lines.len()))
+        check_ducts(self.vertices.max(self.lines.len()))
     }
 
     fn add_wkt(&mut self, id: &str, cell: &str) -> Result<(), String> {
@@ -158,7 +159,7 @@ impl Drawing {
         if system.as_ref().is_some_and(Crs::is_geographic) && !are_degrees {
             return Err(
                 "its coordinates are no degrees; say what they are with --crs, such as --crs \
-                        EPSG:25832, or --crs plane for plain x and y"
+                 EPSG:25832, or --crs plane for plain x and y"
                     .into(),
             );
         }

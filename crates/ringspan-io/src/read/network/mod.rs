@@ -16,6 +16,7 @@ use ringspan::{Distance, Network, Position};
 
 use super::archive::Archive;
 use super::crs::Crs;
+use super::detect;
 use super::sites::Sites;
 use super::source::Source;
 use crate::input::Remarks;
@@ -51,7 +52,8 @@ pub(super) fn is_graph(text: &str) -> bool {
 
 /// Whether this is an OpenStreetMap extract, which has streets but no sites.
 pub(super) fn is_streets(source: &Source) -> bool {
-    osm::is_pbf(&source.bytes) || osm::is_xml(&String::from_utf8_lossy(start(&source.bytes)))
+    osm::pbf::recognises(&source.bytes)
+        || osm::xml::recognises(&String::from_utf8_lossy(start(&source.bytes)))
 }
 
 fn start(bytes: &[u8]) -> &[u8] {
@@ -70,7 +72,7 @@ pub(super) fn read_graph(
 ) -> Result<Sites, Error> {
     let graph = parse_graph(file, text)?;
     let mut sites = graph.sites(options, remarks)?;
-    if options.ducts.is_none() && options.matrix.is_none() {
+    if !options.has_cost_file() {
         refuse_idle_options(file, "a graph", options, &["--length-column", "--default-length"])?;
         let ducts = graph.ducts_between(&sites.places, options, remarks)?;
         let unit = ducts.unit.or(sites.unit.take().filter(|_| ducts.lengths == lengths::STRAIGHT));
@@ -115,24 +117,25 @@ pub(super) fn add(
 fn read_ducts(source: &Source, reading: Reading, remarks: &mut Remarks) -> Result<Ducts, Error> {
     let Reading { file, options, .. } = reading;
     let allow = |kind, allowed: &[&str]| refuse_idle_options(file, kind, options, allowed);
-    if osm::is_pbf(&source.bytes) {
+    if osm::pbf::recognises(&source.bytes) {
         allow("OpenStreetMap", &["--roads"])?;
-        return osm::read_pbf(&source.bytes, &reading, remarks);
+        return osm::pbf::read(&source.bytes, &reading, remarks);
     }
-    super::detect::refuse_foreign(source)?;
+    detect::refuse_foreign(source)?;
     if !Archive::is_one(source) {
         // The table's reader decodes the text again, and warns then.
         let mut decoding = Remarks::default();
         let text = source.text(options.encoding.as_deref(), &mut decoding)?;
-        if osm::is_xml(&text) {
+        if osm::xml::recognises(&text) {
             allow("OpenStreetMap", &["--roads"])?;
-            return osm::read_xml(&text, &reading, remarks);
+            return osm::xml::read(&text, &reading, remarks);
         } else if is_graph(&text) {
             allow("a graph", &["--length-column", "--default-length"])?;
             remarks.take_warnings(decoding);
             return parse_graph(file, &text)?.ducts_for(&reading, remarks);
-        } else if text.trim_start_matches(['\u{1e}', ' ', '\n', '\t']).starts_with('{') {
+        } else if detect::is_json(&text) || source.extension() == "geojson" {
             allow("GeoJSON", &["--duct-tolerance"])?;
+            remarks.take_warnings(decoding);
             return lines::read_geojson(&text, &reading, remarks);
         } else if text.trim_start().starts_with('<') && text.contains("</") {
             let message =
@@ -143,7 +146,7 @@ fn read_ducts(source: &Source, reading: Reading, remarks: &mut Remarks) -> Resul
     table::read(source, &reading, remarks)
 }
 
-/// An option that would do nothing shows that the user expects another kind of file.
+/// Refuses the options for ducts that are given and not `allowed`.
 fn refuse_idle_options(
     file: &str,
     kind: &str,
@@ -160,10 +163,7 @@ fn refuse_idle_options(
         ("--roads", options.roads.is_some()),
     ];
     match given.into_iter().find(|(option, given)| *given && !allowed.contains(option)) {
-        Some((idle, _)) => Err(Error::in_file(
-            file,
-            format!("it is read as {kind}, to which {idle} does not apply; drop it"),
-        )),
+        Some((idle, _)) => Err(Error::idle_option(file, kind, idle)),
         None => Ok(()),
     }
 }
@@ -204,15 +204,5 @@ fn shares_plane(sites: &Sites, position: Option<Position>, crs: Option<&Crs>) ->
 fn move_to_earth(position: &mut Option<Position>, crs: &Crs) {
     if let Some(Position::Plane { x, y }) = *position {
         *position = crs.on_earth([x, y]);
-    }
-}
-
-/// Refuses a network as soon as it has grown past the limit.
-fn check_size(count: usize) -> Result<(), String> {
-    match Network::MAX_DUCTS {
-        most if count > most => Err(format!(
-            "it has more ducts or junctions than the limit of {most}; cut out the area that you plan"
-        )),
-        _ => Ok(()),
     }
 }

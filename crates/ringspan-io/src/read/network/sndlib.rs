@@ -3,6 +3,7 @@
 use super::graph::{Builder, Record};
 use crate::Error;
 use crate::error::quoted;
+use crate::read::limits::check_ducts;
 use crate::read::table::numbers;
 
 /// What follows a link's ends, in order.
@@ -51,7 +52,7 @@ pub(super) fn parse(file: &str, text: &str) -> Result<Builder, Error> {
             ("LINKS", _) => return Err(expected("link ( source target ) …")),
             _ => {}
         }
-        super::check_size(nodes.len()).map_err(fault)?;
+        check_ducts(nodes.len()).map_err(fault)?;
         depth += line.matches('(').count();
         depth = depth.saturating_sub(line.matches(')').count());
     }

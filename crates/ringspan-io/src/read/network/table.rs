@@ -2,15 +2,18 @@
 
 use ringspan::Junction;
 use rustc_hash::FxHashMap;
+use unicode_normalization::UnicodeNormalization;
 
 use super::lengths::{Edges, STRAIGHT, length_field};
-use super::{Ducts, Reading, check_size, lines, refuse_idle_options};
-use crate::error::Faults;
+use super::{Ducts, Reading, lines, refuse_idle_options};
+use crate::error::{Faults, quoted};
 use crate::input::Remarks;
+use crate::read::limits::check_ducts;
 use crate::read::read_sheet;
 use crate::read::source::Source;
-use crate::read::table::columns::{Columns, Field, Heading};
+use crate::read::table::columns::{Columns, Field, Heading, TOTALS};
 use crate::read::table::{Table, numbers};
+use crate::read::workbook::Choice;
 use crate::{Error, ReadOptions};
 
 fn end_fields(options: &ReadOptions) -> [Field<'_>; 2] {
@@ -45,12 +48,12 @@ pub(super) fn read(
     let options = reading.options;
     let [from, to] = end_fields(options);
     let fields = [from, to, length_field(options)];
-    let sheet = read_sheet(source, options.ducts_sheet.as_deref(), &fields, options, remarks)?;
+    let sheet = read_sheet(source, Choice::of_ducts(options), &fields, options, remarks)?;
     let mut table = Table::new(sheet, &fields, remarks)?;
-    check_size(table.len()).map_err(|why| Error::in_file(&table.name, why))?;
+    check_ducts(table.len()).map_err(|why| Error::in_file(&table.name, why))?;
     let mut columns = Columns::new(&table, &fields)?;
     let (Some(from), Some(to)) = (columns.take(&from)?, columns.take(&to)?) else {
-        let holds_lines = |&column: &usize| table.column(column).take(1).any(lines::is_wkt);
+        let holds_lines = |&column: &usize| table.column(column).take(100).any(lines::is_wkt);
         if let Some(column) = (0..table.headings.len()).find(holds_lines) {
             refuse_idle_options(
                 &table.name,
@@ -72,13 +75,14 @@ pub(super) fn read(
     refuse_idle_options(&table.name, "a table of ducts", options, &allowed)?;
     table.retain(|table, row| {
         let ends = [from, to].map(|column| table.cell(row, column));
-        let is_total = |column| Heading::new(table.cell(row, column)).is("total|totals|sum|summe");
+        let is_total = |column| Heading::new(table.cell(row, column)).is(TOTALS);
         let is_units = row == 0
             && ends == ["", ""]
             && !(0..table.width(row)).any(|it| numbers::is_one(table.cell(row, it)));
         !(is_units || ends.contains(&"") && (0..table.width(row)).any(is_total))
     });
     let (mut junctions, ends) = junctions(&table, [from, to])?;
+    warn_of_lookalikes(&table.name, &junctions, remarks);
     let has_positions = borrow_positions(&mut junctions, reading);
     let edges = Edges { table: &table, ends: &ends, end_columns: [from, to], is_directed: false };
     let ducts = edges.into_ducts(junctions, options, remarks)?;
@@ -108,6 +112,27 @@ fn junctions(
     };
     let ends = (0..table.len()).map(|row| columns.map(|column| end(row, column))).collect();
     faults.into_result(&table.name).map(|()| (junctions, ends))
+}
+
+/// Any id makes a junction, so `BERN` beside `Bern` would break a duct off without a word.
+fn warn_of_lookalikes(file: &str, junctions: &[Junction], remarks: &mut Remarks) {
+    let looks = |id: &str| -> String {
+        let letters = id.trim_end_matches('.').nfkc().filter(|letter| !letter.is_whitespace());
+        letters.flat_map(char::to_lowercase).collect()
+    };
+    let mut seen = FxHashMap::default();
+    let mut pairs =
+        junctions.iter().filter_map(|it| Some((seen.insert(looks(&it.id), &it.id)?, &it.id)));
+    let Some((one, other)) = pairs.next() else { return };
+    let more = match pairs.count() {
+        0 => String::new(),
+        count => format!(" (such pairs: {})", count + 1),
+    };
+    remarks.warn(format!(
+        "{file}: {} and {} are taken as two junctions{more}; if they are one, spell them alike",
+        quoted(one),
+        quoted(other)
+    ));
 }
 
 /// Gives junctions the positions of the places with their ids, if every place names a junction.

@@ -130,6 +130,43 @@ fn nodes_go_by_label_or_by_id() {
 }
 
 #[test]
+fn accents_match_however_they_are_composed() {
+    let (joined, apart) = ("m\u{fc}hle", "mu\u{308}hle");
+    for (in_file, given) in [(joined, apart), (apart, joined)] {
+        for text in [GML, GRAPHML, NODE_LINK, SNDLIB].map(|text| text.replace("mill", in_file)) {
+            let sites = along(&NAMED_SITES.replace("mill", given), &text, |_| ()).unwrap();
+            assert_eq!(sites.instance().junction_of(1).unwrap().id, joined);
+            let whole = graph(&text, given, |it| it.demand_column = Some("none".into())).unwrap();
+            assert_eq!(whole.instance().hubs()[0].id, joined);
+        }
+        let twins = GML.replace("dock", in_file).replace("mill", in_file);
+        let input =
+            graph(&twins, &format!("{given}#3"), |it| it.demand_column = Some("none".into()));
+        assert_eq!(input.unwrap().instance().hubs()[0].id, format!("{joined}#3"));
+    }
+}
+
+#[test]
+fn junctions_that_look_alike_get_a_warning() {
+    let read = |id: &str| {
+        let ducts = format!("from,to,length\nhub,mill,3\n{id},dock,4\ndock,hub,9\n");
+        along(NAMED_SITES, ducts, |_| ()).unwrap().warnings().concat()
+    };
+    for id in ["MILL", "mill.", "ｍｉｌｌ", "mi ll"] {
+        assert!(read(id).contains(&format!("`mill` and `{id}` are taken as two")), "{id}");
+    }
+    assert_eq!([read("mill"), read("mill2")], ["", ""]);
+}
+
+#[test]
+fn lines_are_told_by_more_than_their_start() {
+    let gap = "id,wkt\na,\nb,\"LINESTRING (0 0, 0.001 0)\"\n";
+    assert_refused(along(SITES_ON_EARTH, gap, |_| ()), &["line 2, column `wkt`", "no line"]);
+    let list = r#"[{"geometry": {"type": "LineString", "coordinates": [[0, 0], [0.001, 0]]}}]"#;
+    assert_near(along(SITES_ON_EARTH, list, |_| ()).unwrap().instance().cost(0, 1), 0.9 * EAST);
+}
+
+#[test]
 fn lines_join_sites_in_any_system() {
     let line = |points: &str| {
         format!(

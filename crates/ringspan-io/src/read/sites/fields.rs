@@ -171,7 +171,7 @@ impl Layout {
         if max_groups.is_none() {
             columns.refuse_misspelt(&fields.max_groups, "maxgroups")?;
         }
-        if coordinates.is_none() && !super::hubs::may_lie_elsewhere(options) {
+        if coordinates.is_none() && !options.has_cost_file() {
             columns.refuse_misspelt(&fields.lat, "latitude")?;
             columns.refuse_misspelt(&fields.lon, "longitude")?;
             return Err(no_coordinates(table));

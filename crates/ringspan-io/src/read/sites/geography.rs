@@ -3,13 +3,13 @@
 use ringspan::Position;
 
 use super::fields::Coordinates;
-use super::{Sites, hubs, points};
+use super::{Sites, points};
 use crate::error::{Faults, quoted};
 use crate::input::Remarks;
 use crate::read::angle::{self, Axis};
 use crate::read::crs::Crs;
-use crate::read::table::Table;
-use crate::read::table::numbers::{self, Numbers};
+use crate::read::table::columns::unit_in;
+use crate::read::table::{Numbers, Table, numbers};
 use crate::{Error, ReadOptions};
 
 /// A projection whose lengths are off by more than this share is no plane to price cable in.
@@ -48,7 +48,7 @@ impl<'a> Locator<'a> {
             (.., Coordinates::Plane { .. }) if !has_minutes() => None,
             _ => Some(Crs::wgs84()),
         };
-        let (is_told, is_optional) = (options.crs.is_some(), hubs::may_lie_elsewhere(options));
+        let (is_told, is_optional) = (options.crs.is_some(), options.has_cost_file());
         let mut locator = Self { table, coordinates, crs, is_told, is_wkt, is_optional };
         // `--crs` may speak of a second file, so columns that say and hold degrees stay degrees.
         let holds_degrees =
@@ -175,11 +175,7 @@ impl<'a> Locator<'a> {
     /// The unit that headings such as `x (m)` and `y_m` give.
     fn unit_in_headings(&self) -> Result<Option<&'static str>, Error> {
         let Coordinates::Plane { x, y } = self.coordinates else { return Ok(None) };
-        let unit_of = |column: usize| {
-            let heading = self.table.headings[column].trim_end_matches([')', ']']);
-            let last = heading.rsplit(['(', '[', '_', ' ']).next().unwrap_or_default();
-            ["m", "km", "ft", "mi"].into_iter().find(|unit| last.eq_ignore_ascii_case(unit))
-        };
+        let unit_of = |column: usize| unit_in(&self.table.headings[column]);
         match (unit_of(x), unit_of(y)) {
             (Some(one), Some(other)) if one != other => {
                 let message = format!("x is in {one} and y in {other}; give both in one unit");

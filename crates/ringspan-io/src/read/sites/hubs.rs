@@ -10,16 +10,6 @@ use crate::read::angle::Axis;
 use crate::read::table::composed;
 use crate::{Error, ReadOptions};
 
-/// Whether the options override the hubs that the file marks.
-pub(crate) fn are_given(options: &ReadOptions) -> bool {
-    !options.hubs.is_empty() || !options.hub_at.is_empty()
-}
-
-/// Whether a second file gives the costs, so that an id is enough to tell where a place is.
-pub(crate) fn may_lie_elsewhere(options: &ReadOptions) -> bool {
-    options.matrix.is_some() || options.ducts.is_some()
-}
-
 /// Applies `--hub`. Where a second file gives the costs, an unknown id becomes a new place.
 pub(crate) fn mark(
     file: &str,
@@ -38,7 +28,7 @@ pub(super) fn mark_with_aliases(
     remarks: &mut Remarks,
     alias: impl Fn(&str, &mut Remarks) -> Result<Option<usize>, Error>,
 ) -> Result<(), Error> {
-    if !are_given(options) {
+    if !options.names_hubs() {
         return Ok(());
     }
     let mut chosen = FxHashSet::default();
@@ -50,7 +40,7 @@ pub(super) fn mark_with_aliases(
         };
         chosen.insert(match index {
             Some(index) => index,
-            None if may_lie_elsewhere(options) => {
+            None if options.has_cost_file() => {
                 places.push(Place::hub(joined));
                 places.len() - 1
             }
@@ -169,6 +159,11 @@ fn gaps(places: &[Place], position: Position) -> impl Iterator<Item = f64> {
 pub(super) fn require_one(sites: &Sites) -> Result<(), Error> {
     if sites.places.iter().any(|place| place.is_hub) {
         return Ok(());
+    } else if sites.places.is_empty() {
+        return Err(Error::in_file(
+            &sites.name,
+            "it has headings and no rows; check what wrote it",
+        ));
     }
     let has_rows = !matches!(sites.distance, Distance::Matrix(_));
     Err(Error::in_file(&sites.name, none_marked(&sites.places, has_rows)))

@@ -2,10 +2,9 @@
 
 use super::fields::{Coordinates, Layout};
 use crate::input::Remarks;
-use crate::read::table::columns::Heading;
+use crate::read::table::columns::{Heading, TOTALS};
 use crate::read::table::{Origin, Table, numbers};
 
-const TOTALS: &str = "total|totals|grandtotal|subtotal|sum|summe|gesamt|totaal|totale|somme";
 const UNITS: &str = "m|km|ft|deg|degrees|dd|metres|meters|degreesnorth|degreeseast|wgs84";
 
 pub(super) fn drop_units_and_totals(table: &mut Table, layout: &Layout, remarks: &mut Remarks) {

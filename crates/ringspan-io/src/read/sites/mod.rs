@@ -43,20 +43,15 @@ impl Sites {
         }
     }
 
-    /// `build` makes the instance from the places and their distance, as [`Instance::new`] does.
-    pub fn into_input(
-        self,
-        options: &ReadOptions,
-        remarks: Remarks,
-        build: impl FnOnce(Vec<Place>, Distance) -> Result<Instance, ringspan::Error>,
-    ) -> Result<Input, Error> {
+    pub fn into_input(self, options: &ReadOptions, remarks: Remarks) -> Result<Input, Error> {
         hubs::require_one(&self).map_err(|fault| remarks.explain(fault))?;
         let Self { name, places, distance, capacity, unit, crs, mut carried } = self;
         if !carried.names.is_empty() {
             carried.row_of_place = (0..places.len() as u32).collect();
             carried.row_of_place.sort_by_key(|&row| !places[row as usize].is_hub);
         }
-        let mut instance = build(places, distance).map_err(|why| Error::in_file(&name, why))?;
+        let mut instance =
+            Instance::new(places, distance).map_err(|why| Error::in_file(&name, why))?;
         if let Some(capacity) = capacity {
             instance = instance.with_capacity(capacity);
         }

@@ -11,9 +11,7 @@ use super::{Sites, hubs, margins};
 use crate::error::{Faults, quoted, quoted_list};
 use crate::input::{Carried, Remarks};
 use crate::read::limits;
-
-use crate::read::table::Table;
-use crate::read::table::numbers::{self, Numbers};
+use crate::read::table::{Numbers, Table, numbers};
 use crate::{Error, ReadOptions};
 
 /// Reads a place from each row. A GIS format gives `geometry`: the column of its points, and the
@@ -186,7 +184,7 @@ fn read_roles(
     }
     unknown.sort_unstable();
     unknown.dedup();
-    if !unknown.is_empty() && !hubs::are_given(options) {
+    if !unknown.is_empty() && !options.names_hubs() {
         remarks.warn(format!(
             "{}: only `hub` in the column {} marks a hub, so these are taken as sites: {}",
             table.name,

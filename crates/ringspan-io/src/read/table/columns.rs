@@ -7,6 +7,10 @@ use super::Table;
 use crate::Error;
 use crate::error::quoted;
 
+/// What a row of totals is labelled, for [`Heading::is`].
+pub(crate) const TOTALS: &str =
+    "total|totals|grandtotal|subtotal|sum|summe|gesamt|totaal|totale|somme";
+
 /// Something that a column may hold.
 #[derive(Clone, Copy)]
 pub(crate) struct Field<'a> {
@@ -61,6 +65,20 @@ impl Heading {
         let slips = if name.len() > 6 { 2 } else { 1 };
         let is_near = |word: &String| strsim::damerau_levenshtein(word, name) <= slips;
         is_near(&self.joined) || self.words.iter().any(is_near)
+    }
+}
+
+/// The unit in a heading such as `length (km)` or `length_m`.
+pub(crate) fn unit_in(heading: &str) -> Option<&'static str> {
+    let heading = heading.to_lowercase();
+    let last =
+        heading.split(|letter: char| !letter.is_alphabetic()).rfind(|word| !word.is_empty())?;
+    match last {
+        "m" | "metres" | "meters" => Some("m"),
+        "km" => Some("km"),
+        "ft" | "feet" => Some("ft"),
+        "mi" | "miles" => Some("mi"),
+        _ => None,
     }
 }
 

@@ -2,9 +2,12 @@
 
 pub(crate) mod columns;
 pub(crate) mod csv;
+mod decimals;
 mod grid;
 pub(crate) mod numbers;
+pub(crate) mod records;
 
+pub(crate) use decimals::Numbers;
 pub(crate) use grid::{Grid, composed, trim};
 
 use crate::Error;

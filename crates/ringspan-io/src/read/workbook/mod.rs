@@ -6,10 +6,10 @@ mod xlsx;
 use super::archive::Archive;
 use super::matrix;
 use super::table::columns::Field;
-use super::table::{Grid, Origin, Sheet, find_header};
+use super::table::{Grid, Origin, Sheet, composed, find_header};
 use crate::error::{quoted, quoted_list};
 use crate::input::Remarks;
-use crate::{Error, InputFormat};
+use crate::{Error, InputFormat, ReadOptions};
 
 /// One of a workbook's sheets.
 struct Tab {
@@ -19,26 +19,48 @@ struct Tab {
     grid: Grid,
 }
 
-/// Whether the user's `--sheet`, if any, may mean the sheet of this name and index.
+/// The user's word on which sheet to read.
+#[derive(Clone, Copy)]
+pub(super) struct Choice<'a> {
+    /// The option that gives it.
+    option: &'static str,
+    wanted: Option<&'a str>,
+}
+
+impl<'a> Choice<'a> {
+    pub fn of_sites(options: &'a ReadOptions) -> Self {
+        Self { option: "--sheet", wanted: options.sheet.as_deref() }
+    }
+
+    pub fn of_matrix(options: &'a ReadOptions) -> Self {
+        Self { option: "--matrix-sheet", wanted: options.matrix_sheet.as_deref() }
+    }
+
+    pub fn of_ducts(options: &'a ReadOptions) -> Self {
+        Self { option: "--ducts-sheet", wanted: options.ducts_sheet.as_deref() }
+    }
+}
+
+/// Whether the user's choice, if any, may mean the sheet of this name and index.
 fn is_meant(wanted: Option<&str>, name: &str, index: usize) -> bool {
     wanted.is_none_or(|wanted| is_named(wanted, name) || wanted.trim().parse() == Ok(index + 1))
 }
 
 fn is_named(wanted: &str, name: &str) -> bool {
-    wanted.trim().to_lowercase() == name.trim().to_lowercase()
+    composed(wanted.trim()).to_lowercase() == composed(name.trim()).to_lowercase()
 }
 
-/// The sheet that is `wanted`, or else the only one that has `fields` or a matrix.
+/// The sheet of the user's `choice`, or else the only one that has `fields` or a matrix.
 pub(super) fn read(
     mut archive: Archive,
     format: InputFormat,
-    wanted: Option<&str>,
+    choice: Choice,
     fields: &[Field],
     remarks: &mut Remarks,
 ) -> Result<Sheet, Error> {
     let mut tabs = match format {
-        InputFormat::Ods => ods::read(&mut archive, wanted)?,
-        InputFormat::Xlsx => xlsx::read(&archive, wanted)?,
+        InputFormat::Ods => ods::read(&mut archive, choice.wanted)?,
+        InputFormat::Xlsx => xlsx::read(&archive, choice.wanted)?,
         _ => {
             return Err(Error::in_file(
                 &archive.source.name,
@@ -47,7 +69,7 @@ pub(super) fn read(
         }
     };
     let file = &archive.source.name;
-    let index = choose(&tabs, wanted, fields).map_err(|why| Error::in_file(file, why))?;
+    let index = choose(&tabs, choice, fields).map_err(|why| Error::in_file(file, why))?;
     if tabs.len() > 1 {
         remarks.note(format!("Sheet: {} of {file}", quoted(&tabs[index].name)));
     }
@@ -55,8 +77,8 @@ pub(super) fn read(
     Ok(Sheet { name: format!("{file}, sheet {}", quoted(&name)), origin: Origin::Sheet, grid })
 }
 
-fn choose(tabs: &[Tab], wanted: Option<&str>, fields: &[Field]) -> Result<usize, String> {
-    if let Some(wanted) = wanted {
+fn choose(tabs: &[Tab], choice: Choice, fields: &[Field]) -> Result<usize, String> {
+    if let Some(wanted) = choice.wanted {
         let by_name = tabs.iter().position(|tab| is_named(wanted, &tab.name));
         let by_number =
             || (0..tabs.len()).find(|&index| is_meant(Some(wanted), &tabs[index].name, index));
@@ -77,7 +99,6 @@ fn choose(tabs: &[Tab], wanted: Option<&str>, fields: &[Field]) -> Result<usize,
     if fitting.len() == 1 || tabs[fitting[0]].grid.len() == 0 {
         return Ok(fitting[0]);
     }
-    let option = if fields.is_empty() { "--matrix-sheet" } else { "--sheet" };
     let names = quoted_list(fitting.iter().map(|&index| &tabs[index].name));
-    Err(format!("several sheets may be meant; choose one with {option}: {names}"))
+    Err(format!("several sheets may be meant; choose one with {}: {names}", choice.option))
 }

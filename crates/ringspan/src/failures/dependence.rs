@@ -99,6 +99,7 @@ impl<'a> Dependence<'a> {
         element: Element,
         ranges: impl IntoIterator<Item = Range<usize>>,
     ) -> Failure {
+        // There are millions of failures, and most have one range or none.
         let mut ranges: Vec<Range<usize>> = ranges.into_iter().filter(|r| !r.is_empty()).collect();
         ranges.shrink_to_fit();
         let demand =

@@ -10,7 +10,7 @@ use super::{Element, Failure};
 use crate::model::Node;
 use crate::verify::routes::trace;
 use crate::verify::wiring::Wiring;
-use crate::{Design, Error, Instance, Link, Topology};
+use crate::{Design, Duct, Error, Instance, Link, Topology};
 
 /// The cut of each duct that holds a link.
 pub(super) fn cuts(
@@ -19,6 +19,7 @@ pub(super) fn cuts(
     dependence: &Dependence,
 ) -> Result<Vec<Failure>, Error> {
     let Some(network) = instance.network() else { return Ok(Vec::new()) };
+    // Only its wires and pieces are used, and every topology gives the same.
     let wiring = Wiring::new(instance, design, Topology::Tree);
     let mut wires_in: Vec<Vec<usize>> = vec![Vec::new(); network.ducts().len()];
     for (wire, route) in trace(instance, design, &wiring.wires).into_iter().enumerate() {
@@ -40,7 +41,7 @@ pub(super) fn cuts(
     let bundles: FxHashSet<&[usize]> = wires_in.iter().map(Vec::as_slice).collect();
     let effects: FxHashMap<&[usize], Vec<Range<usize>>> =
         bundles.into_par_iter().map(|wires| (wires, cutter.cut_off(wires))).collect();
-    let failure = |(duct, wires): (&crate::Duct, &Vec<usize>)| {
+    let failure = |(duct, wires): (&Duct, &Vec<usize>)| {
         let [from, to] = [duct.from, duct.to].map(|end| network.junctions()[end].id.clone());
         let element = Element::Duct { id: duct.id.clone(), from, to, links: wires.len() };
         dependence.failure(element, effects[wires.as_slice()].iter().cloned())

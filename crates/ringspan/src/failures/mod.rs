@@ -13,6 +13,7 @@ use serde::{Deserialize, Serialize, Serializer};
 
 use crate::error::list_some;
 use crate::model::Problem;
+use crate::model::place::LARGEST_NUMBER;
 use crate::verify::wiring::Wire;
 use crate::{Design, Error, Instance, Rules};
 use dependence::Dependence;
@@ -116,8 +117,8 @@ impl Failures {
         if total(usize::MAX) <= MOST_NAMED {
             return usize::MAX;
         }
-        let powers_of_ten = (0..=MOST_NAMED.ilog10()).rev().map(|power| 10usize.pow(power));
-        powers_of_ten.into_iter().find(|&each| total(each) <= MOST_NAMED).unwrap_or(0)
+        let mut powers_of_ten = (0..=MOST_NAMED.ilog10()).rev().map(|power| 10usize.pow(power));
+        powers_of_ten.find(|&each| total(each) <= MOST_NAMED).unwrap_or(0)
     }
 }
 
@@ -161,7 +162,8 @@ impl Serialize for Failures {
 /// its ducts.
 pub fn failures(instance: &Instance, design: &Design) -> Result<Failures, Error> {
     // Only the demands are needed, and those do not depend on the rules.
-    let problem = Problem::new(instance, &Rules { capacity: Some(1e15), ..Rules::default() })?;
+    let problem =
+        Problem::new(instance, &Rules { capacity: Some(LARGEST_NUMBER), ..Rules::default() })?;
     let wires = Wire::all_of(instance, design);
     check_ids(instance, design, &wires)?;
     let dependence = Dependence::new(&problem, &wires);

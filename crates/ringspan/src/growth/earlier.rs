@@ -25,8 +25,9 @@ pub(super) fn earlier_groups(
     let (today, topology) = (problem.instance, design.rules.topology);
     let wiring = Wiring::new(today, design, topology);
     let links: usize = design.groups.iter().map(|group| group.links.len()).sum();
-    let same_role = |piece: &Piece| piece.hub.is_some() && piece.second_hub.is_none();
-    if wiring.wires.len() == links && wiring.pieces.iter().all(same_role) {
+    // Today's places serve as they are unless one is gone or has changed its role.
+    let has_one_hub = |piece: &Piece| piece.hub.is_some() && piece.second_hub.is_none();
+    if wiring.wires.len() == links && wiring.pieces.iter().all(has_one_hub) {
         return Ok(match_up(problem, design, today, &wiring));
     }
     let then = places_then(today, design)?;
@@ -56,6 +57,7 @@ fn places_then(today: &Instance, design: &Design) -> Result<Instance, Error> {
     Instance::new(places, Distance::Straight)
 }
 
+/// Carries the pieces of `wiring`, whose nodes are those of `then`, over to today's nodes.
 fn match_up(
     problem: &Problem,
     design: &Design,

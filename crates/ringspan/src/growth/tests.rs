@@ -1,6 +1,6 @@
 use super::*;
 use crate::testing::{on_plane, plain_rules};
-use crate::{Instance, Rules, verify};
+use crate::{Changes, Instance, Rules, verify};
 
 const SQUARE: [(&str, f64, f64, f64); 5] = [
     ("hub", 0.0, 0.0, 0.0),

@@ -1,6 +1,7 @@
 //! Judges a design from its links alone. It shares nothing with the solvers but the costs.
 
 mod claims;
+mod disjoint;
 mod keep;
 mod limits;
 pub(crate) mod routes;
@@ -37,16 +38,16 @@ pub(crate) fn judge(problem: &Problem, design: &Design) -> Verdict {
     let mut findings = Findings::new();
     shape::check(&case, &mut findings);
     routes::check(&case, &mut findings);
+    disjoint::check(&case, &mut findings);
     limits::check(&case, &mut findings);
     keep::check(&case, &mut findings);
     claims::check(&case, &mut findings);
 
     let pieces = &case.wiring.pieces;
     let others = pieces.iter().filter(|piece| !piece.is_ring(problem.topology)).count();
-    let mut verdict = findings.into_verdict(case.cost(), pieces.len(), others == 0);
-    if problem.topology == Topology::Tree {
-        verdict.all_rings = false;
-    } else if verdict.valid && others > 0 {
+    let wants_rings = problem.topology != Topology::Tree;
+    let mut verdict = findings.into_verdict(case.cost(), pieces.len(), wants_rings && others == 0);
+    if wants_rings && verdict.valid && others > 0 {
         verdict.notes.push(format!(
             "not all groups are rings: {others} of {} have other links or more spokes, which is \
              valid",

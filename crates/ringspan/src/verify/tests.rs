@@ -18,7 +18,7 @@ fn town() -> Instance {
 }
 
 /// Groups are set apart by `|`, and each is a few walks such as `hub-a-b`.
-pub(crate) fn sketch(topology: &str, groups: &str) -> Value {
+fn sketch(topology: &str, groups: &str) -> Value {
     let links = |walk: &str| {
         let ids: Vec<&str> = walk.split('-').collect();
         ids.windows(2).map(|pair| json!({"from": pair[0], "to": pair[1]})).collect::<Vec<_>>()

@@ -89,7 +89,7 @@ pub struct Violation {
 }
 
 /// Collects violations and notes, in bounded space.
-pub(crate) struct Findings {
+pub(super) struct Findings {
     violations: Vec<Violation>,
     counts: Vec<usize>,
     pub notes: Vec<String>,

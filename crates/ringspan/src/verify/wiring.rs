@@ -8,7 +8,7 @@ use crate::graph::connectivity::DepthFirst;
 use crate::model::{Cost, Node, Problem};
 use crate::{Design, Instance, Link, Topology};
 
-const NO_GROUP: u32 = u32::MAX;
+const NO_PIECE: u32 = u32::MAX;
 
 /// A link between a site and another place of the instance.
 #[derive(Clone, Copy, Debug)]
@@ -111,7 +111,7 @@ impl Wiring {
 
         let sites: Vec<Node> = forest.order().filter(|&node| linked[node]).collect();
         let mut pieces: Vec<Piece> = Vec::new();
-        let mut piece_of = vec![NO_GROUP; nodes];
+        let mut piece_of = vec![NO_PIECE; nodes];
         for (position, &site) in sites.iter().enumerate() {
             if forest.parent(site).is_none_or(|parent| parent < hubs) {
                 pieces.push(Piece { span: position..position, ..Piece::default() });
@@ -145,7 +145,7 @@ impl Wiring {
 
     /// The index of the piece that holds `node`; `None` for a hub, or a site without links.
     pub fn piece_of(&self, node: Node) -> Option<usize> {
-        Some(self.piece_of[node]).filter(|&piece| piece != NO_GROUP).map(|piece| piece as usize)
+        Some(self.piece_of[node]).filter(|&piece| piece != NO_PIECE).map(|piece| piece as usize)
     }
 
     /// What each wire costs.

@@ -1,5 +1,9 @@
 //! Seeded instances, and the paper's hard families.
 
+mod reduction;
+
+pub use reduction::reduction;
+
 use std::f64::consts::TAU;
 
 use rand::{RngExt, SeedableRng};
@@ -14,8 +18,6 @@ use crate::{Distance, Error, Instance, Place, Position};
 const SPACING: f64 = 1000.0;
 /// Steps that spread any number of hubs evenly over a square: powers of the plastic number.
 const HUB_STEPS: [f64; 2] = [0.754_877_666_246_692_7, 0.569_840_290_998_053_2];
-/// A reduction is a full matrix, which takes 200 MB at this many places.
-const LARGEST_REDUCTION: usize = 5000;
 
 named_enum! {
     /// A kind of generated instance.
@@ -84,6 +86,7 @@ pub fn generate(options: &GenerateOptions) -> Result<Instance, Error> {
     check(options)?;
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(options.seed);
     let side = SPACING * (options.sites as f64).sqrt().ceil();
+    // Adding 0 turns a rounded -0 into 0, which prints without a sign.
     let at = |[x, y]: [f64; 2]| Position::Plane { x: x.round() + 0.0, y: y.round() + 0.0 };
     let hub = |index: usize| {
         let id = if options.hubs == 1 { "hub".to_owned() } else { format!("hub{}", index + 1) };
@@ -153,47 +156,4 @@ fn site_points(family: Family, count: usize, side: f64, rng: &mut impl RngExt) -
             (0..count).map(site).collect()
         }
     }
-}
-
-/// The instance that the reduction of Theorem 3.1 makes from `instance`.
-///
-/// Every place, hubs included, becomes a site of demand 1, and all fit into one group. A new hub is
-/// Δ + 1 from each, where Δ is the sum of all links. With three places or more, the cheapest spoked
-/// mesh is then one spoke and a cheapest 2-edge-connected graph on the given places.
-///
-/// # Errors
-///
-/// [`Error::Input`] for more than 5,000 places, or if Δ is too large to be a cost.
-pub fn reduction(instance: &Instance) -> Result<Instance, Error> {
-    let size = instance.places().len();
-    if size > LARGEST_REDUCTION {
-        return Err(Error::Input(format!(
-            "the reduction is a full matrix, so it takes at most {LARGEST_REDUCTION} places and \
-             there are {size}; give a smaller instance"
-        )));
-    }
-    let spoke = 1.0 + (0..size).flat_map(|a| (0..a).map(move |b| instance.cost(a, b))).sum::<f64>();
-    if spoke > LARGEST_NUMBER {
-        return Err(Error::Input(format!(
-            "the links sum to {spoke:e}, and a cost is at most {LARGEST_NUMBER:e}; give costs in a \
-             larger unit"
-        )));
-    }
-    let cost = |a: usize, b: usize| match a.min(b) {
-        _ if a == b => 0.0,
-        0 => spoke,
-        least => instance.cost(least - 1, a.max(b) - 1),
-    };
-    let matrix = (0..=size).flat_map(|a| (0..=size).map(move |b| cost(a, b))).collect();
-    let mut root = "root".to_owned();
-    while instance.index_of(&root).is_some() {
-        root.push('_');
-    }
-    let sites = instance.places().iter().map(|place| Place::site(&place.id, 1.0));
-    let places = std::iter::once(Place::hub(root)).chain(sites).collect();
-    let reduced = Instance::new(places, Distance::Matrix(matrix))?.with_capacity(size as f64);
-    Ok(match instance.unit() {
-        Some(unit) => reduced.with_unit(unit),
-        None => reduced,
-    })
 }

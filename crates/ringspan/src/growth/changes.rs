@@ -1,0 +1,68 @@
+//! How a design differs from the one that it started from.
+
+use rustc_hash::FxHashMap;
+
+use super::earlier::{EarlierGroup, earlier_groups};
+use crate::model::ducts::is_tap;
+use crate::model::{Cost, Problem};
+use crate::{Changes, Design, Group, HeldGroup, Link, Topology};
+
+/// Writes into `design` how it differs from `earlier`, and with `keep` what had to stay.
+pub(crate) fn record(problem: &Problem, earlier: &Design, keep: bool, design: &mut Design) {
+    let (added, removed) = (missing_from(earlier, design), missing_from(design, earlier));
+    let links: usize = design.groups.iter().map(|group| group.links.len()).sum();
+    let new_cable: Cost = added.iter().map(|link| problem.scale_cost(link.cost)).sum();
+    let held = |group: EarlierGroup| HeldGroup {
+        hub: group.hub.map_or_else(|gone| gone, |hub| problem.id(hub).to_owned()),
+        sites: group.sites.iter().map(|&site| problem.id(site).to_owned()).collect(),
+        ordered: group.was_ring,
+    };
+    let groups = keep.then(|| earlier_groups(problem, earlier).unwrap_or_default());
+    design.changes = Some(Changes {
+        kept: links - added.len(),
+        added,
+        removed,
+        new_cable: problem.real_cost(new_cable),
+        held: groups.map(|groups| groups.into_iter().map(held).collect()),
+    });
+    // With its spokes, a ring has one link more than it has sites.
+    let is_mesh =
+        |group: &Group| (1..group.links.len().saturating_sub(1)).contains(&group.sites.len());
+    if earlier.groups.iter().any(is_mesh)
+        && !problem.rules.mesh
+        && problem.topology != Topology::Tree
+    {
+        design.warnings.push(
+            "the --start design has meshes, which were turned into rings; give --mesh to \
+             keep them"
+                .into(),
+        );
+    }
+}
+
+/// The links of `design` that `other` lacks. A doubled link counts twice, and along ducts a link
+/// that takes another route is another cable.
+fn missing_from(other: &Design, design: &Design) -> Vec<Link> {
+    fn cable(link: &Link) -> (&str, &str, Vec<&String>) {
+        let route = link.route.iter().flatten().filter(|id| !is_tap(id));
+        match link.from <= link.to {
+            true => (&link.from, &link.to, route.collect()),
+            false => (&link.to, &link.from, route.rev().collect()),
+        }
+    }
+    let mut spare: FxHashMap<_, usize> = FxHashMap::default();
+    for link in other.groups.iter().flat_map(|group| &group.links) {
+        *spare.entry(cable(link)).or_default() += 1;
+    }
+    let mut missing = Vec::new();
+    for link in design.groups.iter().flat_map(|group| &group.links) {
+        match spare.get_mut(&cable(link)) {
+            Some(count @ 1..) => *count -= 1,
+            _ => missing.push(Link {
+                cost: if link.cost.is_nan() { 0.0 } else { link.cost },
+                ..link.clone()
+            }),
+        }
+    }
+    missing
+}

@@ -1,0 +1,103 @@
+//! Along ducts: does each ring keep out of its own way?
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::routes::must_be_disjoint;
+use super::wiring::Wire;
+use super::{Case, Findings, Requirement};
+use crate::graph::connectivity::DepthFirst;
+use crate::model::{Node, Problem};
+use crate::{Disjoint, Network};
+
+pub(super) fn check(case: &Case, findings: &mut Findings) {
+    let Case { problem, design, wiring, routes, .. } = case;
+    let Some(network) = problem.instance.network() else { return };
+    let mut rings: Vec<Vec<(Wire, &[usize])>> = vec![Vec::new(); wiring.pieces.len()];
+    for (&wire, route) in wiring.wires.iter().zip(routes) {
+        if let (Ok(ducts), Some(piece)) = (route, wiring.piece_of(wire.sorted_ends().1))
+            && must_be_disjoint(problem.instance, design, wire)
+        {
+            rings[piece].push((wire, ducts));
+        }
+    }
+    let (is_bridge, is_cut_vertex) = unavoidable(network);
+    let id = |junction: usize| &network.junctions()[junction].id;
+    for (piece, ring) in wiring.pieces.iter().zip(&rings) {
+        let mut ducts: Vec<usize> = ring.iter().flat_map(|(_, ducts)| *ducts).copied().collect();
+        ducts.retain(|&duct| !is_bridge[duct]);
+        if let Some((duct, more)) = repeats(ducts) {
+            findings.broken(Requirement::DisjointDucts, || {
+                let (from, to) = (id(network.ducts()[duct].from), id(network.ducts()[duct].to));
+                format!(
+                    "{} runs twice through the duct from `{from}` to `{to}`, which is no \
+                     bridge{more}",
+                    case.name(piece)
+                )
+            });
+        }
+        if problem.rules.disjoint != Some(Disjoint::Junctions) {
+            continue;
+        }
+        let mut junctions = passes(problem, network, ring);
+        junctions.retain(|&junction| !is_cut_vertex[junction]);
+        if let Some((junction, more)) = repeats(junctions) {
+            findings.broken(Requirement::DisjointJunctions, || {
+                let (name, junction) = (case.name(piece), id(junction));
+                format!("{name} passes `{junction}` twice, which is no cut vertex{more}")
+            });
+        }
+    }
+}
+
+/// Which ducts are bridges, and which junctions are cut vertices.
+fn unavoidable(network: &Network) -> (Vec<bool>, Vec<bool>) {
+    let edges: Vec<[u32; 2]> =
+        network.ducts().iter().map(|it| [it.from as u32, it.to as u32]).collect();
+    let forest = DepthFirst::new(network.junctions().len(), &edges);
+    let (mut is_bridge, mut hanging) =
+        (vec![false; edges.len()], vec![0; network.junctions().len()]);
+    for junction in forest.order() {
+        forest.bridge_above(junction).into_iter().for_each(|duct| is_bridge[duct] = true);
+        let parent = forest.parent(junction).filter(|_| forest.hangs_on_parent(junction));
+        parent.into_iter().for_each(|parent| hanging[parent] += 1);
+    }
+    // All of a root's subtrees hang on it, so it takes two.
+    let is_cut = |(junction, count)| count > usize::from(forest.parent(junction).is_none());
+    (is_bridge, hanging.into_iter().enumerate().map(is_cut).collect())
+}
+
+/// Each junction as often as a ring comes by. Places at one junction that are linked to each other
+/// on the spot make one visit.
+fn passes(problem: &Problem, network: &Network, ring: &[(Wire, &[usize])]) -> Vec<usize> {
+    let junction_of = &problem.instance.metric().joints().junctions;
+    let places: FxHashSet<Node> = ring.iter().flat_map(|(wire, _)| wire.ends()).collect();
+    let mut visits: FxHashMap<usize, isize> = FxHashMap::default();
+    places.into_iter().for_each(|place| *visits.entry(junction_of[place]).or_default() += 1);
+    let mut passes = Vec::new();
+    for (wire, ducts) in ring {
+        let mut here = junction_of[wire.ends()[0]];
+        let Some((_, inner)) = ducts.split_last() else {
+            *visits.entry(here).or_default() -= 1;
+            continue;
+        };
+        for duct in inner.iter().map(|&duct| &network.ducts()[duct]) {
+            here = if duct.from == here { duct.to } else { duct.from };
+            passes.push(here);
+        }
+    }
+    for (junction, count) in visits {
+        passes.extend(std::iter::repeat_n(junction, count.max(1) as usize));
+    }
+    passes
+}
+
+/// The least item that stands twice, and words for how many others do.
+fn repeats(mut items: Vec<usize>) -> Option<(usize, String)> {
+    items.sort_unstable();
+    let mut repeated = items.chunk_by(PartialEq::eq).filter(|same| same.len() > 1);
+    let first = repeated.next()?[0];
+    Some(match repeated.count() {
+        0 => (first, String::new()),
+        more => (first, format!(", and {more} more like it")),
+    })
+}

@@ -8,6 +8,7 @@ mod console;
 mod fault;
 mod interrupt;
 mod progress;
+mod trace;
 
 use std::ffi::OsString;
 use std::time::Instant;

@@ -1,7 +1,7 @@
-//! What can be seen of a running solve: a bar on a terminal, and the trace of its costs.
+//! Attends a long run: shows a bar on a terminal, and lets a signal stop it.
 
-use std::io::{self, IsTerminal, Write};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::io::{self, IsTerminal};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
@@ -13,63 +13,37 @@ const BAR_STEPS: u64 = 1000;
 /// Keeps the clock on the bar moving through phases that report seldom.
 const TICK: Duration = Duration::from_millis(200);
 
-#[derive(Clone)]
-pub(crate) struct Watcher {
+/// Does `work` under options that stop it on Ctrl-C or SIGTERM, and that report to a bar as well
+/// as to their own callback.
+pub(crate) fn watch<T>(
+    options: &mut Options,
     started: Instant,
-    /// Seconds since the process began and the cost reached by then, for each improvement.
-    trace: Arc<Mutex<Vec<(f64, f64)>>>,
+    quiet: bool,
+    work: impl FnOnce(&Options) -> T,
+) -> T {
+    options.stop = Some(interrupt::stop_flag());
+    if quiet || !io::stderr().is_terminal() {
+        return work(options);
+    }
+    let bar = new_bar(started);
+    let (shown, callback) = (bar.clone(), options.progress.take());
+    options.progress = Some(Arc::new(move |progress| {
+        callback.iter().for_each(|callback| callback(progress));
+        show(&shown, progress);
+    }));
+    let result = work(options);
+    bar.finish_and_clear();
+    result
 }
 
-impl Watcher {
-    pub fn new(started: Instant) -> Self {
-        Self { started, trace: Arc::default() }
-    }
-
-    /// Does `work` under options that report here, and that stop it on Ctrl-C or SIGTERM.
-    pub fn watch<T>(
-        &self,
-        options: &mut Options,
-        quiet: bool,
-        work: impl FnOnce(&Options) -> T,
-    ) -> T {
-        let bar = (!quiet && io::stderr().is_terminal()).then(|| self.bar());
-        let (watcher, shown) = (self.clone(), bar.clone());
-        options.stop = Some(interrupt::stop_flag());
-        options.progress = Some(Arc::new(move |progress| {
-            progress.cost.into_iter().for_each(|cost| watcher.record(cost));
-            shown.iter().for_each(|bar| show(bar, progress));
-        }));
-        let result = work(options);
-        bar.iter().for_each(ProgressBar::finish_and_clear);
-        result
-    }
-
-    /// Adds `cost` to the trace if it is the lowest yet.
-    pub fn record(&self, cost: f64) {
-        let mut trace = self.trace();
-        if trace.last().is_none_or(|&(_, best)| cost < best) {
-            trace.push((self.started.elapsed().as_secs_f64(), cost));
-        }
-    }
-
-    pub fn write_trace(&self, sink: &mut dyn Write) -> io::Result<()> {
-        writeln!(sink, "seconds,cost")?;
-        self.trace().iter().try_for_each(|(seconds, cost)| writeln!(sink, "{seconds:.4},{cost}"))
-    }
-
-    fn trace(&self) -> MutexGuard<'_, Vec<(f64, f64)>> {
-        self.trace.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    fn bar(&self) -> ProgressBar {
-        let style = ProgressStyle::with_template("{prefix:9} {bar:20} {elapsed:>4} {wide_msg}");
-        let bar = ProgressBar::new(BAR_STEPS)
-            .with_style(style.expect("the template is well-formed"))
-            .with_prefix("building")
-            .with_elapsed(self.started.elapsed());
-        bar.enable_steady_tick(TICK);
-        bar
-    }
+fn new_bar(started: Instant) -> ProgressBar {
+    let style = ProgressStyle::with_template("{prefix:9} {bar:20} {elapsed:>4} {wide_msg}");
+    let bar = ProgressBar::new(BAR_STEPS)
+        .with_style(style.expect("the template is well-formed"))
+        .with_prefix("building")
+        .with_elapsed(started.elapsed());
+    bar.enable_steady_tick(TICK);
+    bar
 }
 
 fn show(bar: &ProgressBar, progress: &Progress) {

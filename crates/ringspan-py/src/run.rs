@@ -46,6 +46,7 @@ struct Effort {
 struct Lists {
     topology: Vec<Topology>,
     method: Vec<Method>,
+    all_methods: bool,
     capacity: Vec<f64>,
 }
 
@@ -93,6 +94,7 @@ pub(crate) fn compare(
     let mut sweep = Sweep::default();
     (sweep.topologies, sweep.methods, sweep.capacities) =
         (lists.topology, lists.method, lists.capacity);
+    sweep.all_methods = lists.all_methods;
     let (comparison, raised) = request.attend(py, request.options(instance)?, |options| {
         ringspan::compare(instance, options, &sweep)
     });

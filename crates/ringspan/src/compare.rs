@@ -5,13 +5,15 @@ use std::time::{Duration, Instant};
 use serde::{Deserialize, Serialize};
 
 use crate::budget::Budget;
-use crate::{Design, Error, Failure, Instance, Method, Options, Topology, failures, solve};
+use crate::model::Problem;
+use crate::{Design, Error, Failure, Instance, Method, Options, Rules, Topology};
+use crate::{construct, failures, solve};
 
 /// Rows are still started this long after the time limit, so that a tiny limit fills the table.
 const GRACE: Duration = Duration::from_millis(50);
 
 /// What to vary. Every combination becomes a row, and an empty list leaves that option as it is.
-/// With all lists empty, the three topologies are compared.
+/// With no topology named and nothing else that varies, the three topologies are compared.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Sweep {
@@ -19,6 +21,8 @@ pub struct Sweep {
     pub topologies: Vec<Topology>,
     /// The methods to try.
     pub methods: Vec<Method>,
+    /// Whether to try, before those, every method but `exact` that fits a row's rules.
+    pub all_methods: bool,
     /// The capacities to try.
     pub capacities: Vec<f64>,
 }
@@ -89,6 +93,7 @@ pub fn compare(instance: &Instance, options: &Options, sweep: &Sweep) -> Result<
     let (budget, started) = (Budget::new(options), Instant::now());
     let mut rows = sweep.rows(instance, options);
     let mut refusals = Vec::new();
+    // Finding the last row's worst failure took this long, and so will the next one's.
     let mut reviewing = Duration::ZERO;
     let count = rows.len();
     for (index, row) in rows.iter_mut().enumerate() {
@@ -126,24 +131,45 @@ pub fn compare(instance: &Instance, options: &Options, sweep: &Sweep) -> Result<
 
 impl Sweep {
     fn rows(&self, instance: &Instance, options: &Options) -> Vec<Row> {
-        fn or_only<T: Clone>(values: &[T], only: T) -> Vec<T> {
-            if values.is_empty() { vec![only] } else { values.to_vec() }
-        }
-        let topologies = if *self == Self::default() {
+        let varies = self.all_methods || self.methods.len() > 1 || self.capacities.len() > 1;
+        let topologies = if self.topologies.is_empty() && !varies {
             vec![Topology::Tree, Topology::SpokedRing, Topology::HubRing]
         } else {
-            or_only(&self.topologies, options.rules.topology)
+            distinct_or(self.topologies.iter().copied(), options.rules.topology)
         };
-        let capacities: Vec<Option<f64>> = self.capacities.iter().copied().map(Some).collect();
+        let usual_capacity = options.rules.capacity.or(instance.capacity());
         let mut rows = Vec::new();
-        for capacity in or_only(&capacities, options.rules.capacity.or(instance.capacity())) {
+        for capacity in distinct_or(self.capacities.iter().copied().map(Some), usual_capacity) {
             for &topology in &topologies {
+                let rules = Rules { topology, capacity, ..options.rules.clone() };
+                let fitting = self.all_methods.then(|| fitting_methods(instance, &rules));
+                let methods = fitting.into_iter().flatten().chain(self.methods.iter().copied());
                 let row = |method| Row { topology, method, capacity, outcome: None, reason: None };
-                rows.extend(or_only(&self.methods, options.method).into_iter().map(row));
+                rows.extend(distinct_or(methods, options.method).into_iter().map(row));
             }
         }
         rows
     }
+}
+
+/// Each of `values` once, or `usual` if there are none.
+fn distinct_or<T: PartialEq>(values: impl Iterator<Item = T>, usual: T) -> Vec<T> {
+    let mut distinct = Vec::new();
+    for value in values {
+        if !distinct.contains(&value) {
+            distinct.push(value);
+        }
+    }
+    if distinct.is_empty() { vec![usual] } else { distinct }
+}
+
+/// The search, and the published methods that serve these rules.
+fn fitting_methods(instance: &Instance, rules: &Rules) -> Vec<Method> {
+    // Where the rules make no sense, the search's row says why.
+    let Ok(problem) = Problem::new(instance, rules) else { return vec![Method::Search] };
+    let fits =
+        |&method: &Method| method != Method::Exact && construct::check(&problem, method).is_ok();
+    Method::ALL.iter().copied().filter(fits).collect()
 }
 
 impl Outcome {

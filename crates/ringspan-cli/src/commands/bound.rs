@@ -8,10 +8,10 @@ use ringspan::Rules;
 use crate::args::{EffortArgs, InputArgs, RuleArgs};
 use crate::console;
 use crate::fault::Fault;
-use crate::progress::Watcher;
+use crate::progress;
 
 const EXAMPLES: &str = "\
-Examples:
+Examples, for your own sites.csv:
   ringspan bound sites.csv --capacity 40
   ringspan bound sites.csv --capacity 40 --topology hub-ring --bound strong --time-limit 60 --json";
 
@@ -38,7 +38,7 @@ impl Bound {
         let input = self.input.source(None).read()?;
         let rules = self.rules.over(Rules::default());
         let mut options = self.effort.options(rules, started, Duration::ZERO);
-        let bounds = Watcher::new(started).watch(&mut options, self.effort.quiet, |options| {
+        let bounds = progress::watch(&mut options, started, self.effort.quiet, |options| {
             ringspan::bound(input.instance(), options)
         })?;
         if self.json {

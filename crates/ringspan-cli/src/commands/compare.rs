@@ -1,5 +1,6 @@
 //! `ringspan compare`.
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::str::FromStr;
 use std::time::{Duration, Instant};
@@ -12,17 +13,17 @@ use crate::args::values::amount;
 use crate::args::{EffortArgs, InputArgs, PlanningArgs};
 use crate::console;
 use crate::fault::Fault;
-use crate::progress::Watcher;
+use crate::progress;
 
 /// Each capacity is a run of its own, so a range with more is a slip of the pen.
 const MOST_CAPACITIES: f64 = 1000.0;
 
 const EXAMPLES: &str = "\
-Examples:
+Examples, for your own sites.csv:
   The price of protection: tree, spoked ring and hub ring side by side:
     ringspan compare sites.csv --capacity 40
-  Several methods:
-    ringspan compare sites.csv --capacity 40 --method capminspanet,doubled-tree,search
+  The search against every published method for spoked rings:
+    ringspan compare sites.csv --capacity 40 --method all
   A range of capacities under each topology, as a plot:
     ringspan compare sites.csv --capacity 20..60:10 --topology all -o costs.svg";
 
@@ -34,17 +35,17 @@ Examples:
 #[command(after_help = EXAMPLES, allow_negative_numbers = true)]
 pub(crate) struct Compare {
     /// Topologies, with commas between them, or `all`
-    #[arg(long, alias = "topologies", value_name = "LIST", value_delimiter = ',')]
+    #[arg(long, value_name = "LIST", value_delimiter = ',')]
     #[arg(value_parser = topologies)]
     topology: Vec<Several<Topology>>,
 
-    /// Methods, with commas between them, or `all` for all but exact
-    #[arg(long, alias = "methods", value_name = "LIST", value_delimiter = ',')]
-    #[arg(value_parser = methods)]
-    method: Vec<Several<Method>>,
+    /// Methods, with commas between them, or `all` for every one that fits, except exact
+    #[arg(long, value_name = "LIST", value_delimiter = ',')]
+    #[arg(value_parser = one_or_all::<Method>)]
+    method: Vec<OneOrAll<Method>>,
 
     /// Capacities such as `10,20,40`, or a range with a step such as `10..40:5`
-    #[arg(long, alias = "capacities", value_name = "LIST", value_delimiter = ',')]
+    #[arg(long, value_name = "LIST", value_delimiter = ',')]
     #[arg(value_parser = capacities)]
     capacity: Vec<Several<f64>>,
 
@@ -68,6 +69,8 @@ pub(crate) struct Compare {
 
 /// What one item of a list stands for.
 type Several<T> = Vec<T>;
+/// `None` stands for `all`.
+type OneOrAll<T> = Option<T>;
 
 impl Compare {
     pub fn run(self, started: Instant) -> Result<(), Fault> {
@@ -80,23 +83,16 @@ impl Compare {
         let mut options = self.effort.options(rules, started, Duration::ZERO);
         let mut sweep = Sweep::default();
         sweep.topologies = self.topology.concat();
-        // A single value varies nothing, and so leaves the three topologies to be compared.
-        match self.method.concat()[..] {
-            [only] => options.method = only,
-            ref several => sweep.methods = several.to_vec(),
-        }
-        match self.capacity.concat()[..] {
-            [only] => options.rules.capacity = Some(only),
-            ref several => sweep.capacities = several.to_vec(),
-        }
-        let comparison =
-            Watcher::new(started).watch(&mut options, self.effort.quiet, |options| {
-                ringspan::compare(input.instance(), options, &sweep)
-            })?;
+        sweep.methods = self.method.iter().flatten().copied().collect();
+        sweep.all_methods = self.method.contains(&None);
+        sweep.capacities = self.capacity.concat();
+        let comparison = progress::watch(&mut options, started, self.effort.quiet, |options| {
+            ringspan::compare(input.instance(), options, &sweep)
+        })?;
 
         let outcomes = || comparison.rows.iter().filter_map(|row| row.outcome.as_ref());
         let warnings = outcomes().flat_map(|outcome| &outcome.warnings);
-        console::warn(warnings.collect::<std::collections::BTreeSet<_>>());
+        console::warn(warnings.collect::<BTreeSet<_>>());
         let mut results: Vec<_> = outputs.iter().map(|file| Ok(file.write(&comparison)?)).collect();
         results.push(if self.json {
             console::print_json(&comparison)
@@ -109,15 +105,12 @@ impl Compare {
 }
 
 fn topologies(text: &str) -> Result<Several<Topology>, ringspan::Error> {
-    one_or_all(text, vec![Topology::Tree, Topology::SpokedRing, Topology::HubRing])
+    let all = || vec![Topology::Tree, Topology::SpokedRing, Topology::HubRing];
+    Ok(one_or_all(text)?.map_or_else(all, |one| vec![one]))
 }
 
-fn methods(text: &str) -> Result<Several<Method>, ringspan::Error> {
-    one_or_all(text, Method::ALL.iter().copied().filter(|&one| one != Method::Exact).collect())
-}
-
-fn one_or_all<T: FromStr>(text: &str, all: Vec<T>) -> Result<Several<T>, T::Err> {
-    if text.eq_ignore_ascii_case("all") { Ok(all) } else { Ok(vec![text.parse()?]) }
+fn one_or_all<T: FromStr>(text: &str) -> Result<OneOrAll<T>, T::Err> {
+    if text.trim().eq_ignore_ascii_case("all") { Ok(None) } else { text.parse().map(Some) }
 }
 
 fn capacities(text: &str) -> Result<Several<f64>, &'static str> {

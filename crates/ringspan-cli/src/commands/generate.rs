@@ -13,14 +13,14 @@ use crate::fault::Fault;
 
 const EXAMPLES: &str = "\
 Examples:
-  ringspan generate clustered --sites 1000 --seed 7 --max-demand 5 -o towns.csv
+  ringspan generate clustered --sites 100 --seed 7 --max-demand 5 -o towns.csv
   ringspan generate weak-mst --sites 200 | ringspan solve - --capacity 10
-  ringspan generate reduction sites.csv -o reduced.vrp";
+  ringspan generate reduction towns.csv -o reduced.vrp";
 
 /// Make a seeded instance, or the paper's reduction of a given one
 #[derive(Args, Debug)]
 #[command(after_help = EXAMPLES, args_conflicts_with_subcommands = true)]
-#[command(disable_help_subcommand = true)]
+#[command(disable_help_subcommand = true, allow_negative_numbers = true)]
 pub(crate) struct Generate {
     /// How the sites lie
     ///

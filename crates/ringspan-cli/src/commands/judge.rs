@@ -12,16 +12,16 @@ use crate::console;
 use crate::fault::Fault;
 
 const VERIFY_EXAMPLES: &str = "\
-Examples:
+Examples, for your own sites.csv and the plan.json that solve wrote:
   Under the rules and input options that the design records:
     ringspan verify sites.csv plan.json
   Would it still hold with a smaller capacity?
     ringspan verify sites.csv plan.json --capacity 30
-  A published solution, as hub rings:
+  An instance and its solution from CVRPLIB, as hub rings:
     ringspan verify X-n101-k25.vrp X-n101-k25.sol";
 
 const FAILURES_EXAMPLES: &str = "\
-Examples:
+Examples, for your own sites.csv and the plan.json that solve wrote:
   ringspan failures sites.csv plan.json
   ringspan failures sites.csv plan.json --json > failures.json";
 
@@ -39,7 +39,7 @@ pub(crate) struct Verify {
 
 /// List who is cut off by each single failure, worst first
 #[derive(Args, Debug)]
-#[command(after_help = FAILURES_EXAMPLES)]
+#[command(after_help = FAILURES_EXAMPLES, allow_negative_numbers = true)]
 pub(crate) struct Failures {
     /// Print every failure as JSON, the harmless ones too
     #[arg(long)]

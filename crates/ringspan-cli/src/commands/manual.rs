@@ -10,14 +10,14 @@ use crate::console;
 use crate::fault::Fault;
 
 const COMPLETIONS_EXAMPLES: &str = "\
-Examples:
+Examples, where these folders exist:
   ringspan completions bash > ~/.local/share/bash-completion/completions/ringspan
   ringspan completions fish > ~/.config/fish/completions/ringspan.fish";
 
 const MAN_EXAMPLES: &str = "\
 Examples:
   ringspan man | man -l -
-  ringspan man > ~/.local/share/man/man1/ringspan.1";
+  ringspan man > ringspan.1";
 
 /// Print the completion script for a shell
 #[derive(Args, Debug)]

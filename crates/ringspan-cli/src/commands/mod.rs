@@ -1,4 +1,4 @@
-//! One file for each command: its arguments, its help and what it does.
+//! The commands, each with its arguments, its help and what it does.
 
 mod bound;
 mod compare;
@@ -15,7 +15,7 @@ use crate::console;
 use crate::fault::Fault;
 
 const EXAMPLES: &str = "\
-Examples:
+Examples, for your own sites.csv:
   ringspan solve sites.csv --capacity 40 -o plan.json -o plan.html
   ringspan verify sites.csv plan.json
   ringspan failures sites.csv plan.json
@@ -24,7 +24,7 @@ Examples:
 Exit status:
   0  done
   1  the design is invalid, or none was found under the rules
-  2  bad input or usage";
+  2  bad input or usage, or an output could not be written";
 
 /// Designs survivable access networks: cheap rings, with a proof of how cheap
 #[derive(Parser, Debug)]

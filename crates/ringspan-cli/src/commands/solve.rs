@@ -1,6 +1,7 @@
 //! `ringspan solve`.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
@@ -12,20 +13,22 @@ use crate::args::values::Choice;
 use crate::args::{EffortArgs, InputArgs, RuleArgs};
 use crate::console;
 use crate::fault::Fault;
-use crate::progress::Watcher;
+use crate::progress;
+use crate::trace::Trace;
 
-/// For each place, the time to print the JSON or the summary and to give back the memory.
+/// For each place, the time to print the design as JSON.
 const NANOS_TO_PRINT_JSON: u64 = 700;
+/// For each place, the time to print the summary and to give back the memory.
 const NANOS_TO_END: u64 = 100;
 
 const EXAMPLES: &str = "\
-Examples:
+Examples, for your own sites.csv:
   Spoked rings for a table with a hub, as a design file and a map:
     ringspan solve sites.csv --capacity 40 -o plan.json -o plan.html
   Rings through a hub at a coordinate, in ten seconds:
     ringspan solve sites.csv --hub-at 52.9,-0.3 --capacity 40 --topology hub-ring --time-limit 10
-  Add new sites to a network that is built:
-    ringspan solve more-sites.csv --start plan.json --keep -o grown.json";
+  Once the table has new sites, add them to the network that is built:
+    ringspan solve sites.csv --start plan.json --keep -o grown.json";
 
 /// Design a network, verify it, and prove how far it can be from the cheapest
 #[derive(Args, Debug)]
@@ -76,12 +79,11 @@ pub(crate) struct Solve {
 
 impl Solve {
     pub fn run(self, started: Instant) -> Result<(), Fault> {
-        let watcher = Watcher::new(started);
         let earlier = self.start.as_deref().map(|path| self.input.read_design(path)).transpose()?;
         let source = self.input.source(earlier.as_ref());
         let mut inputs = source.paths();
         inputs.extend(self.start.as_deref());
-        let (outputs, trace) = self.prepare_outputs(&inputs)?;
+        let (outputs, trace_file) = self.prepare_outputs(&inputs)?;
 
         let input = source.read()?;
         let rules = self.rules.over(earlier.as_ref().map(DesignFile::rules).unwrap_or_default());
@@ -90,10 +92,15 @@ impl Solve {
 
         let mut options = self.effort.options(rules, started, self.time_to_end(&input, &outputs));
         (options.method, options.start, options.keep) = (self.method, start, self.keep);
-        let design = watcher.watch(&mut options, self.effort.quiet, |options| {
+        let trace = Arc::new(Trace::new(started));
+        let recorder = Arc::clone(&trace);
+        options.progress = Some(Arc::new(move |progress| {
+            progress.cost.into_iter().for_each(|cost| recorder.record(cost));
+        }));
+        let design = progress::watch(&mut options, started, self.effort.quiet, |options| {
             ringspan::solve(input.instance(), options)
         })?;
-        watcher.record(design.cost);
+        trace.record(design.cost);
         console::warn(&design.warnings);
         if options.stop.is_some_and(|stop| stop.load(Ordering::Relaxed)) {
             console::tell("note", "interrupted; this is the best design so far");
@@ -102,7 +109,7 @@ impl Solve {
         // A search may have taken hours, so one file that fails must not cost the others.
         let mut results: Vec<_> =
             outputs.iter().map(|output| Ok(output.write(&input, &design)?)).collect();
-        results.extend(trace.map(|file| Ok(file.write(|sink| Ok(watcher.write_trace(sink)?))?)));
+        results.extend(trace_file.map(|file| Ok(file.write(|sink| Ok(trace.write(sink)?))?)));
         results.push(self.print(&input, &design));
         // Freeing millions of ids one by one would take a visible share of the time limit.
         std::mem::forget((input, design));

@@ -42,3 +42,25 @@ fn a_missing_design_has_its_reason_and_none_at_all_ends_with_1() {
     compare(&place, "--capacity 4,9 --max-groups 1").ends(0).prints("4: proved impossible");
     compare(&place, "--capacity 4 --max-groups 1").ends(1);
 }
+
+#[test]
+fn all_methods_are_those_that_fit_and_a_named_one_says_why_it_does_not() {
+    let place = Workplace::new();
+    let all = compare(&place, "--capacity 5,10 --topology tree --method all --json").ends(0);
+    assert_eq!(
+        column(&all, "method"),
+        "search tour-partition matching esau-williams search tour-partition esau-williams"
+    );
+    assert!(!all.out.contains("reason"));
+
+    let named = compare(&place, "--capacity 10 --method search,all,christofides --json").ends(0);
+    assert_eq!(column(&named, "method"), "search capminspanet doubled-tree christofides");
+    named.prints("is for --topology hub-ring");
+    compare(&place, "--method all").ends(2).complains("--capacity");
+}
+
+#[test]
+fn a_repeated_value_is_solved_once() {
+    let ran = compare(&Workplace::new(), "--capacity 9,5..9:4 --topology tree,cmst --json");
+    assert_eq!(column(&ran.ends(0), "capacity"), "9.0 5.0");
+}

@@ -7,21 +7,31 @@
 (520.0, 1)
 """
 
+from . import _native
+from ._arrays import from_arrays
 from ._commands import bound, compare, failures, read_design, solve, verify
 from ._design import Changes, Design, Group, Link
-from ._errors import Error, FileError, ImpossibleError, InputError, InputWarning, NotFoundError
+from ._errors import Error, FileError, ImpossibleError, InputError, InputWarning, NoDesignFoundError
 from ._instance import Instance, Place
-from ._native import VERSION
-from ._options import Progress
-from ._results import Bounds, Comparison, Failure, Failures, Row, Verdict, Violation
-from ._sources import from_arrays, from_frame, from_graph, generate, read
+from ._results import (
+    Bounds,
+    Comparison,
+    ComparisonRow,
+    Failure,
+    Failures,
+    Progress,
+    Verdict,
+    Violation,
+)
+from ._sources import from_frame, from_graph, generate, read
 
-__version__ = VERSION
+__version__ = _native.VERSION
 
 __all__ = [
     "Bounds",
     "Changes",
     "Comparison",
+    "ComparisonRow",
     "Design",
     "Error",
     "Failure",
@@ -33,10 +43,9 @@ __all__ = [
     "InputWarning",
     "Instance",
     "Link",
-    "NotFoundError",
+    "NoDesignFoundError",
     "Place",
     "Progress",
-    "Row",
     "Verdict",
     "Violation",
     "bound",
@@ -51,3 +60,8 @@ __all__ = [
     "solve",
     "verify",
 ]
+
+# Tracebacks and pickles name a class by its module, and the private ones may be renamed.
+for _name in __all__:
+    if isinstance(globals()[_name], type):
+        globals()[_name].__module__ = __name__

@@ -1,33 +1,24 @@
 """The commands as functions. Each takes an instance, or a path, frame or graph to make one from."""
 
 import json
+import os
 from collections.abc import Iterable, Mapping
 from typing import Any, TypeAlias, Unpack
 
 from . import _native
 from ._design import Design
+from ._encoding import encode, listed, plain
 from ._errors import warn
-from ._options import (
-    CompareOptions,
-    Effort,
-    JudgeOptions,
-    Path,
-    Progress,
-    Rules,
-    RunOptions,
-    check,
-    encode,
-    listed,
-    pick,
-    plain,
-)
-from ._results import Bounds, Comparison, Failures, Verdict
+from ._options import CompareOptions, Effort, JudgeOptions, Path, Rules, RunOptions, check, pick
+from ._results import Bounds, Comparison, Failures, Progress, Verdict
 from ._sources import Source, load
 
 DesignSource: TypeAlias = Design | Path | Mapping[str, Any]
 
 # As many failures as the command's table shows.
 FAILURES_SHOWN = 30
+# From the least protection to the most.
+ALL_TOPOLOGIES = ("tree", "spoked-ring", "hub-ring")
 
 
 def solve(
@@ -70,24 +61,29 @@ def compare(
     source: Source,
     /,
     *,
-    topology: str | Iterable[str] = (),
-    method: str | Iterable[str] = (),
-    capacity: float | Iterable[float] = (),
+    topology: str | Iterable[str] | None = None,
+    method: str | Iterable[str] | None = None,
+    capacity: float | Iterable[float] | None = None,
     **options: Unpack[CompareOptions],
 ) -> Comparison:
     """Solves every combination of topologies, methods and capacities, sharing the time limit.
 
-    With no list of several values and no `topology`, the three topologies are compared.
+    `"all"` is every topology, or every method but `exact` that fits. With no list of several values
+    and no `topology`, the three topologies are compared.
     """
     check(options, CompareOptions.__annotations__)
     instance = load(source, options)
-    methods, capacities = listed(method), listed(capacity)
-    # A single value varies nothing, and so leaves the three topologies to be compared.
-    rules = {"capacity": capacities.pop()} if len(capacities) == 1 else {}
-    effort = {"method": methods.pop()} if len(methods) == 1 else {}
-    lists = encode({"topology": listed(topology), "method": methods, "capacity": capacities})
-    request = _request({**options, **rules}, None, **effort)
-    return Comparison(_native.compare(instance._native, request, lists), instance._files)
+    topologies, methods, capacities = (
+        [] if values is None else listed(values) for values in (topology, method, capacity)
+    )
+    lists = {
+        "topology": ALL_TOPOLOGIES if "all" in topologies else topologies,
+        "method": [name for name in methods if name != "all"],
+        "all_methods": "all" in methods,
+        "capacity": capacities,
+    }
+    document = _native.compare(instance._native, _request(options), encode(lists))
+    return Comparison(document, instance._files)
 
 
 def read_design(source: Source, design: DesignSource, /, **options: Unpack[JudgeOptions]) -> Design:
@@ -116,7 +112,10 @@ def _file_of(design: DesignSource) -> _native.DesignFile:
         return _native.DesignFile.parse(design.to_json())
     if isinstance(design, Mapping):
         return _native.DesignFile.parse(json.dumps(design, default=plain))
-    return _native.DesignFile.read(design)
+    if isinstance(design, str | os.PathLike):
+        return _native.DesignFile.read(design)
+    kind = type(design).__name__
+    raise TypeError(f"give a Design, the path of one or a parsed design file, not {kind}")
 
 
 def _rules(options: Mapping[str, Any], file: _native.DesignFile | None) -> dict[str, str]:

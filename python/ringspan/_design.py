@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
-from . import _frames, _native
+from . import _exports, _native
 from ._instance import Instance
 from ._options import Path
 
@@ -133,15 +133,15 @@ class Design:
 
     def to_frame(self, table: str = "links") -> "pandas.DataFrame":
         """One table of the .xlsx output, such as `links`, `sites`, `groups` or `totals`."""
-        return _frames.frame(self, table)
+        return _exports.frame(self, table)
 
     def to_geoframe(self, table: Literal["links", "sites"] = "links") -> "geopandas.GeoDataFrame":
         """`to_frame` with lines or points, in WGS 84 unless the input's projection is unknown."""
-        return _frames.geoframe(self, table)
+        return _exports.geoframe(self, table)
 
     def to_graph(self) -> "networkx.MultiGraph[str]":
         """The places and links with their attributes; a doubled link is two edges."""
-        return _frames.graph(self)
+        return _exports.graph(self)
 
 
 def _stated(figure: float | None) -> float:

@@ -1,11 +1,9 @@
 """What can go wrong. Messages are those of the command, where `--max-sites` is `max_sites`."""
 
-import importlib
 import inspect
 import os
 import warnings
 from collections.abc import Iterable
-from typing import Any
 
 
 class Error(Exception):
@@ -24,7 +22,7 @@ class ImpossibleError(Error):
     """It is proved that no design meets the rules."""
 
 
-class NotFoundError(Error):
+class NoDesignFoundError(Error):
     """No design that meets the rules was found in the time, though one may exist."""
 
 
@@ -39,12 +37,3 @@ def warn(messages: Iterable[str]) -> None:
         frame, level = frame.f_back, level + 1
     for message in messages:
         warnings.warn(message, InputWarning, stacklevel=level)
-
-
-def require(package: str) -> Any:
-    """Imports a package that ringspan can do without, or says how to get it."""
-    try:
-        return importlib.import_module(package)
-    except ModuleNotFoundError as missing:
-        message = f"this needs {package}; install it with `pip install {package}`"
-        raise ModuleNotFoundError(message, name=package) from missing

@@ -6,8 +6,9 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from . import _native
-from ._errors import require
-from ._options import Id, text_of
+from ._encoding import text_of
+from ._optional import require
+from ._options import Id
 
 if TYPE_CHECKING:
     import pandas

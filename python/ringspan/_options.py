@@ -1,31 +1,20 @@
 """The keywords, each named as the command's option with `_` for `-`."""
 
-import json
 import os
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypedDict
-
-from ._errors import InputError
 
 if TYPE_CHECKING:
     import networkx
     import pandas
 
+    from ._results import Progress
+
 Path: TypeAlias = str | os.PathLike[str]
 Id: TypeAlias = str | int
 
-
-@dataclass(frozen=True, slots=True)
-class Progress:
-    """A report on a running solve."""
-
-    phase: str
-    """`construct`, `search`, `bound` or `prove`."""
-    done: float
-    """How much of that phase is over, from 0 to 1."""
-    cost: float | None
-    lower_bound: float | None
+# For these, None lifts the limit that a design records. Any other None is as good as no keyword.
+LIMITS = ("max_sites", "max_length", "max_groups")
 
 
 class InputOptions(TypedDict, total=False):
@@ -61,27 +50,27 @@ class InputOptions(TypedDict, total=False):
 
 
 class PlanningRules(TypedDict, total=False):
-    mesh: bool
-    lone_links: Literal[1, 2]
+    mesh: bool | None
+    lone_links: Literal[1, 2] | None
     max_sites: int | None
     max_length: float | None
     max_groups: int | None
-    group_cost: float
+    group_cost: float | None
     disjoint: Literal["ducts", "junctions", "none"] | None
 
 
 class Rules(PlanningRules, total=False):
-    topology: str
+    topology: str | None
     capacity: float | None
 
 
 class Effort(TypedDict, total=False):
     time_limit: float | None
     iterations: int | None
-    seed: int
+    seed: int | None
     threads: int | None
-    bound: Literal["auto", "quick", "strong"]
-    progress: Callable[[Progress], object] | None
+    bound: Literal["auto", "quick", "strong"] | None
+    progress: "Callable[[Progress], object] | None"
 
 
 class JudgeOptions(InputOptions, Rules, total=False):
@@ -108,52 +97,6 @@ def check(options: Mapping[str, object], known: Collection[str]) -> None:
 
 
 def pick(options: Mapping[str, object], kind: type) -> dict[str, Any]:
-    """Those of `options` that belong to one of the classes above."""
-    return {key: value for key, value in options.items() if key in kind.__annotations__}
-
-
-def encode(options: Mapping[str, object]) -> dict[str, str]:
-    """Each value as JSON, as the native module takes it."""
-    return {key: json.dumps(value, default=plain) for key, value in options.items()}
-
-
-def plain(value: Any) -> object:
-    """What JSON can hold of a path, a NumPy value, a range or another kind of number."""
-    if isinstance(value, os.PathLike):
-        return os.fspath(value)
-    if hasattr(value, "tolist"):
-        return value.tolist()
-    if isinstance(value, Iterable):
-        return list(value)
-    if hasattr(value, "__float__"):
-        return float(value)
-    raise InputError(f"{value!r} is no number, text or list of them")
-
-
-def listed(value: Any) -> list[Any]:
-    """One value or several, as a list."""
-    value = value.tolist() if hasattr(value, "tolist") else value
-    return list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
-
-
-def text_of(value: object) -> str:
-    """An id or a cell as text. Frames turn whole numbers into floats, which is undone here."""
-    if isinstance(value, float):
-        return str(int(value)) if value.is_integer() and abs(value) < 2**53 else str(value)
-    return str(value)
-
-
-def read_options(options: Mapping[str, Any], recorded: Mapping[str, Any]) -> dict[str, Any]:
-    """The input options as the library names them, in place of those that a design records."""
-    given = {key: value for key, value in pick(options, InputOptions).items() if value is not None}
-    merged = dict(recorded)
-    if "hub" in given or "hub_at" in given:
-        merged["hubs"] = [text_of(hub) for hub in listed(given.pop("hub", []))]
-        points = listed(given.pop("hub_at", []))
-        merged["hub_at"] = [points] if points and not isinstance(points[0], Iterable) else points
-    if "roads" in given:
-        given["roads"] = ",".join(listed(given["roads"]))
-    for key, value in given.items():
-        is_name = key.endswith(("_column", "sheet")) or key in ("crs", "instance")
-        merged[key] = str(value) if is_name else value
-    return merged
+    """Those of `options` that are given, and belong to one of the classes above."""
+    given = {key: it for key, it in options.items() if it is not None or key in LIMITS}
+    return {key: it for key, it in given.items() if key in kind.__annotations__}

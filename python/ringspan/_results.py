@@ -1,4 +1,4 @@
-"""What `verify`, `bound`, `failures` and `compare` return. `print` gives the command's text."""
+"""What the functions report, other than a design. `print` gives the command's text."""
 
 import json
 from collections.abc import Mapping, Sequence
@@ -6,13 +6,26 @@ from dataclasses import asdict, dataclass, field, fields
 from typing import TYPE_CHECKING, Any, Self, TypeVar, overload
 
 from . import _native
-from ._errors import require
+from ._errors import warn
+from ._optional import require
 from ._options import Path
 
 if TYPE_CHECKING:
     import pandas
 
 Item = TypeVar("Item")
+
+
+@dataclass(frozen=True, slots=True)
+class Progress:
+    """A report on a running solve."""
+
+    phase: str
+    """`construct`, `search`, `bound` or `prove`."""
+    done: float
+    """How much of that phase is over, from 0 to 1."""
+    cost: float | None
+    lower_bound: float | None
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,6 +42,10 @@ class Verdict:
 
     valid: bool
     cost: float
+    groups: int
+    """How many groups the links form."""
+    all_rings: bool
+    """Whether every group is a plain ring with no spoke to spare."""
     violations: tuple[Violation, ...]
     notes: tuple[str, ...]
     _text: str = field(repr=False)
@@ -37,7 +54,8 @@ class Verdict:
     def _parse(cls, document: str, text: str) -> Self:
         found = json.loads(document)
         violations = tuple(Violation(it["rule"], it["message"]) for it in found["violations"])
-        return cls(found["valid"], found["cost"], violations, tuple(found["notes"]), text)
+        figures = found["valid"], found["cost"], found["groups"], found["all_rings"]
+        return cls(*figures, violations, tuple(found["notes"]), text)
 
     def __bool__(self) -> bool:
         return self.valid
@@ -102,6 +120,9 @@ class _Table(Sequence[Item]):
     def __len__(self) -> int:
         return len(self._rows)
 
+    def __eq__(self, other: object) -> bool:
+        return self._rows == other._rows if isinstance(other, type(self)) else NotImplemented
+
     def __repr__(self) -> str:
         return self._text.rstrip()
 
@@ -112,14 +133,17 @@ class Failures(_Table[Failure]):
     def __init__(self, document: str, text: str) -> None:
         found = json.loads(document)
         super().__init__([Failure._parse(it, found["order"]) for it in found["failures"]], text)
+        self.unserved: tuple[str, ...] = tuple(found["unserved"])
+        """The sites that have no way to a hub even without a failure; none in a valid design."""
 
     def to_frame(self) -> "pandas.DataFrame":
+        """A row for each failure, without `cut_off`."""
         rows = [(it.kind, it.ids, it.sites, it.demand) for it in self]
         return require("pandas").DataFrame(rows, columns=["kind", "ids", "sites", "demand"])
 
 
 @dataclass(frozen=True, slots=True)
-class Row:
+class ComparisonRow:
     """One run of a comparison. Without a design it has a `reason`, and its figures are None."""
 
     topology: str
@@ -148,17 +172,19 @@ class Row:
         return cls(*values)
 
 
-class Comparison(_Table[Row]):
-    """Topologies, methods or capacities side by side, a `Row` for each combination."""
+class Comparison(_Table[ComparisonRow]):
+    """Topologies, methods or capacities side by side, a row for each combination."""
 
     def __init__(self, document: str, files: tuple[str, ...]) -> None:
-        rows = [Row._parse(row) for row in json.loads(document)["rows"]]
-        super().__init__(rows, _native.comparison_text(document))
+        rows = json.loads(document)["rows"]
+        super().__init__(list(map(ComparisonRow._parse, rows)), _native.comparison_text(document))
         self._document, self._files = document, files
+        warn(sorted({warning for row in rows for warning in row.get("warnings", ())}))
 
     def save(self, path: Path) -> None:
         """Writes it as `compare -o` does: as .json, or as a plot in .svg."""
         _native.save_comparison(self._document, path, self._files)
 
     def to_frame(self) -> "pandas.DataFrame":
+        """A column for each field of the rows."""
         return require("pandas").DataFrame([asdict(row) for row in self])

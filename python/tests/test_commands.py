@@ -91,6 +91,24 @@ def test_compare(triangle: ringspan.Instance, tmp_path: Path) -> None:
     assert "`c`" in frame["reason"][0]
 
 
+def test_compare_gives_the_commands_rows_for_all(
+    triangle: ringspan.Instance, command: Callable[..., str], tmp_path: Path
+) -> None:
+    triangle.to_frame().to_csv(tmp_path / "sites.csv", index=False)
+    table = ringspan.compare(triangle, topology="all", method="all", capacity=10, **BRIEFLY)
+    options = "--topology all --method all --capacity 10 --iterations 200 --threads 1 --bound quick"
+    assert f"{table}\n" == command("compare", "sites.csv", *options.split())
+    assert len(table) == 9 and not any(row.reason for row in table)
+
+
+def test_none_is_no_keyword_but_lifts_a_limit(triangle: ringspan.Instance) -> None:
+    counts: Any = {"max_sites": numpy.float64(2), "iterations": 2e2}
+    pairs = ringspan.solve(triangle, capacity=10, topology=None, seed=None, **BRIEFLY | counts)
+    assert len(pairs.groups) == 2
+    assert ringspan.verify(triangle, pairs, capacity=None).groups == 2
+    assert ringspan.solve(triangle, start=pairs, max_sites=None, **BRIEFLY).cost == 520
+
+
 def test_a_network_grows_under_the_rules_of_its_start(triangle: ringspan.Instance) -> None:
     built = ringspan.solve(triangle, capacity=10, topology="hub-ring", **BRIEFLY)
     frame = triangle.to_frame()
@@ -130,3 +148,22 @@ def test_a_warning_points_at_the_callers_line() -> None:
     with pytest.warns(ringspan.InputWarning, match="triangle") as caught:
         ringspan.solve(instance, capacity=3, **BRIEFLY)
     assert caught[0].filename == __file__
+    with pytest.warns(ringspan.InputWarning, match="triangle"):
+        ringspan.compare(instance, capacity=3, **BRIEFLY)
+
+
+def test_an_argument_of_the_wrong_kind_is_named(triangle: ringspan.Instance) -> None:
+    wrong: Any = triangle
+    with pytest.raises(TypeError, match="frame, not Instance"):
+        ringspan.from_frame(wrong)
+    with pytest.raises(TypeError, match="graph, not Instance"):
+        ringspan.from_graph(wrong)
+    with pytest.raises(TypeError, match="design file, not Instance"):
+        ringspan.verify(triangle, wrong)
+    with pytest.raises(TypeError, match="from_arrays"):
+        ringspan.from_frame(triangle.to_frame(), matrix=wrong)
+
+
+def test_only_what_is_listed_is_public() -> None:
+    assert {name for name in dir(ringspan) if name[0] != "_"} == set(ringspan.__all__)
+    assert repr(ringspan.InputError) == "<class 'ringspan.InputError'>"

@@ -45,6 +45,8 @@ def test_latitude_and_longitude_are_metres() -> None:
         ({"xy": POINTS.T}, "two numbers"),
         ({"xy": [1, 2]}, "wrong shape"),
         ({"xy": POINTS, "demands": [1, 2]}, "demands has 2 rows"),
+        ({"xy": POINTS, "demands": dict.fromkeys(range(4), 7)}, "of type dict"),
+        ({"xy": 5}, "of type int"),
         ({"xy": POINTS, "hub": 4}, "`4`"),
         ({"xy": [(0, 0), (numpy.nan, 1)]}, "NaN"),
         ({"matrix": [[0, 1], [2, 0]]}, "symmetric"),
@@ -78,6 +80,24 @@ def test_a_frames_numbers_stay_what_they_are() -> None:
     ]
     with pytest.raises(ringspan.InputError, match="demand"):
         ringspan.from_frame(pandas.DataFrame(columns), hub=8)
+
+
+def test_single_precision_demands_add_up_as_written() -> None:
+    instance = ringspan.from_arrays(POINTS[:3], numpy.array([0, 0.1, 0.2], dtype="float32"))
+    assert len(ringspan.solve(instance, capacity=0.3, **BRIEFLY).groups) == 1
+
+
+def test_a_label_of_the_index_is_not_silently_taken_for_a_row_number() -> None:
+    frame = pandas.DataFrame(POINTS, columns=["x", "y"])
+    with pytest.warns(ringspan.InputWarning, match="counted from 1"):
+        assert ringspan.from_frame(frame, hub=1).hubs[0].x == 0
+    assert ringspan.from_frame(frame.rename_axis("id"), hub=1).hubs[0].x == 400
+
+
+def test_a_layer_of_areas_has_its_sites_at_their_centres() -> None:
+    plots = geopandas.GeoDataFrame(geometry=geopandas.points_from_xy(*POINTS.T).buffer(5))
+    places = ringspan.from_frame(plots.set_axis(list("habc")), hub="h").places
+    assert numpy.array([(it.x, it.y) for it in places]) == pytest.approx(POINTS, abs=1e-9)
 
 
 def test_a_design_as_frames(district: Path) -> None:
@@ -127,7 +147,7 @@ def test_saving_never_replaces_the_input(district: Path, tmp_path: Path) -> None
 def test_pickles_keep_costs_columns_and_projection() -> None:
     east, north = (POINTS + numpy.array([500_000, 5_500_000])).T
     frame = pandas.DataFrame({"x": east, "y": north, "owner": ["p", "", "q", "r"]})
-    design = ringspan.solve(frame, hub=3, crs=25832, capacity=2, **BRIEFLY)
+    design = ringspan.solve(frame, hub="3", crs=25832, capacity=2, **BRIEFLY)
     copy = pickle.loads(pickle.dumps(design))
     assert copy == design and str(copy) == str(design)
     assert copy.to_geoframe("sites").equals(design.to_geoframe("sites"))
@@ -139,7 +159,8 @@ def test_results_and_designs_from_elsewhere_pickle(triangle: ringspan.Instance) 
     star = ringspan.read_design(triangle, {"groups": [{"links": links}]}, capacity=9)
     table = ringspan.compare(triangle, capacity=9, **BRIEFLY)
     for result in (star, table, ringspan.verify(triangle, star), ringspan.failures(triangle, star)):
-        assert repr(pickle.loads(pickle.dumps(result))) == repr(result)
+        copy = pickle.loads(pickle.dumps(result))
+        assert copy == result and repr(copy) == repr(result)
 
 
 def test_no_other_package_is_needed() -> None:

@@ -1,6 +1,7 @@
 """Graphs as the input, and ducts from memory."""
 
 import pickle
+from pathlib import Path
 from typing import Any
 
 import geopandas
@@ -57,3 +58,21 @@ def test_routes_reach_frames_failures_and_pickles(block: Any) -> None:
     assert sorted(design.to_geoframe().length) == [300, 1100]
     cuts = [it for it in ringspan.failures(design.instance, design) if it.kind == "duct"]
     assert [cut.sites for cut in cuts] == [0, 0, 0, 0]
+
+
+def test_a_node_that_is_a_tuple_is_one_hub() -> None:
+    grid = networkx.grid_2d_graph(2, 2)
+    networkx.set_edge_attributes(grid, 100, "length")
+    design = ringspan.solve(grid, hub=(0, 1), capacity=3, **RINGS)
+    assert (design.groups[0].hub, design.cost) == ("(0, 1)", 400)
+
+
+@pytest.mark.filterwarnings("ignore:You will likely lose")
+@pytest.mark.parametrize("crs", [27700, "+proj=tmerc +lat_0=52 +ellps=WGS84"])
+def test_lines_bring_their_coordinate_system(district: Path, crs: int | str) -> None:
+    streets = geopandas.read_file(district.with_name("district-streets.geojson"))
+    costs = [
+        ringspan.read(district, ducts=ducts).cost("Exchange", "Ashby Mast")
+        for ducts in (streets, streets.to_crs(crs))
+    ]
+    assert costs[1] == pytest.approx(costs[0], rel=1e-3)

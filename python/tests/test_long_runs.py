@@ -80,16 +80,8 @@ def test_the_command_shows_progress_on_a_terminal_and_writes_on_ctrl_c(
 
 
 def test_the_sweep_on_a_local_dask_cluster(repository: Path, district: Path) -> None:
-    options = [
-        "--capacities",
-        "2",
-        "40",
-        "--seeds=2",
-        "--iterations=200",
-        "--bound=quick",
-        "--workers=2",
-    ]
-    line = [sys.executable, str(repository / "examples" / "sweep.py"), str(district), *options]
+    options = "--capacities 2 40 --seeds=2 --iterations=200 --bound=quick --workers=2"
+    line = [sys.executable, f"{repository}/examples/sweep.py", str(district), *options.split()]
     refused, solved = csv.DictReader(subprocess.check_output(line, text=True).splitlines())
     same = ENDLESS | {"capacity": 40, "iterations": 200}
     here = [ringspan.solve(district, seed=seed, **same) for seed in (0, 1)]

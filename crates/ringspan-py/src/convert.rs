@@ -11,7 +11,7 @@ import_exception!(ringspan._errors, Error);
 import_exception!(ringspan._errors, FileError);
 import_exception!(ringspan._errors, ImpossibleError);
 import_exception!(ringspan._errors, InputError);
-import_exception!(ringspan._errors, NotFoundError);
+import_exception!(ringspan._errors, NoDesignFoundError);
 
 /// Each keyword with its value as JSON.
 pub(crate) type Keywords = BTreeMap<String, String>;
@@ -45,7 +45,7 @@ impl From<ringspan::Error> for Raised {
         Self(match error {
             ringspan::Error::Input(_) => InputError::new_err(message),
             ringspan::Error::Impossible(_) => ImpossibleError::new_err(message),
-            ringspan::Error::NotFound(_) => NotFoundError::new_err(message),
+            ringspan::Error::NotFound(_) => NoDesignFoundError::new_err(message),
             _ => Error::new_err(message),
         })
     }

@@ -4,7 +4,8 @@ import json
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from ._errors import InputError, require
+from ._errors import InputError
+from ._optional import require
 
 if TYPE_CHECKING:
     import geopandas

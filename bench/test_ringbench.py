@@ -9,10 +9,10 @@ from itertools import permutations
 from pathlib import Path
 
 from ringbench import check, cvrplib, generated, pages, tables
-from ringbench.figures import gap, over
+from ringbench.figures import Figure, gap, over
 from ringbench.model import BenchmarkError, Case, Outcome, Result, Results, Run, Setup
 from ringbench.peers import closing
-from ringbench.product import RINGSPAN
+from ringbench.product import RINGSPAN, fingerprint, is_stale
 from ringbench.suites import SUITES, threads
 
 CASE = Case("a", Path("a.vrp"), "hub-ring", known=100)
@@ -65,6 +65,19 @@ class BenchmarkTest(unittest.TestCase):
         self.assertEqual(row(first), ["1.00% (1 of 2 run)", "open"])
         self.assertEqual(row(first, self.result(102, case=other)), ["1.50%", "yes"])
         self.assertEqual(row(first, self.result(math.inf, case=other)), ["no design", "**no**"])
+
+    def test_a_narrow_miss_shows_in_the_digits(self) -> None:
+        row = tables.at_most("", Figure(0.254, 1, 1), 0.25)
+        self.assertEqual(row[1:], ["0.254%", "≤ 0.250%", "**no**"])
+
+    def test_only_a_run_by_another_build_is_stale(self) -> None:
+        self.paths.ringspan.write_text("this build")
+        result = self.result(100)
+        self.assertFalse(is_stale(result.run))
+        result.run.folder.mkdir(parents=True)
+        for build in (None, fingerprint(self.paths.ringspan), "another"):
+            result.run.finish(replace(result.outcome, build=build))
+            self.assertEqual(is_stale(result.run), build == "another")
 
     def test_a_page_keeps_its_prose(self) -> None:
         page = self.folder / "page.md"

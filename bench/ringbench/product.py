@@ -97,6 +97,11 @@ def top_level(design: Path) -> dict[str, Any]:
     return fields
 
 
+def is_stale(run: Run) -> bool:
+    """Whether another build of ringspan made this run. A peer's run never is."""
+    return run.finished and run.outcome().build not in (None, fingerprint(run.setup.ringspan))
+
+
 @cache
 def fingerprint(binary: Path) -> str:
     return hashlib.sha256(binary.read_bytes()).hexdigest()[:12]

@@ -1,6 +1,7 @@
 """Markdown tables."""
 
 import math
+import re
 from collections.abc import Iterable, Mapping, Sequence
 
 from ringbench.figures import Figure, gap, over
@@ -31,6 +32,9 @@ def targets(rows: Iterable[Row]) -> str:
 def at_most(label: str, figure: Figure, limit: float | Figure, form: str = PERCENT) -> Row:
     limit = limit if isinstance(limit, Figure) else Figure(limit, 1, 1)
     met = verdict(figure.value <= limit.value, figure, limit)
+    if figure.value > limit.value and form.format(figure.value) == form.format(limit.value):
+        # A narrow miss must not read as equal to its target.
+        form = re.sub(r"\.(\d)f", lambda digits: f".{int(digits[1]) + 1}f", form)
     return [label, cell(figure, form), f"≤ {cell(limit, form)}", met]
 
 

@@ -35,9 +35,8 @@ class Peer:
             for seed, file in attempt_files(run).items()
         ]
         usages = [process.wait() for process in processes]
-        if (least := min(usage.cpu_seconds for usage in usages)) < FAIR_SHARE * (
-            run.case.seconds or 0
-        ):
+        least = min(usage.cpu_seconds for usage in usages)
+        if least < FAIR_SHARE * (run.case.seconds or 0):
             raise BenchmarkError(f"it had only {least:.1f} s of CPU; repeat it on two idle cores")
 
         found = attempts(run)

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from ringbench import town
-from ringbench.figures import Figure, cost, over, percent_above
+from ringbench.figures import Figure, cost, megabytes, over, percent_above, seconds
 from ringbench.model import Case, Result, Results, Setup, Suite
 from ringbench.product import Solve
 from ringbench.tables import (
@@ -29,7 +29,7 @@ RINGSPAN = Solve("ringspan", options=())
 
 POLSKA_OPTIMA = {3: 3455.26, 4: 2937.98, 6: 2330.35, 11: 2203.76}
 TOWN_SITES, TOWN_DUCTS = 5_000, 200_000
-# The run may pass its limit by 5%, so this keeps it under the target of 120 s.
+# A run may pass its limit by 5%, so this keeps it under the target of 120 s.
 TOWN_SECONDS = 110
 
 Duct = frozenset[str]
@@ -127,10 +127,10 @@ def report(results: Results) -> str:
     goals = [
         at_least("polska: optima reached and proved", proved, len(known), "{:g}"),
         at_most(f"Helsinki: {cuts}", of("helsinki-ducts", harmful_ducts), 0, WHOLE),
-        at_most("Helsinki: time", of("helsinki-ducts", lambda it: it.outcome.seconds), 10, SECONDS),
+        at_most("Helsinki: time", of("helsinki-ducts", seconds), 10, SECONDS),
         at_most(f"town: {cuts}", of("town", harmful_ducts), 0, WHOLE),
-        at_most("town: time", of("town", lambda it: it.outcome.seconds), 120, SECONDS),
-        at_most("town: memory", of("town", lambda it: it.outcome.megabytes), 2000, MEGABYTES),
+        at_most("town: time", of("town", seconds), 120, SECONDS),
+        at_most("town: memory", of("town", megabytes), 2000, MEGABYTES),
     ]
     head = ["hub rings", "cost", "over sharing", "lower bound", "rings", "open to one cut"]
     rows = [

@@ -79,6 +79,39 @@ fn listing_all_trees_finds_the_optimum() {
     });
 }
 
+/// The limit on length is that of the optimum's longest group, so any piece that is wrongly
+/// thought too long loses the optimum.
+#[test]
+fn a_limit_on_length_that_the_optimum_just_meets_loses_nothing() {
+    for seed in 0..1500 {
+        let (instance, rules) = random_case(seed, 6);
+        let problem = Problem::new(&instance, &Rules { max_length: None, ..rules }).unwrap();
+        let mut table = Table::new(&problem);
+        let Some(groups) = subsets::solve(&table, &|| false).ok().unwrap() else { continue };
+        table.max_length = groups.iter().map(|group| table.length(group)).max();
+        let optimum = table.cost_if_valid(&groups).unwrap();
+        let pieces = Pieces::new(&table).unwrap();
+        let tree = Tree::new(CutNode::root(&pieces), optimum + 1, CUTTING);
+        let by_cuts = finish(tree, &pieces, || false, &mut 0).unwrap();
+        for groups in [by_cuts].into_iter().chain(price(&table, optimum + 1, true, &mut 0)) {
+            let cost = groups.and_then(|groups| table.cost_if_valid(&groups));
+            assert_eq!(cost, Some(optimum), "seed {seed}");
+        }
+    }
+}
+
+#[test]
+fn a_gateway_may_lie_between_the_ends_of_a_link() {
+    // The one ring is 50 long, but the way to `a` and twice the link from there to `b` is 54.
+    let rows = [("hub", 0., 0., 0.), ("g", 0., 10., 1.), ("a", -10., 10., 1.), ("b", 10., 10., 1.)];
+    let instance = on_plane(&rows).with_capacity(3.0);
+    let rules = Rules { max_length: Some(50.0), max_groups: Some(1), ..Rules::default() };
+    let problem = Problem::new(&instance, &rules).unwrap();
+    let table = Table::new(&problem);
+    let groups = price(&table, table.ceiling(), true, &mut 0).flatten().unwrap();
+    assert_eq!(problem.real_cost(table.draft_of(&problem, &groups).cost(&problem)), 50.0);
+}
+
 fn price(table: &Table, cutoff: i64, lists: bool, branched: &mut u32) -> Answer {
     let pieces = Pieces::new(table).filter(|_| table.topology != Topology::Tree)?;
     let mut context = Context::new(&pieces);

@@ -61,7 +61,7 @@ impl<'a> Pieces<'a> {
         let (to_from, to_to) = (shortest.from_hubs[from], shortest.from_hubs[to]);
         let (wanted, rest) = match table.topology {
             Topology::HubRing => (from < to, to_from + to_to),
-            Topology::SpokedRing => (from < to, to_from.min(to_to) + shortest.between[from][to]),
+            Topology::SpokedRing => (from < to, shortest.through_a_gateway(from, to)),
             Topology::Tree => {
                 // A subtree that costs no more as a group of its own may as well be one.
                 let mut free = table.hubs().filter(|&hub| table.quotas[hub].is_none());
@@ -118,6 +118,8 @@ fn roots(table: &Table) -> Vec<Root> {
 struct Shortest {
     between: Vec<Vec<i64>>,
     from_hubs: Vec<i64>,
+    /// By site, its cheapest link to a hub.
+    spokes: Vec<i64>,
 }
 
 impl Shortest {
@@ -138,6 +140,13 @@ impl Shortest {
         let spokes: Vec<i64> = sites.map(spoke).collect();
         let from_hub =
             |row: &Vec<i64>| row.iter().zip(&spokes).map(|(way, spoke)| way + spoke).min();
-        Self { from_hubs: between.iter().filter_map(from_hub).collect(), between }
+        Self { from_hubs: between.iter().filter_map(from_hub).collect(), between, spokes }
+    }
+
+    /// The least that a spoked ring holds besides a link from `a` to `b`: a spoke, and a path from
+    /// its gateway to each of the two.
+    fn through_a_gateway(&self, a: usize, b: usize) -> i64 {
+        let ways = self.between[a].iter().zip(&self.between[b]).zip(&self.spokes);
+        ways.map(|((to_a, to_b), spoke)| spoke + to_a + to_b).min().unwrap_or(0)
     }
 }

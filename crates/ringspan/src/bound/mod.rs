@@ -1,6 +1,6 @@
 //! Lower bounds on the cost of any valid design. `docs/bounds.md` gives the argument for each.
 
-mod packing;
+pub(crate) mod packing;
 pub(crate) mod paper;
 mod radial;
 mod strong;
@@ -36,11 +36,7 @@ impl Bounds {
 }
 
 /// The near-linear bounds by name: the paper's two always, and `radial` if the budget allows.
-pub(crate) fn quick(
-    survey: &Survey,
-    _incumbent: Option<&Draft>,
-    budget: &Budget,
-) -> Vec<(&'static str, Cost)> {
+pub(crate) fn quick(survey: &Survey, budget: &Budget) -> Vec<(&'static str, Cost)> {
     let mut bounds =
         vec![("mst", paper::spanning_tree_bound(survey)), ("spoke", paper::spoke_bound(survey))];
     bounds.extend(radial::bound(survey, budget).map(|bound| ("radial", bound)));

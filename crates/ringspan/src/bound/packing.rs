@@ -1,4 +1,4 @@
-//! How many groups a set of sites needs.
+//! How many groups a set of sites needs, and how many the hubs allow.
 
 use crate::model::{Load, Node, Problem};
 
@@ -8,10 +8,17 @@ pub(super) fn groups_needed(problem: &Problem, load: Load, count: usize) -> usiz
     by_load.max(count.div_ceil(problem.rules.max_sites.unwrap_or(usize::MAX)))
 }
 
+/// The most groups at all hubs together, where that is fewer than one for each site.
+pub(crate) fn most_groups(problem: &Problem) -> Option<usize> {
+    let add = |sum: usize, hub| Some(sum.saturating_add(problem.max_groups(hub)?));
+    problem.hubs().try_fold(0, add).filter(|&most| most < problem.sites().len())
+}
+
 /// The limit that fills groups first: the capacity, or the number of sites.
-pub(super) struct Fill<'a> {
+pub(crate) struct Fill<'a> {
     problem: &'a Problem<'a>,
-    counts_sites: bool,
+    /// Whether it is the number of sites.
+    pub counts_sites: bool,
     /// The most that the sizes in one group sum to.
     pub room: i64,
 }

@@ -5,21 +5,23 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 use super::{quick, strong};
 use crate::budget::Budget;
+use crate::construct::lone_group;
 use crate::graph::Survey;
-use crate::model::{Cost, Draft, DraftGroup, Problem, Topology};
-use crate::testing::{Kind, instance_of, optimum, plain_rules, random_case, random_instance};
-use crate::{BoundEffort, Instance, Options, Rules};
+use crate::model::{Cost, Draft, Problem, Topology};
+use crate::testing::{
+    Kind, instance_of, optimum, plain_rules, random_case, random_instance, random_rules,
+};
+use crate::{BoundEffort, Instance, Options, Rules, exact};
 
 const TOPOLOGIES: [Topology; 3] = [Topology::HubRing, Topology::SpokedRing, Topology::Tree];
 
 /// Every site alone. It may break rules, which no bound relies on.
 pub(super) fn star(problem: &Problem) -> Draft {
-    let lone = |site| DraftGroup::ring(problem, problem.nearest_hub(site).0, vec![site]);
-    problem.sites().map(lone).collect()
+    problem.sites().map(|site| lone_group(problem, site)).collect()
 }
 
 fn quick_bounds(problem: &Problem) -> Vec<(&'static str, Cost)> {
-    quick(&Survey::new(problem), None, &Budget::new(&Options::default()))
+    quick(&Survey::new(problem), &Budget::new(&Options::default()))
 }
 
 fn strong_bound(problem: &Problem, options: &Options) -> Option<Cost> {
@@ -64,6 +66,28 @@ fn quick_bounds_price_the_links_that_they_omit() {
     };
     let share = check((0..54).map(case), quick_bounds);
     assert!(share > 0.7, "{share}");
+}
+
+/// The same under every rule, at several hubs and for meshes, with `exact` in place of brute force.
+#[test]
+fn quick_bounds_price_omitted_links_under_any_rules() {
+    let (options, mut checked) = (Options::default(), 0);
+    for seed in 0..900 {
+        let instance = instance_of(Kind::of_seed(seed), seed, 1 + seed as usize / 9 % 3, 12);
+        let mesh = seed % 10 == 0;
+        let rules = Rules { mesh, max_groups: None, ..random_rules(seed, &instance) };
+        let (problem, budget) = (Problem::new(&instance, &rules).unwrap(), Budget::new(&options));
+        let best = match mesh {
+            true => exact::mesh::solve(&problem, &budget).unwrap(),
+            false => exact::prove(&Survey::new(&problem), None, &budget).best,
+        };
+        let Some(best) = best else { continue };
+        for (name, bound) in quick_bounds(&problem) {
+            assert!(bound <= best.cost(&problem), "seed {seed}: {name}");
+        }
+        checked += 1;
+    }
+    assert!(checked > 600, "{checked}");
 }
 
 #[test]

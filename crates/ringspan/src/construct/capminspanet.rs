@@ -9,8 +9,8 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
+use super::groups::nearest_hub_of;
 use super::polish::polished_ring;
-use super::split::nearest_hub_of;
 use crate::budget::Budget;
 use crate::graph::Survey;
 use crate::model::{Cost, Draft, Load, Node, Problem};

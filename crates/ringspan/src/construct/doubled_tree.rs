@@ -15,8 +15,8 @@ use crate::model::{Draft, Node};
 pub(super) fn design(survey: &Survey, budget: &Budget) -> Draft {
     let problem = survey.problem;
     let ring = |(hub, sites): (Node, &[Node])| {
-        let below_first = preorder(sites.len(), &spanning_edges(problem, sites), 0);
-        let order = std::iter::once(0).chain(below_first.into_iter().map(|(site, _)| site));
+        let descendants = preorder(sites.len(), &spanning_edges(problem, sites), 0);
+        let order = std::iter::once(0).chain(descendants.into_iter().map(|(site, _)| site));
         polished_ring(problem, hub, &order.map(|site| sites[site]).collect::<Vec<_>>(), budget)
     };
     let runs = split(problem, &survey.spanning_tree().preorder);

@@ -18,7 +18,8 @@ use crate::model::{Cost, Draft, DraftGroup, Load, Node, Problem};
 const STEPS_PER_RENEWAL: usize = 8;
 /// Offers between two looks at the clock.
 const OFFERS_PER_CHECK: usize = 256;
-const NONE: u32 = u32::MAX;
+/// The leader of a cell whose sites are in several groups.
+const MIXED: u32 = u32::MAX;
 
 /// An `Err` holds the valid design that was reached when the budget ran out.
 pub(super) fn design(survey: &Survey, budget: &Budget) -> Result<Draft, Draft> {
@@ -74,7 +75,7 @@ struct Size {
 
 #[derive(Clone, Copy, Default)]
 struct Cell {
-    /// [`NONE`] if the cell's sites are in several groups.
+    /// Or [`MIXED`].
     sole_leader: u32,
     least: Size,
 }
@@ -193,7 +194,7 @@ impl<'a> Forest<'a> {
             Cell { sole_leader, least: self.groups[sole_leader as usize].size }
         };
         self.cells = self.space.summarise(of_slot, |a, b| Cell {
-            sole_leader: if a.sole_leader == b.sole_leader { a.sole_leader } else { NONE },
+            sole_leader: if a.sole_leader == b.sole_leader { a.sole_leader } else { MIXED },
             least: Size {
                 load: a.least.load.min(b.least.load),
                 sites: a.least.sites.min(b.least.sites),

@@ -12,13 +12,17 @@ use crate::graph::Survey;
 use crate::graph::triangle::Triangle;
 use crate::model::{Cost, Draft, Load, Problem, Topology};
 
+/// The ratios of Theorem 3.3, section 1.1, Theorem 4.1 and section 4.1.
+const CAPMINSPANET_RATIO: f64 = 4.0;
+const DOUBLED_TREE_RATIO: f64 = 6.0;
 pub(super) const CHRISTOFIDES_RATIO: f64 = 3.5;
+const TOUR_PARTITION_RATIO: f64 = 4.0;
 /// The share of the time that checking a matrix for the triangle inequality may take.
 const TRIANGLE_SHARE: f64 = 0.2;
 
 /// The analysis that covers a design, or any cheaper one.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Proof {
+pub(super) enum Theorem {
     Capminspanet,
     DoubledTree,
     Christofides,
@@ -39,11 +43,16 @@ pub(super) fn voiding_rule(problem: &Problem) -> Option<&'static str> {
     rules.into_iter().find_map(|(in_force, rule)| in_force.then_some(rule))
 }
 
-/// Gives `draft` the ratio of `proof`, or else a warning, unless a [`voiding_rule`] is the reason.
-pub(super) fn claim(survey: &Survey, draft: Draft, proof: Proof, budget: &Budget) -> Constructed {
+/// Gives `draft` the ratio of `theorem`, or else a warning, unless a [`voiding_rule`] is the reason.
+pub(super) fn claim(
+    survey: &Survey,
+    draft: Draft,
+    theorem: Theorem,
+    budget: &Budget,
+) -> Constructed {
     let mut constructed = Constructed::unproved(draft);
     if voiding_rule(survey.problem).is_none() {
-        match proved_ratio(survey, &constructed.draft, proof, budget) {
+        match proved_ratio(survey, &constructed.draft, theorem, budget) {
             Ok(ratio) => constructed.guarantee = Some(ratio),
             Err(reason) => constructed.warnings.push(format!("{reason}, so no ratio is claimed")),
         }
@@ -60,7 +69,7 @@ pub(super) fn within_bounds(survey: &Survey, cost: Cost, ratio: f64) -> bool {
 fn proved_ratio(
     survey: &Survey,
     draft: &Draft,
-    proof: Proof,
+    theorem: Theorem,
     budget: &Budget,
 ) -> Result<f64, String> {
     let problem = survey.problem;
@@ -82,17 +91,19 @@ fn proved_ratio(
             ));
         }
     };
-    let ratio = match proof {
-        Proof::Capminspanet if keeps_inequality(survey, draft, metric) => return Ok(4.0),
-        Proof::Capminspanet => {
+    let ratio = match theorem {
+        Theorem::Capminspanet if keeps_inequality(survey, draft, metric) => {
+            return Ok(CAPMINSPANET_RATIO);
+        }
+        Theorem::Capminspanet => {
             return Err("the design costs more than 2·MST + 2·SB, on which the proof rests".into());
         }
-        Proof::DoubledTree => 6.0,
-        Proof::Christofides => CHRISTOFIDES_RATIO,
-        Proof::TourPartition if problem.topology == Topology::Tree => {
-            equal_sites_per_group(problem).map_or(4.0, |k| 3.0 - 2.0 / k)
+        Theorem::DoubledTree => DOUBLED_TREE_RATIO,
+        Theorem::Christofides => CHRISTOFIDES_RATIO,
+        Theorem::TourPartition if problem.topology == Topology::Tree => {
+            equal_sites_per_group(problem).map_or(TOUR_PARTITION_RATIO, |k| 3.0 - 2.0 / k)
         }
-        Proof::TourPartition => 4.0,
+        Theorem::TourPartition => TOUR_PARTITION_RATIO,
     };
     let one_tour = problem.topology != Topology::HubRing || problem.hubs().len() == 1;
     if (metric && one_tour) || within_bounds(survey, draft.cost(problem), ratio) {

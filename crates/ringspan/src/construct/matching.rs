@@ -5,12 +5,15 @@
 //! every rule that judges one group at a time. Time: polynomial, and near-linear in practice.
 
 use super::Constructed;
-use super::split::nearest_hub_of;
+use super::groups::{lone_group, nearest_hub_of};
 use crate::Method;
 use crate::budget::Budget;
 use crate::graph::Survey;
 use crate::graph::matching::{Matching, Prices, minimum_matching};
 use crate::model::{Cost, Draft, DraftGroup, Load, Node, Problem, Topology};
+
+/// The most that a site which is too far to be alone is fined, so that prices cannot overflow.
+const LARGEST_FINE: i64 = 1 << 59;
 
 pub(super) fn design(survey: &Survey, budget: &Budget) -> Constructed {
     let problem = survey.problem;
@@ -25,7 +28,7 @@ pub(super) fn design(survey: &Survey, budget: &Budget) -> Constructed {
             DraftGroup::spoked(problem, nearest_hub_of(problem, &[a, b]), vec![a, b], vec![(a, b)])
         }
     };
-    let alone = |&site: &Node| DraftGroup::ring(problem, problem.nearest_hub(site).0, vec![site]);
+    let alone = |&site: &Node| lone_group(problem, site);
     let draft: Draft = pairs.into_iter().map(pair).chain(lone.iter().map(alone)).collect();
     if !optimal {
         return Constructed::cut_short(draft, Method::Matching);
@@ -53,6 +56,7 @@ struct Groups<'a> {
     room: Load,
 }
 
+/// The least demand and the range of spokes among the sites of a k-d cell.
 #[derive(Clone, Copy, Default)]
 struct Sites {
     lightest: Load,
@@ -109,7 +113,10 @@ impl Prices for Groups<'_> {
             // A site may be too far alone and not in a pair. No valid design costs as much as this.
             Some(limit) if self.lone_length(site) > limit => {
                 let groups = problem.sites().len() as i64;
-                price + Cost((limit + problem.group_cost).0.saturating_mul(2 * groups).min(1 << 59))
+                price
+                    + Cost(
+                        (limit + problem.group_cost).0.saturating_mul(2 * groups).min(LARGEST_FINE),
+                    )
             }
             _ => price,
         }

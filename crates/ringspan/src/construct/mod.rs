@@ -5,7 +5,9 @@ mod christofides;
 mod doubled_tree;
 mod esau_williams;
 mod fit;
+mod groups;
 mod guarantee;
+mod hurried;
 mod matching;
 mod polish;
 mod split;
@@ -15,9 +17,10 @@ mod tests;
 mod tour_partition;
 
 pub(crate) use fit::check;
+pub(crate) use groups::{lone_group, tree_group};
 pub(crate) use start::guaranteed_start;
 
-use self::guarantee::Proof;
+use self::guarantee::Theorem;
 use crate::budget::Budget;
 use crate::graph::Survey;
 use crate::model::{Cost, Draft};
@@ -48,23 +51,24 @@ impl Constructed {
     }
 }
 
-/// Runs a published method. Every site must fit the capacity.
+/// Runs a published method, or builds the start of `search` and `exact`.
+/// Every site must fit the capacity.
 pub(crate) fn run(survey: &Survey, method: Method, budget: &Budget) -> Result<Constructed, Error> {
     let problem = survey.problem;
     check(problem, method)?;
-    let proved = |draft, proof| guarantee::claim(survey, draft, proof, budget);
+    let proved = |draft, theorem| guarantee::claim(survey, draft, theorem, budget);
     let mut constructed = match method {
         Method::Search | Method::Exact => return Ok(guaranteed_start(survey, budget)),
-        _ if start::out_of_time(problem, budget) => {
-            Constructed::cut_short(start::hurried(survey, budget), method)
+        _ if hurried::out_of_time(problem, budget) => {
+            Constructed::cut_short(hurried::design(survey, budget), method)
         }
-        Method::Capminspanet => proved(capminspanet::design(survey, budget), Proof::Capminspanet),
-        Method::DoubledTree => proved(doubled_tree::design(survey, budget), Proof::DoubledTree),
+        Method::Capminspanet => proved(capminspanet::design(survey, budget), Theorem::Capminspanet),
+        Method::DoubledTree => proved(doubled_tree::design(survey, budget), Theorem::DoubledTree),
         Method::TourPartition => {
-            proved(tour_partition::design(survey, budget), Proof::TourPartition)
+            proved(tour_partition::design(survey, budget), Theorem::TourPartition)
         }
         Method::Christofides => match christofides::design(survey, budget) {
-            Ok(draft) => proved(draft, Proof::Christofides),
+            Ok(draft) => proved(draft, Theorem::Christofides),
             Err(draft) => Constructed::cut_short(draft, method),
         },
         Method::Matching => matching::design(survey, budget),

@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 
+use super::groups::nearest_hub_of;
 use crate::model::{Cost, Load, Node, Problem, Topology};
 
 /// How a run of the tour is tied to a hub.
@@ -84,12 +85,6 @@ pub(super) fn split<'t>(problem: &Problem, tour: &'t [Node]) -> Vec<(Node, &'t [
     }
     runs.reverse();
     runs
-}
-
-/// The hub with the cheapest spoke to any of `sites`.
-pub(super) fn nearest_hub_of(problem: &Problem, sites: &[Node]) -> Node {
-    let spokes = sites.iter().map(|&site| problem.nearest_hub(site));
-    spokes.min_by_key(|&(_, spoke)| spoke).map_or(0, |(hub, _)| hub)
 }
 
 fn enqueue(queues: &mut Vec<(Tie, VecDeque<Opening>)>, tie: Tie, opening: Opening) {

@@ -6,12 +6,12 @@
 
 use rayon::prelude::*;
 
+use super::groups::tree_group;
 use super::polish::polished_ring;
 use super::split::split;
 use crate::budget::Budget;
 use crate::graph::Survey;
-use crate::graph::spanning::spanning_links;
-use crate::model::{Draft, DraftGroup, Node, Problem, Topology};
+use crate::model::{Draft, Node, Problem, Topology};
 
 /// Hub rings under that topology, and otherwise trees.
 pub(super) fn design(survey: &Survey, budget: &Budget) -> Draft {
@@ -20,9 +20,7 @@ pub(super) fn design(survey: &Survey, budget: &Budget) -> Draft {
         return rings(problem, tour, budget);
     }
     // A group's own spanning tree and nearest site cost no more than its path and either end.
-    let tree = |(hub, sites): (Node, &[Node])| {
-        DraftGroup::spoked(problem, hub, sites.to_vec(), spanning_links(problem, sites))
-    };
+    let tree = |(hub, sites): (Node, &[Node])| tree_group(problem, hub, sites.to_vec());
     Draft { groups: split(problem, tour).into_par_iter().map(tree).collect() }
 }
 

@@ -1,13 +1,18 @@
 //! The cheapest way to serve every subset of a few sites with groups that are priced by subset.
+//!
+//! It is slower than [`subsets`](super::subsets), but also takes meshes and held groups.
 
+use super::Unfinished;
 use crate::budget::Budget;
-use crate::graph::spanning::spanning_links;
+use crate::construct::tree_group;
+use crate::graph::bits;
 use crate::mesh::ears::Ears;
 use crate::model::{Cost, DraftGroup, Node, Problem, Topology};
 
-/// The budget ran out, or the problem is too large to try.
-#[derive(Debug)]
-pub(crate) struct Unfinished;
+/// Time triples with each site, and this many take about a second for each hub.
+pub(crate) const MOST_SITES: usize = 14;
+/// Sets between two looks at the clock: a few milliseconds at most.
+const SETS_PER_CHECK: usize = 256;
 
 /// Where a set of sites goes.
 #[derive(Clone, Copy)]
@@ -41,7 +46,7 @@ impl<'a> Covers<'a> {
     }
 
     pub fn members(&self, set: usize) -> Vec<Node> {
-        (0..self.sites.len()).filter(|bit| set >> bit & 1 == 1).map(|bit| self.sites[bit]).collect()
+        bits::members(set).map(|bit| self.sites[bit]).collect()
     }
 
     /// Offers at each hub as many new groups as its limit leaves beside `taken(hub)`.
@@ -58,7 +63,7 @@ impl<'a> Covers<'a> {
             let length = |set: usize| match &ears {
                 _ if set == 0 => None,
                 Some(ears) => ears.length(hub, set),
-                None => Some(tree(problem, hub, self.members(set)).length(problem)),
+                None => Some(tree_group(problem, hub, self.members(set)).length(problem)),
             };
             let prices = self.prices(&[], length);
             let room =
@@ -109,17 +114,14 @@ impl<'a> Covers<'a> {
         let mut used = false;
         // Downwards, so that the subsets have not had this turn yet.
         for set in (0..self.cheapest.len()).rev() {
-            if set % 256 == 0 && self.budget.spent() {
+            if set % SETS_PER_CHECK == 0 && self.budget.spent() {
                 return Err(Unfinished);
             }
-            let parts = std::iter::successors(Some(set), |&part| {
-                part.checked_sub(1).map(|less| less & set)
-            });
             let total = |part: usize| {
                 let price = if part == 0 { unused } else { prices[part] };
                 Some((price? + self.cheapest[set ^ part].as_ref()?.cost, part))
             };
-            self.cheapest[set] = parts.filter_map(total).min().map(|(cost, part)| {
+            self.cheapest[set] = bits::subsets(set).filter_map(total).min().map(|(cost, part)| {
                 used |= part != 0;
                 let rest =
                     self.cheapest[set ^ part].iter().flat_map(|cover| cover.parts.iter().copied());
@@ -138,7 +140,7 @@ impl<'a> Covers<'a> {
     pub fn new_group(&self, hub: Node, set: usize) -> Result<DraftGroup, Unfinished> {
         let sites = self.members(set);
         if self.problem.topology == Topology::Tree {
-            return Ok(tree(self.problem, hub, sites));
+            return Ok(tree_group(self.problem, hub, sites));
         }
         Ok(self.ears(&sites, hub)?.group(hub, (1 << sites.len()) - 1))
     }
@@ -150,9 +152,4 @@ impl<'a> Covers<'a> {
         let through = (self.problem.topology == Topology::HubRing).then_some(hub);
         Ears::new(self.problem, sites, through, self.budget).ok_or(Unfinished)
     }
-}
-
-pub(super) fn tree(problem: &Problem, hub: Node, sites: Vec<Node>) -> DraftGroup {
-    let links = spanning_links(problem, &sites);
-    DraftGroup::spoked(problem, hub, sites, links)
 }

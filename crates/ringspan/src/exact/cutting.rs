@@ -4,44 +4,21 @@
 use std::sync::Arc;
 
 use super::pieces::{Constraint, Decoded, Pieces, Sum, strongest_split};
+use super::rounds::{Rounds, drop_slack_cuts};
 use super::table::Group;
 use crate::lp::tree::{Branch, Errand, Expansion};
 use crate::lp::{INTEGRALITY, Limits, Lp, Status, retain_marked};
 use crate::model::Topology;
 
+/// More cuts at once mostly mend the same fault, and slow the program.
 const CUTS_PER_ROUND: usize = 25;
-/// Splits tried at each node.
+/// Splits tried at each node. A good one saves far more than the trials cost.
 const TRIALS: usize = 12;
-
-/// Ends the rounds of cuts once they close too little of the gap.
-#[derive(Clone)]
-pub(super) struct Progress {
-    objectives: Vec<f64>,
-    window: usize,
-    least_share: f64,
-}
-
-impl Progress {
-    /// Every node gains from the root's cuts, so it is more patient.
-    pub fn new(is_root: bool) -> Self {
-        let (window, least_share) = if is_root { (6, 0.01) } else { (2, 0.06) };
-        Self { objectives: Vec::new(), window, least_share }
-    }
-
-    /// Records a round, and tells whether another is worth it.
-    pub fn goes_on(&mut self, objective: f64, cutoff: i64) -> bool {
-        self.objectives.push(objective);
-        // Without a good design the cutoff says little about the gap.
-        let gap = (cutoff as f64 - objective).min(0.1 * objective);
-        let earlier = self.objectives.iter().rev().nth(self.window);
-        earlier.is_none_or(|earlier| objective - earlier > (self.least_share * gap).max(1e-9))
-    }
-
-    /// Whether the last round raised the objective, so that dropping cuts cannot cause a cycle.
-    pub fn rose(&self) -> bool {
-        matches!(self.objectives[..], [.., before, last] if last > before + 1e-9 * before.abs() + 1e-9)
-    }
-}
+/// The simplex stops early only this share beyond the cutoff, so that its perturbed costs seldom
+/// stop it short of a proof.
+const CUTOFF_MARGIN: f64 = 1e-5;
+/// Costs are whole, so an objective less than 1 under the cutoff already closes a node.
+const NEARLY_ONE: f64 = 0.99;
 
 #[derive(Clone)]
 pub(super) struct CutNode {
@@ -50,7 +27,7 @@ pub(super) struct CutNode {
     columns: Vec<u32>,
     rows: Vec<Arc<Constraint>>,
     bound: i64,
-    progress: Progress,
+    rounds: Rounds,
 }
 
 enum Outcome {
@@ -69,8 +46,7 @@ impl CutNode {
             lp.add_column(cost, 0.0, pieces.most(piece), []);
         }
         let columns = (0..pieces.all.len() as u32).collect();
-        let mut root =
-            Self { lp, columns, rows: Vec::new(), bound: 0, progress: Progress::new(true) };
+        let mut root = Self { lp, columns, rows: Vec::new(), bound: 0, rounds: Rounds::at_root() };
         root.add(pieces, pieces.rules());
         root.add(pieces, Vec::from_iter(pieces.length_rule()));
         if pieces.table.topology != Topology::Tree {
@@ -99,7 +75,7 @@ impl CutNode {
 
     /// Solves the program, raises the bound and fixes the pieces that reduced costs decide.
     fn solve(&mut self, errand: Errand, work: &mut u64) -> Status {
-        let mut cutoff = errand.cutoff as f64 * (1.0 + 1e-5) - 0.99;
+        let mut cutoff = errand.cutoff as f64 * (1.0 + CUTOFF_MARGIN) - NEARLY_ONE;
         loop {
             let status = self.lp.solve(Limits { cutoff, ..Limits::NONE }, errand.stop);
             *work += self.lp.take_work() + (self.lp.bytes() / 20) as u64;
@@ -140,6 +116,7 @@ impl CutNode {
         values.filter(|entry| entry.1 > INTEGRALITY).collect()
     }
 
+    /// Solves and cuts in turn, then splits the node.
     fn work_on(
         &mut self,
         pieces: &Pieces,
@@ -156,7 +133,7 @@ impl CutNode {
                 return self.split_blindly(pieces, result);
             }
             let point = self.point(|column| self.lp.value(column));
-            let goes_on = self.progress.goes_on(self.lp.objective(), errand.cutoff);
+            let goes_on = self.rounds.goes_on(self.lp.objective(), errand.cutoff);
             let mut cuts = match pieces.decode(&point) {
                 Decoded::Design(cost, groups) if cost < errand.cutoff => {
                     result.found = Some((cost, groups));
@@ -176,7 +153,7 @@ impl CutNode {
             result.work += work + (5 * cuts.len() * self.columns.len()) as u64;
             if cuts.is_empty() {
                 break point;
-            } else if self.progress.rose() {
+            } else if self.rounds.rose() {
                 self.trim();
             }
             self.add(pieces, cuts);
@@ -185,7 +162,7 @@ impl CutNode {
             }
         };
         self.trim();
-        self.progress = Progress::new(false);
+        self.rounds = Rounds::below_root();
         let splits = pieces.splits(&point, TRIALS);
         if splits.is_empty() {
             return self.split_blindly(pieces, result);
@@ -225,15 +202,6 @@ impl CutNode {
     }
 }
 
-pub(super) fn drop_slack_cuts(lp: &mut Lp, rows: &mut Vec<Arc<Constraint>>) {
-    let keep: Vec<bool> =
-        (0..rows.len()).map(|row| !rows[row].is_cut || !lp.is_slack(row)).collect();
-    if keep.contains(&false) {
-        lp.retain_rows(&keep);
-        retain_marked(rows, &keep);
-    }
-}
-
 impl Branch for CutNode {
     type Shared<'a> = Pieces<'a>;
     type Solution = Vec<Group>;
@@ -247,7 +215,7 @@ impl Branch for CutNode {
     }
 
     fn expand(mut self, pieces: &Pieces, errand: Errand) -> Expansion<Self> {
-        let mut result = Expansion { children: Vec::new(), found: None, work: 0 };
+        let mut result = Expansion::default();
         result.children = match self.work_on(pieces, errand, &mut result) {
             Outcome::Closed => Vec::new(),
             Outcome::Paused => vec![self],

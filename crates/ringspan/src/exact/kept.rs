@@ -1,12 +1,17 @@
 //! The cheapest way to add a few sites to a built network whose groups and orders are held.
 
-use super::cover::{Covers, Home, Unfinished, tree};
-use super::mesh::MOST_SITES;
+use super::Unfinished;
+use super::cover::{Covers, Home, MOST_SITES};
 use crate::budget::Budget;
+use crate::construct::tree_group;
+use crate::graph::bits::members;
 use crate::model::{Cost, Draft, DraftGroup, Node, Problem, Topology};
 
 /// The most entries in one group's table, each of eight bytes.
 const MOST_STATES: usize = 20_000_000;
+/// States between two looks at the clock: well under a millisecond.
+const STATES_PER_CHECK: usize = 4096;
+/// The cost of a state that no walk reaches.
 const NEVER: Cost = Cost(i64::MAX / 2);
 
 /// Roughly the steps that [`solve`] takes, of a few nanoseconds each.
@@ -66,6 +71,7 @@ struct Grown<'a> {
     walks: Vec<Cost>,
 }
 
+/// The last stop passed, the set of new sites, and the end: an index into [`Grown::walks`].
 type State = (usize, usize, usize);
 
 impl<'a> Grown<'a> {
@@ -90,7 +96,7 @@ impl<'a> Grown<'a> {
         {
             let is_start = state == (0, 0, new.len());
             grown.walks[index] = if is_start { Cost::ZERO } else { grown.last_step(state).0 };
-            if index % 4096 == 0 && budget.spent() {
+            if index % STATES_PER_CHECK == 0 && budget.spent() {
                 return Err(Unfinished);
             }
         }
@@ -117,11 +123,12 @@ impl<'a> Grown<'a> {
         possible.map(by_way_of).min().unwrap_or((NEVER, state))
     }
 
+    /// The group with the new sites of `set`.
     fn with(&self, set: usize) -> DraftGroup {
         let (problem, count) = (self.problem, self.new.len());
         if problem.topology == Topology::Tree {
-            let joining = (0..count).filter(|bit| set >> bit & 1 == 1).map(|bit| self.new[bit]);
-            return tree(
+            let joining = members(set).map(|bit| self.new[bit]);
+            return tree_group(
                 problem,
                 self.group.hub,
                 self.group.sites.iter().copied().chain(joining).collect(),

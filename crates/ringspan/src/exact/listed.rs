@@ -1,7 +1,8 @@
 //! An explicit list of groups, for the set-partitioning solver to choose among.
 
 use super::pieces::{Pieces, Root};
-use super::table::{Group, Set, Table, members, only};
+use super::set::{Set, members, only};
+use super::table::{Group, Table};
 use crate::lp::partition::Pool;
 
 /// More trees than this take too long to price, pass after pass.

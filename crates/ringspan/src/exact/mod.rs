@@ -1,4 +1,7 @@
 //! Proofs of optimality. `docs/exact.md` explains the methods and why their pruning is safe.
+//!
+//! Capacity cuts and pricing here keep true demands and search far harder than those of
+//! `bound::strong`, which they can afford because a set of sites is a single word.
 
 mod cover;
 mod cutting;
@@ -8,6 +11,8 @@ pub(crate) mod mesh;
 mod pieces;
 mod pricing;
 mod prover;
+mod rounds;
+mod set;
 mod subsets;
 mod table;
 #[cfg(test)]
@@ -17,13 +22,17 @@ use crate::budget::Budget;
 use crate::graph::Survey;
 use crate::model::{Cost, Draft, Problem};
 use prover::Prover;
-pub(crate) use table::MOST_SITES;
+pub(crate) use set::MOST_SITES;
 use table::Table;
 
 /// Steps of the subset method that pass unnoticed: some ten milliseconds.
 const QUICK_STEPS: f64 = 2e7;
 /// Beyond this many spokes, tabling them alone would be slow.
 const MOST_SPOKES: usize = 200_000;
+
+/// The budget ran out, or the problem is too large to try.
+#[derive(Debug)]
+pub(crate) struct Unfinished;
 
 /// What exact solving established.
 pub(crate) struct Proof {

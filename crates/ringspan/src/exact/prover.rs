@@ -8,10 +8,11 @@ use super::table::{Group, Table};
 use super::{Proof, is_quick, subsets};
 use crate::budget::Budget;
 use crate::lp::partition;
-use crate::lp::tree::{Branch, Strategy, Tree};
+use crate::lp::tree::{Branch, Stop, Strategy, Tree};
 use crate::model::{Cost, Problem, Topology};
 use crate::options::Phase;
 
+/// Nodes over pieces are quick, so a batch holds enough to keep several threads busy.
 pub(super) const CUTTING: Strategy = Strategy { batch: 8, best_first_bytes: 200 << 20 };
 /// Nodes over whole groups are slow, and a design found in one may close the others.
 pub(super) const BY_GROUPS: Strategy = Strategy { batch: 2, best_first_bytes: 100 << 20 };
@@ -131,7 +132,7 @@ impl<'a> Prover<'a> {
         self.proof.best.as_ref().map(|best| best.cost(self.problem))
     }
 
-    fn try_subsets(&mut self, stop: &(dyn Fn() -> bool + Sync)) {
+    fn try_subsets(&mut self, stop: Stop) {
         if let Ok(groups) = subsets::solve(self.table, stop) {
             self.proof.best = groups.map(|groups| self.table.draft_of(self.problem, &groups));
             self.proof.lower_bound = self.best_cost().unwrap_or(Cost::ZERO);

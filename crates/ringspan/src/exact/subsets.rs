@@ -1,7 +1,10 @@
 //! The optimum of a tiny problem: price every set of sites, then find the cheapest partition.
 //! Time grows as 3ⁿ, whatever the costs and the rules.
 
-use super::table::{Group, Set, Table};
+use super::Unfinished;
+use super::set::Set;
+use super::table::{Group, Table};
+use crate::graph::bits::{members, subsets};
 use crate::lp::tree::Stop;
 use crate::model::{Problem, Topology};
 
@@ -19,10 +22,8 @@ pub(super) fn steps(problem: &Problem) -> f64 {
     libm::pow(3.0, count) * (0.5 + layers as f64) + libm::exp2(count) * count * count * hubs
 }
 
-pub(super) struct Stopped;
-
 /// The cheapest design, or `None` if there is none.
-pub(super) fn solve(table: &Table, stop: Stop) -> Result<Option<Vec<Group>>, Stopped> {
+pub(super) fn solve(table: &Table, stop: Stop) -> Result<Option<Vec<Group>>, Unfinished> {
     // Hubs without a quota act as one, since each set simply takes the best of them.
     let mut free = vec![NEVER; 1 << table.sites];
     let mut free_hubs = vec![0; free.len()];
@@ -45,12 +46,14 @@ pub(super) fn solve(table: &Table, stop: Stop) -> Result<Option<Vec<Group>>, Sto
     }
     // Each group that a limited hub may have is a layer, in which a set gains at most one group.
     let mut layers = Vec::new();
-    for (hub, &quota) in table.quotas.iter().enumerate().filter(|hub| hub.1.is_some()) {
+    for (hub, quota) in table.hubs().filter_map(|hub| Some((hub, table.quotas[hub]?))) {
         let costs = group_costs(table, hub, stop)?;
-        for _ in 0..quota.unwrap_or(0) {
+        for _ in 0..quota {
             let (before, mut added) = (best.clone(), vec![0u32; best.len()]);
             for group in (1..costs.len()).filter(|&group| costs[group] < NEVER) {
-                check(0, stop)?;
+                if stop() {
+                    return Err(Unfinished);
+                }
                 for rest in subsets((best.len() - 1) & !group) {
                     if before[rest] + costs[group] < best[rest | group] {
                         best[rest | group] = before[rest] + costs[group];
@@ -81,20 +84,12 @@ pub(super) fn solve(table: &Table, stop: Stop) -> Result<Option<Vec<Group>>, Sto
         .map(Some)
 }
 
-fn check(index: usize, stop: Stop) -> Result<(), Stopped> {
-    if index.is_multiple_of(STOP_INTERVAL) && stop() { Err(Stopped) } else { Ok(()) }
+/// Asks `stop` at every [`STOP_INTERVAL`]th index.
+fn check(index: usize, stop: Stop) -> Result<(), Unfinished> {
+    if index.is_multiple_of(STOP_INTERVAL) && stop() { Err(Unfinished) } else { Ok(()) }
 }
 
-/// Every subset, the set itself and the empty one included.
-fn subsets(set: usize) -> impl Iterator<Item = usize> {
-    std::iter::successors(Some(set), move |subset| Some(subset.checked_sub(1)? & set))
-}
-
-fn bits(set: usize) -> impl Iterator<Item = usize> {
-    let sets = std::iter::successors(Some(set), |set| Some(set & set.wrapping_sub(1)));
-    sets.take_while(|&set| set != 0).map(|set| set.trailing_zeros() as usize)
-}
-
+/// Lets each subset of `others` be joined by `group`, and notes in `first` where that is best.
 fn add_group(best: &mut [i64], first: &mut [usize], group: usize, cost: i64, others: usize) {
     if cost < NEVER {
         for rest in subsets(others) {
@@ -106,7 +101,7 @@ fn add_group(best: &mut [i64], first: &mut [usize], group: usize, cost: i64, oth
 }
 
 /// The cost of each set as one group at `hub`.
-fn group_costs(table: &Table, hub: usize, stop: Stop) -> Result<Vec<i64>, Stopped> {
+fn group_costs(table: &Table, hub: usize, stop: Stop) -> Result<Vec<i64>, Unfinished> {
     let mut lengths = vec![NEVER; 1 << table.sites];
     if table.topology == Topology::Tree {
         for set in (1..lengths.len()).filter(|&set| table.fits(set as Set)) {
@@ -114,19 +109,19 @@ fn group_costs(table: &Table, hub: usize, stop: Stop) -> Result<Vec<i64>, Stoppe
             // Some site is a leaf, which hangs on its nearest neighbour.
             let with_leaf = |leaf: usize| {
                 let rest = set ^ 1 << leaf;
-                bits(rest)
+                members(rest)
                     .map(|site| table.link(leaf, site))
                     .min()
                     .map_or(0, |link| lengths[rest] + link)
             };
-            lengths[set] = bits(set).map(with_leaf).min().unwrap_or(NEVER);
+            lengths[set] = members(set).map(with_leaf).min().unwrap_or(NEVER);
         }
     } else {
         let paths = Paths::new(table, hub, (0..table.sites).collect(), stop)?;
         (1..lengths.len()).for_each(|set| lengths[set] = paths.closed(set).0);
     }
     let price = |(set, length): (usize, i64)| {
-        let spoke = bits(set).map(|site| table.spoke(hub, site)).min().unwrap_or(NEVER);
+        let spoke = members(set).map(|site| table.spoke(hub, site)).min().unwrap_or(NEVER);
         let length = match table.topology {
             Topology::HubRing if set.is_power_of_two() && length < NEVER => {
                 table.lone_spokes * spoke
@@ -139,8 +134,9 @@ fn group_costs(table: &Table, hub: usize, stop: Stop) -> Result<Vec<i64>, Stoppe
     Ok(lengths.into_iter().enumerate().map(price).collect())
 }
 
-fn arrange(table: &Table, hub: usize, set: usize, stop: Stop) -> Result<Group, Stopped> {
-    let sites = bits(set).collect();
+/// The group behind an entry of [`group_costs`].
+fn arrange(table: &Table, hub: usize, set: usize, stop: Stop) -> Result<Group, Unfinished> {
+    let sites = members(set).collect();
     let sites = match table.topology {
         Topology::Tree => sites,
         _ => Paths::new(table, hub, sites, stop)?.best_order(),
@@ -158,7 +154,12 @@ struct Paths<'a> {
 }
 
 impl<'a> Paths<'a> {
-    fn new(table: &'a Table, hub: usize, sites: Vec<usize>, stop: Stop) -> Result<Self, Stopped> {
+    fn new(
+        table: &'a Table,
+        hub: usize,
+        sites: Vec<usize>,
+        stop: Stop,
+    ) -> Result<Self, Unfinished> {
         let count = sites.len();
         let mut paths = Self { table, hub, sites, lengths: vec![NEVER; count << count] };
         let whole = count == table.sites;
@@ -166,7 +167,7 @@ impl<'a> Paths<'a> {
             check(set, stop)?;
             let is_start =
                 |last| table.topology != Topology::HubRing && set.trailing_zeros() as usize == last;
-            for last in bits(set).filter(|&last| set.is_power_of_two() || !is_start(last)) {
+            for last in members(set).filter(|&last| set.is_power_of_two() || !is_start(last)) {
                 let step = paths.step_before(set, last);
                 paths.lengths[set * count + last] =
                     step.map_or(paths.way_back(set, last), |step| step.0);
@@ -186,7 +187,7 @@ impl<'a> Paths<'a> {
     fn step_before(&self, set: usize, last: usize) -> Option<(i64, usize)> {
         let rest = set ^ 1 << last;
         let link = |before: usize| self.table.link(self.sites[before], self.sites[last]);
-        bits(rest)
+        members(rest)
             .map(|before| (self.lengths[rest * self.sites.len() + before] + link(before), before))
             .min()
     }
@@ -195,7 +196,7 @@ impl<'a> Paths<'a> {
     fn closed(&self, set: usize) -> (i64, usize) {
         let ring =
             |last| (self.lengths[set * self.sites.len() + last] + self.way_back(set, last), last);
-        bits(set).map(ring).min().unwrap_or((NEVER, 0))
+        members(set).map(ring).min().unwrap_or((NEVER, 0))
     }
 
     fn best_order(&self) -> Vec<usize> {

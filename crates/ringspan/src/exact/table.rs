@@ -1,34 +1,9 @@
-//! A small problem as dense tables, with sites numbered from 0 and sets of them as bits.
+//! A small problem as dense tables, with sites numbered from 0.
 
-use crate::graph::spanning::spanning_links;
+use super::set::{MOST_SITES, Set, members, set_of};
+use crate::bound::packing::Fill;
+use crate::construct::tree_group;
 use crate::model::{Draft, DraftGroup, Problem, Topology};
-
-pub(super) type Set = u128;
-
-pub(crate) const MOST_SITES: usize = Set::BITS as usize;
-
-#[inline]
-pub(super) fn only(site: usize) -> Set {
-    1 << site
-}
-
-#[inline]
-pub(super) fn has(set: Set, site: usize) -> bool {
-    set >> site & 1 != 0
-}
-
-#[inline]
-pub(super) fn members(mut set: Set) -> impl Iterator<Item = usize> + Clone {
-    std::iter::from_fn(move || {
-        let site = (set != 0).then(|| set.trailing_zeros() as usize)?;
-        set &= set - 1;
-        Some(site)
-    })
-}
-
-pub(super) fn set_of(sites: impl IntoIterator<Item = usize>) -> Set {
-    sites.into_iter().fold(0, |set, site| set | only(site))
-}
 
 /// A ring's sites are in order. Spokes and a tree's links follow from the sites.
 #[derive(Clone, Debug)]
@@ -44,6 +19,8 @@ pub(super) struct Table {
     pub capacity: i64,
     /// At most `sites`.
     pub max_sites: usize,
+    /// Whether `max_sites` fills groups sooner than the capacity does.
+    pub fills_by_count: bool,
     pub max_length: Option<i64>,
     pub group_cost: i64,
     pub lone_spokes: i64,
@@ -67,6 +44,7 @@ impl Table {
             sites,
             capacity: problem.capacity.0,
             max_sites: problem.rules.max_sites.unwrap_or(sites).min(sites),
+            fills_by_count: Fill::new(problem).counts_sites,
             max_length: problem.max_length.map(|length| length.0),
             group_cost: problem.group_cost.0,
             lone_spokes: problem.lone_spokes(),
@@ -127,6 +105,7 @@ impl Table {
         self.sites as i64 * (2 * longest + self.group_cost) + 1
     }
 
+    /// The sum of a group's links, without its price.
     pub fn length(&self, Group { hub, sites }: &Group) -> i64 {
         let (first, last) = (sites[0], sites[sites.len() - 1]);
         let path = || sites.windows(2).map(|pair| self.link(pair[0], pair[1])).sum::<i64>();
@@ -135,30 +114,23 @@ impl Table {
             Topology::HubRing if first == last => self.lone_spokes * spoke(),
             Topology::HubRing => self.spoke(*hub, first) + path() + self.spoke(*hub, last),
             Topology::SpokedRing => spoke() + path() + self.link(last, first),
-            Topology::Tree => {
-                spoke()
-                    + self.spanning_tree(sites).iter().map(|&(a, b)| self.link(a, b)).sum::<i64>()
-            }
+            Topology::Tree => spoke() + self.spanning_length(sites),
         }
     }
 
-    /// Prim's tree from the first site, as pairs of parent and child.
-    pub fn spanning_tree(&self, sites: &[usize]) -> Vec<(usize, usize)> {
-        let mut waiting: Vec<(usize, usize)> =
-            sites[1..].iter().map(|&site| (sites[0], site)).collect();
-        let mut links = Vec::with_capacity(waiting.len());
-        while let Some(next) =
-            (0..waiting.len()).min_by_key(|&at| self.link(waiting[at].0, waiting[at].1))
-        {
-            let (parent, joined) = waiting.swap_remove(next);
-            links.push((parent, joined));
-            for (parent, site) in &mut waiting {
-                if self.link(joined, *site) < self.link(*parent, *site) {
-                    *parent = joined;
-                }
+    /// The length of the minimum spanning tree, by Prim's method.
+    fn spanning_length(&self, sites: &[usize]) -> i64 {
+        let mut waiting: Vec<(i64, usize)> =
+            sites[1..].iter().map(|&site| (self.link(sites[0], site), site)).collect();
+        let mut length = 0;
+        while let Some(nearest) = (0..waiting.len()).min_by_key(|&at| waiting[at].0) {
+            let (link, joined) = waiting.swap_remove(nearest);
+            length += link;
+            for (link, site) in &mut waiting {
+                *link = self.link(joined, *site).min(*link);
             }
         }
-        links
+        length
     }
 
     pub fn allows(&self, group: &Group) -> bool {
@@ -181,10 +153,9 @@ impl Table {
     pub fn draft_of(&self, problem: &Problem, groups: &[Group]) -> Draft {
         let convert = |group: &Group| {
             let sites: Vec<usize> =
-                group.sites.iter().map(|site| site + self.quotas.len()).collect();
+                group.sites.iter().map(|site| site + problem.sites().start).collect();
             if self.topology == Topology::Tree {
-                let links = spanning_links(problem, &sites);
-                DraftGroup::spoked(problem, group.hub, sites, links)
+                tree_group(problem, group.hub, sites)
             } else {
                 DraftGroup::ring(problem, group.hub, sites)
             }

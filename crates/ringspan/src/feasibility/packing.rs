@@ -3,7 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};
 
-use super::{has_own_limit, most_groups, named};
+use super::{has_own_limit, named};
+use crate::bound::packing::most_groups;
 use crate::model::{Load, Node, Problem};
 
 /// Rounding demands to finer fractions of the capacity than this adds nothing to the plain sum.
@@ -11,7 +12,7 @@ const FINEST_ROUNDING: i128 = 8;
 
 /// No site exceeds the capacity.
 pub(super) fn check(problem: &Problem) -> Result<(), String> {
-    let Some(allowed) = most_groups(problem).filter(|&most| most < problem.sites().len()) else {
+    let Some(allowed) = most_groups(problem) else {
         return Ok(());
     };
     let mut sites: Vec<Node> = problem.sites().collect();

@@ -2,7 +2,8 @@
 
 use std::cmp::Reverse;
 
-use super::{admitting, most_groups};
+use super::admitting;
+use crate::bound::packing::most_groups;
 use crate::error::list_some;
 use crate::graph::Survey;
 use crate::model::{Cost, Node, Problem};
@@ -55,7 +56,7 @@ fn length_for_lone_groups(problem: &Problem) -> Option<Cost> {
 /// All links together are no shorter than the spanning tree.
 fn all_sites(survey: &Survey, limit: Cost) -> Result<(), String> {
     let problem = survey.problem;
-    let Some(groups) = most_groups(problem).filter(|&most| most < problem.sites().len()) else {
+    let Some(groups) = most_groups(problem) else {
         return Ok(());
     };
     let tree = survey.spanning_tree().cost;

@@ -1,4 +1,5 @@
 use super::*;
+use crate::model::{Draft, DraftGroup};
 use crate::testing::{on_plane, optimum, random_case};
 use crate::{Instance, Rules, Topology};
 

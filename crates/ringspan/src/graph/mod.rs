@@ -1,6 +1,7 @@
 //! Graph algorithms that know nothing of groups or rules.
 
 pub(crate) mod adjacency;
+pub(crate) mod bits;
 pub(crate) mod connectivity;
 pub(crate) mod disjoint;
 mod hub_distances;

@@ -11,6 +11,10 @@ const LEAST_WEIGHT: f64 = 1e-4;
 const PIVOT_SHARE: f64 = 0.01;
 /// Iterations between two comparisons with the cutoff.
 const CUTOFF_INTERVAL: usize = 4;
+/// A pivot whose row and column disagree by this share shows that the factors have drifted.
+const PIVOT_MISMATCH: f64 = 1e-6;
+/// A shifted cost leaves its variable this many tolerances on the right side, so that it stays.
+const SHIFT_MARGIN: f64 = 100.0;
 
 /// A variable whose reduced cost the step drives towards the wrong sign.
 #[derive(Clone, Copy)]
@@ -45,7 +49,7 @@ impl Simplex<'_> {
             };
             self.compute_pivot_column(entering.variable);
             let pivot = self.pivot_column[position];
-            if (pivot.abs() - entering.rate).abs() > 1e-6 * entering.rate {
+            if (pivot.abs() - entering.rate).abs() > PIVOT_MISMATCH * entering.rate {
                 if self.factor.is_fresh() && pivot.abs() < LEAST_PIVOT / 2.0 {
                     return Status::Unfinished;
                 } else if !self.factor.is_fresh() {
@@ -85,7 +89,7 @@ impl Simplex<'_> {
                 self.rest(variable, self.state[variable] == State::AtLower);
                 flipped = true;
             } else {
-                let margin = 100.0 * self.dual_tolerance * jitter(variable);
+                let margin = SHIFT_MARGIN * self.dual_tolerance * jitter(variable);
                 self.shift_cost(variable, self.direction(variable) * margin);
                 shifted = true;
             }

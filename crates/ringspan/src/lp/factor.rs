@@ -10,6 +10,8 @@ use super::{Entries, Matrix};
 const NOISE: f64 = 1e-14;
 /// Errors add up over updates, so the factors are rebuilt at least this often.
 const MOST_UPDATES: usize = 120;
+/// Or sooner, once updates have slowed the solves by this many times the work of rebuilding.
+const MOST_WEAR: u64 = 4;
 /// An update whose pivot differs by this share from the simplex's own has lost accuracy.
 const DRIFT: f64 = 1e-7;
 
@@ -123,7 +125,7 @@ impl Factor {
 
     /// Whether factoring anew would pay.
     pub fn is_worn(&self) -> bool {
-        self.row_updates.len() >= MOST_UPDATES || self.update_work > 4 * self.build_work
+        self.row_updates.len() >= MOST_UPDATES || self.update_work > MOST_WEAR * self.build_work
     }
 
     /// Replaces `vector`, by row, with `B⁻¹ · vector`, by position.

@@ -12,6 +12,8 @@ pub(super) const PRIMAL_TOLERANCE: f64 = 1e-8;
 const DUAL_TOLERANCE: f64 = 1e-9;
 /// Smaller entries are never pivots.
 pub(super) const LEAST_PIVOT: f64 = 1e-7;
+/// Smaller entries of the tableau are rounding noise.
+const LEAST_ENTRY: f64 = 1e-12;
 /// The relative perturbation in each round. Later rounds only clean up.
 const PERTURBATIONS: [f64; 8] = [1e-6, 1e-7, 1e-8, 1e-8, 0.0, 0.0, 0.0, 0.0];
 /// A solve that takes this many iterations for each variable is cycling.
@@ -179,7 +181,7 @@ impl<'a> Simplex<'a> {
         };
     }
 
-    pub fn refactor(&mut self) {
+    fn refactor(&mut self) {
         let basic = |&variable: &usize| self.state[variable] == State::Basic;
         let candidates: Vec<usize> = (0..self.state.len()).filter(basic).collect();
         (self.factor, self.heads) = Factor::new(self.matrix, &candidates);
@@ -203,7 +205,7 @@ impl<'a> Simplex<'a> {
         self.work += (self.factor.size() + 4 * self.state.len()) as u64;
     }
 
-    pub fn compute_reduced_costs(&mut self) {
+    fn compute_reduced_costs(&mut self) {
         // Solving in units of a typical cost keeps the solve's idea of noise right.
         let mut duals: Vec<f64> =
             self.heads.iter().map(|&head| self.cost[head] / self.typical_cost).collect();
@@ -267,7 +269,7 @@ impl<'a> Simplex<'a> {
                 Some(column) if by_rows => self.row_sums[column],
                 _ => self.dot_column(index, &self.inverse_row),
             };
-            if entry.abs() > 1e-12 && self.state[index] != State::Basic {
+            if entry.abs() > LEAST_ENTRY && self.state[index] != State::Basic {
                 self.pivot_row.push((variable, entry));
             }
         }

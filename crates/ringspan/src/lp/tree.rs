@@ -1,7 +1,8 @@
 //! Branch and bound over any kind of node, which can pause and resume.
 //!
 //! Nodes are expanded in batches of a fixed size and their results merged in order, so the outcome
-//! does not depend on the number of threads.
+//! does not depend on the number of threads. For the same reason effort is counted as *work*, in
+//! units of about a nanosecond; the factors in each such count are rough costs of its loops.
 
 use rayon::prelude::*;
 
@@ -17,6 +18,7 @@ pub(crate) struct Errand<'a> {
     pub stop: Stop<'a>,
 }
 
+/// A node of the search.
 pub(crate) trait Branch: Sized + Send {
     type Shared<'a>: Sync;
     type Solution: Send;
@@ -24,6 +26,7 @@ pub(crate) trait Branch: Sized + Send {
     /// No solution of interest below this node costs less.
     fn bound(&self) -> i64;
 
+    /// Roughly the memory held.
     fn bytes(&self) -> usize;
 
     fn expand(self, shared: &Self::Shared<'_>, errand: Errand) -> Expansion<Self>;
@@ -35,6 +38,12 @@ pub(crate) struct Expansion<N: Branch> {
     pub children: Vec<N>,
     pub found: Option<(i64, N::Solution)>,
     pub work: u64,
+}
+
+impl<N: Branch> Default for Expansion<N> {
+    fn default() -> Self {
+        Self { children: Vec::new(), found: None, work: 0 }
+    }
 }
 
 #[derive(Clone, Copy)]

@@ -1,5 +1,7 @@
 //! Anneals a layout with three kinds of step: relink one group, turn a walk of sites into an ear,
 //! or move sites between groups.
+//!
+//! `search` cannot do this, since its steps rely on a group being an order of sites.
 
 use rand::RngExt;
 use rand::seq::{IndexedRandom, IteratorRandom, SliceRandom};
@@ -17,6 +19,7 @@ use crate::options::Phase;
 const RELINK_SHARE: f64 = 0.5;
 /// Site by site, an ear never forms on a metric, where splicing is always cheaper at first.
 const EAR_SHARE: f64 = 0.1;
+/// Longer ears are seldom cheap, and ordering one takes quadratic time.
 const LONGEST_EAR: usize = 12;
 /// Sites leave at most so many groups in a step, and at most so many leave each.
 const MOST_RUINED: usize = 3;
@@ -104,6 +107,7 @@ fn change_links(
     random: &mut Random,
 ) -> Option<()> {
     let (survey, home) = (layout.survey, layout.home(site)?);
+    // Three vertices or fewer can be linked in one way only.
     if layout.meshes[home].held || layout.meshes[home].vertices.len() < 4 {
         return None;
     }
@@ -116,7 +120,7 @@ fn change_links(
 fn make_ear(layout: &mut Layout, start: Node, random: &mut Random) -> Option<()> {
     let (survey, home) = (layout.survey, layout.home(start)?);
     let mut path = Vec::new();
-    remove_walk(layout, home, (start, LONGEST_EAR), random, &mut path);
+    remove_walk(layout, home, start, LONGEST_EAR, random, &mut path);
     let first = *path.choose(random)?;
     if random.random_bool(0.5) {
         // A ring may have gone out and back through these sites, which a path need not.
@@ -141,7 +145,7 @@ fn move_sites(layout: &mut Layout, centre: Node, random: &mut Random) -> Option<
     for site in [centre].into_iter().chain(neighbours) {
         if let Some(home) = layout.home(site).filter(|&home| groups > 0 && !layout.is_changed(home))
         {
-            remove_walk(layout, home, (site, LONGEST_WALK), random, &mut removed);
+            remove_walk(layout, home, site, LONGEST_WALK, random, &mut removed);
             groups -= 1;
         }
     }
@@ -152,10 +156,12 @@ fn move_sites(layout: &mut Layout, centre: Node, random: &mut Random) -> Option<
     removed.into_iter().try_for_each(|site| layout.insert(site, || random.random_bool(OVERLOOK)))
 }
 
+/// Takes up to `longest` linked sites out of a mesh, from `start` on, and adds them to `removed`.
 fn remove_walk(
     layout: &mut Layout,
     home: usize,
-    (start, longest): (Node, usize),
+    start: Node,
+    longest: usize,
     random: &mut Random,
     removed: &mut Vec<Node>,
 ) {

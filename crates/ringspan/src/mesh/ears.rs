@@ -7,10 +7,13 @@
 
 use super::group::Mesh;
 use crate::budget::Budget;
+use crate::graph::bits::members;
 use crate::model::{Cost, DraftGroup, Load, Node, Problem};
 
 /// Three of these still add up without overflow, and no real sum comes near.
 const NEVER: i64 = i64::MAX / 4;
+/// Sets between two looks at the clock: a few milliseconds at most.
+const SETS_PER_CHECK: usize = 64;
 
 /// The last ear of the cheapest graph on a set.
 #[derive(Clone, Copy)]
@@ -56,7 +59,7 @@ impl<'a> Ears<'a> {
         let fits: Vec<bool> = (0..sets).map(|set| ears.fits(set)).collect();
         for set in (1..sets).filter(|&set| fits[set]) {
             ears.find_paths(set);
-            if set % 256 == 0 && budget.spent() {
+            if set % SETS_PER_CHECK == 0 && budget.spent() {
                 return None;
             }
         }
@@ -72,7 +75,7 @@ impl<'a> Ears<'a> {
             if may_grow && ears.best[built].cost < NEVER {
                 ears.add_ears(built, &fits);
             }
-            if built % 64 == 0 && budget.spent() {
+            if built % SETS_PER_CHECK == 0 && budget.spent() {
                 return None;
             }
         }
@@ -181,10 +184,4 @@ impl<'a> Ears<'a> {
         }
         Mesh::new(self.problem, hub, &sites, &links).to_group(self.problem)
     }
-}
-
-fn members(set: usize) -> impl Iterator<Item = usize> {
-    let nonempty = |set: usize| (set != 0).then_some(set);
-    std::iter::successors(nonempty(set), move |set| nonempty(set & (set - 1)))
-        .map(|set| set.trailing_zeros() as usize)
 }

@@ -7,6 +7,7 @@ use crate::graph::Survey;
 use crate::graph::connectivity::DepthFirst;
 use crate::model::{Cost, Draft, DraftGroup, Node, Problem};
 
+/// The home of a site that is in no mesh.
 const NOWHERE: usize = usize::MAX;
 
 /// Less is better, and any excess over the limit on length is worse than any cost.
@@ -53,9 +54,10 @@ pub(super) struct Layout<'a, 'p> {
     pub meshes: Vec<Mesh>,
     /// As of the last accepted change.
     pub score: Score,
-    pub forest: DepthFirst,
+    forest: DepthFirst,
     /// By node: whether it must stay in its group.
     pub pinned: &'a [bool],
+    /// By node, its index into `meshes`.
     home: Vec<usize>,
     groups_at: Vec<usize>,
     spare: Vec<usize>,

@@ -65,6 +65,7 @@ pub(crate) fn improve(
     let mut random = Random::seed_from_u64(settings.seed);
     let dice: Vec<Random> =
         (0..rayon::current_num_threads()).map(|_| Random::from_rng(&mut random)).collect();
+    // Worked out here, so that the threads do not each do it.
     survey.neighbours();
     let annealing = budget.share(ANNEALING_SHARE);
     let runs = dice

@@ -35,7 +35,7 @@ pub(crate) fn design(
     };
     let searches = matches!(options.method, Method::Search | Method::Exact);
     let quick_budget = budget.share(if searches { QUICK_BOUND_SHARE } else { 1.0 });
-    let quick = bound::quick(survey, Some(&built.draft), &quick_budget);
+    let quick = bound::quick(survey, &quick_budget);
     claims.raise(problem, quick.iter().map(|&(_, bound)| bound).max(), budget);
     if searches {
         let draft = improve(survey, options, built.draft, earlier.as_ref(), &mut claims, budget)?;
@@ -87,7 +87,7 @@ pub(crate) fn bounds(
     budget: &Budget,
 ) -> Result<Vec<(&'static str, Cost)>, Error> {
     feasibility::check(survey)?;
-    let mut bounds = bound::quick(survey, None, budget);
+    let mut bounds = bound::quick(survey, budget);
     if strong_bound_share(survey.problem, options).is_some() {
         let start = construct::guaranteed_start(survey, budget).draft;
         let first_budget = budget.share(FIRST_SEARCH_SHARE);

@@ -5,6 +5,7 @@ use super::terrain::Terrain;
 
 /// Later rounds only add single sites to a few large clusters, for next to nothing.
 const ROUNDS: usize = 24;
+/// In place of a site: the way out is an escape, which joins no cluster.
 const HUB: u32 = u32::MAX;
 
 /// Amounts by site, whose sum no design's residual links undercut.

@@ -35,7 +35,7 @@ const PARTS: i128 = 1 << 20;
 struct Residual {
     /// The links to each site's neighbours, laid out like [`Terrain::neighbours`].
     links: Vec<f64>,
-    /// The least that a site pays for each of its links that is not listed.
+    /// A site's *escape*: the least that it pays for each of its links that is not listed.
     escapes: Vec<f64>,
 }
 

@@ -7,31 +7,34 @@ use crate::model::Topology;
 
 /// Enough sites to find the two parameters to a few percent.
 const SAMPLE: std::ops::RangeInclusive<usize> = 256..=4096;
+/// Within that range the sample is one site in so many, which keeps tuning the smaller job.
+const SITES_PER_SAMPLE: usize = 8;
 /// Each step narrows a parameter's range to 0.62 of itself.
 const SEARCH_STEPS: usize = 8;
 
 pub(super) fn best_potential<'a>(terrain: &'a Terrain, lengths: &[f64]) -> Potential<'a> {
     let count = terrain.sites.len();
-    let stride = count.div_ceil((count / 8).clamp(*SAMPLE.start(), *SAMPLE.end()));
+    let stride = count.div_ceil((count / SITES_PER_SAMPLE).clamp(*SAMPLE.start(), *SAMPLE.end()));
     let sample = || (0..count).step_by(stride);
     let nearest: f64 = sample().filter_map(|site| lengths[terrain.entries(site)].get(1)).sum();
     let shares: f64 = sample().map(|site| terrain.sites[site].share).sum();
     // The best bend is a fraction of the cost among the neighbours of one group.
     let most_bend = if shares > 0.0 { nearest / shares } else { 0.0 };
+    // Both parameters run from 0 to 1: `release` gives up pull, and `bent` adds bend.
     // Squares spend the steps on pulls near 1 and on small bends, where the bound turns fastest.
-    let potential = |slack: f64, bent: f64, curve| {
-        Potential::new(terrain, 1.0 - slack * slack, most_bend * bent * bent, curve)
+    let potential = |release: f64, bent: f64, curve| {
+        Potential::new(terrain, 1.0 - release * release, most_bend * bent * bent, curve)
     };
-    let worth = |slack, bent, curve| {
-        let potential = potential(slack, bent, curve);
+    let worth = |release, bent, curve| {
+        let potential = potential(release, bent, curve);
         sample().map(|site| estimate(terrain, lengths, &potential, site)).sum()
     };
-    let best_bend = |slack, curve| maximise(&|bent| worth(slack, bent, curve));
-    let (slack, _) = maximise(&|slack| best_bend(slack, Curve::Cubic).1);
-    let (cubic, quintic) = (best_bend(slack, Curve::Cubic), best_bend(slack, Curve::Quintic));
+    let best_bend = |release, curve| maximise(&|bent| worth(release, bent, curve));
+    let (release, _) = maximise(&|release| best_bend(release, Curve::Cubic).1);
+    let (cubic, quintic) = (best_bend(release, Curve::Cubic), best_bend(release, Curve::Quintic));
     let (bent, curve) =
         if quintic.1 > cubic.1 { (quintic.0, Curve::Quintic) } else { (cubic.0, Curve::Cubic) };
-    potential(slack, bent, curve)
+    potential(release, bent, curve)
 }
 
 /// What one site adds to the bound, judged by its two cheapest links.

@@ -57,7 +57,8 @@ pub(super) struct Ascent<'a> {
     budget: &'a Budget<'a>,
     master: Master<'a>,
     pricer: Pricer<'a>,
-    /// Taken off the multipliers for each unit of weight, so that few groups gain.
+    /// Taken off the multipliers for each unit of weight. Every group that gains lowers the bound,
+    /// and this keeps them few.
     toll: f64,
     best: Option<Cost>,
     /// The bound that proves the incumbent optimal.

@@ -9,7 +9,7 @@ use crate::model::{Load, Topology};
 
 /// A set that is entered less than this short of its need is not worth a row.
 const LEAST_VIOLATION: f64 = 0.02;
-/// Most sets grow to this many sites at most.
+/// Most sets stop growing at this many sites, which keeps a round near-linear.
 const USUAL_SIZE: usize = 60;
 /// One seed in so many grows without that limit.
 const LARGE_EVERY: usize = 16;
@@ -127,7 +127,7 @@ struct Growth<'a> {
     frontier: Vec<usize>,
     load: Load,
     entries: f64,
-    /// The worth, size and need of the best set that needs one group, and of the best other.
+    /// The violation, size and need of the best set that needs one group, and of the best other.
     best: [(f64, usize, usize); 2],
 }
 

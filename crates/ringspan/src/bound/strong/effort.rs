@@ -18,6 +18,19 @@ const MOST_LEVELS: usize = 1024;
 const STEPS_AND_LEVELS: [(f64, usize); 2] = [(150.0, 64), (40.0, 24)];
 /// Fewer steps do not reliably pass the near-linear bound.
 const FEWEST_STEPS: f64 = 18.0;
+/// `auto` stays a small part of a default run: seconds for any size, sites for one more second,
+/// and seconds at most.
+const AUTO_BASE_SECONDS: f64 = 0.2;
+const AUTO_SITES_PER_SECOND: f64 = 400.0;
+const AUTO_MOST_SECONDS: f64 = 2.5;
+/// Ends `strong` where no time limit does.
+const STRONG_SECONDS: f64 = 60.0;
+/// A gain under the first hardly shows in a printed gap; `strong` goes on to the second.
+const AUTO_LEAST_GAIN: f64 = 2e-3;
+const STRONG_LEAST_GAIN: f64 = 1e-4;
+/// Only spoked rings are priced in parallel. Two cores are assumed rather than counted, so that
+/// the bound does not depend on the machine.
+const SPOKED_SPEEDUP: f64 = 1.6;
 
 pub(super) struct Effort {
     pub most_work: f64,
@@ -31,12 +44,13 @@ impl Effort {
         let (seconds, least_gain) = match effort {
             _ if !(1..=MOST_SITES).contains(&count) => return None,
             BoundEffort::Quick => return None,
-            BoundEffort::Auto => ((0.2 + count as f64 / 400.0).min(2.5), 2e-3),
-            BoundEffort::Strong => (60.0, 1e-4),
+            BoundEffort::Auto => {
+                let seconds = AUTO_BASE_SECONDS + count as f64 / AUTO_SITES_PER_SECOND;
+                (seconds.min(AUTO_MOST_SECONDS), AUTO_LEAST_GAIN)
+            }
+            BoundEffort::Strong => (STRONG_SECONDS, STRONG_LEAST_GAIN),
         };
-        // Only spoked rings are priced in parallel. Two cores are assumed rather than counted, so
-        // that the bound does not depend on the machine.
-        let cores = if problem.topology == Topology::SpokedRing { 1.6 } else { 1.0 };
+        let cores = if problem.topology == Topology::SpokedRing { SPOKED_SPEEDUP } else { 1.0 };
         Some(Self { most_work: seconds * cores * WORK_PER_SECOND, least_gain })
     }
 

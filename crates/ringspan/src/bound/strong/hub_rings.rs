@@ -8,9 +8,9 @@ use crate::budget::Budget;
 /// One offer for each site: the best ring that has its median weight there.
 pub(super) fn hub_rings(model: &Model, prices: &Prices, budget: &Budget) -> Option<Offers> {
     let sites: Vec<u16> = (0..model.len() as u16).collect();
-    let (links, links_sound) = prices.ring_links(model.packing, &sites, &[]);
+    let (links, links_sound) = prices.ring_links(model.format, &sites, &[]);
     let capacity = model.weights.capacity;
-    let ground = Ground { packing: model.packing, links: &links, weights: &model.weights.of };
+    let ground = Ground { format: model.format, links: &links, weights: &model.weights.of };
     let costs = model.spokes.iter().zip(&prices.half_prizes).map(|(spoke, prize)| spoke - prize);
     let start = Start { level: 0, costs: costs.collect() };
     let paths = Paths::new(ground, &[start], capacity / 2, budget)?;

@@ -29,6 +29,8 @@ const CUT_REACH: f32 = 2.0;
 /// The steps out of use after which a group or a cut is dropped.
 const MOST_IDLE_GROUP: u32 = 12;
 const MOST_IDLE_CUT: u32 = 4;
+/// Every cut slows each step, so there are at most so many for each site.
+const MOST_CUTS_PER_SITE: usize = 2;
 
 struct Column {
     walk: Walk,
@@ -53,6 +55,17 @@ struct Row {
     /// Minus infinity for a site and 0 for an inequality.
     floor: f32,
     idle: u32,
+}
+
+/// A row during one step. It is aligned so that none straddles two cache lines.
+#[derive(Clone, Copy)]
+#[repr(align(16))]
+struct MovingRow {
+    /// The multiplier before `floor` is applied.
+    free: f32,
+    floor: f32,
+    /// How far a unit of amount moves `free`.
+    rate: f32,
 }
 
 pub(super) struct Master<'a> {
@@ -100,6 +113,7 @@ impl<'a> Master<'a> {
         Multipliers { sites, groups, cuts: self.cuts.iter().zip(centres).collect() }
     }
 
+    /// Adds a group, unless one with the same links is there, in whatever order.
     pub fn add(&mut self, walk: Walk) {
         let link =
             |(a, b): (usize, usize)| FxBuildHasher.hash_one((a.min(b), a.max(b))).rotate_left(7);
@@ -114,6 +128,7 @@ impl<'a> Master<'a> {
         }
     }
 
+    /// The entries of a group's column, and its stiffness.
     fn entries(&self, walk: &Walk) -> (Vec<(u32, f32)>, f32) {
         let first_cut = self.model.len() + 1;
         let mut rows: Vec<usize> = walk.visits().collect();
@@ -145,12 +160,11 @@ impl<'a> Master<'a> {
 
     /// Moves the multipliers, by about `stride` times their reach at most.
     pub fn step(&mut self, stride: f32, budget: &Budget) {
-        // By row: the multiplier before its floor, that floor, and its rate.
         let state = |row: &Row| {
             let rate = stride * row.reach;
-            [row.centre + rate * row.need, row.floor, rate, 0.0]
+            MovingRow { free: row.centre + rate * row.need, floor: row.floor, rate }
         };
-        let mut rows: Vec<[f32; 4]> = self.rows.iter().map(state).collect();
+        let mut rows: Vec<MovingRow> = self.rows.iter().map(state).collect();
         self.columns.iter().filter(|column| column.amount > 0.0).for_each(|column| {
             column.shift(&mut rows, column.amount);
         });
@@ -166,7 +180,7 @@ impl<'a> Master<'a> {
             }
         }
         for (row, state) in self.rows.iter_mut().zip(rows) {
-            row.centre = state[0].max(row.floor);
+            row.centre = state.free.max(row.floor);
             row.idle = if row.centre > 0.0 { 0 } else { row.idle + 1 };
         }
         self.columns.retain_mut(|column| {
@@ -187,7 +201,7 @@ impl<'a> Master<'a> {
             old.filter(|(row, _)| row.idle < MOST_IDLE_CUT).unzip();
         self.rows.extend(rows);
         self.cuts = cuts;
-        fresh.truncate((2 * model.len()).saturating_sub(self.cuts.len()));
+        fresh.truncate((MOST_CUTS_PER_SITE * model.len()).saturating_sub(self.cuts.len()));
         for cut in fresh {
             let reach =
                 mean_reach(cut.sites.iter().map(|&site| &self.rows[usize::from(site)])) * CUT_REACH;
@@ -214,9 +228,9 @@ impl<'a> Master<'a> {
 
 impl Column {
     /// Sets the amount to its best, given all others, and tells whether it is in use.
-    fn improve(&mut self, rows: &mut [[f32; 4]], stride: f32) -> bool {
+    fn improve(&mut self, rows: &mut [MovingRow], stride: f32) -> bool {
         let price = |&(row, times): &(u32, f32)| {
-            let [free, floor, ..] = rows[row as usize];
+            let MovingRow { free, floor, .. } = rows[row as usize];
             times * if free > floor { free } else { floor }
         };
         // Four sums, so that the additions need not wait for each other.
@@ -234,9 +248,9 @@ impl Column {
         self.amount > 0.0
     }
 
-    fn shift(&self, rows: &mut [[f32; 4]], amount: f32) {
+    fn shift(&self, rows: &mut [MovingRow], amount: f32) {
         for &(row, times) in &self.entries {
-            let [free, _, rate, _] = &mut rows[row as usize];
+            let MovingRow { free, rate, .. } = &mut rows[row as usize];
             *free -= *rate * times * amount;
         }
     }

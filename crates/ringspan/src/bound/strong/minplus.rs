@@ -1,59 +1,10 @@
 //! The inner loop of all pricing: extend many labels over every link at once.
 
+use super::label::PACKED_LIMIT;
+
+/// As many labels as the widest vector instructions take at once.
 pub(super) const LANES: usize = 16;
 pub(super) type Lanes = [i32; LANES];
-
-/// Labels and links stay within this either way, so that their sums cannot overflow.
-const PACKED_LIMIT: i32 = 1 << 29;
-
-/// A label is a value with the site it came from in its low bits, so one comparison orders both.
-#[derive(Clone, Copy)]
-pub(super) struct Packing {
-    bits: u32,
-}
-
-impl Packing {
-    pub fn new(sites: usize) -> Self {
-        Self { bits: (sites + 2).next_power_of_two().ilog2().max(9) }
-    }
-
-    /// The largest value.
-    pub fn limit(self) -> i32 {
-        PACKED_LIMIT >> self.bits
-    }
-
-    /// Stands for a label that is too dear to hold. It counts as worth `limit`, which is too low
-    /// and therefore safe.
-    pub fn none(self) -> i32 {
-        PACKED_LIMIT | self.mask()
-    }
-
-    /// The origin of a walk's first site.
-    pub fn start(self) -> usize {
-        self.mask() as usize - 1
-    }
-
-    pub fn mask(self) -> i32 {
-        (1 << self.bits) - 1
-    }
-
-    /// Values beyond the limit are moved to it. Only raising one is unsafe; see `underflows`.
-    pub fn pack(self, value: i32, origin: usize) -> i32 {
-        value.clamp(-self.limit(), self.limit()) << self.bits | origin as i32
-    }
-
-    pub fn underflows(self, value: i32) -> bool {
-        value < -self.limit()
-    }
-
-    pub fn value(self, label: i32) -> i32 {
-        label >> self.bits
-    }
-
-    pub fn origin(self, label: i32) -> usize {
-        (label & self.mask()) as usize
-    }
-}
 
 /// The packed costs of the links among some sites, cut into strips that are `LANES` sites wide.
 pub(super) struct Links {
@@ -152,14 +103,15 @@ mod tests {
     use rand::RngExt;
 
     use super::*;
+    use crate::bound::strong::label::LabelFormat;
     use crate::testing::seeded;
 
     #[test]
     fn vector_instructions_agree_with_the_portable_loop() {
-        let (random, sites, packing) = (&mut seeded(1), 40, Packing::new(40));
-        let mut label = |origin| packing.pack(random.random_range(-50..50), origin);
+        let (random, sites, format) = (&mut seeded(1), 40, LabelFormat::new(40));
+        let mut label = |origin| format.pack(random.random_range(-50..50), origin);
         let links = Links::new(sites, |_, row| row.fill_with(|| label(0)));
-        let none = [packing.none(); LANES];
+        let none = [format.none(); LANES];
         let mut chosen = vec![Arrivals { best: none, second: none }; sites.div_ceil(LANES)];
         let mut portable = chosen.clone();
         for stride in [7, 3, 1] {
@@ -168,8 +120,8 @@ mod tests {
                 Departure { site: site as u32, best, back, second }
             };
             let departures: Vec<_> = (0..sites).step_by(stride).map(departure).collect();
-            extend(&links, &departures, packing.mask(), &mut chosen);
-            extend_portably(&links, &departures, packing.mask(), &mut portable);
+            extend(&links, &departures, format.mask(), &mut chosen);
+            extend_portably(&links, &departures, format.mask(), &mut portable);
             assert_eq!(chosen, portable);
         }
     }

@@ -3,11 +3,15 @@
 //!
 //! [`master`] proposes multipliers in floating point, and may be as rough as it likes. A bound
 //! rests only on [`model`], [`prices`] and the pricing, which work in integers over every link.
+//!
+//! `exact` has cuts and pricing of its own: those here give up tightness to reach thousands of
+//! sites, with rounded weights, tables in place of label search, and sets grown along sparse links.
 
 mod ascent;
 mod cuts;
 mod effort;
 mod hub_rings;
+mod label;
 mod master;
 mod minplus;
 mod model;

@@ -1,7 +1,8 @@
 //! The problem in 32-bit integers, rounded so that no design gets dearer or becomes invalid.
 
-use super::minplus::Packing;
+use super::label::LabelFormat;
 use super::weights::Weights;
+use crate::bound::packing::most_groups;
 use crate::budget::Budget;
 use crate::model::{Cost, Draft, Node, Problem, Topology};
 
@@ -11,7 +12,8 @@ pub(super) struct Model<'a> {
     pub topology: Topology,
     pub nodes: Vec<Node>,
     pub weights: Weights,
-    pub packing: Packing,
+    pub format: LabelFormat,
+    /// Each site's cheapest link to a hub.
     pub spokes: Vec<i32>,
     pub group_cost: i32,
     /// The most groups at all hubs together, where that is a limit.
@@ -56,12 +58,12 @@ impl<'a> Model<'a> {
         incumbent: &Draft,
         budget: &Budget,
     ) -> Option<Self> {
-        let packing = Packing::new(nodes.len());
+        let format = LabelFormat::new(nodes.len());
         let lengths = incumbent.groups.iter().map(|group| group.length(problem));
         let dearest = lengths.max().unwrap_or_default() + problem.group_cost;
         // Sums of prices pass the cost of a group for a while, so leave them a factor of two to four.
-        let exponent = packing.limit().ilog2() as i32 - 2 - dearest.0.max(1).ilog2() as i32;
-        let scale = |cost: Cost| shift(cost.0.into(), exponent).min(packing.limit().into()) as i32;
+        let exponent = format.limit().ilog2() as i32 - 2 - dearest.0.max(1).ilog2() as i32;
+        let scale = |cost: Cost| shift(cost.0.into(), exponent).min(format.limit().into()) as i32;
         let count = nodes.len();
         let mut links = vec![0; count * count];
         for a in 0..count {
@@ -73,16 +75,15 @@ impl<'a> Model<'a> {
                 links[b * count + a] = links[a * count + b];
             }
         }
-        let limits = problem.hubs().map(|hub| Some(problem.max_groups(hub)?.min(count)));
         Some(Self {
             problem,
             topology: problem.topology,
             spokes: nodes.iter().map(|&site| scale(problem.nearest_hub(site).1)).collect(),
             group_cost: scale(problem.group_cost),
-            most_groups: limits.sum::<Option<usize>>().filter(|&most| most < count),
+            most_groups: most_groups(problem),
             nodes,
             weights,
-            packing,
+            format,
             links,
             exponent,
         })
@@ -141,6 +142,7 @@ impl<'a> Model<'a> {
     }
 }
 
+/// A tree's links, directed away from `first`.
 fn rooted(first: u16, mut links: Vec<(u16, u16)>) -> Walk {
     let (mut steps, mut open) = (Vec::new(), vec![first]);
     while let Some(parent) = open.pop() {

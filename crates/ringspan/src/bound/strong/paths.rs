@@ -1,6 +1,7 @@
 //! The cheapest walks from a start to each site, by weight, that never turn straight back.
 
-use super::minplus::{Arrivals, Departure, LANES, Links, Packing, extend};
+use super::label::LabelFormat;
+use super::minplus::{Arrivals, Departure, LANES, Links, extend};
 use crate::budget::Budget;
 
 /// Looking at one site on one level takes about as long as this many steps of the inner loop.
@@ -10,7 +11,7 @@ const SITES_WORTH_A_CLOCK: usize = 400;
 
 /// The sites that walks may use, numbered from 0.
 pub(super) struct Ground<'a> {
-    pub packing: Packing,
+    pub format: LabelFormat,
     /// May cover more sites than `weights`.
     pub links: &'a Links,
     pub weights: &'a [usize],
@@ -49,9 +50,9 @@ impl<'a> Paths<'a> {
         levels: usize,
         budget: &Budget,
     ) -> Option<Self> {
-        let Ground { packing, links, weights } = ground;
+        let Ground { format, links, weights } = ground;
         let strips = weights.len().div_ceil(LANES);
-        let none = [packing.none(); LANES];
+        let none = [format.none(); LANES];
         let mut table = Vec::with_capacity((levels + 1) * strips);
         table.resize(strips, Arrivals { best: none, second: none });
         let mut paths = Self { ground, table, strips, sound: true, work: 0 };
@@ -68,18 +69,18 @@ impl<'a> Paths<'a> {
                 let labels = paths.labels(before, site);
                 // Labels that have not changed since a lower level have nothing to add.
                 if std::mem::replace(departed, labels) != labels {
-                    let [best, second] = labels.map(|label| packing.value(label));
-                    paths.sound &= !packing.underflows(best);
+                    let [best, second] = labels.map(|label| format.value(label));
+                    paths.sound &= !format.underflows(best);
                     departures.push(Departure {
                         site: site as u32,
-                        best: packing.pack(best, site),
-                        back: packing.origin(labels[0]) as i32,
-                        second: packing.pack(second, site),
+                        best: format.pack(best, site),
+                        back: format.origin(labels[0]) as i32,
+                        second: format.pack(second, site),
                     });
                 }
             }
             paths.table.extend_from_within((level - 1) * strips..);
-            extend(links, &departures, packing.mask(), &mut paths.table[level * strips..]);
+            extend(links, &departures, format.mask(), &mut paths.table[level * strips..]);
             paths.begin(starts, level);
             paths.work +=
                 (departures.len() * strips) as u64 + WORK_PER_LABEL * weights.len() as u64;
@@ -88,12 +89,12 @@ impl<'a> Paths<'a> {
     }
 
     fn begin(&mut self, starts: &[Start], level: usize) {
-        let packing = self.ground.packing;
+        let format = self.ground.format;
         for start in starts.iter().filter(|start| start.level == level) {
             for (site, &cost) in start.costs.iter().enumerate() {
-                self.sound &= !packing.underflows(cost);
+                self.sound &= !format.underflows(cost);
                 let Arrivals { best, second } = &mut self.table[level * self.strips + site / LANES];
-                let (label, lane) = (packing.pack(cost, packing.start()), site % LANES);
+                let (label, lane) = (format.pack(cost, format.start()), site % LANES);
                 second[lane] = second[lane].min(best[lane].max(label));
                 best[lane] = best[lane].min(label);
             }
@@ -113,15 +114,15 @@ impl<'a> Paths<'a> {
     /// The best ring of at most this weight through `middle`, with neither half beyond the table.
     /// Half of the weight in levels reaches every ring, at the site that holds its median.
     pub fn meeting(&self, middle: usize, weight: usize) -> Option<Meeting> {
-        let packing = self.ground.packing;
+        let format = self.ground.format;
         let rest = weight.checked_sub(self.ground.weights[middle])?;
         let mut best: Option<Meeting> = None;
         for heavier in rest.div_ceil(2)..=rest.min(self.levels()) {
             let lighter = rest - heavier;
             let (a, b) = (self.labels(heavier, middle), self.labels(lighter, middle));
-            let sum = |pair: [i32; 2]| packing.value(pair[0]) + packing.value(pair[1]);
-            let origin = packing.origin(a[0]);
-            let pair = if origin != packing.origin(b[0]) || origin == packing.start() {
+            let sum = |pair: [i32; 2]| format.value(pair[0]) + format.value(pair[1]);
+            let origin = format.origin(a[0]);
+            let pair = if origin != format.origin(b[0]) || origin == format.start() {
                 [a[0], b[0]]
             } else {
                 std::cmp::min_by_key([a[0], b[1]], [a[1], b[0]], |&pair| sum(pair))
@@ -139,12 +140,12 @@ impl<'a> Paths<'a> {
         let mut sites = vec![meeting.middle as u16];
         for (mut level, mut label) in meeting.halves {
             sites.reverse();
-            let (packing, mut site) = (self.ground.packing, meeting.middle);
-            while packing.origin(label) != packing.start() {
-                let earlier = Some(packing.origin(label)).filter(|&earlier| earlier != site)?;
+            let (format, mut site) = (self.ground.format, meeting.middle);
+            while format.origin(label) != format.start() {
+                let earlier = Some(format.origin(label)).filter(|&earlier| earlier != site)?;
                 level = level.checked_sub(*self.ground.weights.get(earlier)?)?;
                 let [best, second] = self.labels(level, earlier);
-                label = if packing.origin(best) == site { second } else { best };
+                label = if format.origin(best) == site { second } else { best };
                 site = earlier;
                 sites.push(site as u16);
             }

@@ -1,7 +1,8 @@
 //! Multipliers rounded to integers, and the costs that they leave. All from here on is exact.
 
 use super::cuts::Cut;
-use super::minplus::{Links, Packing};
+use super::label::LabelFormat;
+use super::minplus::Links;
 use super::model::{Model, Walk};
 
 /// Cuts are priced until their prices sum to this, which keeps every sum below within 32 bits.
@@ -11,7 +12,7 @@ const MOST_CUT_PRICES: i32 = 1 << 28;
 /// price is added to the prize of each of its sites, and to each link between two of them.
 pub(super) struct Prices {
     /// What the multipliers earn from any design.
-    pub earned: i64,
+    earned: i64,
     /// Half of what a visit earns: a ring has two link ends for each.
     pub half_prizes: Vec<i32>,
     /// The prices of the cuts that hold each site.
@@ -26,9 +27,11 @@ pub(super) struct Prices {
 /// For each of some sites, half of a cut's price if it lies outside the cut, and otherwise 0.
 pub(super) type Waiver = Vec<i32>;
 
-/// The least reduced cost among the groups that have one site in a role that each group has once.
+/// The least reduced cost among the groups with one *key*: a site in a role that each group has
+/// once, such as its gateway.
 pub(super) struct Offer {
     pub reduced_cost: i64,
+    /// `None` where the cost rests on a label that stands for no walk.
     pub walk: Option<Walk>,
 }
 
@@ -62,7 +65,7 @@ pub(super) struct Multipliers<'a> {
 
 impl Prices {
     pub fn new(model: &Model, multipliers: &Multipliers) -> Self {
-        let (count, limit) = (model.len(), model.packing.limit());
+        let (count, limit) = (model.len(), model.format.limit());
         let not_negative = |price: f64| 2 * ((0.5 * price + 0.5) as i32).clamp(0, limit / 2);
         let mut links = Vec::with_capacity(count * count);
         (0..count).for_each(|site| links.extend_from_slice(model.links_of(site)));
@@ -105,7 +108,12 @@ impl Prices {
 
     /// The links among `sites` less half of the prize at each end, and whether all could be packed
     /// safely. A link that crosses the border of one of `waived` earns nothing from that cut.
-    pub fn ring_links(&self, packing: Packing, sites: &[u16], waived: &[Waiver]) -> (Links, bool) {
+    pub fn ring_links(
+        &self,
+        format: LabelFormat,
+        sites: &[u16],
+        waived: &[Waiver],
+    ) -> (Links, bool) {
         let prizes: Vec<i32> = sites.iter().map(|&to| self.half_prizes[usize::from(to)]).collect();
         let mut lowest = 0;
         let links = Links::new(sites.len(), |from, row| {
@@ -116,14 +124,14 @@ impl Prices {
                     .zip(waiver)
                     .for_each(|(slot, to)| *slot += (to - waiver[from]).abs());
             }
-            row[from] = packing.limit() + 2 * prizes[from];
+            row[from] = format.limit() + 2 * prizes[from];
             for (slot, prize) in row.iter_mut().zip(&prizes) {
                 let link = *slot - prize - prizes[from];
                 lowest = lowest.min(link);
-                *slot = packing.pack(link, 0);
+                *slot = format.pack(link, 0);
             }
         });
-        (links, !packing.underflows(lowest))
+        (links, !format.underflows(lowest))
     }
 
     /// The cuts that hold `gateway` but not all of `sites`.

@@ -16,6 +16,9 @@ use crate::budget::Budget;
 const MOST_PARTIAL_STEPS: usize = 7;
 /// A gateway's region starts with this many groups' worth of sites.
 const GROUPS_IN_REGION: f64 = 1.5;
+/// A region favours sites far from the hub, which cost a ring nothing in spokes: a site may be
+/// one farther from the gateway for being this much farther out.
+const OUTWARD_TRADE: i32 = 3;
 /// A shared table costs two of a gateway's own, so quarters of fewer gateways would not repay it.
 const LARGEST_UNSPLIT: usize = 6;
 /// More gateways than this lie too far apart to rule out any site.
@@ -44,8 +47,8 @@ impl<'a> SpokedRings<'a> {
         let size = ((GROUPS_IN_REGION * in_group) as usize).max(LANES / 2);
         let region = |gateway: usize| {
             let mut sites: Vec<u16> = (0..gateway as u16).collect();
-            // Rings reach outwards, where their sites cost nothing in spokes.
-            let remoteness = |site: usize| 3 * model.links_of(gateway)[site] - model.spokes[site];
+            let remoteness =
+                |site: usize| OUTWARD_TRADE * model.links_of(gateway)[site] - model.spokes[site];
             sites.sort_by_key(|&site| remoteness(site.into()));
             sites[..size.min(gateway)].to_vec()
         };
@@ -201,10 +204,10 @@ impl Pricing<'_> {
         levels: usize,
         read: impl FnOnce(&Paths) -> T,
     ) -> Option<(T, bool, u64)> {
-        let Model { packing, weights, .. } = self.model;
-        let (links, sound) = self.prices.ring_links(*packing, sites, waivers);
+        let Model { format, weights, .. } = self.model;
+        let (links, sound) = self.prices.ring_links(*format, sites, waivers);
         let weights: Vec<usize> = sites.iter().map(|&site| weights.of[usize::from(site)]).collect();
-        let ground = Ground { packing: *packing, links: &links, weights: &weights };
+        let ground = Ground { format: *format, links: &links, weights: &weights };
         let paths = Paths::new(ground, starts, levels, self.budget)?;
         let setup = WORK_PER_TABLE + sites.len().pow(2) * (8 + waivers.len()) / 8;
         Some((read(&paths), sound && paths.sound, paths.work + setup as u64))

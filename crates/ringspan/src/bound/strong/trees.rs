@@ -16,12 +16,12 @@ struct Table {
 
 /// One offer for each site: the best tree that has it as gateway.
 pub(super) fn trees(model: &Model, prices: &Prices, budget: &Budget) -> Option<Offers> {
-    let (packing, weights, count) = (model.packing, &model.weights, model.len());
+    let (format, weights, count) = (model.format, &model.weights, model.len());
     let links = Links::new(count, |from, row| {
         let links = row.iter_mut().zip(prices.links_of(from));
-        links.for_each(|(slot, &link)| *slot = packing.pack(link, 0));
+        links.for_each(|(slot, &link)| *slot = format.pack(link, 0));
     });
-    let (strips, none) = (count.div_ceil(LANES), [packing.none(); LANES]);
+    let (strips, none) = (count.div_ceil(LANES), [format.none(); LANES]);
     let width = strips * LANES;
     let branches = vec![Arrivals { best: none, second: none }; strips];
     let mut table = Table { width, branches, crowns: vec![0; width] };
@@ -37,23 +37,23 @@ pub(super) fn trees(model: &Model, prices: &Prices, budget: &Budget) -> Option<O
             let Some(below) = level.checked_sub(weights.of[site]) else { continue };
             let value = table.crown(below, site) - 2 * prices.half_prizes[site];
             if std::mem::replace(departed, value) != value {
-                complete &= !packing.underflows(value);
-                let best = packing.pack(value, site);
+                complete &= !format.underflows(value);
+                let best = format.pack(value, site);
                 departures.push(Departure { site: site as u32, best, back: -1, second: best });
             }
         }
         table.branches.extend_from_within((level - 1) * strips..);
-        extend(&links, &departures, packing.mask(), &mut table.branches[level * strips..]);
+        extend(&links, &departures, format.mask(), &mut table.branches[level * strips..]);
         let singles = table.branches[level * strips..].iter().flat_map(|arrivals| arrivals.best);
-        table.crowns.extend(singles.map(|label| packing.value(label).min(0)));
+        table.crowns.extend(singles.map(|label| format.value(label).min(0)));
         let (lighter, crowns) = table.crowns.split_at_mut(level * width);
         for part in 1..=level / 2 {
             let pairs = lighter[part * width..].iter().zip(&lighter[(level - part) * width..]);
             crowns.iter_mut().zip(pairs).for_each(|(crown, (a, b))| *crown = (a + b).min(*crown));
         }
         for crown in crowns {
-            complete &= !packing.underflows(*crown);
-            *crown = (*crown).max(-packing.limit());
+            complete &= !format.underflows(*crown);
+            *crown = (*crown).max(-format.limit());
         }
         work += ((departures.len() + 2 * level) * strips + 3 * count) as u64;
     }
@@ -99,8 +99,8 @@ impl Table {
                 continue;
             }
             let branch = self.branches[(level * self.width + site) / LANES].best[site % LANES];
-            if model.packing.value(branch) <= crown {
-                let top = model.packing.origin(branch);
+            if model.format.value(branch) <= crown {
+                let top = model.format.origin(branch);
                 open.push((top, level.checked_sub(*model.weights.of.get(top)?)?));
                 walk.steps.push((site as u16, top as u16));
             } else {

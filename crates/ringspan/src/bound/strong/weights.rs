@@ -3,7 +3,8 @@
 use crate::bound::packing::Fill;
 use crate::model::{Node, Problem};
 
-/// How many scales are tried, from half of the finest up.
+/// Rounding loses more at some scales than at others, so this many are tried, from the finest
+/// down to half of it.
 const SCALES: i64 = 48;
 
 /// Every valid group weighs at most `capacity`, and every site at least 1.

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::capacity::Ties;
 use super::{Constraint, Kind, Pieces, Point, Sum};
-use crate::exact::table::{Set, only};
+use crate::exact::set::{Set, only};
 use crate::lp::tree::Errand;
 use crate::lp::{INTEGRALITY, Limits, Lp, Status};
 use crate::model::Topology;
@@ -13,17 +13,23 @@ use crate::model::Topology;
 const TRIAL_ITERATIONS: usize = 25;
 /// No sum of a design's pieces comes near this.
 const FAR: f64 = 1e4;
+/// A split on the number of all groups moves both bounds most, so it ranks this many times higher.
+const ALL_GROUPS_RANK: f64 = 5.0;
+/// A cluster ranks by how full its groups are, and by this much if they are empty.
+const EMPTY_CLUSTER_RANK: f64 = 0.3;
+/// A side that does not rise counts as this share of the gap, so that the other still tells.
+const LEAST_RISE: f64 = 1e-4;
 
 /// In every design the sum is at most `below` or at least `above`.
 #[derive(Clone)]
 pub(in crate::exact) struct Split {
-    pub sum: Sum,
+    sum: Sum,
     below: f64,
     above: f64,
 }
 
 impl Split {
-    pub fn sides(&self) -> [Constraint; 2] {
+    fn sides(&self) -> [Constraint; 2] {
         [(f64::NEG_INFINITY, self.below), (self.above, f64::INFINITY)]
             .map(|(lower, upper)| Constraint::rule(self.sum.clone(), lower, upper))
     }
@@ -33,8 +39,7 @@ impl Pieces<'_> {
     /// About `count` splits of several kinds; none only if the point is whole.
     pub(in crate::exact) fn splits(&self, point: &Point, count: usize) -> Vec<Split> {
         let mut splits = Vec::new();
-        let mut take = |ranked: Vec<(f64, Sum)>, step: f64, count: usize| {
-            let mut ranked = ranked;
+        let mut take = |mut ranked: Vec<(f64, Sum)>, step: f64, count: usize| {
             ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
             for (_, sum) in ranked.into_iter().take(count) {
                 let value = self.value(&sum, point) / step;
@@ -78,7 +83,7 @@ impl Pieces<'_> {
             sums.extend(hubs.into_iter().map(|hub| Sum::GroupsAt { hub }));
         }
         let rank = |(place, sum)| {
-            (doubt(self.value(&sum, point)) * if place == 0 { 5.0 } else { 1.0 }, sum)
+            (doubt(self.value(&sum, point)) * if place == 0 { ALL_GROUPS_RANK } else { 1.0 }, sum)
         };
         sums.into_iter().enumerate().map(rank).collect()
     }
@@ -94,7 +99,7 @@ impl Pieces<'_> {
                 if groups <= 2 && cluster.entering < f64::from(groups) + 1.0 {
                     let fill = self.table.load(cluster.set) as f64 / self.table.capacity as f64;
                     let doubt = doubt(cluster.entering * f64::from(self.degree()) / step);
-                    let rank = doubt * (0.3 + fill / f64::from(groups * groups));
+                    let rank = doubt * (EMPTY_CLUSTER_RANK + fill / f64::from(groups * groups));
                     if rank > best.0 {
                         best = (rank, cluster.set);
                     }
@@ -164,7 +169,7 @@ pub(in crate::exact) fn strongest_split(
             let status = lp.solve(limits, errand.stop);
             let rise = if status == Status::Infeasible { gap } else { lp.objective() - objective };
             lp.restore(&start);
-            rise.clamp(1e-4 * gap.min(objective.abs() + 1.0), gap)
+            rise.clamp(LEAST_RISE * gap.min(objective.abs() + 1.0), gap)
         });
         if rises[0] < rises[1] {
             sides.reverse();

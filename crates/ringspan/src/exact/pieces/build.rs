@@ -1,7 +1,8 @@
 //! Lists the pieces, without those that some cheapest design is sure to do without.
 
 use super::{Kind, Piece, Pieces, Root};
-use crate::exact::table::{Table, members, only, set_of};
+use crate::exact::set::{members, only, set_of};
+use crate::exact::table::Table;
 use crate::model::Topology;
 
 /// Beyond this many pieces the programs are too slow to prove anything, and take much memory.
@@ -58,16 +59,17 @@ impl<'a> Pieces<'a> {
 
     fn add_link(&mut self, from: usize, to: usize, shortest: &Shortest) {
         let (table, cost) = (self.table, self.table.link(from, to));
-        let (to_from, to_to) = (shortest.from_hubs[from], shortest.from_hubs[to]);
+        let way_to = |site: usize| shortest.from_hubs[site];
+        // `rest` is the least that a group with this link holds besides.
         let (wanted, rest) = match table.topology {
-            Topology::HubRing => (from < to, to_from + to_to),
+            Topology::HubRing => (from < to, way_to(from) + way_to(to)),
             Topology::SpokedRing => (from < to, shortest.through_a_gateway(from, to)),
             Topology::Tree => {
                 // A subtree that costs no more as a group of its own may as well be one.
                 let mut free = table.hubs().filter(|&hub| table.quotas[hub].is_none());
                 (
                     from != to && free.all(|hub| table.spoke(hub, to) + table.group_cost > cost),
-                    to_from,
+                    way_to(from),
                 )
             }
         };

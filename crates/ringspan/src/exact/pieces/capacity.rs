@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Constraint, Pieces, Point, Sum};
-use crate::exact::table::{Set, has, members, only};
+use crate::exact::set::{Set, has, members, only};
 
 /// In groups; weaker cuts barely move the bound.
 const LEAST_VIOLATION: f64 = 0.01;
@@ -14,6 +14,14 @@ const TABU_STEPS: usize = 12;
 const TABU_TENURE: usize = 4;
 /// A new cut differs from a stronger one in at least this share of their sites.
 const LEAST_DIFFERENCE: f64 = 0.1;
+/// Among sites tied about equally, a set takes the heavier: a full load counts as this much tie.
+const DEMAND_APPEAL: f64 = 0.1;
+/// An exchange may leave a set too light to need its groups, at this much in groups, and this
+/// much more for each mean site's worth of load that is missing.
+const SHORTFALL_FINE: f64 = 0.1;
+const FINE_PER_MISSING_SITE: f64 = 0.5;
+/// A smaller gain is rounding.
+const NOISE: f64 = 1e-9;
 
 /// How strongly a point joins each pair of sites, in groups.
 pub(super) struct Ties<'a> {
@@ -62,7 +70,7 @@ impl<'a> Ties<'a> {
         let table = self.pieces.table;
         let mut cluster = Cluster { set: 0, load: 0, entering: 0.0, ties: vec![0.0; table.sites] };
         let (mut next, all) = (Some(seed), table.all());
-        let per_demand = 0.1 / table.capacity as f64;
+        let per_demand = DEMAND_APPEAL / table.capacity as f64;
         while let Some(site) = next {
             self.toggle(&mut cluster, site);
             visit(&cluster);
@@ -79,7 +87,8 @@ impl<'a> Ties<'a> {
     fn exchange(&self, mut cluster: Cluster, mut visit: impl FnMut(&Cluster)) {
         let table = self.pieces.table;
         let least_load = i64::from(self.needed(&cluster) - 1).saturating_mul(table.capacity) + 1;
-        let per_missing_load = 0.5 * cluster.set.count_ones() as f64 / (cluster.load as f64 + 1.0);
+        let per_missing_load =
+            FINE_PER_MISSING_SITE * cluster.set.count_ones() as f64 / (cluster.load as f64 + 1.0);
         let mut free_from = vec![0; table.sites];
         for step in 0..TABU_STEPS {
             let mut best = (f64::INFINITY, None);
@@ -89,8 +98,9 @@ impl<'a> Ties<'a> {
                     false => (1.0 - cluster.ties[site], cluster.load + table.demands[site]),
                 };
                 let short = (least_load - load).max(0);
-                let score =
-                    change + per_missing_load * short as f64 + if short > 0 { 0.1 } else { 0.0 };
+                let score = change
+                    + per_missing_load * short as f64
+                    + if short > 0 { SHORTFALL_FINE } else { 0.0 };
                 if score < best.0 && cluster.set != only(site) {
                     best = (score, Some(site));
                 }
@@ -115,7 +125,7 @@ impl Pieces<'_> {
             let mut records: Vec<(i32, Cluster)> = Vec::new();
             ties.grow(seed, |cluster| match records.last_mut() {
                 Some((needed, record)) if *needed == ties.needed(cluster) => {
-                    if cluster.entering < record.entering - 1e-9 || record.set == only(seed) {
+                    if cluster.entering < record.entering - NOISE || record.set == only(seed) {
                         record.clone_from(cluster);
                     }
                 }
@@ -127,7 +137,7 @@ impl Pieces<'_> {
                 if found.insert(record.set, violation(&record)).is_none() {
                     let mut best = (violation(&record), record.set);
                     ties.exchange(record, |cluster| {
-                        if violation(cluster) > best.0 + 1e-9 {
+                        if violation(cluster) > best.0 + NOISE {
                             best = (violation(cluster), cluster.set);
                         }
                     });

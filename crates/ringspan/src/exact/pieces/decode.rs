@@ -1,7 +1,8 @@
 //! Reads the groups off a whole point, or cuts the point off if one of them breaks a rule.
 
 use super::{Constraint, Kind, Piece, Pieces, Point, Sum};
-use crate::exact::table::{Group, Set, members, only};
+use crate::exact::set::{Set, members, only};
+use crate::exact::table::Group;
 use crate::lp::INTEGRALITY;
 use crate::model::Topology;
 

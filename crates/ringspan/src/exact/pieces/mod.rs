@@ -13,7 +13,8 @@ mod paths;
 pub(super) use branching::strongest_split;
 pub(super) use decode::Decoded;
 
-use super::table::{Set, Table, has, only};
+use super::set::{Set, has, only};
+use super::table::Table;
 use crate::model::Topology;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,6 +53,7 @@ impl Piece {
         self.to.map(usize::from)
     }
 
+    /// Whether `from` is in the set, and whether `to` is.
     #[inline]
     fn ends_in(&self, set: Set) -> (bool, bool) {
         let inside = |end: Option<u8>| end.is_some_and(|site| has(set, site.into()));
@@ -96,10 +98,12 @@ pub(super) struct Constraint {
 }
 
 impl Constraint {
+    /// A rule of the problem or a side of a split, which must stay.
     pub fn rule(sum: Sum, lower: f64, upper: f64) -> Self {
         Self { sum, lower, upper, is_cut: false }
     }
 
+    /// A cut.
     fn at_most(sum: Sum, most: i32) -> Self {
         Self { sum, lower: f64::NEG_INFINITY, upper: most.into(), is_cut: true }
     }

@@ -1,8 +1,9 @@
 //! Cuts that make a ring return to the root it left, where there are several roots.
 
 use super::{Constraint, Kind, Pieces, Point, Sum};
-use crate::exact::table::{Set, has, members, only};
+use crate::exact::set::{Set, has, members, only};
 
+/// In pieces; weaker cuts barely move the bound.
 const LEAST_VIOLATION: f64 = 0.02;
 
 impl Pieces<'_> {

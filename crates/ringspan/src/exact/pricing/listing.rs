@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::prices::NEVER;
 use super::rings::{Label, Labelling, Rings, STOP_INTERVAL, path_of};
-use crate::exact::table::{Set, has};
+use crate::exact::set::{Set, has};
 use crate::lp::tree::Stop;
 
 /// Loads fall into this many bands, each with the least price of a way back.

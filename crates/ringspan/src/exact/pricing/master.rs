@@ -2,12 +2,17 @@
 
 use std::sync::Arc;
 
-use crate::exact::cutting::drop_slack_cuts;
 use crate::exact::pieces::{Constraint, Pieces, Sum};
+use crate::exact::rounds::drop_slack_cuts;
 use crate::lp::{INTEGRALITY, Lp, retain_marked};
 
 /// Columns kept for each row when the program is trimmed.
 const COLUMNS_PER_ROW: usize = 5;
+/// It is trimmed once it has this many times as many.
+const CROWDING: usize = 3;
+/// The artificial column costs this many times the cutoff: dearer than any design of interest,
+/// but not so dear that it inflates the duals.
+const ARTIFICIAL_MARKUP: f64 = 1.002;
 
 /// A group, or a walk that relaxes one.
 pub(super) struct Column {
@@ -35,7 +40,7 @@ impl Master {
     }
 
     pub fn set_cutoff(&mut self, cutoff: i64) {
-        self.lp.set_cost(0, cutoff as f64 * 1.002 + 1.0);
+        self.lp.set_cost(0, cutoff as f64 * ARTIFICIAL_MARKUP + 1.0);
     }
 
     pub fn is_artificial(&self) -> bool {
@@ -115,7 +120,7 @@ impl Master {
     }
 
     pub fn is_crowded(&self) -> bool {
-        self.columns.len() > 3 * COLUMNS_PER_ROW * self.rows.len()
+        self.columns.len() > CROWDING * COLUMNS_PER_ROW * self.rows.len()
     }
 }
 

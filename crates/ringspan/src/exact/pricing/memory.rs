@@ -1,6 +1,7 @@
 //! Which sites a path remembers at each site, and so cannot return to.
 
-use crate::exact::table::{Set, Table, has, only, set_of};
+use crate::exact::set::{Set, has, only, set_of};
+use crate::exact::table::Table;
 
 /// A memory starts with the site's nearest, itself included, and grows where cycles show a need.
 const FIRST_SIZE: usize = 6;

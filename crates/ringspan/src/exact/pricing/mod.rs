@@ -1,8 +1,9 @@
-//! Branch, cut and price: a column for each whole group, generated as the duals ask for it.
+//! Branch, cut and price: a column for each whole ring, generated as the duals ask for it.
 //!
 //! Its bounds are far stronger than those over pieces, but it gives up where groups are large.
 
 mod horizon;
+mod layout;
 mod listing;
 mod master;
 mod memory;
@@ -11,14 +12,16 @@ mod offer;
 mod prices;
 mod remainder;
 mod rings;
+mod steps;
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
 pub(super) use node::PriceNode;
 
 use super::pieces::Pieces;
-use horizon::Steps;
-use prices::{Layout, NEVER, Prices};
+use layout::Layout;
+use prices::{NEVER, Prices};
+use steps::Steps;
 
 /// What all nodes share.
 pub(super) struct Context<'a> {
@@ -37,12 +40,12 @@ const MOST_LISTED: usize = 400_000;
 
 impl<'a> Context<'a> {
     pub fn new(pieces: &'a Pieces) -> Self {
-        let (table, steps) = (pieces.table, Steps::new(pieces.table));
+        let table = pieces.table;
         Self {
             pieces,
             layout: Layout::new(pieces),
-            limits_count: table.max_sites < table.sites || steps.counts_sites(),
-            steps,
+            limits_count: table.max_sites < table.sites || table.fills_by_count,
+            steps: Steps::new(table),
             most_listed: MOST_LISTED,
             given_up: AtomicBool::new(false),
         }

@@ -8,17 +8,20 @@ use super::memory::Memories;
 use super::offer::{Depth, Offer};
 use super::prices::Prices;
 use super::remainder::Remainder;
-use crate::exact::cutting::Progress;
 use crate::exact::pieces::{Constraint, Decoded, strongest_split};
+use crate::exact::rounds::Rounds;
 use crate::exact::table::Group;
 use crate::lp::tree::{Branch, Errand, Expansion};
 use crate::lp::{Limits, Status};
 
+/// More cuts at once mostly mend the same fault, and slow the program.
 const CUTS_PER_ROUND: usize = 20;
-/// Splits tried at each node.
+/// Splits tried at each node. A good one saves far more than the trials cost.
 const TRIALS: usize = 20;
 /// Where too many groups were left to list, the gap must shrink to this share before another try.
 const RETRY_SHARE: f64 = 0.7;
+/// Columns are dropped only after the objective has fallen by this share, which rules out cycles.
+const LEAST_FALL: f64 = 1e-7;
 
 #[derive(Clone)]
 pub(in crate::exact) struct PriceNode {
@@ -26,7 +29,7 @@ pub(in crate::exact) struct PriceNode {
     /// The pieces that are not ruled out.
     usable: Vec<u32>,
     memories: Arc<Memories>,
-    progress: Progress,
+    rounds: Rounds,
     is_done_cutting: bool,
     bound: i64,
     /// Listing is tried once the gap is below this.
@@ -37,6 +40,7 @@ pub(in crate::exact) struct PriceNode {
 enum Halt {
     Closed,
     Paused,
+    /// Pricing is too hard, or the program gives nothing to branch on.
     Stuck,
 }
 
@@ -47,7 +51,7 @@ impl PriceNode {
             master: Master::new(pieces),
             usable: (0..pieces.all.len() as u32).collect(),
             memories: Arc::new(Memories::new(pieces.table)),
-            progress: Progress::new(true),
+            rounds: Rounds::at_root(),
             is_done_cutting: false,
             bound: 0,
             listing_gap: f64::INFINITY,
@@ -76,15 +80,16 @@ impl PriceNode {
             }
             let objective = self.master.lp.objective();
             let prices = Prices::new(pieces, &self.usable, &self.master.lp, &self.master.rows);
-            if self.master.is_crowded() && objective < last_objective * (1.0 - 1e-7) {
+            if self.master.is_crowded() && objective < last_objective * (1.0 - LEAST_FALL) {
                 self.master.trim_columns();
                 last_objective = objective;
             }
             // Only exact pricing gives a bound, and cuts can be found without one.
             let exact = self.is_done_cutting || objective > errand.cutoff as f64 - 1.0;
-            let depths = &[Depth::Greedy, Depth::Thin, Depth::Exact][..2 + usize::from(exact)];
+            let depths =
+                [Depth::Greedy, Depth::Thin].into_iter().chain(exact.then_some(Depth::Exact));
             let (mut added, mut least) = (false, None);
-            for &depth in depths {
+            for depth in depths {
                 let offer = Offer::find(
                     context,
                     &prices,
@@ -148,7 +153,7 @@ impl PriceNode {
         let (prices, least, point) = loop {
             let (prices, least) = self.generate(context, errand, &mut result.work)?;
             let point = self.master.point(pieces);
-            let goes_on = self.progress.goes_on(self.master.lp.objective(), errand.cutoff);
+            let goes_on = self.rounds.goes_on(self.master.lp.objective(), errand.cutoff);
             match pieces.decode(&point) {
                 Decoded::Design(cost, groups) if cost < errand.cutoff => {
                     result.found = Some((cost, groups));
@@ -166,7 +171,7 @@ impl PriceNode {
             self.is_done_cutting = !goes_on || (!self.bar_cycles() && cuts.is_empty());
             if self.is_done_cutting {
                 continue;
-            } else if self.progress.rose() {
+            } else if self.rounds.rose() {
                 self.master.trim();
             }
             self.master.add_rows(pieces, cuts);
@@ -196,12 +201,13 @@ impl PriceNode {
         if let Some(remainder) = remainder {
             self.keep_usable(context, |piece| remainder.used[piece as usize]);
         }
-        (self.progress, self.is_done_cutting) = (Progress::new(false), false);
+        (self.rounds, self.is_done_cutting) = (Rounds::below_root(), false);
         Ok(sides.map(|side| self.child(context, side)).into())
     }
 
     fn child(&self, context: &Context, side: Constraint) -> Self {
         let mut child = self.clone();
+        // Ruling pieces out also speeds up pricing, which a row would not.
         if side.upper == 0.0 {
             child.keep_usable(context, |piece| context.pieces.coefficient(&side.sum, piece) == 0);
         } else {
@@ -224,7 +230,7 @@ impl Branch for PriceNode {
     }
 
     fn expand(mut self, context: &Context, errand: Errand) -> Expansion<Self> {
-        let mut result = Expansion { children: Vec::new(), found: None, work: 0 };
+        let mut result = Expansion::default();
         result.children = match self.work_on(context, errand, &mut result) {
             Ok(children) => children,
             Err(Halt::Closed) => Vec::new(),

@@ -6,7 +6,7 @@ use super::Context;
 use super::memory::Memories;
 use super::prices::Prices;
 use super::rings::{Labelling, Rings, path_of};
-use crate::exact::table::set_of;
+use crate::exact::set::set_of;
 use crate::lp::tree::Stop;
 
 /// New columns in one round, and from one root if there are many.

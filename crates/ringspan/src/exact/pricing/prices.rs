@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::exact::pieces::{Constraint, Kind, Pieces};
+use crate::exact::pieces::{Constraint, Pieces};
 use crate::lp::Lp;
 use crate::lp::certify::{fixed, fixed_cost, round_up};
 
@@ -10,9 +10,13 @@ use crate::lp::certify::{fixed, fixed_cost, round_up};
 pub(super) const NEVER: i64 = 1 << 60;
 /// Other prices take at most this many bits, so that a long walk's sum stays far below `NEVER`.
 const PRICE_BITS: u32 = 44;
+/// A gain is the simplex's rounding up to this share of the objective, and that of the prices
+/// themselves up to this many of their units.
+const NOISE_SHARE: f64 = 1e-8;
+const NOISE_UNITS: i64 = 1000;
 
 pub(super) struct Prices {
-    /// By piece, then `NEVER` for those that the [`Layout`] lacks.
+    /// By piece, then `NEVER` for those that the [`Layout`](super::layout::Layout) lacks.
     of_pieces: Vec<i64>,
     /// The low bits of fixed point that the prices lack.
     shift: u32,
@@ -51,7 +55,7 @@ impl Prices {
 
     /// Prices above this are the rounding error of a program whose objective is about `cost`.
     pub fn noise(&self, cost: f64) -> i64 {
-        -((fixed(1e-8 * cost) >> self.shift).min(i128::from(NEVER)) as i64) - 1000
+        -((fixed(NOISE_SHARE * cost) >> self.shift).min(i128::from(NEVER)) as i64) - NOISE_UNITS
     }
 
     /// What a design of at most `groups` groups costs at least, if none is priced below `least`.
@@ -67,64 +71,5 @@ impl Prices {
 
     fn fixed_bound(&self, least: i64, groups: usize) -> i128 {
         self.base + (i128::from(least.min(0)) << self.shift) * groups as i128
-    }
-}
-
-/// Finds pieces by their ends.
-pub(super) struct Layout {
-    sites: usize,
-    links: Vec<u32>,
-    pub roots: Vec<RootPieces>,
-}
-
-#[derive(Clone)]
-pub(super) struct RootPieces {
-    pub open: u32,
-    pub lone: u32,
-    /// By site.
-    pub ends: Vec<u32>,
-    pub doubled: Vec<u32>,
-}
-
-impl Layout {
-    /// A piece that does not exist gets the index after the last.
-    pub fn new(pieces: &Pieces) -> Self {
-        let (sites, missing) = (pieces.table.sites, pieces.all.len() as u32);
-        let by_site = vec![missing; sites];
-        let empty =
-            RootPieces { open: missing, lone: missing, ends: by_site.clone(), doubled: by_site };
-        let mut roots = vec![empty; pieces.roots.len()];
-        let mut links = vec![missing; sites * sites];
-        for (index, piece) in (0..).zip(&pieces.all) {
-            let (from, to, root) =
-                (piece.from().unwrap_or(0), piece.to().unwrap_or(0), piece.root as usize);
-            match piece.kind {
-                Kind::Link if pieces.degree() == 1 => links[from * sites + to] = index,
-                Kind::Link => (links[from * sites + to], links[to * sites + from]) = (index, index),
-                Kind::End => roots[root].ends[to] = index,
-                Kind::Doubled => roots[root].doubled[to] = index,
-                Kind::Lone => roots[root].lone = index,
-                Kind::Open => roots[root].open = index,
-            }
-        }
-        Self { sites, links, roots }
-    }
-
-    #[inline]
-    pub fn link(&self, from: usize, to: usize) -> u32 {
-        self.links[from * self.sites + to]
-    }
-
-    /// The pieces of the ring at `root` whose other sites are `path`.
-    pub fn ring(&self, root: usize, path: &[usize]) -> Vec<u32> {
-        let root = &self.roots[root];
-        let mut pieces = vec![root.open];
-        match *path {
-            [] => pieces.push(root.lone),
-            [site] => pieces.push(root.doubled[site]),
-            [first, .., last] => pieces.extend([root.ends[first], root.ends[last]]),
-        }
-        pieces.extend(path.windows(2).map(|pair| self.link(pair[0], pair[1])));
-        pieces
     }
 }

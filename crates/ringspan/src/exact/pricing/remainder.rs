@@ -9,12 +9,13 @@ use super::rings::Rings;
 use super::{Context, PriceNode};
 use crate::exact::listed::Listed;
 use crate::exact::pieces::{Constraint, Sum};
-use crate::exact::table::members;
+use crate::exact::set::members;
 use crate::lp::partition::{self, Cut};
 use crate::lp::tree::{Errand, Expansion, Strategy};
 
 /// Listed groups that take longer than this to choose among are left to further branching.
 const MOST_WORK: u64 = 4_000_000_000;
+/// Several nodes may each run such a search at once, so each gets little memory.
 const STRATEGY: Strategy = Strategy { batch: 4, best_first_bytes: 20 << 20 };
 /// The ways back from all roots together, of 32 bytes each.
 const MOST_WAYS: usize = 1_000_000;

@@ -8,8 +8,10 @@ use std::collections::BinaryHeap;
 
 use super::Context;
 use super::horizon::Horizon;
-use super::prices::{NEVER, Prices, RootPieces};
-use crate::exact::table::{Set, Table, has, members, only};
+use super::layout::RootPieces;
+use super::prices::{NEVER, Prices};
+use crate::exact::set::{Set, has, members, only};
+use crate::exact::table::Table;
 use crate::lp::tree::Stop;
 
 /// More labels at one root mean that groups are too large for pricing to pay.
@@ -63,6 +65,7 @@ pub(super) struct Rings<'a> {
     pub links: Vec<Vec<(usize, i64)>>,
     pub start: Label,
     prices: &'a Prices,
+    /// The pieces at this root.
     pub own: &'a RootPieces,
     /// By site, the length of a link to the root.
     end_lengths: Vec<i64>,
@@ -107,6 +110,7 @@ impl<'a> Rings<'a> {
         }
     }
 
+    /// The price of the link between the root and `site`.
     #[inline]
     pub fn end(&self, site: usize) -> i64 {
         self.prices.of(self.own.ends[site])

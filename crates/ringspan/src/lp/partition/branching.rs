@@ -1,5 +1,7 @@
 //! Splits a node: two rows lie in one column or in two (Ryan and Foster).
 
+use std::ops::Range;
+
 use super::cuts::Overlaps;
 use super::{Pool, Subproblem};
 use crate::lp::tree::Errand;
@@ -7,6 +9,8 @@ use crate::lp::{INTEGRALITY, Limits};
 
 /// Pairs are preferred whose rows are this much together: a likely first child, a changed second.
 const IDEAL_OVERLAP: f64 = 0.6;
+/// A pair that is together less or more than this would leave one child almost unchanged.
+const SPLIT_OVERLAPS: Range<f64> = 0.01..0.99;
 /// Iterations that estimate a child's bound.
 const TRIAL_ITERATIONS: usize = 40;
 
@@ -36,7 +40,7 @@ impl Subproblem {
         }
         let mut pairs = Vec::new();
         for (first, others) in (0..).zip(&overlaps.pairs) {
-            let split = others.iter().filter(|other| (0.01..0.99).contains(&other.1));
+            let split = others.iter().filter(|other| SPLIT_OVERLAPS.contains(&other.1));
             pairs.extend(split.map(|other| ((other.1 - IDEAL_OVERLAP).abs(), [first, other.0])));
         }
         pairs.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -80,6 +84,7 @@ impl Subproblem {
         let rows = |column| pool.rows_of(column).iter().map(|&row| row as usize);
         left.iter().flat_map(|entry| rows(entry.0)).for_each(|row| covers[row] += 1);
         let contested = left.iter().filter(|entry| rows(entry.0).any(|row| covers[row] > 1));
+        // Highest for a column that is half chosen, and higher for a whole one than for none.
         let doubt = |value: f64| value * (1.001 - value);
         let Some(&(chosen, _)) = contested.max_by(|a, b| doubt(a.1).total_cmp(&doubt(b.1))) else {
             let columns: Vec<usize> = left.iter().map(|entry| entry.0).collect();

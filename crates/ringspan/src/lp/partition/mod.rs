@@ -33,17 +33,11 @@ impl Pool {
     }
 
     /// Adds a column of at least one row, none twice, at a cost that is not negative.
-    pub fn push(
-        &mut self,
-        cost: i64,
-        rows: impl IntoIterator<Item = usize>,
-        quota: Option<usize>,
-    ) -> usize {
+    pub fn push(&mut self, cost: i64, rows: impl IntoIterator<Item = usize>, quota: Option<usize>) {
         self.entries.extend(rows.into_iter().map(|row| row as u32));
         self.ends.push(self.entries.len() as u32);
         self.costs.push(cost);
         self.quota_of.push(quota.map(|quota| quota as u32));
-        self.len() - 1
     }
 
     pub fn len(&self) -> usize {

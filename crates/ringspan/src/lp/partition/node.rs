@@ -14,6 +14,14 @@ const COLUMNS_PER_ROW: usize = 4;
 const SPARE_COLUMNS: usize = 300;
 /// Cutting goes on while a round closes this share of the gap.
 const LEAST_PROGRESS: f64 = 0.03;
+/// A round adds so many cuts, and one more for so many rows; more would slow the program.
+const BASE_CUTS: usize = 30;
+const ROWS_PER_CUT: usize = 10;
+/// The artificial column costs this many times the cutoff: dearer than any cover of interest, but
+/// not so dear that it inflates the duals.
+const ARTIFICIAL_MARKUP: f64 = 1.001;
+/// A gain under this share of the cutoff is the simplex's rounding.
+const NOISE_SHARE: f64 = 1e-11;
 
 /// How hard a node works before it branches.
 #[derive(Clone, Copy)]
@@ -25,7 +33,9 @@ pub(super) struct Effort {
 }
 
 impl Effort {
+    /// For finding a good cover soon.
     pub const DIVE: Self = Self { root_rounds: 2, rounds: 0, trials: 1 };
+    /// For keeping the whole tree small.
     pub const PROOF: Self = Self { root_rounds: 50, rounds: 3, trials: 6 };
 }
 
@@ -59,7 +69,7 @@ impl Subproblem {
         let sides = std::iter::repeat_n((1.0, 1.0), pool.rows)
             .chain(pool.quotas.iter().map(|&quota| (f64::NEG_INFINITY, quota as f64)));
         let entries: Vec<_> = sides.map(|(low, high)| (lp.add_row(low, high, []), high)).collect();
-        let cost = cutoff as f64 * 1.001 + 1.0 - prices.iter().sum::<f64>();
+        let cost = cutoff as f64 * ARTIFICIAL_MARKUP + 1.0 - prices.iter().sum::<f64>();
         lp.add_column(cost, 0.0, f64::INFINITY, entries);
         let mut ranks: Vec<f64> =
             (0..pool.len()).map(|column| prices::reduced_cost(pool, &prices, column)).collect();
@@ -172,7 +182,7 @@ impl Subproblem {
         for (&place, _) in places.iter().zip(&reduced).filter(|entry| *entry.1 > room) {
             self.lp.set_bounds(place, 0.0, 0.0);
         }
-        let noise = fixed(1e-11 * cutoff as f64);
+        let noise = fixed(NOISE_SHARE * cutoff as f64);
         let mut wanted = Vec::new();
         for (column, &reduced) in
             std::mem::take(&mut self.outside).into_iter().zip(&reduced[places.len()..])
@@ -208,6 +218,7 @@ impl Subproblem {
             keep.push(promising || self.lp.is_basic(place));
             self.outside.extend((allowed && !keep[place]).then_some(column));
         }
+        // Dropping columns costs a new factorisation, which fewer than a tenth do not repay.
         if 10 * keep.iter().filter(|&&kept| !kept).count() > keep.len() || dearest.is_finite() {
             self.lp.retain_columns(&keep);
             retain_marked(&mut self.inside, &keep[1..]);
@@ -243,7 +254,7 @@ impl Subproblem {
             self.trim(pool);
             if self.rounds_left > 0 && gap < (1.0 - LEAST_PROGRESS) * last_gap {
                 (self.rounds_left, last_gap) = (self.rounds_left - 1, gap);
-                let (cuts, work) = overlaps.violated_triples(30 + pool.rows / 10);
+                let (cuts, work) = overlaps.violated_triples(BASE_CUTS + pool.rows / ROWS_PER_CUT);
                 self.work += work;
                 if !cuts.is_empty() {
                     self.add_cuts(pool, cuts);
@@ -273,7 +284,7 @@ impl Branch for Subproblem {
     }
 
     fn expand(self, pool: &Pool, errand: Errand) -> Expansion<Self> {
-        let mut result = Expansion { children: Vec::new(), found: None, work: 0 };
+        let mut result = Expansion::default();
         result.children = self.work_on(pool, errand, &mut result);
         result
     }

@@ -6,6 +6,10 @@ use super::Pool;
 const STAGES: usize = 7;
 /// Passes over the rows at each temperature.
 const PASSES: usize = 6;
+/// Keeps the temperature positive where all costs are zero.
+const LEAST_TEMPERATURE: f64 = 1e-3;
+/// Keeps every weight, and any sum of them, finite and above zero.
+const LARGEST_EXPONENT: f64 = 60.0;
 
 /// Iterative scaling: give each column the weight `exp(−reduced cost / temperature)`, and move
 /// one row's price at a time until the weights in that row sum to 1.
@@ -21,10 +25,12 @@ pub(super) fn estimate(pool: &Pool) -> (Vec<f64>, u64) {
         }
     }
     prices.iter_mut().filter(|price| price.is_infinite()).for_each(|price| *price = 0.0);
-    let mut temperature = prices.iter().sum::<f64>() / pool.rows as f64 + 1e-3;
+    let mut temperature = prices.iter().sum::<f64>() / pool.rows as f64 + LEAST_TEMPERATURE;
     for _ in 0..STAGES {
-        let exponent =
-            |column| (-reduced_cost(pool, &prices, column) / temperature).clamp(-60.0, 60.0);
+        let exponent = |column| {
+            (-reduced_cost(pool, &prices, column) / temperature)
+                .clamp(-LARGEST_EXPONENT, LARGEST_EXPONENT)
+        };
         let mut weights: Vec<f64> = (0..pool.len()).map(|c| libm::exp(exponent(c))).collect();
         for _ in 0..PASSES {
             for (price, columns) in prices.iter_mut().zip(&columns_of) {

@@ -9,7 +9,7 @@ fn random_pool(seed: u64) -> Pool {
     let rows = random.random_range(1..16);
     let unit = [1, 1000, 1_000_000_000_000_000][seed as usize % 3];
     let mut pool = Pool::new(rows, vec![random.random_range(0..3)]);
-    (0..rows).for_each(|row| _ = pool.push(20 * unit, [row], None));
+    (0..rows).for_each(|row| pool.push(20 * unit, [row], None));
     for _ in 0..random.random_range(0..700) {
         let held: Vec<usize> = (0..rows).filter(|_| random.random_bool(0.25)).collect();
         let cost = unit * (3 * held.len() as i64 + random.random_range(0..6));

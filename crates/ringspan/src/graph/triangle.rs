@@ -37,9 +37,11 @@ pub(super) fn check(problem: &Problem, budget: &Budget) -> Triangle {
 fn check_matrix(problem: &Problem, entries: &[f64], budget: &Budget) -> Triangle {
     let size = problem.nodes().len();
     let row = |node: Node| &entries[node * size..][..size];
+    // Counting the decimals of computed entries, as along ducts, takes seconds and tells nothing.
+    let is_written = problem.exact_costs && problem.rules.disjoint.is_none();
     // Savings are whole steps, so half a step lies safely between none and one.
-    let (noise, rounding) = match problem.instance.metric().decimals() {
-        Some(decimals) if problem.exact_costs => {
+    let (noise, rounding) = match is_written.then(|| problem.instance.metric().decimals()) {
+        Some(Some(decimals)) => {
             let step = libm::exp10(f64::from(-decimals));
             (0.5 * step, 1.5 * step)
         }

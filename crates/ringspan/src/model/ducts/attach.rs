@@ -1,7 +1,10 @@
 //! Joins hubs and sites to a network, by junction id or at the nearest duct.
 
+use std::sync::OnceLock;
+
 use super::network::Network;
 use super::segments::{Foot, Segments, split_at};
+use super::{Joints, TAP};
 use crate::error::list_some;
 use crate::{Error, Instance, Place, Position};
 
@@ -12,47 +15,54 @@ const LONG_DROP_SHARE: f64 = 0.05;
 /// With several hubs, a piece of this share of the longest may be a town of its own.
 const SMALLEST_TOWN: f64 = 0.02;
 
-pub(super) struct Attached {
-    pub junctions: Vec<usize>,
-    pub pieces: Vec<usize>,
-    pub warnings: Vec<String>,
+impl Joints {
+    /// Joins `places` to `network`, which gains a junction wherever one joins inside a duct. A
+    /// place without a position takes that of its junction.
+    pub fn new(places: &mut [Place], network: &mut Network) -> Result<Self, Error> {
+        if places.len() > Instance::MAX_PLACES_ALONG_DUCTS {
+            return Err(Error::Input(format!(
+                "there are {} places, and the limit along ducts is {}; plan the area in parts",
+                places.len(),
+                Instance::MAX_PLACES_ALONG_DUCTS
+            )));
+        }
+        let mut warnings = Vec::new();
+        let segments = Segments::new(network.junctions(), network.ducts());
+        let named = named_junctions(places, network, &segments, &mut warnings);
+        let (pieces, feet) =
+            Snapper::new(places, network, &segments, &named)?.snap(&mut warnings)?;
+
+        let snapped: Vec<usize> =
+            (0..places.len()).filter(|&place| named[place].is_none()).collect();
+        let mut junctions: Vec<usize> =
+            named.iter().map(|junction| junction.unwrap_or(0)).collect();
+        if !snapped.is_empty() {
+            let mut ids: Vec<String> =
+                snapped.iter().map(|&it| tap_id(&places[it], network)).collect();
+            let (mut all_junctions, mut ducts) = network.take_parts();
+            let name = |foot: usize| std::mem::take(&mut ids[foot]);
+            let taps = split_at(&mut all_junctions, &mut ducts, &feet, name);
+            snapped.iter().zip(taps).for_each(|(&place, tap)| junctions[place] = tap);
+            *network = Network::new(all_junctions, ducts)?;
+        }
+        let kind = any_position(network);
+        for (place, &junction) in places.iter_mut().zip(&junctions) {
+            if kind.is_some_and(|kind| !place.position.is_some_and(|own| own.is_like(kind))) {
+                place.position = network.junctions()[junction].position;
+            }
+        }
+        warnings.extend(long_drops(places, network, &junctions, segments.extent()));
+        Ok(Self { junctions, pieces, warnings, rows: vec![OnceLock::new(); places.len()] })
+    }
 }
 
-pub(super) fn attach(places: &mut [Place], network: &mut Network) -> Result<Attached, Error> {
-    if places.len() > Instance::MAX_PLACES_ALONG_DUCTS {
-        return Err(Error::Input(format!(
-            "there are {} places, and the limit along ducts is {}; plan the area in parts",
-            places.len(),
-            Instance::MAX_PLACES_ALONG_DUCTS
-        )));
-    }
-    let mut warnings = Vec::new();
-    let segments = Segments::new(network.junctions(), network.ducts());
-    let named = named_junctions(places, network, &segments, &mut warnings);
-    let (pieces, feet) = Snapper::new(places, network, &segments, &named)?.snap(&mut warnings)?;
-
-    let snapped: Vec<usize> = (0..places.len()).filter(|&place| named[place].is_none()).collect();
-    let mut junctions: Vec<usize> = named.iter().map(|junction| junction.unwrap_or(0)).collect();
-    if !snapped.is_empty() {
-        let mut ids: Vec<String> = snapped.iter().map(|&it| tap_id(&places[it], network)).collect();
-        let (mut all_junctions, mut ducts) = network.take_parts();
-        let name = |foot: usize| std::mem::take(&mut ids[foot]);
-        let taps = split_at(&mut all_junctions, &mut ducts, &feet, name);
-        snapped.iter().zip(taps).for_each(|(&place, tap)| junctions[place] = tap);
-        *network = Network::new(all_junctions, ducts)?;
-    }
-    let kind = network.junctions().iter().find_map(|junction| junction.position);
-    for (place, &junction) in places.iter_mut().zip(&junctions) {
-        if kind.is_some_and(|kind| !place.position.is_some_and(|own| own.is_like(kind))) {
-            place.position = network.junctions()[junction].position;
-        }
-    }
-    warnings.extend(long_drops(places, network, &junctions, segments.extent()));
-    Ok(Attached { junctions, pieces, warnings })
+/// A position of the kind that all the network's are.
+fn any_position(network: &Network) -> Option<Position> {
+    network.junctions().iter().find_map(|junction| junction.position)
 }
 
 fn tap_id(place: &Place, network: &Network) -> String {
-    let mut id = format!("{}{}", super::TAP, place.id);
+    let mut id = format!("{TAP}{}", place.id);
     while network.index_of(&id).is_some() {
         id.push('\'');
     }
@@ -94,7 +104,7 @@ struct Snapper<'a> {
     segments: &'a Segments,
     /// The piece that each junction is on, named by its first junction.
     piece_of: Vec<usize>,
-    /// Where each place would join if every piece would do.
+    /// The piece where each place would join if any would do, and the foot unless it joins by id.
     first_choices: Vec<(usize, Option<Foot>)>,
 }
 
@@ -106,7 +116,7 @@ impl<'a> Snapper<'a> {
         named: &[Option<usize>],
     ) -> Result<Self, Error> {
         let piece_of = pieces(network);
-        let kind = network.junctions().iter().find_map(|junction| junction.position);
+        let kind = any_position(network);
         let choose = |(place, named): (&Place, &Option<usize>)| {
             if let Some(junction) = *named {
                 return Some((piece_of[junction], None));
@@ -197,6 +207,7 @@ fn unjoinable(lost: &[&Place], own: Option<Position>, kind: Option<Position>) ->
     Error::Input(format!("no junction of the network is named {ids}; {cause}"))
 }
 
+/// For each junction, the first junction of its connected piece.
 fn pieces(network: &Network) -> Vec<usize> {
     let mut piece_of = vec![usize::MAX; network.junctions().len()];
     let mut pending = Vec::new();
@@ -212,6 +223,7 @@ fn pieces(network: &Network) -> Vec<usize> {
     piece_of
 }
 
+/// The warning about places far from their junctions, which are `at`.
 fn long_drops(places: &[Place], network: &Network, at: &[usize], extent: f64) -> Option<String> {
     let (limit, unit) = match places.iter().find_map(|place| place.position)? {
         Position::Earth { .. } => (LONG_DROP_METRES, " m"),

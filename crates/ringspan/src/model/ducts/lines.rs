@@ -55,6 +55,7 @@ impl Drawing {
             if let Some(fault) = position.fault() {
                 return Err(Error::Input(format!("a vertex of line `{id}` {fault}")));
             }
+            // Adding zero turns -0 into 0, so that both are one vertex.
             let key = position.east_north().map(|part| (part + 0.0).to_bits());
             let to = *self.by_position.entry(key).or_insert_with(|| {
                 let id = format!("j{}", self.junctions.len() + 1);
@@ -134,6 +135,9 @@ fn join_near_misses(
         if let Some(foot) = segments.nearest(position, tolerance, |duct| !near.contains(&duct)) {
             gaps.close(&network, end, foot);
         }
+    }
+    if gaps.closed.is_empty() {
+        return Ok(network);
     }
     let (mut junctions, mut ducts) = network.take_parts();
     let mut count = junctions.len();

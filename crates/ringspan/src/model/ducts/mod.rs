@@ -11,8 +11,6 @@ use std::collections::BinaryHeap;
 use std::sync::OnceLock;
 
 use super::Node;
-use super::place::Place;
-use crate::Error;
 use network::Network;
 
 /// Begins the id of a junction that was made for a place to join inside a duct.
@@ -36,13 +34,6 @@ pub(crate) struct Joints {
 }
 
 impl Joints {
-    /// Joins `places` to `network`, which gains a junction wherever one joins inside a duct. A
-    /// place without a position takes that of its junction.
-    pub fn new(places: &mut [Place], network: &mut Network) -> Result<Self, Error> {
-        let attach::Attached { junctions, pieces, warnings } = attach::attach(places, network)?;
-        Ok(Self { junctions, pieces, warnings, rows: vec![OnceLock::new(); places.len()] })
-    }
-
     /// Whether any ducts lead from one place to the other.
     #[inline]
     pub fn are_joined(&self, a: Node, b: Node) -> bool {

@@ -85,7 +85,7 @@ impl Segments {
                 continue;
             }
             for segment in self.segments[start..end].iter().filter(|it| admits(it.duct)) {
-                let foot = self.foot(segment, point);
+                let Some(foot) = self.foot(segment, point, least) else { continue };
                 if foot.gap < least || (foot.gap == least && best.is_none()) {
                     (best, least) = (Some(foot), foot.gap);
                 }
@@ -97,8 +97,7 @@ impl Segments {
     fn build(&mut self, node: usize, start: usize, end: usize) {
         let (mut low, mut high) = ([f64::INFINITY; 3], [f64::NEG_INFINITY; 3]);
         for Segment { ends: [a, b], .. } in &self.segments[start..end] {
-            let rise =
-                if self.on_earth { squared_gap(*a, *b) / (4.0 * TIGHTEST_RADIUS) } else { 0.0 };
+            let rise = self.rise(*a, *b);
             for axis in 0..3 {
                 low[axis] = low[axis].min(a[axis].min(b[axis]) - rise);
                 high[axis] = high[axis].max(a[axis].max(b[axis]) + rise);
@@ -122,17 +121,26 @@ impl Segments {
         squared_gap(point, [0, 1, 2].map(|axis| point[axis].min(high[axis]).max(low[axis]))).sqrt()
     }
 
-    fn foot(&self, segment: &Segment, point: Point) -> Foot {
+    /// No less than how far the way from `a` to `b` strays from the chord.
+    fn rise(&self, a: Point, b: Point) -> f64 {
+        if self.on_earth { squared_gap(a, b) / (4.0 * TIGHTEST_RADIUS) } else { 0.0 }
+    }
+
+    /// The point of `segment` nearest to `point`; `None` if the chord shows it to be out of `reach`.
+    fn foot(&self, segment: &Segment, point: Point, reach: f64) -> Option<Foot> {
         let [a, b] = segment.ends;
         let ahead: f64 = (0..3).map(|axis| (point[axis] - a[axis]) * (b[axis] - a[axis])).sum();
         let along = if ahead > 0.0 { (ahead / squared_gap(a, b)).min(1.0) } else { 0.0 };
         let on_chord = [0, 1, 2].map(|axis| a[axis] + along * (b[axis] - a[axis]));
+        if squared_gap(point, on_chord).sqrt() > reach + self.rise(a, b) {
+            return None;
+        }
         let position = match on_chord {
             _ if self.on_earth => geodesic::on_surface(on_chord),
             [x, y, _] => Position::Plane { x, y },
         };
         let gap = squared_gap(point, in_space(position)).sqrt();
-        Foot { duct: segment.duct, along, position, gap }
+        Some(Foot { duct: segment.duct, along, position, gap })
     }
 }
 

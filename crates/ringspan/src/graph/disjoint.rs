@@ -7,7 +7,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::shortest::{Arc, Goal, Graph, NONE, Vertex, pack, unpack};
+use super::guidance::Goal;
+use super::shortest::{Arc, Graph, NONE, Vertex, pack, unpack};
 use crate::model::Cost;
 
 /// When a search gives up.
@@ -32,6 +33,7 @@ struct Label {
 /// not share, so that it must turn back along the first.
 type State = u32;
 
+/// Runs one search after another, each at a price that depends only on the part explored.
 pub(crate) struct Router<'a> {
     graph: &'a Graph,
     /// An edge or vertex is closed while its entry equals `closure`.
@@ -40,6 +42,7 @@ pub(crate) struct Router<'a> {
     closure: u64,
     first_labels: Vec<Label>,
     second_labels: Vec<Label>,
+    /// Grows by two with each search, which makes all earlier labels stale.
     stamp: u64,
     /// The arc by which the first path enters each vertex, during the second search.
     entries: Vec<Arc>,
@@ -154,6 +157,7 @@ impl<'a> Router<'a> {
             true => (&mut self.second_labels, &self.first_labels),
             false => (&mut self.first_labels, &[]),
         };
+        // A stamp one less than ours marks a vertex that the first search expanded.
         let estimate = |vertex: Vertex| match earlier.get(vertex as usize) {
             Some(label) if label.stamp == stamp - 1 => first_length - label.distance,
             _ => goal.estimate(vertex),
@@ -198,6 +202,7 @@ impl<'a> Router<'a> {
                 let to = step.to as usize;
                 let (mut next, mut distance) = (step.to << shift, distance + step.length);
                 if SECOND && self.entries[vertex as usize] == step.arc ^ 1 {
+                    // Undoing a step of the first path refunds it.
                     distance -= step.length * 2;
                 } else if self.closed_edges[step.arc as usize / 2] == closure
                     || (SECOND && (state & 1 == 1 || self.entries[to] == step.arc))
@@ -228,6 +233,7 @@ impl<'a> Router<'a> {
     }
 }
 
+/// The arcs that led a search to `end`.
 fn trace(labels: &[Label], end: State) -> Vec<Arc> {
     let mut arcs = Vec::with_capacity(32);
     let mut label = &labels[end as usize];

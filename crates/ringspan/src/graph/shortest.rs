@@ -1,4 +1,4 @@
-//! A sparse graph with lengths, shortest paths in it, and estimates that aim a search at its goal.
+//! A sparse graph with lengths, and shortest paths in it.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -7,6 +7,7 @@ use crate::model::Cost;
 
 pub(crate) type Vertex = u32;
 /// An edge in one direction: twice its index, plus one if it runs from its second end.
+/// So `arc / 2` is the edge, and `arc ^ 1` the way back.
 pub(crate) type Arc = u32;
 
 /// Stands for no vertex or no arc.
@@ -155,72 +156,4 @@ pub(super) fn pack(cost: Cost, index: u32) -> u128 {
 #[inline]
 pub(super) fn unpack(key: u128) -> (Cost, u32) {
     (Cost((key >> 64) as i64), key as u32)
-}
-
-/// The distances of one vertex from a few landmarks, which fill one cache line. They are whole
-/// numbers under 2⁵³, held as floats because those vectorise in a portable build.
-#[derive(Clone, Copy, Default)]
-#[repr(align(64))]
-pub(crate) struct Bearings([f64; 8]);
-
-impl Bearings {
-    /// The bearings of every vertex, from landmarks as far from each other as can be. `seeds` holds
-    /// one vertex of each connected piece that matters, and each gets landmarks of its own.
-    pub fn of_all(graph: &Graph, seeds: &[Vertex]) -> Vec<Self> {
-        let mut sweep = Sweep::new(graph);
-        let mut spread = vec![UNREACHED; graph.vertex_count()];
-        let explore = |&seed: &Vertex| {
-            let mut piece = Vec::new();
-            sweep.run([seed], |vertex, distance| {
-                spread[vertex as usize] = distance;
-                piece.push(vertex);
-                true
-            });
-            piece
-        };
-        let pieces: Vec<Vec<Vertex>> = seeds.iter().map(explore).collect();
-        let mut all = vec![Self::default(); graph.vertex_count()];
-        for landmark in 0..Self::default().0.len() {
-            let remotest = |piece: &Vec<Vertex>| {
-                piece.iter().copied().max_by_key(|&vertex| spread[vertex as usize])
-            };
-            let sources: Vec<Vertex> = pieces.iter().filter_map(remotest).collect();
-            sweep.run(sources, |vertex, distance| {
-                all[vertex as usize].0[landmark] = distance.0 as f64;
-                spread[vertex as usize] = spread[vertex as usize].min(distance);
-                true
-            });
-        }
-        all
-    }
-
-    /// By the triangle inequality, no path between the two vertices is shorter.
-    #[inline]
-    pub fn gap(&self, other: &Self) -> Cost {
-        let larger = |a: f64, b: f64| if a > b { a } else { b };
-        let gaps: [f64; 8] = std::array::from_fn(|at| (self.0[at] - other.0[at]).abs());
-        let halved: [f64; 4] = std::array::from_fn(|at| larger(gaps[at], gaps[at + 4]));
-        Cost(larger(larger(halved[0], halved[2]), larger(halved[1], halved[3])) as i64)
-    }
-}
-
-/// Where a search is headed, and what it knows of the way there.
-#[derive(Clone, Copy)]
-pub(crate) struct Goal<'a> {
-    pub vertex: Vertex,
-    /// The distance of every vertex from the goal, if that is known.
-    pub distances: Option<&'a [Cost]>,
-    /// Of every vertex; used where `distances` is not known.
-    pub bearings: &'a [Bearings],
-}
-
-impl Goal<'_> {
-    /// Never too high, and along an edge it changes by no more than the edge's length.
-    #[inline]
-    pub fn estimate(&self, from: Vertex) -> Cost {
-        match self.distances {
-            Some(distances) => distances[from as usize],
-            None => self.bearings[from as usize].gap(&self.bearings[self.vertex as usize]),
-        }
-    }
 }

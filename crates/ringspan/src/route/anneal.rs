@@ -2,12 +2,14 @@
 
 use std::time::Duration;
 
-use rand::RngExt;
 use rand::seq::SliceRandom;
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
 
+use super::insertion::{Care, Inserter, Target};
 use super::pool::RingPool;
-use super::recreate::Workshop;
-use super::ring::Layout;
+use super::ring::{Layout, Ring};
+use super::workshop::Workshop;
 use crate::budget::Budget;
 use crate::graph::shortest::UNREACHED;
 use crate::model::{Cost, Node, Topology};
@@ -16,15 +18,21 @@ use crate::model::{Cost, Node, Topology};
 /// than in the plain search, since every insertion is routed.
 const MOST_RUINED_RINGS: usize = 3;
 const LONGEST_STRING: usize = 6;
-/// The temperature at the start and at the end, as a share of the usual leg.
-const FIRST_HEAT: f64 = 0.5;
-const LAST_HEAT: f64 = 0.02;
 /// Tightening may win back this share of the usual leg, so a step goes on that far past its limit.
 const HOPE: f64 = 0.3;
 /// The share of steps that begin by opening a ring, which greedy insertion alone seldom does.
 const NEW_RING_RATE: f64 = 0.03;
+/// A lone site may hang on one link, so a second one pays for a whole ring, and only a third or
+/// fourth wins that back. This share of the steps around such a site opens no ring if it can help
+/// it, and ruins up to so many.
+const JOINING_RATE: f64 = 0.25;
+const MOST_JOINED_RINGS: usize = 8;
+/// Where no ring has a leg between sites, the usual one is this share of the cost for each site.
+const LEG_SHARE: f64 = 0.1;
 /// The share of steps that take a whole ring out.
 const WHOLE_RING_RATE: f64 = 0.02;
+/// While sites are absent, the share of steps that make room around one of them.
+const ABSENT_CENTRE_RATE: f64 = 0.5;
 /// The neighbours of a site among which rings to ruin are looked for.
 const NEIGHBOURS: usize = 48;
 /// What a step costs besides its searches, in expanded vertices.
@@ -41,6 +49,8 @@ pub(super) struct Effort {
 
 pub(super) struct Annealer<'a> {
     shop: Workshop<'a>,
+    inserter: Inserter,
+    rng: Xoshiro256PlusPlus,
     /// For each node, whether it must stay in its ring and order.
     kept: &'a [bool],
     movable: Vec<Node>,
@@ -53,12 +63,14 @@ pub(super) struct Annealer<'a> {
 }
 
 impl<'a> Annealer<'a> {
-    pub fn new(shop: Workshop<'a>, kept: &'a [bool]) -> Self {
+    pub fn new(shop: Workshop<'a>, kept: &'a [bool], seed: u64) -> Self {
         let sites = shop.layout.rings.iter().flat_map(|ring| ring.sites());
         let movable = sites.chain(&shop.layout.absent).copied().filter(|&it| !kept[it]).collect();
         let (neighbours, absences) = (vec![Vec::new(); kept.len()], vec![0; kept.len()]);
         Self {
             shop,
+            inserter: Inserter::default(),
+            rng: Xoshiro256PlusPlus::seed_from_u64(seed),
             kept,
             movable,
             neighbours,
@@ -69,8 +81,13 @@ impl<'a> Annealer<'a> {
     }
 
     /// Returns the best layout met, which is no worse than the one it began with, and the rings
-    /// met on the way.
-    pub fn run(mut self, effort: Effort, budget: &Budget) -> (Layout, RingPool) {
+    /// met on the way. Temperatures are shares of the usual leg.
+    pub fn run(
+        mut self,
+        effort: Effort,
+        cooling: (f64, f64),
+        budget: &Budget,
+    ) -> (Layout, RingPool) {
         let mut best = self.shop.layout.clone();
         let mut best_score = (best.absent.len(), self.shop.cost);
         let (began, usual_leg) = (budget.remaining(), self.usual_leg());
@@ -86,7 +103,7 @@ impl<'a> Annealer<'a> {
             if done >= 1.0 || self.movable.is_empty() {
                 break;
             }
-            let heat = usual_leg * FIRST_HEAT * libm::pow(LAST_HEAT / FIRST_HEAT, done);
+            let heat = usual_leg * cooling.0 * libm::pow(cooling.1 / cooling.0, done);
             self.step(heat, usual_leg);
             let score = (self.shop.layout.absent.len(), self.shop.cost);
             if score < best_score {
@@ -106,21 +123,26 @@ impl<'a> Annealer<'a> {
             }
         }
         let per_site = self.shop.cost.0 as f64 / self.movable.len().max(1) as f64;
-        if sum > 0.0 { sum / f64::from(count) } else { 0.1 * per_site }
+        if sum > 0.0 { sum / f64::from(count) } else { LEG_SHARE * per_site }
     }
 
     fn step(&mut self, heat: f64, usual_leg: f64) {
         let was_absent = std::mem::take(&mut self.shop.layout.absent);
-        let allowance = -heat * libm::log(1.0 - self.shop.rng.random::<f64>());
+        let allowance = -heat * libm::log(1.0 - self.rng.random::<f64>());
         let threshold = self.shop.cost + Cost(allowance as i64);
         // Tightening may yet win back some of what the insertions add.
         let hope = threshold + Cost((HOPE * usual_leg) as i64 + 1);
-        self.ruin(&was_absent);
+        let centre = self.pick_centre(&was_absent);
+        let target = self.pick_target(centre);
+        self.ruin(
+            centre,
+            if target == Target::OldRing { MOST_JOINED_RINGS } else { MOST_RUINED_RINGS },
+        );
         self.removed.extend(&was_absent);
         let accepted = if was_absent.is_empty() {
-            self.recreate(Some(hope)) && self.finish() && self.shop.cost <= threshold
+            self.recreate(target, Some(hope)) && self.finish() && self.shop.cost <= threshold
         } else {
-            self.recreate(None);
+            self.recreate(target, None);
             let weight =
                 |sites: &[Node]| sites.iter().map(|&it| self.absences[it] + 1).sum::<u64>();
             let absent = &self.shop.layout.absent;
@@ -136,12 +158,33 @@ impl<'a> Annealer<'a> {
         self.shop.layout.absent.iter().for_each(|&site| self.absences[site] += 1);
     }
 
-    /// Takes strings of sites out of the rings around a random site.
-    fn ruin(&mut self, absent: &[Node]) {
-        let rng = &mut self.shop.rng;
-        let among = if !absent.is_empty() && rng.random_bool(0.5) { absent } else { &self.movable };
-        let centre = among[rng.random_range(0..among.len())];
-        let mut rings_left = rng.random_range(1..=MOST_RUINED_RINGS);
+    fn pick_centre(&mut self, absent: &[Node]) -> Node {
+        let rng = &mut self.rng;
+        let among = if !absent.is_empty() && rng.random_bool(ABSENT_CENTRE_RATE) {
+            absent
+        } else {
+            &self.movable
+        };
+        among[rng.random_range(0..among.len())]
+    }
+
+    /// Now and then a step forces what greedy insertion would not do.
+    fn pick_target(&mut self, centre: Node) -> Target {
+        // Sites at one junction are as cheap as a lone one.
+        let is_lone = |ring: &Ring| ring.sites().len() == 1 || ring.around == Cost::ZERO;
+        let ring = self.shop.ring_of[centre].map(|index| &self.shop.layout.rings[index]);
+        if ring.is_some_and(is_lone) && self.rng.random_bool(JOINING_RATE) {
+            Target::OldRing
+        } else if self.rng.random_bool(NEW_RING_RATE) {
+            Target::NewRing
+        } else {
+            Target::AnyRing
+        }
+    }
+
+    /// Takes strings of sites out of up to `most_rings` rings around `centre`.
+    fn ruin(&mut self, centre: Node, most_rings: usize) {
+        let mut rings_left = self.rng.random_range(1..=most_rings);
         self.list_neighbours(centre);
         self.removed.clear();
         for &site in &self.neighbours[centre] {
@@ -149,7 +192,7 @@ impl<'a> Annealer<'a> {
             if self.shop.changed.iter().any(|&(other, _)| other == index) {
                 continue;
             }
-            let (sites, rng) = (self.shop.layout.rings[index].sites(), &mut self.shop.rng);
+            let (sites, rng) = (self.shop.layout.rings[index].sites(), &mut self.rng);
             let longest = sites.len().min(LONGEST_STRING);
             let length = match rng.random_bool(WHOLE_RING_RATE) {
                 true => sites.len().min(NEIGHBOURS),
@@ -183,10 +226,11 @@ impl<'a> Annealer<'a> {
         }
     }
 
-    /// Puts the removed sites back. With a `ceiling` on the cost it gives up at the first that does
-    /// not fit under it; without, such a site is left absent.
-    fn recreate(&mut self, ceiling: Option<Cost>) -> bool {
-        let (problem, rng) = (self.shop.splicer.problem, &mut self.shop.rng);
+    /// Puts the removed sites back, into `target` rings where it can; a new ring is forced only on
+    /// the first. With a `ceiling` on the cost it gives up at a site that does not fit under it.
+    /// Without, a site that has no place is left absent.
+    fn recreate(&mut self, mut target: Target, ceiling: Option<Cost>) -> bool {
+        let (problem, rng) = (self.shop.splicer.problem, &mut self.rng);
         self.removed.shuffle(rng);
         // The orders and their shares are those of Christiaens and Vanden Berghe.
         match rng.random_range(0..11) {
@@ -195,12 +239,16 @@ impl<'a> Annealer<'a> {
             6 => self.removed.sort_by_key(|&site| problem.nearest_hub(site).1),
             _ => {}
         }
-        let mut alone = rng.random_bool(NEW_RING_RATE);
         for &site in &self.removed {
             let limit = ceiling.map_or(UNREACHED, |ceiling| ceiling - self.shop.cost);
             let limit = limit + self.shop.growth_of_spokes();
-            let placed = (std::mem::take(&mut alone) && self.shop.place(site, limit, true))
-                || self.shop.place(site, limit, false);
+            let mut place = |target| {
+                self.inserter.place(&mut self.shop, site, limit, (target, Care::Thorough), rng)
+            };
+            let placed = place(target) || (target != Target::AnyRing && place(Target::AnyRing));
+            if target == Target::NewRing {
+                target = Target::AnyRing;
+            }
             match (placed, ceiling) {
                 (true, _) => {}
                 (false, Some(_)) => return false,

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::area::Ground;
+use super::ground::Ground;
 use super::ring::{Leg, Ring};
 use crate::graph::shortest::Arc;
 use crate::model::ducts::is_tap;
@@ -37,6 +37,7 @@ impl<'a> Earlier<'a> {
         Self { problem, ground, group_of, links_at }
     }
 
+    /// Whether the earlier design served `site`.
     pub fn held(&self, site: Node) -> bool {
         self.group_of[site].is_some()
     }
@@ -80,7 +81,8 @@ impl<'a> Earlier<'a> {
             .then(|| Ring::new(problem, hub, stops, legs))
     }
 
-    /// The leg between two places along these waypoints.
+    /// The leg between two places along these waypoints. `used` gathers the ducts of a ring, so
+    /// that of two parallel ones it takes each once.
     fn resolve(
         &self,
         waypoints: &[Waypoint],

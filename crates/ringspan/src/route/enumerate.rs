@@ -1,14 +1,11 @@
 //! Proves the optimum on a tiny network, by trying every ring and every partition.
-//!
-//! With each bridge drawn twice, the ducts of a ring are a connected subgraph in which every vertex
-//! has even degree. Those are sums of the fundamental cycles, so a Gray code meets them all.
 
 use super::area::Area;
-use super::regions::ports;
-use super::ring::{Layout, Leg, Ring};
+use super::cycles::{Doubled, EdgeSet, bits};
+use super::ring::{Layout, Leg, Ring, ports};
 use super::splice::Splicer;
 use crate::budget::Budget;
-use crate::graph::shortest::{Arc, Graph, UNREACHED, Vertex};
+use crate::graph::shortest::UNREACHED;
 use crate::model::{Cost, Node, Problem, Topology};
 
 /// The largest problem to take on.
@@ -44,17 +41,18 @@ pub(super) enum Outcome {
     Unknown,
 }
 
-type EdgeSet = u128;
 /// Bit `i` stands for the `i`-th site.
 type SiteSet = usize;
 
-/// How many subgraphs or sets are tried between looks at the clock.
-const CLOCK_INTERVAL: usize = 1 << 10;
+/// How many subgraphs, and how many sets of sites, are tried between looks at the clock.
+const SUBGRAPHS_PER_LOOK: usize = 1024;
+const SETS_PER_LOOK: usize = 64;
 
 pub(super) fn enumerate(problem: &Problem, area: &Area, reach: Reach, budget: &Budget) -> Outcome {
-    let fits = problem.sites().len() <= reach.sites && problem.hubs().len() <= reach.hubs;
-    let Some(doubled) =
-        Doubled::new(area.graph()).filter(|it| fits && it.cycles.len() <= reach.cycles)
+    if problem.sites().len() > reach.sites || problem.hubs().len() > reach.hubs {
+        return Outcome::Unknown;
+    }
+    let Some(doubled) = Doubled::new(area.graph()).filter(|it| it.cycles.len() <= reach.cycles)
     else {
         return Outcome::Unknown;
     };
@@ -69,7 +67,7 @@ pub(super) fn enumerate(problem: &Problem, area: &Area, reach: Reach, budget: &B
         let sites: Vec<Node> = members(problem, set).collect();
         match sites[..] {
             [site] => splicer.lone(hub, site).expect("a priced site can reach its hub"),
-            _ => doubled.ring(problem, area, hub, sites, tours[hub][set].1),
+            _ => ring_along(problem, area, &doubled, tours[hub][set].1, hub, sites),
         }
     };
     match groups {
@@ -81,110 +79,26 @@ pub(super) fn enumerate(problem: &Problem, area: &Area, reach: Reach, budget: &B
     }
 }
 
-/// A graph in which each reusable edge stands twice.
-struct Doubled<'a> {
-    graph: &'a Graph,
-    /// The forward arc behind each bit of an `EdgeSet`.
-    arcs: Vec<Arc>,
-    /// For each vertex.
-    incident: Vec<EdgeSet>,
-    cycles: Vec<EdgeSet>,
-}
-
-impl<'a> Doubled<'a> {
-    fn new(graph: &'a Graph) -> Option<Self> {
-        let copies = |arc: Arc| std::iter::repeat_n(arc, 1 + usize::from(graph.edge(arc).reusable));
-        let arcs: Vec<Arc> =
-            (0..graph.edges.len() as Arc).flat_map(|edge| copies(2 * edge)).collect();
-        if arcs.len() > EdgeSet::BITS as usize {
-            return None;
-        }
-        let mut incident = vec![0; graph.vertex_count()];
-        // A forest grows edge by edge; each vertex knows its root and the edges that lead there.
-        let mut to_root: Vec<(usize, EdgeSet)> =
-            (0..incident.len()).map(|root| (root, 0)).collect();
-        let mut cycles = Vec::new();
-        for (bit, &arc) in arcs.iter().enumerate() {
-            let [a, b] = graph.edge(arc).ends.map(|end| end as usize);
-            incident[a] |= 1 << bit;
-            incident[b] |= 1 << bit;
-            let ((root, one_way), (other_root, other_way)) = (to_root[a], to_root[b]);
-            let between_roots = one_way ^ other_way ^ (1 << bit);
-            if root == other_root {
-                cycles.push(between_roots);
-                continue;
-            }
-            for entry in to_root.iter_mut().filter(|entry| entry.0 == other_root) {
-                *entry = (root, entry.1 ^ between_roots);
-            }
-        }
-        Some(Self { graph, arcs, incident, cycles })
+/// The ring along `edges` that stops at each site when it first comes by.
+fn ring_along(
+    problem: &Problem,
+    area: &Area,
+    doubled: &Doubled,
+    edges: EdgeSet,
+    hub: Node,
+    mut stops: Vec<Node>,
+) -> Ring {
+    if problem.topology == Topology::HubRing {
+        stops.insert(0, hub);
     }
-
-    fn length(&self, edges: EdgeSet) -> Cost {
-        bits(edges).map(|bit| self.graph.edge(self.arcs[bit]).length).sum()
-    }
-
-    /// Whether a subgraph with even degrees is one closed walk that obeys the rule on junctions.
-    fn is_ring(&self, edges: EdgeSet) -> bool {
-        let passes_twice = |(incident, &repassable): (&EdgeSet, &bool)| {
-            !repassable && (incident & edges).count_ones() > 2
-        };
-        let (mut reached, mut frontier) = (0, edges & edges.wrapping_neg());
-        while frontier != 0 {
-            reached |= frontier;
-            let ends = bits(frontier).flat_map(|bit| self.graph.edge(self.arcs[bit]).ends);
-            frontier =
-                ends.fold(0, |all, end| all | self.incident[end as usize]) & edges & !reached;
-        }
-        reached == edges && !self.incident.iter().zip(&self.graph.repassable).any(passes_twice)
-    }
-
-    /// Hierholzer's closed walk through all `edges`.
-    fn walk(&self, start: Vertex, mut edges: EdgeSet) -> Vec<Arc> {
-        let (mut trail, mut walk): (Vec<Arc>, Vec<Arc>) = (Vec::new(), Vec::new());
-        loop {
-            let here = trail.last().map_or(start, |&arc| self.graph.head(arc));
-            if let Some(bit) = bits(self.incident[here as usize] & edges).next() {
-                edges ^= 1 << bit;
-                trail.push(self.arcs[bit] ^ Arc::from(self.graph.tail(self.arcs[bit]) != here));
-            } else if let Some(arc) = trail.pop() {
-                walk.push(arc ^ 1);
-            } else {
-                return walk;
-            }
-        }
-    }
-
-    /// The ring along `edges` that stops at each site when it first comes by.
-    fn ring(
-        &self,
-        problem: &Problem,
-        area: &Area,
-        hub: Node,
-        mut stops: Vec<Node>,
-        edges: EdgeSet,
-    ) -> Ring {
-        if problem.topology == Topology::HubRing {
-            stops.insert(0, hub);
-        }
-        let walk = self.walk(area.vertex(stops[0]), edges);
-        let position = |&stop: &Node| {
-            walk.iter().position(|&arc| self.graph.tail(arc) == area.vertex(stop)).unwrap_or(0)
-        };
-        stops.sort_by_key(position);
-        let cuts: Vec<usize> = stops.iter().map(position).chain([walk.len()]).collect();
-        let legs = cuts.windows(2).map(|cut| Leg::new(self.graph, &walk[cut[0]..cut[1]])).collect();
-        Ring::new(problem, hub, stops, legs)
-    }
-}
-
-fn bits(mut set: EdgeSet) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let bit = (set != 0).then(|| set.trailing_zeros() as usize)?;
-        set &= set - 1;
-        Some(bit)
-    })
+    let (graph, walk) = (area.graph(), doubled.walk(area.vertex(stops[0]), edges));
+    let position = |&stop: &Node| {
+        walk.iter().position(|&arc| graph.tail(arc) == area.vertex(stop)).unwrap_or(0)
+    };
+    stops.sort_by_key(position);
+    let cuts: Vec<usize> = stops.iter().map(position).chain([walk.len()]).collect();
+    let legs = cuts.windows(2).map(|cut| Leg::new(graph, &walk[cut[0]..cut[1]])).collect();
+    Ring::new(problem, hub, stops, legs)
 }
 
 fn members(problem: &Problem, set: SiteSet) -> impl Iterator<Item = Node> {
@@ -211,9 +125,10 @@ fn shortest_tours(
     }
     let incident: Vec<EdgeSet> =
         problem.nodes().map(|node| doubled.incident[area.vertex(node) as usize]).collect();
+    // A Gray code meets every sum of cycles, and changes one cycle at a time.
     let mut edges = 0;
     for count in 1..1usize << doubled.cycles.len() {
-        if count.is_multiple_of(CLOCK_INTERVAL) && budget.spent() {
+        if count.is_multiple_of(SUBGRAPHS_PER_LOOK) && budget.spent() {
             return None;
         }
         edges ^= doubled.cycles[count.trailing_zeros() as usize];
@@ -225,6 +140,7 @@ fn shortest_tours(
             }
         }
     }
+    // A ring need not stop at every site that it passes.
     for tours in &mut tours {
         for set in (0..tours.len()).rev() {
             for fewer in bits(set as EdgeSet).map(|bit| set ^ (1 << bit)) {
@@ -240,12 +156,9 @@ fn prices(problem: &Problem, hub: Node, tours: &[(Cost, EdgeSet)]) -> Vec<Cost> 
     let joints = problem.instance.metric().joints();
     let price = |(set, &(around, _)): (SiteSet, &(Cost, EdgeSet))| {
         let stops: Vec<Node> = members(problem, set).collect();
-        let fits = around < UNREACHED
-            && stops.iter().all(|&site| joints.are_joined(site, hub))
-            && problem.rules.max_sites.is_none_or(|most| stops.len() <= most);
+        let exists = around < UNREACHED && stops.iter().all(|&site| joints.are_joined(site, hub));
         let ring = Ring { around, ..Ring::new(problem, hub, stops, Vec::new()) };
-        let fits = fits && ring.load <= problem.capacity && !ring.is_too_long(problem);
-        if fits { ring.cost(problem) } else { UNREACHED }
+        if exists && ring.meets_limits(problem) { ring.cost(problem) } else { UNREACHED }
     };
     tours.iter().enumerate().map(price).collect()
 }
@@ -266,7 +179,7 @@ fn partition(
         for _ in 0..if unlimited { 1 } else { ports } {
             let mut added: Vec<SiteSet> = vec![0; all + 1];
             for turn in 0..=all {
-                if turn.is_multiple_of(CLOCK_INTERVAL / 16) && budget.spent() {
+                if turn.is_multiple_of(SETS_PER_LOOK) && budget.spent() {
                     return None;
                 }
                 // Going up builds on this pass's own results, and going down does not.

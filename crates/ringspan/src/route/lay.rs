@@ -10,17 +10,21 @@ use rayon::prelude::*;
 
 use super::area::Area;
 use super::earlier::Earlier;
-use super::recreate::Workshop;
-use super::regions::ports;
-use super::ring::{Layout, Ring};
+use super::insertion::{Care, Inserter, Target};
+use super::ring::{Layout, Ring, ports};
 use super::splice::Splicer;
+use super::workshop::Workshop;
 use crate::Error;
 use crate::budget::Budget;
 use crate::graph::shortest::UNREACHED;
 use crate::model::{Cost, Draft, DraftGroup, Node, Problem};
 
 /// A ring whose order must stay is routed in this many sequences before giving up.
-const ATTEMPTS: usize = 200;
+const MOST_ATTEMPTS: usize = 200;
+/// After this many, or one for each site, the shortest that worked is taken.
+const ENOUGH_ATTEMPTS: usize = 10;
+/// A splicer costs a pass over the graph, so each thread makes only so many.
+const SPLICERS_PER_THREAD: usize = 4;
 /// A new site of a built ring is tried in this many of its legs.
 const LEGS_TRIED: usize = 4;
 
@@ -38,8 +42,8 @@ impl Layer<'_> {
     /// `draft` may miss sites and break limits; the layout breaks none.
     pub fn lay(&self, draft: &Draft) -> Result<Layout, Error> {
         let (problem, ports) = (self.problem, ports(self.problem));
-        // A splicer costs a pass over the graph, so each thread makes only a few.
-        let share = draft.groups.len().div_ceil(4 * rayon::current_num_threads()).max(1);
+        let share =
+            draft.groups.len().div_ceil(SPLICERS_PER_THREAD * rayon::current_num_threads()).max(1);
         let mut rings = (draft.groups.par_iter().with_min_len(share))
             .map_init(
                 || Splicer::new(problem, self.area),
@@ -52,23 +56,25 @@ impl Layer<'_> {
             free[ring.hub] -= usize::from(has_port);
             has_port
         });
-        let mut shop =
-            Workshop::new(problem, self.area, Layout { rings, absent: vec![] }, &ports, 0);
+        let mut shop = Workshop::new(problem, self.area, Layout { rings, absent: vec![] }, &ports);
+        let (mut inserter, mut rng) = (Inserter::default(), Xoshiro256PlusPlus::seed_from_u64(0));
         let mut left: Vec<Node> =
             problem.sites().filter(|&it| shop.ring_of[it].is_none()).collect();
         left.sort_by_key(|&site| -problem.demand(site).0);
         for site in left {
-            shop.is_hasty = self.budget.spent();
-            let is_placed = shop.place(site, UNREACHED, false)
-                || (std::mem::take(&mut shop.is_hasty) && shop.place(site, UNREACHED, false));
+            let mut place = |care| {
+                inserter.place(&mut shop, site, UNREACHED, (Target::AnyRing, care), &mut rng)
+            };
+            let is_placed = (self.budget.spent() && place(Care::Hasty)) || place(Care::Thorough);
             if !is_placed {
                 shop.layout.absent.push(site);
             }
             shop.commit();
         }
-        Ok([shop.layout].into_iter().collect())
+        Ok(Layout::from_iter([shop.layout]))
     }
 
+    /// The ring of as many of the group's sites as have routes and fit within the limits.
     fn ring(&self, splicer: &mut Splicer, group: &DraftGroup) -> Result<Ring, Error> {
         let (problem, DraftGroup { hub, sites, .. }) = (self.problem, group);
         let kept: Vec<Node> = sites.iter().copied().filter(|&site| self.kept[site]).collect();
@@ -83,12 +89,7 @@ impl Layer<'_> {
         if kept.is_empty() && !self.budget.spent() {
             splicer.tighten(&mut ring, |_| true);
         }
-        let is_over = |ring: &Ring| {
-            ring.load > problem.capacity
-                || ring.is_too_long(problem)
-                || problem.rules.max_sites.is_some_and(|most| ring.sites().len() > most)
-        };
-        while is_over(&ring) {
+        while !ring.meets_limits(problem) {
             let Some(&last) = ring.sites().iter().rfind(|&&site| !self.kept[site]) else {
                 return Err(Error::NotFound(format!(
                     "the ring with `{}` that --keep holds is {} long on disjoint routes; raise \
@@ -111,7 +112,7 @@ impl Layer<'_> {
     ) -> Result<Ring, Error> {
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(sites[0] as u64);
         let (mut turns, mut best) = (halving(sites.len()), None::<Ring>);
-        for attempt in 0..ATTEMPTS {
+        for attempt in 0..MOST_ATTEMPTS {
             let mut ring = in_order(splicer, hub, sites, &turns);
             splicer.tighten(&mut ring, |_| true);
             if ring.sites().len() == sites.len()
@@ -120,7 +121,7 @@ impl Layer<'_> {
                 best = Some(ring);
             }
             let is_good = best.as_ref().is_some_and(|it| !it.is_too_long(self.problem));
-            if (is_good && attempt >= sites.len().min(ATTEMPTS / 20)) || self.budget.spent() {
+            if (is_good && attempt >= sites.len().min(ENOUGH_ATTEMPTS)) || self.budget.spent() {
                 break;
             }
             turns.shuffle(&mut rng);

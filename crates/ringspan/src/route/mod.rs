@@ -2,46 +2,53 @@
 //!
 //! The plain solvers first plan on shortest paths ([`relax`]), which also gives the lower bound.
 //! Trees then follow those paths. Rings are laid on disjoint routes ([`lay`]) and improved by a
-//! search that prices every move by such routes ([`regions`], [`anneal`], [`splice`]). On a tiny
-//! network the optimum is found outright ([`enumerate`]).
+//! search that prices every move by such routes ([`improve`], [`anneal`], [`splice`]). On a tiny
+//! network the optimum is found outright ([`enumerate`]). [`publish`] names the result.
+//!
+//! Routing happens in an [`area`], a graph reduced to what matters. A *leg* is the route of one link
+//! of a ring, a *port* is room for one ring at a hub, and `plain` is the problem on shortest paths.
 
 mod anneal;
 mod area;
+mod cycles;
 mod earlier;
 mod enumerate;
+mod exposure;
+mod ground;
+mod improve;
+mod insertion;
 mod lay;
+mod phases;
 mod pool;
 mod publish;
-mod recreate;
 mod reduce;
 mod regions;
 mod relax;
 mod ring;
-mod rings;
+mod routed;
 mod splice;
 #[cfg(test)]
 mod tests;
 mod weak_points;
+mod workshop;
 
 use std::time::Duration;
-
-use rayon::prelude::*;
 
 use crate::budget::Budget;
 use crate::graph::Survey;
 use crate::model::{Cost, Problem};
-use crate::solve::{Claims, phases};
+use crate::solve::{Claims, phases as plain_phases};
 use crate::{Design, Disjoint, Error, Network, Options, Topology};
-use area::Ground;
 use earlier::Earlier;
-use publish::Routed;
-use splice::Splicer;
+use ground::Ground;
+use routed::{Routed, completed};
 
 /// The most of the time that goes into shortest paths between places.
 const MATRIX_SHARE: f64 = 0.2;
-/// Routing, naming and verifying the finished design takes about this long for each place and
-/// for each duct.
-const FINISHING_TIME: [Duration; 2] = [Duration::from_micros(30), Duration::from_nanos(300)];
+/// What the clock cannot stop takes about this long: cutting out a last region, and then routing,
+/// naming and verifying the design.
+const FINISHING_PER_PLACE: Duration = Duration::from_micros(30);
+const FINISHING_PER_DUCT: Duration = Duration::from_micros(2);
 
 /// A design along the ducts of `network`, and what is proved about it.
 pub(crate) fn design(
@@ -58,9 +65,8 @@ pub(crate) fn design(
                 .into(),
         ));
     }
-    let [per_place, per_duct] = FINISHING_TIME;
-    let sizes = [problem.nodes().len(), network.ducts().len()].map(|size| size as u32);
-    let budget = &budget.less(per_place * sizes[0] + per_duct * sizes[1]);
+    let (places, ducts) = (problem.nodes().len() as u32, network.ducts().len() as u32);
+    let budget = &budget.less(FINISHING_PER_PLACE * places + FINISHING_PER_DUCT * ducts);
     let ground = Ground::new(problem, network);
     // What is routed just as planned keeps its promises only if it was planned on true lengths.
     let is_final = problem.topology == Topology::Tree || problem.rules.mesh;
@@ -70,15 +76,15 @@ pub(crate) fn design(
     let earlier = options.start.as_ref().map(|design| Earlier::new(plain, &ground, design));
 
     let (groups, mut claims) = if is_final || (shares && relaxed.is_exact) {
-        let (draft, mut claims) = phases::design(&Survey::new(plain), options, budget)?;
+        let (draft, mut claims) = plain_phases::design(&Survey::new(plain), options, budget)?;
         claims.leave_to_bound(draft.cost(plain));
-        (draft.groups.into_iter().map(|group| Routed { group, legs: Vec::new() }).collect(), claims)
+        (draft.groups.into_iter().map(Routed::unrouted).collect(), claims)
     } else {
         let (layout, claims) =
-            rings::design(plain, &ground.area, earlier.as_ref(), options, budget)?;
+            phases::design(plain, &ground.area, earlier.as_ref(), options, budget)?;
         (layout.rings.into_iter().map(|ring| Routed::ring(plain, ring)).collect(), claims)
     };
-    let groups = completed(plain, &ground, earlier.as_ref(), groups)?;
+    let groups = completed(plain, &ground.area, earlier.as_ref(), groups)?;
     let (design, cost) = publish::publish(problem, plain, &ground, groups);
     claims.guarantee = None;
     Ok((design, claims.settled(problem, cost)))
@@ -93,7 +99,7 @@ pub(crate) fn bounds(
 ) -> Result<Vec<(&'static str, Cost)>, Error> {
     let area = Ground::new(problem, network).area;
     let relaxed = relax::relax(problem, &area, false, &budget.share(MATRIX_SHARE));
-    phases::bounds(&Survey::new(&problem.with_instance(&relaxed.instance)), options, budget)
+    plain_phases::bounds(&Survey::new(&problem.with_instance(&relaxed.instance)), options, budget)
 }
 
 impl Claims {
@@ -103,28 +109,4 @@ impl Claims {
             self.lower_bound = planned;
         }
     }
-}
-
-/// Gives every link that has no route yet a shortest path.
-fn completed(
-    plain: &Problem,
-    ground: &Ground,
-    earlier: Option<&Earlier>,
-    mut groups: Vec<Routed>,
-) -> Result<Vec<Routed>, Error> {
-    let complete = |splicer: &mut Splicer, routed: &mut Routed| {
-        let site = plain.id(routed.group.sites[0]);
-        let fault = if routed.complete(splicer, earlier).is_none() {
-            "would span pieces of the network that no duct joins; allow more groups at each hub"
-        } else if plain.max_length.is_some_and(|most| routed.length() > most) {
-            "passes --max-length, as there was no time to find all shortest paths; give more time"
-        } else {
-            return None;
-        };
-        Some(Error::NotFound(format!("the group with `{site}` {fault}")))
-    };
-    let share = groups.len().div_ceil(rayon::current_num_threads()).max(1);
-    let faults = (groups.par_iter_mut().with_min_len(share))
-        .map_init(|| Splicer::new(plain, &ground.area), complete);
-    faults.find_map_first(|fault| fault).map_or(Ok(groups), Err)
 }

@@ -1,10 +1,10 @@
-//! The phases that design rings with disjoint routes.
+//! The phases that design rings on disjoint routes: enumerate, or else plan, lay and improve.
 
 use super::area::Area;
 use super::earlier::Earlier;
 use super::enumerate::{Outcome, Reach, enumerate};
+use super::improve::Improver;
 use super::lay::Layer;
-use super::regions::Improver;
 use super::ring::Layout;
 use super::splice::Splicer;
 use crate::budget::Budget;

@@ -27,14 +27,23 @@ impl RingPool {
         // Squaring keeps the sums of different sets apart; a clash would only lose a ring.
         let hash = |&node: &Node| FxBuildHasher.hash_one(node + 1).wrapping_pow(2);
         let key = ring.sites().iter().chain([&ring.hub]).map(hash).fold(0, u64::wrapping_add);
-        let has_room = self.0.len() < MOST_RINGS;
-        if self.0.get(&key).map_or(has_room, |known| ring.cost(problem) < known.cost(problem)) {
+        if self.wants(problem, key, ring) {
             self.0.insert(key, ring.clone());
         }
     }
 
-    pub fn merge(&mut self, problem: &Problem, other: &Self) {
-        other.0.values().for_each(|ring| self.offer(problem, ring));
+    /// Takes in the rings of a pool in another graph, by way of `translate`.
+    pub fn absorb(&mut self, problem: &Problem, other: &Self, translate: impl Fn(&Ring) -> Ring) {
+        for (&key, ring) in &other.0 {
+            if self.wants(problem, key, ring) {
+                self.0.insert(key, translate(ring));
+            }
+        }
+    }
+
+    fn wants(&self, problem: &Problem, key: u64, ring: &Ring) -> bool {
+        let has_room = self.0.len() < MOST_RINGS;
+        self.0.get(&key).map_or(has_room, |known| ring.cost(problem) < known.cost(problem))
     }
 
     /// A layout of pooled rings that is cheaper than `best`, if `work` nanoseconds or so find one.

@@ -18,6 +18,8 @@ const MOST_EXACT_WORK: usize = 30_000_000;
 const NEAR_PLACES: usize = 200;
 /// What a site learns even when time is up.
 const NEAREST_PLACES: usize = 8;
+/// Each share of the rows gets a sweep of its own, which costs a pass over the vertices.
+const FEWEST_ROWS: usize = 64;
 
 pub(super) struct Relaxed {
     pub instance: Instance,
@@ -67,8 +69,7 @@ pub(super) fn relax(problem: &Problem, area: &Area, insist: bool, budget: &Budge
         None
     };
     let mut entries = vec![0.0; size * size];
-    // Each share of the work gets a sweep of its own, which costs a pass over the vertices.
-    let rows = entries.par_chunks_mut(size).enumerate().with_min_len(64);
+    let rows = entries.par_chunks_mut(size).enumerate().with_min_len(FEWEST_ROWS);
     let balls: Vec<Option<Ball>> = rows.map_init(|| Sweep::new(graph), explore).collect();
     let is_exact = balls.iter().all(Option::is_none);
     if !is_exact {

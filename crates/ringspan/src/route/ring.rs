@@ -1,4 +1,4 @@
-//! A ring with its routes.
+//! A ring with its routes, and a layout of such rings.
 
 use std::sync::Arc as Shared;
 
@@ -30,8 +30,9 @@ pub(super) struct Ring {
     pub stops: Vec<Node>,
     /// Leg `i` leads from stop `i` to the next, and the last one back to the first.
     pub legs: Vec<Leg>,
-    /// These three follow from the rest; see [`measure`](Self::measure).
+    /// This and the next two follow from the rest; see [`measure`](Self::measure).
     pub load: Load,
+    /// The length of all legs.
     pub around: Cost,
     /// The shortest path from the hub to its nearest site.
     pub spoke: Cost,
@@ -85,6 +86,13 @@ impl Ring {
         problem.max_length.is_some_and(|most| self.length(problem) > most)
     }
 
+    /// Whether it keeps within the limits on load, size and length.
+    pub fn meets_limits(&self, problem: &Problem) -> bool {
+        self.load <= problem.capacity
+            && problem.rules.max_sites.is_none_or(|most| self.sites().len() <= most)
+            && !self.is_too_long(problem)
+    }
+
     /// Whether the limits on load and size leave room for `site`.
     #[inline]
     pub fn has_room_for(&self, problem: &Problem, site: Node) -> bool {
@@ -113,8 +121,13 @@ impl Layout {
     pub fn score(&self, problem: &Problem) -> (usize, Cost) {
         (self.absent.len(), self.rings.iter().map(|ring| ring.cost(problem)).sum())
     }
+
+    pub fn map_rings(&self, change: impl Fn(&Ring) -> Ring) -> Self {
+        Self { rings: self.rings.iter().map(change).collect(), absent: self.absent.clone() }
+    }
 }
 
+/// Joins layouts, and drops the rings that are not in use.
 impl FromIterator<Layout> for Layout {
     fn from_iter<I: IntoIterator<Item = Layout>>(parts: I) -> Self {
         let mut whole = Self::default();
@@ -124,4 +137,11 @@ impl FromIterator<Layout> for Layout {
         }
         whole
     }
+}
+
+/// The most rings at each hub.
+pub(super) fn ports(problem: &Problem) -> Vec<usize> {
+    // More than any region could use, even after they are shared out.
+    let plenty = problem.sites().len().pow(2);
+    problem.hubs().map(|hub| problem.max_groups(hub).map_or(plenty, |it| it.min(plenty))).collect()
 }

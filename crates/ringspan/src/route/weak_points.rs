@@ -1,4 +1,6 @@
 //! The bridges and cut vertices of a network, which a ring may use twice for want of another way.
+//!
+//! `verify` finds them by other code on purpose, so that a fault here cannot pass its check.
 
 use crate::graph::shortest::{Arc, Graph, NONE, Vertex};
 

@@ -6,13 +6,14 @@ use super::brute_force::{optimum, reach};
 use super::networks::{random_case, streets};
 use super::{options, rules, solved};
 use crate::budget::Budget;
-use crate::graph::shortest::Bearings;
+use crate::graph::guidance::Bearings;
 use crate::model::{Draft, Problem};
-use crate::route::area::Ground;
+use crate::route::ground::Ground;
+use crate::route::improve::Improver;
 use crate::route::lay::Layer;
-use crate::route::publish::{Routed, publish};
-use crate::route::regions::Improver;
-use crate::route::{completed, relax};
+use crate::route::publish::publish;
+use crate::route::relax;
+use crate::route::routed::{Routed, completed};
 use crate::{Design, Disjoint, Element, Error, Instance, Method, Options, Rules, Topology};
 use crate::{bound, failures, solve, verify};
 
@@ -29,7 +30,7 @@ fn searched(instance: &Instance, rules: &Rules) -> Option<Design> {
     let improver = Improver { problem: plain, area, kept, seed: 0, iterations: Some(30_000) };
     let layout = improver.improve(layout.unwrap(), budget);
     let groups = layout.rings.into_iter().map(|ring| Routed::ring(plain, ring)).collect();
-    let groups = completed(plain, ground, None, groups).unwrap();
+    let groups = completed(plain, area, None, groups).unwrap();
     layout.absent.is_empty().then(|| publish(problem, plain, ground, groups).0)
 }
 
@@ -54,28 +55,21 @@ fn tiny_networks_get_the_optimum_or_a_proof_that_there_is_none() {
     assert!((10..150).contains(&impossible), "{impossible}");
 }
 
-/// `solve` enumerates networks this small, so the search is run by itself. Finding no design where
-/// there is one counts as a gap of 100%.
+/// `solve` enumerates networks this small, so the search is run by itself.
 #[test]
-fn the_search_alone_finds_the_optimum_in_nineteen_cases_of_twenty() {
+fn the_search_alone_finds_every_optimum() {
     let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
-    let mut gaps = Vec::new();
+    let mut optima = 0;
     for seed in 1000..1400 {
         let (instance, rules) = random_case(seed);
-        match (pool.install(|| searched(&instance, &rules)), optimum(&instance, &rules)) {
-            (Some(design), Some(least)) => {
-                assert_eq!(verify(&instance, &design).unwrap().violations, [], "seed {seed}");
-                assert!(design.cost >= least, "seed {seed}");
-                gaps.push(if design.cost == least { 0.0 } else { design.cost / least - 1.0 });
-            }
-            (None, Some(_)) => gaps.push(1.0),
-            (found, None) => assert!(found.is_none(), "seed {seed}"),
+        let found = pool.install(|| searched(&instance, &rules));
+        assert_eq!(found.as_ref().map(|it| it.cost), optimum(&instance, &rules), "seed {seed}");
+        if let Some(design) = found {
+            assert_eq!(verify(&instance, &design).unwrap().violations, [], "seed {seed}");
+            optima += 1;
         }
     }
-    let mean = gaps.iter().sum::<f64>() / gaps.len() as f64;
-    let missed = gaps.iter().filter(|&&gap| gap > 0.0).count();
-    println!("mean gap {:.3}%; {missed} of {} optima missed", 100.0 * mean, gaps.len());
-    assert!(20 * missed <= gaps.len() && mean <= 0.01, "{missed} missed, mean gap {mean}");
+    assert_eq!(optima, 363);
 }
 
 /// The sites that lose their hub when every link through `duct` is down.

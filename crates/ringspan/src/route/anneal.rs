@@ -13,6 +13,7 @@ use super::workshop::Workshop;
 use crate::budget::Budget;
 use crate::graph::shortest::UNREACHED;
 use crate::model::{Cost, Node, Topology};
+use crate::search::Cooling;
 
 /// A step takes one string each from up to this many rings, of up to this many sites. That is less
 /// than in the plain search, since every insertion is routed.
@@ -82,12 +83,7 @@ impl<'a> Annealer<'a> {
 
     /// Returns the best layout met, which is no worse than the one it began with, and the rings
     /// met on the way. Temperatures are shares of the usual leg.
-    pub fn run(
-        mut self,
-        effort: Effort,
-        cooling: (f64, f64),
-        budget: &Budget,
-    ) -> (Layout, RingPool) {
+    pub fn run(mut self, effort: Effort, cooling: Cooling, budget: &Budget) -> (Layout, RingPool) {
         let mut best = self.shop.layout.clone();
         let mut best_score = (best.absent.len(), self.shop.cost);
         let (began, usual_leg) = (budget.remaining(), self.usual_leg());
@@ -103,7 +99,7 @@ impl<'a> Annealer<'a> {
             if done >= 1.0 || self.movable.is_empty() {
                 break;
             }
-            let heat = usual_leg * cooling.0 * libm::pow(cooling.1 / cooling.0, done);
+            let heat = usual_leg * cooling.at(done);
             self.step(heat, usual_leg);
             let score = (self.shop.layout.absent.len(), self.shop.cost);
             if score < best_score {

@@ -16,14 +16,15 @@ use super::workshop::Workshop;
 use crate::budget::Budget;
 use crate::model::Problem;
 use crate::options::Phase;
+use crate::search::Cooling;
 
 /// Regions are dealt anew this many times, so that every border is inside one at some time.
 const ROUNDS: usize = 4;
 /// The temperatures at the start and the end of a round.
-const COOLING: (f64, f64) = (0.5, 0.02);
+const COOLING: Cooling = Cooling { from: 0.5, to: 0.02 };
 /// A region that holds every site has no new borders to work on in later rounds, and at the first
 /// round's heat it would stay as it is.
-const REHEATING: (f64, f64) = (1.5, 0.02);
+const REHEATING: Cooling = Cooling { from: 1.5, to: 0.02 };
 /// The effort without any limit, in expanded vertices: for each site, and at most for each thread.
 /// That is about a second for 100 sites and ten for 1,000 and more.
 const WORK_PER_SITE: u64 = 250_000;
@@ -90,12 +91,12 @@ impl Improver<'_> {
         done.into_iter().map(|(_, part)| part).collect()
     }
 
-    /// Improves one of `count` regions; spare threads each anneal a copy. The rings met join `pool`.
+    /// Improves one of `count` regions; spare threads each anneal a copy. Rings met join `pool`.
     fn improve_region(
         &self,
         region: &Region,
         count: usize,
-        cooling: (f64, f64),
+        cooling: Cooling,
         pool: &mut RingPool,
         budget: &Budget,
     ) -> Layout {

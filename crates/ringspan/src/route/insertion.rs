@@ -55,7 +55,7 @@ pub(super) struct Inserter {
 }
 
 impl Inserter {
-    /// Puts `site` in the cheapest spot that adds less than `limit`, and tells whether it found one.
+    /// Puts `site` in the cheapest spot that adds less than `limit`, if there is one.
     pub fn place(
         &mut self,
         shop: &mut Workshop,

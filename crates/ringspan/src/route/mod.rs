@@ -5,7 +5,7 @@
 //! search that prices every move by such routes ([`improve`], [`anneal`], [`splice`]). On a tiny
 //! network the optimum is found outright ([`enumerate`]). [`publish`] names the result.
 //!
-//! Routing happens in an [`area`], a graph reduced to what matters. A *leg* is the route of one link
+//! Routing happens in an [`area`], a graph reduced to what matters. A *leg* is the route of a link
 //! of a ring, a *port* is room for one ring at a hub, and `plain` is the problem on shortest paths.
 
 mod anneal;

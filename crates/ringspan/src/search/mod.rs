@@ -20,6 +20,8 @@ mod sweep;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use anneal::Cooling;
+
 use crate::budget::Budget;
 use crate::graph::Survey;
 use crate::model::{Cost, Draft, Problem, Topology};

@@ -126,7 +126,7 @@ impl Segments {
         if self.on_earth { squared_gap(a, b) / (4.0 * TIGHTEST_RADIUS) } else { 0.0 }
     }
 
-    /// The point of `segment` nearest to `point`; `None` if the chord shows it to be out of `reach`.
+    /// The point of `segment` nearest to `point`; `None` if the chord is well out of `reach`.
     fn foot(&self, segment: &Segment, point: Point, reach: f64) -> Option<Foot> {
         let [a, b] = segment.ends;
         let ahead: f64 = (0..3).map(|axis| (point[axis] - a[axis]) * (b[axis] - a[axis])).sum();

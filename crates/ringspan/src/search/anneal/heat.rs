@@ -9,7 +9,7 @@ const LOCAL_WARMTH: f64 = 0.4;
 
 /// Temperatures at the start and the end, as multiples of a typical link's cost.
 #[derive(Clone, Copy, Debug)]
-pub(in crate::search) struct Cooling {
+pub(crate) struct Cooling {
     pub from: f64,
     pub to: f64,
 }

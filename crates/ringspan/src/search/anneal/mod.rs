@@ -12,7 +12,7 @@ mod state;
 mod walk;
 
 pub(super) use fines::Severity;
-pub(super) use heat::Cooling;
+pub(crate) use heat::Cooling;
 
 use super::dice::Dice;
 use super::pool::Pool;

@@ -132,7 +132,7 @@ impl<'a> Annealer<'a> {
         let target = self.pick_target(centre);
         self.ruin(
             centre,
-            if target == Target::OldRing { MOST_JOINED_RINGS } else { MOST_RUINED_RINGS },
+            if target == Target::Old { MOST_JOINED_RINGS } else { MOST_RUINED_RINGS },
         );
         self.removed.extend(&was_absent);
         let accepted = if was_absent.is_empty() {
@@ -170,11 +170,11 @@ impl<'a> Annealer<'a> {
         let is_lone = |ring: &Ring| ring.sites().len() == 1 || ring.around == Cost::ZERO;
         let ring = self.shop.ring_of[centre].map(|index| &self.shop.layout.rings[index]);
         if ring.is_some_and(is_lone) && self.rng.random_bool(JOINING_RATE) {
-            Target::OldRing
+            Target::Old
         } else if self.rng.random_bool(NEW_RING_RATE) {
-            Target::NewRing
+            Target::New
         } else {
-            Target::AnyRing
+            Target::Any
         }
     }
 
@@ -241,9 +241,9 @@ impl<'a> Annealer<'a> {
             let mut place = |target| {
                 self.inserter.place(&mut self.shop, site, limit, (target, Care::Thorough), rng)
             };
-            let placed = place(target) || (target != Target::AnyRing && place(Target::AnyRing));
-            if target == Target::NewRing {
-                target = Target::AnyRing;
+            let placed = place(target) || (target != Target::Any && place(Target::Any));
+            if target == Target::New {
+                target = Target::Any;
             }
             match (placed, ceiling) {
                 (true, _) => {}

@@ -23,9 +23,9 @@ const FARTHER_HUB_RATE: f64 = 0.5;
 /// Which rings may take a site.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Target {
-    AnyRing,
-    NewRing,
-    OldRing,
+    Any,
+    New,
+    Old,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -65,10 +65,10 @@ impl Inserter {
         rng: &mut impl Rng,
     ) -> bool {
         self.spots.clear();
-        if target != Target::OldRing {
+        if target != Target::Old {
             self.list_hubs(shop, site);
         }
-        if target == Target::NewRing {
+        if target == Target::New {
             self.spots.sort_unstable();
             let skips = (1..self.spots.len()).take_while(|_| rng.random_bool(FARTHER_HUB_RATE));
             self.spots.drain(..skips.count());

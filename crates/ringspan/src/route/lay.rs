@@ -62,9 +62,8 @@ impl Layer<'_> {
             problem.sites().filter(|&it| shop.ring_of[it].is_none()).collect();
         left.sort_by_key(|&site| -problem.demand(site).0);
         for site in left {
-            let mut place = |care| {
-                inserter.place(&mut shop, site, UNREACHED, (Target::AnyRing, care), &mut rng)
-            };
+            let mut place =
+                |care| inserter.place(&mut shop, site, UNREACHED, (Target::Any, care), &mut rng);
             let is_placed = (self.budget.spent() && place(Care::Hasty)) || place(Care::Thorough);
             if !is_placed {
                 shop.layout.absent.push(site);

@@ -15,6 +15,7 @@ use crate::BoundEffort;
 use crate::budget::Budget;
 use crate::graph::Survey;
 use crate::model::{Cost, Draft, Problem};
+pub(crate) use strong::MOST_SITES as MOST_STRONG_SITES;
 
 /// Costs that no valid design undercuts, in the input's unit.
 #[derive(Clone, Debug, PartialEq, Serialize)]

@@ -158,7 +158,7 @@ impl<'a> Prover<'a> {
         let real = |cost| self.problem.real_cost(cost);
         let done = self.proof.lower_bound.0 as f64 / cutoff.max(1) as f64;
         self.budget.report(
-            Phase::Bound,
+            Phase::Prove,
             done,
             self.best_cost().map(real),
             Some(real(self.proof.lower_bound)),

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::limits::{Limits, free_slots};
-use crate::graph::spanning::spanning_links;
+use crate::construct::tree_group;
 use crate::model::{Cost, Draft, DraftGroup, Node, Problem, Topology};
 
 #[derive(Clone)]
@@ -40,8 +40,7 @@ impl Candidate {
 /// The ring through `sites` in this order, or their cheapest tree.
 pub(super) fn group_of(problem: &Problem, hub: Node, sites: Vec<Node>) -> DraftGroup {
     if problem.topology == Topology::Tree {
-        let links = spanning_links(problem, &sites);
-        DraftGroup::spoked(problem, hub, sites, links)
+        tree_group(problem, hub, sites)
     } else {
         DraftGroup::ring(problem, hub, sites)
     }

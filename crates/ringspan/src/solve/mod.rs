@@ -5,6 +5,8 @@ mod growing;
 mod meshes;
 pub(crate) mod phases;
 mod proofs;
+#[cfg(test)]
+mod tests;
 
 use std::time::Duration;
 

@@ -14,6 +14,12 @@ use crate::{
 const QUICK_BOUND_SHARE: f64 = 0.1;
 /// A strong bound starts from a good design, which gets this share of the time first.
 const FIRST_SEARCH_SHARE: f64 = 0.1;
+/// Of what is then left, the bound takes this share when asked for, which makes half of all the time,
+const STRONG_BOUND_SHARE: f64 = 0.55;
+/// and this share by default,
+const AUTO_BOUND_SHARE: f64 = 0.25;
+/// up to the size where the search has better use for it.
+const MOST_AUTO_SITES: usize = 1500;
 
 /// A valid design by the method of `options`.
 pub(crate) fn design(
@@ -102,8 +108,8 @@ pub(crate) fn bounds(
 /// The share of the time after the first search that a strong bound may take, if one is wanted.
 fn strong_bound_share(problem: &Problem, options: &Options) -> Option<f64> {
     match (options.bound, problem.sites().len()) {
-        (BoundEffort::Strong, ..=5000) => Some(0.55),
-        (BoundEffort::Auto, ..=1500) => Some(0.25),
+        (BoundEffort::Strong, ..=bound::MOST_STRONG_SITES) => Some(STRONG_BOUND_SHARE),
+        (BoundEffort::Auto, ..=MOST_AUTO_SITES) => Some(AUTO_BOUND_SHARE),
         _ => None,
     }
 }

@@ -85,6 +85,13 @@ pub(super) fn search_and_prove(
     }
     let proof = exact::prove(survey, found.clone().ok(), budget);
     claims.lower_bound = claims.lower_bound.max(proof.lower_bound);
+    if !proof.complete && !budget.spent() {
+        claims.warnings.push(
+            "there are too many hubs for `exact` to try a proof; this is the search's design, \
+             with its bound"
+                .into(),
+        );
+    }
     match proof.best {
         Some(best) => Ok(Ok(best)),
         None if proof.complete => {

@@ -1,7 +1,6 @@
 //! Seeded awkward instances and a brute-force optimum, for the tests of every module.
 
 mod brute_force;
-mod promises;
 mod random;
 pub(crate) mod shapes;
 

@@ -8,7 +8,7 @@ use crate::budget::Budget;
 use crate::model::{Node, Problem, Topology};
 
 /// Beyond this, the tables of all links take hundreds of megabytes and labels get too coarse.
-const MOST_SITES: usize = 4000;
+pub(crate) const MOST_SITES: usize = 4000;
 /// What one core does in a second, with vector instructions.
 const WORK_PER_SECOND: f64 = 4e8;
 /// Finer weights than this gain nothing that the cuts do not.

@@ -26,6 +26,7 @@ mod weights;
 
 use self::ascent::Ascent;
 use self::effort::Effort;
+pub(crate) use self::effort::MOST_SITES;
 use self::model::Model;
 use crate::BoundEffort;
 use crate::budget::Budget;

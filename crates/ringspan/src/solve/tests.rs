@@ -1,7 +1,10 @@
 //! What `solve` promises under the planning rules, held against brute force.
 
-use super::{Kind, instance_of, optimum, plain_rules, random_case};
 use crate::model::{Cost, Draft, DraftGroup, Node, Problem};
+use crate::testing::{
+    Kind, cheapest_two_edge_connected, instance_of, on_plane, optimum, plain_rules, random_case,
+    random_rules,
+};
 use crate::{
     BoundEffort, Design, Distance, Error, Instance, Method, Options, Place, Rules, Sweep, Topology,
     compare, reduction, solve, verify,
@@ -62,7 +65,7 @@ fn meshes_are_optimal_under_random_rules() {
 fn resuming_is_never_dearer() {
     for seed in 0..60 {
         let instance = instance_of(Kind::of_seed(seed), seed, 1 + seed as usize % 2, 30);
-        let rules = Rules { mesh: seed % 4 == 0, ..super::random_rules(seed, &instance) };
+        let rules = Rules { mesh: seed % 4 == 0, ..random_rules(seed, &instance) };
         let Ok(first) = solve(&instance, &options(&rules, seed)) else { continue };
         for keep in [false, true] {
             let again = Options {
@@ -145,7 +148,7 @@ fn many_new_sites_join_a_kept_network_validly() {
     let mut grown = 0;
     for seed in 0..60 {
         let instance = instance_of(Kind::of_seed(seed), seed, 1 + seed as usize % 2, 40);
-        let rules = Rules { mesh: seed % 4 == 0, ..super::random_rules(seed, &instance) };
+        let rules = Rules { mesh: seed % 4 == 0, ..random_rules(seed, &instance) };
         let Ok(built) = solve(&first_places(&instance, 22), &options(&rules, seed)) else {
             continue;
         };
@@ -211,7 +214,7 @@ fn solving_the_reduction_solves_the_two_edge_connected_problem() {
         let count = graph.places().len();
         let pairs = || (0..count).flat_map(|a| (0..a).map(move |b| (a, b)));
         let all_links: f64 = pairs().map(|(a, b)| graph.cost(a, b)).sum();
-        let cheapest = known.unwrap_or_else(|| super::cheapest_two_edge_connected(&graph));
+        let cheapest = known.unwrap_or_else(|| cheapest_two_edge_connected(&graph));
         let rules = Rules { mesh: true, ..Rules::default() };
         let exact = Options { method: Method::Exact, ..options(&rules, 0) };
         let design = solve(&reduction(&graph).unwrap(), &exact).unwrap();
@@ -226,7 +229,7 @@ fn solving_the_reduction_solves_the_two_edge_connected_problem() {
 fn a_comparison_prices_protection_and_explains_empty_rows() {
     let rows =
         [("hub", 0.0, 0.0, 0.0), ("a", 4.0, 0.0, 1.0), ("b", 4.0, 3.0, 2.0), ("c", 8.0, 0.0, 1.0)];
-    let (instance, options) = (super::on_plane(&rows), options(&Rules::default(), 0));
+    let (instance, options) = (on_plane(&rows), options(&Rules::default(), 0));
     assert!(matches!(compare(&instance, &options, &Sweep::default()), Err(Error::Input(_))));
 
     let instance = instance.with_capacity(4.0);
@@ -245,4 +248,13 @@ fn a_comparison_prices_protection_and_explains_empty_rows() {
     assert!(rows[0].reason.as_ref().unwrap().contains("`b` (2) exceeds"));
     assert_eq!(figures(&rows[2]), (16.0, None, Some(4.0)));
     assert!(rows[3].reason.as_ref().unwrap().contains("hub-ring"));
+}
+
+#[test]
+fn exact_says_so_where_the_hubs_are_too_many_for_a_proof() {
+    let instance = crate::testing::shapes::instance(0, 40, 2000).with_capacity(8.0);
+    let rules = Rules { group_cost: 500.0, ..plain_rules(Topology::HubRing) };
+    let design =
+        solve(&instance, &Options { method: Method::Exact, ..options(&rules, 0) }).unwrap();
+    assert!(!design.optimal && design.warnings.iter().any(|text| text.contains("too many hubs")));
 }

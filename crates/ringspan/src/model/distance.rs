@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::ducts::Joints;
 use super::ducts::network::Network;
 use super::place::{LARGEST_NUMBER, Place, Position};
-use super::units::decimals_of;
+use super::units::decimals_of_all;
 use super::{Node, geodesic};
 use crate::Error;
 
@@ -173,18 +173,11 @@ impl Metric {
     pub fn decimals(&self) -> Option<i32> {
         match &self.distance {
             Distance::Straight => None,
-            Distance::Matrix(entries) => most_decimals(entries.iter().copied()),
-            Distance::Ducts(network) => most_decimals(network.ducts().iter().map(|it| it.length)),
+            Distance::Matrix(entries) => decimals_of_all(entries.iter().copied()),
+            Distance::Ducts(network) => decimals_of_all(network.ducts().iter().map(|it| it.length)),
             _ => Some(0),
         }
     }
-}
-
-/// `None` as soon as a value looks computed rather than written.
-fn most_decimals(mut values: impl Iterator<Item = f64>) -> Option<i32> {
-    values.try_fold(0, |most, value| {
-        Some(decimals_of(value).max(most)).filter(|&most| most <= f64::DIGITS as i32)
-    })
 }
 
 #[inline]

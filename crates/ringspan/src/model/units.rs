@@ -112,12 +112,31 @@ pub(crate) fn decimals_of(value: f64) -> i32 {
     (-as_decimal(value).1).max(0)
 }
 
+/// The most decimal places that any of `values` was written with; `None` as soon as one looks
+/// computed rather than written.
+pub(crate) fn decimals_of_all(values: impl Iterator<Item = f64>) -> Option<i32> {
+    let (mut most, mut factor) = (0, 1.0);
+    for value in values {
+        // A matrix has millions of entries, and nearly all fit the places found so far.
+        if exact_digits(value, factor).is_none() {
+            most = Some(decimals_of(value).max(most)).filter(|&most| most <= f64::DIGITS as i32)?;
+            factor = 10i64.pow(most as u32) as f64;
+        }
+    }
+    Some(most)
+}
+
+/// `value` × `factor`, if that is a whole number that an `f64` keeps all digits of.
+fn exact_digits(value: f64, factor: f64) -> Option<i64> {
+    let digits = (value * factor + 0.5) as i64;
+    (digits as f64 / factor == value && (factor == 1.0 || digits < 10i64.pow(15))).then_some(digits)
+}
+
 /// `value` as digits × 10^exponent. It keeps the 15 digits that survive a trip through an `f64`,
 /// so that a computed 0.30000000000000004 is 0.3.
 fn as_decimal(value: f64) -> (i64, i32) {
     for (exponent, factor) in [(0, 1.0), (-1, 1e1), (-2, 1e2), (-3, 1e3)] {
-        let digits = (value * factor + 0.5) as i64;
-        if digits as f64 / factor == value && (exponent == 0 || digits < 10i64.pow(15)) {
+        if let Some(digits) = exact_digits(value, factor) {
             return (digits, exponent);
         }
     }
@@ -135,6 +154,8 @@ mod tests {
     #[test]
     fn decimals_scale_exactly() {
         assert_eq!([7.0, 0.1, 0.1 + 0.2, 1.25e-7, 1e15].map(decimals_of), [0, 1, 1, 9, 0]);
+        assert_eq!(decimals_of_all([2.5, 0.12345, 9.54321, 0.1 + 0.2, 1e15].into_iter()), Some(5));
+        assert_eq!(decimals_of_all([2.5, 0.01 / 3.0].into_iter()), None);
         assert_eq!(Scale::new(2).floor(0.29), 29);
         assert_eq!(Scale::new(1).floor(0.29), 2);
         assert_eq!(Scale::new(13).floor(1772.7499999995052), 17_727_499_999_995_100);

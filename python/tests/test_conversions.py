@@ -96,7 +96,7 @@ def test_a_label_of_the_index_is_not_silently_taken_for_a_row_number() -> None:
 
 def test_a_layer_of_areas_has_its_sites_at_their_centres() -> None:
     plots = geopandas.GeoDataFrame(geometry=geopandas.points_from_xy(*POINTS.T).buffer(5))
-    places = ringspan.from_frame(plots.set_axis(list("habc")), hub="h").places
+    places = ringspan.from_frame(plots.set_axis(list("habc")), hub="h", crs="plane").places
     assert numpy.array([(it.x, it.y) for it in places]) == pytest.approx(POINTS, abs=1e-9)
 
 

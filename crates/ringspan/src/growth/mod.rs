@@ -9,8 +9,8 @@ pub(crate) use changes::record;
 
 use rayon::prelude::*;
 
+use crate::construct::tree_group;
 use crate::feasibility::{Account, breaches};
-use crate::graph::spanning::spanning_links;
 use crate::model::{Draft, DraftGroup, Problem};
 use crate::{Design, Distance, Error, Topology, mesh};
 use earlier::{EarlierGroup, earlier_groups};
@@ -61,8 +61,7 @@ fn relink(problem: &Problem, group: EarlierGroup) -> DraftGroup {
     let hub =
         hub.unwrap_or_else(|_| nearest.min_by_key(|&(_, cost)| cost).map_or(0, |(hub, _)| hub));
     if problem.topology == Topology::Tree {
-        let links = spanning_links(problem, &sites);
-        return DraftGroup::spoked(problem, hub, sites, links);
+        return tree_group(problem, hub, sites);
     }
     mesh::from_links(problem, hub, &sites, &mesh_links)
         .unwrap_or_else(|| DraftGroup::ring(problem, hub, sites))

@@ -21,7 +21,7 @@ pub(crate) fn print(text: impl Display) -> Result<(), Fault> {
 }
 
 pub(crate) fn print_json(value: &impl serde::Serialize) -> Result<(), Fault> {
-    print_with(|sink| ringspan_io::write_json(value, sink))
+    print_with(|sink| ringspan_io::internal::write_json(value, sink))
 }
 
 pub(crate) fn warn<T: Display>(warnings: impl IntoIterator<Item = T>) {

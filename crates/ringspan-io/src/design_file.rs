@@ -7,9 +7,10 @@ use ringspan::{Design, Instance, Rules};
 use serde::{Deserialize, Serialize};
 
 use crate::input::Remarks;
+use crate::json::write_json;
 use crate::read::source::Source;
 use crate::sol::Solution;
-use crate::{Error, Input, ReadOptions, write_json};
+use crate::{Error, Input, ReadOptions};
 
 /// Raised only by a change that an earlier ringspan would misread; new fields need none.
 const FORMAT_VERSION: u64 = 1;

@@ -11,6 +11,7 @@ pub enum Error {
     Input(String),
     /// The system refused to read or write.
     #[error("{action}: {source}")]
+    #[non_exhaustive]
     Io {
         /// What was tried, such as "cannot read sites.csv".
         action: String,
@@ -43,13 +44,6 @@ impl Error {
 
     pub(crate) fn io(action: impl Into<String>, source: std::io::Error) -> Self {
         Self::Io { action: action.into(), source }
-    }
-}
-
-/// For writers, whose file the destination names.
-impl From<std::io::Error> for Error {
-    fn from(source: std::io::Error) -> Self {
-        Self::io("cannot write", source)
     }
 }
 

@@ -2,9 +2,10 @@
 
 use ringspan::{Instance, Position};
 
-use crate::ReadOptions;
+use crate::error::quoted;
 use crate::read::crs::Crs;
 use crate::read::table::Grid;
+use crate::{Error, ReadOptions};
 
 /// What the licence of OpenStreetMap asks of whatever shows its streets.
 pub(crate) const OSM_CREDIT: &str = "© OpenStreetMap contributors";
@@ -40,10 +41,10 @@ impl Remarks {
     }
 
     /// Adds the warnings so far to a fault, which one of them may have caused.
-    pub fn explain(&self, fault: crate::Error) -> crate::Error {
-        let crate::Error::Input(message) = fault else { return fault };
+    pub fn explain(&self, fault: Error) -> Error {
+        let Error::Input(message) = fault else { return fault };
         let warnings = self.warnings.iter().map(|warning| format!("\nnote: {warning}"));
-        crate::Error::Input(message + &warnings.collect::<String>())
+        Error::Input(message + &warnings.collect::<String>())
     }
 
     /// A choice that was made, for the summary.
@@ -102,6 +103,16 @@ impl Input {
             Position::Earth { lat, lon } => Some([lon - 360f64.copysign(lon), lat]),
             Position::Plane { x, y } => self.crs.as_ref()?.lon_lat([x, y]),
         }
+    }
+
+    /// The index of a place that a design names.
+    pub(crate) fn find(&self, id: &str) -> Result<usize, Error> {
+        self.instance.index_of(id).ok_or_else(|| {
+            Error::Input(format!(
+                "the design holds {}, which the input lacks; give the input that it was made for",
+                quoted(id)
+            ))
+        })
     }
 }
 

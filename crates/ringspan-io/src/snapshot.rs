@@ -1,15 +1,15 @@
-//! An [`Input`] as plain data, so that it can be sent to another process.
+//! An [`Input`] as JSON, so that it can be sent to another process.
 //!
 //! The layout is private, and reads back only in the same version of ringspan.
 
 use std::borrow::Cow;
 
 use ringspan::{Distance, Instance, Place};
-use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use serde::{Deserialize, Serialize};
 
 use crate::input::{Carried, Remarks};
 use crate::read::crs::Crs;
-use crate::{Input, ReadOptions};
+use crate::{Error, Input, ReadOptions};
 
 #[derive(Serialize, Deserialize)]
 struct Snapshot<'a> {
@@ -26,35 +26,43 @@ struct Snapshot<'a> {
     extra_cells: Vec<Vec<Cow<'a, str>>>,
 }
 
-impl Serialize for Input {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let (instance, columns) = (self.instance(), self.extra_columns().len());
-        let rows = if columns == 0 { 0 } else { instance.places().len() };
-        let row = |place| (0..columns).map(|column| self.extra(place, column).into()).collect();
-        let snapshot = Snapshot {
-            places: instance.places().into(),
-            distance: Cow::Borrowed(instance.distance()),
-            capacity: instance.capacity(),
-            unit: instance.unit().map(str::to_owned),
-            crs: self.crs.as_ref().map(|crs| crs.definition.clone()),
-            options: self.options.clone(),
-            warnings: self.warnings().to_vec(),
-            notes: self.notes().to_vec(),
-            extra_columns: self.extra_columns().to_vec(),
-            extra_cells: (0..rows).map(row).collect(),
-        };
-        snapshot.serialize(serializer)
-    }
+/// All of `input`, for [`restore`].
+///
+/// # Errors
+///
+/// If its options name a path that is no Unicode.
+pub fn snapshot(input: &Input) -> serde_json::Result<String> {
+    let (instance, columns) = (input.instance(), input.extra_columns().len());
+    let rows = if columns == 0 { 0 } else { instance.places().len() };
+    let row = |place| (0..columns).map(|column| input.extra(place, column).into()).collect();
+    serde_json::to_string(&Snapshot {
+        places: instance.places().into(),
+        distance: Cow::Borrowed(instance.distance()),
+        capacity: instance.capacity(),
+        unit: instance.unit().map(str::to_owned),
+        crs: input.crs.as_ref().map(|crs| crs.definition.clone()),
+        options: input.options.clone(),
+        warnings: input.warnings().to_vec(),
+        notes: input.notes().to_vec(),
+        extra_columns: input.extra_columns().to_vec(),
+        extra_cells: (0..rows).map(row).collect(),
+    })
 }
 
-impl<'de> Deserialize<'de> for Input {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        Snapshot::deserialize(deserializer)?.restore().map_err(serde::de::Error::custom)
-    }
+/// The input that [`snapshot`] was given.
+///
+/// # Errors
+///
+/// If `text` is no snapshot of this version.
+pub fn restore(text: &str) -> Result<Input, Error> {
+    let parsed = serde_json::from_str(text).map_err(|why| why.to_string());
+    parsed.and_then(Snapshot::into_input).map_err(|why| {
+        Error::Input(format!("this ringspan cannot restore the instance ({why}); read it again"))
+    })
 }
 
 impl Snapshot<'_> {
-    fn restore(self) -> Result<Input, String> {
+    fn into_input(self) -> Result<Input, String> {
         let instance = Instance::new(self.places.into_owned(), self.distance.into_owned())
             .map_err(|why| why.to_string())?;
         let instance = self.capacity.into_iter().fold(instance, Instance::with_capacity);

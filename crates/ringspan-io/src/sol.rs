@@ -8,6 +8,8 @@ use std::io::{self, Write};
 
 use ringspan::{Design, Instance, Rules, Topology};
 
+use crate::Input;
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Solution {
     /// Each with the line that it stands in.
@@ -99,22 +101,20 @@ fn numbers(text: &str) -> Result<Vec<usize>, String> {
 }
 
 /// Why the format cannot hold designs under `rules`, if it cannot.
-pub(crate) fn unfit(instance: &Instance, rules: &Rules) -> Option<String> {
+pub(crate) fn unfit(input: &Input, rules: &Rules) -> Option<String> {
     let lost = match rules.topology {
         Topology::Tree => "the links of a tree",
         _ if rules.mesh => "the links of a mesh",
-        _ if instance.network().is_some() => "routes along ducts",
+        _ if input.instance().network().is_some() => "routes along ducts",
         _ => return None,
     };
     Some(format!("a .sol lists only the order of rings and would lose {lost}; write .json instead"))
 }
 
-pub(crate) fn write(instance: &Instance, design: &Design, sink: &mut dyn Write) -> io::Result<()> {
+pub(crate) fn write(input: &Input, design: &Design, sink: &mut dyn Write) -> io::Result<()> {
+    let instance = input.instance();
     let hubs = instance.hubs().len();
-    let index = |id: &str| {
-        (instance.index_of(id))
-            .ok_or_else(|| io::Error::other(format!("the design's `{id}` is not in the input")))
-    };
+    let index = |id: &str| input.find(id).map_err(io::Error::other);
     for (number, group) in (1..).zip(&design.groups) {
         write!(sink, "Route #{number}:")?;
         for site in &group.sites {

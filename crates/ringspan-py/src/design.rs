@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use pyo3::prelude::*;
-use ringspan_io::Output;
+use ringspan_io::{Output, internal};
 
 use crate::convert::{Keywords, Result, borrowed, decode, json};
 use crate::input::Input;
@@ -55,7 +55,7 @@ impl Design {
 
     /// The tables, as JSON.
     fn schedules(&self, py: Python<'_>) -> Result<String> {
-        py.detach(|| json(&ringspan_io::schedules(self.input(), &self.design)?))
+        py.detach(|| Ok(internal::schedules_json(self.input(), &self.design)?))
     }
 
     fn render(&self, py: Python<'_>, extension: &str) -> Result<Vec<u8>> {
@@ -78,7 +78,7 @@ impl Design {
     fn verify(&self, py: Python<'_>) -> Result<(String, String)> {
         py.detach(|| {
             let verdict = ringspan::verify(self.input().instance(), &self.design)?;
-            Ok((json(&verdict)?, ringspan_io::verdict_text(&self.design, &verdict)))
+            Ok((json(&verdict)?, internal::verdict_text(&self.design, &verdict)))
         })
     }
 
@@ -86,7 +86,7 @@ impl Design {
     fn failures(&self, py: Python<'_>, most_rows: usize) -> Result<(String, String)> {
         py.detach(|| {
             let failures = ringspan::failures(self.input().instance(), &self.design)?;
-            Ok((json(&failures)?, ringspan_io::failures_text(&failures, most_rows)))
+            Ok((json(&failures)?, internal::failures_text(&failures, most_rows)))
         })
     }
 }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use pyo3::prelude::*;
 use ringspan::{Distance, Family, GenerateOptions, Instance, Place, Position};
-use ringspan_io::ReadOptions;
+use ringspan_io::{ReadOptions, internal};
 use serde::Deserialize;
 
 use crate::convert::{Keywords, Raised, Result, decode, json};
@@ -43,11 +43,11 @@ impl Input {
     /// Restores a pickle.
     #[new]
     fn new(py: Python<'_>, snapshot: &str) -> Result<Self> {
-        py.detach(|| Ok(Self(serde_json::from_str(snapshot)?)))
+        py.detach(|| Ok(Self(internal::restore(snapshot)?)))
     }
 
     fn __getnewargs__(&self, py: Python<'_>) -> Result<(String,)> {
-        py.detach(|| Ok((json(&self.0)?,)))
+        py.detach(|| Ok((internal::snapshot(&self.0)?,)))
     }
 
     #[staticmethod]

@@ -9,7 +9,7 @@ use std::time::Duration;
 use pyo3::exceptions::PyStopIteration;
 use pyo3::prelude::*;
 use ringspan::{BoundEffort, Method, Options, Progress, Sweep, Topology};
-use ringspan_io::ComparisonOutput;
+use ringspan_io::internal::{self, ComparisonOutput};
 use serde::Deserialize;
 
 use crate::convert::{Keywords, Raised, Result, borrowed, decode, json};
@@ -79,7 +79,7 @@ pub(crate) fn bound(
         request.attend(py, options, |options| ringspan::bound(instance, options));
     raised.map_or(Ok(()), Err)?;
     let bounds = bounds?;
-    Ok((json(&bounds)?, ringspan_io::bounds_text(&input.0, &rules, &bounds)))
+    Ok((json(&bounds)?, internal::bounds_text(&input.0, &rules, &bounds)))
 }
 
 /// The comparison as JSON.
@@ -104,7 +104,7 @@ pub(crate) fn compare(
 
 #[pyfunction]
 pub(crate) fn comparison_text(comparison: &str) -> Result<String> {
-    Ok(ringspan_io::comparison_text(&serde_json::from_str(comparison)?))
+    Ok(internal::comparison_text(&serde_json::from_str(comparison)?))
 }
 
 #[pyfunction]

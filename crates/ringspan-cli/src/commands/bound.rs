@@ -44,7 +44,7 @@ impl Bound {
         if self.json {
             console::print_json(&bounds)
         } else {
-            console::print(ringspan_io::bounds_text(&input, &options.rules, &bounds))
+            console::print(ringspan_io::internal::bounds_text(&input, &options.rules, &bounds))
         }
     }
 }

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use clap::Args;
 use ringspan::{Method, Rules, Sweep, Topology};
-use ringspan_io::ComparisonOutput;
+use ringspan_io::internal::ComparisonOutput;
 
 use crate::args::values::amount;
 use crate::args::{EffortArgs, InputArgs, PlanningArgs};
@@ -97,7 +97,7 @@ impl Compare {
         results.push(if self.json {
             console::print_json(&comparison)
         } else {
-            console::print(ringspan_io::comparison_text(&comparison))
+            console::print(ringspan_io::internal::comparison_text(&comparison))
         });
         results.extend(outcomes().next().is_none().then(|| Err(Fault::invalid_design())));
         Fault::gather(results)

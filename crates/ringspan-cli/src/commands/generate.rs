@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, Subcommand};
 use ringspan::{Family, GenerateOptions, Instance};
-use ringspan_io::{Destination, InstanceFormat};
+use ringspan_io::internal::{Destination, InstanceFormat};
 
 use crate::args::InputArgs;
 use crate::args::values::{Choice, amount, count};
@@ -109,7 +109,7 @@ impl Target {
     fn write(&self, instance: &Instance) -> Result<(), Fault> {
         self.format.check(instance)?;
         match &self.file {
-            Some(file) => Ok(file.write(|sink| Ok(self.format.write(instance, sink)?))?),
+            Some(file) => Ok(file.write(|sink| self.format.write(instance, sink))?),
             None => console::print_with(|sink| self.format.write(instance, sink)),
         }
     }

@@ -89,7 +89,7 @@ impl Verify {
         if self.json {
             console::print_json(&verdict)?;
         } else {
-            console::print(ringspan_io::verdict_text(&design, &verdict))?;
+            console::print(ringspan_io::internal::verdict_text(&design, &verdict))?;
         }
         if verdict.valid { Ok(()) } else { Err(Fault::invalid_design()) }
     }
@@ -103,6 +103,6 @@ impl Failures {
             return console::print_json(&failures);
         }
         let most_rows = if self.all { usize::MAX } else { self.top };
-        console::print(ringspan_io::failures_text(&failures, most_rows))
+        console::print(ringspan_io::internal::failures_text(&failures, most_rows))
     }
 }

@@ -7,7 +7,8 @@ use std::time::{Duration, Instant};
 
 use clap::Args;
 use ringspan::{Design, Method};
-use ringspan_io::{DesignFile, Destination, Input, Output};
+use ringspan_io::internal::{Destination, OutputDetails};
+use ringspan_io::{DesignFile, Input, Output};
 
 use crate::args::values::Choice;
 use crate::args::{EffortArgs, InputArgs, RuleArgs};
@@ -109,7 +110,7 @@ impl Solve {
         // A search may have taken hours, so one file that fails must not cost the others.
         let mut results: Vec<_> =
             outputs.iter().map(|output| Ok(output.write(&input, &design)?)).collect();
-        results.extend(trace_file.map(|file| Ok(file.write(|sink| Ok(trace.write(sink)?))?)));
+        results.extend(trace_file.map(|file| Ok(file.write(|sink| trace.write(sink))?)));
         results.push(self.print(&input, &design));
         // Freeing millions of ids one by one would take a visible share of the time limit.
         std::mem::forget((input, design));
@@ -146,7 +147,7 @@ impl Solve {
 
     fn print(&self, input: &Input, design: &Design) -> Result<(), Fault> {
         if self.json {
-            console::print_with(|sink| ringspan_io::write_design(input, design, sink))
+            console::print_with(|sink| ringspan_io::internal::write_design(input, design, sink))
         } else {
             console::print(ringspan_io::summary(input, design))
         }

@@ -57,7 +57,7 @@ pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Input, Erro
 ///
 /// # Errors
 ///
-/// As for [`read`].
+/// As for [`read()`].
 pub fn read_bytes(name: &str, bytes: &[u8], options: &ReadOptions) -> Result<Input, Error> {
     read_source(Source::new(name, bytes), options)
 }
@@ -67,7 +67,7 @@ pub fn read_bytes(name: &str, bytes: &[u8], options: &ReadOptions) -> Result<Inp
 ///
 /// # Errors
 ///
-/// As for [`read`].
+/// As for [`read()`].
 pub fn read_table(
     name: &str,
     headings: &[impl AsRef<str>],

@@ -1,18 +1,19 @@
 //! Writing a comparison in the format that a file's extension names.
 
-use std::io::Write;
+use std::io::{self, Write};
 use std::path::Path;
 
 use ringspan::Comparison;
 
 use super::destination::{Destination, refusal};
-use super::{extension_of, plot, unknown_extension};
-use crate::{Error, write_json};
+use super::format::{extension_of, unknown_extension};
+use super::plot;
+use crate::Error;
+use crate::json::write_json;
 
-type Writer = fn(&Comparison, &mut dyn Write) -> Result<(), Error>;
+type Writer = fn(&Comparison, &mut dyn Write) -> io::Result<()>;
 
-const WRITERS: &[(&str, Writer)] =
-    &[("json", |table, sink| Ok(write_json(table, sink)?)), ("svg", plot::write)];
+const WRITERS: &[(&str, Writer)] = &[("json", write_json), ("svg", plot::write)];
 
 /// A file that a comparison can be written to, whole or not at all.
 #[derive(Clone, Debug)]

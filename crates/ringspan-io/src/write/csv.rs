@@ -2,28 +2,18 @@
 
 use std::io::{self, Write};
 
-use ringspan::Design;
 use rustc_hash::FxHashMap;
 
-use super::plan::Plan;
 use super::scene::Scene;
 use super::schedule::{Cell, Table, Tables};
-use crate::{Error, Input};
 
 /// Without it, Excel reads UTF-8 as the local code page.
 const BYTE_ORDER_MARK: &str = "\u{feff}";
 
 /// The table with this name; or without one, all tables with a `record` column that tells them
 /// apart.
-pub(super) fn write(
-    name: Option<&str>,
-    input: &Input,
-    design: &Design,
-    out: &mut dyn Write,
-) -> Result<(), Error> {
-    let plan = Plan::new(input, design)?;
-    let scene = Scene::new(&plan);
-    let mut tables = Tables::new(&scene).all();
+pub(super) fn write(name: Option<&str>, scene: &Scene, out: &mut dyn Write) -> io::Result<()> {
+    let mut tables = Tables::new(scene).all();
     tables.retain(|table| name.is_none_or(|name| name == table.name));
 
     // What a row is about comes before its figures.
@@ -38,7 +28,7 @@ pub(super) fn write(
     }
     out.write_all(BYTE_ORDER_MARK.as_bytes())?;
     line(&headings.iter().map(|&name| Cell::Text(name.into())).collect::<Vec<_>>(), out)?;
-    Ok(tables.iter().try_for_each(|table| rows(table, &places, out))?)
+    tables.iter().try_for_each(|table| rows(table, &places, out))
 }
 
 fn rows(table: &Table, places: &FxHashMap<&str, usize>, out: &mut dyn Write) -> io::Result<()> {

@@ -57,11 +57,8 @@ impl Destination {
     ///
     /// # Errors
     ///
-    /// The error of `fill`, or the reason why the file could not be written.
-    pub fn write(
-        &self,
-        fill: impl FnOnce(&mut dyn Write) -> Result<(), Error>,
-    ) -> Result<(), Error> {
+    /// Why the file could not be written, or else the error of `fill`, which is "cause; remedy".
+    pub fn write(&self, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Error> {
         let failed = |cause| unwritable(&self.given, &cause);
         let (file, hidden_name) = if self.is_stream() {
             (OpenOptions::new().write(true).open(&self.real).map_err(failed)?, None)
@@ -69,12 +66,13 @@ impl Destination {
             self.scratch_file().map_err(failed)?
         };
         let mut sink = BufWriter::with_capacity(BUFFER_BYTES, Watched { file, fault: None });
-        let filled = fill(&mut sink).and_then(|()| sink.flush().map_err(failed));
+        let filled = fill(&mut sink).and_then(|()| sink.flush());
         let (Watched { file, fault }, _) = sink.into_parts();
         match fault {
+            // A reader that has stopped reading has what it wanted.
             Some(cause) if cause.kind() == ErrorKind::BrokenPipe => return Ok(()),
             Some(cause) => return Err(failed(cause)),
-            None => filled?,
+            None => filled.map_err(|why| refusal(&self.given, why))?,
         }
         if self.is_stream() { Ok(()) } else { self.publish(&file, hidden_name).map_err(failed) }
     }

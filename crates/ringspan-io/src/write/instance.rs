@@ -6,12 +6,11 @@ use std::path::Path;
 use ringspan::{Distance, Instance, Position};
 
 use super::destination::refusal;
-use super::{extension_of, unknown_extension};
+use super::format::{extension_of, unknown_extension};
 use crate::Error;
 
 /// A way to write an instance.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum InstanceFormat {
     /// The columns `id`, `x`, `y`, `demand` and `role`. It holds no capacity.
     Csv,

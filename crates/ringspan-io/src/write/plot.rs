@@ -5,11 +5,11 @@ use std::io::{self, Write};
 use ringspan::{Comparison, Outcome, Row};
 
 use super::caption::{brief, round_step};
+use super::inks::{INK, MUTED, RULE};
 use super::scene::PALETTE;
-use super::svg::symbols::{At, Entry, INK, MUTED, RULE};
+use super::svg::symbols::{At, Entry};
 use super::svg::{MARGIN, heading, legend, open, text_width};
 use super::text::{Escaped, shortened};
-use crate::Error;
 use crate::summary::figures::{amount, count, percent_at_most};
 
 /// In pixels.
@@ -19,7 +19,7 @@ const PANEL: [f64; 2] = [400.0, 340.0];
 /// Lines beyond the palette's length are told apart by these.
 const DASHES: [&str; 4] = ["none", "8 4", "2 4", "10 4 2 4"];
 
-pub(super) fn write(comparison: &Comparison, out: &mut dyn Write) -> Result<(), Error> {
+pub(super) fn write(comparison: &Comparison, out: &mut dyn Write) -> io::Result<()> {
     let rows = &comparison.rows;
     let mut series: Vec<Series> = Vec::new();
     for row in rows {
@@ -32,7 +32,7 @@ pub(super) fn write(comparison: &Comparison, out: &mut dyn Write) -> Result<(), 
     }
     let plot = Plot { comparison, series };
     let is_range = rows.iter().any(|row| row.capacity != rows[0].capacity);
-    Ok(if is_range { plot.lines(out) } else { plot.bars(out) }?)
+    if is_range { plot.lines(out) } else { plot.bars(out) }
 }
 
 /// The rows of one topology and method.

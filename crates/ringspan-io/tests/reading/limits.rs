@@ -1,7 +1,9 @@
 //! Small files that describe huge things are refused in little memory.
 
+use ringspan_io::DesignFile;
+
 use crate::memory::peak_megabytes;
-use crate::support::{assert_refused, assert_says, ods, options, xlsx};
+use crate::support::{assert_refused, assert_says, ods, options, xlsx, zip};
 
 #[track_caller]
 fn assert_refused_within(megabytes: f64, content: impl AsRef<[u8]>, phrase: &str) {
@@ -30,6 +32,11 @@ fn a_declared_size_allocates_nothing() {
 fn nesting_is_limited() {
     assert_refused_within(1.0, "[".repeat(100_000), "nest deeper");
     assert_refused_within(1.0, format!("<kml>{}", "<Folder>".repeat(100_000)), "nest deeper");
+    assert_refused_within(1.0, format!("<graphml>{}", "<node>".repeat(100_000)), "nest deeper");
+    assert_refused_within(1.0, format!("graph [ {}", "a [ ".repeat(100_000)), "nest deeper");
+    assert_refused_within(2.0, ods("<table-row>".repeat(5_000).as_bytes()), "nest deeper");
+    let design = format!(r#"{{"input": {}"#, "[".repeat(100_000));
+    assert_says(&DesignFile::parse("design", &design).unwrap_err().to_string(), &["limit"]);
 }
 
 #[test]
@@ -65,6 +72,7 @@ fn repeated_cells_are_counted_before_they_fill_memory() {
 fn an_archive_is_measured_before_it_is_unpacked() {
     let mut bomb = ods(&vec![b' '; 21_000_000]);
     assert_refused_within(1.0, &bomb, "unpacks to 21 MB");
+    assert_refused_within(1.0, zip(&[("doc.kml", &vec![b' '; 21_000_000])]), "unpacks to 21 MB");
     // The same, with a directory that claims a small size.
     let directory = bomb.windows(4).rposition(|mark| mark == b"PK\x01\x02").unwrap();
     bomb[directory + 24..directory + 28].copy_from_slice(&100u32.to_le_bytes());
@@ -78,4 +86,107 @@ fn a_huge_file_is_refused_unread() {
     let (read, used) = peak_megabytes(|| ringspan_io::read(file.path(), &options("")));
     assert_says(&read.unwrap_err().to_string(), &["limit of 2 GB"]);
     assert!(used < 1.0);
+}
+
+/// `count` items, numbered from 0.
+fn repeated(count: usize, item: impl Fn(usize) -> String) -> String {
+    (0..count).map(item).collect()
+}
+
+#[track_caller]
+fn assert_ducts_refused_within(megabytes: f64, sites: &str, ducts: &[u8], phrase: &str) {
+    let mut options = options(r#""ducts": "ducts""#);
+    options.ducts_content = Some(ducts.to_vec());
+    let read = || ringspan_io::read_bytes("sites", sites.as_bytes(), &options).map(drop);
+    let (read, used) = peak_megabytes(read);
+    assert_says(&read.unwrap_err().to_string(), &[phrase]);
+    assert!(used < megabytes, "{used} MB");
+}
+
+#[test]
+fn columns_are_limited_in_every_kind_of_table() {
+    const WIDE: usize = 16_385;
+    let files = [
+        repeated(WIDE, |at| format!("c{at},")),
+        format!("[{{{}\"x\": 1}}]", repeated(WIDE, |at| format!("\"c{at}\": 1,"))),
+        format!(
+            "<kml><Placemark>{}</Placemark></kml>",
+            repeated(WIDE, |at| format!("<SimpleData name=\"c{at}\">1</SimpleData>"))
+        ),
+        format!("graph [ node [ {} ] ]", repeated(WIDE, |at| format!("c{at} 1 "))),
+        format!("<graphml>{}</graphml>", repeated(WIDE, |at| format!("<key id=\"c{at}\"/>"))),
+    ];
+    files.iter().for_each(|file| assert_refused_within(20.0, file, "limit of 16384"));
+    let frame = ringspan_io::read_table("frame", &vec!["c"; WIDE], [["1"]], &options(""));
+    assert_says(&frame.unwrap_err().to_string(), &["limit of 16384"]);
+}
+
+#[test]
+fn sheets_are_limited() {
+    assert_refused_within(5.0, ods("<table/>".repeat(1001).as_bytes()), "limit of 1000");
+    let mut workbook = rust_xlsxwriter::Workbook::new();
+    for _ in 0..1001 {
+        workbook.add_worksheet();
+    }
+    assert_refused_within(10.0, workbook.save_to_buffer().unwrap(), "limit of 1000");
+}
+
+#[test]
+fn a_matrix_is_measured_by_its_ids() {
+    let matrix =
+        repeated(10_001, |at| format!(",p{at}")) + &repeated(10_001, |at| format!("\np{at},1"));
+    assert_refused_within(20.0, matrix, "limit of 10000");
+}
+
+#[test]
+fn places_along_ducts_are_limited() {
+    let sites = "id,role\nhub,hub\n".to_owned() + &repeated(20_000, |at| format!("s{at},site\n"));
+    assert_ducts_refused_within(20.0, &sites, b"from,to,length\nhub,s0,1\n", "20000");
+}
+
+#[test]
+fn a_street_is_counted_before_it_becomes_ducts() {
+    /// A length-delimited field of a protocol buffer.
+    fn field(number: u8, content: &[u8]) -> Vec<u8> {
+        [&[number << 3 | 2][..], &varint(content.len()), content].concat()
+    }
+    /// Padded to four bytes, which the format allows.
+    fn varint(number: usize) -> [u8; 4] {
+        [0, 7, 14, 21].map(|shift| (number >> shift) as u8 & 127 | u8::from(shift < 21) << 7)
+    }
+    let blob = |kind: &str, content: &[u8]| {
+        let blob = field(1, content);
+        let header =
+            [&[10, kind.len() as u8], kind.as_bytes(), &[3 << 3], &varint(blob.len())].concat();
+        [&(header.len() as u32).to_be_bytes()[..], &header, &blob].concat()
+    };
+    let nodes = field(8, &vec![2; 10_000_002]);
+    let way = field(3, &[vec![1 << 3, 7], field(2, &[1]), field(3, &[2]), nodes].concat());
+    let strings = ["", "highway", "primary"].map(|text| field(1, text.as_bytes())).concat();
+    let block = [field(1, &strings), field(2, &way)].concat();
+    let extract = [blob("OSMHeader", &[]), blob("OSMData", &block)].concat();
+    assert_ducts_refused_within(200.0, "lat,lon,role\n0,0,hub\n", &extract, "limit of 10000000");
+}
+
+#[test]
+fn numbers_are_limited_in_every_format() {
+    let tsp = "DIMENSION: 1\nEDGE_WEIGHT_TYPE: EUC_2D\n";
+    let files = [
+        "x,y,role\n0,0,hub\n2e15,0,site\n".to_owned(),
+        "x,y,demand,role\n0,0,,hub\n1,0,2e15,site\n".into(),
+        ",a,b\na,0,2e15\nb,2e15,0\n".into(),
+        r#"{"type": "Feature", "geometry": {"type": "Point", "coordinates": [2e15, 0]}}"#.into(),
+        "<kml><Placemark><Point><coordinates>2e15,0</coordinates></Point></Placemark></kml>".into(),
+        format!("{tsp}NODE_COORD_SECTION\n1 2e15 0\n"),
+        format!("{tsp}CAPACITY: 2e15\nNODE_COORD_SECTION\n1 0 0\n"),
+        "2\n0 2e15\n2e15 0\n".into(),
+        "graph [ node [ id 1 role \"hub\" ] node [ id 2 ] edge [ source 1 target 2 length 2e15 ] ]"
+            .into(),
+        "NODES (\n a ( 2e15 0 )\n)\n".into(),
+    ];
+    files.iter().for_each(|file| assert_refused_within(1.0, file, "beyond ±1e15"));
+    let sites = "id,x,y,role\na,0,0,hub\nb,1,0,site\n";
+    for ducts in ["from,to,length\na,b,2e15\n", "wkt,id\n\"LINESTRING (0 0, 2e15 0)\",1\n"] {
+        assert_ducts_refused_within(1.0, sites, ducts.as_bytes(), "beyond ±1e15");
+    }
 }

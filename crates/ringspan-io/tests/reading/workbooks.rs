@@ -2,7 +2,7 @@
 
 use rust_xlsxwriter::{ExcelDateTime, Format, Workbook};
 
-use crate::support::{assert_refused, describe, load, ods};
+use crate::support::{assert_refused, assert_says, describe, load, ods, options};
 
 /// A sheet of notes, and then a table under a title on each named sheet.
 fn workbook(sheets: &[&str]) -> Workbook {
@@ -49,4 +49,24 @@ fn a_number_that_became_a_date_is_refused() {
 fn ods_spells_out_repeats_and_leaves_out_comments() {
     let input = load(ods(crate::seeds::ODS.as_bytes()), "");
     assert_eq!(describe(&input), "old mill* 1.234 1.234 | b=1 5 5");
+}
+
+#[test]
+fn a_doubt_about_the_sheet_of_ducts_names_their_option() {
+    let mut workbook = Workbook::new();
+    for (name, length) in [("Built", "5"), ("Geplant fu\u{308}r 2030", "3")] {
+        let sheet = workbook.add_worksheet().set_name(name).unwrap();
+        sheet.write_row_matrix(0, 0, [["from", "to", "length"], ["a", "b", length]]).unwrap();
+    }
+    let mut options = options(r#""ducts": "ducts""#);
+    options.ducts_content = Some(workbook.save_to_buffer().unwrap());
+    let read = |options: &_| ringspan_io::read_bytes("sites", b"id,role\na,hub\nb,site", options);
+    assert_says(&read(&options).unwrap_err().to_string(), &["with --ducts-sheet: `Built`"]);
+    options.ducts_sheet = Some("geplant f\u{fc}r 2030".into());
+    assert_eq!(read(&options).unwrap().instance().cost(0, 1), 3.0);
+    assert_refused(
+        "x,y,role\n0,0,hub",
+        r#""matrix_sheet": "1""#,
+        &["--matrix-sheet does not apply"],
+    );
 }

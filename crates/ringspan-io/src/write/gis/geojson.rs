@@ -2,26 +2,17 @@
 
 use std::io::{self, Write};
 
-use ringspan::Design;
-
 use super::{Geometry, Layer, layers};
 use crate::write::caption::credit;
-use crate::write::plan::Plan;
 use crate::write::scene::Scene;
 use crate::write::schedule::Cell;
-use crate::{Error, Input};
 
-pub(in crate::write) fn write(
-    input: &Input,
-    design: &Design,
-    out: &mut dyn Write,
-) -> Result<(), Error> {
-    let plan = Plan::new(input, design)?;
-    let scene = Scene::new(&plan);
-    let credit = credit(input).map(|it| format!(r#""attribution":"{it}","#)).unwrap_or_default();
+pub(in crate::write) fn write(scene: &Scene, out: &mut dyn Write) -> io::Result<()> {
+    let credit =
+        credit(scene.plan.input).map(|it| format!(r#""attribution":"{it}","#)).unwrap_or_default();
     write!(out, r#"{{"type":"FeatureCollection",{credit}"features":["#)?;
     let (mut line, mut separator) = (Vec::new(), "\n");
-    for layer in layers(&scene) {
+    for layer in layers(scene) {
         for row in 0..layer.table.rows {
             line.clear();
             line.extend(std::mem::replace(&mut separator, ",\n").bytes());
@@ -29,7 +20,7 @@ pub(in crate::write) fn write(
             out.write_all(&line)?;
         }
     }
-    Ok(out.write_all(b"\n]}\n")?)
+    out.write_all(b"\n]}\n")
 }
 
 fn feature(layer: &Layer, row: usize, out: &mut Vec<u8>) -> io::Result<()> {

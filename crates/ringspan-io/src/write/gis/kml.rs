@@ -2,17 +2,13 @@
 
 use std::io::{self, Write};
 
-use ringspan::Design;
-
 use super::{Geometry, Layer, Look, layers};
 use crate::summary::headline;
 use crate::write::caption::credit;
-use crate::write::plan::Plan;
+use crate::write::inks::{DANGER, DUCT, INK, MUTED};
 use crate::write::scene::{PALETTE, Scene};
 use crate::write::schedule::{Cell, Kind, Table};
-use crate::write::svg::symbols::{DANGER, DUCT, INK, MUTED};
 use crate::write::text::Escaped;
-use crate::{Error, Input};
 
 /// Each look with the size of its icon and label, and the width of its line.
 const LOOKS: [(Look, f64, f64, f64); 5] = [
@@ -23,14 +19,8 @@ const LOOKS: [(Look, f64, f64, f64); 5] = [
     (Look::Thin, 0.0, 0.0, 1.5),
 ];
 
-pub(in crate::write) fn write(
-    input: &Input,
-    design: &Design,
-    out: &mut dyn Write,
-) -> Result<(), Error> {
-    let plan = Plan::new(input, design)?;
-    let scene = Scene::new(&plan);
-    let layers = layers(&scene);
+pub(in crate::write) fn write(scene: &Scene, out: &mut dyn Write) -> io::Result<()> {
+    let (input, design, layers) = (scene.plan.input, scene.plan.design, layers(scene));
     writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
     writeln!(out, r#"<kml xmlns="http://www.opengis.net/kml/2.2"><Document>"#)?;
     writeln!(out, "<name>{}</name>", Escaped(&headline(input, design)))?;
@@ -44,7 +34,7 @@ pub(in crate::write) fn write(
         (0..layer.table.rows).try_for_each(|row| placemark(layer, row, out))?;
         writeln!(out, "</Folder>")?;
     }
-    Ok(writeln!(out, "</Document></kml>")?)
+    writeln!(out, "</Document></kml>")
 }
 
 /// Viewers read a balloon as HTML, so it shows only the description, which is escaped for that.

@@ -6,9 +6,9 @@ pub(super) mod kml;
 
 use ringspan::Rules;
 
+use super::inks::{DANGER, DUCT, INK, MUTED};
 use super::scene::{Atlas, Point, Scene};
 use super::schedule::{self, Table, Tables};
-use super::svg::symbols::{DANGER, DUCT, INK, MUTED};
 use crate::Input;
 
 /// Seven decimals of a degree are about a centimetre.

@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
+use crate::write::inks::{ADDED, BRIDGE, DANGER, DUCT, FONT, INK, MUTED, PAPER};
 use crate::write::scene::projection::EQUATOR;
 use crate::write::scene::{Ground, PALETTE, Point, Scene};
-use crate::write::svg::symbols::{ADDED, BRIDGE, DANGER, DUCT, FONT, INK, MUTED, PAPER};
 
 /// Coordinates are whole steps across the design: under a metre even on a continent.
 const STEPS: f64 = 1e7;

@@ -4,15 +4,11 @@ mod data;
 
 use std::io::{self, Write};
 
-use ringspan::Design;
-
 use super::caption::{figures, footnote, subtitle};
-use super::plan::Plan;
 use super::scene::Scene;
 use super::svg::symbols::legend;
 use super::text::Escaped;
 use crate::summary::{facts, headline};
-use crate::{Error, Input};
 
 /// Holds `{{name}}` wherever [`fill`] has something to say.
 const PAGE: &str = include_str!("assets/page.html");
@@ -36,17 +32,15 @@ const SCRIPTS: &[&str] = &[
     include_str!("assets/main.js"),
 ];
 
-pub(super) fn write(input: &Input, design: &Design, out: &mut dyn Write) -> Result<(), Error> {
-    let plan = Plan::new(input, design)?;
-    let scene = Scene::new(&plan);
+pub(super) fn write(scene: &Scene, out: &mut dyn Write) -> io::Result<()> {
     let mut rest = PAGE;
     while let Some((before, slot)) = rest.split_once("{{") {
         let (name, after) = slot.split_once("}}").unwrap_or((slot, ""));
         out.write_all(before.as_bytes())?;
-        fill(name, &scene, out)?;
+        fill(name, scene, out)?;
         rest = after;
     }
-    Ok(out.write_all(rest.as_bytes())?)
+    out.write_all(rest.as_bytes())
 }
 
 fn fill(slot: &str, scene: &Scene, out: &mut dyn Write) -> io::Result<()> {

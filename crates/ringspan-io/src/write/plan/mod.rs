@@ -7,7 +7,6 @@ use std::ops::Range;
 use ringspan::{Design, Instance, Link, Topology};
 use rustc_hash::FxHashMap;
 
-use crate::error::quoted;
 use crate::{Error, Input};
 pub(super) use open_link::Opening;
 
@@ -68,11 +67,11 @@ impl<'a> Plan<'a> {
             plan.add_group(group)?;
         }
         for drop in &design.drops {
-            let place = plan.find(&drop.place)?;
+            let place = input.find(&drop.place)?;
             plan.places[place].drop = Some(drop.length);
         }
         for id in design.exposed.iter().flat_map(|run| &run.sites) {
-            let site = plan.find(id)?;
+            let site = input.find(id)?;
             plan.places[site].is_exposed = true;
         }
         plan.mark_added();
@@ -101,26 +100,17 @@ impl<'a> Plan<'a> {
         self.instance.network().and_then(|network| network.ducts_of(cable.link)).unwrap_or_default()
     }
 
-    fn find(&self, id: &str) -> Result<usize, Error> {
-        self.instance.index_of(id).ok_or_else(|| {
-            Error::Input(format!(
-                "the design holds {}, which the input lacks; give the input that it was made for",
-                quoted(id)
-            ))
-        })
-    }
-
     fn add_group(&mut self, index: usize) -> Result<(), Error> {
         let group = &self.design.groups[index];
         let mut load = 0.0;
         for (order, id) in group.sites.iter().enumerate() {
-            let site = self.find(id)?;
+            let site = self.input.find(id)?;
             (self.places[site].group, self.places[site].order) = (Some(index), order);
             load += self.instance.places()[site].demand;
         }
         let first = self.cables.len();
         for link in &group.links {
-            let ends = [self.find(&link.from)?, self.find(&link.to)?];
+            let ends = [self.input.find(&link.from)?, self.input.find(&link.to)?];
             let is_spoke = ends.iter().any(|&end| self.is_hub(end));
             for end in ends {
                 if !self.is_hub(end) {

@@ -8,47 +8,21 @@ use ringspan::{Design, Link, Topology};
 use super::plan::Plan;
 use super::scene::Scene;
 use crate::{Error, Input};
-pub use table::Cell;
-pub(super) use table::{Kind, Table};
+pub(super) use table::{Cell, Kind, Table};
 
-/// One table of a design; `docs/output.md` lists the columns.
-#[derive(Clone, Debug, PartialEq, serde::Serialize)]
-#[non_exhaustive]
-pub struct Schedule<'a> {
-    /// `totals`, `groups`, `links` or `sites`; and where they have rows, `hubs` (if there are
-    /// several), `removed` and `drops`.
-    pub name: &'static str,
-    /// The names of the columns.
-    pub columns: Vec<String>,
-    /// A cell for each column in each row.
-    pub rows: Vec<Vec<Cell<'a>>>,
-}
-
-/// The tables that an XLSX output holds.
+/// The tables that a workbook holds, as a JSON list of `{name, columns, rows}`.
 ///
 /// # Errors
 ///
 /// If the design names a place that the input lacks.
-pub fn schedules(input: &Input, design: &Design) -> Result<Vec<Schedule<'static>>, Error> {
-    let owned = |cell: Cell| match cell {
-        Cell::Text(text) => Cell::Text(text.into_owned().into()),
-        Cell::Number(number) => Cell::Number(number),
-        Cell::Integer(whole) => Cell::Integer(whole),
-        Cell::Flag(flag) => Cell::Flag(flag),
-        Cell::Empty => Cell::Empty,
-    };
+pub fn schedules_json(input: &Input, design: &Design) -> Result<String, Error> {
     let plan = Plan::new(input, design)?;
     let scene = Scene::new(&plan);
-    let schedule = |table: Table| Schedule {
-        name: table.name,
-        columns: table.columns.iter().map(|column| column.name.clone()).collect(),
-        rows: (0..table.rows)
-            .map(|row| table.columns.iter().map(|column| owned((column.cell)(row))).collect())
-            .collect(),
-    };
-    Ok(Tables::new(&scene).all().into_iter().map(schedule).collect())
+    let tables = Tables::new(&scene).all();
+    serde_json::to_string(&tables).map_err(|why| Error::Input(why.to_string()))
 }
 
+/// `docs/output.md` lists their columns.
 pub(super) struct Tables<'a> {
     totals: Table<'a>,
     hubs: Table<'a>,

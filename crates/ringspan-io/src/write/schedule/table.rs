@@ -3,18 +3,17 @@
 use std::borrow::Cow;
 
 use rustc_hash::FxHashSet;
-use serde::Serialize;
+use serde::ser::SerializeStruct;
+use serde::{Serialize, Serializer};
 
 use crate::Input;
 
 /// Spreadsheets keep this many digits; sums of decimals show rounding noise beyond them.
 const DIGITS: usize = 15;
 
-/// One value of a [`Schedule`](super::Schedule).
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[serde(untagged)]
-#[non_exhaustive]
-pub enum Cell<'a> {
+pub(in crate::write) enum Cell<'a> {
     /// The column does not apply to this row.
     Empty,
     /// A name or a word.
@@ -118,6 +117,19 @@ impl<'a> Table<'a> {
                 self.add(&name, move |place| text(place).parse::<i64>().ok());
             }
         }
+    }
+}
+
+impl Serialize for Table<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let names: Vec<&str> = self.columns.iter().map(|column| column.name.as_str()).collect();
+        let row = |row| self.columns.iter().map(|column| (column.cell)(row)).collect();
+        let rows: Vec<Vec<Cell>> = (0..self.rows).map(row).collect();
+        let mut table = serializer.serialize_struct("Table", 3)?;
+        table.serialize_field("name", self.name)?;
+        table.serialize_field("columns", &names)?;
+        table.serialize_field("rows", &rows)?;
+        table.end()
     }
 }
 

@@ -3,9 +3,9 @@
 use std::io::{self, Write};
 
 use super::map::Map;
-use super::symbols::{INK, MUTED};
 use crate::summary::figures::amount;
 use crate::write::caption::{brief, footnote, round_step};
+use crate::write::inks::{INK, MUTED};
 use crate::write::scene::Ground;
 use crate::write::scene::projection::{EQUATOR, mercator_latitude, mercator_y};
 use crate::write::text::Escaped;

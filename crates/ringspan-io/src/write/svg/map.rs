@@ -2,8 +2,9 @@
 
 use std::io::{self, Write};
 
-use super::symbols::{self, ADDED, At, BRIDGE, DANGER, DUCT, INK, MUTED, PAPER};
+use super::symbols::{self, At};
 use super::{ground, names};
+use crate::write::inks::{ADDED, BRIDGE, DANGER, DUCT, INK, MUTED, PAPER};
 use crate::write::plan::Cable;
 use crate::write::scene::{PALETTE, Point, Scene, distance};
 use crate::write::text::Escaped;

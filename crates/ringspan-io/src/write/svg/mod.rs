@@ -11,18 +11,15 @@ pub(super) mod symbols;
 
 use std::io::{self, Write};
 
-use ringspan::Design;
-
 use super::caption::{figures, subtitle};
-use super::plan::Plan;
+use super::inks::{FONT, INK, MUTED, PAPER, RULE};
 use super::scene::{Point, Scene};
 use super::text::{Escaped, shortened};
 use crate::summary::figures::amount;
 use crate::summary::headline;
-use crate::{Error, Input};
 pub(super) use labels::text_width;
 use map::Map;
-use symbols::{Entry, FONT, INK, MUTED, PAPER, RULE};
+use symbols::Entry;
 
 /// The map panel takes the design's shape within these sizes, in pixels.
 const SMALLEST: Point = [880.0, 380.0];
@@ -33,12 +30,7 @@ pub(super) const MARGIN: f64 = 28.0;
 const PADDING: f64 = 56.0;
 const LEGEND_ROW: f64 = 26.0;
 
-pub(super) fn write(input: &Input, design: &Design, out: &mut dyn Write) -> Result<(), Error> {
-    let plan = Plan::new(input, design)?;
-    Ok(page(&Scene::new(&plan), out)?)
-}
-
-fn page(scene: &Scene, out: &mut dyn Write) -> io::Result<()> {
+pub(super) fn write(scene: &Scene, out: &mut dyn Write) -> io::Result<()> {
     let fit = |axis: usize| (LARGEST[axis] - 2.0 * PADDING) / scene.extent[axis].max(0.5);
     let scale = fit(0).min(fit(1));
     let panel =

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use super::labels::{Room, Spot, text_width};
 use super::map::Map;
-use super::symbols::{INK, PAPER};
+use crate::write::inks::{INK, PAPER};
 use crate::write::scene::{Point, distance};
 use crate::write::text::{Escaped, shortened};
 

@@ -1,21 +1,11 @@
-//! The inks and symbols of a map, and its legend.
+//! The symbols of a map, and its legend.
 
 use std::fmt::{self, Display};
 
 use ringspan::Topology;
 
+use crate::write::inks::{ADDED, BRIDGE, DANGER, DUCT, INK, MUTED};
 use crate::write::scene::{PALETTE, Point, Scene};
-
-pub(in crate::write) const FONT: &str =
-    "Inter, 'Segoe UI', 'Helvetica Neue', Helvetica, Arial, sans-serif";
-pub(in crate::write) const INK: &str = "#1b2430";
-pub(in crate::write) const MUTED: &str = "#5f6b7a";
-pub(in crate::write) const RULE: &str = "#dfe3e8";
-pub(in crate::write) const PAPER: &str = "#f8f9fa";
-pub(in crate::write) const DUCT: &str = "#d3d8de";
-pub(in crate::write) const ADDED: &str = "#f6e75a";
-pub(in crate::write) const DANGER: &str = "#c1121f";
-pub(in crate::write) const BRIDGE: &str = "#f5b5b5";
 
 /// A point on the page, to a tenth of a pixel. Whole numbers print several times faster.
 #[derive(Clone, Copy)]

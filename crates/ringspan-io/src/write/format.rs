@@ -1,0 +1,92 @@
+//! The formats of a design, by extension.
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use ringspan::{Design, Rules};
+
+use super::plan::Plan;
+use super::scene::Scene;
+use super::{csv, gis, html, svg, xlsx};
+use crate::design_file::write_design;
+use crate::{Input, sol};
+
+/// One way to write a design. A new format needs a writer and a line in [`FORMATS`].
+#[derive(Debug)]
+pub(super) struct Format {
+    extensions: &'static [&'static str],
+    writer: Writer,
+    /// Why it cannot hold a design for this input and these rules; asked before the search.
+    pub unfit: fn(&Input, &Rules) -> Option<String>,
+    /// Measured on large inputs and rounded up, so that a time limit can leave room for writing.
+    pub nanos_per_site: u64,
+}
+
+#[derive(Debug)]
+enum Writer {
+    /// Writes the design as it stands.
+    Plain(fn(&Input, &Design, &mut dyn Write) -> io::Result<()>),
+    /// Needs its geometry, colours or open links.
+    Drawn(fn(&Scene, &mut dyn Write) -> io::Result<()>),
+}
+
+const FORMATS: &[Format] = &[
+    Format::new(&["json"], Writer::Plain(write_design), 700),
+    Format { unfit: sol::unfit, ..Format::new(&["sol"], Writer::Plain(sol::write), 1_300) },
+    Format::new(&["svg"], Writer::Drawn(svg::write), 5_000),
+    Format::new(&["html", "htm"], Writer::Drawn(html::write), 5_000),
+    Format {
+        unfit: gis::unfit,
+        ..Format::new(&["geojson"], Writer::Drawn(gis::geojson::write), 6_000)
+    },
+    Format { unfit: gis::unfit, ..Format::new(&["kml"], Writer::Drawn(gis::kml::write), 20_000) },
+    Format { unfit: xlsx::unfit, ..Format::new(&["xlsx"], Writer::Drawn(xlsx::write), 45_000) },
+    Format::new(&["csv"], Writer::Drawn(|it, out| csv::write(None, it, out)), 6_000),
+    Format::new(&["links.csv"], Writer::Drawn(|it, out| csv::write(Some("links"), it, out)), 5_000),
+    Format::new(&["sites.csv"], Writer::Drawn(|it, out| csv::write(Some("sites"), it, out)), 5_000),
+    Format::new(
+        &["groups.csv"],
+        Writer::Drawn(|it, out| csv::write(Some("groups"), it, out)),
+        5_000,
+    ),
+];
+
+impl Format {
+    /// A format that holds any design.
+    const fn new(extensions: &'static [&'static str], writer: Writer, nanos_per_site: u64) -> Self {
+        Self { extensions, writer, unfit: |_, _| None, nanos_per_site }
+    }
+
+    pub fn named(extension: &str) -> Result<&'static Self, String> {
+        let known = FORMATS.iter().flat_map(|format| format.extensions).copied();
+        (FORMATS.iter().find(|format| format.extensions.contains(&extension)))
+            .ok_or_else(|| unknown_extension(known))
+    }
+
+    /// A double extension, as in `plan.links.csv`, goes before the last one.
+    pub fn of(path: &Path) -> Result<&'static Self, String> {
+        let last = extension_of(path);
+        let double = format!("{}.{last}", extension_of(&path.with_extension("")));
+        Self::named(&double).or_else(|_| Self::named(&last))
+    }
+
+    /// An error that is not that of `out` is "cause; remedy".
+    pub fn write(&self, input: &Input, design: &Design, out: &mut dyn Write) -> io::Result<()> {
+        match self.writer {
+            Writer::Plain(write) => write(input, design, out),
+            Writer::Drawn(write) => {
+                let plan = Plan::new(input, design).map_err(io::Error::other)?;
+                write(&Scene::new(&plan), out)
+            }
+        }
+    }
+}
+
+pub(super) fn extension_of(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase()
+}
+
+pub(super) fn unknown_extension<'a>(known: impl Iterator<Item = &'a str>) -> String {
+    let known = known.collect::<Vec<_>>().join(", .");
+    format!("the extension picks the format; end the name in one of .{known}")
+}

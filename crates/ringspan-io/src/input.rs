@@ -1,6 +1,7 @@
 //! An instance together with what else its file held.
 
 use ringspan::{Instance, Position};
+use serde::{Deserialize, Serialize};
 
 use crate::error::quoted;
 use crate::read::crs::Crs;
@@ -23,10 +24,12 @@ pub struct Input {
 }
 
 /// What the user should hear about how a file was read.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Remarks {
     warnings: Vec<String>,
     notes: Vec<String>,
+    /// The id and the name of each hub that the user chose by a name that is not its id.
+    pub hub_names: Vec<(String, String)>,
 }
 
 impl Remarks {
@@ -103,6 +106,11 @@ impl Input {
             Position::Earth { lat, lon } => Some([lon - 360f64.copysign(lon), lat]),
             Position::Plane { x, y } => self.crs.as_ref()?.lon_lat([x, y]),
         }
+    }
+
+    /// The name by which the user chose the hub with this id, if it was not the id.
+    pub(crate) fn hub_name(&self, id: &str) -> Option<&str> {
+        self.remarks.hub_names.iter().find(|(own, _)| own == id).map(|(_, name)| name.as_str())
     }
 
     /// The index of a place that a design names.

@@ -19,8 +19,7 @@ struct Snapshot<'a> {
     unit: Option<String>,
     crs: Option<String>,
     options: ReadOptions,
-    warnings: Vec<String>,
-    notes: Vec<String>,
+    remarks: Remarks,
     extra_columns: Vec<String>,
     /// A row for each place, unless there are no extra columns.
     extra_cells: Vec<Vec<Cow<'a, str>>>,
@@ -42,8 +41,7 @@ pub fn snapshot(input: &Input) -> serde_json::Result<String> {
         unit: instance.unit().map(str::to_owned),
         crs: input.crs.as_ref().map(|crs| crs.definition.clone()),
         options: input.options.clone(),
-        warnings: input.warnings().to_vec(),
-        notes: input.notes().to_vec(),
+        remarks: input.remarks.clone(),
         extra_columns: input.extra_columns().to_vec(),
         extra_cells: (0..rows).map(row).collect(),
     })
@@ -67,9 +65,6 @@ impl Snapshot<'_> {
             .map_err(|why| why.to_string())?;
         let instance = self.capacity.into_iter().fold(instance, Instance::with_capacity);
         let instance = self.unit.into_iter().fold(instance, Instance::with_unit);
-        let mut remarks = Remarks::default();
-        self.warnings.into_iter().for_each(|warning| remarks.warn(warning));
-        self.notes.into_iter().for_each(|note| remarks.note(note));
         let mut carried = Carried { names: self.extra_columns, ..Carried::default() };
         for (row, cells) in (0..).zip(&self.extra_cells) {
             cells.iter().for_each(|cell| carried.cells.push(cell));
@@ -77,6 +72,6 @@ impl Snapshot<'_> {
             carried.row_of_place.push(row);
         }
         let crs = self.crs.as_deref().map(Crs::parse).transpose()?.flatten();
-        Ok(Input { instance, remarks, carried, crs, options: self.options })
+        Ok(Input { instance, remarks: self.remarks, carried, crs, options: self.options })
     }
 }

@@ -7,6 +7,7 @@ use ringspan_io::{Output, internal};
 
 use crate::convert::{Keywords, Result, borrowed, decode, json};
 use crate::input::Input;
+use crate::threads::detached;
 
 /// A design with the input that it is for.
 #[pyclass(frozen, module = "ringspan._native")]
@@ -55,15 +56,15 @@ impl Design {
 
     /// The tables, as JSON.
     fn schedules(&self, py: Python<'_>) -> Result<String> {
-        py.detach(|| Ok(internal::schedules_json(self.input(), &self.design)?))
+        detached(py, || Ok(internal::schedules_json(self.input(), &self.design)?))
     }
 
     fn render(&self, py: Python<'_>, extension: &str) -> Result<Vec<u8>> {
-        py.detach(|| Ok(ringspan_io::render(extension, self.input(), &self.design)?))
+        detached(py, || Ok(ringspan_io::render(extension, self.input(), &self.design)?))
     }
 
     fn save(&self, py: Python<'_>, paths: Vec<PathBuf>, inputs: Vec<PathBuf>) -> Result<()> {
-        py.detach(|| {
+        detached(py, || {
             let mut outputs = Vec::new();
             for path in paths {
                 let output = Output::prepare(path, &borrowed(&inputs))?;
@@ -76,7 +77,7 @@ impl Design {
 
     /// The verdict as JSON and as text.
     fn verify(&self, py: Python<'_>) -> Result<(String, String)> {
-        py.detach(|| {
+        detached(py, || {
             let verdict = ringspan::verify(self.input().instance(), &self.design)?;
             Ok((json(&verdict)?, internal::verdict_text(&self.design, &verdict)))
         })
@@ -84,7 +85,7 @@ impl Design {
 
     /// The failures as JSON, and the worst as text.
     fn failures(&self, py: Python<'_>, most_rows: usize) -> Result<(String, String)> {
-        py.detach(|| {
+        detached(py, || {
             let failures = ringspan::failures(self.input().instance(), &self.design)?;
             Ok((json(&failures)?, internal::failures_text(&failures, most_rows)))
         })
@@ -98,12 +99,12 @@ pub(crate) struct DesignFile(pub ringspan_io::DesignFile);
 impl DesignFile {
     #[staticmethod]
     fn read(py: Python<'_>, path: PathBuf) -> Result<Self> {
-        py.detach(|| Ok(Self(ringspan_io::DesignFile::read(path)?)))
+        detached(py, || Ok(Self(ringspan_io::DesignFile::read(path)?)))
     }
 
     #[staticmethod]
     fn parse(py: Python<'_>, text: &str) -> Result<Self> {
-        py.detach(|| Ok(Self(ringspan_io::DesignFile::parse("the design", text)?)))
+        detached(py, || Ok(Self(ringspan_io::DesignFile::parse("the design", text)?)))
     }
 
     fn read_options(&self, input: PathBuf) -> Result<String> {
@@ -115,7 +116,7 @@ impl DesignFile {
     }
 
     fn design(&self, py: Python<'_>, input: Py<Input>, rules: Keywords) -> Result<Design> {
-        py.detach(|| {
+        detached(py, || {
             let design = self.0.clone().into_design(input.get().0.instance(), &decode(&rules)?)?;
             Ok(Design { input, design })
         })

@@ -8,6 +8,7 @@ use ringspan_io::{ReadOptions, internal};
 use serde::Deserialize;
 
 use crate::convert::{Keywords, Raised, Result, decode, json};
+use crate::threads::detached;
 
 /// Mirror entries of a computed matrix that differ by less than this share are the same cost.
 const ROUNDING: f64 = 1e-9;
@@ -43,21 +44,21 @@ impl Input {
     /// Restores a pickle.
     #[new]
     fn new(py: Python<'_>, snapshot: &str) -> Result<Self> {
-        py.detach(|| Ok(Self(internal::restore(snapshot)?)))
+        detached(py, || Ok(Self(internal::restore(snapshot)?)))
     }
 
     fn __getnewargs__(&self, py: Python<'_>) -> Result<(String,)> {
-        py.detach(|| Ok((internal::snapshot(&self.0)?,)))
+        detached(py, || Ok((internal::snapshot(&self.0)?,)))
     }
 
     #[staticmethod]
     fn read(py: Python<'_>, path: PathBuf, options: Keywords) -> Result<Self> {
-        py.detach(|| Ok(Self(ringspan_io::read(path, &read_options(options)?)?)))
+        detached(py, || Ok(Self(ringspan_io::read(path, &read_options(options)?)?)))
     }
 
     #[staticmethod]
     fn read_bytes(py: Python<'_>, name: &str, bytes: &[u8], options: Keywords) -> Result<Self> {
-        py.detach(|| Ok(Self(ringspan_io::read_bytes(name, bytes, &read_options(options)?)?)))
+        detached(py, || Ok(Self(ringspan_io::read_bytes(name, bytes, &read_options(options)?)?)))
     }
 
     #[staticmethod]
@@ -68,7 +69,7 @@ impl Input {
         rows: Vec<Vec<String>>,
         options: Keywords,
     ) -> Result<Self> {
-        py.detach(|| {
+        detached(py, || {
             Ok(Self(ringspan_io::read_table(name, &headings, rows, &read_options(options)?)?))
         })
     }
@@ -76,7 +77,7 @@ impl Input {
     /// `matrix` holds doubles in this machine's byte order, row by row.
     #[staticmethod]
     fn from_arrays(py: Python<'_>, arrays: Arrays, matrix: Option<&[u8]>) -> Result<Self> {
-        py.detach(|| {
+        detached(py, || {
             let Arrays { ids, demands, hubs, points, geographic, unit } = arrays;
             let site = |(id, demand)| Place::site(id, demand);
             let mut places: Vec<Place> = ids.into_iter().zip(demands).map(site).collect();
@@ -101,7 +102,7 @@ impl Input {
         let mut options = GenerateOptions::default();
         (options.family, options.sites, options.hubs) = (family, sites, hubs);
         (options.max_demand, options.capacity, options.seed) = (max_demand, capacity, seed);
-        py.detach(|| Ok(Self(ringspan::generate(&options)?.into())))
+        detached(py, || Ok(Self(ringspan::generate(&options)?.into())))
     }
 
     /// The counts, capacity, unit and remarks, as JSON.

@@ -7,6 +7,7 @@ mod convert;
 mod design;
 mod input;
 mod run;
+mod threads;
 
 use pyo3::prelude::*;
 

@@ -15,6 +15,7 @@ use serde::Deserialize;
 use crate::convert::{Keywords, Raised, Result, borrowed, decode, json};
 use crate::design::{Design, DesignFile};
 use crate::input::Input;
+use crate::threads::{detached, pool};
 
 /// How often signals and progress are looked at: soon enough for a person, and seldom enough to
 /// leave the GIL to other threads.
@@ -58,8 +59,8 @@ pub(crate) fn solve(
     request: Request<'_>,
 ) -> Result<(Design, Option<PyErr>)> {
     let instance = input.get().0.instance();
-    let options = request.options(instance)?;
-    match request.attend(py, options, |options| ringspan::solve(instance, options)) {
+    let options = request.options(py, instance)?;
+    match request.attend(py, options, |options| ringspan::solve(instance, options))? {
         (Ok(design), raised) => Ok((Design { input, design }, raised)),
         (Err(error), raised) => Err(raised.map_or_else(|| error.into(), Raised::from)),
     }
@@ -73,10 +74,10 @@ pub(crate) fn bound(
     request: Request<'_>,
 ) -> Result<(String, String)> {
     let instance = input.0.instance();
-    let options = request.options(instance)?;
+    let options = request.options(py, instance)?;
     let rules = options.rules.clone();
     let (bounds, raised) =
-        request.attend(py, options, |options| ringspan::bound(instance, options));
+        request.attend(py, options, |options| ringspan::bound(instance, options))?;
     raised.map_or(Ok(()), Err)?;
     let bounds = bounds?;
     Ok((json(&bounds)?, internal::bounds_text(&input.0, &rules, &bounds)))
@@ -95,9 +96,9 @@ pub(crate) fn compare(
     (sweep.topologies, sweep.methods, sweep.capacities) =
         (lists.topology, lists.method, lists.capacity);
     sweep.all_methods = lists.all_methods;
-    let (comparison, raised) = request.attend(py, request.options(instance)?, |options| {
+    let (comparison, raised) = request.attend(py, request.options(py, instance)?, |options| {
         ringspan::compare(instance, options, &sweep)
-    });
+    })?;
     raised.map_or(Ok(()), Err)?;
     json(&comparison?)
 }
@@ -114,7 +115,7 @@ pub(crate) fn save_comparison(comparison: &str, path: PathBuf, inputs: Vec<PathB
 }
 
 impl Request<'_> {
-    fn options(&self, instance: &ringspan::Instance) -> Result<Options> {
+    fn options(&self, py: Python<'_>, instance: &ringspan::Instance) -> Result<Options> {
         let effort: Effort = decode(&self.effort)?;
         let mut options = Options::default();
         options.rules = decode(&self.rules)?;
@@ -124,7 +125,8 @@ impl Request<'_> {
         (options.method, options.bound, options.keep) = (effort.method, effort.bound, effort.keep);
         (options.iterations, options.seed) = (effort.iterations, effort.seed);
         if let Some(file) = &self.start {
-            options.start = Some(file.get().0.clone().into_start(instance, &options.rules)?);
+            let (file, rules) = (&file.get().0, &options.rules);
+            options.start = Some(detached(py, || Ok(file.clone().into_start(instance, rules)?))?);
         }
         Ok(options)
     }
@@ -137,7 +139,8 @@ impl Request<'_> {
         py: Python<'_>,
         mut options: Options,
         work: impl FnOnce(&Options) -> T + Send,
-    ) -> (T, Option<PyErr>) {
+    ) -> Result<(T, Option<PyErr>)> {
+        let pool = pool()?;
         let (stop, done) = (Arc::new(AtomicBool::new(false)), AtomicBool::new(false));
         let latest: Arc<Mutex<Option<Progress>>> = Arc::default();
         let inbox = Arc::clone(&latest);
@@ -148,7 +151,7 @@ impl Request<'_> {
         let caller = thread::current();
         thread::scope(|scope| {
             let worker = scope.spawn(|| {
-                let result = work(&options);
+                let result = pool.install(|| work(&options));
                 done.store(true, Ordering::Release);
                 caller.unpark();
                 result
@@ -165,7 +168,7 @@ impl Request<'_> {
                 }
             }
             let result = worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
-            (result, raised.filter(|error| !error.is_instance_of::<PyStopIteration>(py)))
+            Ok((result, raised.filter(|error| !error.is_instance_of::<PyStopIteration>(py))))
         })
     }
 

@@ -1,6 +1,7 @@
 //! A design in a planner's words.
 
-use ringspan::{Changes, Design, Group, Rules, Topology};
+use ringspan::{Changes, Design, Group, Place, Rules, Topology};
+use rustc_hash::FxHashSet;
 
 use super::figures::{
     amount, amount_at_least, count, percent_at_most, printable, some_of, with_unit,
@@ -13,9 +14,12 @@ pub fn summary(input: &Input, design: &Design) -> String {
     format!("{}\n\n{}", headline(input, design), labelled(&facts(input, design)))
 }
 
-/// The summary's paragraphs, each with its label.
+/// The summary's paragraphs, each with its label. A design from elsewhere may state nothing but its
+/// links, and what it does not state is left out.
 pub(crate) fn facts(input: &Input, design: &Design) -> Vec<(&'static str, String)> {
-    let mut rows = vec![("Cost", cost(design)), ("Lower bound", bound(design))];
+    let mut rows = Vec::new();
+    rows.extend((!design.cost.is_nan()).then(|| ("Cost", cost(design))));
+    rows.extend((design.optimal || !design.gap.is_nan()).then(|| ("Lower bound", bound(design))));
     if let Some(ratio) = design.guarantee.filter(|_| !design.optimal) {
         let promise =
             format!("at most {} times the cheapest, by the method's proof", amount(ratio));
@@ -35,7 +39,11 @@ pub(crate) fn facts(input: &Input, design: &Design) -> Vec<(&'static str, String
 
 pub(crate) fn headline(input: &Input, design: &Design) -> String {
     let (sites, hubs) = (input.instance().sites(), input.instance().hubs());
-    let names = some_of(hubs.iter().map(|hub| hub.id.as_str()), hubs.len());
+    let called = |hub: &Place| match input.hub_name(&hub.id) {
+        Some(name) => format!("{name} (id {})", hub.id),
+        None => hub.id.clone(),
+    };
+    let names = some_of(hubs.iter().map(called), hubs.len());
     let origin = match hubs {
         [only] if only.id.eq_ignore_ascii_case("hub") => "the hub".to_owned(),
         [_] => format!("hub {names}"),
@@ -62,6 +70,15 @@ pub(super) fn in_unit(value: f64, design: &Design) -> String {
 
 fn length(group: &Group) -> f64 {
     group.links.iter().map(|link| link.cost).sum()
+}
+
+/// The number of sites: as listed, or else the places that its links touch but for the hub.
+fn size(group: &Group) -> usize {
+    if !group.sites.is_empty() {
+        return group.sites.len();
+    }
+    let ends: FxHashSet<_> = group.links.iter().flat_map(|link| [&link.from, &link.to]).collect();
+    ends.len().saturating_sub(1)
 }
 
 fn cost(design: &Design) -> String {
@@ -94,18 +111,19 @@ fn bound(design: &Design) -> String {
 fn groups(design: &Design) -> String {
     let range = |measure: fn(&Group) -> f64| {
         let values = || design.groups.iter().map(measure);
-        let (least, most) = (values().fold(f64::MAX, f64::min), values().fold(0.0, f64::max));
-        let (least, most) = (amount(least), amount(most));
-        if least == most { most } else { format!("{least} to {most}") }
+        let [least, most] = [f64::min, f64::max].map(|pick| values().reduce(pick).map(amount));
+        let (least, most) = least.zip(most).filter(|_| !values().any(f64::is_nan))?;
+        Some(if least == most { most } else { format!("{least} to {most}") })
     };
-    let sizes = range(|group| group.sites.len() as f64);
-    format!(
-        "{sizes} {}, load {}{}, cable {}",
-        if sizes == "1" { "site" } else { "sites" },
-        range(|group| group.load),
-        design.rules.capacity.map(|most| format!(" of {}", amount(most))).unwrap_or_default(),
-        with_unit(range(length), design.unit.as_deref()),
-    )
+    let of_capacity = design.rules.capacity.map(|most| format!(" of {}", amount(most)));
+    let parts = [
+        range(|group| size(group) as f64)
+            .map(|sizes| format!("{sizes} {}", if sizes == "1" { "site" } else { "sites" })),
+        range(|group| group.load)
+            .map(|loads| format!("load {loads}{}", of_capacity.unwrap_or_default())),
+        range(length).map(|cable| format!("cable {}", with_unit(cable, design.unit.as_deref()))),
+    ];
+    parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
 }
 
 fn limits(input: &Input, design: &Design) -> Option<String> {
@@ -132,7 +150,7 @@ fn changes(changes: &Changes, design: &Design) -> String {
 }
 
 fn protection(design: &Design) -> String {
-    let largest = design.groups.iter().map(|group| group.sites.len()).max().unwrap_or(0);
+    let largest = design.groups.iter().map(size).max().unwrap_or(0);
     let largest = count(largest, "site");
     let mut text = match design.rules.topology {
         Topology::SpokedRing => format!(
@@ -145,12 +163,12 @@ fn protection(design: &Design) -> String {
         ),
     };
     let lone_with = |links: usize| {
-        let is_it = |group: &&Group| group.sites.len() == 1 && group.links.len() == links;
+        let is_it = |group: &&Group| size(group) == 1 && group.links.len() == links;
         design.groups.iter().filter(is_it).count()
     };
     let doubled = match design.rules.topology {
         Topology::HubRing => lone_with(2),
-        Topology::SpokedRing => design.groups.iter().filter(|group| group.sites.len() == 2).count(),
+        Topology::SpokedRing => design.groups.iter().filter(|group| size(group) == 2).count(),
         _ => 0,
     };
     if design.rules.topology == Topology::HubRing {

@@ -72,9 +72,10 @@ pub(crate) fn printable(text: &str) -> String {
 }
 
 /// The first few of `names`, and how many are left out of `total`.
-pub(crate) fn some_of<'a>(names: impl IntoIterator<Item = &'a str>, total: usize) -> String {
+pub(crate) fn some_of(names: impl IntoIterator<Item = impl AsRef<str>>, total: usize) -> String {
     const SHOWN: usize = 3;
-    let shown: Vec<String> = names.into_iter().take(SHOWN).map(printable).collect();
+    let shown: Vec<String> =
+        names.into_iter().take(SHOWN).map(|name| printable(name.as_ref())).collect();
     let mut text = shown.join(", ");
     if total > shown.len() {
         let _ = write!(text, " and {} more", amount((total - shown.len()) as f64));

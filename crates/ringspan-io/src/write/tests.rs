@@ -1,11 +1,12 @@
-//! What every format promises of its file.
+//! What every format promises of its file, and what outputs say of unusual designs.
 
 use std::fs;
 
 use ringspan::{Design, Rules};
 
 use super::{Destination, Output, render};
-use crate::{Input, ReadOptions, read_bytes};
+use crate::snapshot::{restore, snapshot};
+use crate::{Input, ReadOptions, read_bytes, summary};
 
 const EXTENSIONS: [&str; 9] =
     ["json", "sol", "svg", "html", "geojson", "kml", "xlsx", "csv", "links.csv"];
@@ -69,4 +70,29 @@ fn the_files_that_options_name_are_safe_behind_any_link() {
             assert!(message.contains("it is the input"), "{message}");
         }
     }
+}
+
+#[test]
+fn a_hub_that_was_chosen_by_name_goes_by_it_even_after_a_snapshot() {
+    let options = ReadOptions { hubs: vec!["Chicago".into()], ..ReadOptions::default() };
+    let input = read_bytes("sites", b"city,x,y\nGary,0,0\nChicago,3,4\n", &options).unwrap();
+    let input = restore(&snapshot(&input).unwrap()).unwrap();
+    let mut rules = Rules::default();
+    rules.capacity = Some(1.0);
+    let design = Design::from_groups(input.instance(), &rules, &[vec![1]]).unwrap();
+    assert!(summary(&input, &design).contains("from hub Chicago (id 2)\n"));
+    let picture = String::from_utf8(render("svg", &input, &design).unwrap()).unwrap();
+    assert!(picture.contains(">Chicago</text>"));
+}
+
+#[test]
+fn a_summary_claims_nothing_that_the_design_does_not_state() {
+    let links =
+        r#"{"groups": [{"links": [{"from": "hub", "to": "a"}, {"from": "a", "to": "b"}]}]}"#;
+    let text = summary(&planned("a").0, &serde_json::from_str(links).unwrap());
+    assert!(text.contains(" 2 sites\n") && text.contains("up to 2"), "{text}");
+    assert!(
+        ["Cost", "Lower bound", "load", "unknown"].iter().all(|it| !text.contains(it)),
+        "{text}"
+    );
 }

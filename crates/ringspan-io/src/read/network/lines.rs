@@ -12,6 +12,7 @@ use crate::read::layer::geojson::{crs_name, position};
 use crate::read::limits::check_ducts;
 use crate::read::table::columns::Heading;
 use crate::read::table::{Table, numbers};
+use crate::summary::figures::{amount, with_unit};
 
 /// Hand-drawn ends miss each other by less than this, and separate ducts lie further apart.
 const TOLERANCE_METRES: f64 = 1.0;
@@ -209,8 +210,8 @@ impl Drawing {
         let tolerance = options.duct_tolerance.unwrap_or(tolerance);
         let network =
             Network::from_lines(&lines, tolerance).map_err(|why| Error::in_file(file, why))?;
-        let lengths =
-            format!("along the lines (ends within {} are joined)", (tolerance * 1e6).round() / 1e6);
+        let within = with_unit(amount(tolerance), unit.as_deref());
+        let lengths = format!("along the lines (ends within {within} are joined)");
         Ok(Ducts { network, unit, crs, lengths })
     }
 }

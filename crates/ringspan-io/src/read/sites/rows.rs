@@ -215,6 +215,8 @@ fn find_by_other_column(
     match (found.next(), found.next()) {
         (Some((row, column)), None) => {
             remarks.note(format!("Hub: {} is in {}", quoted(name), table.cell_place(row, column)));
+            let id = layout.id.map_or((row + 1).to_string(), |id| table.cell(row, id).to_owned());
+            remarks.hub_names.push((id, name.to_owned()));
             Ok(Some(row))
         }
         (Some((one, _)), Some((other, _))) => {

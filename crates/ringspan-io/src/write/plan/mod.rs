@@ -82,6 +82,11 @@ impl<'a> Plan<'a> {
         &self.instance.places()[place].id
     }
 
+    /// What a map writes beside a hub.
+    pub fn hub_label(&self, hub: usize) -> &'a str {
+        self.input.hub_name(self.id(hub)).unwrap_or(self.id(hub))
+    }
+
     pub fn is_hub(&self, place: usize) -> bool {
         place < self.instance.hubs().len()
     }

@@ -24,7 +24,7 @@ pub(super) fn draw(map: &Map, out: &mut dyn Write) -> io::Result<()> {
     let hubs = plan.instance.hubs().len();
     let mut room = room_left(map);
     for hub in 0..if hubs <= MOST_NAMED_HUBS { hubs } else { 0 } {
-        let name = shortened(plan.id(hub), LONGEST_NAME);
+        let name = shortened(plan.hub_label(hub), LONGEST_NAME);
         let size = [text_width(&name, 15.0), 16.0];
         if let Some(spot) = room.place(map.at(hub), map.hub_size() + 5.0, size, ANYTHING) {
             name_at(&name, &spot, size, r#"font-size="14" font-weight="700""#, out)?;

@@ -25,8 +25,9 @@ function drawNames(pen, named) {
   const taken = few.map((place) => [view.x(place) - 5, view.y(place) - 5, 10]);
   Object.assign(pen, { textBaseline: "top", strokeStyle: theme.paper, lineWidth: 3, lineJoin: "round" });
   for (const place of few) {
-    const letters = [...places.id[place]];
-    const name = letters.length > LONGEST_NAME ? `${letters.slice(0, LONGEST_NAME - 1).join("")}…` : places.id[place];
+    const whole = plan.hubLabels[place] ?? places.id[place];
+    const letters = [...whole];
+    const name = letters.length > LONGEST_NAME ? `${letters.slice(0, LONGEST_NAME - 1).join("")}…` : whole;
     pen.font = `${isHub(place) ? "bold 14px" : "11px"} ${theme.font}`;
     const [width, gap] = [pen.measureText(name).width, isHub(place) ? 14 : 12];
     const cornerOn = ([x, y]) => [view.x(place) + x * (gap + width / 2) - width / 2, view.y(place) + y * (gap + 5) - 5];

@@ -43,7 +43,7 @@ def solve(
     instance = load(source, options, earlier)
     request = _request(options, earlier, method=method, keep=keep)
     native, raised = _native.solve(instance._native, request)
-    design = Design(native, instance)
+    design = Design(native, instance, _paths_of(start))
     if raised is not None:
         vars(raised).setdefault("design", design)
         raise raised
@@ -94,7 +94,8 @@ def read_design(source: Source, design: DesignSource, /, **options: Unpack[Judge
     check(options, JudgeOptions.__annotations__)
     file = _file_of(design)
     instance = load(source, options, file)
-    return Design(file.design(instance._native, _rules(options, file)), instance)
+    native = file.design(instance._native, _rules(options, file))
+    return Design(native, instance, _paths_of(design))
 
 
 def verify(source: Source, design: DesignSource, /, **options: Unpack[JudgeOptions]) -> Verdict:
@@ -116,6 +117,10 @@ def _file_of(design: DesignSource) -> _native.DesignFile:
         return _native.DesignFile.read(design)
     kind = type(design).__name__
     raise TypeError(f"give a Design, the path of one or a parsed design file, not {kind}")
+
+
+def _paths_of(design: DesignSource | None) -> tuple[str, ...]:
+    return (os.path.abspath(design),) if isinstance(design, str | os.PathLike) else ()
 
 
 def _rules(options: Mapping[str, Any], file: _native.DesignFile | None) -> dict[str, str]:

@@ -59,9 +59,13 @@ class Design:
     elsewhere does not state is NaN.
     """
 
-    def __init__(self, native: _native.Design, instance: Instance) -> None:
+    def __init__(
+        self, native: _native.Design, instance: Instance, files: tuple[str, ...] = ()
+    ) -> None:
         facts = json.loads(native.facts())
         self._native = native
+        # The design file that this was read or grown from, which `save` must not replace.
+        self._files = files
         self._group_count: int = facts["groups"]
         self.instance = instance
         self.rules: dict[str, Any] = facts["rules"]
@@ -82,7 +86,7 @@ class Design:
         self.warnings: tuple[str, ...] = tuple(facts["warnings"])
 
     def __reduce__(self) -> tuple[type["Design"], tuple[object, ...]]:
-        return Design, (self._native, self.instance)
+        return Design, (self._native, self.instance, self._files)
 
     def __eq__(self, other: object) -> bool:
         return self.to_json() == other.to_json() if isinstance(other, Design) else NotImplemented
@@ -116,7 +120,7 @@ class Design:
 
     def save(self, path: Path, *more: Path) -> None:
         """Writes each file whole or not at all, in the format that its extension names."""
-        self._native.save([path, *more], self.instance._files)
+        self._native.save([path, *more], self.instance._files + self._files)
 
     def render(self, extension: str) -> bytes:
         """What `save` would write to a file with this extension, such as `html`."""

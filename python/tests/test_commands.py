@@ -167,3 +167,14 @@ def test_an_argument_of_the_wrong_kind_is_named(triangle: ringspan.Instance) -> 
 def test_only_what_is_listed_is_public() -> None:
     assert {name for name in dir(ringspan) if name[0] != "_"} == set(ringspan.__all__)
     assert repr(ringspan.InputError) == "<class 'ringspan.InputError'>"
+
+
+def test_a_design_is_not_saved_over_the_one_it_came_from(
+    triangle: ringspan.Instance, tmp_path: Path
+) -> None:
+    built = tmp_path / "built.json"
+    ringspan.solve(triangle, capacity=10, **BRIEFLY).save(built)
+    grown = ringspan.solve(triangle, start=built, **BRIEFLY)
+    for design in (grown, ringspan.read_design(triangle, built)):
+        with pytest.raises(ringspan.InputError, match="it is the input"):
+            design.save(built)

@@ -2,6 +2,7 @@
 
 import contextlib
 import csv
+import multiprocessing
 import os
 import pty
 import signal
@@ -87,3 +88,20 @@ def test_the_sweep_on_a_local_dask_cluster(repository: Path, district: Path) -> 
     here = [ringspan.solve(district, seed=seed, **same) for seed in (0, 1)]
     assert float(solved["cost"]) == min(design.cost for design in here)
     assert "capacity" in refused["reason"]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks safely")
+@pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
+def test_a_forked_child_can_work_after_its_parent_has(district: Path) -> None:
+    briefly: Any = {"capacity": 40, "iterations": 100, "threads": 1, "bound": "quick"}
+    design = ringspan.solve(district, **briefly)
+    assert ringspan.verify(district, design).valid
+
+    def work() -> None:
+        ringspan.verify(district, design)
+        ringspan.compare(district, **briefly)
+
+    child = multiprocessing.get_context("fork").Process(target=work, daemon=True)
+    child.start()
+    child.join(30)
+    assert child.exitcode == 0

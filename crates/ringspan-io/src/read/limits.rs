@@ -43,6 +43,13 @@ pub(crate) fn check_unpacked(packed: usize, unpacked: u64) -> Result<(), String>
     ))
 }
 
+/// The bytes that a block of a PBF extract may unpack to. Real ones pack under ten times.
+pub(crate) fn block_allowance(packed: usize) -> u64 {
+    const ALWAYS: u64 = 1_000_000;
+    const MOST_TIMES: u64 = 50;
+    ALWAYS.max(packed as u64 * MOST_TIMES)
+}
+
 /// Why a workbook of so many sheets is refused, if it is.
 pub(crate) fn check_sheets(count: usize) -> Result<(), String> {
     const MOST: usize = 1000;

@@ -1,9 +1,12 @@
 //! Small files that describe huge things are refused in little memory.
 
+use std::io::Read;
+
+use flate2::read::ZlibEncoder;
 use ringspan_io::DesignFile;
 
 use crate::memory::peak_megabytes;
-use crate::support::{assert_refused, assert_says, ods, options, xlsx, zip};
+use crate::support::{assert_refused, assert_says, field, ods, options, pbf, xlsx, zip};
 
 #[track_caller]
 fn assert_refused_within(megabytes: f64, content: impl AsRef<[u8]>, phrase: &str) {
@@ -146,26 +149,25 @@ fn places_along_ducts_are_limited() {
 
 #[test]
 fn a_street_is_counted_before_it_becomes_ducts() {
-    /// A length-delimited field of a protocol buffer.
-    fn field(number: u8, content: &[u8]) -> Vec<u8> {
-        [&[number << 3 | 2][..], &varint(content.len()), content].concat()
-    }
-    /// Padded to four bytes, which the format allows.
-    fn varint(number: usize) -> [u8; 4] {
-        [0, 7, 14, 21].map(|shift| (number >> shift) as u8 & 127 | u8::from(shift < 21) << 7)
-    }
-    let blob = |kind: &str, content: &[u8]| {
-        let blob = field(1, content);
-        let header =
-            [&[10, kind.len() as u8], kind.as_bytes(), &[3 << 3], &varint(blob.len())].concat();
-        [&(header.len() as u32).to_be_bytes()[..], &header, &blob].concat()
-    };
     let nodes = field(8, &vec![2; 10_000_002]);
     let way = field(3, &[vec![1 << 3, 7], field(2, &[1]), field(3, &[2]), nodes].concat());
     let strings = ["", "highway", "primary"].map(|text| field(1, text.as_bytes())).concat();
     let block = [field(1, &strings), field(2, &way)].concat();
-    let extract = [blob("OSMHeader", &[]), blob("OSMData", &block)].concat();
+    let extract = pbf(&field(1, &block));
     assert_ducts_refused_within(200.0, "lat,lon,role\n0,0,hub\n", &extract, "limit of 10000000");
+}
+
+#[test]
+fn a_block_of_an_extract_is_measured_before_it_is_decoded() {
+    let extract = |ways: usize| {
+        let block = [field(1, &[]), field(2, &field(3, &[1 << 3, 7]).repeat(ways))].concat();
+        let mut packed = Vec::new();
+        ZlibEncoder::new(&block[..], Default::default()).read_to_end(&mut packed).unwrap();
+        pbf(&field(3, &packed))
+    };
+    let sites = "lat,lon,role\n0,0,hub\n";
+    assert_ducts_refused_within(1.0, sites, &extract(1_000_000), "limit of 1000000");
+    assert_ducts_refused_within(1.0, sites, &extract(100), "no way has a `highway` tag");
 }
 
 #[test]

@@ -1,5 +1,7 @@
 //! A small valid file for each parser, which the fuzzer starts from.
 
+use crate::support::{field, pbf, varint};
+
 pub const CSV: &str = "Sites;;\n\"Name\";X (m);Y (m);Demand;Role;max_groups;note\nh;0;0;;hub;2\n\"a \"\"1\"\"\";1.200,5;-4;2,5;;;x\nb;7;8;1\nTotal;;;3,5\n";
 
 pub const DEGREES: &str = "id,lat,lon,role\nh,56°35.748'N,11°09'10\"E,hub\na,56.5,11 10 5 W,site\n";
@@ -77,23 +79,9 @@ pub const SOL: &str = "Route #1: 1\nRoute #2: 2\nCost 446\n";
 
 /// The streets of [`OSM`] in that project's binary format, unpacked so that a change reaches them.
 pub fn osm_pbf() -> Vec<u8> {
-    fn varint(value: u64) -> Vec<u8> {
-        match value {
-            ..128 => vec![value as u8],
-            _ => [vec![value as u8 | 128], varint(value >> 7)].concat(),
-        }
-    }
-    let field = |number: u8, body: &[u8]| {
-        [&[number << 3 | 2], &varint(body.len() as u64)[..], body].concat()
-    };
     let deltas = |number, values: &[i64]| {
         let zigzag = |value: &i64| varint((value << 1 ^ value >> 63) as u64);
         field(number, &values.iter().flat_map(zigzag).collect::<Vec<_>>())
-    };
-    let block = |kind: &str, body: &[u8]| {
-        let blob = field(1, body);
-        let header = [field(1, kind.as_bytes()), vec![3 << 3], varint(blob.len() as u64)].concat();
-        [&(header.len() as u32).to_be_bytes()[..], &header, &blob].concat()
     };
     let words = [field(1, b""), field(1, b"highway"), field(1, b"residential")].concat();
     let nodes = [
@@ -107,5 +95,5 @@ pub fn osm_pbf() -> Vec<u8> {
         field(2, &field(2, &nodes.concat())),
         field(2, &field(3, &way.concat())),
     ];
-    [block("OSMHeader", &field(4, b"OsmSchema-V0.6")), block("OSMData", &data.concat())].concat()
+    pbf(&field(1, &data.concat()))
 }

@@ -87,3 +87,25 @@ pub fn xlsx(rows: &[u8]) -> Vec<u8> {
         ("xl/worksheets/1.xml", &sheet),
     ])
 }
+
+/// A number of a protocol buffer.
+pub fn varint(value: u64) -> Vec<u8> {
+    match value {
+        ..128 => vec![value as u8],
+        _ => [vec![value as u8 | 128], varint(value >> 7)].concat(),
+    }
+}
+
+/// A length-delimited field of a protocol buffer.
+pub fn field(number: u8, body: &[u8]) -> Vec<u8> {
+    [&[number << 3 | 2], &varint(body.len() as u64)[..], body].concat()
+}
+
+/// An OpenStreetMap extract with this one blob of data: field 1 holds it plain, and 3 packed.
+pub fn pbf(data: &[u8]) -> Vec<u8> {
+    let block = |kind: &str, blob: &[u8]| {
+        let header = [field(1, kind.as_bytes()), vec![3 << 3], varint(blob.len() as u64)].concat();
+        [&(header.len() as u32).to_be_bytes()[..], &header, blob].concat()
+    };
+    [block("OSMHeader", &field(1, &field(4, b"OsmSchema-V0.6"))), block("OSMData", data)].concat()
+}

@@ -1,4 +1,6 @@
 //! The `ringspan` command as a function, so that the binary and the Python package ship the same.
+//!
+//! Only the command line is stable. This function serves those two, and may change in any release.
 
 #![warn(missing_docs)]
 
@@ -19,6 +21,7 @@ use clap::Parser;
 /// exit status. `--time-limit` counts from `started`.
 ///
 /// It takes over Ctrl-C and SIGTERM, so the process should end when it returns.
+#[doc(hidden)]
 pub fn run(arguments: impl IntoIterator<Item = OsString>, started: Instant) -> u8 {
     let command = match commands::Cli::try_parse_from(arguments) {
         Ok(parsed) => parsed.command,

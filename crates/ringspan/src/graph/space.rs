@@ -118,13 +118,15 @@ impl<'a> Space<'a> {
         let mut opened = None;
         tree.visit_from(from, |step| match step {
             Step::Point { slot, squared } => {
-                if let Some(leaf) = opened.filter(|_| squared > LONG_CHORD * LONG_CHORD) {
-                    let (arc, error) = estimate(slot);
-                    if !visitor(at_least(leaf, arc - error)) {
-                        return true;
-                    }
-                }
-                visitor(Step::Point { slot, squared: arc_to(slot).powi(2) })
+                let may_matter = |leaf| {
+                    visitor(Step::Cell { cell: leaf, squared })
+                        && (squared <= LONG_CHORD * LONG_CHORD || {
+                            let (arc, error) = estimate(slot);
+                            visitor(at_least(leaf, arc - error))
+                        })
+                };
+                opened.is_none_or(may_matter)
+                    && visitor(Step::Point { slot, squared: arc_to(slot).powi(2) })
             }
             Step::Cell { .. } if !visitor(step) => false,
             Step::Cell { cell, squared } => {

@@ -18,9 +18,9 @@ use crate::progress;
 use crate::trace::Trace;
 
 /// For each place, the time to print the design as JSON.
-const NANOS_TO_PRINT_JSON: u64 = 700;
+const NANOS_TO_PRINT_JSON: u64 = 1000;
 /// For each place, the time to print the summary and to give back the memory.
-const NANOS_TO_END: u64 = 100;
+const NANOS_TO_END: u64 = 200;
 
 const EXAMPLES: &str = "\
 Examples, for your own sites.csv:

@@ -31,7 +31,7 @@ enum Writer {
 }
 
 const FORMATS: &[Format] = &[
-    Format::new(&["json"], Writer::Plain(write_design), 700),
+    Format::new(&["json"], Writer::Plain(write_design), 1_000),
     Format { unfit: sol::unfit, ..Format::new(&["sol"], Writer::Plain(sol::write), 1_300) },
     Format::new(&["svg"], Writer::Drawn(svg::write), 5_000),
     Format::new(&["html", "htm"], Writer::Drawn(html::write), 5_000),

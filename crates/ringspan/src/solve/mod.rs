@@ -20,8 +20,9 @@ pub(crate) use claims::Claims;
 
 /// More threads than this are a typing error, and each costs memory.
 const MOST_THREADS: usize = 1024;
-/// Naming and verifying a design takes about this long for each place and for each group.
-const FINISHING_TIME: [Duration; 2] = [Duration::from_nanos(1200), Duration::from_micros(4)];
+/// Naming and verifying a design takes this long for each place and for each group, on a machine
+/// with slow memory.
+const FINISHING_TIME: [Duration; 2] = [Duration::from_nanos(1800), Duration::from_micros(5)];
 
 /// Designs a network for `instance`, and verifies it.
 ///

@@ -9,7 +9,7 @@ from ringbench.model import Case, Results, Solver
 
 Row = Sequence[str]
 
-PERCENT, SECONDS, MEGABYTES = "{:.2f}%", "{:.1f} s", "{:,.0f} MB"
+PERCENT, SECONDS, MEGABYTES = "{:z.2f}%", "{:.1f} s", "{:,.0f} MB"
 WHOLE, TIMES = "{:,.0f}", "{:.2f} times"
 
 

@@ -8,5 +8,6 @@ pub use crate::json::write_json;
 pub use crate::snapshot::{restore, snapshot};
 pub use crate::summary::{bounds_text, comparison_text, failures_text, verdict_text};
 pub use crate::write::{
-    ComparisonOutput, Destination, InstanceFormat, OutputDetails, schedules_json,
+    ComparisonOutput, Destination, InstanceFormat, NANOS_TO_WRITE_JSON, OutputDetails,
+    schedules_json,
 };

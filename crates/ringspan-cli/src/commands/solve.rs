@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use clap::Args;
 use ringspan::{Design, Method};
-use ringspan_io::internal::{Destination, OutputDetails};
+use ringspan_io::internal::{Destination, NANOS_TO_WRITE_JSON, OutputDetails};
 use ringspan_io::{DesignFile, Input, Output};
 
 use crate::args::values::Choice;
@@ -17,8 +17,6 @@ use crate::fault::Fault;
 use crate::progress;
 use crate::trace::Trace;
 
-/// For each place, the time to print the design as JSON.
-const NANOS_TO_PRINT_JSON: u64 = 1000;
 /// For each place, the time to print the summary and to give back the memory.
 const NANOS_TO_END: u64 = 200;
 
@@ -140,7 +138,7 @@ impl Solve {
     }
 
     fn time_to_end(&self, input: &Input, outputs: &[Output]) -> Duration {
-        let each = NANOS_TO_END + if self.json { NANOS_TO_PRINT_JSON } else { 0 };
+        let each = NANOS_TO_END + if self.json { NANOS_TO_WRITE_JSON } else { 0 };
         let ending = Duration::from_nanos(each * input.instance().places().len() as u64);
         ending + outputs.iter().map(|output| output.time_to_write(input)).sum()
     }

@@ -30,8 +30,11 @@ enum Writer {
     Drawn(fn(&Scene, &mut dyn Write) -> io::Result<()>),
 }
 
+/// For each place, the time to write the design as JSON, to a file or to standard output.
+pub const NANOS_TO_WRITE_JSON: u64 = 1_000;
+
 const FORMATS: &[Format] = &[
-    Format::new(&["json"], Writer::Plain(write_design), 1_000),
+    Format::new(&["json"], Writer::Plain(write_design), NANOS_TO_WRITE_JSON),
     Format { unfit: sol::unfit, ..Format::new(&["sol"], Writer::Plain(sol::write), 1_300) },
     Format::new(&["svg"], Writer::Drawn(svg::write), 5_000),
     Format::new(&["html", "htm"], Writer::Drawn(html::write), 5_000),

@@ -27,6 +27,7 @@ pub use comparison::ComparisonOutput;
 pub use destination::Destination;
 use destination::refusal;
 use format::Format;
+pub use format::NANOS_TO_WRITE_JSON;
 pub use instance::InstanceFormat;
 pub use schedule::schedules_json;
 

@@ -3,12 +3,17 @@
 use std::ops::{Add, Sub};
 
 use super::group::{Insertion, Mesh};
+use crate::budget::Budget;
 use crate::graph::Survey;
 use crate::graph::connectivity::DepthFirst;
 use crate::model::{Cost, Draft, DraftGroup, Node, Problem};
 
 /// The home of a site that is in no mesh.
 const NOWHERE: usize = usize::MAX;
+/// Adding a site visits every link of its mesh. Completing a start may visit this many links, and
+/// this many more for each site; beyond that, the rings that the search has grown serve instead.
+const COMPLETION_WORK: usize = 5_000_000;
+const COMPLETION_WORK_PER_SITE: usize = 200;
 
 /// Less is better, and any excess over the limit on length is worse than any cost.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -66,8 +71,14 @@ pub(super) struct Layout<'a, 'p> {
 }
 
 impl<'a, 'p> Layout<'a, 'p> {
-    /// Adds the sites that `draft` lacks. `None` if it breaks a limit on load, sites or groups.
-    pub fn new(survey: &'a Survey<'p>, draft: &Draft, pinned: &'a [bool]) -> Option<Self> {
+    /// Adds the sites that `draft` lacks. `None` if it breaks a limit on load, sites or groups,
+    /// or if adding them takes too much work or time.
+    pub fn new(
+        survey: &'a Survey<'p>,
+        draft: &Draft,
+        pinned: &'a [bool],
+        budget: &Budget,
+    ) -> Option<Self> {
         let problem = survey.problem;
         let mesh_of = |group: &DraftGroup| {
             let mut mesh = Mesh::new(problem, group.hub, &group.sites, &group.links);
@@ -100,11 +111,14 @@ impl<'a, 'p> Layout<'a, 'p> {
                 return None;
             }
         }
+        let mut work_left = COMPLETION_WORK + COMPLETION_WORK_PER_SITE * problem.sites().len();
         for site in problem.sites() {
             if layout.home[site] == NOWHERE {
                 layout.insert(site, || false)?;
                 let change = layout.settle()?;
                 layout.accept(change, |_| {});
+                let work = layout.meshes[layout.home[site]].links.len();
+                work_left = work_left.checked_sub(work).filter(|_| !budget.spent())?;
             }
         }
         Some(layout)

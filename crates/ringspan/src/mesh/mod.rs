@@ -42,8 +42,8 @@ pub(crate) struct Settings<'a> {
 
 /// The cheapest valid design found from the best of `starts`, and no dearer than any valid one.
 ///
-/// A start may lack sites or exceed the limit on length. One that breaks another rule is passed
-/// over. With `held` groups, every start must hold them.
+/// A start may lack sites or exceed the limit on length. One that breaks another rule, or takes too
+/// long to complete, is passed over. With `held` groups, every start must hold them.
 pub(crate) fn improve(
     survey: &Survey,
     starts: &[&Draft],
@@ -57,7 +57,7 @@ pub(crate) fn improve(
     let mut pinned = vec![false; problem.nodes().len()];
     let held = settings.held.iter().flat_map(|draft| &draft.groups);
     held.flat_map(|group| &group.sites).for_each(|&site| pinned[site] = true);
-    let layouts = starts.iter().filter_map(|start| Layout::new(survey, start, &pinned));
+    let layouts = starts.iter().filter_map(|start| Layout::new(survey, start, &pinned, budget));
     let layout = layouts.min_by_key(|layout| layout.score)?;
 
     let by_size = (STEPS_PER_SITE * problem.sites().len() as u64).min(MOST_STEPS);

@@ -39,8 +39,9 @@ fn annealing_from_nothing_is_valid_and_mostly_optimal() {
         let (instance, rules) = mesh_case(seed, 9);
         let problem = Problem::new(&instance, &rules).unwrap();
         let (survey, unpinned) = (Survey::new(&problem), vec![false; problem.nodes().len()]);
-        let Some(layout) = Layout::new(&survey, &Draft::default(), &unpinned) else { continue };
         let (options, random) = (Options::default(), Random::seed_from_u64(seed));
+        let layout = Layout::new(&survey, &Draft::default(), &unpinned, &Budget::new(&options));
+        let Some(layout) = layout else { continue };
         let (score, meshes) = anneal::anneal(layout, Some(4000), random, &Budget::new(&options));
         let least = exact_cost(&problem);
         possible += usize::from(least.is_some());
@@ -54,4 +55,20 @@ fn annealing_from_nothing_is_valid_and_mostly_optimal() {
         }
     }
     assert!(possible > 60 && optimal * 100 >= possible * 85, "{optimal} of {possible}");
+}
+
+#[test]
+fn a_spent_budget_passes_over_a_start_that_lacks_sites_and_keeps_a_whole_one() {
+    let instance = instance_of(Kind::NonMetric, 1, 1, 20);
+    let rules = Rules { capacity: Some(1e6), mesh: true, ..Rules::default() };
+    let problem = Problem::new(&instance, &rules).unwrap();
+    let ring = |size| Draft {
+        groups: vec![DraftGroup::ring(&problem, 0, problem.sites().take(size).collect())],
+    };
+    let options = Options { time_limit: Some(Default::default()), ..Options::default() };
+    let (survey, budget) = (Survey::new(&problem), Budget::new(&options));
+    let settings = Settings { seed: 0, iterations: None, held: None };
+    assert_eq!(improve(&survey, &[&ring(5)], &settings, &budget), None);
+    let found = improve(&survey, &[&ring(5), &ring(20)], &settings, &budget).unwrap();
+    assert_eq!(found.cost(&problem), ring(20).cost(&problem));
 }

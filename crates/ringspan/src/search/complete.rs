@@ -2,62 +2,193 @@
 //! with too many groups. Groups may then be over their limits, which annealing mends.
 
 use std::cmp::Reverse;
+use std::collections::BTreeSet;
+use std::iter::successors;
 
 use super::candidate::group_of;
-use super::limits::{Limits, free_slots};
+use super::limits::{Limits, SITES, free_slots};
+use crate::budget::Budget;
 use crate::graph::Survey;
-use crate::model::{Cost, Draft, DraftGroup, Load, Node, Problem, Topology};
+use crate::model::{Draft, DraftGroup, Load, Node, Problem, Topology};
 
 const NONE: usize = usize::MAX;
+/// In a group of up to this many sites, every gap is priced; in a larger one, those at neighbours.
+const MAX_SCANNED: usize = 128;
+/// A site that no neighbour helps to place is tried with this many groups, and this many gaps.
+const MAX_SAMPLED: usize = 1000;
 
 /// `pinned` is indexed by node and may be empty; groups with such sites stay at their hubs.
-pub(super) fn complete(survey: &Survey, mut draft: Draft, pinned: &[bool]) -> Draft {
+/// The work for each missing site is bounded, and next to none once the budget is spent.
+pub(super) fn complete(
+    survey: &Survey,
+    mut draft: Draft,
+    pinned: &[bool],
+    budget: &Budget,
+) -> Draft {
     let problem = survey.problem;
     let mut slots = free_slots(problem, &draft);
     shed_surplus(problem, &mut draft, &mut slots, pinned);
-    let mut group_index = vec![NONE; problem.nodes().len()];
-    for (index, group) in draft.groups.iter().enumerate() {
-        group.sites.iter().for_each(|&site| group_index[site] = index);
+    if draft.groups.iter().map(|group| group.sites.len()).sum::<usize>() == problem.sites().len() {
+        return draft;
     }
+    let mut completion = Completion::new(survey, draft, slots);
     let mut missing: Vec<Node> =
-        problem.sites().filter(|&site| group_index[site] == NONE).collect();
+        problem.sites().filter(|&site| completion.group_of[site] == NONE).collect();
     missing.sort_by_key(|&site| Reverse(problem.nearest_hub(site).1));
-    let mut loads: Vec<Load> =
-        draft.groups.iter().map(|group| problem.load(&group.sites)).collect();
-    let mut grown = vec![false; draft.groups.len()];
-    let limits = Limits::of(problem);
-    for site in missing {
-        let has_room = |&index: &usize| {
-            let (load, size) =
-                (loads[index] + problem.demand(site), draft.groups[index].sites.len());
-            limits.excess([load.0, 0, size as i64 + 1]) == [0; 3]
-        };
-        let near = survey.neighbours().of(site).iter().map(|&other| group_index[other as usize]);
-        let neighbour = near.filter(|&index| index != NONE).find(has_room);
-        let index = match (neighbour, nearest_free_hub(problem, &slots, site)) {
-            (Some(index), _) => index,
-            (None, Some(hub)) => {
-                slots[hub] -= 1;
-                draft.groups.push(DraftGroup { hub, sites: Vec::new(), links: Vec::new() });
-                loads.push(Load::ZERO);
-                grown.push(true);
-                loads.len() - 1
-            }
-            (None, None) => {
-                let distance = |&index: &usize| problem.cost(site, draft.groups[index].sites[0]);
-                let roomy = (0..loads.len()).filter(has_room).min_by_key(distance);
-                roomy.or_else(|| (0..loads.len()).min_by_key(distance)).unwrap_or(0)
-            }
-        };
-        splice(problem, &mut draft.groups[index], site);
-        loads[index] += problem.demand(site);
-        (group_index[site], grown[index]) = (index, true);
+    for batch in missing.chunks(256) {
+        let sample = if budget.spent() { 1 } else { MAX_SAMPLED };
+        for &site in batch {
+            let index = completion.choose_group(site, sample);
+            completion.insert(index, site, sample);
+        }
     }
-    let relink = |(group, grown): (DraftGroup, bool)| match grown {
-        true => group_of(problem, group.hub, group.sites),
-        false => group,
-    };
-    draft.groups.into_iter().zip(grown).map(relink).collect()
+    completion.into_draft()
+}
+
+/// Cheapest insertion, with each group's order as a doubly linked list.
+struct Completion<'a, 'p> {
+    survey: &'a Survey<'p>,
+    limits: Limits,
+    slots: Vec<i64>,
+    groups: Vec<GrowingGroup>,
+    /// The groups' [`fullness`](Self::fullness), emptiest first.
+    by_fullness: BTreeSet<(bool, Load, usize)>,
+    group_of: Vec<usize>,
+    /// Each group's sites form a cycle, without the hub.
+    next: Vec<Node>,
+    previous: Vec<Node>,
+}
+
+struct GrowingGroup {
+    /// New sites are appended, and the links cleared.
+    draft: DraftGroup,
+    first: Node,
+    load: Load,
+}
+
+impl<'a, 'p> Completion<'a, 'p> {
+    fn new(survey: &'a Survey<'p>, draft: Draft, slots: Vec<i64>) -> Self {
+        let nodes = survey.problem.nodes().len();
+        let mut completion = Self {
+            survey,
+            limits: Limits::of(survey.problem),
+            slots,
+            groups: Vec::new(),
+            by_fullness: BTreeSet::new(),
+            group_of: vec![NONE; nodes],
+            next: vec![NONE; nodes],
+            previous: vec![NONE; nodes],
+        };
+        draft.groups.into_iter().for_each(|group| completion.add(group));
+        completion
+    }
+
+    fn add(&mut self, draft: DraftGroup) {
+        let (index, sites) = (self.groups.len(), &draft.sites);
+        for (&site, &next) in sites.iter().zip(sites.iter().cycle().skip(1)) {
+            (self.group_of[site], self.next[site], self.previous[next]) = (index, next, site);
+        }
+        let (first, load) = (sites[0], self.survey.problem.load(sites));
+        self.groups.push(GrowingGroup { draft, first, load });
+        self.by_fullness.insert(self.fullness(index));
+    }
+
+    /// Whether the group has all the sites that it may, then its load, then its index.
+    fn fullness(&self, index: usize) -> (bool, Load, usize) {
+        let group = &self.groups[index];
+        (group.draft.sites.len() as i64 >= self.limits.0[SITES], group.load, index)
+    }
+
+    /// A neighbour's group with room, else a new group, else the nearest of the `sample` emptiest.
+    fn choose_group(&mut self, site: Node, sample: usize) -> usize {
+        let problem = self.survey.problem;
+        let has_room = |index: usize| {
+            let (is_full, load, _) = self.fullness(index);
+            !is_full && load + problem.demand(site) <= problem.capacity
+        };
+        let near = self.survey.neighbours().of(site).iter();
+        let mut near = near.map(|&other| self.group_of[other as usize]);
+        if let Some(index) = near.find(|&index| index != NONE && has_room(index)) {
+            return index;
+        }
+        if let Some(hub) = nearest_free_hub(problem, &self.slots, site) {
+            self.slots[hub] -= 1;
+            self.add(DraftGroup { hub, sites: vec![site], links: Vec::new() });
+            return self.groups.len() - 1;
+        }
+        let emptiest = self.by_fullness.iter().take(sample).map(|&(.., index)| index);
+        let rank = |&index: &usize| {
+            (!has_room(index), problem.cost(site, self.groups[index].first), index)
+        };
+        emptiest.min_by_key(rank).unwrap_or(0)
+    }
+
+    /// The gaps worth pricing for `site`, each as the site before it; `None` is the very first.
+    fn gaps(&self, index: usize, site: Node, sample: usize) -> Vec<Option<Node>> {
+        let GrowingGroup { draft, first, .. } = &self.groups[index];
+        let mut gaps = vec![None];
+        if draft.sites.len() <= MAX_SCANNED.min(sample) {
+            gaps.extend(self.order(*first, draft.sites.len()).map(Some));
+            return gaps;
+        }
+        let near = self.survey.neighbours().of(site).iter().map(|&other| other as Node);
+        let near = near.filter(|&other| self.group_of[other] == index);
+        gaps.extend(near.flat_map(|other| [Some(self.previous[other]), Some(other)]));
+        if gaps.len() == 1 {
+            let stride = draft.sites.len().div_ceil(sample);
+            gaps.extend(draft.sites.iter().copied().step_by(stride).map(Some));
+        }
+        gaps
+    }
+
+    /// Puts `site` into the cheapest of its [`gaps`](Self::gaps), unless it has opened the group.
+    fn insert(&mut self, index: usize, site: Node, sample: usize) {
+        if self.group_of[site] != NONE {
+            return;
+        }
+        let problem = self.survey.problem;
+        let (hub, first) = (self.groups[index].draft.hub, self.groups[index].first);
+        let last = self.previous[first];
+        let (start, end) =
+            if problem.topology == Topology::HubRing { (hub, hub) } else { (last, first) };
+        let growth = |gap: &Option<Node>| {
+            let (before, after) = match *gap {
+                None => (start, first),
+                Some(before) if before == last => (last, end),
+                Some(before) => (before, self.next[before]),
+            };
+            problem.cost(before, site) + problem.cost(site, after) - problem.cost(before, after)
+        };
+        let gap = self.gaps(index, site, sample).into_iter().min_by_key(growth).flatten();
+        let before = gap.unwrap_or(last);
+        let after = std::mem::replace(&mut self.next[before], site);
+        (self.previous[site], self.next[site], self.previous[after]) = (before, after, site);
+        self.group_of[site] = index;
+
+        self.by_fullness.remove(&self.fullness(index));
+        let group = &mut self.groups[index];
+        group.first = if gap.is_none() { site } else { first };
+        group.load += problem.demand(site);
+        group.draft.sites.push(site);
+        group.draft.links.clear();
+        self.by_fullness.insert(self.fullness(index));
+    }
+
+    fn order(&self, first: Node, size: usize) -> impl Iterator<Item = Node> {
+        successors(Some(first), |&site| Some(self.next[site])).take(size)
+    }
+
+    fn into_draft(mut self) -> Draft {
+        let groups = std::mem::take(&mut self.groups);
+        let relink = |GrowingGroup { draft, first, .. }| {
+            if !draft.links.is_empty() {
+                return draft;
+            }
+            let sites = self.order(first, draft.sites.len()).collect();
+            group_of(self.survey.problem, draft.hub, sites)
+        };
+        groups.into_iter().map(relink).collect()
+    }
 }
 
 fn nearest_free_hub(problem: &Problem, slots: &[i64], site: Node) -> Option<Node> {
@@ -94,19 +225,47 @@ fn shed_surplus(problem: &Problem, draft: &mut Draft, slots: &mut [i64], pinned:
     }
 }
 
-/// Puts `site` into the cheapest gap of the group's order, and leaves the links as they are.
-fn splice(problem: &Problem, group: &mut DraftGroup, site: Node) {
-    let sites = &group.sites;
-    let (Some(&first), Some(&last)) = (sites.first(), sites.last()) else {
-        return group.sites.push(site);
-    };
-    let (start, end) =
-        if problem.topology == Topology::HubRing { (group.hub, group.hub) } else { (last, first) };
-    let growth = |&place: &usize| -> Cost {
-        let before = if place == 0 { start } else { sites[place - 1] };
-        let after = sites.get(place).copied().unwrap_or(end);
-        problem.cost(before, site) + problem.cost(site, after) - problem.cost(before, after)
-    };
-    let place = (0..=sites.len()).min_by_key(growth).unwrap_or(0);
-    group.sites.insert(place, site);
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::search::tests::scattered;
+    use crate::testing::{assert_valid, plain_rules};
+    use crate::{Options, Rules};
+
+    #[test]
+    fn one_group_grows_tenfold_with_bounded_work_for_each_site() {
+        let (instance, options) = (scattered(4000), Options::default());
+        for &topology in Topology::ALL {
+            let rules = Rules { capacity: Some(1e6), max_groups: Some(1), ..plain_rules(topology) };
+            let problem = Problem::new(&instance, &rules).unwrap();
+            let (survey, budget) = (Survey::new(&problem), Budget::new(&options));
+            // A tour of strips, up one and down the next.
+            let mut old: Vec<Node> = problem.sites().take(400).collect();
+            old.sort_by_key(|&site| {
+                let [x, y, _] = problem.points().unwrap()[site].map(|value| value as i64);
+                (x / 100, if x / 100 % 2 == 0 { y } else { -y })
+            });
+            let start = Draft { groups: vec![group_of(&problem, 0, old)] };
+
+            let mut completion = Completion::new(&survey, start.clone(), vec![0]);
+            let mut priced = 0;
+            for site in problem.sites().skip(400) {
+                priced += completion.gaps(0, site, MAX_SAMPLED).len();
+                assert!(completion.gaps(0, site, 1).len() <= 21);
+                completion.insert(0, site, MAX_SAMPLED);
+            }
+            assert!(priced < 50 * 4000, "{priced}");
+
+            let grown = complete(&survey, start.clone(), &[], &budget);
+            assert_valid(&problem, &grown);
+            // The shortest tour of n random points in an area A is near 0.72 √(nA).
+            assert!(problem.real_cost(grown.cost(&problem)) < 1.4 * 0.72 * 4e9f64.sqrt());
+            if topology == Topology::HubRing {
+                let kept = grown.groups[0].sites.iter().filter(|&&site| site <= 400);
+                assert!(kept.eq(&start.groups[0].sites));
+            }
+            let spent = Options { time_limit: Some(Default::default()), ..Options::default() };
+            assert_valid(&problem, &complete(&survey, start, &[], &Budget::new(&spent)));
+        }
+    }
 }

@@ -29,14 +29,14 @@ use crate::model::{Cost, Draft, Problem, Topology};
 use shape::{HubRing, SpokedRing, Tree};
 
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Settings {
+pub(crate) struct Settings<'a> {
     pub seed: u64,
     /// Steps for each thread. With neither this nor a deadline, the size sets the effort.
     pub iterations: Option<u64>,
     /// The start is the result of an earlier search, and is worth more than a fresh one.
     pub resumed: bool,
-    /// The start's sites stay in their groups and order.
-    pub keep: bool,
+    /// Groups whose sites stay together and in order. The start holds them, and may hold more.
+    pub held: Option<&'a Draft>,
     /// The search ends early if it meets this bound.
     pub lower_bound: Cost,
 }
@@ -69,9 +69,9 @@ pub(crate) fn improve(
         return Err(start.clone());
     }
     let mut pinned = Vec::new();
-    if settings.keep {
+    if let Some(held) = settings.held {
         pinned.resize(problem.nodes().len(), false);
-        start.groups.iter().flat_map(|group| &group.sites).for_each(|&site| pinned[site] = true);
+        held.groups.iter().flat_map(|group| &group.sites).for_each(|&site| pinned[site] = true);
     }
     let context =
         Context { problem, budget, pinned: &pinned, threads: rayon::current_num_threads() };

@@ -104,7 +104,9 @@ pub(super) fn run<S: Shape>(
         plan.loose = start::loose(survey, &context);
     }
     let heat = if settings.resumed && plan.steps_per_site < LONG_RUN { GENTLE } else { 1.0 };
-    if problem.topology == Topology::Tree || settings.keep || group_size < SHORTEST_POLISHED as f64
+    if problem.topology == Topology::Tree
+        || settings.held.is_some()
+        || group_size < SHORTEST_POLISHED as f64
     {
         plan.anneal(1.0, heat);
     } else if group_size < LONG_RING {

@@ -15,7 +15,8 @@ const MOST_LOOSE: usize = 2000;
 /// The better of `given`, completed, and the savings. Pinned sites leave no such choice.
 pub(super) fn first(survey: &Survey, context: &Context, given: &Draft) -> Candidate {
     let problem = context.problem;
-    let candidate = |draft| Candidate::new(problem, complete(survey, draft, context.pinned));
+    let candidate =
+        |draft| Candidate::new(problem, complete(survey, draft, context.pinned, context.budget));
     let given = candidate(given.clone());
     let fresh = context.pinned.is_empty().then(|| savings(problem, 1.0, context.budget)).flatten();
     fresh.map(candidate).filter(|fresh| fresh.beats(&given)).unwrap_or(given)
@@ -29,5 +30,5 @@ pub(super) fn loose(survey: &Survey, context: &Context) -> Option<Draft> {
         && problem.sites().len() <= MOST_LOOSE
         && problem.hubs().all(|hub| problem.max_groups(hub).is_none());
     let draft = is_possible.then(|| savings(problem, LOOSE_FILL, context.budget))??;
-    Some(complete(survey, draft, &[]))
+    Some(complete(survey, draft, &[], context.budget))
 }

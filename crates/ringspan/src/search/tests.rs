@@ -1,5 +1,6 @@
 use super::*;
 
+use crate::model::DraftGroup;
 use crate::testing::{assert_valid, optimum, plain_rules, random_case};
 use crate::{Distance, Instance, Options, Place, Position, feasibility};
 
@@ -44,7 +45,7 @@ fn finds_the_optimum_of_small_instances_under_any_rules() {
     assert!(solvable > 250 && missed.len() * 50 <= solvable, "missed {missed:?} of {solvable}");
 }
 
-fn scattered(sites: usize) -> Instance {
+pub(super) fn scattered(sites: usize) -> Instance {
     let mut dice = dice::Dice::new(7);
     let mut site =
         || (1000.0 * dice.fraction(), 1000.0 * dice.fraction(), 1.0 + dice.below(9) as f64);
@@ -62,6 +63,29 @@ fn regions_on_several_threads_repeat_exactly_and_improve() {
         assert_valid(&problem, &improved);
         assert!(improved.cost(&problem) < start.cost(&problem), "{topology}");
         assert_eq!(search(&problem, &start, 6000, 3), Ok(improved), "{topology}");
+    }
+}
+
+#[test]
+fn a_second_search_moves_the_new_sites_and_no_held_one() {
+    let (instance, options) = (scattered(120), Options::default());
+    for &topology in Topology::ALL {
+        let rules = crate::Rules { capacity: Some(60.0), ..plain_rules(topology) };
+        let problem = Problem::new(&instance, &rules).unwrap();
+        let mut held = search(&problem, &Draft::default(), 0, 1).unwrap();
+        held.groups.truncate(4);
+        let grow = |start: &Draft, steps| {
+            let settings =
+                Settings { iterations: Some(steps), held: Some(&held), ..Settings::default() };
+            improve(&Survey::new(&problem), start, &settings, &Budget::new(&options)).unwrap()
+        };
+        let first = grow(&held, 0);
+        let second = grow(&first, 3000);
+        assert!(second.cost(&problem) < first.cost(&problem), "{topology}");
+        for old in &held.groups {
+            let holds = |new: &DraftGroup| old.sites.iter().all(|site| new.sites.contains(site));
+            assert!(second.groups.iter().any(holds), "{topology}");
+        }
     }
 }
 

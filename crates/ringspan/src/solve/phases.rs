@@ -69,10 +69,12 @@ fn improve(
     }
     let resumed = earlier.filter(|_| !claims.optimal).map(|draft| meshes::as_rings(problem, draft));
     let start = resumed.as_ref().unwrap_or(&built);
+    let settings = settings(options, earlier);
     let mut found = if proofs::applies(problem, options, claims) {
-        proofs::search_and_prove(survey, settings(options), start, claims, budget)?
+        proofs::search_and_prove(survey, settings, start, claims, budget)?
     } else {
-        search_and_bound(survey, options, start, claims, &meshes::ring_budget(problem, budget))
+        let budget = meshes::ring_budget(problem, budget);
+        search_and_bound(survey, options, settings, start, claims, &budget)
     };
     // A poor earlier design must not cost the guarantee.
     if resumed.is_some()
@@ -97,7 +99,8 @@ pub(crate) fn bounds(
     if strong_bound_share(survey.problem, options).is_some() {
         let start = construct::guaranteed_start(survey, budget).draft;
         let first_budget = budget.share(FIRST_SEARCH_SHARE);
-        if let Ok(draft) = search::improve(survey, &start, &settings(options), &first_budget) {
+        if let Ok(draft) = search::improve(survey, &start, &settings(options, None), &first_budget)
+        {
             let strong = bound::strong(survey, &draft, options.bound, budget);
             bounds.extend(strong.map(|bound| ("strong", bound)));
         }
@@ -114,12 +117,12 @@ fn strong_bound_share(problem: &Problem, options: &Options) -> Option<f64> {
     }
 }
 
-fn settings(options: &Options) -> search::Settings {
+fn settings<'a>(options: &Options, earlier: Option<&'a Draft>) -> search::Settings<'a> {
     search::Settings {
         seed: options.seed,
         iterations: options.iterations,
         resumed: options.start.is_some(),
-        keep: options.keep,
+        held: earlier.filter(|_| options.keep),
         lower_bound: Cost::ZERO,
     }
 }
@@ -129,6 +132,7 @@ fn settings(options: &Options) -> search::Settings {
 fn search_and_bound(
     survey: &Survey,
     options: &Options,
+    mut settings: search::Settings,
     start: &Draft,
     claims: &mut Claims,
     budget: &Budget,
@@ -137,7 +141,7 @@ fn search_and_bound(
     if claims.optimal {
         return Ok(start.clone());
     }
-    let mut settings = search::Settings { lower_bound: claims.lower_bound, ..settings(options) };
+    settings.lower_bound = claims.lower_bound;
     let bound_share = strong_bound_share(problem, options);
     let in_two =
         bound_share.is_some() && budget.remaining().is_some() && options.iterations.is_none();

@@ -4,6 +4,7 @@ use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
 use crate::options::{Options, Phase, Progress};
+use crate::schedule::{Reserve, Share};
 
 /// The time left to one phase of a run.
 ///
@@ -34,6 +35,16 @@ impl<'a> Budget<'a> {
     /// Whether the phase must return now.
     pub fn spent(&self) -> bool {
         self.interrupted() || self.remaining().is_some_and(|left| left.is_zero())
+    }
+
+    /// A budget that ends after `share` of the remaining time.
+    pub fn take(&self, share: Share) -> Self {
+        self.share(share.fraction())
+    }
+
+    /// A budget that leaves time for `count` items of some work.
+    pub fn reserving(&self, each: Reserve, count: usize) -> Self {
+        self.less(each.times(count))
     }
 
     /// A budget that ends after `fraction` of the remaining time.

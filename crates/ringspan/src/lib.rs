@@ -42,6 +42,7 @@ mod mesh;
 mod model;
 mod options;
 mod route;
+mod schedule;
 mod search;
 mod solve;
 #[cfg(test)]
@@ -60,7 +61,8 @@ pub use model::ducts::network::{Duct, Junction, Network};
 pub use model::ducts::report::{DropCable, Exposure};
 pub use model::instance::Instance;
 pub use model::place::{Place, Position};
-pub use model::rules::{Disjoint, Rules, Topology};
+pub use model::rules::{Disjoint, Rules};
+pub use model::topology::Topology;
 pub use options::{BoundEffort, Method, Options, Phase, Progress};
 pub use solve::{bound, solve};
 pub use verify::{Requirement, Verdict, Violation, verify};

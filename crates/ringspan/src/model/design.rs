@@ -6,8 +6,8 @@ use serde::{Deserialize, Serialize};
 use super::changes::Changes;
 use super::ducts::report::{DropCable, Exposure};
 use super::instance::Instance;
-use super::rules::{Rules, Topology};
-use super::{Cost, Draft, DraftGroup, Problem};
+use super::rules::Rules;
+use super::{Cost, Draft, DraftGroup, Problem, Topology};
 use crate::Error;
 
 /// Groups with their links, what they cost, and what is proved about that cost.

@@ -1,6 +1,6 @@
 //! A design as solvers hand it to each other: nodes and links, without names.
 
-use super::{Cost, Node, Problem, Topology};
+use super::{Cost, GroupStats, Node, Problem};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Draft {
@@ -33,7 +33,7 @@ impl DraftGroup {
     /// The ring through `sites` in this order: through the hub under the hub-ring topology, and
     /// otherwise with a spoke to the site nearest to it.
     pub fn ring(problem: &Problem, hub: Node, mut sites: Vec<Node>) -> Self {
-        let through_hub = problem.topology == Topology::HubRing;
+        let through_hub = problem.topology.through_hub();
         if !through_hub {
             let gateway = nearest_position(problem, hub, &sites);
             sites.rotate_left(gateway);
@@ -59,6 +59,17 @@ impl DraftGroup {
         sites.rotate_left(gateway);
         links.insert(0, (hub, sites[0]));
         Self { hub, sites, links }
+    }
+
+    /// What the links cost, without the group's price.
+    pub fn cable_cost(&self, problem: &Problem) -> Cost {
+        self.length(problem)
+    }
+
+    /// What the limits measure. The length is zero unless it is limited, as it is slow to sum.
+    pub fn stats(&self, problem: &Problem) -> GroupStats {
+        let length = problem.limits.length().map(|_| self.length(problem).cable_length());
+        problem.stats(&self.sites).with_length(length.unwrap_or_default())
     }
 
     /// The sum of the links, without the group's price.

@@ -4,10 +4,12 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::Node;
+use super::features::{Feature, Features};
 use super::instance::Instance;
-use super::rules::{Rules, Topology};
-use super::units::{Cost, Load, Scale, decimals_of};
+use super::limits::{GroupLimits, GroupStats};
+use super::rules::{Disjoint, Rules};
+use super::topology::Topology;
+use super::units::{Cost, Length, Load, Node, Scale, decimals_of};
 use crate::Error;
 
 /// The longest link scales to at most this: twelve digits, which an `f64` holds with room to spare.
@@ -26,6 +28,8 @@ pub(crate) struct Problem<'a> {
     /// Never above the total demand, unless that is 0; at least 1.
     pub capacity: Load,
     pub max_length: Option<Cost>,
+    pub limits: GroupLimits,
+    pub features: Features,
     pub group_cost: Cost,
     /// Whether every link's cost is exact, rather than rounded to the scale.
     pub exact_costs: bool,
@@ -68,13 +72,18 @@ impl<'a> Problem<'a> {
             _ => (capacity, demands),
         };
         let (cost_scale, exact_costs) = cost_scale(instance, rules.group_cost);
+        let scaled = |length| Length(cost_scale.floor(length).min(LARGEST_SUM as i64));
+        let max_sites = rules.max_sites.filter(|&max| max < instance.sites().len());
+        let limits = GroupLimits::new(capacity, rules.max_length.map(scaled), max_sites);
+        let group_cost = Cost(cost_scale.nearest(rules.group_cost));
         let mut problem = Self {
             instance,
             topology: rules.topology,
             capacity,
-            max_length: (rules.max_length)
-                .map(|length| Cost(cost_scale.floor(length).min(LARGEST_SUM as i64))),
-            group_cost: Cost(cost_scale.nearest(rules.group_cost)),
+            max_length: limits.length().map(Length::cable_cost),
+            limits,
+            features: features(instance, &rules, group_cost),
+            group_cost,
             exact_costs,
             most_sites: most_that_fit(&demands[instance.hubs().len()..], capacity)
                 .min(rules.max_sites.unwrap_or(usize::MAX)),
@@ -86,6 +95,12 @@ impl<'a> Problem<'a> {
         };
         problem.find_nearest_hubs();
         Ok(problem)
+    }
+
+    /// The same problem, in which the groups of an earlier design must stay if `keep` is set.
+    pub fn keeping(mut self, keep: bool) -> Self {
+        self.features.extend(keep.then_some(Feature::Keep));
+        self
     }
 
     /// The same rules and scales, for an instance with the same places and other costs.
@@ -121,8 +136,14 @@ impl<'a> Problem<'a> {
     }
 
     #[inline]
+    pub fn length(&self, a: Node, b: Node) -> Length {
+        Length(self.cost_scale.nearest(self.instance.metric().between(a, b)))
+    }
+
+    /// What a link of plain cable costs.
+    #[inline]
     pub fn cost(&self, a: Node, b: Node) -> Cost {
-        self.scale_cost(self.instance.metric().between(a, b))
+        self.length(a, b).cable_cost()
     }
 
     /// Each node as a point in space, unless costs come from a matrix.
@@ -159,6 +180,11 @@ impl<'a> Problem<'a> {
         sites.iter().map(|&site| self.demand(site)).sum()
     }
 
+    /// What the limits measure of `sites`, before they are linked.
+    pub fn stats(&self, sites: &[Node]) -> GroupStats {
+        GroupStats::unlinked(self.load(sites), sites.len())
+    }
+
     /// The most sites that fit into one group, by capacity and by rule.
     pub fn most_sites(&self) -> usize {
         self.most_sites
@@ -170,7 +196,7 @@ impl<'a> Problem<'a> {
 
     /// The spokes of a group that holds a single site.
     pub fn lone_spokes(&self) -> i64 {
-        if self.topology == Topology::HubRing { i64::from(self.rules.lone_links) } else { 1 }
+        if self.topology.through_hub() { i64::from(self.rules.lone_links) } else { 1 }
     }
 
     /// The least bound that proves a design of this cost optimal.
@@ -189,10 +215,34 @@ impl<'a> Problem<'a> {
         self.cost_scale.unscale(cost.0)
     }
 
+    /// A length in the input's unit.
+    pub fn real_length(&self, length: Length) -> f64 {
+        self.cost_scale.unscale(length.0)
+    }
+
     /// A load in the input's unit.
     pub fn real_load(&self, load: Load) -> f64 {
         self.load_scale.unscale(load.0)
     }
+}
+
+fn features(instance: &Instance, rules: &Rules, group_cost: Cost) -> Features {
+    let rings = rules.topology.has_rings();
+    let limited_hub = instance.hubs().iter().any(|hub| hub.max_groups.is_some());
+    let in_use = [
+        (Feature::Ducts, instance.network().is_some()),
+        (Feature::DisjointRoutes, rings && rules.disjoint.is_some_and(|it| it != Disjoint::None)),
+        (Feature::OneLoneLink, rules.topology.through_hub() && rules.lone_links == 1),
+        (Feature::SiteLimit, rules.max_sites.is_some()),
+        (Feature::LengthLimit, rules.max_length.is_some()),
+        (Feature::GroupLimit, rules.max_groups.is_some() || limited_hub),
+        (Feature::GroupPrice, group_cost > Cost::ZERO),
+        (Feature::SeveralHubs, instance.hubs().len() > 1),
+        (Feature::Mesh, rings && rules.mesh),
+    ];
+    let mut features = Features::default();
+    features.extend(in_use.into_iter().filter_map(|(feature, used)| used.then_some(feature)));
+    features
 }
 
 fn most_that_fit(demands: &[Load], capacity: Load) -> usize {

@@ -4,20 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use super::named::named_enum;
 use super::place::LARGEST_NUMBER;
+use super::topology::Topology;
 use crate::Error;
-
-named_enum! {
-    /// The shape of each group.
-    Topology, "topology" {
-        /// A ring of sites, with one spoke to the hub.
-        #[default]
-        SpokedRing = "spoked-ring" | "cmsn",
-        /// A ring through the hub.
-        HubRing = "hub-ring" | "2vc-cmsn",
-        /// A tree of sites, with one spoke to the hub.
-        Tree = "tree" | "cmst",
-    }
-}
 
 named_enum! {
     /// What the links of one ring may not share along ducts.

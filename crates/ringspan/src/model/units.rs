@@ -1,7 +1,10 @@
-//! Integer costs and loads, and their scaling from the input's decimals.
+//! Integer lengths, costs and loads, and their scaling from the input's decimals.
 
 use std::iter::Sum;
 use std::ops::{Add, AddAssign, Mul, Sub, SubAssign};
+
+/// A place's index in [`Instance::places`](crate::Instance::places): hubs first, then sites.
+pub(crate) type Node = usize;
 
 macro_rules! amount {
     ($(#[$doc:meta])* $name:ident) => {
@@ -55,8 +58,31 @@ macro_rules! amount {
 }
 
 amount! {
-    /// A scaled cost. Four links and a group's price for every place sum to less than 2⁶⁰.
+    /// A scaled length: what `--max-length` limits.
+    Length
+}
+
+amount! {
+    /// A scaled cost: what is minimised. Its unit is the price of one unit of [`Length`] of plain
+    /// cable. Four links and a group's price for every place sum to less than 2⁶⁰.
     Cost
+}
+
+impl Length {
+    /// What so much plain cable costs.
+    #[inline]
+    pub fn cable_cost(self) -> Cost {
+        Cost(self.0)
+    }
+}
+
+impl Cost {
+    /// The length of plain cable that costs this. A solver that sums only costs may use it where
+    /// links are priced by their length alone.
+    #[inline]
+    pub fn cable_length(self) -> Length {
+        Length(self.0)
+    }
 }
 
 amount! {

@@ -1,0 +1,83 @@
+//! Which rules and prices a problem uses, and how far each solver supports them.
+//!
+//! Every solver, bound, ratio and hint declares its [`Support`] in a `match` over [`Feature`]
+//! without a wildcard, so a new feature does not compile until each of them has answered.
+
+use std::fmt;
+
+/// A way in which a problem goes beyond one hub, a capacity and the sum of its links.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Feature {
+    /// Links follow ducts. The matrix solvers then see shortest paths, or lower estimates of them.
+    Ducts,
+    /// The links of a ring may not share a duct. It comes only with [`Ducts`](Self::Ducts).
+    DisjointRoutes,
+    /// A hub ring of one site has one link.
+    OneLoneLink,
+    SiteLimit,
+    LengthLimit,
+    /// Some hub takes a limited number of groups.
+    GroupLimit,
+    GroupPrice,
+    SeveralHubs,
+    /// A group may be any 2-connected graph. This allows more designs, where the others allow fewer.
+    Mesh,
+    /// The groups of an earlier design must stay.
+    Keep,
+}
+
+/// The option that a user would know the feature by.
+impl fmt::Display for Feature {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(match self {
+            Self::Ducts => "--ducts",
+            Self::DisjointRoutes => "--disjoint",
+            Self::OneLoneLink => "--lone-links 1",
+            Self::SiteLimit => "--max-sites",
+            Self::LengthLimit => "--max-length",
+            Self::GroupLimit => "--max-groups",
+            Self::GroupPrice => "--group-cost",
+            Self::SeveralHubs => "several hubs",
+            Self::Mesh => "--mesh",
+            Self::Keep => "--keep",
+        })
+    }
+}
+
+/// What the result of a solver, bound, ratio or hint is worth under a feature, from least to most.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Support {
+    /// It says nothing about the problem.
+    Unsupported,
+    /// It holds for an easier problem: a bound or a proof of impossibility stands, but a design
+    /// may be invalid, and an optimum is only a lower bound.
+    Relaxation,
+    /// It holds for the problem itself. Only this may say "optimal" or "would work".
+    Exact,
+}
+
+/// The features in use, in the order of their declaration.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Features(Vec<Feature>);
+
+impl Features {
+    pub fn has(&self, feature: Feature) -> bool {
+        self.0.contains(&feature)
+    }
+
+    /// The weakest answer to any feature in use.
+    pub fn support(&self, answer: impl Fn(Feature) -> Support) -> Support {
+        self.0.iter().copied().map(answer).min().unwrap_or(Support::Exact)
+    }
+
+    /// The first feature in use that gets [`Support::Unsupported`], to name in a message.
+    pub fn unsupported(&self, answer: impl Fn(Feature) -> Support) -> Option<Feature> {
+        self.0.iter().copied().find(|&feature| answer(feature) == Support::Unsupported)
+    }
+}
+
+impl Extend<Feature> for Features {
+    fn extend<I: IntoIterator<Item = Feature>>(&mut self, features: I) {
+        self.0.extend(features);
+    }
+}

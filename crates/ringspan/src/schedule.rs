@@ -1,0 +1,113 @@
+//! Every share of a time limit, and every reserve for work that the clock cannot stop.
+//!
+//! A [`Share`] or a [`Reserve`] can be made only here, so this file is the whole schedule.
+
+use std::time::Duration;
+
+/// A fraction of the time that is left when a phase begins.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Share(f64);
+
+impl Share {
+    /// An equal part for the next of `turns` that are still to come.
+    pub fn one_of(turns: usize) -> Self {
+        Self(1.0 / turns as f64)
+    }
+
+    /// What this share leaves.
+    pub const fn rest(self) -> Self {
+        Self(1.0 - self.0)
+    }
+
+    pub const fn fraction(self) -> f64 {
+        self.0
+    }
+}
+
+/// Time for each item of some work, as measured on a machine with slow memory.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Reserve(Duration);
+
+impl Reserve {
+    /// What the same work took before.
+    pub fn measured(time: Duration) -> Self {
+        Self(time)
+    }
+
+    pub fn times(self, count: usize) -> Duration {
+        self.0.saturating_mul(u32::try_from(count).unwrap_or(u32::MAX))
+    }
+}
+
+pub(crate) const ALL: Share = Share(1.0);
+
+// Along ducts.
+
+/// Shortest paths between places.
+pub(crate) const SHORTEST_PATHS: Share = Share(0.2);
+/// Trying every ring, where that is within reach.
+pub(crate) const ENUMERATION: Share = Share(0.7);
+/// The plan on shortest paths and its bound, before rings are routed.
+pub(crate) const PLAN: Share = Share(0.3);
+/// The same under `--bound strong`.
+pub(crate) const PLAN_WITH_STRONG_BOUND: Share = Share(0.6);
+/// Annealing in a region. The rest is for set partitioning.
+pub(crate) const DUCT_ANNEALING: Share = Share(0.85);
+
+// Construction.
+
+/// A matching, before the start does without it.
+pub(crate) const MATCHING: Share = Share(0.5);
+/// Checking a matrix for the triangle inequality, on which the ratios rest.
+pub(crate) const TRIANGLE_CHECK: Share = Share(0.2);
+/// The same check when only the search wants to know.
+pub(crate) const TRIANGLE_CHECK_FOR_SEARCH: Share = Share(0.1);
+
+// Search and bounds.
+
+/// The near-linear bounds.
+pub(crate) const QUICK_BOUND: Share = Share(0.1);
+/// The search for the design that a strong bound starts from.
+pub(crate) const FIRST_SEARCH: Share = Share(0.1);
+/// The bound under `--bound strong`. After the first search this makes half of all the time.
+pub(crate) const STRONG_BOUND: Share = Share(0.55);
+/// The strong bound by default.
+pub(crate) const AUTO_BOUND: Share = Share(0.25);
+/// One round of the strong bound's ascent, of the time that the bound has.
+pub(crate) const ASCENT_ROUND: Share = Share(0.8);
+/// No further round begins once this much of the bound's time is used.
+pub(crate) const LAST_ASCENT_ROUND: Share = Share(0.6);
+
+// Meshes.
+
+/// The ring search before meshes are tried. On coordinates a mesh seldom beats a ring.
+pub(crate) const RINGS_ON_COORDINATES: Share = Share(0.9);
+pub(crate) const RINGS_ON_MATRICES: Share = Share(0.4);
+/// Annealing meshes. The rest is for a last descent.
+pub(crate) const MESH_ANNEALING: Share = Share(0.93);
+
+// Proofs.
+
+/// The search for an incumbent before a proof.
+pub(crate) const SEARCH_BEFORE_PROOF: Share = Share(0.25);
+/// The strong bound before a proof that may well not finish.
+pub(crate) const BOUND_BEFORE_PROOF: Share = Share(0.2);
+/// The proof under `--keep`. The rest is for the search, should it not finish.
+pub(crate) const GROWTH_PROOF: Share = Share(0.8);
+
+// Reserves.
+
+/// Naming and verifying the design.
+pub(crate) const FINISH_PER_PLACE: Reserve = Reserve(Duration::from_nanos(1800));
+pub(crate) const FINISH_PER_GROUP: Reserve = Reserve(Duration::from_micros(5));
+/// Along ducts: cutting out a last region, and then routing, naming and verifying the design.
+pub(crate) const ROUTING_PER_PLACE: Reserve = Reserve(Duration::from_micros(30));
+pub(crate) const ROUTING_PER_DUCT: Reserve = Reserve(Duration::from_micros(2));
+/// Turning a site's group into a mesh and back.
+pub(crate) const MESHING_PER_SITE: Reserve = Reserve(Duration::from_nanos(1000));
+/// The spanning tree and a split of its tour, on one thread.
+pub(crate) const SPANNING_TREE_PER_SITE: Reserve = Reserve(Duration::from_nanos(5000));
+/// Decomposing, copying and scoring the design between two sweeps of the search.
+pub(crate) const SWEEP_PER_GROUP: Reserve = Reserve(Duration::from_micros(6));
+/// Finding and measuring a site's neighbours for the radial bound.
+pub(crate) const RADIAL_SETUP_PER_SITE: Reserve = Reserve(Duration::from_nanos(1500));

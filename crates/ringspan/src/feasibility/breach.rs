@@ -1,7 +1,7 @@
 //! Which limits some groups exceed, in words, and the values that would admit them.
 
-use super::{admitting, has_own_limit, named};
-use crate::model::{Cost, DraftGroup, Load, Node, Problem};
+use super::wording::{admitting, has_own_limit, named};
+use crate::model::{DraftGroup, GroupStats, Length, Load, Node, Problem};
 
 /// A rule that some groups break.
 pub(crate) struct Breach {
@@ -31,15 +31,17 @@ pub(crate) fn breaches(
     groups: &[&DraftGroup],
     with_length: bool,
 ) -> Vec<Breach> {
-    let rules = &problem.rules;
+    let (rules, max) = (&problem.rules, problem.limits.max);
+    let stats: Vec<GroupStats> = groups.iter().map(|group| group.stats(problem)).collect();
     let mut breaches = Vec::new();
     let mut limit = |option: &str,
-                     (stated, most): (f64, i64),
-                     measure: &dyn Fn(&DraftGroup) -> i64,
+                     stated: Option<f64>,
+                     measure: fn(&GroupStats) -> i64,
                      show: &dyn Fn(i64) -> f64| {
-        let measured = groups.iter().map(|&group| (measure(group), group));
-        let over: Vec<(i64, &DraftGroup)> = measured.filter(|&(value, _)| value > most).collect();
-        let Some(&(value, worst)) = over.iter().max_by_key(|(value, _)| value) else { return };
+        let measured = stats.iter().map(measure).zip(groups);
+        let over: Vec<_> = measured.filter(|&(value, _)| value > measure(&max)).collect();
+        let worst = over.iter().max_by_key(|(value, _)| value);
+        let Some((stated, &(value, worst))) = stated.zip(worst) else { return };
         let place = match over.len() {
             1 => "the group".to_owned(),
             count => format!("{count} groups, worst in that"),
@@ -49,19 +51,10 @@ pub(crate) fn breaches(
             value: format!("{option} {}", show(value)),
         });
     };
-    limit(
-        "--capacity",
-        (rules.capacity.unwrap_or(0.0), problem.capacity.0),
-        &|group| problem.load(&group.sites).0,
-        &|load| problem.real_load(Load(load)),
-    );
-    if let Some(most) = rules.max_sites.and_then(|most| i64::try_from(most).ok()) {
-        limit("--max-sites", (most as f64, most), &|group| group.sites.len() as i64, &|n| n as f64);
-    }
-    if let Some((stated, most)) = rules.max_length.zip(problem.max_length).filter(|_| with_length) {
-        let show = |length| admitting(problem, Cost(length));
-        limit("--max-length", (stated, most.0), &|group| group.length(problem).0, &show);
-    }
+    limit("--capacity", rules.capacity, |it| it.load.0, &|load| problem.real_load(Load(load)));
+    limit("--max-sites", Some(max.sites as f64), |it| it.sites, &|sites| sites as f64);
+    let length = rules.max_length.filter(|_| with_length);
+    limit("--max-length", length, |it| it.length.0, &|length| admitting(problem, Length(length)));
     breaches.extend(crowded_hubs(problem, groups));
     breaches
 }

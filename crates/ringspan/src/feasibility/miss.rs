@@ -3,7 +3,18 @@
 use super::breach::{Account, breaches};
 use crate::Error;
 use crate::construct::lone_group;
-use crate::model::{Draft, DraftGroup, Problem};
+use crate::model::{Draft, DraftGroup, Feature, Problem, Support};
+
+/// Whether the closest draft becomes a valid design once the limits admit it.
+fn support(feature: Feature) -> Support {
+    use Feature::*;
+    match feature {
+        OneLoneLink | SiteLimit | LengthLimit | GroupLimit | GroupPrice | SeveralHubs | Mesh
+        | Keep => Support::Exact,
+        // The draft lies on shortest paths, and its routes may be longer or not exist.
+        Ducts | DisjointRoutes => Support::Relaxation,
+    }
+}
 
 /// Says that the search found no design, and how near `closest`, its least bad draft, came.
 pub(crate) fn explain(problem: &Problem, closest: &Draft) -> Error {
@@ -29,6 +40,8 @@ fn nearest_miss(problem: &Problem, closest: &Draft) -> Option<String> {
     let groups: Vec<&DraftGroup> = closest.groups.iter().chain(&left_out).collect();
     let breaches = breaches(problem, &groups, true);
     let Account { faults, values } = Account::of(&breaches);
-    (!breaches.is_empty())
-        .then(|| format!("the closest design found breaks {faults}; {values} would work"))
+    (!breaches.is_empty()).then(|| match problem.features.support(support) {
+        Support::Exact => format!("the closest design found breaks {faults}; {values} would work"),
+        _ => format!("the closest plan found breaks {faults}; try at least {values}"),
+    })
 }

@@ -6,6 +6,7 @@ mod packing;
 mod reach;
 #[cfg(test)]
 mod tests;
+mod wording;
 
 pub(crate) use breach::{Account, breaches};
 pub(crate) use miss::{explain, refute};
@@ -13,7 +14,16 @@ pub(crate) use miss::{explain, refute};
 use crate::Error;
 use crate::error::list_some;
 use crate::graph::Survey;
-use crate::model::{Cost, Node, Problem};
+use crate::model::{Feature, Node, Problem, Support};
+
+/// The proofs look at one or two rules at a time, so each holds for an easier problem.
+fn support(feature: Feature) -> Support {
+    use Feature::*;
+    match feature {
+        Ducts | DisjointRoutes | OneLoneLink | SiteLimit | LengthLimit | GroupLimit
+        | GroupPrice | SeveralHubs | Mesh | Keep => Support::Relaxation,
+    }
+}
 
 /// Refuses rules that provably cannot be met. Passing is no promise that they can.
 ///
@@ -22,38 +32,23 @@ use crate::model::{Cost, Node, Problem};
 /// [`Error::Input`] for a site above the capacity, and otherwise [`Error::Impossible`].
 pub(crate) fn check(survey: &Survey) -> Result<(), Error> {
     check_demands(survey.problem)?;
+    if survey.problem.features.support(support) == Support::Unsupported {
+        return Ok(());
+    }
     packing::check(survey.problem).and_then(|()| reach::check(survey)).map_err(Error::Impossible)
 }
 
 fn check_demands(problem: &Problem) -> Result<(), Error> {
     let demand = |site: Node| problem.instance.places()[site].demand;
     let mut heavy: Vec<Node> =
-        problem.sites().filter(|&site| problem.demand(site) > problem.capacity).collect();
+        problem.sites().filter(|&site| problem.demand(site) > problem.limits.max.load).collect();
     heavy.sort_by(|&a, &b| demand(b).total_cmp(&demand(a)));
     let Some(&heaviest) = heavy.first() else { return Ok(()) };
     Err(Error::Input(format!(
-        "{} {} the capacity of {}; the least capacity that would do is {}, so give --capacity \
-         {3} or more, or split the demand over several sites",
+        "{} {} the capacity of {}; it takes at least --capacity {}, or split the demand over several sites",
         list_some(heavy.iter().map(|&site| format!("`{}` ({})", problem.id(site), demand(site)))),
         if heavy.len() == 1 { "exceeds" } else { "exceed" },
         problem.rules.capacity.unwrap_or(0.0),
         demand(heaviest),
     )))
-}
-
-/// Whether the input limits the groups at `hub`, in place of `--max-groups`.
-fn has_own_limit(problem: &Problem, hub: Node) -> bool {
-    problem.instance.places()[hub].max_groups.is_some()
-}
-
-/// A `--max-length` that admits `length`, rounded up to six digits unless costs are exact.
-fn admitting(problem: &Problem, length: Cost) -> f64 {
-    const DIGITS: u32 = 6;
-    let digits = length.0.checked_ilog10().map_or(0, |log| log + 1);
-    let step = if problem.exact_costs { 1 } else { 10i64.pow(digits.saturating_sub(DIGITS)) };
-    problem.real_cost(Cost((length.0 + step - 1) / step * step))
-}
-
-fn named(problem: &Problem, sites: &[Node]) -> String {
-    list_some(sites.iter().map(|&site| format!("`{}`", problem.id(site))))
 }

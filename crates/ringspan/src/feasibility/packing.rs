@@ -3,9 +3,9 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};
 
-use super::{has_own_limit, named};
+use super::wording::{has_own_limit, named};
 use crate::bound::packing::most_groups;
-use crate::model::{Load, Node, Problem};
+use crate::model::{Feature, Load, Node, Problem, Support};
 
 /// Rounding demands to finer fractions of the capacity than this adds nothing to the plain sum.
 const FINEST_ROUNDING: i128 = 8;
@@ -36,17 +36,17 @@ pub(super) fn check(problem: &Problem) -> Result<(), String> {
 
 /// The best of several lower bounds on the number of groups, and its argument in words.
 fn least_groups(problem: &Problem, sites: &[Node], demands: &[i64]) -> (usize, String) {
-    let (capacity, stated) = (problem.capacity.0, problem.rules.capacity.unwrap_or(0.0));
+    let (capacity, stated) = (problem.limits.max.load.0, problem.rules.capacity.unwrap_or(0.0));
     let total: i64 = demands.iter().sum();
     let by_sum = (total as u64).div_ceil(capacity as u64) as usize;
     let total = problem.real_load(Load(total));
-    let by_count = problem.rules.max_sites.map_or(1, |most| sites.len().div_ceil(most));
+    let by_count = problem.limits.sites().map_or(1, |most| sites.len().div_ceil(most));
     let (by_size, blamed, together) = by_heaviest(demands, capacity);
     let by_waste = by_large_and_small(demands, capacity).max(by_rounding(demands, capacity));
     let needed = by_sum.max(by_count).max(by_size).max(by_waste);
     let reason = if needed == by_sum {
         format!("the demands sum to {total}, and the capacity is {stated}")
-    } else if let Some(most) = problem.rules.max_sites.filter(|_| needed == by_count) {
+    } else if let Some(most) = problem.limits.sites().filter(|_| needed == by_count) {
         format!("there are {} sites, and --max-sites is {most}", sites.len())
     } else if needed == 1 {
         "every site needs a group".to_owned()
@@ -106,7 +106,16 @@ fn by_rounding(demands: &[i64], capacity: i64) -> usize {
     (1..=FINEST_ROUNDING).map(bound).max().unwrap_or(0)
 }
 
-/// Values that work are taken from real packings, so a limit on length voids them.
+/// Whether any packing of the demands into groups is a valid design.
+fn packing_support(feature: Feature) -> Support {
+    use Feature::*;
+    match feature {
+        OneLoneLink | SiteLimit | GroupLimit | GroupPrice | SeveralHubs | Mesh => Support::Exact,
+        Ducts | DisjointRoutes | LengthLimit | Keep => Support::Relaxation,
+    }
+}
+
+/// A value that would work comes from a real packing.
 fn remedy(problem: &Problem, demands: &[i64], needed: usize, allowed: usize) -> String {
     let sharing = problem.hubs().filter(|&hub| !has_own_limit(problem, hub)).count();
     let allow = |groups: usize| match problem.rules.max_groups {
@@ -115,14 +124,14 @@ fn remedy(problem: &Problem, demands: &[i64], needed: usize, allowed: usize) -> 
         }
         _ => format!("max_groups that sum to {groups}"),
     };
-    if problem.max_length.is_some() {
+    if problem.features.support(packing_support) != Support::Exact {
         return format!("it takes at least {}, or larger groups", allow(needed));
     }
-    let most_sites = problem.rules.max_sites.unwrap_or(usize::MAX);
+    let most_sites = problem.limits.max.sites as usize;
     let spread_over = |groups| heaviest_when_spread(demands, groups, most_sites);
     let groups = match spread_over(needed) {
-        Some(load) if load <= problem.capacity.0 => needed,
-        _ => best_fit(demands, problem.capacity.0, most_sites),
+        Some(load) if load <= problem.limits.max.load.0 => needed,
+        _ => best_fit(demands, problem.limits.max.load.0, most_sites),
     };
     match spread_over(allowed) {
         Some(load) => {

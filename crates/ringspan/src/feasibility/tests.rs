@@ -1,7 +1,7 @@
 use super::*;
 use crate::model::{Draft, DraftGroup};
 use crate::testing::{on_plane, optimum, random_case};
-use crate::{Instance, Rules, Topology};
+use crate::{Duct, Instance, Junction, Network, Rules, Topology};
 
 fn refusal(instance: &Instance, rules: &Rules) -> Option<Error> {
     check(&Survey::new(&Problem::new(instance, rules).unwrap())).err()
@@ -90,4 +90,25 @@ fn a_miss_names_every_broken_rule_and_what_would_admit_it() {
          with --max-groups 2 would work; more time or another --seed may find a design under the \
          rules as they are"
     );
+}
+
+#[test]
+fn no_value_is_promised_that_routes_or_kept_groups_could_break() {
+    let ids = ["hub", "a", "mill", "dock"];
+    let ducts = (1..4).map(|site| Duct::new("street", site - 1, site, 5.0)).collect();
+    let network = Network::new(ids.map(|id| Junction::new(id, None)).into(), ducts).unwrap();
+    let straight = sites_of([6.0; 3]);
+    let routed = Instance::along_ducts(straight.places().to_vec(), network).unwrap();
+    let few = Rules { capacity: Some(10.0), max_groups: Some(2), ..Rules::default() };
+    let short = Rules { capacity: Some(10.0), max_length: Some(6.0), ..Rules::default() };
+    for (instance, keep) in [(&routed, false), (&straight, true)] {
+        for rules in [&few, &short] {
+            let problem = Problem::new(instance, rules).unwrap().keeping(keep);
+            let message = check(&Survey::new(&problem)).unwrap_err().to_string();
+            assert!(message.contains("takes at least --max-") && !message.contains("would work"));
+        }
+    }
+    let problem = Problem::new(&routed, &few).unwrap();
+    let message = explain(&problem, &Draft::default()).to_string();
+    assert!(message.contains("try at least --max-groups 3"), "{message}");
 }

@@ -72,7 +72,9 @@ pub(crate) struct GroupLimits {
 impl GroupLimits {
     pub fn new(capacity: Load, length: Option<Length>, sites: Option<usize>) -> Self {
         let sites = sites.map_or(UNLIMITED, |sites| sites as i64);
-        Self { max: GroupStats { load: capacity, length: length.unwrap_or(Length(UNLIMITED)), sites } }
+        Self {
+            max: GroupStats { load: capacity, length: length.unwrap_or(Length(UNLIMITED)), sites },
+        }
     }
 
     /// The limit on a group's length, if one is set.

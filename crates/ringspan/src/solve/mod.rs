@@ -72,7 +72,7 @@ fn run<T: Send>(
     let pool = pool.map_err(|cause| {
         Error::Input(format!("the threads could not start ({cause}); ask for fewer with --threads"))
     })?;
-    pool.install(|| work(&Problem::new(instance, &options.rules)?, &budget))
+    pool.install(|| work(&Problem::new(instance, &options.rules)?.keeping(options.keep), &budget))
 }
 
 fn check(options: &Options) -> Result<(), Error> {

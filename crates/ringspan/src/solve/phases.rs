@@ -29,6 +29,8 @@ pub(crate) fn design(
 ) -> Result<(Draft, Claims), Error> {
     let problem = survey.problem;
     budget.report(Phase::Construct, 0.0, None, None);
+    // A method that does not fit comes first, or a hint on the rules would not work with it.
+    construct::check(problem, options.method)?;
     feasibility::check(survey)?;
     let carry_over = |design| growth::carry_over(problem, design, options.keep);
     let earlier = options.start.as_ref().map(carry_over).transpose()?;
@@ -128,7 +130,7 @@ fn settings<'a>(options: &Options, earlier: Option<&'a Draft>) -> search::Settin
 }
 
 /// Under a deadline, a strong bound comes between two searches, so that the time it does not need
-/// goes to the second.
+/// goes to the second. With a number of steps there is one search, which leaves the bound its share.
 fn search_and_bound(
     survey: &Survey,
     options: &Options,
@@ -145,10 +147,11 @@ fn search_and_bound(
     let bound_share = strong_bound_share(problem, options);
     let in_two =
         bound_share.is_some() && budget.remaining().is_some() && options.iterations.is_none();
-    let first_budget = budget.share(if in_two { FIRST_SEARCH_SHARE } else { 1.0 });
-    let mut found = search::improve(survey, start, &settings, &first_budget);
+    let first_share = if in_two { FIRST_SEARCH_SHARE } else { 1.0 - bound_share.unwrap_or(0.0) };
+    let mut found = search::improve(survey, start, &settings, &budget.share(first_share));
     if let (Ok(draft), Some(share)) = (&found, bound_share) {
         if !claims.prove(problem, draft) {
+            let share = if in_two { share } else { 1.0 };
             let strong = bound::strong(survey, draft, options.bound, &budget.share(share));
             claims.raise(problem, strong, budget);
         }

@@ -15,6 +15,8 @@ use crate::{Error, Input, ReadOptions};
 struct Snapshot<'a> {
     places: Cow<'a, [Place]>,
     distance: Cow<'a, Distance>,
+    /// The entry of a matrix that stands for infinity, which JSON cannot hold.
+    no_way: Option<f64>,
     capacity: Option<f64>,
     unit: Option<String>,
     crs: Option<String>,
@@ -37,6 +39,7 @@ pub fn snapshot(input: &Input) -> serde_json::Result<String> {
     serde_json::to_string(&Snapshot {
         places: instance.places().into(),
         distance: Cow::Borrowed(instance.distance()),
+        no_way: no_way(instance),
         capacity: instance.capacity(),
         unit: instance.unit().map(str::to_owned),
         crs: input.crs.as_ref().map(|crs| crs.definition.clone()),
@@ -45,6 +48,14 @@ pub fn snapshot(input: &Input) -> serde_json::Result<String> {
         extra_columns: input.extra_columns().to_vec(),
         extra_cells: (0..rows).map(row).collect(),
     })
+}
+
+fn no_way(instance: &Instance) -> Option<f64> {
+    let (Distance::Matrix(entries), size) = (instance.distance(), instance.places().len()) else {
+        return None;
+    };
+    let at = (0..entries.len()).find(|at| instance.cost(at / size, at % size).is_infinite())?;
+    Some(entries[at])
 }
 
 /// The input that [`snapshot`] was given.
@@ -61,8 +72,13 @@ pub fn restore(text: &str) -> Result<Input, Error> {
 
 impl Snapshot<'_> {
     fn into_input(self) -> Result<Input, String> {
-        let instance = Instance::new(self.places.into_owned(), self.distance.into_owned())
-            .map_err(|why| why.to_string())?;
+        let mut distance = self.distance.into_owned();
+        if let Distance::Matrix(entries) = &mut distance {
+            let closed = entries.iter_mut().filter(|entry| Some(**entry) == self.no_way);
+            closed.for_each(|entry| *entry = f64::INFINITY);
+        }
+        let instance =
+            Instance::new(self.places.into_owned(), distance).map_err(|why| why.to_string())?;
         let instance = self.capacity.into_iter().fold(instance, Instance::with_capacity);
         let instance = self.unit.into_iter().fold(instance, Instance::with_unit);
         let mut carried = Carried { names: self.extra_columns, ..Carried::default() };

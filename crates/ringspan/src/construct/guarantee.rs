@@ -81,6 +81,9 @@ fn proved_ratio(
                 "the matrix is too large to check for the triangle inequality in time".into()
             );
         }
+        Triangle::Broken { from, to, .. } if problem.instance.metric().lacks_link(from, to) => {
+            return Err("the matrix rules out some links".into());
+        }
         Triangle::Broken { from, via, to } => {
             let direct = problem.real_cost(problem.cost(from, to));
             let detour = problem.real_cost(problem.cost(from, via) + problem.cost(via, to));

@@ -24,6 +24,7 @@ pub enum Distance {
     /// TSPLIB's `GEO`: whole kilometres on a sphere, between [`Position::Earth`]s.
     TsplibGeo,
     /// A full symmetric matrix, row by row in the order of the places. Its diagonal is ignored.
+    /// [`f64::INFINITY`] says that there is no way, and no design has such a link.
     Matrix(Vec<f64>),
     /// The length of the link's route through a network of ducts.
     Ducts(Network),
@@ -44,6 +45,8 @@ pub(crate) struct Metric {
     long_arcs: geodesic::LongArcs,
     /// Empty unless links follow ducts.
     joints: Joints,
+    /// What the solvers pay for a link that the matrix rules out, if there is one.
+    penalty: Option<f64>,
 }
 
 impl Metric {
@@ -55,8 +58,9 @@ impl Metric {
     ) -> Result<Self, Error> {
         let size = places.len();
         if let Distance::Matrix(entries) = distance {
-            let distance = Distance::Matrix(checked_matrix(places, given_index, entries)?);
-            return Ok(Self::without_points(distance, size));
+            let mut entries = checked_matrix(places, given_index, entries)?;
+            let penalty = penalise_missing_links(&mut entries, size);
+            return Ok(Self { penalty, ..Self::without_points(Distance::Matrix(entries), size) });
         }
         if let Distance::Ducts(mut network) = distance {
             let joints = Joints::new(places, &mut network)?;
@@ -100,7 +104,13 @@ impl Metric {
             points: Vec::new(),
             long_arcs: geodesic::LongArcs::default(),
             joints: Joints::default(),
+            penalty: None,
         }
+    }
+
+    /// Whether the matrix says that there is no way between the two.
+    pub fn lacks_link(&self, a: Node, b: Node) -> bool {
+        self.penalty.is_some_and(|penalty| self.between(a, b) == penalty)
     }
 
     pub fn joints(&self) -> &Joints {
@@ -199,6 +209,17 @@ fn on_sphere(lat: f64, lon: f64) -> [f64; 3] {
     [cos_lat * cos_lon, cos_lat * sin_lon, sin_lat].map(|part| TSPLIB_RADIUS * part)
 }
 
+/// Makes each infinite entry dearer than the links of any ring or tree design together, and returns
+/// that price. Bounds then stay valid, and a design without such a link is cheaper than any with.
+fn penalise_missing_links(entries: &mut [f64], size: usize) -> Option<f64> {
+    entries.contains(&f64::INFINITY).then(|| {
+        let longest = entries.iter().copied().filter(|cost| cost.is_finite()).fold(0.0, f64::max);
+        let penalty = (2.0 * size as f64 * longest + 1.0).ceil().min(LARGEST_NUMBER);
+        entries.iter_mut().for_each(|cost| *cost = cost.min(penalty));
+        penalty
+    })
+}
+
 /// The matrix in node order, with a zero diagonal.
 fn checked_matrix(places: &[Place], given: &[usize], entries: Vec<f64>) -> Result<Vec<f64>, Error> {
     let size = places.len();
@@ -214,10 +235,10 @@ fn checked_matrix(places: &[Place], given: &[usize], entries: Vec<f64>) -> Resul
             let there = entries[given[a] * size + given[b]];
             let back = entries[given[b] * size + given[a]];
             let (from, to) = (&places[a].id, &places[b].id);
-            if !(0.0..=LARGEST_NUMBER).contains(&there) {
+            if !(0.0..=LARGEST_NUMBER).contains(&there) && there != f64::INFINITY {
                 return Err(Error::Input(format!(
                     "the cost from `{from}` to `{to}` is {there:?}; give one from 0 to \
-                     {LARGEST_NUMBER:e}"
+                     {LARGEST_NUMBER:e}, or infinity where there is no way"
                 )));
             }
             if there != back {

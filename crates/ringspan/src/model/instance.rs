@@ -102,17 +102,19 @@ impl Instance {
 
     /// The cost of a link between two of [`places`](Self::places), by index.
     ///
-    /// Along ducts it is the shortest path, or the length of all ducts where no path leads.
+    /// Along ducts it is the shortest path, or the length of all ducts where no path leads. It is
+    /// infinite where a matrix says that there is no way.
     ///
     /// # Panics
     ///
     /// If there is no such place.
     pub fn cost(&self, a: usize, b: usize) -> f64 {
         assert!(a.max(b) < self.places.len(), "no place has index {}", a.max(b));
-        self.metric.between(a, b)
+        if self.metric.lacks_link(a, b) { f64::INFINITY } else { self.metric.between(a, b) }
     }
 
-    /// How costs are found. A matrix is in the order of [`places`](Self::places).
+    /// How costs are found. A matrix is in the order of [`places`](Self::places), and has a
+    /// prohibitive price in place of each infinite [`cost`](Self::cost).
     pub fn distance(&self) -> &Distance {
         self.metric.distance()
     }

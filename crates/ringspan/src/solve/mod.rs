@@ -15,7 +15,7 @@ use crate::budget::Budget;
 use crate::error::list_some;
 use crate::graph::Survey;
 use crate::model::Problem;
-use crate::{Design, Error, Instance, Method, Options, growth, route, verify};
+use crate::{Design, Error, Instance, Method, Options, Requirement, growth, route, verify};
 pub(crate) use claims::Claims;
 
 /// More threads than this are a typing error, and each costs memory.
@@ -108,8 +108,17 @@ pub(crate) fn finish(
     }
     let verdict = verify::judge(problem, &design);
     if !verdict.valid {
-        let violations = verdict.violations.into_iter().map(|violation| violation.message);
-        return Err(Error::Internal(list_some(violations)));
+        let is_forced = verdict.violations.iter().all(|it| it.rule == Requirement::PossibleLinks);
+        let faults = list_some(verdict.violations.into_iter().map(|violation| violation.message));
+        return Err(if is_forced {
+            Error::NotFound(format!(
+                "the best design needs links that the matrix rules out ({faults}); give these \
+                 pairs a cost, or list those that have one in a file for --ducts, so that links \
+                 may pass through other places"
+            ))
+        } else {
+            Error::Internal(faults)
+        });
     }
     Ok(design)
 }

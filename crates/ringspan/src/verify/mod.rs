@@ -4,6 +4,7 @@ mod claims;
 mod disjoint;
 mod keep;
 mod limits;
+mod missing_links;
 pub(crate) mod routes;
 mod shape;
 #[cfg(test)]
@@ -37,6 +38,7 @@ pub(crate) fn judge(problem: &Problem, design: &Design) -> Verdict {
     let case = Case::new(problem, design);
     let mut findings = Findings::new();
     shape::check(&case, &mut findings);
+    missing_links::check(&case, &mut findings);
     routes::check(&case, &mut findings);
     disjoint::check(&case, &mut findings);
     limits::check(&case, &mut findings);

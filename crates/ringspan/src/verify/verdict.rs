@@ -57,6 +57,8 @@ named_enum! {
         StatedHub = "stated-hub",
         /// The lower bound that the design states does not exceed its cost.
         StatedBound = "stated-bound",
+        /// No link joins two places between which the cost matrix has no way.
+        PossibleLinks = "no-way",
     }
 }
 

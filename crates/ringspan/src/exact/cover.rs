@@ -65,7 +65,7 @@ impl<'a> Covers<'a> {
                 Some(ears) => ears.length(hub, set),
                 None => Some(tree_group(problem, hub, self.members(set)).length(problem)),
             };
-            let prices = self.prices(&[], length);
+            let prices = self.prices(&[], length)?;
             let room =
                 problem.max_groups(hub).map_or(usize::MAX, |most| most.saturating_sub(taken(hub)));
             for _ in 0..room {
@@ -84,12 +84,16 @@ impl<'a> Covers<'a> {
         sites: &[Node],
         length: impl Fn(usize) -> Option<Cost>,
     ) -> Result<(), Unfinished> {
-        let prices = self.prices(sites, length);
+        let prices = self.prices(sites, length)?;
         self.offer(Home::Held(index), &prices, prices[0]).map(drop)
     }
 
     /// By set, what a group of it and `held` costs, unless that breaks a limit.
-    fn prices(&self, held: &[Node], length: impl Fn(usize) -> Option<Cost>) -> Vec<Option<Cost>> {
+    fn prices(
+        &self,
+        held: &[Node],
+        length: impl Fn(usize) -> Option<Cost>,
+    ) -> Result<Vec<Option<Cost>>, Unfinished> {
         let (problem, load) = (self.problem, self.problem.load(held));
         let price = |set: usize| {
             let sites = self.members(set);
@@ -101,7 +105,8 @@ impl<'a> Covers<'a> {
                 .is_none_or(|most| length <= most)
                 .then(|| length + problem.group_cost)
         };
-        (0..self.cheapest.len()).map(price).collect()
+        let in_time = |set| if self.budget.spent() { Err(Unfinished) } else { Ok(price(set)) };
+        (0..self.cheapest.len()).map(in_time).collect()
     }
 
     /// Lets every set send a part to `home`, or pay `unused`. Tells whether any did send one.

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::pieces::{Constraint, Decoded, Pieces, Sum, strongest_split};
 use super::rounds::{Rounds, drop_slack_cuts};
 use super::table::Group;
-use crate::lp::tree::{Branch, Errand, Expansion};
+use crate::lp::tree::{Branch, Errand, Expansion, Stop};
 use crate::lp::{INTEGRALITY, Limits, Lp, Status, retain_marked};
 use crate::model::Topology;
 
@@ -37,7 +37,8 @@ enum Outcome {
 }
 
 impl CutNode {
-    pub fn root(pieces: &Pieces) -> Self {
+    /// `None` if `stop` says so.
+    pub fn root(pieces: &Pieces, stop: Stop) -> Option<Self> {
         let mut lp = Lp::default();
         for piece in &pieces.all {
             // A huge cost must not round up on its way into floating point.
@@ -47,13 +48,14 @@ impl CutNode {
         }
         let columns = (0..pieces.all.len() as u32).collect();
         let mut root = Self { lp, columns, rows: Vec::new(), bound: 0, rounds: Rounds::at_root() };
-        root.add(pieces, pieces.rules());
-        root.add(pieces, Vec::from_iter(pieces.length_rule()));
+        let mut rules = pieces.rules();
+        rules.extend(pieces.length_rule());
         if pieces.table.topology != Topology::Tree {
             let balance = |root| Constraint::rule(Sum::Balance { root }, 0.0, 0.0);
-            root.add(pieces, (0..pieces.roots.len() as u32).map(balance).collect());
+            rules.extend((0..pieces.roots.len() as u32).map(balance));
         }
-        root
+        root.add(pieces, rules.into_iter().take_while(|_| !stop()));
+        (!stop()).then_some(root)
     }
 
     fn row_of(&self, pieces: &Pieces, sum: &Sum) -> Vec<(usize, f64)> {
@@ -62,7 +64,7 @@ impl CutNode {
         nonzeros.map(|(column, coefficient)| (column, coefficient.into())).collect()
     }
 
-    fn add(&mut self, pieces: &Pieces, constraints: Vec<Constraint>) {
+    fn add(&mut self, pieces: &Pieces, constraints: impl IntoIterator<Item = Constraint>) {
         for constraint in constraints {
             self.lp.add_row(
                 constraint.lower,
@@ -156,7 +158,7 @@ impl CutNode {
             } else if self.rounds.rose() {
                 self.trim();
             }
-            self.add(pieces, cuts);
+            self.add(pieces, cuts.into_iter().take_while(|_| !(errand.stop)()));
             if result.work >= errand.work {
                 return Outcome::Paused;
             }
@@ -172,7 +174,7 @@ impl CutNode {
         result.work += work;
         let child = |side| {
             let mut child = self.clone();
-            child.add(pieces, vec![side]);
+            child.add(pieces, [side]);
             child
         };
         Outcome::Split(sides.map(child).into())

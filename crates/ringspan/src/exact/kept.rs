@@ -40,9 +40,7 @@ pub(crate) fn solve(
     covers.offer_new_groups(|hub| held.groups.iter().filter(|group| group.hub == hub).count())?;
     for (index, group) in held.groups.iter().enumerate() {
         let grown = Grown::new(problem, group, &new, budget)?;
-        covers.hold(index, &group.sites, |set| {
-            (!budget.spent()).then(|| grown.with(set).length(problem))
-        })?;
+        covers.hold(index, &group.sites, |set| Some(grown.with(set).length(problem)))?;
     }
     let Some(homes) = covers.best() else { return Ok(None) };
     let mut draft = held.clone();
@@ -90,12 +88,12 @@ impl<'a> Grown<'a> {
         if states > MOST_STATES {
             return Err(Unfinished);
         }
-        let mut grown = Self { problem, group, new, stops, walks: vec![NEVER; states] };
+        let mut grown = Self { problem, group, new, stops, walks: Vec::with_capacity(states) };
         let (ends, sets) = (new.len() + 1, 1 << new.len());
         for (index, state) in (0..states).map(|i| (i, (i / ends / sets, i / ends % sets, i % ends)))
         {
             let is_start = state == (0, 0, new.len());
-            grown.walks[index] = if is_start { Cost::ZERO } else { grown.last_step(state).0 };
+            grown.walks.push(if is_start { Cost::ZERO } else { grown.last_step(state).0 });
             if index % STATES_PER_CHECK == 0 && budget.spent() {
                 return Err(Unfinished);
             }

@@ -4,9 +4,12 @@ use super::pieces::{Pieces, Root};
 use super::set::{Set, members, only};
 use super::table::{Group, Table};
 use crate::lp::partition::Pool;
+use crate::lp::tree::Stop;
 
 /// More trees than this take too long to price, pass after pass.
 const MOST_TREES: usize = 150_000;
+/// Trees between two questions whether to stop.
+const STOP_INTERVAL: usize = 256;
 
 pub(super) struct Listed<'a> {
     table: &'a Table,
@@ -24,12 +27,12 @@ impl<'a> Listed<'a> {
         Self { table, pool, hubs: Vec::new(), limited }
     }
 
-    /// Every tree that the rules allow, unless there are too many.
-    pub fn all_trees(pieces: &'a Pieces) -> Option<Self> {
+    /// Every tree that the rules allow, unless there are too many or `stop` says so.
+    pub fn all_trees(pieces: &'a Pieces, stop: Stop) -> Option<Self> {
         let mut listed = Self::new(pieces.table);
         for &Root { hub, gateway, reach } in &pieces.roots {
             let waiting: Vec<_> = members(reach).map(|site| (i64::MAX, site)).collect();
-            listed.grow(hub, 0, pieces.table.spoke(hub, gateway?), gateway?, &waiting)?;
+            listed.grow(hub, 0, pieces.table.spoke(hub, gateway?), gateway?, &waiting, stop)?;
         }
         Some(listed)
     }
@@ -44,9 +47,12 @@ impl<'a> Listed<'a> {
         length: i64,
         newest: usize,
         waiting: &[(i64, usize)],
+        stop: Stop,
     ) -> Option<()> {
         let (table, set) = (self.table, set | only(newest));
-        if self.pool.len() >= MOST_TREES {
+        if self.pool.len() >= MOST_TREES
+            || (self.pool.len().is_multiple_of(STOP_INTERVAL) && stop())
+        {
             return None;
         }
         self.push(hub, members(set), length);
@@ -56,7 +62,7 @@ impl<'a> Listed<'a> {
         waiting.sort_unstable();
         for (place, &(link, site)) in waiting.iter().enumerate() {
             if table.is_short(length + link) {
-                self.grow(hub, set, length + link, site, &waiting[place + 1..])?;
+                self.grow(hub, set, length + link, site, &waiting[place + 1..], stop)?;
             }
         }
         Some(())

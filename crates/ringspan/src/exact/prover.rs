@@ -64,8 +64,9 @@ impl<'a> Prover<'a> {
         }
         let budget = self.budget;
         let stop = &|| budget.spent();
-        let Some(pieces) = Pieces::new(self.table) else { return };
-        let mut cutting = Tree::new(CutNode::root(&pieces), self.cutoff(), CUTTING);
+        let Some(pieces) = Pieces::new(self.table, stop) else { return };
+        let Some(root) = CutNode::root(&pieces, stop) else { return };
+        let mut cutting = Tree::new(root, self.cutoff(), CUTTING);
         while !self.proof.complete && !stop() && cutting.work < HEAD_START {
             self.take_turn(&mut cutting, &pieces, |groups| groups);
         }
@@ -80,10 +81,11 @@ impl<'a> Prover<'a> {
                 (!context.has_given_up()).then(|| Standing::of(&pricing))
             });
         } else if self.table.max_length.is_some()
-            && let Some(trees) = Listed::all_trees(&pieces)
+            && let Some(trees) = Listed::all_trees(&pieces, stop)
         {
             // Cuts over pieces hardly see a limit on length, but it often leaves few trees.
-            let mut choosing = partition::search(&trees.pool, Vec::new(), self.cutoff(), BY_GROUPS);
+            let mut choosing =
+                partition::search(&trees.pool, Vec::new(), self.cutoff(), BY_GROUPS, stop);
             self.race(&mut cutting, &pieces, |prover| {
                 prover.take_turn(&mut choosing, &trees.pool, |columns| trees.groups(&columns));
                 Some(Standing::of(&choosing))

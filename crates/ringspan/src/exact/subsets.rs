@@ -118,9 +118,13 @@ fn group_costs(table: &Table, hub: usize, stop: Stop) -> Result<Vec<i64>, Unfini
         }
     } else {
         let paths = Paths::new(table, hub, (0..table.sites).collect(), stop)?;
-        (1..lengths.len()).for_each(|set| lengths[set] = paths.closed(set).0);
+        for (set, length) in lengths.iter_mut().enumerate().skip(1) {
+            check(set, stop)?;
+            *length = paths.closed(set).0;
+        }
     }
     let price = |(set, length): (usize, i64)| {
+        check(set, stop)?;
         let spoke = members(set).map(|site| table.spoke(hub, site)).min().unwrap_or(NEVER);
         let length = match table.topology {
             Topology::HubRing if set.is_power_of_two() && length < NEVER => {
@@ -129,9 +133,9 @@ fn group_costs(table: &Table, hub: usize, stop: Stop) -> Result<Vec<i64>, Unfini
             Topology::HubRing => length,
             _ => length + spoke,
         };
-        if length < NEVER && table.is_short(length) { length + table.group_cost } else { NEVER }
+        Ok(if length < NEVER && table.is_short(length) { length + table.group_cost } else { NEVER })
     };
-    Ok(lengths.into_iter().enumerate().map(price).collect())
+    lengths.into_iter().enumerate().map(price).collect()
 }
 
 /// The group behind an entry of [`group_costs`].

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 use super::cutting::CutNode;
 use super::listed::Listed;
@@ -12,12 +12,14 @@ use super::prover::{BY_GROUPS, CUTTING};
 use super::table::Group;
 use super::*;
 use crate::lp::partition;
-use crate::lp::tree::{Branch, Tree};
+use crate::lp::tree::{Branch, Stop, Tree};
 use crate::testing::{
     Kind, assert_valid, instance_of, on_plane, optimum, plain_rules, random_case, random_instance,
     random_rules,
 };
 use crate::{Error, Method, Options, Rules, Topology};
+
+const GO_ON: Stop = &|| false;
 
 /// A method's answer, or `None` where it does not apply.
 type Answer = Option<Option<Vec<Group>>>;
@@ -47,7 +49,7 @@ fn finish<N: Branch<Solution = Vec<Group>>>(
 ) -> Answer {
     while !tree.is_complete() && !gives_up() {
         // Short turns, so that nodes pause and resume.
-        tree.step(shared, 20_000, &|| false);
+        tree.step(shared, 20_000, GO_ON);
     }
     *branched += u32::from(tree.has_branched);
     tree.is_complete().then(|| tree.best.map(|best| best.1))
@@ -55,15 +57,20 @@ fn finish<N: Branch<Solution = Vec<Group>>>(
 
 #[test]
 fn subsets_find_the_optimum() {
-    agrees_with_brute_force(0..400, |table, _| subsets::solve(table, &|| false).ok());
+    agrees_with_brute_force(0..400, |table, _| subsets::solve(table, GO_ON).ok());
 }
 
 #[test]
 fn branch_and_cut_finds_the_optimum() {
     let mut branched = 0;
     agrees_with_brute_force(1000..1400, |table, cutoff| {
-        let pieces = Pieces::new(table)?;
-        finish(Tree::new(CutNode::root(&pieces), cutoff, CUTTING), &pieces, || false, &mut branched)
+        let pieces = Pieces::new(table, GO_ON)?;
+        finish(
+            Tree::new(CutNode::root(&pieces, GO_ON).unwrap(), cutoff, CUTTING),
+            &pieces,
+            || false,
+            &mut branched,
+        )
     });
     assert!(branched > 50, "only {branched} searches branched");
 }
@@ -71,10 +78,10 @@ fn branch_and_cut_finds_the_optimum() {
 #[test]
 fn listing_all_trees_finds_the_optimum() {
     agrees_with_brute_force(5000..5600, |table, cutoff| {
-        let pieces = Pieces::new(table).filter(|_| table.topology == Topology::Tree)?;
-        let trees = Listed::all_trees(&pieces)?;
-        let mut tree = partition::search(&trees.pool, Vec::new(), cutoff, BY_GROUPS);
-        tree.run(&trees.pool, u64::MAX, &|| false);
+        let pieces = Pieces::new(table, GO_ON).filter(|_| table.topology == Topology::Tree)?;
+        let trees = Listed::all_trees(&pieces, GO_ON)?;
+        let mut tree = partition::search(&trees.pool, Vec::new(), cutoff, BY_GROUPS, GO_ON);
+        tree.run(&trees.pool, u64::MAX, GO_ON);
         Some(tree.best.map(|best| trees.groups(&best.1)))
     });
 }
@@ -87,11 +94,11 @@ fn a_limit_on_length_that_the_optimum_just_meets_loses_nothing() {
         let (instance, rules) = random_case(seed, 6);
         let problem = Problem::new(&instance, &Rules { max_length: None, ..rules }).unwrap();
         let mut table = Table::new(&problem);
-        let Some(groups) = subsets::solve(&table, &|| false).ok().unwrap() else { continue };
+        let Some(groups) = subsets::solve(&table, GO_ON).ok().unwrap() else { continue };
         table.max_length = groups.iter().map(|group| table.length(group)).max();
         let optimum = table.cost_if_valid(&groups).unwrap();
-        let pieces = Pieces::new(&table).unwrap();
-        let tree = Tree::new(CutNode::root(&pieces), optimum + 1, CUTTING);
+        let pieces = Pieces::new(&table, GO_ON).unwrap();
+        let tree = Tree::new(CutNode::root(&pieces, GO_ON).unwrap(), optimum + 1, CUTTING);
         let by_cuts = finish(tree, &pieces, || false, &mut 0).unwrap();
         for groups in [by_cuts].into_iter().chain(price(&table, optimum + 1, true, &mut 0)) {
             let cost = groups.and_then(|groups| table.cost_if_valid(&groups));
@@ -113,7 +120,7 @@ fn a_gateway_may_lie_between_the_ends_of_a_link() {
 }
 
 fn price(table: &Table, cutoff: i64, lists: bool, branched: &mut u32) -> Answer {
-    let pieces = Pieces::new(table).filter(|_| table.topology != Topology::Tree)?;
+    let pieces = Pieces::new(table, GO_ON).filter(|_| table.topology != Topology::Tree)?;
     let mut context = Context::new(&pieces);
     context.most_listed *= usize::from(lists);
     let tree = Tree::new(PriceNode::root(&context), cutoff, BY_GROUPS);
@@ -140,7 +147,7 @@ fn the_methods_agree_where_paths_forget_sites() {
         let table = Table::new(&problem);
         let cost =
             |groups: Option<Vec<Group>>| groups.map(|groups| table.cost_if_valid(&groups).unwrap());
-        let optimum = cost(subsets::solve(&table, &|| false).ok().unwrap());
+        let optimum = cost(subsets::solve(&table, GO_ON).ok().unwrap());
         let cutoff = optimum.map_or(table.ceiling(), |cost| cost + cost / 50 + 1);
         if let Some(groups) = price(&table, cutoff, true, &mut 0) {
             assert_eq!(cost(groups), optimum, "seed {seed}");
@@ -180,6 +187,26 @@ fn an_interrupted_or_oversized_proof_claims_nothing() {
         let proof = prove(&Survey::new(&problem), None, &Budget::new(&options));
         assert!(!proof.complete && proof.best.is_none() && proof.lower_bound == Cost::ZERO);
     }
+}
+
+#[test]
+fn each_step_of_the_setup_stops_midway() {
+    let instance = random_instance(0, 30);
+    let rules = Rules { capacity: Some(1e6), max_sites: Some(3), ..plain_rules(Topology::Tree) };
+    let table = Table::new(&Problem::new(&instance, &rules).unwrap());
+    let pieces = Pieces::new(&table, GO_ON).unwrap();
+    let trees = Listed::all_trees(&pieces, GO_ON).unwrap();
+    let asked = AtomicUsize::new(0);
+    let after_five: Stop = &|| asked.fetch_add(1, Ordering::Relaxed) >= 5;
+    let stops = |step: &dyn Fn() -> bool| {
+        asked.store(0, Ordering::Relaxed);
+        step() && (6..10).contains(&asked.load(Ordering::Relaxed))
+    };
+    assert!(stops(&|| Pieces::new(&table, after_five).is_none()));
+    assert!(stops(&|| CutNode::root(&pieces, after_five).is_none()));
+    assert!(stops(&|| Listed::all_trees(&pieces, after_five).is_none()));
+    let search = || partition::search(&trees.pool, vec![], table.ceiling(), BY_GROUPS, after_five);
+    assert!(stops(&|| search().bound() == 0));
 }
 
 #[test]

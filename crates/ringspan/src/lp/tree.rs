@@ -105,7 +105,11 @@ impl<N: Branch> Tree<N> {
     pub fn step(&mut self, shared: &N::Shared<'_>, work: u64, stop: Stop) {
         let errand = Errand { cutoff: self.cutoff, work, stop };
         let batch = self.take_batch().into_par_iter().with_max_len(1);
-        let expansions: Vec<_> = batch.map(|node| node.expand(shared, errand)).collect();
+        let expand = |node: N| match stop() {
+            true => Expansion { children: vec![node], ..Expansion::default() },
+            false => node.expand(shared, errand),
+        };
+        let expansions: Vec<_> = batch.map(expand).collect();
         for Expansion { children, found, work } in expansions.into_iter().rev() {
             self.work += work;
             self.has_branched |= children.len() > 1;

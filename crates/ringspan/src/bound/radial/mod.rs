@@ -51,7 +51,7 @@ pub(super) fn bound(survey: &Survey, budget: &Budget) -> Option<Cost> {
         return None;
     }
     let (terrain, lengths) = Terrain::new(survey);
-    let potential = tuning::best_potential(&terrain, &lengths);
+    let potential = tuning::best_potential(&terrain, &lengths, hurried);
     let longest = lengths.iter().copied().chain(terrain.sites.iter().map(|site| site.spoke));
     let margin = ROUNDING_MARGIN * (longest.fold(0.0, f64::max) + potential.bend);
     let residual = residual(&terrain, &potential, lengths, hurried)?;

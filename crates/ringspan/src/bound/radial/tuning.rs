@@ -12,7 +12,11 @@ const SITES_PER_SAMPLE: usize = 8;
 /// Each step narrows a parameter's range to 0.62 of itself.
 const SEARCH_STEPS: usize = 8;
 
-pub(super) fn best_potential<'a>(terrain: &'a Terrain, lengths: &[f64]) -> Potential<'a> {
+pub(super) fn best_potential<'a>(
+    terrain: &'a Terrain,
+    lengths: &[f64],
+    hurried: impl Fn() -> bool,
+) -> Potential<'a> {
     let count = terrain.sites.len();
     let stride = count.div_ceil((count / SITES_PER_SAMPLE).clamp(*SAMPLE.start(), *SAMPLE.end()));
     let sample = || (0..count).step_by(stride);
@@ -26,6 +30,9 @@ pub(super) fn best_potential<'a>(terrain: &'a Terrain, lengths: &[f64]) -> Poten
         Potential::new(terrain, 1.0 - release * release, most_bend * bent * bent, curve)
     };
     let worth = |release, bent, curve| {
+        if hurried() {
+            return 0.0;
+        }
         let potential = potential(release, bent, curve);
         sample().map(|site| estimate(terrain, lengths, &potential, site)).sum()
     };

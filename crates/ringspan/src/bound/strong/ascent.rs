@@ -34,10 +34,10 @@ enum Pricer<'a> {
 }
 
 impl<'a> Pricer<'a> {
-    fn new(model: &'a Model) -> Self {
+    fn new(model: &'a Model, budget: &Budget) -> Self {
         match model.topology {
             Topology::HubRing => Self::HubRings(model),
-            Topology::SpokedRing => Self::SpokedRings(SpokedRings::new(model)),
+            Topology::SpokedRing => Self::SpokedRings(SpokedRings::new(model, budget)),
             Topology::Tree => Self::Trees(model),
         }
     }
@@ -75,7 +75,7 @@ impl<'a> Ascent<'a> {
             model,
             budget,
             master: Master::new(model, design, &start),
-            pricer: Pricer::new(model),
+            pricer: Pricer::new(model, budget),
             toll: 0.0,
             best: None,
             goal: model.problem.proving_bound(incumbent.cost(model.problem)),
@@ -120,7 +120,7 @@ impl<'a> Ascent<'a> {
             }
             self.step(longest * libm::pow(shortest / longest, done), false)?;
             if self.steps.is_multiple_of(STEPS_PER_CUTS) {
-                self.master.renew_cuts(self.steps / STEPS_PER_CUTS);
+                self.master.renew_cuts(self.steps / STEPS_PER_CUTS, self.budget);
             }
             let bound = self.best.map(|bound| self.model.problem.real_cost(bound));
             self.budget.report(Phase::Bound, done, None, bound);
@@ -138,7 +138,7 @@ impl<'a> Ascent<'a> {
         for (multiplier, &weight) in multipliers.sites.iter_mut().zip(&model.weights.of) {
             *multiplier -= self.toll * weight as f64;
         }
-        let prices = Prices::new(model, &multipliers);
+        let prices = Prices::new(model, &multipliers, self.budget)?;
         let Offers { offers, complete, work } = self.pricer.price(&prices, self.budget, in_full)?;
         self.pricing_work += work + 2 * model.len().pow(2) as u64;
         if complete {

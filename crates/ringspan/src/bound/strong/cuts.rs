@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::model::{Model, Walk};
 use crate::bound::packing::groups_needed;
+use crate::budget::Budget;
 use crate::model::{Load, Topology};
 
 /// A set that is entered less than this short of its need is not worth a row.
@@ -71,7 +72,13 @@ impl Flow {
     }
 
     /// Violated cuts that `is_new` accepts, most violated first. `round` varies the search.
-    pub fn violated(&self, model: &Model, round: usize, is_new: impl Fn(&Cut) -> bool) -> Vec<Cut> {
+    pub fn violated(
+        &self,
+        model: &Model,
+        round: usize,
+        budget: &Budget,
+        is_new: impl Fn(&Cut) -> bool,
+    ) -> Vec<Cut> {
         let count = model.len();
         let grow = |seed: usize| {
             let large = (seed + round).is_multiple_of(LARGE_EVERY);
@@ -79,7 +86,7 @@ impl Flow {
         };
         // Neighbouring seeds mostly grow into the same sets, so they take turns.
         let seeds = (round % 2..count).into_par_iter().step_by(2).with_min_len(64);
-        let mut found: Vec<_> = seeds.flat_map_iter(grow).collect();
+        let mut found: Vec<_> = seeds.filter(|_| !budget.spent()).flat_map_iter(grow).collect();
         // The sites beyond each distance from the hub.
         let mut outskirts = Growth::new(self, model);
         (0..count).for_each(|site| outskirts.add(site));

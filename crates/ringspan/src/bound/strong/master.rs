@@ -190,12 +190,15 @@ impl<'a> Master<'a> {
     }
 
     /// Drops idle cuts and adds violated ones.
-    pub fn renew_cuts(&mut self, round: usize) {
+    pub fn renew_cuts(&mut self, round: usize, budget: &Budget) {
         let model = self.model;
         let used = self.columns.iter().filter(|column| column.amount > 0.0);
         let flow = Flow::new(model, used.map(|column| (&column.walk, f64::from(column.amount))));
         let known: FxHashSet<&Cut> = self.cuts.iter().collect();
-        let mut fresh = flow.violated(model, round, |cut| !known.contains(cut));
+        let mut fresh = flow.violated(model, round, budget, |cut| !known.contains(cut));
+        if budget.spent() {
+            return;
+        }
         let old = self.rows.split_off(model.len() + 1).into_iter().zip(self.cuts.drain(..));
         let (rows, cuts): (Vec<Row>, Vec<Cut>) =
             old.filter(|(row, _)| row.idle < MOST_IDLE_CUT).unzip();

@@ -4,6 +4,7 @@ use super::cuts::Cut;
 use super::label::LabelFormat;
 use super::minplus::Links;
 use super::model::{Model, Walk};
+use crate::budget::Budget;
 
 /// Cuts are priced until their prices sum to this, which keeps every sum below within 32 bits.
 const MOST_CUT_PRICES: i32 = 1 << 28;
@@ -64,7 +65,8 @@ pub(super) struct Multipliers<'a> {
 }
 
 impl Prices {
-    pub fn new(model: &Model, multipliers: &Multipliers) -> Self {
+    /// `None` if the budget runs out.
+    pub fn new(model: &Model, multipliers: &Multipliers, budget: &Budget) -> Option<Self> {
         let (count, limit) = (model.len(), model.format.limit());
         let not_negative = |price: f64| 2 * ((0.5 * price + 0.5) as i32).clamp(0, limit / 2);
         let mut links = Vec::with_capacity(count * count);
@@ -74,6 +76,9 @@ impl Prices {
         for &(cut, price) in &multipliers.cuts {
             let price = not_negative(price).min(MOST_CUT_PRICES - total);
             if price > 0 {
+                if budget.spent() {
+                    return None;
+                }
                 total += price;
                 earned += i64::from(price) * cut.groups as i64;
                 let mut inside = vec![false; count];
@@ -97,7 +102,7 @@ impl Prices {
             group += price;
             earned -= i64::from(price) * most as i64;
         }
-        Self { earned, half_prizes, cut_prizes, group, cuts, links }
+        Some(Self { earned, half_prizes, cut_prizes, group, cuts, links })
     }
 
     /// The links of a site with the prices of cuts, but without prizes.

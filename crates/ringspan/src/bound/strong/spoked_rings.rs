@@ -42,10 +42,14 @@ pub(super) struct SpokedRings<'a> {
 }
 
 impl<'a> SpokedRings<'a> {
-    pub fn new(model: &'a Model) -> Self {
+    /// The regions, which only partial pricing uses, stay empty once the budget is spent.
+    pub fn new(model: &'a Model, budget: &Budget) -> Self {
         let in_group = (model.len() * model.weights.capacity) as f64 / model.weights.total() as f64;
         let size = ((GROUPS_IN_REGION * in_group) as usize).max(LANES / 2);
         let region = |gateway: usize| {
+            if budget.spent() {
+                return Vec::new();
+            }
             let mut sites: Vec<u16> = (0..gateway as u16).collect();
             let remoteness =
                 |site: usize| OUTWARD_TRADE * model.links_of(gateway)[site] - model.spokes[site];
@@ -229,10 +233,10 @@ impl Pricing<'_> {
 #[cfg(test)]
 impl<'a> SpokedRings<'a> {
     /// Gives every gateway a table of all sites beyond it.
-    pub fn unscreened(model: &'a Model) -> Self {
+    pub fn unscreened(model: &'a Model, budget: &Budget) -> Self {
         // A cluster that names too many gateways is not screened.
         let gateways = vec![model.len() as u16; LARGEST_SCREENED + 1];
         let parts = (0..model.len() as u16).map(Cluster::One).collect();
-        Self { clusters: Cluster::Several { gateways, parts }, ..Self::new(model) }
+        Self { clusters: Cluster::Several { gateways, parts }, ..Self::new(model, budget) }
     }
 }

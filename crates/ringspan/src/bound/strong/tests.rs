@@ -54,7 +54,7 @@ fn random_multipliers<'a>(model: &Model, cuts: &'a [Cut], seed: u64) -> Multipli
 fn all_offers(model: &Model, prices: &Prices, budget: &Budget) -> Offers {
     let offers = match model.topology {
         Topology::HubRing => hub_rings(model, prices, budget),
-        Topology::SpokedRing => SpokedRings::new(model).price(prices, budget, true),
+        Topology::SpokedRing => SpokedRings::new(model, budget).price(prices, budget, true),
         Topology::Tree => trees(model, prices, budget),
     };
     offers.unwrap()
@@ -84,7 +84,8 @@ fn any_multipliers_and_any_rounding_give_a_valid_bound() {
         let Some(optimum) = optimum(&problem) else { continue };
         with_model(&problem, [2, 5, 16, 40][seed as usize % 4], |model, budget| {
             let cuts = random_cuts(model, seed);
-            let prices = Prices::new(model, &random_multipliers(model, &cuts, seed));
+            let prices =
+                Prices::new(model, &random_multipliers(model, &cuts, seed), budget).unwrap();
             let offers = all_offers(model, &prices, budget);
             if offers.complete {
                 assert!(model.unscale(prices.bound(&offers.offers)) <= optimum, "seed {seed}");
@@ -125,7 +126,8 @@ fn offers_state_their_walks_reduced_costs() {
         with_model(&Problem::new(&instance, &rules).unwrap(), 24, |model, budget| {
             let cuts = random_cuts(model, seed);
             let multipliers = random_multipliers(model, &cuts, seed);
-            let offers = all_offers(model, &Prices::new(model, &multipliers), budget);
+            let offers =
+                all_offers(model, &Prices::new(model, &multipliers, budget).unwrap(), budget);
             let gains =
                 offers.offers.iter().filter(|offer| offers.complete && offer.reduced_cost < 0);
             for (offer, walk) in gains.filter_map(|offer| Some((offer, offer.walk.as_ref()?))) {
@@ -150,9 +152,11 @@ fn screening_loses_no_ring_that_gains() {
         let rules = plain_rules(Topology::SpokedRing);
         with_model(&Problem::new(&instance, &rules).unwrap(), 20, |model, budget| {
             let cuts = random_cuts(model, seed);
-            let prices = Prices::new(model, &random_multipliers(model, &cuts, seed));
+            let prices =
+                Prices::new(model, &random_multipliers(model, &cuts, seed), budget).unwrap();
             let screened = all_offers(model, &prices, budget);
-            let unscreened = SpokedRings::unscreened(model).price(&prices, budget, true).unwrap();
+            let unscreened =
+                SpokedRings::unscreened(model, budget).price(&prices, budget, true).unwrap();
             if screened.complete && unscreened.complete {
                 assert_eq!(prices.bound(&screened.offers), prices.bound(&unscreened.offers));
                 gaining += screened.offers.iter().filter(|offer| offer.reduced_cost < 0).count();

@@ -177,7 +177,7 @@ pub(in crate::exact) fn strongest_split(
         if rises[0] * rises[1] > best.0 {
             best = (rises[0] * rises[1], sides);
         }
-        if rises[0].min(rises[1]) >= gap {
+        if rises[0].min(rises[1]) >= gap || (errand.stop)() {
             break;
         }
     }

@@ -3,26 +3,28 @@
 use super::{Kind, Piece, Pieces, Root};
 use crate::exact::set::{members, only, set_of};
 use crate::exact::table::Table;
+use crate::lp::tree::Stop;
 use crate::model::Topology;
 
 /// Beyond this many pieces the programs are too slow to prove anything, and take much memory.
 const MOST_PIECES: usize = 60_000;
 
 impl<'a> Pieces<'a> {
-    /// `None` if there would be too many.
-    pub fn new(table: &'a Table) -> Option<Self> {
-        let mut pieces = Self { table, roots: roots(table), all: Vec::new() };
+    /// `None` if there would be too many, or `stop` says so.
+    pub fn new(table: &'a Table, stop: Stop) -> Option<Self> {
+        let mut pieces = Self { table, roots: roots(table, stop)?, all: Vec::new() };
         let shortest = Shortest::new(table);
         for root in 0..pieces.roots.len() {
             pieces.add_root(root, &shortest);
-            if pieces.all.len() > MOST_PIECES {
+            if pieces.all.len() > MOST_PIECES || stop() {
                 return None;
             }
         }
-        for (from, to) in
-            (0..table.sites).flat_map(|from| (0..table.sites).map(move |to| (from, to)))
-        {
-            pieces.add_link(from, to, &shortest);
+        for from in 0..table.sites {
+            if stop() {
+                return None;
+            }
+            (0..table.sites).for_each(|to| pieces.add_link(from, to, &shortest));
         }
         Some(pieces)
     }
@@ -91,11 +93,13 @@ impl<'a> Pieces<'a> {
 
 /// A gateway is its group's nearest site to the hub, and that hub is no farther than any without
 /// a quota.
-fn roots(table: &Table) -> Vec<Root> {
+fn roots(table: &Table, stop: Stop) -> Option<Vec<Root>> {
     let usable = || table.hubs().filter(|&hub| table.quotas[hub] != Some(0));
     let sites = || (0..table.sites).filter(|&site| table.fits(only(site)));
     if table.topology == Topology::HubRing {
-        return usable().map(|hub| Root { hub, gateway: None, reach: set_of(sites()) }).collect();
+        return Some(
+            usable().map(|hub| Root { hub, gateway: None, reach: set_of(sites()) }).collect(),
+        );
     }
     let nearest_free = |site| {
         let free = table.hubs().filter(|&hub| table.quotas[hub].is_none());
@@ -104,6 +108,9 @@ fn roots(table: &Table) -> Vec<Root> {
     let free: Vec<_> = (0..table.sites).map(nearest_free).collect();
     let mut roots = Vec::new();
     for (hub, gateway) in usable().flat_map(|hub| sites().map(move |site| (hub, site))) {
+        if stop() {
+            return None;
+        }
         let own = (table.spoke(hub, gateway), gateway, hub);
         let is_no_better = |site: usize| own <= free[site].min((table.spoke(hub, site), site, hub));
         if is_no_better(gateway) && table.is_short(own.0) && roots.len() <= MOST_PIECES {
@@ -113,7 +120,7 @@ fn roots(table: &Table) -> Vec<Root> {
             roots.push(Root { hub, gateway: Some(gateway), reach: set_of(sites().filter(joins)) });
         }
     }
-    roots
+    Some(roots)
 }
 
 /// Shortest paths through sites, which no part of a group undercuts even on non-metric costs.

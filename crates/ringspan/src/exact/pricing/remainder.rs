@@ -71,8 +71,13 @@ impl<'a> Remainder<'a> {
         });
         let cut =
             |set| Cut::touched_by(members(set), table.groups_needed(set, table.load(set)) as usize);
-        let mut tree =
-            partition::search(&listed.pool, sets.map(cut).collect(), errand.cutoff, STRATEGY);
+        let mut tree = partition::search(
+            &listed.pool,
+            sets.map(cut).collect(),
+            errand.cutoff,
+            STRATEGY,
+            errand.stop,
+        );
         tree.run(&listed.pool, MOST_WORK, errand.stop);
         result.work += tree.work;
         result.found = tree.best.as_ref().map(|(cost, columns)| (*cost, listed.groups(columns)));

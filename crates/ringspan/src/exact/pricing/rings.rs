@@ -21,7 +21,9 @@ const FEW_LINKS: usize = 5;
 /// A walk this long circles among light sites, and its price might overflow.
 const LONGEST_WALK: u16 = 2000;
 /// Labels between two questions whether to stop.
-pub(super) const STOP_INTERVAL: usize = 512;
+pub(super) const STOP_INTERVAL: usize = 32;
+/// Labels between two questions whether enough rings are found.
+const ENOUGH_INTERVAL: usize = 512;
 
 /// A path from the root.
 #[derive(Clone, Copy)]
@@ -204,7 +206,7 @@ impl<'a> Rings<'a> {
             let asks = found.settled.len().is_multiple_of(STOP_INTERVAL);
             if found.labels.len() > MOST_LABELS || label.count > LONGEST_WALK || (asks && stop()) {
                 return None;
-            } else if asks && enough(&found) {
+            } else if found.settled.len().is_multiple_of(ENOUGH_INTERVAL) && enough(&found) {
                 found.complete = false;
                 break;
             }

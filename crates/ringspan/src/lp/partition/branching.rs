@@ -59,7 +59,7 @@ impl Subproblem {
         }
         self.lp.solve(Limits::NONE, errand.stop);
         let (start, objective) = (self.lp.snapshot(), self.lp.objective());
-        let scored = chosen.into_iter().map(|pair| {
+        let scored = chosen.into_iter().take_while(|_| !(errand.stop)()).map(|pair| {
             let rises = [1, 2].map(|held| {
                 self.forbid(holding(pool, pair, held));
                 self.lp.solve(Limits { iterations: TRIAL_ITERATIONS, ..Limits::NONE }, errand.stop);

@@ -74,7 +74,7 @@ pub(crate) fn cheaper_cover(
     stop: Stop,
 ) -> Option<Vec<usize>> {
     let cutoff = incumbent.iter().map(|&column| pool.costs[column]).sum();
-    let root = Subproblem::root(pool, incumbent, Vec::new(), cutoff, node::Effort::DIVE);
+    let root = Subproblem::root(pool, incumbent, Vec::new(), cutoff, node::Effort::DIVE, stop);
     let mut tree = Tree::new(root, cutoff, Strategy { batch: 1, best_first_bytes: 0 });
     tree.run(pool, work, stop);
     tree.best.map(|best| best.1)
@@ -86,6 +86,11 @@ pub(crate) fn search(
     cuts: Vec<Cut>,
     cutoff: i64,
     strategy: Strategy,
+    stop: Stop,
 ) -> Tree<Subproblem> {
-    Tree::new(Subproblem::root(pool, &[], cuts, cutoff, node::Effort::PROOF), cutoff, strategy)
+    Tree::new(
+        Subproblem::root(pool, &[], cuts, cutoff, node::Effort::PROOF, stop),
+        cutoff,
+        strategy,
+    )
 }

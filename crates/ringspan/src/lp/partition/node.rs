@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::cuts::{Cut, CutIndex, Overlaps};
 use super::{Pool, prices};
 use crate::lp::certify::{fixed, fixed_cost, round_up};
-use crate::lp::tree::{Branch, Errand, Expansion};
+use crate::lp::tree::{Branch, Errand, Expansion, Stop};
 use crate::lp::{INTEGRALITY, Limits, Lp, Status, retain_marked};
 
 /// The program starts with this many columns for each row, and is trimmed back to as many.
@@ -63,8 +63,9 @@ impl Subproblem {
         cuts: Vec<Cut>,
         cutoff: i64,
         effort: Effort,
+        stop: Stop,
     ) -> Self {
-        let (prices, work) = prices::estimate(pool);
+        let (prices, work) = prices::estimate(pool, stop);
         let mut lp = Lp::default();
         let sides = std::iter::repeat_n((1.0, 1.0), pool.rows)
             .chain(pool.quotas.iter().map(|&quota| (f64::NEG_INFINITY, quota as f64)));

@@ -1,6 +1,7 @@
 //! A cheap estimate of the duals, which picks the first columns and starts the simplex near its end.
 
 use super::Pool;
+use crate::lp::tree::Stop;
 
 /// The temperature halves this often, from the mean cost of covering a row.
 const STAGES: usize = 7;
@@ -12,8 +13,9 @@ const LEAST_TEMPERATURE: f64 = 1e-3;
 const LARGEST_EXPONENT: f64 = 60.0;
 
 /// Iterative scaling: give each column the weight `exp(−reduced cost / temperature)`, and move
-/// one row's price at a time until the weights in that row sum to 1.
-pub(super) fn estimate(pool: &Pool) -> (Vec<f64>, u64) {
+/// one row's price at a time until the weights in that row sum to 1. Any prices will do, so
+/// `stop` only makes them rougher.
+pub(super) fn estimate(pool: &Pool, stop: Stop) -> (Vec<f64>, u64) {
     let mut columns_of = vec![Vec::new(); pool.rows];
     let mut prices = vec![f64::INFINITY; pool.rows];
     for column in 0..pool.len() {
@@ -26,13 +28,13 @@ pub(super) fn estimate(pool: &Pool) -> (Vec<f64>, u64) {
     }
     prices.iter_mut().filter(|price| price.is_infinite()).for_each(|price| *price = 0.0);
     let mut temperature = prices.iter().sum::<f64>() / pool.rows as f64 + LEAST_TEMPERATURE;
-    for _ in 0..STAGES {
+    for _ in (0..STAGES).take_while(|_| !stop()) {
         let exponent = |column| {
             (-reduced_cost(pool, &prices, column) / temperature)
                 .clamp(-LARGEST_EXPONENT, LARGEST_EXPONENT)
         };
         let mut weights: Vec<f64> = (0..pool.len()).map(|c| libm::exp(exponent(c))).collect();
-        for _ in 0..PASSES {
+        for _ in (0..PASSES).take_while(|_| !stop()) {
             for (price, columns) in prices.iter_mut().zip(&columns_of) {
                 let sum: f64 = columns.iter().map(|&column| weights[column as usize]).sum();
                 if sum.is_normal() {

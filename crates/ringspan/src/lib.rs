@@ -37,6 +37,8 @@ mod feasibility;
 mod generate;
 mod graph;
 mod growth;
+#[doc(hidden)]
+pub mod internal;
 mod lp;
 mod mesh;
 mod model;
@@ -57,6 +59,7 @@ pub use generate::{Family, GenerateOptions, generate, reduction};
 pub use model::changes::{Changes, HeldGroup};
 pub use model::design::{Design, Group, Link};
 pub use model::distance::Distance;
+pub use model::ducts::network::raw::ParallelDucts;
 pub use model::ducts::network::{Duct, Junction, Network};
 pub use model::ducts::report::{DropCable, Exposure};
 pub use model::instance::Instance;

@@ -43,7 +43,7 @@ impl Joints {
             let name = |foot: usize| std::mem::take(&mut ids[foot]);
             let taps = split_at(&mut all_junctions, &mut ducts, &feet, name);
             snapped.iter().zip(taps).for_each(|(&place, tap)| junctions[place] = tap);
-            *network = Network::new(all_junctions, ducts)?;
+            *network = network.rebuilt(all_junctions, ducts)?;
         }
         let kind = any_position(network);
         for (place, &junction) in places.iter_mut().zip(&junctions) {
@@ -59,6 +59,19 @@ impl Joints {
 /// A position of the kind that all the network's are.
 fn any_position(network: &Network) -> Option<Position> {
     network.junctions().iter().find_map(|junction| junction.position)
+}
+
+/// The nearest point of a duct that `admits` accepts. A place cannot reach a tunnel beneath it or
+/// a bridge above it, so those count only if there is nothing else.
+fn tap(
+    network: &Network,
+    segments: &Segments,
+    position: Position,
+    admits: impl Fn(usize) -> bool,
+) -> Option<Foot> {
+    let is_on_ground = |duct: usize| network.ducts()[duct].level.is_ground() && admits(duct);
+    (segments.nearest(position, f64::INFINITY, is_on_ground))
+        .or_else(|| segments.nearest(position, f64::INFINITY, &admits))
 }
 
 fn tap_id(place: &Place, network: &Network) -> String {
@@ -122,7 +135,7 @@ impl<'a> Snapper<'a> {
                 return Some((piece_of[junction], None));
             }
             let position = place.position.filter(|own| kind.is_some_and(|it| own.is_like(it)))?;
-            let foot = segments.nearest(position, f64::INFINITY, |_| true)?;
+            let foot = tap(network, segments, position, |_| true)?;
             Some((piece_of[network.ducts()[foot.duct].from], Some(foot)))
         };
         let choices: Vec<_> = places.iter().zip(named).map(choose).collect();
@@ -148,7 +161,7 @@ impl<'a> Snapper<'a> {
             if let Some((mut foot, position)) = foot.zip(place.position) {
                 if !admitted[piece] {
                     let admits = |duct| admitted[piece_of_duct(duct)];
-                    foot = self.segments.nearest(position, f64::INFINITY, admits).unwrap_or(foot);
+                    foot = tap(self.network, self.segments, position, admits).unwrap_or(foot);
                     piece = piece_of_duct(foot.duct);
                     moved.push(format!("`{}`", place.id));
                 }

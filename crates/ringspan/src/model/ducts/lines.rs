@@ -4,7 +4,8 @@ use std::collections::VecDeque;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::network::{Duct, Junction, Network, check_size};
+use super::network::raw::{Course, ParallelDucts, RawDuct, RawNetwork};
+use super::network::{Duct, Junction, Level, Network, check_size};
 use super::segments::{Foot, Segments, split_at};
 use crate::{Error, Position};
 
@@ -15,64 +16,75 @@ impl Network {
     /// The network of `lines`, each an id and its vertices. Every vertex is a junction, with the id
     /// `j1`, `j2` and so on, and lengths are straight distances.
     ///
-    /// Lines join at the vertices that they share, and a stretch that several of them share is one
-    /// duct. An end also joins the nearest other line within `tolerance`, across a duct as long as
-    /// the gap. Lines that merely cross do not join, as at a flyover.
+    /// Lines join at the vertices that they share, and a stretch on which several run within
+    /// `tolerance` of each other is one duct. An end also joins the nearest other line within
+    /// `tolerance`, across a duct as long as the gap. Lines that merely cross do not join, as at
+    /// a flyover.
     ///
     /// # Errors
     ///
     /// [`Error::Input`] for a number out of range, or positions of two kinds.
     pub fn from_lines(lines: &[(String, Vec<Position>)], tolerance: f64) -> Result<Self, Error> {
-        if !(tolerance >= 0.0 && tolerance.is_finite()) {
-            return Err(Error::Input(format!(
-                "--duct-tolerance is {tolerance:?}; give a distance of 0 or more"
-            )));
-        }
-        check_size(lines.iter().map(|(_, vertices)| vertices.len().saturating_sub(1)).sum())?;
         let mut drawing = Drawing::default();
         for (id, vertices) in lines {
-            drawing.add(id, vertices)?;
+            drawing.add(id, Level::Ground, vertices)?;
         }
-        let Drawing { junctions, ducts, ends, .. } = drawing;
-        join_near_misses(Self::new(junctions, ducts)?, ends, tolerance)
+        Ok(drawing.finish().merge(ParallelDucts::Shown, tolerance)?.0)
     }
 }
 
-#[derive(Default)]
-struct Drawing {
-    junctions: Vec<Junction>,
-    ducts: Vec<Duct>,
-    /// The junctions where a line starts or stops.
-    ends: Vec<usize>,
+/// Gathers lines, as for [`Network::from_lines`].
+#[derive(Debug, Default)]
+pub struct Drawing {
+    network: RawNetwork,
     by_position: FxHashMap<[u64; 2], usize>,
-    drawn: FxHashSet<(usize, usize)>,
 }
 
 impl Drawing {
-    fn add(&mut self, id: &str, vertices: &[Position]) -> Result<(), Error> {
+    /// Adds a line.
+    ///
+    /// # Errors
+    ///
+    /// For a number out of range, or too many vertices.
+    pub fn add(&mut self, id: &str, level: Level, vertices: &[Position]) -> Result<(), Error> {
+        check_size(self.network.ducts.len() + vertices.len().saturating_sub(1))?;
         let mut previous: Option<(usize, Position)> = None;
         for &position in vertices {
             if let Some(fault) = position.fault() {
                 return Err(Error::Input(format!("a vertex of line `{id}` {fault}")));
             }
-            // Adding zero turns -0 into 0, so that both are one vertex.
-            let key = position.east_north().map(|part| (part + 0.0).to_bits());
-            let to = *self.by_position.entry(key).or_insert_with(|| {
-                let id = format!("j{}", self.junctions.len() + 1);
-                self.junctions.push(Junction::new(id, Some(position)));
-                self.junctions.len() - 1
-            });
+            let to = self.junction_at(position);
             match previous.replace((to, position)) {
-                None => self.ends.push(to),
-                Some((from, start)) if self.drawn.insert((from.min(to), from.max(to))) => {
-                    let length = start.distance_to(position).unwrap_or(0.0);
-                    self.ducts.push(Duct::new(id, from, to, length));
+                None => self.network.loose_ends.push(to),
+                Some((from, start)) => {
+                    let duct = Duct::new(id, from, to, start.distance_to(position).unwrap_or(0.0));
+                    self.network.ducts.push(RawDuct::new(duct, level, Course::Through(vec![])));
                 }
-                Some(_) => {}
             }
         }
-        self.ends.extend(previous.map(|(last, _)| last));
+        self.network.loose_ends.extend(previous.map(|(last, _)| last));
         Ok(())
+    }
+
+    /// Gives the vertex at `position` a further id.
+    pub fn name(&mut self, id: &str, position: Position) {
+        let junction = self.junction_at(position);
+        self.network.aliases.push((id.to_owned(), junction));
+    }
+
+    /// The lines so far, with a duct for each step.
+    pub fn finish(self) -> RawNetwork {
+        self.network
+    }
+
+    fn junction_at(&mut self, position: Position) -> usize {
+        let junctions = &mut self.network.junctions;
+        // Adding zero turns -0 into 0, so that both are one vertex.
+        let key = position.east_north().map(|part| (part + 0.0).to_bits());
+        *self.by_position.entry(key).or_insert_with(|| {
+            junctions.push(Junction::new(format!("j{}", junctions.len() + 1), Some(position)));
+            junctions.len() - 1
+        })
     }
 }
 
@@ -120,7 +132,7 @@ impl Gaps {
 
 /// An end joins only ducts that it cannot yet reach close by, since a second joint beside the
 /// first would pass for a second way.
-fn join_near_misses(
+pub(super) fn join_near_misses(
     mut network: Network,
     mut ends: Vec<usize>,
     tolerance: f64,
@@ -132,7 +144,19 @@ fn join_near_misses(
     for end in ends {
         let Some(position) = network.junctions()[end].position else { continue };
         let near = gaps.ducts_near(&network, end, DETOUR * tolerance);
-        if let Some(foot) = segments.nearest(position, tolerance, |duct| !near.contains(&duct)) {
+        let ducts = network.ducts();
+        let own = network.ducts_at(end).next().map(|(_, duct)| ducts[duct].level);
+        // A street that ends over a tunnel does not lead into it, unless the tunnel ends there too.
+        let ends_here = |duct: &Duct| {
+            let gap = |end: usize| network.junctions()[end].position?.distance_to(position);
+            [duct.from, duct.to].into_iter().any(|end| gap(end).is_some_and(|it| it <= tolerance))
+        };
+        let admits = |index: usize| {
+            let duct = &ducts[index];
+            !near.contains(&index)
+                && (duct.level.is_ground() || own == Some(duct.level) || ends_here(duct))
+        };
+        if let Some(foot) = segments.nearest(position, tolerance, admits) {
             gaps.close(&network, end, foot);
         }
     }
@@ -150,5 +174,5 @@ fn join_near_misses(
     for ((end, foot), landing) in gaps.closed.into_iter().zip(landings) {
         ducts.push(Duct::new("joint", end, landing, foot.gap));
     }
-    Network::new(junctions, ducts)
+    network.rebuilt(junctions, ducts)
 }

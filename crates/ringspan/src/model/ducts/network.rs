@@ -1,11 +1,19 @@
 //! Junctions and the ducts between them.
 
+mod outlines;
+mod overlaps;
+pub(crate) mod raw;
+mod repeats;
+pub(crate) mod restate;
+
+use std::collections::{BTreeMap, BTreeSet};
 use std::hash::BuildHasher;
 
 use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use serde::{Deserialize, Serialize};
 
+pub use super::lines::Drawing;
 use crate::model::place::LARGEST_NUMBER;
 use crate::{Error, Link, Position};
 
@@ -39,12 +47,50 @@ pub struct Duct {
     pub to: usize,
     /// What a link pays for passing through.
     pub length: f64,
+    #[serde(default, skip_serializing_if = "Level::is_ground")]
+    pub(crate) level: Level,
+}
+
+/// Whether a duct can be reached from the ground beside it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Level {
+    /// In a street or a field.
+    #[default]
+    Ground,
+    /// Beneath whatever is on the map.
+    Tunnel,
+    /// Above it.
+    Bridge,
+}
+
+impl Level {
+    pub(super) fn is_ground(&self) -> bool {
+        *self == Self::Ground
+    }
+}
+
+/// What merging did to the ducts of a file, so that routes in the file's own terms can be followed.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+struct Origins {
+    /// Further ids of junctions.
+    aliases: BTreeMap<String, usize>,
+    /// The junctions that lie inside a duct of the file: its bends, and those of a line along it.
+    waypoints: BTreeSet<usize>,
+    /// The ids of the ducts that were merged into others.
+    merged_ducts: BTreeSet<String>,
+}
+
+impl Origins {
+    fn is_empty(&self) -> bool {
+        *self == Self::default()
+    }
 }
 
 impl Duct {
     /// A duct between two junctions, given by index.
     pub fn new(id: impl Into<String>, from: usize, to: usize, length: f64) -> Self {
-        Self { id: id.into(), from, to, length }
+        Self { id: id.into(), from, to, length, level: Level::Ground }
     }
 }
 
@@ -67,6 +113,8 @@ impl Duct {
 pub struct Network {
     junctions: Vec<Junction>,
     ducts: Vec<Duct>,
+    #[serde(skip_serializing_if = "Origins::is_empty")]
+    origins: Origins,
     #[serde(skip)]
     by_id: HashTable<u32>,
     /// The ducts at junction `j` are `ends[first_end[j]..first_end[j + 1]]`.
@@ -81,13 +129,15 @@ pub struct Network {
 struct Parts {
     junctions: Vec<Junction>,
     ducts: Vec<Duct>,
+    #[serde(default)]
+    origins: Origins,
 }
 
 impl TryFrom<Parts> for Network {
     type Error = Error;
 
     fn try_from(parts: Parts) -> Result<Self, Error> {
-        Self::new(parts.junctions, parts.ducts)
+        Self::new(parts.junctions, parts.ducts)?.with_origins(parts.origins)
     }
 }
 
@@ -110,12 +160,12 @@ impl Network {
     /// range, or positions of two kinds.
     pub fn new(junctions: Vec<Junction>, mut ducts: Vec<Duct>) -> Result<Self, Error> {
         check_size(junctions.len().max(ducts.len()))?;
-        check(&junctions, &ducts)?;
+        check(&junctions, ducts.iter())?;
         ducts.retain(|duct| duct.from != duct.to);
         // Adding zero turns -0 into 0, which sorts as it should.
         ducts.iter_mut().for_each(|duct| duct.length += 0.0);
-        let mut network =
-            Self { junctions, ducts, by_id: HashTable::new(), first_end: vec![], ends: vec![] };
+        let (origins, by_id, first_end, ends) = Default::default();
+        let mut network = Self { junctions, ducts, origins, by_id, first_end, ends };
         network.index_junctions()?;
         network.index_ducts();
         network.tell_parallel_ducts_apart();
@@ -135,7 +185,8 @@ impl Network {
     /// Where the junction with this id stands in [`junctions`](Self::junctions).
     pub fn index_of(&self, id: &str) -> Option<usize> {
         let is_it = |&index: &u32| self.junctions[index as usize].id == id;
-        self.by_id.find(FxBuildHasher.hash_one(id), is_it).map(|&index| index as usize)
+        let found = self.by_id.find(FxBuildHasher.hash_one(id), is_it);
+        found.map(|&index| index as usize).or_else(|| self.origins.aliases.get(id).copied())
     }
 
     /// The ducts that a link runs through, in order, as indices into [`ducts`](Self::ducts).
@@ -170,6 +221,22 @@ impl Network {
 
     pub(super) fn take_parts(&mut self) -> (Vec<Junction>, Vec<Duct>) {
         (std::mem::take(&mut self.junctions), std::mem::take(&mut self.ducts))
+    }
+
+    /// This network again, from its [parts](Self::take_parts) and any that were added to them.
+    pub(super) fn rebuilt(
+        &mut self,
+        junctions: Vec<Junction>,
+        ducts: Vec<Duct>,
+    ) -> Result<Self, Error> {
+        Self::new(junctions, ducts)?.with_origins(std::mem::take(&mut self.origins))
+    }
+
+    fn with_origins(self, origins: Origins) -> Result<Self, Error> {
+        match origins.aliases.iter().find(|(_, junction)| **junction >= self.junctions.len()) {
+            Some((id, _)) => Err(Error::Input(format!("`{id}` is the alias of no junction"))),
+            None => Ok(Self { origins, ..self }),
+        }
     }
 
     fn ends_at(&self, junction: usize) -> &[(u32, u32)] {
@@ -229,6 +296,20 @@ impl Network {
     }
 }
 
+/// The same network with each junction at the position that `to` gives for its own.
+///
+/// # Errors
+///
+/// As [`Network::new`].
+pub fn move_junctions(
+    mut network: Network,
+    to: impl Fn(Position) -> Option<Position>,
+) -> Result<Network, Error> {
+    let (mut junctions, ducts) = network.take_parts();
+    junctions.iter_mut().for_each(|junction| junction.position = junction.position.and_then(&to));
+    network.rebuilt(junctions, ducts)
+}
+
 pub(super) fn check_size(size: usize) -> Result<(), Error> {
     if size <= Network::MAX_DUCTS {
         return Ok(());
@@ -240,7 +321,7 @@ pub(super) fn check_size(size: usize) -> Result<(), Error> {
     )))
 }
 
-fn check(junctions: &[Junction], ducts: &[Duct]) -> Result<(), Error> {
+fn check<'a>(junctions: &[Junction], ducts: impl Iterator<Item = &'a Duct>) -> Result<(), Error> {
     let mut positioned = junctions.iter().filter_map(|it| Some((&it.id, it.position?))).peekable();
     let first = positioned.peek().copied();
     for (id, position) in positioned {
@@ -254,7 +335,7 @@ fn check(junctions: &[Junction], ducts: &[Duct]) -> Result<(), Error> {
             )));
         }
     }
-    for Duct { id, from, to, length } in ducts {
+    for Duct { id, from, to, length, .. } in ducts {
         if *from.max(to) >= junctions.len() {
             return Err(Error::Input(format!(
                 "duct `{id}` ends at junction {}, and there are only {}; count them from 0",

@@ -1,4 +1,4 @@
-//! Finds the nearest point of the nearest duct, and splits ducts there.
+//! Finds the ducts near a point or along another duct, and splits ducts.
 
 use super::network::{Duct, Junction};
 use crate::Position;
@@ -10,7 +10,7 @@ type Point = [f64; 3];
 /// Leaves this small cost less to scan than to descend into.
 const LEAF_SIZE: usize = 8;
 /// A point within this share of a duct from a junction counts as that junction.
-const SAME_POINT: f64 = 1e-7;
+pub(super) const SAME_POINT: f64 = 1e-7;
 /// Under the Earth's least radius of curvature, so that no arc rises further above its chord than
 /// one with this radius.
 const TIGHTEST_RADIUS: f64 = 6_300_000.0;
@@ -24,6 +24,28 @@ pub(super) struct Foot {
     pub position: Position,
     /// The straight line from the point that was asked about.
     pub gap: f64,
+}
+
+/// A stretch of a duct that runs along an earlier one, its cover.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Overlap {
+    pub duct: usize,
+    pub cover: usize,
+    /// Where it starts and ends, from 0 at the duct's `from` to 1 at its `to`.
+    pub along: [f64; 2],
+    /// The same two points on the cover.
+    pub on_cover: [f64; 2],
+    pub length: f64,
+    /// How far the two lie apart at most.
+    pub gap: f64,
+}
+
+impl Overlap {
+    /// Where a point of the stretch lies on the cover.
+    pub fn image(&self, along: f64) -> f64 {
+        let share = ((along - self.along[0]) / (self.along[1] - self.along[0])).clamp(0.0, 1.0);
+        self.on_cover[0] + share * (self.on_cover[1] - self.on_cover[0])
+    }
 }
 
 struct Segment {
@@ -94,6 +116,100 @@ impl Segments {
         best
     }
 
+    /// For each duct: where it runs within `reach` along earlier ducts that it `compares` with,
+    /// and how many ducts were looked at.
+    pub fn overlaps<'a>(
+        &'a self,
+        junctions: &'a [Junction],
+        ducts: &'a [Duct],
+        reach: f64,
+        compares: &'a dyn Fn(usize, usize) -> bool,
+    ) -> impl Iterator<Item = (Vec<Overlap>, usize)> + 'a {
+        let corners = |duct: usize| {
+            [ducts[duct].from, ducts[duct].to]
+                .map(|end| junctions[end].position.map_or([0.0; 2], Position::east_north))
+        };
+        self.segments.iter().map(move |own| {
+            let (mut found, mut compared) = (Vec::new(), 0);
+            self.visit_near(own, reach, |other| {
+                compared += 1;
+                if other.duct < own.duct && compares(own.duct, other.duct) {
+                    found.extend(self.overlap(own, other, reach, corners));
+                }
+            });
+            (found, compared)
+        })
+    }
+
+    /// Visits every segment in the leaves whose boxes come within `reach` of that around `own`.
+    fn visit_near(&self, own: &Segment, reach: f64, mut visit: impl FnMut(&Segment)) {
+        let [a, b] = own.ends;
+        let reach = reach + 2.0 * self.rise(a, b);
+        let mut pending = vec![(1, 0, self.segments.len())];
+        while let Some((node, start, end)) = pending.pop() {
+            let [low, high] = self.boxes[node];
+            let is_apart = |axis: usize| {
+                a[axis].min(b[axis]) - reach > high[axis]
+                    || a[axis].max(b[axis]) + reach < low[axis]
+            };
+            if (0..3).any(is_apart) {
+                continue;
+            }
+            if end - start > LEAF_SIZE {
+                let middle = start.midpoint(end);
+                pending.extend([(2 * node, start, middle), (2 * node + 1, middle, end)]);
+            } else {
+                self.segments[start..end].iter().for_each(&mut visit);
+            }
+        }
+    }
+
+    /// Each end of an overlap is an end of one segment, abreast of the other. `corners` gives the
+    /// coordinates of a duct's ends.
+    fn overlap(
+        &self,
+        own: &Segment,
+        cover: &Segment,
+        reach: f64,
+        corners: impl Fn(usize) -> [[f64; 2]; 2],
+    ) -> Option<Overlap> {
+        /// The cosine of the widest angle between two drawings of one stretch, about 25°.
+        const PARALLEL: f64 = 0.9;
+        let [way, other_way] = [own, cover].map(|it| minus(it.ends[1], it.ends[0]));
+        let (length, ahead) = (dot(way, way).sqrt(), dot(way, other_way));
+        if ahead.abs() <= PARALLEL * length * dot(other_way, other_way).sqrt() {
+            return None;
+        }
+        // An end of one segment, seen from the other: its share of the way, and its gap.
+        let abreast = |of: &Segment, end: usize, on: &Segment| {
+            let (way, offset) = (minus(on.ends[1], on.ends[0]), minus(of.ends[end], on.ends[0]));
+            let across = cross(if self.on_earth { on.ends[0] } else { [0.0, 0.0, 1.0] }, way);
+            let mut gap = dot(offset, across).abs() / dot(across, across).sqrt();
+            if self.on_earth {
+                gap = gap.min(gap_in_degrees(corners(of.duct)[end], corners(on.duct)));
+            }
+            (dot(offset, way) / dot(way, way), gap)
+        };
+        let [start, end] = [0, 1].map(|side| {
+            let cover_side = if ahead > 0.0 { side } else { 1 - side };
+            let (along, gap) = abreast(cover, cover_side, own);
+            if (side == 0 && along > SAME_POINT) || (side == 1 && along < 1.0 - SAME_POINT) {
+                return (along, cover_side as f64, gap);
+            }
+            let (on_cover, gap) = abreast(own, side, cover);
+            (side as f64, on_cover.clamp(0.0, 1.0), gap)
+        });
+        let (share, gap) = (end.0 - start.0, start.2.max(end.2));
+        (share > 2.0 * SAME_POINT && gap <= reach).then_some(Overlap {
+            duct: own.duct,
+            cover: cover.duct,
+            along: [start.0, end.0],
+            on_cover: [start.1, end.1],
+            length: share * length,
+            gap,
+        })
+    }
+
     fn build(&mut self, node: usize, start: usize, end: usize) {
         let (mut low, mut high) = ([f64::INFINITY; 3], [f64::NEG_INFINITY; 3]);
         for Segment { ends: [a, b], .. } in &self.segments[start..end] {
@@ -142,6 +258,37 @@ impl Segments {
         let gap = squared_gap(point, in_space(position)).sqrt();
         Some(Foot { duct: segment.duct, along, position, gap })
     }
+}
+
+fn minus(a: Point, b: Point) -> Point {
+    [0, 1, 2].map(|axis| a[axis] - b[axis])
+}
+
+fn dot(a: Point, b: Point) -> f64 {
+    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+}
+
+fn cross(a: Point, b: Point) -> Point {
+    [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
+}
+
+/// The metres from a point to the line that is straight in longitude and latitude, on which a GIS
+/// puts a new vertex. Over kilometres it strays from the shortest way.
+fn gap_in_degrees(point: [f64; 2], [a, b]: [[f64; 2]; 2]) -> f64 {
+    let narrowing = libm::cos(point[1].to_radians());
+    let [offset, way] = [point, b].map(|it| [(it[0] - a[0]) * narrowing, it[1] - a[1]]);
+    let degrees = (offset[0] * way[1] - offset[1] * way[0]).abs() / libm::hypot(way[0], way[1]);
+    degrees.to_radians() * TIGHTEST_RADIUS
+}
+
+/// The point at this share of the way between two positions.
+pub(super) fn point_between([a, b]: [Option<Position>; 2], share: f64) -> Option<Position> {
+    let [start, end] = [in_space(a?), in_space(b?)];
+    let point = [0, 1, 2].map(|axis| start[axis] + share * (end[axis] - start[axis]));
+    Some(match a? {
+        Position::Earth { .. } => geodesic::on_surface(point),
+        Position::Plane { .. } => Position::Plane { x: point[0], y: point[1] },
+    })
 }
 
 fn in_space(position: Position) -> Point {

@@ -18,7 +18,11 @@ pub(super) fn hub_distances(problem: &Problem) -> Vec<Cost> {
     let direct = |node: Node| problem.nearest_hub(node).1;
     let less = |cost: Cost, slack: Cost| (cost - slack).max(Cost::ZERO);
     match problem.instance.distance() {
-        Distance::Ducts(_) if problem.exact_costs => problem.nodes().map(direct).collect(),
+        Distance::Ducts(_)
+            if problem.exact_costs || problem.instance.metric().paths().is_some() =>
+        {
+            problem.nodes().map(direct).collect()
+        }
         Distance::Matrix(_) | Distance::Ducts(_) => dijkstra(problem),
         Distance::Rounded if problem.sites().len() <= MOST_FOR_DIJKSTRA => dijkstra(problem),
         // Each link of a path, and the direct one, is within half a unit of its length.

@@ -92,6 +92,24 @@ impl Graph {
         sweep.run(sources, |_, _| true);
         sweep.distances
     }
+
+    /// For each vertex, the index of a nearest source and the distance from it.
+    pub fn nearest_sources(&self, sources: &[Vertex]) -> Vec<(usize, Cost)> {
+        let mut nearest = vec![(0, UNREACHED); self.vertex_count()];
+        for (index, &source) in sources.iter().enumerate().rev() {
+            nearest[source as usize] = (index, Cost::ZERO);
+        }
+        Sweep::new(self).run(sources.iter().copied(), |vertex, distance| {
+            let source = nearest[vertex as usize].0;
+            for step in self.steps(vertex) {
+                if distance + step.length < nearest[step.to as usize].1 {
+                    nearest[step.to as usize] = (source, distance + step.length);
+                }
+            }
+            true
+        });
+        nearest
+    }
 }
 
 /// The same way in the other direction.
@@ -134,6 +152,11 @@ impl<'a> Sweep<'a> {
                 self.offer(step.to, distance + step.length);
             }
         }
+    }
+
+    /// By vertex, after a [`run`](Self::run) to the end.
+    pub fn distances(&self) -> &[Cost] {
+        &self.distances
     }
 
     #[inline]

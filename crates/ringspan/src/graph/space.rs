@@ -4,6 +4,7 @@ use rayon::prelude::*;
 
 use super::kdtree::{KdTree, Nearest, Step};
 use crate::model::distance::squared_gap;
+use crate::model::ducts::paths::{Landmarks, PathTable};
 use crate::model::geodesic::{rough_arc, short_arc};
 use crate::model::{Cost, Node, Problem};
 use crate::{Distance, Position};
@@ -27,17 +28,30 @@ pub(crate) struct Space<'a> {
     /// Absent without coordinates, where a visit shows every node and no cell.
     tree: Option<KdTree>,
     on_earth: bool,
+    /// Along ducts, the least and the greatest distances of each cell from the landmarks.
+    landmark_boxes: Vec<[Landmarks; 2]>,
 }
 
 impl<'a> Space<'a> {
     pub fn new(problem: &'a Problem<'a>, mut nodes: Vec<Node>) -> Self {
-        let tree = problem
-            .points()
-            .map(|points| KdTree::new(&nodes.iter().map(|&node| points[node]).collect::<Vec<_>>()));
+        let paths = problem.instance.metric().paths();
+        let point = |&node: &Node| match paths {
+            // Halved, the distances from three landmarks put no two points too far apart.
+            Some(paths) => [0, 1, 2].map(|at| 0.5 * paths.unit * paths.landmarks[node].0[at]),
+            None => problem.points().unwrap_or_default()[node],
+        };
+        let tree =
+            is_indexed(problem).then(|| KdTree::new(&nodes.iter().map(point).collect::<Vec<_>>()));
         if let Some(tree) = &tree {
             nodes = (0..nodes.len()).map(|slot| nodes[tree.item(slot)]).collect();
         }
-        Self { problem, nodes, tree, on_earth: is_geodesic(problem) }
+        let landmark_boxes = tree.as_ref().zip(paths).map_or_else(Vec::new, |(tree, paths)| {
+            tree.summarise(
+                |slot| [paths.landmarks[nodes[slot]]; 2],
+                |a, b| [a[0].zip(&b[0], f64::min), a[1].zip(&b[1], f64::max)],
+            )
+        });
+        Self { problem, nodes, tree, on_earth: is_geodesic(problem), landmark_boxes }
     }
 
     /// The node in each slot.
@@ -68,7 +82,8 @@ impl<'a> Space<'a> {
     /// The squared straight line between the nodes in two slots; infinite without coordinates.
     #[inline]
     pub fn squared_chord(&self, a: usize, b: usize) -> f64 {
-        self.tree.as_ref().map_or(f64::INFINITY, |tree| squared_gap(tree.point(a), tree.point(b)))
+        let tree = self.tree.as_ref().filter(|_| self.landmark_boxes.is_empty());
+        tree.map_or(f64::INFINITY, |tree| squared_gap(tree.point(a), tree.point(b)))
     }
 
     /// Shows `visitor` the other nodes around the one in `from`, as [`KdTree::visit_from`] does.
@@ -78,7 +93,10 @@ impl<'a> Space<'a> {
     pub fn visit(&self, from: usize, mut visitor: impl FnMut(Step) -> bool) {
         match &self.tree {
             Some(tree) if self.on_earth => self.visit_on_earth(tree, from, visitor),
-            Some(tree) => tree.visit_from(from, visitor),
+            Some(tree) => match self.problem.instance.metric().paths() {
+                Some(paths) => self.visit_along_ducts(tree, paths, from, visitor),
+                None => tree.visit_from(from, visitor),
+            },
             None => {
                 for slot in (from + 1..self.nodes.len()).chain(0..from) {
                     let squared = self.problem.cost(self.nodes[from], self.nodes[slot]).0 as f64;
@@ -102,6 +120,29 @@ impl<'a> Space<'a> {
             },
         );
         lists
+    }
+
+    /// Landmarks rule out cells, as coordinates do elsewhere.
+    fn visit_along_ducts(
+        &self,
+        tree: &KdTree,
+        paths: &PathTable,
+        from: usize,
+        mut visitor: impl FnMut(Step) -> bool,
+    ) {
+        let (metric, node) = (self.problem.instance.metric(), self.nodes[from]);
+        let here = &paths.landmarks[node];
+        tree.visit_from(from, |step| match step {
+            Step::Point { slot, .. } => visitor(Step::Point {
+                slot,
+                squared: metric.between(node, self.nodes[slot]).powi(2),
+            }),
+            Step::Cell { cell, .. } => {
+                let [low, high] = &self.landmark_boxes[cell];
+                let gap = here.gap(&here.zip(low, f64::max).zip(high, f64::min));
+                visitor(Step::Cell { cell, squared: (gap.0 as f64 * paths.unit).powi(2) })
+            }
+        });
     }
 
     /// Far away, a chord says too little and an exact arc takes too long: two distant towns would
@@ -158,6 +199,11 @@ pub(super) fn after_step(squared: f64, squared_chord: f64) -> f64 {
     }
     let length = squared.sqrt() * (1.0 - GEODESIC_ERROR) - ARC_PER_CHORD * squared_chord.sqrt();
     length.max(0.0).powi(2)
+}
+
+/// Whether a [`Space`] has a k-d tree, so that a visit need not show every node.
+pub(super) fn is_indexed(problem: &Problem) -> bool {
+    problem.points().is_some() || problem.instance.metric().paths().is_some()
 }
 
 /// Whether costs follow the ellipsoid, where a longer chord need not mean a longer way.

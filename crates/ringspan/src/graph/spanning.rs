@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::adjacency::preorder;
 use super::kdtree::Step;
 use super::partition::Partition;
-use super::space::{Space, after_step, is_geodesic};
+use super::space::{Space, after_step, is_geodesic, is_indexed};
 use crate::model::distance::squared_gap;
 use crate::model::{Cost, Node, Problem};
 
@@ -33,10 +33,7 @@ impl SpanningTree {
     pub(super) fn new(problem: &Problem, sites: &Space) -> Self {
         let nodes = sites.nodes();
         let root = nodes.len();
-        let among_sites = match problem.points() {
-            Some(_) => boruvka(sites),
-            None => prim(problem, nodes),
-        };
+        let among_sites = if is_indexed(problem) { boruvka(sites) } else { prim(problem, nodes) };
         let mut links: Vec<(Cost, usize, usize)> =
             (among_sites.into_par_iter().with_min_len(BATCH))
                 .map(|(a, b)| (problem.cost(nodes[a], nodes[b]), a, b))
@@ -71,7 +68,7 @@ pub(crate) fn spanning_links(problem: &Problem, nodes: &[Node]) -> Vec<(Node, No
 
 /// [`spanning_links`] as positions in `nodes`.
 pub(crate) fn spanning_edges(problem: &Problem, nodes: &[Node]) -> Vec<(usize, usize)> {
-    if nodes.len() <= MOST_FOR_PRIM || problem.points().is_none() {
+    if nodes.len() <= MOST_FOR_PRIM || !is_indexed(problem) {
         return prim(problem, nodes);
     }
     let space = Space::new(problem, nodes.to_vec());

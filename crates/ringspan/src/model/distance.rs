@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::ducts::Joints;
 use super::ducts::network::Network;
+use super::ducts::paths::PathTable;
 use super::place::{LARGEST_NUMBER, Place, Position};
 use super::units::decimals_of_all;
 use super::{Node, geodesic};
@@ -47,6 +48,8 @@ pub(crate) struct Metric {
     joints: Joints,
     /// What the solvers pay for a link that the matrix rules out, if there is one.
     penalty: Option<f64>,
+    /// Stands in for the network's shortest paths, in a plan for many places.
+    paths: Option<PathTable>,
 }
 
 impl Metric {
@@ -97,6 +100,13 @@ impl Metric {
         Self { joints, ..Self::without_points(Distance::Matrix(entries), self.size) }
     }
 
+    /// The same places and joints, with `paths` as their costs. The network is left out.
+    pub fn with_paths(&self, paths: PathTable) -> Self {
+        let empty = Network::new(Vec::new(), Vec::new()).expect("an empty network is valid");
+        let (joints, distance) = (self.joints.clone(), Distance::Ducts(empty));
+        Self { joints, paths: Some(paths), ..Self::without_points(distance, self.size) }
+    }
+
     fn without_points(distance: Distance, size: usize) -> Self {
         Self {
             distance,
@@ -105,6 +115,7 @@ impl Metric {
             long_arcs: geodesic::LongArcs::default(),
             joints: Joints::default(),
             penalty: None,
+            paths: None,
         }
     }
 
@@ -117,6 +128,25 @@ impl Metric {
         &self.joints
     }
 
+    pub fn paths(&self) -> Option<&PathTable> {
+        self.paths.as_ref()
+    }
+
+    /// For each place, the nearest of the first `hubs` and the distance to it, where that takes
+    /// less work than trying each hub.
+    pub fn nearest_hubs(&self, hubs: usize) -> Option<Vec<(Node, f64)>> {
+        let Distance::Ducts(network) = &self.distance else { return None };
+        let Some(paths) = &self.paths else { return Some(self.joints.nearest_hubs(network, hubs)) };
+        Some(paths.nearest_hubs.iter().map(|&(hub, it)| (hub, it.0 as f64 * paths.unit)).collect())
+    }
+
+    #[inline(never)]
+    fn along_ducts(&self, network: &Network, a: Node, b: Node) -> f64 {
+        let Some(paths) = &self.paths else { return self.joints.between(network, a, b) };
+        let path = if self.joints.are_joined(a, b) { paths.between(a, b) } else { paths.no_path };
+        path.0 as f64 * paths.unit
+    }
+
     pub fn distance(&self) -> &Distance {
         &self.distance
     }
@@ -125,7 +155,7 @@ impl Metric {
     pub fn between(&self, a: Node, b: Node) -> f64 {
         match &self.distance {
             Distance::Matrix(entries) => return entries[a * self.size + b],
-            Distance::Ducts(network) => return self.joints.between(network, a, b),
+            Distance::Ducts(network) => return self.along_ducts(network, a, b),
             _ => {}
         }
         let (p, q) = (self.points[a], self.points[b]);
@@ -150,7 +180,7 @@ impl Metric {
     #[inline]
     pub fn at_least(&self, gap: f64) -> f64 {
         match self.distance {
-            Distance::Straight => gap,
+            Distance::Straight | Distance::Ducts(_) => gap,
             Distance::Rounded => (gap + 0.5) as i64 as f64,
             Distance::RoundedUp => round_up(gap),
             Distance::TsplibAtt => round_up(gap / 10f64.sqrt() * (1.0 - 1e-12)),
@@ -158,7 +188,7 @@ impl Metric {
                 let angle = 2.0 * libm::asin((0.5 * gap / TSPLIB_RADIUS).min(1.0));
                 (TSPLIB_RADIUS * angle + 1.0) as i64 as f64
             }
-            Distance::Matrix(_) | Distance::Ducts(_) => 0.0,
+            Distance::Matrix(_) => 0.0,
         }
     }
 

@@ -26,7 +26,7 @@ impl Instance {
     /// The most hubs and sites together.
     pub const MAX_PLACES: usize = 10_000_000;
 
-    /// The most hubs and sites along ducts, where costs are held as a matrix.
+    /// The most hubs and sites along ducts.
     pub const MAX_PLACES_ALONG_DUCTS: usize = 20_000;
 
     /// Checks the places and their costs.
@@ -142,12 +142,12 @@ impl Instance {
         self.unit.as_deref()
     }
 
-    /// The same places with other costs: a valid matrix in their order, which is not checked.
-    pub(crate) fn with_trusted_matrix(&self, entries: Vec<f64>) -> Self {
+    /// The same places with other costs.
+    pub(crate) fn with_metric(&self, metric: Metric) -> Self {
         Self {
             places: self.places.clone(),
             by_id: self.by_id.clone(),
-            metric: self.metric.with_trusted_matrix(entries),
+            metric,
             unit: self.unit.clone(),
             ..*self
         }

@@ -111,6 +111,11 @@ impl<'a> Problem<'a> {
     }
 
     fn find_nearest_hubs(&mut self) {
+        if let Some(nearest) = self.instance.metric().nearest_hubs(self.hubs().len()) {
+            let scaled = |(hub, distance)| (hub, self.scale_cost(distance));
+            self.nearest_hubs = nearest.into_iter().map(scaled).collect();
+            return;
+        }
         self.nearest_hubs = (self.nodes().into_par_iter().with_min_len(4096))
             .map(|node| {
                 let spokes = self.hubs().map(|hub| (self.cost(hub, node), hub));

@@ -32,6 +32,8 @@ const MOST_JOINED_RINGS: usize = 8;
 const LEG_SHARE: f64 = 0.1;
 /// The share of steps that take a whole ring out.
 const WHOLE_RING_RATE: f64 = 0.02;
+/// The share of steps that lift the built links of a ring off their routes.
+const LIFT_RATE: f64 = 0.15;
 /// While sites are absent, the share of steps that make room around one of them.
 const ABSENT_CENTRE_RATE: f64 = 0.5;
 /// The neighbours of a site among which rings to ruin are looked for.
@@ -134,6 +136,7 @@ impl<'a> Annealer<'a> {
             centre,
             if target == Target::Old { MOST_JOINED_RINGS } else { MOST_RUINED_RINGS },
         );
+        self.lift_built_links(centre);
         self.removed.extend(&was_absent);
         let accepted = if was_absent.is_empty() {
             self.recreate(target, Some(hope)) && self.finish() && self.shop.cost <= threshold
@@ -208,6 +211,20 @@ impl<'a> Annealer<'a> {
         }
     }
 
+    /// Now and then clears the routes of the built ring nearest to `centre`, so that new sites can
+    /// enter two of its links by ways that each link's built route would bar for the other.
+    fn lift_built_links(&mut self, centre: Node) {
+        let (problem, rings) = (self.shop.splicer.problem, &self.shop.layout.rings);
+        let built = (0..rings.len()).filter(|&index| rings[index].built.is_some());
+        if built.clone().next().is_some() && self.rng.random_bool(LIFT_RATE) {
+            let gap = |&index: &usize| {
+                rings[index].sites().iter().map(|&site| problem.cost(centre, site)).min()
+            };
+            let nearest = built.min_by_key(gap);
+            nearest.into_iter().for_each(|it| self.shop.change(it, |_, ring| ring.lift_built()));
+        }
+    }
+
     fn list_neighbours(&mut self, centre: Node) {
         if self.neighbours[centre].is_empty() {
             let problem = self.shop.splicer.problem;
@@ -256,13 +273,17 @@ impl<'a> Annealer<'a> {
 
     /// Tightens the changed rings, and tells whether all of them are within the limit on length.
     fn finish(&mut self) -> bool {
-        let (problem, kept) = (self.shop.splicer.problem, self.kept);
+        let (problem, graph) = (self.shop.splicer.problem, self.shop.splicer.area.graph());
         (0..self.shop.changed.len()).all(|at: usize| {
             let index = self.shop.changed[at].0;
-            let is_built = self.shop.layout.rings[index].sites().iter().any(|&site| kept[site]);
-            let may_move =
-                |node: Node| !(kept[node] || (is_built && problem.hubs().contains(&node)));
-            self.shop.change(index, |splicer, ring| splicer.tighten(ring, may_move));
+            let is_built = self.shop.layout.rings[index].built.is_some();
+            if is_built {
+                self.shop.change(index, |_, ring| ring.restore_built());
+                if !self.shop.layout.rings[index].is_disjoint(graph) {
+                    return false;
+                }
+            }
+            self.shop.change(index, |splicer, ring| splicer.tighten(ring));
             if problem.topology == Topology::SpokedRing && !is_built {
                 self.shop.rehome(index);
             }

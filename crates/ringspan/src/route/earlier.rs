@@ -1,20 +1,29 @@
 //! Reads the routes of an earlier design back into the network, whose places may have changed.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::ground::Ground;
-use super::ring::{Leg, Ring};
+use super::ring::{Built, Leg, Ring};
+use crate::graph::partition::Partition;
 use crate::graph::shortest::Arc;
 use crate::model::ducts::is_tap;
-use crate::model::{Node, Problem, Topology};
-use crate::{Design, Group, Link};
+use crate::model::{Cost, DraftGroup, Node, Problem, Topology};
+use crate::{Design, Disjoint, Group, Link};
 
 /// A junction on a route, and the id of the duct that leads there if the route names it.
 type Waypoint<'a> = (&'a str, Option<&'a str>);
 
+/// The length and the ducts of a way between two junctions.
+type Way = (f64, Vec<Arc>);
+
+/// What a stated length may be off by, as a share.
+const LENGTH_TOLERANCE: f64 = 1e-6;
+
 pub(super) struct Earlier<'a> {
     problem: &'a Problem<'a>,
     ground: &'a Ground<'a>,
+    /// Whether what is built must stay.
+    pub keep: bool,
     /// For each site, the group that held it.
     group_of: Vec<Option<&'a Group>>,
     /// For each place, the links that it had.
@@ -22,7 +31,12 @@ pub(super) struct Earlier<'a> {
 }
 
 impl<'a> Earlier<'a> {
-    pub fn new(problem: &'a Problem<'a>, ground: &'a Ground<'a>, design: &'a Design) -> Self {
+    pub fn new(
+        problem: &'a Problem<'a>,
+        ground: &'a Ground<'a>,
+        design: &'a Design,
+        keep: bool,
+    ) -> Self {
         let mut group_of = vec![None; problem.nodes().len()];
         let mut links_at = vec![Vec::new(); problem.nodes().len()];
         for group in &design.groups {
@@ -34,7 +48,7 @@ impl<'a> Earlier<'a> {
                 }
             }
         }
-        Self { problem, ground, group_of, links_at }
+        Self { problem, ground, keep, group_of, links_at }
     }
 
     /// Whether the earlier design served `site`.
@@ -46,8 +60,10 @@ impl<'a> Earlier<'a> {
     pub fn leg(&self, from: Node, to: Node) -> Option<Leg> {
         let (start, end) = (self.problem.id(from), self.problem.id(to));
         let joins = |link: &&&Link| far_end(link, start) == Some(end);
-        let link = self.links_at[from.max(to)].iter().find(joins)?;
-        self.resolve(&waypoints(link, start)?, [from, to], &mut FxHashSet::default())
+        // The two links of a doubled one differ in their direction.
+        let links = self.links_at[from.max(to)].iter().filter(joins);
+        let link = links.min_by_key(|link| link.from != start)?;
+        self.resolve(&waypoints(link, start)?, [from, to], link.cost, &mut FxHashSet::default())
     }
 
     /// The earlier ring of these sites on its earlier routes, stopping only at those of them that
@@ -64,40 +80,111 @@ impl<'a> Earlier<'a> {
         let (mut stops, mut legs) = (vec![first], Vec::new());
         let (mut here, mut passed, mut used) =
             (problem.id(first), Vec::new(), FxHashSet::default());
+        let mut length = 0.0;
         while let Some(index) = links.iter().position(|link| far_end(link, here).is_some()) {
             let link = links.remove(index);
             passed.extend(waypoints(link, here)?);
+            length += link.cost;
             here = far_end(link, here)?;
             let node = problem.instance.index_of(here);
             if let Some(node) = node.filter(|node| *node == first || wanted.contains(node)) {
-                legs.push(self.resolve(&passed, [stops[legs.len()], node], &mut used)?);
+                let ends = [stops[legs.len()], node];
+                legs.push(self.resolve(&passed, ends, std::mem::take(&mut length), &mut used)?);
                 stops.push(node);
                 passed.clear();
             }
         }
         let is_closed = links.is_empty() && stops.pop() == Some(first) && !legs.is_empty();
         let stops_once = stops.iter().collect::<FxHashSet<_>>().len() == stops.len();
-        (is_closed && stops_once && self.is_disjoint(&legs))
-            .then(|| Ring::new(problem, hub, stops, legs))
+        let ring = (is_closed && stops_once).then(|| Ring::new(problem, hub, stops, legs));
+        ring.filter(|ring| ring.is_disjoint(self.ground.area.graph()))
+    }
+
+    /// Marks the links of `ring` that were built, so that they stay on their routes. It holds only
+    /// built sites. Unless it is `on_built_routes`, each link returns to its route if it can.
+    pub fn hold(&self, ring: &mut Ring, on_built_routes: bool) {
+        let mut built = Built { sites: ring.sites().iter().copied().collect(), ..Built::default() };
+        for leg in 0..ring.legs.len() {
+            let [from, to] = ring.ends(leg);
+            let Some(route) = self.leg(from, to) else { continue };
+            if !on_built_routes {
+                let before = std::mem::replace(&mut ring.legs[leg], route);
+                if !ring.is_disjoint(self.ground.area.graph()) {
+                    ring.legs[leg] = before;
+                    continue;
+                }
+            }
+            built.legs.insert([from, to], ring.legs[leg].clone());
+        }
+        built.spoke = self.spoke(ring.hub, ring.sites());
+        ring.built = Some(built.into());
+        ring.measure(self.problem);
+    }
+
+    /// Relinks a planned tree so that its built links stay, unless links to new sites replace them.
+    pub fn restore_tree(&self, tree: &mut DraftGroup) {
+        let (problem, DraftGroup { hub, sites, links }) = (self.problem, tree);
+        let position: FxHashMap<Node, usize> = sites.iter().copied().zip(0..).collect();
+        // Kruskal's method, in which a new link between built sites only joins what is left apart.
+        let planned = |&(a, b): &(Node, Node)| {
+            (self.held(a) && self.held(b), problem.cost(a, b), true, (a, b))
+        };
+        let mut candidates: Vec<_> = links[1..].iter().map(planned).collect();
+        for &site in sites.iter() {
+            let onwards = self.links_at[site].iter().filter(|link| link.from == problem.id(site));
+            let others = onwards.filter_map(|link| problem.instance.index_of(&link.to));
+            let built = |other| Some((false, self.leg(site, other)?.length, false, (site, other)));
+            candidates.extend(others.filter(|it| position.contains_key(it)).filter_map(built));
+        }
+        candidates.sort_unstable();
+        let (planned_gateway, mut parts) = (sites[0], Partition::new(sites.len()));
+        let gateway = match self.spoke(*hub, sites) {
+            Some((built, _)) if self.held(planned_gateway) => built,
+            _ => planned_gateway,
+        };
+        let joins = |&(a, b): &(Node, Node)| parts.join(position[&a], position[&b]);
+        links.splice(1.., candidates.into_iter().map(|candidate| candidate.3).filter(joins));
+        links[0].1 = gateway;
+        sites.rotate_left(position[&gateway]);
+    }
+
+    /// The first of `sites` that had a link to `hub`, and the length of its route.
+    fn spoke(&self, hub: Node, sites: &[Node]) -> Option<(Node, Cost)> {
+        sites.iter().find_map(|&site| Some((site, self.leg(hub, site)?.length)))
     }
 
     /// The leg between two places along these waypoints. `used` gathers the ducts of a ring, so
-    /// that of two parallel ones it takes each once.
+    /// that of two parallel ones it takes each once. Where a new duct runs beside a built one,
+    /// the route's stated `length` tells them apart.
     fn resolve(
         &self,
         waypoints: &[Waypoint],
         ends: [Node; 2],
+        length: f64,
         used: &mut FxHashSet<Arc>,
     ) -> Option<Leg> {
         let (network, area) = (self.ground.network, &self.ground.area);
         let mut here = self.problem.instance.metric().joints().junctions[ends[0]];
-        let mut ducts: Vec<Arc> = Vec::new();
+        let mut steps = Vec::new();
         for &(id, duct) in waypoints {
             // A tap goes when its site does, and the duct closes up again.
             let Some(next) = network.index_of(id) else {
                 if is_tap(id) { continue } else { return None }
             };
-            for arc in self.step(std::mem::replace(&mut here, next), next, duct, used)? {
+            if here != next {
+                steps.push(self.ways(std::mem::replace(&mut here, next), next, duct)?);
+            }
+        }
+        let shortest: f64 = steps.iter().map(|ways| ways[0].0).sum();
+        let (mut slack, mut ducts) = (length * (1.0 + LENGTH_TOLERANCE) - shortest, Vec::new());
+        let shares = self.problem.rules.disjoint == Some(Disjoint::None);
+        for ways in steps {
+            let extra = |way: &Way| way.0 - ways[0].0;
+            let fitting = ways.iter().rev().filter(|way| extra(way) <= slack);
+            let is_free = |way: &&Way| shares || !used.contains(&(way.1[0] / 2));
+            let way = fitting.chain(&ways).find(is_free).unwrap_or(&ways[0]);
+            slack -= extra(way);
+            for &arc in &way.1 {
                 // A way to a site that is gone leaves only a trip there and back.
                 if ducts.pop_if(|last| *last == arc ^ 1).is_none() {
                     ducts.push(arc);
@@ -111,14 +198,9 @@ impl<'a> Earlier<'a> {
         (end == area.vertex(ends[1])).then(|| Leg::new(graph, &arcs))
     }
 
-    /// The ducts between two junctions that were neighbours: one, or its parts between new taps.
-    fn step(
-        &self,
-        from: usize,
-        to: usize,
-        id: Option<&str>,
-        used: &FxHashSet<Arc>,
-    ) -> Option<Vec<Arc>> {
+    /// The ways between two junctions that were neighbours, shortest first. Each is a duct, or its
+    /// parts between new taps. `None` if there is none.
+    fn ways(&self, from: usize, to: usize, id: Option<&str>) -> Option<Vec<Way>> {
         let network = self.ground.network;
         let follow = |(mut junction, mut duct): (usize, usize)| {
             let mut arcs = Vec::new();
@@ -132,23 +214,14 @@ impl<'a> Earlier<'a> {
             }
             None
         };
-        if from == to {
-            return Some(Vec::new());
-        }
         let is_named =
             |&(_, duct): &(usize, usize)| id.is_none_or(|id| id == network.ducts()[duct].id);
         let ways = network.ducts_at(from).filter(is_named).filter_map(follow);
-        ways.min_by_key(|arcs| (used.contains(&(arcs[0] / 2)), arcs.len()))
-    }
-
-    fn is_disjoint(&self, legs: &[Leg]) -> bool {
-        let graph = self.ground.area.graph();
-        let (mut edges, mut vertices) = (FxHashSet::default(), FxHashSet::default());
-        legs.iter().flat_map(|leg| leg.arcs.iter()).all(|&arc| {
-            let head = graph.head(arc);
-            (graph.edge(arc).reusable || edges.insert(arc / 2))
-                && (graph.repassable[head as usize] || vertices.insert(head))
-        })
+        let length = |arcs: &[Arc]| arcs.iter().map(|&arc| self.ground.duct(arc).length).sum();
+        let mut ways: Vec<Way> = ways.map(|arcs| (length(&arcs), arcs)).collect();
+        // Of equal ways the last is taken first, and that is to be the one with the fewest taps.
+        ways.sort_by(|a, b| a.0.total_cmp(&b.0).then(b.1.len().cmp(&a.1.len())));
+        (!ways.is_empty()).then_some(ways)
     }
 }
 

@@ -3,6 +3,7 @@
 use super::area::Area;
 use super::reduce::Reduction;
 use super::weak_points::WeakPoints;
+use crate::budget::Budget;
 use crate::graph::shortest::{Arc, Edge, Graph, Vertex};
 use crate::model::{Node, Problem};
 use crate::{Disjoint, Duct, Network};
@@ -16,7 +17,7 @@ pub(super) struct Ground<'a> {
 }
 
 impl<'a> Ground<'a> {
-    pub fn new(problem: &Problem<'a>, network: &'a Network) -> Self {
+    pub fn new(problem: &Problem<'a>, network: &'a Network, budget: &Budget) -> Self {
         let edge = |duct: &Duct| Edge {
             ends: [duct.from as Vertex, duct.to as Vertex],
             length: problem.scale_cost(duct.length),
@@ -36,7 +37,7 @@ impl<'a> Ground<'a> {
             junctions.iter().map(|&it| it as Vertex).enumerate().collect();
         let inside = reachable(&graph, places.iter().map(|place| place.1));
         let reduction = Reduction::new(&graph, &inside, places.iter().map(|place| place.1));
-        Self { network, is_bridge, area: Area::new(problem, reduction, &places) }
+        Self { network, is_bridge, area: Area::new(problem, reduction, &places, budget) }
     }
 
     /// The duct of an arc from before the reduction.

@@ -60,7 +60,7 @@ impl Improver<'_> {
             layout = match &regions[..] {
                 [whole] => {
                     let cooling = if round == 0 { COOLING } else { REHEATING };
-                    self.improve_region(whole, 1, cooling, &mut whole_pool, &budget)
+                    self.improve_region(whole, 1, cooling, Some(&mut whole_pool), &budget)
                 }
                 _ => self.side_by_side(&regions, &budget),
             };
@@ -79,9 +79,8 @@ impl Improver<'_> {
             let mut done = Vec::new();
             while let Some((index, region)) = waiting.lock().ok().and_then(|mut it| it.next()) {
                 let turns_left = (count - index).div_ceil(threads);
-                let (budget, pool) =
-                    (budget.share(1.0 / turns_left as f64), &mut RingPool::default());
-                done.push((index, self.improve_region(region, count, COOLING, pool, &budget)));
+                let budget = budget.share(1.0 / turns_left as f64);
+                done.push((index, self.improve_region(region, count, COOLING, None, &budget)));
             }
             done
         };
@@ -91,13 +90,14 @@ impl Improver<'_> {
         done.into_iter().map(|(_, part)| part).collect()
     }
 
-    /// Improves one of `count` regions; spare threads each anneal a copy. Rings met join `pool`.
+    /// Improves one of `count` regions; spare threads each anneal a copy. Rings met join `pool`,
+    /// if there is one that outlasts the region.
     fn improve_region(
         &self,
         region: &Region,
         count: usize,
         cooling: Cooling,
-        pool: &mut RingPool,
+        pool: Option<&mut RingPool>,
         budget: &Budget,
     ) -> Layout {
         if budget.spent() {
@@ -106,7 +106,7 @@ impl Improver<'_> {
         let (problem, threads) = (self.problem, rayon::current_num_threads());
         let copies = (threads / count).max(1);
         let effort = self.effort((count * copies).div_ceil(threads) as u64);
-        let area = corridor(problem, self.area, &region.layout);
+        let area = corridor(problem, self.area, &region.layout, budget);
         let inward = |ring: &Ring| ring.translated(|it| area.reduction.contract(it), area.graph());
         let outward =
             |ring: &Ring| ring.translated(|it| area.reduction.expand(it), self.area.graph());
@@ -120,16 +120,23 @@ impl Improver<'_> {
         };
         let mut results: Vec<_> = (0..copies).into_par_iter().map(anneal).collect();
         results.sort_by_key(|(layout, _)| layout.score(problem));
-        let best = Layout::from_iter([results[0].0.map_rings(outward)]);
-        for (_, met) in results.iter().take_while(|_| !budget.spent()) {
-            pool.absorb(problem, met, outward);
-        }
         let work = match (budget.remaining(), effort.steps) {
             (_, Some(steps)) => steps.saturating_mul(RECOMBINING_PER_STEP),
             (Some(_), None) => UNLIMITED_WORK,
             (None, None) => effort.work.unwrap_or(0) * RECOMBINING_PER_WORK,
         };
-        pool.recombine(problem, &best, &region.ports, work, budget).unwrap_or(best)
+        let recombine = |pool: &mut RingPool, translate: &dyn Fn(&Ring) -> Ring| {
+            let best = Layout::from_iter([results[0].0.map_rings(translate)]);
+            for (_, met) in results.iter().take_while(|_| !budget.spent()) {
+                pool.absorb(problem, met, translate);
+            }
+            pool.recombine(problem, &best, &region.ports, work, budget).unwrap_or(best)
+        };
+        // Routes take much less memory in the corridor than in the whole network.
+        match pool {
+            Some(pool) => recombine(pool, &outward),
+            None => recombine(&mut RingPool::default(), &Ring::clone).map_rings(outward),
+        }
     }
 
     /// The effort for one region, when each thread has `turns` of them in a round.

@@ -3,6 +3,8 @@
 //! An order of sites may have no such routes at all. Sites that do not fit where they were planned
 //! go wherever they then cost least.
 
+use std::cmp::Reverse;
+
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -11,6 +13,7 @@ use rayon::prelude::*;
 use super::area::Area;
 use super::earlier::Earlier;
 use super::insertion::{Care, Inserter, Target};
+use super::memory::RouteMemory;
 use super::ring::{Layout, Ring, ports};
 use super::splice::Splicer;
 use super::workshop::Workshop;
@@ -42,12 +45,16 @@ impl Layer<'_> {
     /// `draft` may miss sites and break limits; the layout breaks none.
     pub fn lay(&self, draft: &Draft) -> Result<Layout, Error> {
         let (problem, ports) = (self.problem, ports(self.problem));
+        let memory = RouteMemory::default();
         let share =
             draft.groups.len().div_ceil(SPLICERS_PER_THREAD * rayon::current_num_threads()).max(1);
         let mut rings = (draft.groups.par_iter().with_min_len(share))
             .map_init(
                 || Splicer::new(problem, self.area),
-                |splicer, group| self.ring(splicer, group),
+                |splicer, group| {
+                    let ring = self.ring(splicer, group)?;
+                    memory.add(self.area.steps(&ring.legs)).map(|()| ring)
+                },
             )
             .collect::<Result<Vec<Ring>, Error>>()?;
         let mut free = ports.clone();
@@ -77,29 +84,56 @@ impl Layer<'_> {
     fn ring(&self, splicer: &mut Splicer, group: &DraftGroup) -> Result<Ring, Error> {
         let (problem, DraftGroup { hub, sites, .. }) = (self.problem, group);
         let kept: Vec<Node> = sites.iter().copied().filter(|&site| self.kept[site]).collect();
-        let built = match self.earlier.and_then(|earlier| earlier.ring(*hub, sites)) {
-            None if !kept.is_empty() => Some(self.kept_in_order(splicer, *hub, &kept)?),
-            built => built,
-        };
-        let mut ring = match built {
-            Some(ring) => with_new_sites(splicer, ring, sites),
-            None => in_order(splicer, *hub, sites, &halving(sites.len())),
-        };
-        if kept.is_empty() && !self.budget.spent() {
-            splicer.tighten(&mut ring, |_| true);
-        }
-        while !ring.meets_limits(problem) {
-            let Some(&last) = ring.sites().iter().rfind(|&&site| !self.kept[site]) else {
-                return Err(Error::NotFound(format!(
-                    "the ring with `{}` that --keep holds is {} long on disjoint routes; raise \
-                     --max-length to that, or leave out --keep",
-                    problem.id(kept[0]),
-                    problem.real_cost(ring.length(problem))
-                )));
+        let earlier = self.earlier.and_then(|earlier| earlier.ring(*hub, sites));
+        let Some(held) = self.earlier.filter(|_| !kept.is_empty()) else {
+            let mut ring = match earlier {
+                Some(ring) => with_new_sites(splicer, ring, sites),
+                None => in_order(splicer, *hub, sites, &halving(sites.len())),
             };
-            splicer.remove(&mut ring, |site| site == last);
+            if !self.budget.spent() {
+                splicer.tighten(&mut ring);
+            }
+            self.trim(splicer, &mut ring);
+            return Ok(ring);
+        };
+        let on_built_routes = earlier.is_some();
+        let mut built = earlier.map_or_else(|| self.kept_in_order(splicer, *hub, &kept), Ok)?;
+        held.hold(&mut built, on_built_routes);
+        let mut grown = vec![with_new_sites(splicer, built.clone(), sites)];
+        // A built link that is in one new site's way may be about to get another, and so to move.
+        if kept.len() < sites.len() && !self.budget.spent() {
+            let mut anew = in_order(splicer, *hub, sites, &halving(sites.len()));
+            if anew.sites().len() == sites.len() {
+                anew.built.clone_from(&built.built);
+                anew.restore_built();
+                anew.measure(problem);
+                grown.push(anew);
+            }
         }
-        Ok(ring)
+        let length = problem.real_cost(built.length(problem));
+        grown.push(built);
+        grown.retain_mut(|ring| self.trim(splicer, ring));
+        let rank = |ring: &Ring| (Reverse(ring.stops.len()), ring.length(problem));
+        grown.into_iter().min_by_key(rank).ok_or_else(|| {
+            Error::NotFound(format!(
+                "the ring with `{}` that --keep holds is {length} long on its routes; it takes at \
+                 least that --max-length, or leave out --keep",
+                problem.id(kept[0]),
+            ))
+        })
+    }
+
+    /// Takes sites out until `ring` meets every rule, and tells whether that could be done.
+    fn trim(&self, splicer: &mut Splicer, ring: &mut Ring) -> bool {
+        while !(ring.meets_limits(self.problem)
+            && (ring.built.is_none() || ring.is_disjoint(self.area.graph())))
+        {
+            let Some(&last) = ring.sites().iter().rfind(|&&site| !self.kept[site]) else {
+                return false;
+            };
+            splicer.remove(ring, |site| site == last);
+        }
+        true
     }
 
     /// The shortest ring found through all `sites` in their order.
@@ -113,7 +147,7 @@ impl Layer<'_> {
         let (mut turns, mut best) = (halving(sites.len()), None::<Ring>);
         for attempt in 0..MOST_ATTEMPTS {
             let mut ring = in_order(splicer, hub, sites, &turns);
-            splicer.tighten(&mut ring, |_| true);
+            splicer.tighten(&mut ring);
             if ring.sites().len() == sites.len()
                 && best.as_ref().is_none_or(|it| ring.around < it.around)
             {
@@ -167,7 +201,7 @@ fn in_order(splicer: &mut Splicer, hub: Node, sites: &[Node], turns: &[usize]) -
 fn halving(count: usize) -> Vec<usize> {
     let mut turns: Vec<usize> = (0..count).collect();
     turns.sort_by_key(|&position| {
-        std::cmp::Reverse(if position + 1 == count { u32::BITS } else { position.trailing_zeros() })
+        Reverse(if position + 1 == count { u32::BITS } else { position.trailing_zeros() })
     });
     turns
 }

@@ -18,6 +18,7 @@ mod ground;
 mod improve;
 mod insertion;
 mod lay;
+mod memory;
 mod phases;
 mod pool;
 mod publish;
@@ -49,6 +50,7 @@ const MATRIX_SHARE: f64 = 0.2;
 /// naming and verifying the design.
 const FINISHING_PER_PLACE: Duration = Duration::from_micros(30);
 const FINISHING_PER_DUCT: Duration = Duration::from_micros(2);
+const FINISHING_PER_STEP: Duration = Duration::from_nanos(400);
 
 /// A design along the ducts of `network`, and what is proved about it.
 pub(crate) fn design(
@@ -67,15 +69,17 @@ pub(crate) fn design(
     }
     let (places, ducts) = (problem.nodes().len() as u32, network.ducts().len() as u32);
     let budget = &budget.less(FINISHING_PER_PLACE * places + FINISHING_PER_DUCT * ducts);
-    let ground = Ground::new(problem, network);
+    let budget = &budget.less(FINISHING_PER_STEP.mul_f64(expected_steps(problem, network)));
+    let ground = Ground::new(problem, network, budget);
     // What is routed just as planned keeps its promises only if it was planned on true lengths.
     let is_final = problem.topology == Topology::Tree || problem.rules.mesh;
     let insist = is_final && (problem.max_length.is_some() || options.start.is_some());
     let relaxed = relax::relax(problem, &ground.area, insist, &budget.share(MATRIX_SHARE));
     let plain = &problem.with_instance(&relaxed.instance);
-    let earlier = options.start.as_ref().map(|design| Earlier::new(plain, &ground, design));
+    let earlier =
+        options.start.as_ref().map(|design| Earlier::new(plain, &ground, design, options.keep));
 
-    let (groups, mut claims) = if is_final || (shares && relaxed.is_exact) {
+    let (groups, mut claims) = if is_final || (shares && relaxed.is_exact && !options.keep) {
         let (draft, mut claims) = plain_phases::design(&Survey::new(plain), options, budget)?;
         claims.leave_to_bound(draft.cost(plain));
         (draft.groups.into_iter().map(Routed::unrouted).collect(), claims)
@@ -90,6 +94,14 @@ pub(crate) fn design(
     Ok((design, claims.settled(problem, cost)))
 }
 
+/// About how many ducts the routes between hubs and groups will pass.
+fn expected_steps(problem: &Problem, network: &Network) -> f64 {
+    let to_hub = |site| problem.real_cost(problem.nearest_hub(site).1);
+    let spokes = problem.sites().map(to_hub).sum::<f64>() / problem.most_sites().max(1) as f64;
+    let ducts_per_length = network.ducts().len() as f64 / network.length().max(f64::MIN_POSITIVE);
+    (spokes * problem.lone_spokes() as f64 * ducts_per_length).max(0.0).min(1e12)
+}
+
 /// Every bound that `options` ask for, by name: those of the plan on shortest paths.
 pub(crate) fn bounds(
     problem: &Problem,
@@ -97,7 +109,7 @@ pub(crate) fn bounds(
     options: &Options,
     budget: &Budget,
 ) -> Result<Vec<(&'static str, Cost)>, Error> {
-    let area = Ground::new(problem, network).area;
+    let area = Ground::new(problem, network, budget).area;
     let relaxed = relax::relax(problem, &area, false, &budget.share(MATRIX_SHARE));
     plain_phases::bounds(&Survey::new(&problem.with_instance(&relaxed.instance)), options, budget)
 }

@@ -12,7 +12,7 @@ use crate::error::list_some;
 use crate::graph::Survey;
 use crate::model::{Cost, Draft, Node, Problem, Topology};
 use crate::solve::{Claims, phases};
-use crate::{BoundEffort, Error, Method, Options, Phase, feasibility, growth};
+use crate::{BoundEffort, Disjoint, Error, Method, Options, Phase, feasibility, growth};
 
 /// The share of the time for the plan on shortest paths and its bound.
 const PLAIN_SHARE: f64 = 0.3;
@@ -95,11 +95,15 @@ pub(super) fn design(
 fn plan(survey: &Survey, options: &Options, budget: &Budget) -> Result<(Draft, Claims), Error> {
     let mut options = options.clone();
     // Closing the gap on shortest paths could take for ever, and would not close the real one.
-    if options.method == Method::Exact {
+    let shares = survey.problem.rules.disjoint == Some(Disjoint::None);
+    if options.method == Method::Exact && !(shares && options.keep) {
         (options.method, options.bound) = (Method::Search, BoundEffort::Strong);
     }
-    let share =
-        if options.bound == BoundEffort::Strong { PLAIN_SHARE_WITH_BOUND } else { PLAIN_SHARE };
+    let share = if options.bound == BoundEffort::Strong || (shares && options.keep) {
+        PLAIN_SHARE_WITH_BOUND
+    } else {
+        PLAIN_SHARE
+    };
     let (draft, mut claims) =
         phases::design(survey, &options, &budget.share(share).without_costs())?;
     claims.leave_to_bound(draft.cost(survey.problem));

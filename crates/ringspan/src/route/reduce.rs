@@ -60,12 +60,17 @@ impl Reduction {
         Self { graph: Graph::new(edges, repassable), vertices, beginnings, first_arc, runs }
     }
 
+    /// The arcs of the larger graph that the edge of `arc` stands for, from its first end.
+    pub fn run(&self, arc: Arc) -> &[Arc] {
+        let edge = arc as usize / 2;
+        &self.runs[self.first_arc[edge]..self.first_arc[edge + 1]]
+    }
+
     /// A path here, as a path in the larger graph.
     pub fn expand(&self, arcs: &[Arc]) -> Vec<Arc> {
         let mut path = Vec::with_capacity(2 * arcs.len());
         for &arc in arcs {
-            let edge = arc as usize / 2;
-            let run = &self.runs[self.first_arc[edge]..self.first_arc[edge + 1]];
+            let run = self.run(arc);
             if arc.is_multiple_of(2) { path.extend(run) } else { path.extend(reversed(run)) }
         }
         path

@@ -5,8 +5,9 @@ use rand::{Rng, RngExt};
 
 use super::area::Area;
 use super::reduce::Reduction;
-use super::ring::{Layout, ports};
+use super::ring::{Layout, Ring, ports};
 use super::splice::Splicer;
+use crate::budget::Budget;
 use crate::graph::shortest::{Sweep, Vertex};
 use crate::model::{Node, Problem, Topology};
 
@@ -66,7 +67,7 @@ pub(super) fn deal(problem: &Problem, layout: Layout, rng: &mut impl Rng) -> Vec
 }
 
 /// The part of `whole` around these rings, and around a way to each absent site.
-pub(super) fn corridor(problem: &Problem, whole: &Area, layout: &Layout) -> Area {
+pub(super) fn corridor(problem: &Problem, whole: &Area, layout: &Layout, budget: &Budget) -> Area {
     let graph = whole.graph();
     let mut lone_rings = Vec::new();
     if !layout.absent.is_empty() {
@@ -78,7 +79,7 @@ pub(super) fn corridor(problem: &Problem, whole: &Area, layout: &Layout) -> Area
         lone_rings.extend(layout.absent.iter().filter_map(lone));
     }
     let rings = || layout.rings.iter().chain(&lone_rings);
-    let arcs = rings().flat_map(|ring| &ring.legs).flat_map(|leg| leg.arcs.iter());
+    let arcs = rings().flat_map(Ring::all_legs).flat_map(|leg| leg.arcs.iter());
     let stops = rings().flat_map(|ring| &ring.stops).map(|&stop| whole.vertex(stop));
     let mut routes: Vec<Vertex> = arcs.map(|&arc| graph.head(arc)).chain(stops).collect();
     routes.sort_unstable();
@@ -95,5 +96,10 @@ pub(super) fn corridor(problem: &Problem, whole: &Area, layout: &Layout) -> Area
     let hubs = problem.hubs().filter(|_| problem.topology == Topology::HubRing).filter(is_inside);
     let places = hubs.chain(rings().flat_map(|ring| ring.sites()).copied());
     let places: Vec<(Node, Vertex)> = places.map(|node| (node, whole.vertex(node))).collect();
-    Area::new(problem, Reduction::new(graph, &inside, places.iter().map(|it| it.1)), &places)
+    Area::new(
+        problem,
+        Reduction::new(graph, &inside, places.iter().map(|it| it.1)),
+        &places,
+        budget,
+    )
 }

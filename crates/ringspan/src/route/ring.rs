@@ -2,7 +2,9 @@
 
 use std::sync::Arc as Shared;
 
-use crate::graph::shortest::{Arc, Graph, reversed};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::graph::shortest::{Arc, Graph, UNREACHED, reversed};
 use crate::model::{Cost, Load, Node, Problem, Topology};
 
 /// The route of one link of a ring.
@@ -22,6 +24,16 @@ impl Leg {
     }
 }
 
+/// What `keep` holds of a ring: a link between the same two stops stays on its built route.
+#[derive(Debug, Default)]
+pub(super) struct Built {
+    /// By their ends, in the ring's direction.
+    pub legs: FxHashMap<[Node; 2], Leg>,
+    pub sites: FxHashSet<Node>,
+    /// The site that the spoke leads to, and the spoke's length.
+    pub spoke: Option<(Node, Cost)>,
+}
+
 /// Its legs form a closed walk that obeys the rule on disjointness.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Ring {
@@ -30,11 +42,12 @@ pub(super) struct Ring {
     pub stops: Vec<Node>,
     /// Leg `i` leads from stop `i` to the next, and the last one back to the first.
     pub legs: Vec<Leg>,
+    pub built: Option<Shared<Built>>,
     /// This and the next two follow from the rest; see [`measure`](Self::measure).
     pub load: Load,
     /// The length of all legs.
     pub around: Cost,
-    /// The shortest path from the hub to its nearest site.
+    /// The length of the link from the hub to the [`gateway`](Self::gateway).
     pub spoke: Cost,
 }
 
@@ -52,7 +65,58 @@ impl Ring {
     }
 
     pub fn spoke_from(&self, problem: &Problem, hub: Node) -> Cost {
-        self.sites().iter().map(|&site| problem.cost(hub, site)).min().unwrap_or_default()
+        self.gateway(problem, hub).1
+    }
+
+    /// The position among the sites of the one with the shortest spoke from `hub`, and that spoke.
+    /// A built spoke gives way only to one to a new site.
+    pub fn gateway(&self, problem: &Problem, hub: Node) -> (usize, Cost) {
+        let built = self.built.as_deref().and_then(|built| Some((built, built.spoke?)));
+        let spoke = |&site: &Node| match built {
+            Some((_, (gateway, length))) if site == gateway => length,
+            Some((built, _)) if built.sites.contains(&site) => UNREACHED,
+            _ => problem.cost(hub, site),
+        };
+        self.sites().iter().map(spoke).enumerate().min_by_key(|it| it.1).unwrap_or_default()
+    }
+
+    /// The route that `leg` must take, if it is a built link.
+    pub fn built_leg(&self, leg: usize) -> Option<&Leg> {
+        self.built.as_ref()?.legs.get(&self.ends(leg))
+    }
+
+    /// Its legs, and the built ones that it may return to.
+    pub fn all_legs(&self) -> impl Iterator<Item = &Leg> {
+        self.legs.iter().chain(self.built.iter().flat_map(|built| built.legs.values()))
+    }
+
+    /// Puts the built links on their routes, where the other legs may be in their way.
+    pub fn restore_built(&mut self) {
+        for leg in 0..self.built.as_ref().map_or(0, |_| self.legs.len()) {
+            if let Some(built) = self.built_leg(leg) {
+                self.legs[leg] = built.clone();
+            }
+        }
+    }
+
+    /// Takes the built links off their routes until [`restore_built`](Self::restore_built). A link
+    /// that gets a new site in the meantime was then in no other's way.
+    pub fn lift_built(&mut self) {
+        for leg in 0..self.legs.len() {
+            if self.built_leg(leg).is_some() {
+                self.legs[leg].arcs = Shared::default();
+            }
+        }
+    }
+
+    /// Whether the legs obey the rule on disjointness.
+    pub fn is_disjoint(&self, graph: &Graph) -> bool {
+        let (mut edges, mut vertices) = (FxHashSet::default(), FxHashSet::default());
+        self.legs.iter().flat_map(|leg| leg.arcs.iter()).all(|&arc| {
+            let head = graph.head(arc);
+            (graph.edge(arc).reusable || edges.insert(arc / 2))
+                && (graph.repassable[head as usize] || vertices.insert(head))
+        })
     }
 
     pub fn sites(&self) -> &[Node] {
@@ -102,8 +166,13 @@ impl Ring {
 
     /// The same ring in another graph.
     pub fn translated(&self, translate: impl Fn(&[Arc]) -> Vec<Arc>, graph: &Graph) -> Self {
-        let legs = self.legs.iter().map(|leg| Leg::new(graph, &translate(&leg.arcs))).collect();
-        let mut ring = Self { legs, stops: self.stops.clone(), ..*self };
+        let translate = |leg: &Leg| Leg::new(graph, &translate(&leg.arcs));
+        let built = self.built.as_ref().map(|built| {
+            let legs = built.legs.iter().map(|(&ends, leg)| (ends, translate(leg))).collect();
+            Shared::new(Built { legs, sites: built.sites.clone(), ..**built })
+        });
+        let legs = self.legs.iter().map(translate).collect();
+        let mut ring = Self { legs, stops: self.stops.clone(), built, ..*self };
         ring.around = ring.legs.iter().map(|leg| leg.length).sum();
         ring
     }

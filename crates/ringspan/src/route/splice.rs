@@ -60,7 +60,9 @@ impl<'a> Splicer<'a> {
             true => Some(0),
             false => old.arcs.iter().position(|&arc| graph.head(arc) == vertex).map(|at| at + 1),
         };
-        if let Some(passed) = passed {
+        // A lifted leg has no route to split.
+        let [from, to] = ring.ends(leg).map(|end| self.area.vertex(end));
+        if let Some(passed) = passed.filter(|_| from == to || !old.arcs.is_empty()) {
             let (before, after) = old.arcs.split_at(passed);
             return (old.length < limit).then(|| [before, after].map(|arcs| Leg::new(graph, arcs)));
         }
@@ -99,6 +101,7 @@ impl<'a> Splicer<'a> {
         }
         ring.stops.retain(|&stop| stays(stop));
         ring.legs = legs;
+        ring.restore_built();
         merged.dedup();
         for leg in merged {
             self.shorten(ring, leg);
@@ -106,19 +109,19 @@ impl<'a> Splicer<'a> {
         ring.measure(self.problem);
     }
 
-    /// Reroutes both legs at each stop that `may_move`, where one of them takes a way round.
-    pub fn tighten(&mut self, ring: &mut Ring, may_move: impl Fn(Node) -> bool) {
+    /// Reroutes both legs at each stop where one of them takes a way round. Built links stay.
+    pub fn tighten(&mut self, ring: &mut Ring) {
         let count = ring.stops.len();
         for stop in (0..count).filter(|_| count > 1) {
             let before = (stop + count - 1) % count;
             let (node, [from, _], [_, to]) = (ring.stops[stop], ring.ends(before), ring.ends(stop));
             let length = ring.legs[before].length + ring.legs[stop].length;
-            if !may_move(node)
-                || length <= self.problem.cost(node, from) + self.problem.cost(node, to)
-            {
+            if length <= self.problem.cost(node, from) + self.problem.cost(node, to) {
                 continue;
             }
-            if ring.legs[before].arcs.is_empty() || ring.legs[stop].arcs.is_empty() {
+            let is_fixed =
+                |leg: usize| ring.legs[leg].arcs.is_empty() || ring.built_leg(leg).is_some();
+            if is_fixed(before) || is_fixed(stop) {
                 self.shorten(ring, before);
                 self.shorten(ring, stop);
             } else if let Some(legs) = self.legs_through(ring, before..before + 2, node, length) {
@@ -129,6 +132,9 @@ impl<'a> Splicer<'a> {
     }
 
     fn shorten(&mut self, ring: &mut Ring, leg: usize) {
+        if ring.built_leg(leg).is_some() {
+            return;
+        }
         let [from, to] = ring.ends(leg);
         if self.area.vertex(from) == self.area.vertex(to) {
             ring.legs[leg] = Leg::default();

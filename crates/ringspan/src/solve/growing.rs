@@ -38,7 +38,8 @@ pub(super) fn prove(
     match worth_trying.then(|| kept::solve(problem, held, &budget.share(PROOF_SHARE))) {
         Some(Ok(Some(draft))) => {
             claims.optimal = exact;
-            if !claims.prove(problem, &draft) {
+            // Along ducts this is a plan on shortest paths, which says nothing of the routes.
+            if !claims.prove(problem, &draft) && problem.rules.disjoint.is_none() {
                 claims.warnings.push(
                     "no cheaper design keeps the built groups; the bound and the gap also count \
                      designs that rebuild them"

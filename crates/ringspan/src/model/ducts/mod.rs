@@ -3,11 +3,13 @@
 mod attach;
 mod lines;
 pub(crate) mod network;
+pub(crate) mod paths;
 pub(crate) mod report;
 mod segments;
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::ops::Range;
 use std::sync::OnceLock;
 
 use super::Node;
@@ -43,27 +45,38 @@ impl Joints {
     /// The shortest path between two places, or the network's whole length where none leads.
     #[cold]
     pub fn between(&self, network: &Network, a: Node, b: Node) -> f64 {
-        self.rows[a.min(b)].get_or_init(|| self.row(network, a.min(b)))[a.max(b)]
+        let from = a.min(b);
+        let row = || self.nearest(network, from..from + 1).iter().map(|it| it.1).collect();
+        self.rows[from].get_or_init(row)[a.max(b)]
     }
 
-    fn row(&self, network: &Network, source: Node) -> Vec<f64> {
-        let mut distances = vec![f64::INFINITY; network.junctions().len()];
-        distances[self.junctions[source]] = 0.0;
+    /// For each place, the nearest of the first `hubs` places and the shortest path to it.
+    pub fn nearest_hubs(&self, network: &Network, hubs: usize) -> Vec<(Node, f64)> {
+        self.nearest(network, 0..hubs)
+    }
+
+    /// Dijkstra's method from all `sources` at once.
+    fn nearest(&self, network: &Network, sources: Range<Node>) -> Vec<(Node, f64)> {
         // Lengths are never negative, so their bits sort as they do.
-        let mut queue = BinaryHeap::from([Reverse((0u64, self.junctions[source]))]);
-        while let Some(Reverse((bits, junction))) = queue.pop() {
-            if bits > distances[junction].to_bits() {
-                continue;
-            }
-            for (next, duct) in network.ducts_at(junction) {
-                let distance = distances[junction] + network.ducts()[duct].length;
-                if distance < distances[next] {
-                    distances[next] = distance;
-                    queue.push(Reverse((distance.to_bits(), next)));
+        let mut labels = vec![(f64::INFINITY.to_bits(), 0); network.junctions().len()];
+        let mut queue = BinaryHeap::new();
+        let mut offers: Vec<_> = sources.map(|node| ((0, node), self.junctions[node])).collect();
+        loop {
+            for (label, junction) in offers.drain(..) {
+                if label < labels[junction] {
+                    labels[junction] = label;
+                    queue.push(Reverse((label, junction)));
                 }
+            }
+            let Some(Reverse(((bits, source), junction))) = queue.pop() else { break };
+            if (bits, source) == labels[junction] {
+                let beyond = |duct: usize| f64::from_bits(bits) + network.ducts()[duct].length;
+                let ducts = network.ducts_at(junction);
+                offers.extend(ducts.map(|(next, duct)| ((beyond(duct).to_bits(), source), next)));
             }
         }
         let whole = network.length();
-        self.junctions.iter().map(|&junction| distances[junction].min(whole)).collect()
+        let labels = self.junctions.iter().map(|&junction| labels[junction]);
+        labels.map(|(bits, source)| (source, f64::from_bits(bits).min(whole))).collect()
     }
 }

@@ -1,5 +1,6 @@
 mod brute_force;
 mod examples;
+mod keep;
 mod networks;
 mod properties;
 

@@ -6,7 +6,7 @@ use super::brute_force::{optimum, reach};
 use super::networks::{random_case, streets};
 use super::{options, rules, solved};
 use crate::budget::Budget;
-use crate::graph::guidance::Bearings;
+use crate::graph::guidance::landmarks;
 use crate::model::{Draft, Problem};
 use crate::route::ground::Ground;
 use crate::route::improve::Improver;
@@ -22,7 +22,8 @@ const RINGS: [Topology; 2] = [Topology::HubRing, Topology::SpokedRing];
 /// The duct-aware search by itself: from nothing, and with no enumeration to help it.
 fn searched(instance: &Instance, rules: &Rules) -> Option<Design> {
     let (problem, options) = (&Problem::new(instance, rules).unwrap(), &options(rules));
-    let (ground, budget) = (&Ground::new(problem, instance.network()?), &Budget::new(options));
+    let budget = &Budget::new(options);
+    let ground = &Ground::new(problem, instance.network()?, budget);
     let relaxed = relax::relax(problem, &ground.area, false, budget);
     let (plain, area) = (&problem.with_instance(&relaxed.instance), &ground.area);
     let kept = &vec![false; problem.nodes().len()];
@@ -201,11 +202,11 @@ fn estimates_never_pass_the_shortest_path() {
     let rules = rules(Topology::HubRing, 20.0, Disjoint::Ducts);
     let options = Options { time_limit: Some(std::time::Duration::ZERO), ..options(&rules) };
     let problem = Problem::new(&instance, &rules).unwrap();
-    let area = Ground::new(&problem, instance.network().unwrap()).area;
+    let area = Ground::new(&problem, instance.network().unwrap(), &Budget::new(&options)).area;
     let relaxed = relax::relax(&problem, &area, false, &Budget::new(&options));
     assert!(!relaxed.is_exact);
     let plain = problem.with_instance(&relaxed.instance);
-    let bearings = Bearings::of_all(area.graph(), &[0]);
+    let bearings = landmarks(area.graph(), &[0]);
     for a in problem.nodes().step_by(40) {
         let distances = area.graph().distances([area.vertex(a)]);
         for b in problem.nodes() {
@@ -216,4 +217,36 @@ fn estimates_never_pass_the_shortest_path() {
         }
     }
     assert!(verify(&instance, &solve(&instance, &options).unwrap()).unwrap().valid);
+}
+
+#[test]
+fn many_places_get_the_bounds_of_their_estimates_without_a_matrix() {
+    let instance = streets(2, 40, 3100);
+    let rules = Rules { max_length: Some(900.0), ..rules(Topology::Tree, 200.0, Disjoint::Ducts) };
+    let (problem, options) = (Problem::new(&instance, &rules).unwrap(), options(&rules));
+    let budget = Budget::new(&options);
+    let area = Ground::new(&problem, instance.network().unwrap(), &budget).area;
+    let relaxed = relax::relax(&problem, &area, true, &budget);
+    assert!(relaxed.instance.metric().paths().is_some());
+    let plain = problem.with_instance(&relaxed.instance);
+    let survey = crate::graph::Survey::new(&plain);
+    // Prim's method on every pair, and the neighbours by sorting.
+    let mut open: Vec<_> = plain.sites().map(|site| (plain.cost(0, site), site)).collect();
+    let mut tree = crate::model::Cost::ZERO;
+    while let Some(nearest) = (0..open.len()).min_by_key(|&at| open[at]) {
+        let (cost, from) = open.swap_remove(nearest);
+        tree += cost;
+        open.iter_mut().for_each(|(least, to)| *least = plain.cost(from, *to).min(*least));
+    }
+    assert_eq!(survey.spanning_tree().cost, tree);
+    for a in plain.sites().step_by(100) {
+        let distances = area.graph().distances([area.vertex(a)]);
+        assert!(plain.nodes().all(|b| plain.cost(a, b) <= distances[area.vertex(b) as usize]));
+        let mut costs: Vec<_> = plain.sites().map(|b| plain.cost(a, b)).collect();
+        costs.sort_unstable();
+        let listed = survey.neighbours().of(a).iter().map(|&b| plain.cost(a, b as usize));
+        assert_eq!(listed.collect::<Vec<_>>(), costs[1..=10]);
+    }
+    let design = solve(&instance, &options).unwrap();
+    assert!(design.lower_bound >= plain.real_cost(tree) && design.lower_bound <= design.cost);
 }

@@ -4,6 +4,8 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
+use super::crs::settle::SiteArea;
+use super::sites::Sites;
 use crate::Error;
 use crate::error::quoted;
 
@@ -105,6 +107,9 @@ pub struct ReadOptions {
     /// The column of each hub's most groups.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub max_groups_column: Option<String>,
+    /// Where the sites lie, while a file beside them is read.
+    #[serde(skip)]
+    pub(crate) site_area: Option<SiteArea>,
 }
 
 impl ReadOptions {
@@ -121,6 +126,16 @@ impl ReadOptions {
     /// Whether a second file gives the costs, so that an id is enough to tell where a place is.
     pub(crate) fn has_cost_file(&self) -> bool {
         self.files().next().is_some()
+    }
+
+    /// Whether a second file may hold coordinates, so that `--crs` may speak of that one.
+    pub(crate) fn has_second_map(&self) -> bool {
+        self.files().any(|file| Some(file) != self.matrix.as_deref() && file != Path::new(""))
+    }
+
+    /// These options, for a file of ducts or hubs beside the sites.
+    pub(crate) fn beside(self, sites: &Sites) -> Self {
+        Self { site_area: Some(SiteArea::of(sites)), ..self }
     }
 
     pub(crate) fn files_mut(&mut self) -> impl Iterator<Item = &mut PathBuf> {

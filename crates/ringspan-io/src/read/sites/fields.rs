@@ -1,109 +1,10 @@
-//! The columns of a table of sites, and the headings that they go by.
+//! Which column of a table of sites holds what.
 
 use crate::error::quoted;
 use crate::read::table::columns::{Columns, Field, Heading};
-use crate::read::table::{Table, numbers};
+pub(crate) use crate::read::table::names::SiteFields as Fields;
+use crate::read::table::{Table, names, numbers};
 use crate::{Error, ReadOptions};
-
-/// Each thing that a table of sites may hold, with the user's word on where.
-pub(crate) struct Fields<'a> {
-    id: Field<'a>,
-    x: Field<'a>,
-    y: Field<'a>,
-    lat: Field<'a>,
-    lon: Field<'a>,
-    point: Field<'a>,
-    demand: Field<'a>,
-    role: Field<'a>,
-    max_groups: Field<'a>,
-}
-
-/// Headings of whole points that say nothing of their order, which is then latitude first.
-const POINT_NAMES: &[&str] = &[
-    "wkt|geometry|geom|thegeom|wktgeom|geometrywkt",
-    "latlon|latlng|latlong|lonlat|lnglat|longlat|latitudelongitude|longitudelatitude",
-    "coordinates|coords|gps|geolocation|geopoint|koordinaten|coordonnees|coordenadas",
-    "point|position|location|shape",
-];
-
-/// A column of these may hold anything, so it gives roles only where it says `hub` somewhere.
-const VAGUE_ROLE_NAMES: &str = "type|kind|category|class|sitetype|nodetype|typ|tipo|folder";
-
-/// A column of these says yes or no.
-const FLAG_NAMES: &str = "ishub|hub|isdepot|depot";
-
-impl<'a> Fields<'a> {
-    pub fn new(options: &'a ReadOptions) -> Self {
-        let field = |option, given: &'a Option<String>, names, words| Field {
-            option,
-            given: given.as_deref(),
-            names,
-            words,
-        };
-        let id_names = &[
-            "id",
-            "siteid|nodeid|stationid|locationid|placeid|pointid|identifier",
-            "name",
-            "sitename|nodename|stationname|locationname|placename",
-            "site|node|station|junction",
-            "label",
-            "nom|nombre|nome|naam|navn|namn|nimi|nazwa|bezeichnung|standort",
-            "featureid",
-        ];
-        let x_names = &[
-            "x",
-            "easting|east|xcoord|xcoordinate|coordx|pointx|posx|xpos|rechtswert|ostwert",
-            "e",
-        ];
-        let y_names = &[
-            "y",
-            "northing|north|ycoord|ycoordinate|coordy|pointy|posy|ypos|hochwert|nordwert",
-            "n",
-        ];
-        let lat_names = &["lat|latitude", "latitud|latitudine|breitengrad|breite|breedtegraad"];
-        let lon_names = &[
-            "lon|lng|long|longitude",
-            "longitud|longitudine|langengrad|laengengrad|lange|laenge|lengtegraad",
-        ];
-        let demand_names = &[
-            "demand|demands",
-            "load|loads|bedarf|nachfrage|demande|demanda|domanda",
-            "weight|quantity|qty",
-        ];
-        let role_names = &["role|roles|rolle|rol|ruolo", FLAG_NAMES];
-        Self {
-            id: field("--id-column", &options.id_column, id_names, &[]),
-            x: field("--x-column", &options.x_column, x_names, &["x", "easting"]),
-            y: field("--y-column", &options.y_column, y_names, &["y", "northing"]),
-            lat: field("--lat-column", &options.lat_column, lat_names, &["lat", "latitude"]),
-            lon: field(
-                "--lon-column",
-                &options.lon_column,
-                lon_names,
-                &["lon", "lng", "long", "longitude"],
-            ),
-            point: field("--point-column", &options.point_column, POINT_NAMES, &[]),
-            demand: field(
-                "--demand-column",
-                &options.demand_column,
-                demand_names,
-                &["demand", "load"],
-            ),
-            role: field("--role-column", &options.role_column, role_names, &[]),
-            max_groups: field(
-                "--max-groups-column",
-                &options.max_groups_column,
-                &["maxgroups", "maxrings"],
-                &[],
-            ),
-        }
-    }
-
-    pub fn all(&self) -> [Field<'a>; 9] {
-        let Self { id, x, y, lat, lon, point, demand, role, max_groups } = *self;
-        [id, x, y, lat, lon, point, demand, role, max_groups]
-    }
-}
 
 /// Where a table keeps positions.
 #[derive(Clone, Copy, PartialEq)]
@@ -239,11 +140,11 @@ fn find_role(table: &Table, columns: &Columns, field: &Field) -> Result<Option<u
         |column: usize| table.column(column).all(|cell| flag(cell).is_some() || is_hub_word(cell));
     let is_fit = |&column: &usize| {
         field.given.is_some()
-            || !Heading::new(&table.headings[column]).is(FLAG_NAMES)
+            || !Heading::new(&table.headings[column]).is(names::HUB_FLAG)
             || is_flags(column)
     };
     let vague = columns.free().filter(|(_, heading)| {
-        field.given.is_none() && (heading.is(VAGUE_ROLE_NAMES) || heading.resembles("role"))
+        field.given.is_none() && (heading.is(names::VAGUE_ROLE) || heading.resembles("role"))
     });
     let names_a_hub = |&column: &usize| table.column(column).any(is_hub_word);
     Ok(columns

@@ -8,6 +8,7 @@ use crate::error::{Faults, quoted};
 use crate::input::Remarks;
 use crate::read::angle::{self, Axis};
 use crate::read::crs::Crs;
+use crate::read::crs::settle::{Bounds, Clues, Notation, settle};
 use crate::read::table::columns::unit_in;
 use crate::read::table::{Numbers, Table, numbers};
 use crate::{Error, ReadOptions};
@@ -30,37 +31,30 @@ pub(super) struct Locator<'a> {
 }
 
 impl<'a> Locator<'a> {
-    /// `declared` is what the file says of its coordinates.
+    /// `format_crs` is the system of the points that a GIS format gave.
     pub fn new(
         table: &'a Table,
         coordinates: Coordinates,
-        declared: Option<&str>,
+        format_crs: Option<&str>,
         options: &ReadOptions,
+        remarks: &mut Remarks,
     ) -> Result<Self, Error> {
         let cells = || table.column(coordinates.columns()[0]).take(100);
         let is_wkt = matches!(coordinates, Coordinates::Points(_)) && cells().any(points::is_wkt);
-        let srid = cells().find_map(|cell| points::split_srid(cell).0);
         let has_minutes = || cells().any(|cell| !numbers::is_one(cell) && cell.contains('°'));
-        let crs = match (options.crs.as_deref(), declared.or(srid), coordinates) {
-            (Some(name), ..) | (_, Some(name), Coordinates::Points(_)) => {
-                Crs::parse(name).map_err(|why| Error::in_file(&table.name, why))?
-            }
-            (.., Coordinates::Plane { .. }) if !has_minutes() => None,
-            _ => Some(Crs::wgs84()),
+        let notation = match coordinates {
+            _ if format_crs.is_some() => Notation::Wgs84,
+            _ if is_wkt => Notation::Wkt,
+            Coordinates::Plane { .. } if !has_minutes() => Notation::Plain,
+            _ => Notation::Degrees,
         };
+        let declared = (format_crs.filter(|&name| name != "EPSG:4326"))
+            .or_else(|| cells().find_map(|cell| points::split_srid(cell).0))
+            .or(table.crs.as_deref().filter(|_| notation != Notation::Degrees));
+        let bounds = usual_bounds(table, coordinates, is_wkt);
+        let crs = settle(&table.name, &Clues { declared, notation, bounds }, options, remarks)?;
         let (is_told, is_optional) = (options.crs.is_some(), options.has_cost_file());
-        let mut locator = Self { table, coordinates, crs, is_told, is_wkt, is_optional };
-        // `--crs` may speak of a second file, so columns that say and hold degrees stay degrees.
-        let holds_degrees =
-            |cell| angle::parse(cell).is_ok_and(|angle| angle.degrees.abs() <= 360.0);
-        let is_projected = locator.crs.as_ref().is_some_and(|crs| !crs.is_geographic());
-        if is_projected
-            && matches!(coordinates, Coordinates::Degrees { .. })
-            && cells().any(holds_degrees)
-        {
-            locator.crs = Some(Crs::wgs84());
-        }
-        Ok(locator)
+        Ok(Self { table, coordinates, crs, is_told, is_wkt, is_optional })
     }
 
     fn is_geographic(&self) -> bool {
@@ -252,6 +246,30 @@ impl<'a> Locator<'a> {
             ));
         }
     }
+}
+
+/// The bounds of the middle half of the first rows, which a few faulty ones don't upset.
+fn usual_bounds(table: &Table, coordinates: Coordinates, is_wkt: bool) -> Bounds {
+    let point = |row: usize| match coordinates {
+        Coordinates::Points(column) if is_wkt => points::wkt(table.cell(row, column)).ok(),
+        Coordinates::Points(column) => points::angles(table.cell(row, column), false).ok(),
+        Coordinates::Degrees { lat: y, lon: x } | Coordinates::Plane { x, y } => {
+            let [east, north] = [x, y].map(|column| {
+                let cell = table.cell(row, column);
+                angle::parse(cell).ok().map(|angle| angle.degrees).or(numbers::ungrouped(cell))
+            });
+            Some([east?, north?])
+        }
+    };
+    let sample: Vec<_> = (0..table.len()).filter_map(point).take(1000).collect();
+    let [east, north] = [0, 1].map(|axis| {
+        let mut parts: Vec<f64> = sample.iter().map(|point| point[axis]).collect();
+        parts.sort_by(f64::total_cmp);
+        let skipped = (parts.len() + 1) / 4;
+        let ends = [parts.get(skipped), parts.iter().nth_back(skipped)];
+        ends.map(|part| part.copied().unwrap_or_default())
+    });
+    [[east[0], north[0]], [east[1], north[1]]]
 }
 
 fn degrees(cell: &str, axis: Axis) -> Result<f64, String> {

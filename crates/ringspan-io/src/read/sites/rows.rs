@@ -39,7 +39,7 @@ pub(crate) fn from_table(
     let declared =
         geometry.filter(|geometry| layout.coordinates == Some(Coordinates::Points(geometry.0)));
     let locator = |coordinates| {
-        Locator::new(table, coordinates, declared.map(|geometry| geometry.1), options)
+        Locator::new(table, coordinates, declared.map(|geometry| geometry.1), options, remarks)
     };
     let locator = layout.coordinates.map(locator).transpose()?;
     let numeric =

@@ -7,9 +7,7 @@ use super::Table;
 use crate::Error;
 use crate::error::quoted;
 
-/// What a row of totals is labelled, for [`Heading::is`].
-pub(crate) const TOTALS: &str =
-    "total|totals|grandtotal|subtotal|sum|summe|gesamt|totaal|totale|somme";
+pub(crate) use super::names::TOTALS;
 
 /// Something that a column may hold.
 #[derive(Clone, Copy)]

@@ -4,6 +4,7 @@ pub(crate) mod columns;
 pub(crate) mod csv;
 mod decimals;
 mod grid;
+pub(crate) mod names;
 pub(crate) mod numbers;
 pub(crate) mod records;
 
@@ -54,6 +55,8 @@ pub(crate) struct Table {
     pub name: String,
     pub origin: Origin,
     pub headings: Vec<String>,
+    /// The coordinate system that the file declares for x and y.
+    pub crs: Option<String>,
     grid: Grid,
     /// Where each data row is in `grid`.
     rows: Vec<u32>,
@@ -69,7 +72,7 @@ impl Table {
         }
         let (header, _) = find_header(&grid, fields);
         let headings: Vec<String> = grid.row(header).map(str::to_owned).collect();
-        let mut table = Self { name, origin, headings, grid, rows: Vec::new() };
+        let mut table = Self { name, origin, headings, crs: None, grid, rows: Vec::new() };
         let (grid, noun) = (&table.grid, origin.row_noun());
         let is_data = |&row: &usize| grid.row(row).filter(|cell| numbers::is_one(cell)).count() > 1;
         if let Some(row) = (0..header).find(is_data) {
@@ -90,7 +93,7 @@ impl Table {
     /// A table whose every row is data.
     pub fn with_headings(sheet: Sheet, headings: Vec<String>) -> Self {
         let Sheet { name, origin, grid } = sheet;
-        Self { name, origin, headings, rows: (0..grid.len() as u32).collect(), grid }
+        Self { name, origin, headings, crs: None, rows: (0..grid.len() as u32).collect(), grid }
     }
 
     /// In text, a row longer than the header has a stray separator, which shifts its cells.

@@ -1,5 +1,7 @@
 //! Coordinate reference systems: what a pair of numbers means on the Earth.
 
+pub(crate) mod settle;
+
 use std::sync::Arc;
 
 use proj4rs::Proj;
@@ -17,6 +19,13 @@ pub(crate) struct Crs {
     pub definition: String,
     /// The system itself and WGS 84; absent if they are the same.
     projections: Option<Arc<[Proj; 2]>>,
+}
+
+impl PartialEq for Crs {
+    fn eq(&self, other: &Self) -> bool {
+        self.name == other.name
+            && (self.name.starts_with("EPSG") || self.definition == other.definition)
+    }
 }
 
 impl Crs {

@@ -1,0 +1,156 @@
+//! The headings that columns go by, in tables of sites and of ducts.
+//!
+//! Names are written as [`Field::names`] says.
+
+use super::columns::Field;
+use crate::ReadOptions;
+
+/// What a row of totals is labelled.
+pub(crate) const TOTALS: &str =
+    "total|totals|grandtotal|subtotal|sum|summe|gesamt|totaal|totale|somme";
+
+/// Headings of whole points.
+const POINT: &[&str] = &[
+    "wkt|geometry|geom|thegeom|wktgeom|geometrywkt",
+    "latlon|latlng|latlong|lonlat|lnglat|longlat|latitudelongitude|longitudelatitude",
+    "coordinates|coords|gps|geolocation|geopoint|koordinaten|coordonnees|coordenadas",
+    "point|position|location|shape",
+];
+
+/// A column of these may hold anything, so it gives roles only where it says `hub` somewhere.
+pub(crate) const VAGUE_ROLE: &str = "type|kind|category|class|sitetype|nodetype|typ|tipo|folder";
+
+/// A column of these says yes or no.
+pub(crate) const HUB_FLAG: &str = "ishub|hub|isdepot|depot";
+
+/// The id of a duct.
+pub(crate) const DUCT_ID: &str = "id|ductid|edgeid|linkid|name";
+
+/// Each thing that a table of sites may hold, with the user's word on where.
+pub(crate) struct SiteFields<'a> {
+    pub id: Field<'a>,
+    pub x: Field<'a>,
+    pub y: Field<'a>,
+    pub lat: Field<'a>,
+    pub lon: Field<'a>,
+    pub point: Field<'a>,
+    pub demand: Field<'a>,
+    pub role: Field<'a>,
+    pub max_groups: Field<'a>,
+}
+
+impl<'a> SiteFields<'a> {
+    pub fn new(options: &'a ReadOptions) -> Self {
+        let field = |option, given: &'a Option<String>, names, words| Field {
+            option,
+            given: given.as_deref(),
+            names,
+            words,
+        };
+        let id_names = &[
+            "id",
+            "siteid|nodeid|stationid|locationid|placeid|pointid|identifier",
+            "name",
+            "sitename|nodename|stationname|locationname|placename",
+            "site|node|station|junction",
+            "label",
+            "nom|nombre|nome|naam|navn|namn|nimi|nazwa|bezeichnung|standort",
+            "featureid",
+        ];
+        let x_names = &[
+            "x",
+            "easting|east|xcoord|xcoordinate|coordx|pointx|posx|xpos|rechtswert|ostwert",
+            "e",
+        ];
+        let y_names = &[
+            "y",
+            "northing|north|ycoord|ycoordinate|coordy|pointy|posy|ypos|hochwert|nordwert",
+            "n",
+        ];
+        let lat_names = &["lat|latitude", "latitud|latitudine|breitengrad|breite|breedtegraad"];
+        let lon_names = &[
+            "lon|lng|long|longitude",
+            "longitud|longitudine|langengrad|laengengrad|lange|laenge|lengtegraad",
+        ];
+        let demand_names = &[
+            "demand|demands",
+            "load|loads|bedarf|nachfrage|demande|demanda|domanda",
+            "weight|quantity|qty",
+        ];
+        let role_names = &["role|roles|rolle|rol|ruolo", HUB_FLAG];
+        Self {
+            id: field("--id-column", &options.id_column, id_names, &[]),
+            x: field("--x-column", &options.x_column, x_names, &["x", "easting"]),
+            y: field("--y-column", &options.y_column, y_names, &["y", "northing"]),
+            lat: field("--lat-column", &options.lat_column, lat_names, &["lat", "latitude"]),
+            lon: field(
+                "--lon-column",
+                &options.lon_column,
+                lon_names,
+                &["lon", "lng", "long", "longitude"],
+            ),
+            point: field("--point-column", &options.point_column, POINT, &[]),
+            demand: field(
+                "--demand-column",
+                &options.demand_column,
+                demand_names,
+                &["demand", "load"],
+            ),
+            role: field("--role-column", &options.role_column, role_names, &[]),
+            max_groups: field(
+                "--max-groups-column",
+                &options.max_groups_column,
+                &["maxgroups", "maxrings"],
+                &[],
+            ),
+        }
+    }
+
+    pub fn all(&self) -> [Field<'a>; 9] {
+        let Self { id, x, y, lat, lon, point, demand, role, max_groups } = *self;
+        [id, x, y, lat, lon, point, demand, role, max_groups]
+    }
+}
+
+/// The two junctions that a duct joins.
+pub(crate) fn duct_ends(options: &ReadOptions) -> [Field<'_>; 2] {
+    let from = Field {
+        option: "--from-column",
+        given: options.from_column.as_deref(),
+        names: &[
+            "from",
+            "source|start|origin|src|von|de|van|desde",
+            "fromnodeid|fromnode|fromid|startnode|startid|sourceid|fnode|initnode|tail",
+            "u|a|node1|nodea|anode|aend|enda|end1|sitea|asite|site1|bus0",
+        ],
+        words: &["from", "source", "start"],
+    };
+    let to = Field {
+        option: "--to-column",
+        given: options.to_column.as_deref(),
+        names: &[
+            "to",
+            "target|end|destination|dst|dest|nach|bis|vers|naar|hasta",
+            "tonodeid|tonode|toid|endnode|endid|targetid|tnode|termnode|head",
+            "v|b|node2|nodeb|nodez|bnode|znode|bend|zend|endb|endz|end2|siteb|sitez|bsite|zsite|site2|bus1",
+            "z",
+        ],
+        words: &["to", "target", "end"],
+    };
+    [from, to]
+}
+
+pub(crate) fn duct_length(options: &ReadOptions) -> Field<'_> {
+    Field {
+        option: "--length-column",
+        given: options.length_column.as_deref(),
+        names: &[
+            "length|lengthm|lengthkm",
+            "distance|dist|len|distancem|distancekm|distkm",
+            "lange|laenge|longueur|longitud|lunghezza|lengte|km|metres|meters",
+            "cost",
+            "weight",
+        ],
+        words: &["length", "distance"],
+    }
+}

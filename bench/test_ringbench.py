@@ -9,7 +9,7 @@ from itertools import permutations
 from pathlib import Path
 
 from ringbench import check, cvrplib, generated, pages, tables
-from ringbench.figures import Figure, gap, over
+from ringbench.figures import gap, over
 from ringbench.model import BenchmarkError, Case, Outcome, Result, Results, Run, Setup
 from ringbench.peers import closing
 from ringbench.product import RINGSPAN, fingerprint, is_stale
@@ -55,20 +55,17 @@ class BenchmarkTest(unittest.TestCase):
         dear = self.result(105)
         self.assertEqual(faults(replace(dear, outcome=replace(dear.outcome, optimal=True))), 1)
 
-    def test_a_target_is_met_only_when_every_case_has_a_design(self) -> None:
-        def row(*found: Result) -> list[str]:
+    def test_a_mean_says_when_a_case_lacks_a_run_or_a_design(self) -> None:
+        def mean(*found: Result) -> str:
             cases = [CASE, replace(CASE, name="b")]
-            mean = over(Results(cases, found, self.folder), RINGSPAN, cases, gap)
-            return list(tables.at_most("", mean, 2))[1::2]
+            figure = over(Results(cases, found, self.folder), RINGSPAN, cases, gap)
+            return tables.cell(figure, tables.PERCENT)
 
         first, other = self.result(101), replace(CASE, name="b")
-        self.assertEqual(row(first), ["1.00% (1 of 2 run)", "open"])
-        self.assertEqual(row(first, self.result(102, case=other)), ["1.50%", "yes"])
-        self.assertEqual(row(first, self.result(math.inf, case=other)), ["no design", "**no**"])
-
-    def test_a_narrow_miss_shows_in_the_digits(self) -> None:
-        row = tables.at_most("", Figure(0.254, 1, 1), 0.25)
-        self.assertEqual(row[1:], ["0.254%", "≤ 0.250%", "**no**"])
+        self.assertEqual(mean(), "not run")
+        self.assertEqual(mean(first), "1.00% (1 of 2 run)")
+        self.assertEqual(mean(first, self.result(102, case=other)), "1.50%")
+        self.assertEqual(mean(first, self.result(math.inf, case=other)), "no design")
 
     def test_only_a_run_by_another_build_is_stale(self) -> None:
         self.paths.ringspan.write_text("this build")

@@ -1,10 +1,9 @@
 """Markdown tables."""
 
 import math
-import re
 from collections.abc import Iterable, Mapping, Sequence
 
-from ringbench.figures import Figure, gap, over
+from ringbench.figures import Figure, gap, megabytes, over, seconds
 from ringbench.model import Case, Results, Solver
 
 Row = Sequence[str]
@@ -25,28 +24,11 @@ def cell(figure: Figure, form: str) -> str:
     return text if figure.complete else f"{text} ({figure.done} of {figure.cases} run)"
 
 
-def targets(rows: Iterable[Row]) -> str:
-    return table(["measure", "reached", "target", "met"], rows)
-
-
-def at_most(label: str, figure: Figure, limit: float | Figure, form: str = PERCENT) -> Row:
-    limit = limit if isinstance(limit, Figure) else Figure(limit, 1, 1)
-    met = verdict(figure.value <= limit.value, figure, limit)
-    if figure.value > limit.value and form.format(figure.value) == form.format(limit.value):
-        # A narrow miss must not read as equal to its target.
-        form = re.sub(r"\.(\d)f", lambda digits: f".{int(digits[1]) + 1}f", form)
-    return [label, cell(figure, form), f"≤ {cell(limit, form)}", met]
-
-
-def at_least(label: str, figure: Figure, limit: float, form: str = PERCENT) -> Row:
-    met = verdict(figure.value >= limit, figure)
-    return [label, cell(figure, form), f"≥ {form.format(limit)}", met]
-
-
-def verdict(met: bool, *figures: Figure) -> str:
-    if not all(figure.complete for figure in figures):
-        return "open"
-    return "yes" if met else "**no**"
+def time_and_memory(results: Results, solver: Solver, case: Case) -> Row:
+    return [
+        cell(over(results, solver, [case], seconds), SECONDS),
+        cell(over(results, solver, [case], megabytes), MEGABYTES),
+    ]
 
 
 def gaps_by_case(results: Results, known: str, solvers: Mapping[str, Solver]) -> str:

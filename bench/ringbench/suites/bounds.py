@@ -13,17 +13,7 @@ from ringbench.model import Case, Result, Results, Setup, Suite
 from ringbench.product import RINGSPAN, QuickBounds, Solve
 from ringbench.published import TOPOLOGIES, as_topology
 from ringbench.suites.scale import CAPACITY, MILLION
-from ringbench.tables import (
-    PERCENT,
-    SECONDS,
-    at_least,
-    at_most,
-    blocks,
-    cell,
-    table,
-    targets,
-    verdict,
-)
+from ringbench.tables import PERCENT, SECONDS, WHOLE, blocks, cell, table
 
 PAGE = "bounds.md"
 STRONG = Solve("strong", ("--bound", "strong"))
@@ -31,10 +21,7 @@ DEFAULT = Solve("default", ())
 EXACT = Solve("exact", ("--method", "exact"))
 QUICK = QuickBounds()
 
-STRONG_TARGETS = {"hub-ring": 3, "spoked-ring": 5, "tree": 3}
-# The targets allow 60 s; less is a harder test, and keeps the suite short.
 STRONG_SECONDS = {"hub-ring": 8, "spoked-ring": 20, "tree": 2}
-EXACT_TARGETS = {"hub-ring": 15, "spoked-ring": 12, "tree": 12}
 
 
 def in_each_topology(cases: Sequence[Case]) -> list[Case]:
@@ -58,21 +45,24 @@ def strong(setup: Setup) -> list[Case]:
 
 def report_strong(results: Results) -> str:
     figure = partial(over, results, STRONG)
-    goals = [
-        at_most(
-            f"mean certified gap in {STRONG_SECONDS[topology]} s, {topology}, on "
-            + ("tc80 and te80" if topology == "tree" else "the ten"),
-            figure(with_topology(results, topology), certified_gap),
-            limit,
-        )
-        for topology, limit in STRONG_TARGETS.items()
+    means = [
+        [
+            topology,
+            "tc80 and te80" if topology == "tree" else "the ten",
+            f"{limit} s",
+            cell(figure(with_topology(results, topology), certified_gap), PERCENT),
+        ]
+        for topology, limit in STRONG_SECONDS.items()
     ]
     pairs = zip(*(with_topology(results, topology) for topology in TOPOLOGIES[:2]), strict=True)
     rows = [
         [pair[0].input.stem, *(cell(figure([case], certified_gap), PERCENT) for case in pair)]
         for pair in pairs
     ]
-    return blocks(targets(goals), table(["instance", *TOPOLOGIES[:2]], rows))
+    return blocks(
+        table(["topology", "instances", "time limit", "mean certified gap"], means),
+        table(["instance", *TOPOLOGIES[:2]], rows),
+    )
 
 
 def hundred_sites(setup: Setup) -> list[Case]:
@@ -84,9 +74,10 @@ def report_default(results: Results) -> str:
     rows = []
     for case in results.cases:
         figure = partial(over, results, DEFAULT, [case])
-        label = f"{case.name}, certified gap ({cell(figure(seconds), SECONDS)})"
-        rows.append(at_most(label, figure(certified_gap), 5))
-    return targets(rows)
+        rows.append(
+            [case.name, cell(figure(certified_gap), PERCENT), cell(figure(seconds), SECONDS)]
+        )
+    return table(["input", "certified gap", "time"], rows)
 
 
 def huge(setup: Setup) -> list[Case]:
@@ -107,9 +98,8 @@ def report_quick(results: Results) -> str:
         ours = gap_left(figure(lambda result: result.outcome.lower_bound or 0), case)
         share = ours.combine(paper, truediv)
         gaps = [cell(paper, PERCENT), cell(ours, PERCENT), cell(share, "{:.2f}")]
-        met = verdict(share.value <= 2 / 3, share)
-        rows.append([case.name, *gaps, cell(figure(seconds), SECONDS), met])
-    head = ["input", "paper's gap", "our gap", "share (target ≤ 2/3)", "time", "met"]
+        rows.append([case.name, *gaps, cell(figure(seconds), SECONDS)])
+    head = ["input", "paper's gap", "our gap", "ours / paper's", "time"]
     return blocks(
         table(head, rows),
         "Gaps are to the best known design where one is published, and otherwise to that of "
@@ -128,19 +118,13 @@ def report_exact(results: Results) -> str:
             return f"{cell(figure(cost), '{:g}')} in {cell(figure(seconds), SECONDS)}"
         return cell(figure(certified_gap), f"gap {PERCENT}")
 
-    goals = [
-        at_least(
-            f"optima proved within 60 s each, {topology}"
-            + (", at the published value" if topology == "hub-ring" else ""),
-            over(results, EXACT, with_topology(results, topology), proved, sum),
-            count,
-            "{:g}",
-        )
-        for topology, count in EXACT_TARGETS.items()
+    counts = [
+        cell(over(results, EXACT, with_topology(results, topology), proved, sum), WHOLE)
+        for topology in TOPOLOGIES
     ]
     triples = zip(*(with_topology(results, topology) for topology in TOPOLOGIES), strict=True)
     rows = [[cases[0].input.stem, *map(state, cases)] for cases in triples]
-    return blocks(targets(goals), table(["instance", *TOPOLOGIES], rows))
+    return table(["instance", *TOPOLOGIES], [*rows, ["**optima proved**", *counts]])
 
 
 def small(setup: Setup) -> list[Case]:

@@ -12,24 +12,12 @@ from ringbench import town
 from ringbench.figures import Figure, cost, megabytes, over, percent_above, seconds
 from ringbench.model import Case, Result, Results, Setup, Suite
 from ringbench.product import Solve
-from ringbench.tables import (
-    MEGABYTES,
-    PERCENT,
-    SECONDS,
-    WHOLE,
-    at_least,
-    at_most,
-    blocks,
-    cell,
-    table,
-    targets,
-)
+from ringbench.tables import MEGABYTES, PERCENT, SECONDS, WHOLE, blocks, cell, table
 
 RINGSPAN = Solve("ringspan", options=())
 
 POLSKA_OPTIMA = {3: 3455.26, 4: 2937.98, 6: 2330.35, 11: 2203.76}
 TOWN_SITES, TOWN_DUCTS = 5_000, 200_000
-# A run may pass its limit by 5%, so this keeps it under the target of 120 s.
 TOWN_SECONDS = 110
 
 Duct = frozenset[str]
@@ -97,10 +85,6 @@ def avoidable_cuts(result: Result) -> list[set[Duct]]:
     return found
 
 
-def harmful_ducts(result: Result) -> float:
-    return len(set().union(*avoidable_cuts(result)))
-
-
 def is_proved_optimum(result: Result) -> bool:
     return result.outcome.optimal and math.isclose(result.cost, result.run.case.known or 0)
 
@@ -123,14 +107,11 @@ def report(results: Results) -> str:
 
     known = [case for case in results.cases if case.known]
     proved = over(results, RINGSPAN, known, is_proved_optimum, sum)
-    cuts = "ducts, bridges aside, whose cut parts a site from the hub"
-    goals = [
-        at_least("polska: optima reached and proved", proved, len(known), "{:g}"),
-        at_most(f"Helsinki: {cuts}", of("helsinki-ducts", harmful_ducts), 0, WHOLE),
-        at_most("Helsinki: time", of("helsinki-ducts", seconds), 10, SECONDS),
-        at_most(f"town: {cuts}", of("town", harmful_ducts), 0, WHOLE),
-        at_most("town: time", of("town", seconds), 120, SECONDS),
-        at_most("town: memory", of("town", megabytes), 2000, MEGABYTES),
+    measures = [
+        [f"polska: optima reached and proved, of {len(known)}", cell(proved, WHOLE)],
+        ["Helsinki, `--disjoint ducts`: time", cell(of("helsinki-ducts", seconds), SECONDS)],
+        ["town: time", cell(of("town", seconds), SECONDS)],
+        ["town: memory", cell(of("town", megabytes), MEGABYTES)],
     ]
     head = ["hub rings", "cost", "over sharing", "lower bound", "rings", "open to one cut"]
     rows = [
@@ -139,7 +120,7 @@ def report(results: Results) -> str:
         row("Helsinki, `--disjoint junctions`", "helsinki-junctions"),
         row("town, `--disjoint ducts`", "town"),
     ]
-    return blocks(targets(goals), table(head, rows))
+    return blocks(table(head, rows), table(["measure", "result"], measures))
 
 
 def cases(setup: Setup) -> list[Case]:

@@ -1,15 +1,15 @@
 """Cost reached in seconds, on instances with published results."""
 
-from dataclasses import replace
+from functools import partial
 
 from ringbench import published
 from ringbench.figures import gap, over
 from ringbench.model import Case, Results, Setup, Solver, Suite
 from ringbench.peers.closing import ClosedRings
-from ringbench.peers.runner import HYGESE, ORTOOLS, PEERS, PYVRP
+from ringbench.peers.runner import HYGESE, ORTOOLS, PYVRP
 from ringbench.plots import by_solver, cost_over_time
 from ringbench.product import CAPMINSPANET, RINGSPAN, Solve
-from ringbench.tables import PERCENT, WHOLE, at_most, blocks, cell, gaps_by_case, table, targets
+from ringbench.tables import PERCENT, WHOLE, blocks, cell, gaps_by_case, table
 
 ONE_SECOND = Solve("ringspan-1s", seconds=1)
 ON_HUB_RINGS: dict[str, Solver] = {
@@ -25,7 +25,7 @@ ON_SPOKED_RINGS: dict[str, Solver] = {
     "capminspanet": CAPMINSPANET,
 }
 
-TREE_FAMILIES = ("tc80", "te80", "cm50", "cm100", "cm200")
+TREE_FAMILIES = {"tc80 and te80": ("tc80", "te80"), "all cm": ("cm50", "cm100", "cm200")}
 
 OPTIMAL_TOURS = {
     "burma14": 3323,
@@ -45,28 +45,16 @@ OPTIMAL_TOURS = {
 
 
 def report_ten(results: Results) -> str:
-    mean = {solver: over(results, solver, results.cases, gap) for solver in ON_HUB_RINGS.values()}
-    # A peer that has not finished might be the best, so it leaves the comparison open.
-    best = min((mean[peer] for peer in PEERS), key=lambda peer: (peer.complete, peer.value))
-    half = replace(best, value=best.value / 2)
-    rows = [
-        at_most("mean gap to best known, 10 s", mean[RINGSPAN], 0.25),
-        at_most("the same, against half the best peer's", mean[RINGSPAN], half),
-        at_most("mean gap in 1 s, against PyVRP's in 10 s", mean[ONE_SECOND], mean[PYVRP]),
-    ]
     lines = by_solver(results, ON_HUB_RINGS)
     return blocks(
-        targets(rows),
         cost_over_time(results, "bench-ten", "mean gap to best known", lines),
         gaps_by_case(results, "best known", ON_HUB_RINGS),
     )
 
 
 def report_spoked(results: Results) -> str:
-    mean = over(results, RINGSPAN, results.cases, gap)
     lines = by_solver(results, ON_SPOKED_RINGS)
     return blocks(
-        targets([at_most("mean gap to the baseline, 10 s", mean, 0)]),
         cost_over_time(results, "bench-spoked", "mean gap to the baseline", lines),
         gaps_by_case(results, "baseline", ON_SPOKED_RINGS),
     )
@@ -78,36 +66,25 @@ def other_x(setup: Setup) -> list[Case]:
 
 
 def report_other_x(results: Results) -> str:
-    mean = over(results, RINGSPAN, results.cases, gap)
-    return blocks(
-        targets([at_most("mean gap to best known, 10 s", mean, 0.35)]),
-        gaps_by_case(results, "best known", {"gap": RINGSPAN}),
-    )
+    return gaps_by_case(results, "best known", {"gap": RINGSPAN})
 
 
 def report_trees(results: Results) -> str:
-    def named(*prefixes: str) -> list[Case]:
-        return [case for case in results.cases if case.name.startswith(prefixes)]
+    def row(label: str, prefixes: tuple[str, ...]) -> list[str]:
+        cases = [case for case in results.cases if case.name.startswith(prefixes)]
+        figure = partial(over, results, RINGSPAN, cases)
+        return [
+            label,
+            cell(figure(gap), PERCENT),
+            cell(figure(gap, max), PERCENT),
+            cell(figure(lambda run: gap(run) <= 0, sum), WHOLE),
+            str(len(cases)),
+        ]
 
-    goals = [
-        at_most(f"mean gap to best known on {label}, 10 s", over(results, RINGSPAN, on, gap), limit)
-        for label, on, limit in [
-            ("tc80 and te80", named("tc80", "te80"), 0.1),
-            ("the cm sets", named("cm"), 1),
-        ]
-    ]
-    families = [
-        [
-            family,
-            cell(over(results, RINGSPAN, named(family), gap), PERCENT),
-            cell(over(results, RINGSPAN, named(family), gap, max), PERCENT),
-            cell(over(results, RINGSPAN, named(family), lambda run: gap(run) <= 0, sum), WHOLE),
-            str(len(named(family))),
-        ]
-        for family in TREE_FAMILIES
-    ]
-    head = ["set", "mean gap", "worst gap", "at best known", "cases"]
-    return blocks(targets(goals), table(head, families))
+    rows = []
+    for label, families in TREE_FAMILIES.items():
+        rows += [*(row(family, (family,)) for family in families), row(f"**{label}**", families)]
+    return table(["set", "mean gap", "worst gap", "at best known", "cases"], rows)
 
 
 def single_rings(setup: Setup) -> list[Case]:
@@ -120,11 +97,7 @@ def single_rings(setup: Setup) -> list[Case]:
 
 
 def report_single_rings(results: Results) -> str:
-    worst = over(results, RINGSPAN, results.cases, gap, max)
-    return blocks(
-        targets([at_most("worst gap to the optimal tour, 5 s", worst, 1)]),
-        gaps_by_case(results, "optimal tour", {"gap": RINGSPAN}),
-    )
+    return gaps_by_case(results, "optimal tour", {"gap": RINGSPAN})
 
 
 def report_published(results: Results) -> str:

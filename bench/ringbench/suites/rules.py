@@ -9,7 +9,7 @@ from ringbench.generated import Point, write_cvrplib
 from ringbench.model import Case, Result, Results, Setup, Suite
 from ringbench.peers.runner import PYVRP
 from ringbench.product import Solve
-from ringbench.tables import PERCENT, WHOLE, at_least, at_most, blocks, cell, table, targets
+from ringbench.tables import PERCENT, WHOLE, blocks, cell, table
 
 RINGSPAN = Solve("ringspan", may_find_none=True)
 
@@ -38,13 +38,12 @@ def found(result: Result) -> bool:
 
 def report_tight(results: Results) -> str:
     count = over(results, RINGSPAN, results.cases, found, sum)
-    label = f"X instances solved in {TIGHT_SECONDS} s with at most the best known design's groups"
     failed = sorted({result.run.case.name for result in results.all if not found(result)})
     solved = [case for case in results.cases if case.name not in failed]
     mean = cell(over(results, RINGSPAN, solved, gap), PERCENT)
+    head = ["X instances", "solved", "mean gap to best known"]
     return blocks(
-        targets([at_least(label, count, len(results.cases), "{:g}")]),
-        f"Mean gap to best known on those solved: {mean}.",
+        table(head, [[str(len(results.cases)), cell(count, WHOLE), mean]]),
         f"No design was found for {', '.join(failed)}." if failed else "",
     )
 
@@ -69,14 +68,6 @@ def report_ruled(results: Results) -> str:
         rivalled = [case for case in cases if any(map(found, results.of(PYVRP, case)))]
         return replace(over(results, RINGSPAN, rivalled, difference), cases=len(cases))
 
-    goals = [
-        at_most(
-            f"mean cost against PyVRP's in 10 s, {label}",
-            against_pyvrp([case for case in results.cases if case.name.startswith(rule)]),
-            0,
-        )
-        for rule, label in zip(RULES, ("four hubs", "a length limit", "both"), strict=True)
-    ]
     rows = [
         [
             case.name,
@@ -85,7 +76,10 @@ def report_ruled(results: Results) -> str:
         ]
         for case in results.cases
     ]
-    return blocks(targets(goals), table(["rule-sites", "ringspan", "PyVRP", "difference"], rows))
+    for rule in RULES:
+        mean = against_pyvrp([case for case in results.cases if case.name.startswith(rule)])
+        rows.append([f"**{rule}, mean**", "", "", cell(mean, PERCENT)])
+    return table(["rule-sites", "ringspan", "PyVRP", "difference"], rows)
 
 
 SUITES = [

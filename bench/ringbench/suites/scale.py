@@ -2,11 +2,10 @@
 
 import math
 from dataclasses import replace
-from functools import partial
 from operator import truediv
 
 from ringbench import published
-from ringbench.figures import cost, gap, megabytes, over, seconds
+from ringbench.figures import Measure, cost, gap, megabytes, over, seconds
 from ringbench.generated import SHAPES, shaped
 from ringbench.model import Case, Result, Results, Setup, Solver, Suite
 from ringbench.plots import cost_over_time
@@ -14,46 +13,51 @@ from ringbench.product import CAPMINSPANET, RINGSPAN, method
 from ringbench.tables import (
     MEGABYTES,
     PERCENT,
-    SECONDS,
     TIMES,
     WHOLE,
-    at_least,
-    at_most,
     blocks,
     cell,
     table,
-    targets,
-    verdict,
+    time_and_memory,
 )
 
 MILLION = 1_000_000
 CAPACITY = 20
 CHRISTOFIDES, MATCHING = method("christofides"), method("matching")
 
-# Seconds, and the gap in percent that FILO2 reaches in twice that time.
-BELGIAN = {"Leuven1": (40, 0.35), "Ghent1": (50, 0.59), "Flanders2": (80, 2.02)}
-ITALIAN = "Trentino-Alto-Adige"
+LARGE_SECONDS = {"Leuven1": 40, "Ghent1": 50, "Flanders2": 80, "Trentino-Alto-Adige": 90}
+# FILO2's result and time with default settings on one thread. The benchmark does not run it.
+FILO2 = {
+    "Leuven1": ("0.35%", "79 s"),
+    "Ghent1": ("0.59%", "97 s"),
+    "Flanders2": ("2.02%", "161 s"),
+    "Trentino-Alto-Adige": ("about 103,000,000", "194 s"),
+}
 AWKWARD_SECONDS = 20
 
 
 def large(setup: Setup) -> list[Case]:
-    limits = {name: limit for name, (limit, _) in BELGIAN.items()} | {ITALIAN: 90}
-    return [published.large(setup, name, limit) for name, limit in limits.items()]
+    return [published.large(setup, name, limit) for name, limit in LARGE_SECONDS.items()]
 
 
 def report_large(results: Results) -> str:
+    def row(case: Case, *measures: tuple[Measure, str]) -> list[str]:
+        ours = [cell(over(results, RINGSPAN, [case], what), form) for what, form in measures]
+        return [case.name, f"{case.seconds:g} s", *ours, *FILO2[case.name]]
+
     *belgian, italian = results.cases
-    figure = partial(over, results, RINGSPAN)
-    rows = [
-        at_most(f"{case.name}, gap in {limit} s", figure([case], gap), filo2)
-        for case, (limit, filo2) in zip(belgian, BELGIAN.values(), strict=True)
-    ]
-    rows += [
-        at_most(f"{ITALIAN}, cost in 90 s", figure([italian], cost), 103_000_000, WHOLE),
-        at_most(f"{ITALIAN}, memory", figure([italian], megabytes), 400, MEGABYTES),
-    ]
     lines = {case.name: results.of(RINGSPAN, case) for case in results.cases}
-    return blocks(targets(rows), cost_over_time(results, "bench-large", "gap to best known", lines))
+    return blocks(
+        table(
+            ["instance", "time limit", "gap", "FILO2's gap", "FILO2's time"],
+            [row(case, (gap, PERCENT)) for case in belgian],
+        ),
+        table(
+            ["instance", "time limit", "cost", "memory", "FILO2's cost", "FILO2's time"],
+            [row(italian, (cost, WHOLE), (megabytes, MEGABYTES))],
+        ),
+        cost_over_time(results, "bench-large", "gap to best known", lines),
+    )
 
 
 def million(setup: Setup) -> list[Case]:
@@ -63,30 +67,22 @@ def million(setup: Setup) -> list[Case]:
     ]
 
 
-def saving(searched: float, constructed: float) -> float:
-    return 100 * (1 - searched / constructed)
+def saving(results: Results, case: Case) -> str:
+    """By how much the search's design is cheaper than the paper's."""
+    search, paper = (over(results, solver, [case], cost) for solver in (RINGSPAN, CAPMINSPANET))
+    return cell(search.combine(paper, lambda low, high: 100 * (1 - low / high)), PERCENT)
 
 
 def report_million(results: Results) -> str:
     tenth, whole = results.cases
-    paper = partial(over, results, CAPMINSPANET, [whole])
-    search = partial(over, results, RINGSPAN, [whole])
-    growth = paper(seconds).combine(over(results, CAPMINSPANET, [tenth], seconds), truediv)
-    return targets(
-        [
-            at_most("`capminspanet`, time with reading and writing", paper(seconds), 10, SECONDS),
-            at_most("`capminspanet`, memory", paper(megabytes), 1000, MEGABYTES),
-            at_most("`capminspanet`, time against 100,000 sites", growth, 15, TIMES),
-            at_most("`search`, time under a limit of 60 s", search(seconds), grace(60), SECONDS),
-            at_most("`search`, memory", search(megabytes), 2000, MEGABYTES),
-            at_least("`search`, saving", search(cost).combine(paper(cost), saving), 8),
-        ]
-    )
-
-
-def grace(limit: float) -> float:
-    """The longest that `--time-limit` lets a run take."""
-    return 1.05 * limit + 0.1
+    small, big = (over(results, CAPMINSPANET, [case], seconds) for case in (tenth, whole))
+    growth = cell(big.combine(small, truediv), TIMES)
+    search = f"`search`, limit {whole.seconds:g} s"
+    rows = [
+        ["`capminspanet`", *time_and_memory(results, CAPMINSPANET, whole), growth, ""],
+        [search, *time_and_memory(results, RINGSPAN, whole), "", saving(results, whole)],
+    ]
+    return table(["method", "time", "memory", "time against 100,000 sites", "saving"], rows)
 
 
 def awkward(setup: Setup) -> list[Case]:
@@ -99,27 +95,17 @@ def awkward(setup: Setup) -> list[Case]:
 
 
 def report_awkward(results: Results) -> str:
-    limits = [
-        (CAPMINSPANET, seconds, 10, SECONDS),
-        (CAPMINSPANET, megabytes, 1000, MEGABYTES),
-        (RINGSPAN, seconds, grace(AWKWARD_SECONDS), SECONDS),
-        (RINGSPAN, megabytes, 2000, MEGABYTES),
+    rows = [
+        [
+            case.name,
+            *time_and_memory(results, CAPMINSPANET, case),
+            *time_and_memory(results, RINGSPAN, case),
+            saving(results, case),
+        ]
+        for case in results.cases
     ]
-    rows = [["**target**", *(f"≤ {form.format(limit)}" for *_, limit, form in limits), "", ""]]
-    for case in results.cases:
-        found = [(over(results, by, [case], what), limit, form) for by, what, limit, form in limits]
-        costs = [over(results, by, [case], cost) for by in (RINGSPAN, CAPMINSPANET)]
-        met = all(figure.value <= limit for figure, limit, _ in found)
-        rows.append(
-            [
-                case.name,
-                *(cell(figure, form) for figure, _, form in found),
-                cell(costs[0].combine(costs[1], saving), PERCENT),
-                verdict(met, *costs),
-            ]
-        )
     search = f"`search`, limit {AWKWARD_SECONDS} s"
-    return table(["shape", "`capminspanet`", "memory", search, "memory", "saving", "met"], rows)
+    return table(["shape", "`capminspanet`", "memory", search, "memory", "saving"], rows)
 
 
 def matchings(setup: Setup) -> list[Case]:
@@ -143,20 +129,14 @@ def keeps_promise(result: Result) -> bool:
 def report_matchings(results: Results) -> str:
     rows = []
     for case in results.cases:
-        figure = partial(over, results, method_for(case), [case])
-        time, kept = figure(seconds), figure(keeps_promise)
-        promise = "optimal" if method_for(case) == MATCHING else "ratio 3.5"
+        solver = method_for(case)
+        kept = over(results, solver, [case], keeps_promise)
+        promise = "optimal" if solver == MATCHING else "ratio 3.5"
+        proved = cell(kept, promise if kept.value == 1 else "nothing")
         rows.append(
-            [
-                case.name,
-                f"`{method_for(case).name}`",
-                cell(time, SECONDS),
-                cell(figure(megabytes), MEGABYTES),
-                cell(kept, promise if kept.value == 1 else "nothing"),
-                verdict(time.value <= 60 and kept.value == 1, time),
-            ]
+            [case.name, f"`{solver.name}`", *time_and_memory(results, solver, case), proved]
         )
-    return table(["input", "method", "time (target ≤ 60 s)", "memory", "proved", "met"], rows)
+    return table(["input", "method", "time", "memory", "proved"], rows)
 
 
 SUITES = [

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::{Element, Failure};
 use crate::graph::connectivity::DepthFirst;
 use crate::model::{Load, Node, Problem};
-use crate::verify::wiring::Wire;
+use crate::verify::design_graph::Edge;
 
 /// The depth-first order from the hubs, with each site directly followed by the subtrees that
 /// hang on it alone, and each hub's groups side by side.
@@ -17,18 +17,18 @@ pub(super) struct Dependence<'a> {
     /// For each served site, where it stands.
     positions: Vec<Option<usize>>,
     on_place: Vec<Range<usize>>,
-    on_wire: Vec<Range<usize>>,
+    on_edge: Vec<Range<usize>>,
 }
 
 impl<'a> Dependence<'a> {
-    pub fn new(problem: &'a Problem<'a>, wires: &[Wire]) -> Self {
+    pub fn new(problem: &'a Problem<'a>, edges: &[Edge]) -> Self {
         let (hubs, nodes) = (problem.hubs().len(), problem.nodes().len());
-        let edges: Vec<[u32; 2]> =
-            wires.iter().map(|wire| wire.ends_with_hubs_merged(hubs)).collect();
-        let forest = DepthFirst::new(nodes, &edges);
+        let ends: Vec<[u32; 2]> =
+            edges.iter().map(|edge| edge.ends_with_hubs_merged(hubs)).collect();
+        let forest = DepthFirst::new(nodes, &ends);
         let served: Vec<(Node, Node)> =
             forest.order().skip(1).map_while(|site| Some((site, forest.parent(site)?))).collect();
-        let sole_hub = sole_hubs(problem, wires, &served);
+        let sole_hub = sole_hubs(problem, edges, &served);
         // The one place next to a subtree whose failure cuts it off.
         let support = |site: Node, parent: Node| match parent {
             0 => sole_hub[site],
@@ -49,7 +49,7 @@ impl<'a> Dependence<'a> {
             next_free[0] += dependants[hub];
         }
         let (mut order, mut positions) = (vec![0; served.len()], vec![None; nodes]);
-        let mut on_wire = vec![0..0; wires.len()];
+        let mut on_edge = vec![0..0; edges.len()];
         for &(site, parent) in &served {
             let cursor = match support(site, parent) {
                 Some(place) => &mut on_place[place].end,
@@ -60,15 +60,15 @@ impl<'a> Dependence<'a> {
             (order[position], positions[site]) = (site, Some(position));
             on_place[site] = position + 1..position + 1;
             next_free[site] = position + 1 + dependants[site];
-            if let Some(wire) = forest.bridge_above(site) {
-                on_wire[wire] = position..position + size[site];
+            if let Some(edge) = forest.bridge_above(site) {
+                on_edge[edge] = position..position + size[site];
             }
         }
         let mut demand_before = vec![Load::ZERO];
         for (position, &site) in order.iter().enumerate() {
             demand_before.push(demand_before[position] + problem.demand(site));
         }
-        Self { problem, order, demand_before, positions, on_place, on_wire }
+        Self { problem, order, demand_before, positions, on_place, on_edge }
     }
 
     pub fn order(&self) -> &[Node] {
@@ -89,8 +89,8 @@ impl<'a> Dependence<'a> {
         self.on_place[place].clone()
     }
 
-    pub fn on_wire(&self, wire: usize) -> Range<usize> {
-        self.on_wire[wire].clone()
+    pub fn on_edge(&self, edge: usize) -> Range<usize> {
+        self.on_edge[edge].clone()
     }
 
     /// The failure of `element`, which cuts off these disjoint ranges of the order.
@@ -114,12 +114,12 @@ impl<'a> Dependence<'a> {
 }
 
 /// For the first site of each group, the group's hub, unless it has spokes to several.
-fn sole_hubs(problem: &Problem, wires: &[Wire], served: &[(Node, Node)]) -> Vec<Option<Node>> {
+fn sole_hubs(problem: &Problem, edges: &[Edge], served: &[(Node, Node)]) -> Vec<Option<Node>> {
     let mut first_of = vec![0; problem.nodes().len()];
     for &(site, parent) in served {
         first_of[site] = if parent == 0 { site } else { first_of[parent] };
     }
-    let ends = wires.iter().map(|wire| wire.sorted_ends());
+    let ends = edges.iter().map(|edge| edge.sorted_ends());
     let spokes = ends.filter(|(end, _)| problem.hubs().contains(end));
     let mut sole = vec![None; first_of.len()];
     spokes.clone().for_each(|(hub, site)| sole[first_of[site]] = Some(hub));

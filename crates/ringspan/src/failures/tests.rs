@@ -80,5 +80,5 @@ fn a_deep_tree_takes_linear_space() {
     let design = Design::from_groups(&instance, &plain_rules(Topology::Tree), &path).unwrap();
     let report = failures(&instance, &design).unwrap();
     assert_eq!(report.worst_below_hubs().unwrap().sites, 20_000);
-    assert_eq!(report.most_named_each(), 10);
+    assert_eq!(report.max_named_each(), 10);
 }

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::earlier::{EarlierGroup, earlier_groups};
 use crate::model::ducts::is_tap;
 use crate::model::{Cost, Problem};
-use crate::{Changes, Design, Group, HeldGroup, Link, Topology};
+use crate::{Changes, Design, Group, HeldGroup, Link};
 
 /// Writes into `design` how it differs from `earlier`, and with `keep` what had to stay.
 pub(crate) fn record(problem: &Problem, earlier: &Design, keep: bool, design: &mut Design) {
@@ -28,10 +28,7 @@ pub(crate) fn record(problem: &Problem, earlier: &Design, keep: bool, design: &m
     // With its spokes, a ring has one link more than it has sites.
     let is_mesh =
         |group: &Group| (1..group.links.len().saturating_sub(1)).contains(&group.sites.len());
-    if earlier.groups.iter().any(is_mesh)
-        && !problem.rules.mesh
-        && problem.topology != Topology::Tree
-    {
+    if earlier.groups.iter().any(is_mesh) && !problem.rules.mesh && problem.topology.has_rings() {
         design.warnings.push(
             "the --start design has meshes, which were turned into rings; give --mesh to \
              keep them"

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::model::{Node, Problem};
-use crate::verify::wiring::{Piece, Wiring};
+use crate::verify::design_graph::{Component, DesignGraph};
 use crate::{Design, Distance, Error, Instance, Place, Position};
 
 /// What is left of an earlier group.
@@ -23,15 +23,16 @@ pub(super) fn earlier_groups(
     design: &Design,
 ) -> Result<Vec<EarlierGroup>, Error> {
     let (today, topology) = (problem.instance, design.rules.topology);
-    let wiring = Wiring::new(today, design, topology);
+    let graph = DesignGraph::new(today, design, topology);
     let links: usize = design.groups.iter().map(|group| group.links.len()).sum();
     // Today's places serve as they are unless one is gone or has changed its role.
-    let has_one_hub = |piece: &Piece| piece.hub.is_some() && piece.second_hub.is_none();
-    if wiring.wires.len() == links && wiring.pieces.iter().all(has_one_hub) {
-        return Ok(match_up(problem, design, today, &wiring));
+    let has_one_hub =
+        |component: &Component| component.hub.is_some() && component.second_hub.is_none();
+    if graph.edges.len() == links && graph.components.iter().all(has_one_hub) {
+        return Ok(match_up(problem, design, today, &graph));
     }
     let then = places_then(today, design)?;
-    Ok(match_up(problem, design, &then, &Wiring::new(&then, design, topology)))
+    Ok(match_up(problem, design, &then, &DesignGraph::new(&then, design, topology)))
 }
 
 /// The places that the design names, in the roles that it gives them.
@@ -57,37 +58,39 @@ fn places_then(today: &Instance, design: &Design) -> Result<Instance, Error> {
     Instance::new(places, Distance::Straight)
 }
 
-/// Carries the pieces of `wiring`, whose nodes are those of `then`, over to today's nodes.
+/// Carries the components of `graph`, whose nodes are those of `then`, over to today's nodes.
 fn match_up(
     problem: &Problem,
     design: &Design,
     then: &Instance,
-    wiring: &Wiring,
+    graph: &DesignGraph,
 ) -> Vec<EarlierGroup> {
     let id = |node: Node| then.places()[node].id.as_str();
     let unchanged = std::ptr::eq(then, problem.instance);
     let now = |node: Node| if unchanged { Some(node) } else { problem.instance.index_of(id(node)) };
     let same_topology = design.rules.topology == problem.topology;
     let mut links: FxHashMap<usize, Vec<(Node, Node)>> = FxHashMap::default();
-    for wire in wiring.wires.iter().filter(|_| problem.rules.mesh && same_topology) {
-        let (a, b) = wire.sorted_ends();
-        let piece = wiring.piece_of(b).filter(|&at| !wiring.pieces[at].is_ring(problem.topology));
-        if let Some((piece, ends)) = piece.zip(now(a).zip(now(b))) {
-            links.entry(piece).or_default().push(ends);
+    for edge in graph.edges.iter().filter(|_| problem.rules.mesh && same_topology) {
+        let (a, b) = edge.sorted_ends();
+        let component =
+            graph.component_of(b).filter(|&at| !graph.components[at].is_ring(problem.topology));
+        if let Some((component, ends)) = component.zip(now(a).zip(now(b))) {
+            links.entry(component).or_default().push(ends);
         }
     }
-    let group = |(index, piece): (usize, &Piece)| {
-        let left = wiring.sites(piece).iter().filter_map(|&site| now(site));
+    let group = |(index, component): (usize, &Component)| {
+        let left = graph.sites(component).iter().filter_map(|&site| now(site));
         let sites: Vec<Node> = left.filter(|site| problem.sites().contains(site)).collect();
-        let hub = piece.hub.and_then(now).filter(|hub| problem.hubs().contains(hub));
-        let whole = hub.is_some() && sites.len() == wiring.sites(piece).len();
+        let hub = component.hub.and_then(now).filter(|hub| problem.hubs().contains(hub));
+        let whole = hub.is_some() && sites.len() == graph.sites(component).len();
         (!sites.is_empty()).then(|| EarlierGroup {
-            hub: hub
-                .ok_or_else(|| piece.hub.map_or(&*design.groups[piece.entry].hub, id).to_owned()),
+            hub: hub.ok_or_else(|| {
+                component.hub.map_or(&*design.groups[component.entry].hub, id).to_owned()
+            }),
             sites,
-            was_ring: same_topology && piece.is_ring(problem.topology),
+            was_ring: same_topology && component.is_ring(problem.topology),
             mesh_links: links.remove(&index).filter(|_| whole).unwrap_or_default(),
         })
     };
-    wiring.pieces.iter().enumerate().filter_map(group).collect()
+    graph.components.iter().enumerate().filter_map(group).collect()
 }

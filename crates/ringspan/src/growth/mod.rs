@@ -12,7 +12,7 @@ use rayon::prelude::*;
 use crate::construct::tree_group;
 use crate::feasibility::{Account, breaches};
 use crate::model::{Draft, DraftGroup, Problem};
-use crate::{Design, Distance, Error, Topology, mesh};
+use crate::{Design, Distance, Error, mesh};
 use earlier::{EarlierGroup, earlier_groups};
 
 /// The groups of `earlier`, matched by id and in their order, without the sites that are gone.
@@ -51,7 +51,7 @@ pub(crate) fn carry_over(problem: &Problem, earlier: &Design, keep: bool) -> Res
 /// Whether `keep` leaves no choice but where the new sites go: every held group is a tree, or a
 /// ring with an order.
 pub(crate) fn fixes_every_shape(problem: &Problem, earlier: &Design) -> bool {
-    problem.topology == Topology::Tree
+    !problem.topology.has_rings()
         || earlier_groups(problem, earlier).is_ok_and(|all| all.iter().all(|group| group.was_ring))
 }
 
@@ -60,7 +60,7 @@ fn relink(problem: &Problem, group: EarlierGroup) -> DraftGroup {
     let nearest = sites.iter().map(|&site| problem.nearest_hub(site));
     let hub =
         hub.unwrap_or_else(|_| nearest.min_by_key(|&(_, cost)| cost).map_or(0, |(hub, _)| hub));
-    if problem.topology == Topology::Tree {
+    if !problem.topology.has_rings() {
         return tree_group(problem, hub, sites);
     }
     mesh::from_links(problem, hub, &sites, &mesh_links)
@@ -72,11 +72,10 @@ fn check_held(problem: &Problem, draft: &Draft, all_rings: bool) -> Result<(), E
     let grows = held.iter().map(|group| group.sites.len()).sum::<usize>() < problem.sites().len();
     // A new site can shorten a group: as a nearer gateway, as a fork in a tree, or where a detour
     // is cheaper than the direct link. So can a new order, where none is held.
-    let never_shorter = match (problem.topology, problem.instance.distance()) {
-        (Topology::Tree, _) => !grows,
-        (Topology::HubRing, Distance::Straight) => all_rings,
-        _ => all_rings && !grows,
-    };
+    let ordered = all_rings || !problem.topology.has_rings();
+    let only_longer =
+        problem.topology.through_hub() && *problem.instance.distance() == Distance::Straight;
+    let never_shorter = ordered && (!grows || only_longer);
     let breaches = breaches(problem, &held, never_shorter);
     if breaches.is_empty() {
         return Ok(());

@@ -1,4 +1,5 @@
 use super::*;
+use crate::Topology;
 use crate::testing::{on_plane, plain_rules};
 use crate::{Changes, Instance, Rules, verify};
 

@@ -1,7 +1,7 @@
 //! Is what the design states about itself true?
 
+use super::design_graph::Edge;
 use super::keep::in_ring_order;
-use super::wiring::Wire;
 use super::{Case, Findings, Requirement};
 use crate::Group;
 use crate::model::{Cost, Node};
@@ -14,11 +14,11 @@ const GAP_TOLERANCE: f64 = 1e-3;
 pub(super) fn check(case: &Case, findings: &mut Findings) {
     let nodes = case.problem.nodes().len();
     let mut audit = Audit { case, findings, seen: vec![Seen::default(); nodes], misordered: 0 };
-    let (mut wires, mut costs) = (case.wiring.wires.as_slice(), case.costs.as_slice());
+    let (mut edges, mut costs) = (case.graph.edges.as_slice(), case.costs.as_slice());
     for (entry, group) in case.design.groups.iter().enumerate() {
-        let count = wires.iter().take_while(|wire| wire.entry as usize == entry).count();
-        audit.check_group(entry as u32 + 1, group, &wires[..count], &costs[..count]);
-        (wires, costs) = (&wires[count..], &costs[count..]);
+        let count = edges.iter().take_while(|edge| edge.entry as usize == entry).count();
+        audit.check_group(entry as u32 + 1, group, &edges[..count], &costs[..count]);
+        (edges, costs) = (&edges[count..], &costs[count..]);
     }
     audit.check_totals();
 }
@@ -28,7 +28,7 @@ pub(super) fn check(case: &Case, findings: &mut Findings) {
 struct Seen {
     linked_in: u32,
     listed_in: u32,
-    /// Its position in its piece, once that was asked for.
+    /// Its position in its component, once that was asked for.
     rank: u32,
 }
 
@@ -40,26 +40,28 @@ struct Audit<'a> {
 }
 
 impl Audit<'_> {
-    fn check_group(&mut self, number: u32, group: &Group, wires: &[Wire], costs: &[Cost]) {
-        let Case { problem, wiring, design, .. } = self.case;
-        let sites = self.linked_sites(number, wires);
-        let mut pieces: Vec<usize> =
-            sites.iter().filter_map(|&site| wiring.piece_of(site)).collect();
-        pieces.sort_unstable();
-        pieces.dedup();
+    fn check_group(&mut self, number: u32, group: &Group, edges: &[Edge], costs: &[Cost]) {
+        let Case { problem, graph, design, .. } = self.case;
+        let sites = self.linked_sites(number, edges);
+        let mut components: Vec<usize> =
+            sites.iter().filter_map(|&site| graph.component_of(site)).collect();
+        components.sort_unstable();
+        components.dedup();
         // A bare list of links makes no claim to be one group.
-        if pieces.len() > 1 && !(group.sites.is_empty() && group.load.is_nan()) {
+        if components.len() > 1 && !(group.sites.is_empty() && group.load.is_nan()) {
             self.findings.broken(Requirement::Connected, || {
-                let firsts = pieces.iter().map(|&piece| wiring.sites(&wiring.pieces[piece])[0]);
-                let (count, firsts) = (pieces.len(), self.case.list(firsts));
+                let firsts = components
+                    .iter()
+                    .map(|&component| graph.sites(&graph.components[component])[0]);
+                let (count, firsts) = (components.len(), self.case.list(firsts));
                 format!("without the hub, group {number} is in {count} pieces: those of {firsts}")
             });
         }
-        self.check_hub(number, group, wires);
+        self.check_hub(number, group, edges);
         if !group.sites.is_empty() {
             let listed = self.check_site_list(number, group, &sites);
-            if let [piece] = pieces[..] {
-                self.check_order(piece, &listed);
+            if let [component] = components[..] {
+                self.check_order(component, &listed);
             }
         }
         let load = problem.real_load(problem.load(&sites));
@@ -68,24 +70,25 @@ impl Audit<'_> {
                 format!("group {number} states a load of {}, but carries {load}", group.load)
             });
         }
-        for (wire, &cost) in wires.iter().zip(costs) {
-            let link = wire.link(design);
+        for (edge, &cost) in edges.iter().zip(costs) {
+            let link = edge.link(design);
             let name = || format!("the link from `{}` to `{}`", link.from, link.to);
             self.check_cost(link.cost, problem.real_cost(cost), 1, name);
         }
         // With a link that cannot be priced, the sum is unknown, and the cause is named already.
-        if wires.len() == group.links.len() {
-            let cost =
-                self.case.price(costs.iter().map(|cost| i128::from(cost.0)).sum(), pieces.len());
-            self.check_cost(group.cost, cost, wires.len(), || format!("group {number}"));
+        if edges.len() == group.links.len() {
+            let cost = self
+                .case
+                .price(costs.iter().map(|cost| i128::from(cost.0)).sum(), components.len());
+            self.check_cost(group.cost, cost, edges.len(), || format!("group {number}"));
         }
     }
 
     /// The sites that a group's links touch, each once.
-    fn linked_sites(&mut self, number: u32, wires: &[Wire]) -> Vec<Node> {
+    fn linked_sites(&mut self, number: u32, edges: &[Edge]) -> Vec<Node> {
         let problem = self.case.problem;
-        let mut sites = Vec::with_capacity(wires.len());
-        let ends = wires.iter().flat_map(|wire| wire.ends());
+        let mut sites = Vec::with_capacity(edges.len());
+        let ends = edges.iter().flat_map(|edge| edge.ends());
         for site in ends.filter(|end| problem.sites().contains(end)) {
             let other = std::mem::replace(&mut self.seen[site].linked_in, number);
             if other != number {
@@ -100,12 +103,12 @@ impl Audit<'_> {
         sites
     }
 
-    fn check_hub(&mut self, number: u32, group: &Group, wires: &[Wire]) {
+    fn check_hub(&mut self, number: u32, group: &Group, edges: &[Edge]) {
         let (problem, stated) = (self.case.problem, &group.hub);
         if stated.is_empty() {
             return;
         }
-        let ends = wires.iter().map(|wire| wire.sorted_ends().0);
+        let ends = edges.iter().map(|edge| edge.sorted_ends().0);
         let mut hubs = ends.filter(|end| problem.hubs().contains(end)).map(|hub| problem.id(hub));
         let (rule, fault) =
             match (problem.instance.index_of(stated), hubs.find(|hub| hub != stated)) {
@@ -154,11 +157,11 @@ impl Audit<'_> {
         listed
     }
 
-    fn check_order(&mut self, piece: usize, listed: &[Node]) {
-        let Case { problem, wiring, .. } = self.case;
-        let piece = &wiring.pieces[piece];
-        if piece.is_ring(problem.topology) && wiring.sites(piece).len() == listed.len() {
-            for (position, &site) in wiring.sites(piece).iter().enumerate() {
+    fn check_order(&mut self, component: usize, listed: &[Node]) {
+        let Case { problem, graph, .. } = self.case;
+        let component = &graph.components[component];
+        if component.is_ring(problem.topology) && graph.sites(component).len() == listed.len() {
+            for (position, &site) in graph.sites(component).iter().enumerate() {
                 self.seen[site].rank = position as u32;
             }
             let ranks: Vec<usize> =
@@ -168,8 +171,8 @@ impl Audit<'_> {
     }
 
     fn check_totals(&mut self) {
-        let Case { design, wiring, .. } = self.case;
-        let (cost, links) = (self.case.cost(), wiring.wires.len());
+        let Case { design, graph, .. } = self.case;
+        let (cost, links) = (self.case.cost(), graph.edges.len());
         if links == design.groups.iter().map(|group| group.links.len()).sum::<usize>() {
             self.check_cost(design.cost, cost, links, || "the design".into());
             let bound = design.lower_bound;

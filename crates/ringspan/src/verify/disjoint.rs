@@ -2,27 +2,27 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::routes::must_be_disjoint;
-use super::wiring::Wire;
+use super::design_graph::Edge;
+use super::trace::must_be_disjoint;
 use super::{Case, Findings, Requirement};
 use crate::graph::connectivity::DepthFirst;
 use crate::model::{Node, Problem};
 use crate::{Disjoint, Network};
 
 pub(super) fn check(case: &Case, findings: &mut Findings) {
-    let Case { problem, design, wiring, routes, .. } = case;
+    let Case { problem, design, graph, routes, .. } = case;
     let Some(network) = problem.instance.network() else { return };
-    let mut rings: Vec<Vec<(Wire, &[usize])>> = vec![Vec::new(); wiring.pieces.len()];
-    for (&wire, route) in wiring.wires.iter().zip(routes) {
-        if let (Ok(ducts), Some(piece)) = (route, wiring.piece_of(wire.sorted_ends().1))
-            && must_be_disjoint(problem.instance, design, wire)
+    let mut rings: Vec<Vec<(Edge, &[usize])>> = vec![Vec::new(); graph.components.len()];
+    for (&edge, route) in graph.edges.iter().zip(routes) {
+        if let (Ok(ducts), Some(component)) = (route, graph.component_of(edge.sorted_ends().1))
+            && must_be_disjoint(problem.instance, design, edge)
         {
-            rings[piece].push((wire, ducts));
+            rings[component].push((edge, ducts));
         }
     }
     let (is_bridge, is_cut_vertex) = unavoidable(network);
     let id = |junction: usize| &network.junctions()[junction].id;
-    for (piece, ring) in wiring.pieces.iter().zip(&rings) {
+    for (component, ring) in graph.components.iter().zip(&rings) {
         let mut ducts: Vec<usize> = ring.iter().flat_map(|(_, ducts)| *ducts).copied().collect();
         ducts.retain(|&duct| !is_bridge[duct]);
         if let Some((duct, more)) = repeats(ducts) {
@@ -31,7 +31,7 @@ pub(super) fn check(case: &Case, findings: &mut Findings) {
                 format!(
                     "{} runs twice through the duct from `{from}` to `{to}`, which is no \
                      bridge{more}",
-                    case.name(piece)
+                    case.name(component)
                 )
             });
         }
@@ -42,7 +42,7 @@ pub(super) fn check(case: &Case, findings: &mut Findings) {
         junctions.retain(|&junction| !is_cut_vertex[junction]);
         if let Some((junction, more)) = repeats(junctions) {
             findings.broken(Requirement::DisjointJunctions, || {
-                let (name, junction) = (case.name(piece), id(junction));
+                let (name, junction) = (case.name(component), id(junction));
                 format!("{name} passes `{junction}` twice, which is no cut vertex{more}")
             });
         }
@@ -68,14 +68,14 @@ fn unavoidable(network: &Network) -> (Vec<bool>, Vec<bool>) {
 
 /// Each junction as often as a ring comes by. Places at one junction that are linked to each other
 /// on the spot make one visit.
-fn passes(problem: &Problem, network: &Network, ring: &[(Wire, &[usize])]) -> Vec<usize> {
+fn passes(problem: &Problem, network: &Network, ring: &[(Edge, &[usize])]) -> Vec<usize> {
     let junction_of = &problem.instance.metric().joints().junctions;
-    let places: FxHashSet<Node> = ring.iter().flat_map(|(wire, _)| wire.ends()).collect();
+    let places: FxHashSet<Node> = ring.iter().flat_map(|(edge, _)| edge.ends()).collect();
     let mut visits: FxHashMap<usize, isize> = FxHashMap::default();
     places.into_iter().for_each(|place| *visits.entry(junction_of[place]).or_default() += 1);
     let mut passes = Vec::new();
-    for (wire, ducts) in ring {
-        let mut here = junction_of[wire.ends()[0]];
+    for (edge, ducts) in ring {
+        let mut here = junction_of[edge.ends()[0]];
         let Some((_, inner)) = ducts.split_last() else {
             *visits.entry(here).or_default() -= 1;
             continue;

@@ -3,33 +3,37 @@
 use super::{Case, Findings, Requirement};
 
 pub(super) fn check(case: &Case, findings: &mut Findings) {
-    let Case { problem, wiring, .. } = case;
+    let Case { problem, graph, .. } = case;
     let rules = &problem.rules;
     let mut groups_at = vec![0; problem.hubs().len()];
-    for (piece, &length) in wiring.pieces.iter().zip(&case.lengths) {
-        let sites = wiring.sites(piece);
-        if problem.load(sites) > problem.capacity {
+    for (component, &length) in graph.components.iter().zip(&case.lengths) {
+        let sites = graph.sites(component);
+        if problem.load(sites) > problem.limits.max.load {
             findings.broken(Requirement::Capacity, || {
                 let (load, capacity) =
                     (problem.real_load(problem.load(sites)), rules.capacity.unwrap_or(0.0));
-                format!("{} carries {load}, over the capacity of {capacity}", case.name(piece))
+                format!("{} carries {load}, over the capacity of {capacity}", case.name(component))
             });
         }
         if let Some(most) = rules.max_sites.filter(|&most| sites.len() > most) {
             findings.broken(Requirement::MaxSites, || {
-                format!("{} has {} sites, over the limit of {most}", case.name(piece), sites.len())
+                format!(
+                    "{} has {} sites, over the limit of {most}",
+                    case.name(component),
+                    sites.len()
+                )
             });
         }
-        if problem.max_length.is_some_and(|most| length > most.0.into()) {
+        if length > problem.limits.max.length.0.into() && rules.max_length.is_some() {
             findings.broken(Requirement::MaxLength, || {
                 let (length, most) = (case.price(length, 0), rules.max_length.unwrap_or(0.0));
                 format!(
                     "the links of {} sum to {length}, over the limit of {most}",
-                    case.name(piece)
+                    case.name(component)
                 )
             });
         }
-        if let Some(hub) = piece.hub {
+        if let Some(hub) = component.hub {
             groups_at[hub] += 1;
         }
     }

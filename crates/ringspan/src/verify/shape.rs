@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::wiring::Piece;
+use super::design_graph::Component;
 use super::{Case, Findings, Requirement};
 use crate::Topology;
 use crate::model::Node;
@@ -10,29 +10,31 @@ use crate::model::Node;
 pub(super) fn check(case: &Case, findings: &mut Findings) {
     check_ends(case, findings);
     check_repeats(case, findings);
-    let unlinked = || case.problem.sites().filter(|&site| case.wiring.piece_of(site).is_none());
+    let unlinked = || case.problem.sites().filter(|&site| case.graph.component_of(site).is_none());
     if unlinked().next().is_some() {
         findings
             .broken(Requirement::Served, || format!("no link reaches {}", case.list(unlinked())));
     }
-    for piece in &case.wiring.pieces {
-        check_hubs(case, piece, findings);
+    for component in &case.graph.components {
+        check_hubs(case, component, findings);
         match case.problem.topology {
-            Topology::SpokedRing => check_bridges(case, piece, findings),
-            Topology::HubRing if piece.hub.is_some() => check_hub_ring(case, piece, findings),
+            Topology::SpokedRing => check_bridges(case, component, findings),
+            Topology::HubRing if component.hub.is_some() => {
+                check_hub_ring(case, component, findings)
+            }
             Topology::HubRing => {}
-            Topology::Tree => check_tree(case, piece, findings),
+            Topology::Tree => check_tree(case, component, findings),
         }
     }
 }
 
-/// Says what is wrong with each link that did not become a wire.
+/// Says what is wrong with each link that did not become a edge.
 fn check_ends(case: &Case, findings: &mut Findings) {
-    let mut wires = case.wiring.wires.iter().peekable();
+    let mut edges = case.graph.edges.iter().peekable();
     for (entry, group) in case.design.groups.iter().enumerate() {
         for (index, link) in group.links.iter().enumerate() {
-            if wires
-                .next_if(|wire| (wire.entry, wire.index) == (entry as u32, index as u32))
+            if edges
+                .next_if(|edge| (edge.entry, edge.index) == (entry as u32, index as u32))
                 .is_some()
             {
                 continue;
@@ -52,13 +54,14 @@ fn check_ends(case: &Case, findings: &mut Findings) {
 }
 
 fn check_repeats(case: &Case, findings: &mut Findings) {
-    let Case { problem, wiring, .. } = case;
-    let mut pairs: Vec<(Node, Node)> = wiring.wires.iter().map(|wire| wire.sorted_ends()).collect();
+    let Case { problem, graph, .. } = case;
+    let mut pairs: Vec<(Node, Node)> = graph.edges.iter().map(|edge| edge.sorted_ends()).collect();
     pairs.par_sort_unstable();
     for copies in pairs.chunk_by(PartialEq::eq).filter(|copies| copies.len() > 1) {
         let (other, site) = copies[0];
-        let size =
-            wiring.piece_of(site).map_or(0, |piece| wiring.sites(&wiring.pieces[piece]).len());
+        let size = graph
+            .component_of(site)
+            .map_or(0, |component| graph.sites(&graph.components[component]).len());
         let is_whole_ring = match problem.topology {
             Topology::SpokedRing => size == 2 && problem.sites().contains(&other),
             Topology::HubRing => size == 1,
@@ -74,41 +77,41 @@ fn check_repeats(case: &Case, findings: &mut Findings) {
     }
 }
 
-fn check_hubs(case: &Case, piece: &Piece, findings: &mut Findings) {
-    match (piece.hub, piece.second_hub) {
+fn check_hubs(case: &Case, component: &Component, findings: &mut Findings) {
+    match (component.hub, component.second_hub) {
         (None, _) => findings.broken(Requirement::Served, || {
-            let sites = case.list(case.wiring.sites(piece).iter().copied());
-            format!("no spoke joins a hub to {sites} in group {}", piece.entry + 1)
+            let sites = case.list(case.graph.sites(component).iter().copied());
+            format!("no spoke joins a hub to {sites} in group {}", component.entry + 1)
         }),
         (Some(first), Some(second)) => findings.broken(Requirement::OneHub, || {
             let (first, second) = (case.problem.id(first), case.problem.id(second));
-            format!("{} has spokes to two hubs, `{first}` and `{second}`", case.name(piece))
+            format!("{} has spokes to two hubs, `{first}` and `{second}`", case.name(component))
         }),
         _ => {}
     }
 }
 
-fn check_bridges(case: &Case, piece: &Piece, findings: &mut Findings) {
-    let sites = case.wiring.sites(piece).iter();
-    for bridge in sites.filter_map(|&site| case.wiring.forest.bridge_above(site)) {
+fn check_bridges(case: &Case, component: &Component, findings: &mut Findings) {
+    let sites = case.graph.sites(component).iter();
+    for bridge in sites.filter_map(|&site| case.graph.forest.bridge_above(site)) {
         findings.broken(Requirement::NoBridge, || {
-            let link = case.wiring.wires[bridge].link(case.design);
+            let link = case.graph.edges[bridge].link(case.design);
             format!(
                 "the link from `{}` to `{}` is a bridge: one cut there splits group {}",
                 link.from,
                 link.to,
-                piece.entry + 1
+                component.entry + 1
             )
         });
     }
 }
 
-fn check_hub_ring(case: &Case, piece: &Piece, findings: &mut Findings) {
-    let (sites, forest) = (case.wiring.sites(piece), &case.wiring.forest);
+fn check_hub_ring(case: &Case, component: &Component, findings: &mut Findings) {
+    let (sites, forest) = (case.graph.sites(component), &case.graph.forest);
     if sites.len() > 1 || case.problem.rules.lone_links == 2 {
-        check_bridges(case, piece, findings);
+        check_bridges(case, component, findings);
     }
-    // The first site's parent is the hub, and the piece holds together without that.
+    // The first site's parent is the hub, and the component holds together without that.
     let hanging = sites[1..].iter().filter(|&&site| forest.hangs_on_parent(site));
     let mut cuts: Vec<(Node, Node)> =
         hanging.filter_map(|&site| Some((forest.parent(site)?, site))).collect();
@@ -119,23 +122,23 @@ fn check_hub_ring(case: &Case, piece: &Piece, findings: &mut Findings) {
             format!(
                 "`{}` is a cut vertex of group {}: if it fails, `{}` loses the hub",
                 case.problem.id(cut),
-                piece.entry + 1,
+                component.entry + 1,
                 case.problem.id(behind)
             )
         });
     }
 }
 
-fn check_tree(case: &Case, piece: &Piece, findings: &mut Findings) {
-    let (sites, inner) = (case.wiring.sites(piece).len(), piece.links - piece.spokes);
+fn check_tree(case: &Case, component: &Component, findings: &mut Findings) {
+    let (sites, inner) = (case.graph.sites(component).len(), component.links - component.spokes);
     if inner >= sites {
         findings.broken(Requirement::Tree, || {
-            format!("{} has a cycle: {inner} links join its {sites} sites", case.name(piece))
+            format!("{} has a cycle: {inner} links join its {sites} sites", case.name(component))
         });
     }
-    if piece.spokes > 1 {
+    if component.spokes > 1 {
         findings.broken(Requirement::Tree, || {
-            format!("{} has {} spokes, and a tree has one", case.name(piece), piece.spokes)
+            format!("{} has {} spokes, and a tree has one", case.name(component), component.spokes)
         });
     }
 }

@@ -2,6 +2,8 @@ use rand::RngExt;
 use serde_json::{Value, json};
 
 use super::*;
+use crate::Topology;
+use crate::model::Node;
 use crate::testing::{on_plane, random_instance, seeded};
 use crate::{Distance, Place, Position, Rules};
 

@@ -5,7 +5,7 @@ use serde::Serialize;
 use crate::model::named::named_enum;
 
 /// So many violations of one requirement are spelt out, and the rest counted.
-const MOST_SPELT_OUT: usize = 100;
+const MAX_LISTED: usize = 100;
 
 named_enum! {
     /// Something that every valid design meets.
@@ -104,7 +104,7 @@ impl Findings {
 
     pub fn broken(&mut self, rule: Requirement, message: impl FnOnce() -> String) {
         self.counts[rule as usize] += 1;
-        if self.counts[rule as usize] <= MOST_SPELT_OUT {
+        if self.counts[rule as usize] <= MAX_LISTED {
             self.violations.push(Violation { rule, message: message() });
         }
     }
@@ -112,8 +112,8 @@ impl Findings {
     pub fn into_verdict(self, cost: f64, groups: usize, all_rings: bool) -> Verdict {
         let Self { mut violations, counts, notes } = self;
         for (&rule, count) in Requirement::ALL.iter().zip(counts) {
-            if count > MOST_SPELT_OUT {
-                let message = format!("and {} more of this kind", count - MOST_SPELT_OUT);
+            if count > MAX_LISTED {
+                let message = format!("and {} more of this kind", count - MAX_LISTED);
                 violations.push(Violation { rule, message });
             }
         }

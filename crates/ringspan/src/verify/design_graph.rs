@@ -8,11 +8,11 @@ use crate::graph::connectivity::DepthFirst;
 use crate::model::{Cost, Node, Problem};
 use crate::{Design, Instance, Link, Topology};
 
-const NO_PIECE: u32 = u32::MAX;
+const NO_COMPONENT: u32 = u32::MAX;
 
 /// A link between a site and another place of the instance.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Wire {
+pub(crate) struct Edge {
     ends: [u32; 2],
     /// The index of the design's group that lists it.
     pub entry: u32,
@@ -20,13 +20,13 @@ pub(crate) struct Wire {
     pub index: u32,
 }
 
-impl Wire {
+impl Edge {
     /// The links of `design` in order, without those that name an unknown id, join a place to
     /// itself or join two hubs.
     pub fn all_of(instance: &Instance, design: &Design) -> Vec<Self> {
         let hubs = instance.hubs().len();
         let of_entry = |(entry, links): (usize, &[Link])| {
-            let mut wires = Vec::with_capacity(links.len());
+            let mut edges = Vec::with_capacity(links.len());
             let mut last: Option<(&str, Option<Node>)> = None;
             for (index, link) in links.iter().enumerate() {
                 // A link mostly starts where the last one ended, which saves half the look-ups.
@@ -38,10 +38,10 @@ impl Wire {
                 last = Some((&link.to, to));
                 if let Some((a, b)) = from.zip(to).filter(|&(a, b)| a != b && a.max(b) >= hubs) {
                     let ends = [a as u32, b as u32];
-                    wires.push(Self { ends, entry: entry as u32, index: index as u32 });
+                    edges.push(Self { ends, entry: entry as u32, index: index as u32 });
                 }
             }
-            wires
+            edges
         };
         let entries = design.groups.par_iter().map(|group| group.links.as_slice());
         entries.enumerate().flat_map_iter(of_entry).collect()
@@ -70,7 +70,7 @@ impl Wire {
 
 /// Sites that links join to each other without passing a hub: a group as it really is.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Piece {
+pub(crate) struct Component {
     span: Range<usize>,
     /// The first of the design's groups that lists one of its links.
     pub entry: usize,
@@ -84,90 +84,88 @@ pub(crate) struct Piece {
 }
 
 /// The graph of a design. It trusts nothing but the ends of the links.
-pub(crate) struct Wiring {
-    pub wires: Vec<Wire>,
-    pub pieces: Vec<Piece>,
-    /// Its edges are the wires. Node 0 stands for all hubs under the hub-ring topology; under the
+pub(crate) struct DesignGraph {
+    pub edges: Vec<Edge>,
+    pub components: Vec<Component>,
+    /// Node 0 stands for all hubs under the hub-ring topology; under the
     /// others, spokes are left out.
     pub forest: DepthFirst,
     sites: Vec<Node>,
-    piece_of: Vec<u32>,
+    component_of: Vec<u32>,
 }
 
-impl Wiring {
+impl DesignGraph {
     pub fn new(instance: &Instance, design: &Design, topology: Topology) -> Self {
         let (hubs, nodes) = (instance.hubs().len(), instance.places().len());
-        let wires = Wire::all_of(instance, design);
-        let edge = |wire: &Wire| match wire.sorted_ends() {
-            (hub, _) if hub < hubs && topology != Topology::HubRing => [0, 0],
-            _ => wire.ends_with_hubs_merged(hubs),
+        let edges = Edge::all_of(instance, design);
+        let edge = |edge: &Edge| match edge.sorted_ends() {
+            (hub, _) if hub < hubs && !topology.through_hub() => [0, 0],
+            _ => edge.ends_with_hubs_merged(hubs),
         };
-        let edges: Vec<[u32; 2]> = wires.iter().map(edge).collect();
-        let forest = DepthFirst::new(nodes, &edges);
+        let ends: Vec<[u32; 2]> = edges.iter().map(edge).collect();
+        let forest = DepthFirst::new(nodes, &ends);
         let mut linked = vec![false; nodes];
-        wires.iter().flat_map(|wire| wire.ends()).for_each(|end| linked[end] = end >= hubs);
+        edges.iter().flat_map(|edge| edge.ends()).for_each(|end| linked[end] = end >= hubs);
         let mut degrees = vec![0u32; nodes];
-        edges.as_flattened().iter().for_each(|&end| degrees[end as usize] += 1);
+        ends.as_flattened().iter().for_each(|&end| degrees[end as usize] += 1);
 
         let sites: Vec<Node> = forest.order().filter(|&node| linked[node]).collect();
-        let mut pieces: Vec<Piece> = Vec::new();
-        let mut piece_of = vec![NO_PIECE; nodes];
+        let mut components: Vec<Component> = Vec::new();
+        let mut component_of = vec![NO_COMPONENT; nodes];
         for (position, &site) in sites.iter().enumerate() {
             if forest.parent(site).is_none_or(|parent| parent < hubs) {
-                pieces.push(Piece { span: position..position, ..Piece::default() });
+                components.push(Component { span: position..position, ..Component::default() });
             }
-            let last = pieces.len() - 1;
-            pieces[last].span.end += 1;
-            pieces[last].branches |= degrees[site] > 2;
-            piece_of[site] = last as u32;
+            let last = components.len() - 1;
+            components[last].span.end += 1;
+            components[last].branches |= degrees[site] > 2;
+            component_of[site] = last as u32;
         }
-        for wire in &wires {
-            let (other, site) = wire.sorted_ends();
-            let piece = &mut pieces[piece_of[site] as usize];
-            if piece.links == 0 {
-                piece.entry = wire.entry as usize;
+        for edge in &edges {
+            let (other, site) = edge.sorted_ends();
+            let component = &mut components[component_of[site] as usize];
+            if component.links == 0 {
+                component.entry = edge.entry as usize;
             }
-            piece.links += 1;
+            component.links += 1;
             if other < hubs {
-                piece.spokes += 1;
-                if *piece.hub.get_or_insert(other) != other {
-                    piece.second_hub = Some(other);
+                component.spokes += 1;
+                if *component.hub.get_or_insert(other) != other {
+                    component.second_hub = Some(other);
                 }
             }
         }
-        Self { wires, pieces, forest, sites, piece_of }
+        Self { edges, components, forest, sites, component_of }
     }
 
     /// In depth-first order, which for a ring is ring order.
-    pub fn sites(&self, piece: &Piece) -> &[Node] {
-        &self.sites[piece.span.clone()]
+    pub fn sites(&self, component: &Component) -> &[Node] {
+        &self.sites[component.span.clone()]
     }
 
-    /// The index of the piece that holds `node`; `None` for a hub, or a site without links.
-    pub fn piece_of(&self, node: Node) -> Option<usize> {
-        Some(self.piece_of[node]).filter(|&piece| piece != NO_PIECE).map(|piece| piece as usize)
+    /// The index of the component that holds `node`; `None` for a hub, or a site without links.
+    pub fn component_of(&self, node: Node) -> Option<usize> {
+        Some(self.component_of[node])
+            .filter(|&component| component != NO_COMPONENT)
+            .map(|component| component as usize)
     }
 
-    /// What each wire costs.
+    /// What each edge costs.
     pub fn costs(&self, problem: &Problem) -> Vec<Cost> {
-        let cost = |wire: &Wire| {
-            let [from, to] = wire.ends();
+        let cost = |edge: &Edge| {
+            let [from, to] = edge.ends();
             problem.cost(from, to)
         };
-        self.wires.par_iter().with_min_len(4096).map(cost).collect()
+        self.edges.par_iter().with_min_len(4096).map(cost).collect()
     }
 }
 
-impl Piece {
+impl Component {
     /// Whether it is one cycle, or the lone site or doubled link that stands for one, with no
     /// spoke to spare.
     pub fn is_ring(&self, topology: Topology) -> bool {
         let sites = self.span.len();
         let closed = !self.branches && (sites == 1 || self.links == sites + 1);
-        match topology {
-            Topology::HubRing => closed,
-            Topology::SpokedRing => closed && self.spokes == 1,
-            Topology::Tree => false,
-        }
+        closed && topology.has_rings() && (topology.through_hub() || self.spokes == 1)
     }
 }

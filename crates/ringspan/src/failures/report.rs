@@ -1,0 +1,139 @@
+//! Single failures and their effects, as callers see them.
+
+use std::fmt;
+use std::ops::Range;
+
+use serde::{Deserialize, Serialize, Serializer};
+
+/// A deep tree's failures cut off quadratically many sites in all, so JSON names only so many.
+const MAX_NAMED: usize = 1_000_000;
+
+/// Something that can fail.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(tag = "kind", rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Element {
+    /// One cable; its twin in a doubled link stays up.
+    Link {
+        /// The id of one end.
+        from: String,
+        /// The id of the other end.
+        to: String,
+    },
+    /// A site, with all its links.
+    Site {
+        /// Its id.
+        id: String,
+    },
+    /// A hub, with all its spokes.
+    Hub {
+        /// Its id.
+        id: String,
+    },
+    /// A duct, with every link in it.
+    Duct {
+        /// Its id, which the other parts of a street may share.
+        id: String,
+        /// The id of the junction at one end.
+        from: String,
+        /// The id of the junction at the other end.
+        to: String,
+        /// How many links run through it.
+        links: usize,
+    },
+}
+
+impl fmt::Display for Element {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(&match self {
+            Self::Link { from, to } => format!("link {from} - {to}"),
+            Self::Site { id } => format!("site {id}"),
+            Self::Hub { id } => format!("hub {id}"),
+            Self::Duct { id, from, to, .. } => format!("duct {id} ({from} - {to})"),
+        })
+    }
+}
+
+/// One failure and its effect. A failed site does not count among those that it cuts off.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Failure {
+    /// What fails.
+    #[serde(flatten)]
+    pub element: Element,
+    /// How many sites lose the hub.
+    pub sites: usize,
+    /// The sum of their demands.
+    pub demand: f64,
+    /// Where they stand in [`Failures::order`].
+    #[serde(skip)]
+    pub ranges: Vec<Range<usize>>,
+}
+
+/// Every single failure of a design.
+///
+/// In JSON each failure has its `ranges` as `[start, end)` pairs, and the ids in them as `cut_off`.
+/// Where that would take over a million ids in all, each `cut_off` stops at the same length.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Failures {
+    /// Worst first: by demand cut off, then by sites. The harmless ones come last.
+    pub failures: Vec<Failure>,
+    /// The ids of the served sites, so ordered that those which fail together stand together.
+    pub order: Vec<String>,
+    /// The ids of sites that have no way to a hub even without a failure; none in a valid design.
+    pub unserved: Vec<String>,
+}
+
+impl Failures {
+    /// The ids of the sites that one of these failures cuts off.
+    pub fn cut_off<'a>(&'a self, failure: &'a Failure) -> impl Iterator<Item = &'a str> {
+        failure.ranges.iter().flat_map(|range| &self.order[range.clone()]).map(String::as_str)
+    }
+
+    /// The worst failure of anything but a hub, unless none of those cuts off a site.
+    pub fn worst_below_hubs(&self) -> Option<&Failure> {
+        let mut harmful = self.failures.iter().take_while(|failure| failure.sites > 0);
+        harmful.find(|failure| !matches!(failure.element, Element::Hub { .. }))
+    }
+
+    /// The most ids that each failure may name, so that all together stay within [`MAX_NAMED`].
+    pub(super) fn max_named_each(&self) -> usize {
+        let total =
+            |each| self.failures.iter().map(|failure| failure.sites.min(each)).sum::<usize>();
+        if total(usize::MAX) <= MAX_NAMED {
+            return usize::MAX;
+        }
+        let mut powers_of_ten = (0..=MAX_NAMED.ilog10()).rev().map(|power| 10usize.pow(power));
+        powers_of_ten.find(|&each| total(each) <= MAX_NAMED).unwrap_or(0)
+    }
+}
+
+impl Serialize for Failures {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        #[derive(Serialize)]
+        struct Entry<'a> {
+            #[serde(flatten)]
+            failure: &'a Failure,
+            cut_off: Vec<&'a str>,
+            ranges: Vec<[usize; 2]>,
+        }
+        #[derive(Serialize)]
+        struct Report<'a> {
+            #[serde(serialize_with = "entries")]
+            failures: &'a Failures,
+            order: &'a [String],
+            unserved: &'a [String],
+        }
+        fn entries<S: Serializer>(all: &Failures, serializer: S) -> Result<S::Ok, S::Error> {
+            let most = all.max_named_each();
+            serializer.collect_seq(all.failures.iter().map(|failure| Entry {
+                failure,
+                cut_off: all.cut_off(failure).take(most).collect(),
+                ranges: failure.ranges.iter().map(|range| [range.start, range.end]).collect(),
+            }))
+        }
+        Report { failures: self, order: &self.order, unserved: &self.unserved }
+            .serialize(serializer)
+    }
+}

@@ -1,7 +1,7 @@
 //! Which method suits which topology, demands and rules.
 
 use crate::error::list_some;
-use crate::model::{Draft, Problem, Topology};
+use crate::model::{Draft, Feature, Problem, Support, Topology};
 use crate::{Error, Method};
 
 /// Refuses a method that does not fit, and names those that do.
@@ -34,25 +34,27 @@ fn objection(problem: &Problem, method: Method) -> Option<String> {
         let most = problem.most_sites();
         return Some(format!("needs groups of at most 2 sites, and {most} fit into one here"));
     }
-    let rule = match method {
-        _ if limits_groups(problem) => "--max-groups",
-        Method::Capminspanet if problem.rules.max_sites.is_some() => "--max-sites",
-        Method::Capminspanet | Method::DoubledTree if problem.max_length.is_some() => {
-            "--max-length"
-        }
-        _ => return None,
-    };
-    Some(format!("cannot honour {rule}"))
+    let feature = problem.features.unsupported(|feature| support(method, feature))?;
+    Some(format!("cannot honour {feature}"))
 }
 
-pub(super) fn limits_groups(problem: &Problem) -> bool {
-    problem.hubs().any(|hub| problem.max_groups(hub).is_some())
+/// Whether a published method gives a valid design under `feature`.
+pub(super) fn support(method: Method, feature: Feature) -> Support {
+    use Feature::*;
+    use Method::{Capminspanet, DoubledTree};
+    match feature {
+        GroupLimit | Keep => Support::Unsupported,
+        SiteLimit if method == Capminspanet => Support::Unsupported,
+        LengthLimit if matches!(method, Capminspanet | DoubledTree) => Support::Unsupported,
+        OneLoneLink | SiteLimit | LengthLimit | GroupPrice | SeveralHubs | Mesh => Support::Exact,
+        // Its groups are routed afterwards.
+        Ducts | DisjointRoutes => Support::Relaxation,
+    }
 }
 
 /// The methods leave a site alone where it fits nowhere else, even if its spokes are too long.
 pub(super) fn check_lengths(problem: &Problem, method: Method, draft: &Draft) -> Result<(), Error> {
-    let Some(limit) = problem.max_length else { return Ok(()) };
-    let too_long = draft.groups.iter().filter(|group| group.length(problem) > limit);
+    let too_long = draft.groups.iter().filter(|group| !problem.limits.allow(group.stats(problem)));
     match list_some(too_long.map(|group| format!("`{}`", problem.id(group.sites[0])))) {
         sites if sites.is_empty() => Ok(()),
         sites => Err(Error::NotFound(format!(

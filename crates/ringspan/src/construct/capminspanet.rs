@@ -2,7 +2,7 @@
 //! it a spoke to its site nearest to the hub.
 //!
 //! It costs at most 2 · MST + 2 · SB, which is 4 times the optimum (Theorem 3.3), once the last
-//! loop is repaired as in [`Remains::into_groups`]. Time: O(n log n).
+//! loop is repaired as in [`ResidualTree::into_groups`]. Time: O(n log n).
 
 use std::cmp::Reverse;
 use std::ops::Range;
@@ -10,14 +10,14 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::groups::nearest_hub_of;
-use super::polish::polished_ring;
+use super::two_opt::polished_ring;
 use crate::budget::Budget;
 use crate::graph::Survey;
 use crate::model::{Cost, Draft, Load, Node, Problem};
 
 pub(super) fn design(survey: &Survey, budget: &Budget) -> Draft {
     let problem = survey.problem;
-    let mut tree = Remains::new(survey);
+    let mut tree = ResidualTree::new(survey);
     let mut groups = tree.cut_heavy_subtrees();
     groups.extend(tree.into_groups());
     let ring =
@@ -36,7 +36,7 @@ enum State {
 
 /// What is left of the spanning tree. A vertex is a position in its preorder, so a subtree is a
 /// range, and listing its sites in order is to double its edges and shortcut them.
-struct Remains<'a> {
+struct ResidualTree<'a> {
     problem: &'a Problem<'a>,
     sites: &'a [Node],
     /// Where the subtree of each vertex ends.
@@ -44,7 +44,7 @@ struct Remains<'a> {
     states: Vec<State>,
 }
 
-impl<'a> Remains<'a> {
+impl<'a> ResidualTree<'a> {
     fn new(survey: &'a Survey) -> Self {
         let tree = survey.spanning_tree();
         let sites = &tree.preorder[..];
@@ -64,8 +64,8 @@ impl<'a> Remains<'a> {
     fn cut_heavy_subtrees(&mut self) -> Vec<Vec<Node>> {
         let problem = self.problem;
         // The scaled capacity stops at the total demand, which then is no reason to cut.
-        let all_fit = problem.load(self.sites) <= problem.capacity;
-        let k = problem.capacity + Load(i64::from(all_fit));
+        let all_fit = problem.load(self.sites) <= problem.limits.max.load;
+        let k = problem.limits.max.load + Load(i64::from(all_fit));
         let mut groups = Vec::new();
         let mut weights = vec![Load::ZERO; self.sites.len()];
         let mut children = Vec::new();

@@ -4,22 +4,22 @@
 //! half of it; the split adds 4 · SB. That is 3.5 times the optimum (Theorem 4.1). The matching
 //! sets the time: polynomial, and near-linear in practice.
 
+use super::constructed::Attempt;
 use super::tour_partition::rings;
 use crate::budget::Budget;
 use crate::graph::Survey;
 use crate::graph::adjacency::Adjacency;
 use crate::graph::matching::{Links, Matching, minimum_matching};
 use crate::graph::space::Space;
-use crate::model::{Draft, Node};
+use crate::model::Node;
 
 /// Every hub counts as this one.
 const ROOT: Node = 0;
 
-/// An `Err` holds a valid design from a matching that the budget cut short.
-pub(super) fn design(survey: &Survey, budget: &Budget) -> Result<Draft, Draft> {
-    let (tour, minimum) = tour(survey, budget);
-    let draft = rings(survey.problem, &tour, budget);
-    if minimum { Ok(draft) } else { Err(draft) }
+/// A matching that the budget cuts short still gives a valid design.
+pub(super) fn design(survey: &Survey, budget: &Budget) -> Attempt {
+    let (tour, finished) = tour(survey, budget);
+    Attempt { draft: rings(survey.problem, &tour, budget), finished }
 }
 
 /// The sites in the order of the tour, and whether its matching is a minimum one.

@@ -4,8 +4,8 @@
 
 use rayon::prelude::*;
 
-use super::polish::polished_ring;
 use super::split::split;
+use super::two_opt::polished_ring;
 use crate::budget::Budget;
 use crate::graph::Survey;
 use crate::graph::adjacency::preorder;

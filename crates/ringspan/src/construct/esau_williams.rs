@@ -7,38 +7,38 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use super::constructed::Attempt;
 use crate::budget::Budget;
 use crate::graph::Survey;
 use crate::graph::kdtree::Step;
 use crate::graph::partition::Partition;
 use crate::graph::space::Space;
-use crate::model::{Cost, Draft, DraftGroup, Load, Node, Problem};
+use crate::model::{Cost, Draft, DraftGroup, GroupStats, Load, Node, Problem};
 
-/// Search steps for each site between two renewals of the cells, which then take a tenth or less.
-const STEPS_PER_RENEWAL: usize = 8;
-/// Offers between two looks at the clock.
-const OFFERS_PER_CHECK: usize = 256;
+/// Search steps for each site between two refreshes of the cells, which then take a tenth or less.
+const STEPS_PER_REFRESH: usize = 8;
+/// Queue entries between two looks at the clock.
+const POPS_PER_CHECK: usize = 256;
 /// The leader of a cell whose sites are in several groups.
 const MIXED: u32 = u32::MAX;
 
-/// An `Err` holds the valid design that was reached when the budget ran out.
-pub(super) fn design(survey: &Survey, budget: &Budget) -> Result<Draft, Draft> {
+pub(super) fn design(survey: &Survey, budget: &Budget) -> Attempt {
     let mut forest = Forest::new(survey.problem, survey.space());
     let mut queue: BinaryHeap<(Cost, usize)> = (0..forest.groups.len())
         .filter_map(|leader| Some((forest.saving(leader)?, leader)))
         .collect();
-    let mut offers = 0;
+    let mut pops = 0;
     while let Some((saving, leader)) = queue.pop() {
-        offers += 1;
-        if offers % OFFERS_PER_CHECK == 0 && budget.spent() {
-            return Err(forest.into_draft());
+        pops += 1;
+        if pops % POPS_PER_CHECK == 0 && budget.spent() {
+            return Attempt { draft: forest.into_draft(), finished: false };
         }
         if forest.saving(leader) == Some(saving) {
-            let leader = forest.take_best_offer(leader);
+            let leader = forest.take_best_link(leader);
             queue.extend(forest.saving(leader).map(|saving| (saving, leader)));
         }
     }
-    Ok(forest.into_draft())
+    Attempt { draft: forest.into_draft(), finished: true }
 }
 
 /// The groups so far. Sites go by their slots in `space`, and groups by their leaders in `parts`.
@@ -48,10 +48,10 @@ struct Forest<'a> {
     parts: Partition,
     groups: Vec<Group>,
     /// By leader, each site's cheapest link to a group that it fitted with when last asked.
-    offers: Vec<BinaryHeap<Reverse<(Cost, u32, u32)>>>,
+    candidates: Vec<BinaryHeap<Reverse<(Cost, u32, u32)>>>,
     links: Vec<(usize, usize)>,
     lightest: Load,
-    /// Each site's leader, and what each cell held, at the last renewal. Groups only grow, so
+    /// Each site's leader, and what each cell held, at the last refresh. Groups only grow, so
     /// these stay good for pruning.
     former_leaders: Vec<u32>,
     cells: Vec<Cell>,
@@ -60,24 +60,16 @@ struct Forest<'a> {
 
 #[derive(Clone, Copy)]
 struct Group {
-    size: Size,
+    size: GroupStats,
     hub: Node,
     spoke: Cost,
-}
-
-/// What the rules limit.
-#[derive(Clone, Copy, Default)]
-struct Size {
-    load: Load,
-    sites: usize,
-    length: Cost,
 }
 
 #[derive(Clone, Copy, Default)]
 struct Cell {
     /// Or [`MIXED`].
     sole_leader: u32,
-    least: Size,
+    least: GroupStats,
 }
 
 impl<'a> Forest<'a> {
@@ -85,46 +77,46 @@ impl<'a> Forest<'a> {
         let nodes = space.nodes();
         let alone = |&site: &Node| {
             let (hub, spoke) = problem.nearest_hub(site);
-            Group { size: Size { load: problem.demand(site), sites: 1, length: spoke }, hub, spoke }
+            Group { size: problem.stats(&[site]).with_length(spoke.cable_length()), hub, spoke }
         };
-        let unasked = |slot| BinaryHeap::from([Reverse((Cost::ZERO, slot, slot))]);
+        let placeholder = |slot| BinaryHeap::from([Reverse((Cost::ZERO, slot, slot))]);
         let mut forest = Self {
             problem,
             space,
             parts: Partition::new(nodes.len()),
             groups: nodes.iter().map(alone).collect(),
-            offers: (0..nodes.len() as u32).map(unasked).collect(),
+            candidates: (0..nodes.len() as u32).map(placeholder).collect(),
             links: Vec::new(),
             lightest: nodes.iter().map(|&site| problem.demand(site)).min().unwrap_or_default(),
             former_leaders: Vec::new(),
             cells: Vec::new(),
             steps: 0,
         };
-        forest.renew_cells();
+        forest.refresh_cells();
         forest
     }
 
     /// The most that the group might save, if it might save anything.
     fn saving(&self, leader: usize) -> Option<Cost> {
-        let &Reverse((link, ..)) = self.offers[leader].peek()?;
+        let &Reverse((link, ..)) = self.candidates[leader].peek()?;
         let saving = self.groups[leader].spoke + self.problem.group_cost - link;
         (saving > Cost::ZERO).then_some(saving)
     }
 
-    /// Makes the group's best link, or renews that offer if it is stale. Returns the new leader.
-    fn take_best_offer(&mut self, leader: usize) -> usize {
-        let Some(Reverse((link, from, to))) = self.offers[leader].pop() else { return leader };
+    /// Makes the group's best link, or refreshes that candidate if it is stale. Returns the new leader.
+    fn take_best_link(&mut self, leader: usize) -> usize {
+        let Some(Reverse((link, from, to))) = self.candidates[leader].pop() else { return leader };
         let (own, other) = (self.groups[leader], self.parts.find(to as usize));
         if other != leader && own.fits(self.problem, link, self.groups[other].size) {
             self.links.push((from as usize, to as usize));
             let merged = self.merge(leader, other, link);
             if !self.is_full(merged) {
-                self.offers[merged].push(Reverse((link, from, to)));
+                self.candidates[merged].push(Reverse((link, from, to)));
             }
             return merged;
         }
         if let Some((link, to)) = self.cheapest_link(from as usize, leader) {
-            self.offers[leader].push(Reverse((link, from, to as u32)));
+            self.candidates[leader].push(Reverse((link, from, to as u32)));
         }
         leader
     }
@@ -133,30 +125,27 @@ impl<'a> Forest<'a> {
         self.parts.join(a, b);
         let leader = self.parts.find(a);
         let (one, other) = (self.groups[a], self.groups[b]);
-        let size = Size {
-            load: one.size.load + other.size.load,
-            sites: one.size.sites + other.size.sites,
-            length: one.size.length + other.size.length + link - one.spoke.max(other.spoke),
-        };
+        let mut size = one.size + other.size;
+        size.length += (link - one.spoke.max(other.spoke)).cable_length();
         self.groups[leader] = Group { size, ..if one.spoke < other.spoke { one } else { other } };
-        let smaller = std::mem::take(&mut self.offers[a + b - leader]);
+        let smaller = std::mem::take(&mut self.candidates[a + b - leader]);
         if self.is_full(leader) {
-            self.offers[leader] = BinaryHeap::new();
+            self.candidates[leader] = BinaryHeap::new();
         } else {
-            smaller.into_iter().for_each(|offer| self.offers[leader].push(offer));
+            smaller.into_iter().for_each(|candidate| self.candidates[leader].push(candidate));
         }
         leader
     }
 
     fn is_full(&self, leader: usize) -> bool {
-        let least = Size { load: self.lightest, sites: 1, length: Cost::ZERO };
+        let least = GroupStats::unlinked(self.lightest, 1);
         !self.groups[leader].fits(self.problem, Cost::ZERO, least)
     }
 
     /// The cheapest link that saves anything, from the site in slot `from` to a group that fits.
     fn cheapest_link(&mut self, from: usize, leader: usize) -> Option<(Cost, usize)> {
-        if self.steps > STEPS_PER_RENEWAL * self.groups.len() && !self.cells.is_empty() {
-            self.renew_cells();
+        if self.steps > STEPS_PER_REFRESH * self.groups.len() && !self.cells.is_empty() {
+            self.refresh_cells();
         }
         let (problem, space, own) = (self.problem, self.space, self.groups[leader]);
         let (mut limit, mut found) = (own.spoke + problem.group_cost, None);
@@ -185,7 +174,7 @@ impl<'a> Forest<'a> {
         found
     }
 
-    fn renew_cells(&mut self) {
+    fn refresh_cells(&mut self) {
         self.steps = 0;
         self.former_leaders =
             (0..self.groups.len()).map(|slot| self.parts.find(slot) as u32).collect();
@@ -195,11 +184,7 @@ impl<'a> Forest<'a> {
         };
         self.cells = self.space.summarise(of_slot, |a, b| Cell {
             sole_leader: if a.sole_leader == b.sole_leader { a.sole_leader } else { MIXED },
-            least: Size {
-                load: a.least.load.min(b.least.load),
-                sites: a.least.sites.min(b.least.sites),
-                length: a.least.length.min(b.least.length),
-            },
+            least: a.least.min(b.least),
         });
     }
 
@@ -223,10 +208,9 @@ impl<'a> Forest<'a> {
 
 impl Group {
     /// Whether this group may give up its spoke for a `link` to a group of size `other`.
-    fn fits(&self, problem: &Problem, link: Cost, other: Size) -> bool {
-        let length = self.size.length - self.spoke + link + other.length;
-        self.size.load + other.load <= problem.capacity
-            && problem.rules.max_sites.is_none_or(|most| self.size.sites + other.sites <= most)
-            && problem.max_length.is_none_or(|most| length <= most)
+    fn fits(&self, problem: &Problem, link: Cost, other: GroupStats) -> bool {
+        let mut merged = self.size + other;
+        merged.length += (link - self.spoke).cable_length();
+        problem.limits.allow(merged)
     }
 }

@@ -8,18 +8,17 @@ use super::split::split;
 use super::tour_partition;
 use crate::budget::Budget;
 use crate::graph::Survey;
-use crate::model::{Draft, DraftGroup, Problem, Topology};
+use crate::model::{Draft, DraftGroup, Problem};
+use crate::schedule;
 
-/// The spanning tree cannot be stopped halfway, and with a split takes one thread about this long
-/// for each site. Half of that work is serial, so only a second thread helps much.
-const TREE_TIME_PER_SITE: Duration = Duration::from_nanos(5000);
 /// A tree that is done in this time is worth having even after the deadline.
 const GRACE: Duration = Duration::from_millis(15);
 
-/// Whether the budget leaves too little for a spanning tree.
+/// Whether the budget leaves too little for a spanning tree, which cannot be stopped halfway.
 pub(super) fn out_of_time(problem: &Problem, budget: &Budget) -> bool {
+    // Half of the work is serial, so only a second thread helps much.
     let threads = rayon::current_num_threads().min(2) as u32;
-    let needed = TREE_TIME_PER_SITE * problem.sites().len() as u32 / threads;
+    let needed = schedule::SPANNING_TREE_PER_SITE.times(problem.sites().len()) / threads;
     needed > GRACE && (budget.interrupted() || budget.remaining().is_some_and(|left| left < needed))
 }
 
@@ -27,12 +26,9 @@ pub(super) fn out_of_time(problem: &Problem, budget: &Budget) -> bool {
 pub(super) fn design(survey: &Survey, budget: &Budget) -> Draft {
     let problem = survey.problem;
     let tour = survey.space().nodes();
-    if problem.topology != Topology::Tree {
+    if problem.topology.has_rings() {
         return tour_partition::rings(problem, tour, budget);
     }
-    let path = |(hub, sites): (_, &[_])| {
-        let links = sites.windows(2).map(|pair| (pair[0], pair[1])).collect();
-        DraftGroup::spoked(problem, hub, sites.to_vec(), links)
-    };
+    let path = |(hub, sites): (_, &[_])| DraftGroup::in_order(problem, hub, sites.to_vec());
     Draft { groups: split(problem, tour).into_par_iter().map(path).collect() }
 }

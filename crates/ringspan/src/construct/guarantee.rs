@@ -5,20 +5,18 @@
 //! of a lower bound. Either way it holds against meshes as well as rings.
 
 use super::Constructed;
-use super::fit::limits_groups;
 use crate::bound::paper::{spanning_tree_bound, spoke_bound};
 use crate::budget::Budget;
 use crate::graph::Survey;
 use crate::graph::triangle::Triangle;
-use crate::model::{Cost, Draft, Load, Problem, Topology};
+use crate::model::{Cost, Draft, Feature, Load, Problem, Support};
+use crate::schedule;
 
 /// The ratios of Theorem 3.3, section 1.1, Theorem 4.1 and section 4.1.
 const CAPMINSPANET_RATIO: f64 = 4.0;
 const DOUBLED_TREE_RATIO: f64 = 6.0;
 pub(super) const CHRISTOFIDES_RATIO: f64 = 3.5;
 const TOUR_PARTITION_RATIO: f64 = 4.0;
-/// The share of the time that checking a matrix for the triangle inequality may take.
-const TRIANGLE_SHARE: f64 = 0.2;
 
 /// The analysis that covers a design, or any cheaper one.
 #[derive(Clone, Copy, PartialEq)]
@@ -29,18 +27,19 @@ pub(super) enum Theorem {
     TourPartition,
 }
 
+/// Whether the theorems hold under `feature`.
+fn support(feature: Feature) -> Support {
+    use Feature::*;
+    match feature {
+        SeveralHubs | Mesh => Support::Exact,
+        Ducts | DisjointRoutes | OneLoneLink | SiteLimit | LengthLimit | GroupLimit
+        | GroupPrice | Keep => Support::Unsupported,
+    }
+}
+
 /// The rule in force under which no ratio is proved.
-pub(super) fn voiding_rule(problem: &Problem) -> Option<&'static str> {
-    let rules = [
-        // This rule is set exactly along ducts, also in the plan on their shortest paths.
-        (problem.rules.disjoint.is_some(), "--ducts"),
-        (problem.topology == Topology::HubRing && problem.lone_spokes() == 1, "--lone-links 1"),
-        (problem.rules.max_sites.is_some(), "--max-sites"),
-        (problem.max_length.is_some(), "--max-length"),
-        (limits_groups(problem), "--max-groups"),
-        (problem.group_cost > Cost::ZERO, "--group-cost"),
-    ];
-    rules.into_iter().find_map(|(in_force, rule)| in_force.then_some(rule))
+pub(super) fn voiding_rule(problem: &Problem) -> Option<Feature> {
+    problem.features.unsupported(support)
 }
 
 /// Gives `draft` the ratio of `theorem`, or else a warning, unless a [`voiding_rule`] is the reason.
@@ -73,7 +72,7 @@ fn proved_ratio(
     budget: &Budget,
 ) -> Result<f64, String> {
     let problem = survey.problem;
-    let metric = match survey.triangle(&budget.share(TRIANGLE_SHARE)) {
+    let metric = match survey.triangle(&budget.take(schedule::TRIANGLE_CHECK)) {
         Triangle::Holds => true,
         Triangle::UpToRounding => false,
         Triangle::Unchecked => {
@@ -103,12 +102,12 @@ fn proved_ratio(
         }
         Theorem::DoubledTree => DOUBLED_TREE_RATIO,
         Theorem::Christofides => CHRISTOFIDES_RATIO,
-        Theorem::TourPartition if problem.topology == Topology::Tree => {
+        Theorem::TourPartition if !problem.topology.has_rings() => {
             equal_sites_per_group(problem).map_or(TOUR_PARTITION_RATIO, |k| 3.0 - 2.0 / k)
         }
         Theorem::TourPartition => TOUR_PARTITION_RATIO,
     };
-    let one_tour = problem.topology != Topology::HubRing || problem.hubs().len() == 1;
+    let one_tour = !problem.topology.through_hub() || problem.hubs().len() == 1;
     if (metric && one_tour) || within_bounds(survey, draft.cost(problem), ratio) {
         return Ok(ratio);
     }
@@ -126,7 +125,7 @@ fn keeps_inequality(survey: &Survey, draft: &Draft, metric: bool) -> bool {
     // The inequality can be tight. Where the costs stand for a true metric, only their scaling to
     // whole numbers and the bound's safety margin can then break it.
     let moment = |site| problem.demand(site).0 as f64 * problem.nearest_hub(site).1.0 as f64;
-    let spokes = problem.sites().map(moment).sum::<f64>() / problem.capacity.0 as f64;
+    let spokes = problem.sites().map(moment).sum::<f64>() / problem.limits.max.load.0 as f64;
     let limit = 2.0 * (tree.0 as f64 + spokes);
     metric && !problem.exact_costs && problem.proving_bound(cost).0 as f64 <= limit
 }
@@ -137,7 +136,7 @@ fn equal_sites_per_group(problem: &Problem) -> Option<f64> {
     if demand == Load::ZERO || problem.sites().any(|site| problem.demand(site) != demand) {
         return None;
     }
-    let fitting = (problem.capacity.0 / demand.0).max(1) as f64;
+    let fitting = (problem.limits.max.load.0 / demand.0).max(1) as f64;
     // The scaled capacity stops at the total demand, and the ratio should name the one given.
     Some(fitting.max((problem.rules.capacity? / problem.real_load(demand)).floor()))
 }

@@ -5,47 +5,41 @@
 //! every rule that judges one group at a time. Time: polynomial, and near-linear in practice.
 
 use super::Constructed;
+use super::applicability::support;
 use super::groups::{lone_group, nearest_hub_of};
 use crate::Method;
 use crate::budget::Budget;
 use crate::graph::Survey;
 use crate::graph::matching::{Matching, Prices, minimum_matching};
-use crate::model::{Cost, Draft, DraftGroup, Load, Node, Problem, Topology};
+use crate::model::{Cost, Draft, DraftGroup, Feature, GroupStats, Load, Node, Problem, Support};
 
-/// The most that a site which is too far to be alone is fined, so that prices cannot overflow.
-const LARGEST_FINE: i64 = 1 << 59;
+/// Highest penalty for a site that is too far to be alone. More could overflow the prices.
+const MAX_PENALTY: i64 = 1 << 59;
 
 pub(super) fn design(survey: &Survey, budget: &Budget) -> Constructed {
     let problem = survey.problem;
-    let prices = Groups { problem, room: room_for_two(problem) };
+    let prices = Groups { problem };
     let Matching { pairs, lone, optimal } = minimum_matching(survey.space(), &prices, budget);
-    let pair = |(a, b): (Node, Node)| match problem.topology {
-        Topology::HubRing => DraftGroup::ring(problem, prices.ring_hub(a, b).1, vec![a, b]),
-        Topology::SpokedRing => {
-            DraftGroup::ring(problem, nearest_hub_of(problem, &[a, b]), vec![a, b])
-        }
-        Topology::Tree => {
-            DraftGroup::spoked(problem, nearest_hub_of(problem, &[a, b]), vec![a, b], vec![(a, b)])
-        }
+    let pair = |(a, b): (Node, Node)| {
+        let hub = match problem.topology.through_hub() {
+            true => prices.ring_hub(a, b).1,
+            false => nearest_hub_of(problem, &[a, b]),
+        };
+        DraftGroup::in_order(problem, hub, vec![a, b])
     };
     let alone = |&site: &Node| lone_group(problem, site);
     let draft: Draft = pairs.into_iter().map(pair).chain(lone.iter().map(alone)).collect();
     if !optimal {
         return Constructed::cut_short(draft, Method::Matching);
     }
-    // Along ducts, the routes of a ring may have to be longer than the costs used here.
-    let routed = problem.instance.network().is_some();
-    if routed || lone.iter().any(|&site| !prices.within_length(prices.lone_length(site))) {
+    let unsupported =
+        problem.features.support(|it| support(Method::Matching, it)) == Support::Unsupported;
+    if unsupported || lone.iter().any(|&site| !prices.within_length(prices.lone_length(site))) {
         return Constructed::unproved(draft);
     }
     // A design that may leave sites unprotected is given no ratio, like any other method's.
-    let unprotected = problem.topology == Topology::HubRing && problem.lone_spokes() == 1;
-    Constructed { draft, guarantee: (!unprotected).then_some(1.0), optimal, warnings: Vec::new() }
-}
-
-/// The demand that two sites may have together; negative where they may not share a group.
-fn room_for_two(problem: &Problem) -> Load {
-    if problem.rules.max_sites == Some(1) { Load(-1) } else { problem.capacity }
+    let guarantee = (!problem.features.has(Feature::OneLoneLink)).then_some(1.0);
+    Constructed { draft, guarantee, optimal, warnings: Vec::new() }
 }
 
 /// The price of a group is twice its cost, less each site's *share*: its part of the spokes and of
@@ -53,7 +47,6 @@ fn room_for_two(problem: &Problem) -> Load {
 /// Without them a pair's price is about that of its link, so near sites are the likely partners.
 struct Groups<'a> {
     problem: &'a Problem<'a>,
-    room: Load,
 }
 
 /// The least demand and the range of spokes among the sites of a k-d cell.
@@ -85,15 +78,18 @@ impl Groups<'_> {
     }
 
     fn within_length(&self, length: Cost) -> bool {
-        self.problem.max_length.is_none_or(|limit| length <= limit)
+        self.problem.limits.allow_length(length.cable_length())
+    }
+
+    fn fit_together(&self, demand: Load, other: Load) -> bool {
+        self.problem.limits.allow(GroupStats::unlinked(demand + other, 2))
     }
 
     /// The length of a pair with this link, whose sites have these spokes.
     fn pair_length(&self, link: Cost, spoke: Cost, other: Cost) -> Cost {
-        match self.problem.topology {
-            Topology::HubRing => link + spoke + other,
-            Topology::SpokedRing => link * 2 + spoke.min(other),
-            Topology::Tree => link + spoke.min(other),
+        match self.problem.topology.through_hub() {
+            true => link + spoke + other,
+            false => link * self.problem.topology.connectivity() + spoke.min(other),
         }
     }
 
@@ -109,28 +105,26 @@ impl Prices for Groups<'_> {
     fn lone(&self, site: Node) -> Cost {
         let problem = self.problem;
         let price = self.lone_length(site) * 2 - self.share(self.spoke(site)) + problem.group_cost;
-        match problem.max_length {
-            // A site may be too far alone and not in a pair. No valid design costs as much as this.
-            Some(limit) if self.lone_length(site) > limit => {
-                let groups = problem.sites().len() as i64;
-                price
-                    + Cost(
-                        (limit + problem.group_cost).0.saturating_mul(2 * groups).min(LARGEST_FINE),
-                    )
-            }
-            _ => price,
+        if self.within_length(self.lone_length(site)) {
+            return price;
         }
+        // A site may be too far alone and not in a pair. No valid design costs as much as this.
+        let dearest_group = problem.limits.max.length.cable_cost() + problem.group_cost;
+        price
+            + Cost(
+                dearest_group.0.saturating_mul(2 * problem.sites().len() as i64).min(MAX_PENALTY),
+            )
     }
 
     fn pair(&self, a: Node, b: Node) -> Option<Cost> {
         let problem = self.problem;
-        if problem.demand(a) + problem.demand(b) > self.room {
+        if !self.fit_together(problem.demand(a), problem.demand(b)) {
             return None;
         }
         let link = problem.cost(a, b);
-        let length = match problem.topology {
-            Topology::HubRing => link + self.ring_hub(a, b).0,
-            _ => self.pair_length(link, self.spoke(a), self.spoke(b)),
+        let length = match problem.topology.through_hub() {
+            true => link + self.ring_hub(a, b).0,
+            false => self.pair_length(link, self.spoke(a), self.spoke(b)),
         };
         let shares = self.share(self.spoke(a)) + self.share(self.spoke(b));
         self.within_length(length).then_some(length * 2 - shares)
@@ -151,7 +145,7 @@ impl Prices for Groups<'_> {
 
     fn pair_at_least(&self, site: Node, others: &Sites, link: Cost) -> Option<Cost> {
         let spoke = self.spoke(site);
-        let fits = self.problem.demand(site) + others.lightest <= self.room
+        let fits = self.fit_together(self.problem.demand(site), others.lightest)
             && self.within_length(self.pair_length(link, spoke, others.nearest));
         // The price is concave in the other site's spoke, so it is least at one of the extremes.
         let price = |other: Cost| {

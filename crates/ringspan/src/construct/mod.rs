@@ -1,55 +1,33 @@
 //! The published methods, one to a file.
 
+mod applicability;
 mod capminspanet;
 mod christofides;
+mod constructed;
 mod doubled_tree;
 mod esau_williams;
-mod fit;
+mod fallback;
 mod groups;
 mod guarantee;
-mod hurried;
 mod matching;
-mod polish;
 mod split;
 mod start;
 #[cfg(test)]
 mod tests;
 mod tour_partition;
+mod two_opt;
 
-pub(crate) use fit::check;
+pub(crate) use applicability::check;
+pub(crate) use constructed::Constructed;
 pub(crate) use groups::{lone_group, tree_group};
 pub(crate) use start::guaranteed_start;
 
+use self::constructed::Attempt;
 use self::guarantee::Theorem;
 use crate::budget::Budget;
 use crate::graph::Survey;
-use crate::model::{Cost, Draft};
+use crate::model::Feature;
 use crate::{Error, Method};
-
-/// A design, and what is proved about it.
-#[derive(Clone, Debug)]
-pub(crate) struct Constructed {
-    pub draft: Draft,
-    /// The ratio to the optimum, of rings and of meshes alike.
-    pub guarantee: Option<f64>,
-    pub optimal: bool,
-    pub warnings: Vec<String>,
-}
-
-impl Constructed {
-    fn unproved(draft: Draft) -> Self {
-        Self { draft, guarantee: None, optimal: false, warnings: Vec::new() }
-    }
-
-    /// What a method has when the budget runs out before its end.
-    fn cut_short(draft: Draft, method: Method) -> Self {
-        let warning = format!(
-            "`{method}` was stopped before its end, so this design is not its usual one and has \
-             no guarantee; allow more time"
-        );
-        Self { warnings: vec![warning], ..Self::unproved(draft) }
-    }
-}
 
 /// Runs a published method, or builds the start of `search` and `exact`.
 /// Every site must fit the capacity.
@@ -59,8 +37,8 @@ pub(crate) fn run(survey: &Survey, method: Method, budget: &Budget) -> Result<Co
     let proved = |draft, theorem| guarantee::claim(survey, draft, theorem, budget);
     let mut constructed = match method {
         Method::Search | Method::Exact => return Ok(guaranteed_start(survey, budget)),
-        _ if hurried::out_of_time(problem, budget) => {
-            Constructed::cut_short(hurried::design(survey, budget), method)
+        _ if fallback::out_of_time(problem, budget) => {
+            Constructed::cut_short(fallback::design(survey, budget), method)
         }
         Method::Capminspanet => proved(capminspanet::design(survey, budget), Theorem::Capminspanet),
         Method::DoubledTree => proved(doubled_tree::design(survey, budget), Theorem::DoubledTree),
@@ -68,14 +46,16 @@ pub(crate) fn run(survey: &Survey, method: Method, budget: &Budget) -> Result<Co
             proved(tour_partition::design(survey, budget), Theorem::TourPartition)
         }
         Method::Christofides => match christofides::design(survey, budget) {
-            Ok(draft) => proved(draft, Theorem::Christofides),
-            Err(draft) => Constructed::cut_short(draft, method),
+            Attempt { draft, finished: true } => proved(draft, Theorem::Christofides),
+            Attempt { draft, .. } => Constructed::cut_short(draft, method),
         },
         Method::Matching => matching::design(survey, budget),
-        Method::EsauWilliams => esau_williams::design(survey, budget)
-            .map_or_else(|draft| Constructed::cut_short(draft, method), Constructed::unproved),
+        Method::EsauWilliams => match esau_williams::design(survey, budget) {
+            Attempt { draft, finished: true } => Constructed::unproved(draft),
+            Attempt { draft, .. } => Constructed::cut_short(draft, method),
+        },
     };
-    fit::check_lengths(problem, method, &constructed.draft)?;
+    applicability::check_lengths(problem, method, &constructed.draft)?;
     if let Some(rule) = guarantee::voiding_rule(problem)
         && !matches!(method, Method::Matching | Method::EsauWilliams)
     {
@@ -83,7 +63,7 @@ pub(crate) fn run(survey: &Survey, method: Method, budget: &Budget) -> Result<Co
             format!("the ratio of `{method}` is not proved under {rule}, so none is claimed");
         constructed.warnings.push(warning);
     }
-    if method == Method::Capminspanet && problem.group_cost > Cost::ZERO {
+    if method == Method::Capminspanet && problem.features.has(Feature::GroupPrice) {
         let warning = "`capminspanet` pays --group-cost but does not weigh it; `search` does";
         constructed.warnings.push(warning.into());
     }

@@ -1,33 +1,32 @@
 //! The design that the search starts from.
 
-use super::fit::limits_groups;
+use super::constructed::Attempt;
 use super::guarantee::{CHRISTOFIDES_RATIO, Theorem, claim, voiding_rule, within_bounds};
 use super::{Constructed, capminspanet, christofides, doubled_tree};
-use super::{esau_williams, hurried, matching, tour_partition};
+use super::{esau_williams, fallback, matching, tour_partition};
 use crate::budget::Budget;
 use crate::graph::Survey;
-use crate::model::{Draft, Topology};
+use crate::model::{Draft, Feature, Topology};
+use crate::schedule;
 
 /// Up to this many sites, trying each method for the topology costs next to nothing.
-const MOST_FOR_ALL_METHODS: usize = 5000;
+const MAX_SITES_FOR_ALL_METHODS: usize = 5000;
 /// Up to this many sites with equal demands, the optimal pairs take a few seconds at most.
-const MOST_FOR_MATCHING: usize = 200_000;
+const MAX_SITES_FOR_MATCHING: usize = 200_000;
 /// Where demands forbid some pairs, partners lie far apart and matching takes much longer.
-const MOST_FOR_UNEVEN_MATCHING: usize = 5000;
-/// The share of the time that a matching may take before the start does without it.
-const MATCHING_SHARE: f64 = 0.5;
+const MAX_SITES_FOR_UNEVEN_MATCHING: usize = 5000;
 
 /// A design with the best ratio known for the topology. It meets the capacity, but may break
 /// planning rules, and then has no ratio.
 pub(crate) fn guaranteed_start(survey: &Survey, budget: &Budget) -> Constructed {
     let problem = survey.problem;
-    if hurried::out_of_time(problem, budget) {
-        return Constructed::unproved(hurried::design(survey, budget));
+    if fallback::out_of_time(problem, budget) {
+        return Constructed::unproved(fallback::design(survey, budget));
     }
-    if let Some(pairs) = best_pairs(survey, &budget.share(MATCHING_SHARE)) {
+    if let Some(pairs) = best_pairs(survey, &budget.take(schedule::MATCHING)) {
         return pairs;
     }
-    let small = problem.sites().len() <= MOST_FOR_ALL_METHODS;
+    let small = problem.sites().len() <= MAX_SITES_FOR_ALL_METHODS;
     let cheaper = |a: Draft, b: Draft| if b.cost(problem) < a.cost(problem) { b } else { a };
     let (draft, theorem) = match problem.topology {
         Topology::SpokedRing => {
@@ -44,7 +43,10 @@ pub(crate) fn guaranteed_start(survey: &Survey, budget: &Budget) -> Constructed 
         }
         Topology::Tree => {
             let mut draft = tour_partition::design(survey, budget);
-            if small && let Ok(savings) = esau_williams::design(survey, budget) {
+            if small
+                && let Attempt { draft: savings, finished: true } =
+                    esau_williams::design(survey, budget)
+            {
                 draft = cheaper(draft, savings);
             }
             (draft, Theorem::TourPartition)
@@ -55,7 +57,8 @@ pub(crate) fn guaranteed_start(survey: &Survey, budget: &Budget) -> Constructed 
             let mut proved = voiding_rule(problem).is_some()
                 || within_bounds(survey, draft.cost(problem), CHRISTOFIDES_RATIO);
             if (small || !proved)
-                && let Ok(matched) = christofides::design(survey, &budget.share(MATCHING_SHARE))
+                && let Attempt { draft: matched, finished: true } =
+                    christofides::design(survey, &budget.take(schedule::MATCHING))
             {
                 (draft, proved) = (cheaper(draft, matched), true);
             }
@@ -69,9 +72,13 @@ pub(crate) fn guaranteed_start(survey: &Survey, budget: &Budget) -> Constructed 
 fn best_pairs(survey: &Survey, budget: &Budget) -> Option<Constructed> {
     let problem = survey.problem;
     let heaviest = problem.sites().map(|site| problem.demand(site)).max()?;
-    let any_two_fit = heaviest * 2 <= problem.capacity;
-    let affordable = if any_two_fit { MOST_FOR_MATCHING } else { MOST_FOR_UNEVEN_MATCHING };
-    if problem.sites().len() > affordable || limits_groups(problem) || problem.most_sites() > 2 {
+    let any_two_fit = heaviest * 2 <= problem.limits.max.load;
+    let affordable =
+        if any_two_fit { MAX_SITES_FOR_MATCHING } else { MAX_SITES_FOR_UNEVEN_MATCHING };
+    if problem.sites().len() > affordable
+        || problem.features.has(Feature::GroupLimit)
+        || problem.most_sites() > 2
+    {
         return None;
     }
     Some(matching::design(survey, budget)).filter(|_| !budget.spent())

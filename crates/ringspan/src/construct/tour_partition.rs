@@ -7,16 +7,16 @@
 use rayon::prelude::*;
 
 use super::groups::tree_group;
-use super::polish::polished_ring;
 use super::split::split;
+use super::two_opt::polished_ring;
 use crate::budget::Budget;
 use crate::graph::Survey;
-use crate::model::{Draft, Node, Problem, Topology};
+use crate::model::{Draft, Node, Problem};
 
 /// Hub rings under that topology, and otherwise trees.
 pub(super) fn design(survey: &Survey, budget: &Budget) -> Draft {
     let (problem, tour) = (survey.problem, &survey.spanning_tree().preorder);
-    if problem.topology == Topology::HubRing {
+    if problem.topology.through_hub() {
         return rings(problem, tour, budget);
     }
     // A group's own spanning tree and nearest site cost no more than its path and either end.

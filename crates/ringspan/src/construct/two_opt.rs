@@ -1,7 +1,7 @@
-//! Takes the local crossings out of a ring. It never gets longer, so every proof still holds.
+//! 2-opt within a short window of a ring. The ring never gets longer, so every proof still holds.
 
 use crate::budget::Budget;
-use crate::model::{Cost, DraftGroup, Node, Problem, Topology};
+use crate::model::{Cost, DraftGroup, Node, Problem};
 
 /// The most sites that one move reverses, which keeps a pass linear.
 const WINDOW: usize = 16;
@@ -17,7 +17,7 @@ pub(super) fn polished_ring(
     sites: &[Node],
     budget: &Budget,
 ) -> DraftGroup {
-    let through_hub = usize::from(problem.topology == Topology::HubRing);
+    let through_hub = usize::from(problem.topology.through_hub());
     let mut ring = [&[hub][..through_hub], sites].concat();
     if ring.len() > 3 {
         ring.push(ring[0]);

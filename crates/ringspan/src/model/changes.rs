@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::design::Link;
+use super::link::Link;
 
 /// The work that turns an earlier design into this one. Links are matched by the ids of their ends.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]

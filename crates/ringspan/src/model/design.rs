@@ -6,8 +6,9 @@ use serde::{Deserialize, Serialize};
 use super::changes::Changes;
 use super::ducts::report::{DropCable, Exposure};
 use super::instance::Instance;
+use super::link::{Link, unless_null, unstated};
 use super::rules::Rules;
-use super::{Cost, Draft, DraftGroup, Problem, Topology};
+use super::{Cost, Draft, DraftGroup, Problem};
 use crate::Error;
 
 /// Groups with their links, what they cost, and what is proved about that cost.
@@ -72,41 +73,6 @@ pub struct Group {
     pub links: Vec<Link>,
 }
 
-/// A cable between two places.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Link {
-    /// The id of one end.
-    pub from: String,
-    /// The id of the other end.
-    pub to: String,
-    /// In the design's unit.
-    #[serde(default = "unstated", deserialize_with = "unless_null")]
-    pub cost: f64,
-    /// Along ducts: the ids of the junctions that it passes, from that of `from` to that of `to`.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub route: Option<Vec<String>>,
-    /// The id of the duct for each step of the route, if any step has parallel ducts.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub ducts: Option<Vec<String>>,
-}
-
-impl Link {
-    /// A link without a route.
-    pub(crate) fn new(from: String, to: String, cost: f64) -> Self {
-        Self { from, to, cost, route: None, ducts: None }
-    }
-}
-
-fn unstated() -> f64 {
-    f64::NAN
-}
-
-/// JSON has no NaN, so an unstated number is written as null.
-fn unless_null<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<f64, D::Error> {
-    Ok(Option::deserialize(deserializer)?.unwrap_or_else(unstated))
-}
-
 impl Design {
     /// Links each list of sites in its order, as a ring or under the tree topology as a path.
     ///
@@ -145,14 +111,9 @@ impl Design {
                     "the groups hold over twice as many sites as the input; list each once".into(),
                 ));
             }
-            let linked = hubs.filter(|_| !sites.is_empty()).map(|hub| match problem.topology {
-                Topology::Tree => {
-                    let path = sites.windows(2).map(|pair| (pair[0], pair[1])).collect();
-                    DraftGroup::spoked(problem, hub, sites.to_vec(), path)
-                }
-                _ => DraftGroup::ring(problem, hub, sites.to_vec()),
-            });
-            draft.groups.extend(linked.min_by_key(|group| group.length(problem)));
+            let hubs = hubs.filter(|_| !sites.is_empty());
+            let linked = hubs.map(|hub| DraftGroup::in_order(problem, hub, sites.to_vec()));
+            draft.groups.extend(linked.min_by_key(|group| group.cable_cost(problem)));
         }
         Ok(Self::from_draft(problem, &draft))
     }

@@ -48,6 +48,15 @@ impl DraftGroup {
         Self { hub, sites, links }
     }
 
+    /// `sites` linked in this order: as a ring, or as a path where groups are trees.
+    pub fn in_order(problem: &Problem, hub: Node, sites: Vec<Node>) -> Self {
+        if problem.topology.has_rings() {
+            return Self::ring(problem, hub, sites);
+        }
+        let path = sites.windows(2).map(|pair| (pair[0], pair[1])).collect();
+        Self::spoked(problem, hub, sites, path)
+    }
+
     /// The group whose `sites` are joined by `links`, with a spoke to the site nearest to the hub.
     pub fn spoked(
         problem: &Problem,

@@ -33,6 +33,11 @@ impl GroupStats {
         self.load <= other.load && self.length <= other.length && self.sites <= other.sites
     }
 
+    /// The lesser of each field.
+    pub fn min(self, other: Self) -> Self {
+        self.zip(other, i64::min)
+    }
+
     #[inline]
     fn zip(self, other: Self, combine: impl Fn(i64, i64) -> i64) -> Self {
         Self {

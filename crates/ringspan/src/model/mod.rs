@@ -9,6 +9,7 @@ pub(crate) mod features;
 pub(crate) mod geodesic;
 pub(crate) mod instance;
 pub(crate) mod limits;
+pub(crate) mod link;
 pub(crate) mod named;
 pub(crate) mod place;
 pub(crate) mod problem;

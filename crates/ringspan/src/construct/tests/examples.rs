@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::{PUBLISHED, construct};
 use crate::bound::paper::{spanning_tree_bound, spoke_bound};
 use crate::budget::Budget;
-use crate::construct::fit::check;
+use crate::construct::applicability::check;
 use crate::construct::run;
 use crate::graph::Survey;
 use crate::model::Problem;

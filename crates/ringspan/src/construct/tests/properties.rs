@@ -5,7 +5,7 @@ use rand::RngExt;
 use super::{PUBLISHED, construct};
 use crate::bound::paper::{spanning_tree_bound, spoke_bound};
 use crate::budget::Budget;
-use crate::construct::fit::check;
+use crate::construct::applicability::check;
 use crate::construct::split::split;
 use crate::construct::{christofides, guaranteed_start};
 use crate::graph::Survey;
@@ -161,7 +161,7 @@ fn christofides_tour_is_within_half_again_of_the_best_mesh() {
         let rules = Rules { mesh: true, ..plain_rules(Topology::HubRing) };
         let problem = Problem::new(&instance, &rules).unwrap();
         let (tour, _) = christofides::tour(&Survey::new(&problem), &Budget::new(&options));
-        let length = DraftGroup::ring(&problem, 0, tour).length(&problem);
+        let length = DraftGroup::ring(&problem, 0, tour).cable_cost(&problem);
         assert!(at_most(length, 1.5 * optimum(&problem).unwrap().0 as f64), "seed {seed}");
     }
 }
@@ -178,10 +178,10 @@ fn the_split_is_the_cheapest_of_all() {
         let problem = Problem::new(&instance, &rules).unwrap();
         let price = |run: &[Node]| {
             let ring = DraftGroup::ring(&problem, problem.nearest_hub(run[0]).0, run.to_vec());
-            ring.length(&problem) + problem.group_cost
+            ring.cable_cost(&problem) + problem.group_cost
         };
         let fits = |run: &[Node]| {
-            problem.load(run) <= problem.capacity && Some(run.len()) <= rules.max_sites
+            problem.load(run) <= problem.limits.max.load && Some(run.len()) <= rules.max_sites
         };
         let tour: Vec<Node> = problem.sites().collect();
         let mut cheapest = vec![Cost::ZERO];
@@ -202,7 +202,7 @@ fn plain_savings(problem: &Problem) -> Cost {
     loop {
         let pairs = (0..groups.len()).flat_map(|a| (0..a).map(move |b| (a, b)));
         let fit = |&(a, b): &(usize, usize)| {
-            problem.load(&groups[a]) + problem.load(&groups[b]) <= problem.capacity
+            problem.load(&groups[a]) + problem.load(&groups[b]) <= problem.limits.max.load
         };
         let saving = |(a, b): (usize, usize)| {
             let links = groups[a].iter().flat_map(|&u| groups[b].iter().map(move |&v| (u, v)));

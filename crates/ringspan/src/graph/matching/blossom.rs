@@ -7,7 +7,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::nest::{Arc, NONE, Nest, Vertex};
+use super::nested::{Arc, NONE, NestedBlossoms, Vertex};
 use crate::budget::Budget;
 
 /// Costs are multiplied by this, which keeps every dual a whole number.
@@ -22,7 +22,7 @@ const ODD: i64 = -1;
 const NEVER: i64 = i64::MAX;
 
 pub(super) struct Blossom {
-    nest: Nest,
+    nested: NestedBlossoms,
     outside: Vertex,
     costs: Vec<i64>,
     /// By leader.
@@ -66,7 +66,7 @@ impl Blossom {
     pub fn new(lone_prices: &[i64]) -> Self {
         let outside = lone_prices.len();
         let mut blossom = Self {
-            nest: Nest::new(outside + 1),
+            nested: NestedBlossoms::new(outside + 1),
             outside,
             costs: Vec::new(),
             places: vec![
@@ -86,23 +86,23 @@ impl Blossom {
         blossom
     }
 
-    pub fn nest(&self) -> &Nest {
-        &self.nest
+    pub fn nested(&self) -> &NestedBlossoms {
+        &self.nested
     }
 
     /// Adds an edge, and lowers the duals around `a` until they allow it.
     pub fn add_edge(&mut self, a: Vertex, b: Vertex, cost: i64) {
         let cost = DUAL_SCALE * cost;
         loop {
-            let leader = self.nest.leader(a);
-            let excess = self.nest.dual(a, 0) + self.nest.dual(b, 0) - cost;
-            let together = leader == self.nest.leader(b);
+            let leader = self.nested.leader(a);
+            let excess = self.nested.dual(a, 0) + self.nested.dual(b, 0) - cost;
+            let together = leader == self.nested.leader(b);
             if !together && excess <= 0 {
                 break;
             }
             self.loosen(a, if together { i64::MAX } else { excess });
         }
-        self.nest.add_edge(a, b);
+        self.nested.add_edge(a, b);
         self.costs.push(cost);
     }
 
@@ -137,29 +137,29 @@ impl Blossom {
     /// The matched pairs, each once.
     pub fn into_pairs(mut self) -> Vec<(Vertex, Vertex)> {
         for vertex in 0..self.outside {
-            while self.nest.blossom_dual(self.nest.leader(vertex), 0).is_some() {
-                self.unfold(self.nest.leader(vertex), vertex);
+            while self.nested.blossom_dual(self.nested.leader(vertex), 0).is_some() {
+                self.unfold(self.nested.leader(vertex), vertex);
             }
         }
         let mates = self.places.iter().map(|place| place.mate).enumerate();
         (mates.filter(|&(_, mate)| mate != NONE))
-            .map(|(vertex, mate)| (vertex, self.nest.target(mate)))
+            .map(|(vertex, mate)| (vertex, self.nested.target(mate)))
             .filter(|&(vertex, mate)| vertex < mate && mate != self.outside)
             .collect()
     }
 
     /// Lowers the outermost dual around `vertex` by up to `amount`, or unfolds a blossom at 0.
     fn loosen(&mut self, vertex: Vertex, amount: i64) {
-        let leader = self.nest.leader(vertex);
-        let room = self.nest.blossom_dual(leader, 0).unwrap_or(amount);
+        let leader = self.nested.leader(vertex);
+        let room = self.nested.blossom_dual(leader, 0).unwrap_or(amount);
         if room == 0 {
             self.unfold(leader, vertex);
             return;
         }
-        self.nest.lower(leader, amount.min(room));
+        self.nested.lower(leader, amount.min(room));
         let mate = std::mem::replace(&mut self.places[leader].mate, NONE);
         if mate != NONE {
-            self.places[self.nest.target(mate)].mate = NONE;
+            self.places[self.nested.target(mate)].mate = NONE;
         }
     }
 
@@ -169,12 +169,12 @@ impl Blossom {
         self.queued.clear();
         self.queued.resize(self.outside + self.costs.len(), NEVER);
         let unmatched = |&vertex: &Vertex| {
-            self.nest.leader(vertex) == vertex && self.places[vertex].mate == NONE
+            self.nested.leader(vertex) == vertex && self.places[vertex].mate == NONE
         };
         let roots: Vec<Vertex> = (0..self.outside).filter(unmatched).collect();
         for &root in &roots {
             // With every root even, so is the slack between any two trees.
-            while self.nest.dual(root, 0) % 2 != 0 {
+            while self.nested.dual(root, 0) % 2 != 0 {
                 self.loosen(root, 1);
             }
         }
@@ -186,27 +186,28 @@ impl Blossom {
     /// When an event happens if no label changes before, and what is to be done then.
     #[inline]
     fn due(&self, event: usize) -> Option<(i64, Action)> {
-        let (nest, now) = (&self.nest, self.now);
+        let (nested, now) = (&self.nested, self.now);
         let Some(edge) = event.checked_sub(self.outside) else {
-            let dual = nest.blossom_dual(event, now).filter(|_| nest.rate(event) == ODD)?;
+            let dual = nested.blossom_dual(event, now).filter(|_| nested.rate(event) == ODD)?;
             return Some((now + dual, Action::Expand(event)));
         };
         let mut arc = 2 * edge as Arc;
-        let (mut from, mut to) = (nest.target(arc ^ 1), nest.target(arc));
-        let speed = nest.rate(from) + nest.rate(to);
+        let (mut from, mut to) = (nested.target(arc ^ 1), nested.target(arc));
+        let speed = nested.rate(from) + nested.rate(to);
         if from == to || speed <= 0 {
             return None;
         }
-        if nest.rate(from) != EVEN {
+        if nested.rate(from) != EVEN {
             (arc, from, to) = (arc ^ 1, to, from);
         }
-        let slack =
-            self.costs[edge] - nest.dual(nest.tail(arc), now) - nest.dual(nest.tail(arc ^ 1), now);
+        let slack = self.costs[edge]
+            - nested.dual(nested.tail(arc), now)
+            - nested.dual(nested.tail(arc ^ 1), now);
         debug_assert!(slack >= 0 && slack % speed == 0);
         let action = if speed == 2 * EVEN {
             let one_tree = self.places[from].root == self.places[to].root;
             if one_tree { Action::Shrink(arc) } else { Action::Augment(arc) }
-        } else if to == self.outside || nest.tail(self.places[to].mate ^ 1) == self.outside {
+        } else if to == self.outside || nested.tail(self.places[to].mate ^ 1) == self.outside {
             Action::Augment(arc)
         } else {
             Action::Grow(arc)
@@ -231,12 +232,12 @@ impl Blossom {
 
     /// Schedules the edges of a blossom whose rate has risen.
     fn scan(&mut self, leader: Vertex) {
-        let arcs = self.nest.border(leader).to_vec();
+        let arcs = self.nested.border(leader).to_vec();
         self.schedule_arcs(arcs);
     }
 
     fn label(&mut self, leader: Vertex, rate: i64, root: u32) {
-        self.nest.set_rate(leader, rate, self.now);
+        self.nested.set_rate(leader, rate, self.now);
         self.places[leader].root = root;
         self.trees[root as usize].push(leader as u32);
     }
@@ -248,9 +249,9 @@ impl Blossom {
     }
 
     fn grow(&mut self, arc: Arc) {
-        let root = self.places[self.nest.target(arc ^ 1)].root;
-        let odd = self.nest.target(arc);
-        let even = self.nest.target(self.places[odd].mate);
+        let root = self.places[self.nested.target(arc ^ 1)].root;
+        let odd = self.nested.target(arc);
+        let even = self.nested.target(self.places[odd].mate);
         self.label_odd(odd, arc ^ 1, root);
         self.label(even, EVEN, root);
         self.scan(even);
@@ -259,19 +260,19 @@ impl Blossom {
     /// The arc from a labelled blossom towards its root; [`NONE`] at the root.
     fn upward(&self, leader: Vertex) -> Arc {
         let place = &self.places[leader];
-        if self.nest.rate(leader) == ODD { place.parent } else { place.mate }
+        if self.nested.rate(leader) == ODD { place.parent } else { place.mate }
     }
 
     fn shrink(&mut self, arc: Arc) {
         // Climbing from both ends in turn finds where they meet in time linear in the cycle.
-        let mut paths = [vec![self.nest.target(arc ^ 1)], vec![self.nest.target(arc)]];
+        let mut paths = [vec![self.nested.target(arc ^ 1)], vec![self.nested.target(arc)]];
         paths.iter().for_each(|path| self.places[path[0]].marked = true);
         let mut side = 0;
         let base = loop {
             side ^= 1;
             let up = self.upward(paths[side][paths[side].len() - 1]);
             if up != NONE {
-                let above = self.nest.target(up);
+                let above = self.nested.target(up);
                 if std::mem::replace(&mut self.places[above].marked, true) {
                     break above;
                 }
@@ -287,13 +288,13 @@ impl Blossom {
         let cycle: Vec<Arc> = down.chain([arc]).chain(up).collect();
         let mut turned_even = Vec::new();
         for &leader in paths.iter().flatten() {
-            if self.nest.rate(leader) == ODD {
-                turned_even.extend_from_slice(self.nest.border(leader));
+            if self.nested.rate(leader) == ODD {
+                turned_even.extend_from_slice(self.nested.border(leader));
             }
         }
-        let leader = self.nest.shrink(&cycle, self.now);
+        let leader = self.nested.shrink(&cycle, self.now);
         self.places[leader].mate = self.places[base].mate;
-        self.nest.set_rate(leader, EVEN, self.now);
+        self.nested.set_rate(leader, EVEN, self.now);
         self.schedule_arcs(turned_even);
     }
 
@@ -301,8 +302,8 @@ impl Blossom {
     /// that keeps the blossom's mate; without a mate, that is the child which holds `spare`.
     fn unfold(&mut self, leader: Vertex, spare: Vertex) -> Vec<(u32, Arc)> {
         let mate = self.places[leader].mate;
-        let mut cycle = self.nest.unfold(leader);
-        let base = self.nest.leader(if mate == NONE { spare } else { self.nest.tail(mate) });
+        let mut cycle = self.nested.unfold(leader);
+        let base = self.nested.leader(if mate == NONE { spare } else { self.nested.tail(mate) });
         let start = cycle.iter().position(|&(child, _)| child as Vertex == base).unwrap_or(0);
         cycle.rotate_left(start);
         self.places[base].mate = mate;
@@ -318,7 +319,7 @@ impl Blossom {
         let TreePlace { parent, root, .. } = self.places[leader];
         let cycle = self.unfold(leader, leader);
         let child = |position: usize| cycle[position % cycle.len()].0 as Vertex;
-        let entry = self.nest.target(parent ^ 1);
+        let entry = self.nested.target(parent ^ 1);
         let mut position = (0..cycle.len()).find(|&at| child(at) == entry).unwrap_or(0);
         self.label_odd(entry, parent, root);
         while position % cycle.len() != 0 {
@@ -331,7 +332,7 @@ impl Blossom {
             position = odd;
         }
         for leader in (0..cycle.len()).map(child) {
-            if self.nest.rate(leader) != ODD {
+            if self.nested.rate(leader) != ODD {
                 self.scan(leader);
             }
         }
@@ -340,8 +341,8 @@ impl Blossom {
     fn augment(&mut self, arc: Arc) {
         let mut were_odd = Vec::new();
         for arc in [arc, arc ^ 1] {
-            let leader = self.nest.target(arc ^ 1);
-            if self.nest.rate(leader) == EVEN {
+            let leader = self.nested.target(arc ^ 1);
+            if self.nested.rate(leader) == EVEN {
                 self.flip_path(arc);
                 self.fell_tree(self.places[leader].root, &mut were_odd);
             } else if leader != self.outside {
@@ -354,11 +355,11 @@ impl Blossom {
     /// Matches the even blossom at the tail of `arc` by it, and flips the path up to the root.
     fn flip_path(&mut self, mut arc: Arc) {
         loop {
-            let old = std::mem::replace(&mut self.places[self.nest.target(arc ^ 1)].mate, arc);
+            let old = std::mem::replace(&mut self.places[self.nested.target(arc ^ 1)].mate, arc);
             if old == NONE {
                 return;
             }
-            let odd = &mut self.places[self.nest.target(old)];
+            let odd = &mut self.places[self.nested.target(old)];
             odd.mate = odd.parent;
             arc = odd.parent ^ 1;
         }
@@ -369,10 +370,10 @@ impl Blossom {
         for leader in std::mem::take(&mut self.trees[root as usize]) {
             let leader = leader as Vertex;
             if self.places[leader].root == root {
-                if self.nest.rate(leader) == ODD {
+                if self.nested.rate(leader) == ODD {
                     were_odd.push(leader);
                 }
-                self.nest.set_rate(leader, FREE, self.now);
+                self.nested.set_rate(leader, FREE, self.now);
             }
         }
     }

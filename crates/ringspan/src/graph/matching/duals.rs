@@ -1,7 +1,7 @@
 //! A snapshot of the duals that prices any edge, in the graph or not, in constant time.
 
 use super::blossom::DUAL_SCALE;
-use super::nest::{Nest, Vertex};
+use super::nested::{NestedBlossoms, Vertex};
 
 pub(super) struct Duals {
     vertices: Vec<Span>,
@@ -30,11 +30,11 @@ impl Span {
 }
 
 impl Duals {
-    pub fn new(nest: &Nest) -> Self {
-        let runs = nest.runs();
+    pub fn new(nested: &NestedBlossoms) -> Self {
+        let runs = nested.runs();
         let mut vertices = vec![Span::default(); runs.len()];
         for (&(vertex, _), rank) in runs.iter().zip(0..) {
-            vertices[vertex] = Span { dual: nest.dual(vertex, 0), first: rank, last: rank };
+            vertices[vertex] = Span { dual: nested.dual(vertex, 0), first: rank, last: rank };
         }
         let mut shared = vec![runs[1..].iter().map(|&(_, shared)| shared).collect::<Vec<_>>()];
         for level in 0..runs.len().ilog2() as usize {

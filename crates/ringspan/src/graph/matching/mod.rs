@@ -6,7 +6,7 @@
 
 mod blossom;
 mod duals;
-mod nest;
+mod nested;
 #[cfg(test)]
 mod tests;
 
@@ -93,7 +93,7 @@ pub(crate) fn minimum_matching(space: &Space, prices: &impl Prices, budget: &Bud
         if !blossom.run(budget) {
             break false;
         }
-        match improving_edges(space, prices, &Duals::new(blossom.nest()), budget) {
+        match improving_edges(space, prices, &Duals::new(blossom.nested()), budget) {
             Some(found) if !found.is_empty() => edges = found,
             found => break found.is_some(),
         }

@@ -1,7 +1,7 @@
 //! Blossoms within blossoms, and their duals.
 //!
 //! A blossom goes by its *leader*, the leader of its largest child, and a vertex leads itself.
-//! Shrinking and unfolding touch only the smaller children, so deep nests stay cheap.
+//! Shrinking and unfolding touch only the smaller children, so deep nestings stay cheap.
 
 pub(super) type Vertex = usize;
 
@@ -10,7 +10,7 @@ pub(super) type Arc = u32;
 
 pub(super) const NONE: u32 = u32::MAX;
 
-pub(super) struct Nest {
+pub(super) struct NestedBlossoms {
     /// The vertex that each arc starts from.
     tails: Vec<u32>,
     vertices: Vec<Member>,
@@ -54,7 +54,7 @@ struct Layer {
     inner_last: u32,
 }
 
-impl Nest {
+impl NestedBlossoms {
     pub fn new(vertices: usize) -> Self {
         let member = |vertex| Member { leader: vertex, next: NONE, above_leader: 0 };
         let set = |last| {

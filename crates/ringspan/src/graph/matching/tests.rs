@@ -51,7 +51,7 @@ fn blossom_agrees_with_rustworkx_on_thousands_of_graphs() {
             batch.iter().for_each(|&(a, b, cost)| blossom.add_edge(a, b, cost));
             assert!(blossom.run(&Budget::new(&options)));
         }
-        let duals = Duals::new(blossom.nest());
+        let duals = Duals::new(blossom.nested());
         assert!(edges.iter().all(|&(a, b, cost)| !duals.undercut_by(a, duals.span(b), cost)));
         let mut unpaid = lone.clone();
         let mut total = 0;

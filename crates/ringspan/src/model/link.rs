@@ -1,0 +1,41 @@
+//! A link of a finished design.
+
+use serde::{Deserialize, Serialize};
+
+/// A cable between two places.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Link {
+    /// The id of one end.
+    pub from: String,
+    /// The id of the other end.
+    pub to: String,
+    /// In the design's unit.
+    #[serde(default = "unstated", deserialize_with = "unless_null")]
+    pub cost: f64,
+    /// Along ducts: the ids of the junctions that it passes, from that of `from` to that of `to`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub route: Option<Vec<String>>,
+    /// The id of the duct for each step of the route, if any step has parallel ducts.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub ducts: Option<Vec<String>>,
+}
+
+impl Link {
+    /// A link without a route.
+    pub(crate) fn new(from: String, to: String, cost: f64) -> Self {
+        Self { from, to, cost, route: None, ducts: None }
+    }
+}
+
+/// A number that a design from elsewhere leaves out.
+pub(super) fn unstated() -> f64 {
+    f64::NAN
+}
+
+/// JSON has no NaN, so an unstated number is written as null.
+pub(super) fn unless_null<'de, D: serde::Deserializer<'de>>(
+    deserializer: D,
+) -> Result<f64, D::Error> {
+    Ok(Option::deserialize(deserializer)?.unwrap_or_else(unstated))
+}

@@ -42,6 +42,7 @@ class InputOptions(TypedDict, total=False):
     ducts: "Path | pandas.DataFrame | networkx.Graph[Any] | None"
     ducts_sheet: str | int | None
     roads: str | Iterable[str] | None
+    parallel_ducts: Literal["shown", "repeated", "all"] | None
     duct_tolerance: float | None
     default_length: float | None
     from_column: str | int | None

@@ -108,7 +108,12 @@ impl DesignFile {
     /// For a `.sol` that does not fit `instance`.
     pub fn into_design(self, instance: &Instance, rules: &Rules) -> Result<Design, Error> {
         match self.content {
-            Content::Json(design) => Ok(under_rules(*design, rules)),
+            Content::Json(mut design) => {
+                if let Some(network) = instance.network() {
+                    ringspan::internal::restate_routes(network, &mut design);
+                }
+                Ok(under_rules(*design, rules))
+            }
             Content::Sol(solution) => solution
                 .into_design(instance, rules)
                 .map_err(|why| Error::Input(format!("{}: {why}", self.path.display()))),

@@ -3,9 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use ringspan::ParallelDucts;
 use ringspan_io::{DesignFile, Input, InputFormat, ReadOptions};
 
-use super::values::{amount, coordinates};
+use super::values::{Choice, amount, coordinates};
 use crate::console;
 use crate::fault::Fault;
 
@@ -117,7 +118,13 @@ pub(crate) struct InputArgs {
     #[arg(long, value_name = "LIST", allow_hyphen_values = true, help_heading = "Ducts")]
     roads: Option<String>,
 
-    /// How far the end of a line may miss another and still join it [default: 1 m]
+    /// Which rows and lines between the same points are ducts of their own: those `shown` to
+    /// differ, also `repeated` and overlapping ones, or `all`, opposite rows too [default: shown]
+    #[arg(long, value_name = "WHICH", hide_short_help = true, help_heading = "Ducts")]
+    #[arg(value_parser = Choice(ParallelDucts::ALL, ParallelDucts::name))]
+    parallel_ducts: Option<ParallelDucts>,
+
+    /// How far a line may miss another and still join it, or share its trench [default: 1 m]
     #[arg(long, value_name = "LENGTH", value_parser = amount, help_heading = "Ducts")]
     duct_tolerance: Option<f64>,
 
@@ -174,7 +181,7 @@ impl InputArgs {
             )*};
         }
         take_if_given!(instance, sheet, crs, unit, matrix, matrix_sheet);
-        take_if_given!(ducts, ducts_sheet, roads, duct_tolerance, default_length);
+        take_if_given!(ducts, ducts_sheet, roads, parallel_ducts, duct_tolerance, default_length);
         take_if_given!(from_column, to_column, length_column);
         take_if_given!(format, encoding, separator, decimal);
         take_if_given!(id_column, demand_column, role_column, max_groups_column);

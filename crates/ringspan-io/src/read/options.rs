@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use ringspan::ParallelDucts;
 use serde::{Deserialize, Serialize};
 
 use super::crs::settle::SiteArea;
@@ -65,7 +66,10 @@ pub struct ReadOptions {
     /// OpenStreetMap's road classes to use: a list, `all`, or changes such as `+footway,-service`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub roads: Option<String>,
-    /// How far the end of a line may miss another and still join it.
+    /// Which rows and lines between the same points are ducts of their own.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub parallel_ducts: Option<ParallelDucts>,
+    /// How far a line may miss another and still join it, or lie in its trench.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub duct_tolerance: Option<f64>,
     /// The length of a duct that has none, nor coordinates to go by.

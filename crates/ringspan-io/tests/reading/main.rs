@@ -1,6 +1,7 @@
 //! Reads files as people save them, and files that no one should.
 
 mod cases;
+mod ducts;
 mod fuzz;
 mod layers;
 mod limits;

@@ -56,6 +56,31 @@ pub const DUCT_LINES: &str = r#"{"type":"FeatureCollection","features":[
 {"type":"Feature","properties":{},"geometry":{"type":"LineString","coordinates":[[25,60],[25,60.001],[25.002,60]]}},
 {"type":"Feature","properties":{},"geometry":{"type":"MultiLineString","coordinates":[[[25.002,60.000001],[25,60]]]}}]}"#;
 
+pub const ROUTING_TABLE: &str = r#"id,source,target,directed,cost,reverse_cost,tunnel,geom
+1,h,a,1,111,-1,,"SRID=4326;LINESTRING (25 60, 25 60.0005, 25 60.001)"
+2,a,h,,-1,112,no,"{""type"":""LineString"",""coordinates"":[[25,60.001],[25,60.0002],[25,60]]}"
+3,b,h,0,111,111,yes,010200000002000000C1CAA145B60039400000000000004E4000000000000039400000000000004E40
+4,a,b,,157,,,
+5,a,j,,-1,-1,,"MULTILINESTRING ((25 60.001, 25 60.002), (25 60.003, 25 60.002))"
+"#;
+
+pub const NAMED_SPANS: &str = r#"{"features":[
+{"properties":{"start":{"id":"h"},"end":"a","bridge":"yes"},"geometry":{"type":"LineString","coordinates":[[25,60.0001],[25,60.0009]]}},
+{"properties":{"start":"h","end":"b","cost":1},"geometry":{"type":"LineString","coordinates":[[25,60.0002],[25,60.0005],[25.002,60]]}}]}"#;
+
+pub const DUCT_KML: &str = r#"<kml><Placemark><name>a</name><ExtendedData><Data name="tunnel"><value>no</value></Data></ExtendedData>
+<LineString><coordinates>25,60,0 25,60.001 25.002,60</coordinates></LineString></Placemark>
+<Placemark><gx:Track><gx:coord>25.002 60 0</gx:coord><gx:coord>25.001 60.0005 0</gx:coord></gx:Track></Placemark></kml>"#;
+
+pub const STREET_GRAPH: &str = r#"{"directed":true,"graph":{"crs":"{'init': 'epsg:4326'}"},"nodes":[{"id":1,"x":25,"y":60},{"id":2,"x":25.002,"y":60}],
+"edges":[{"source":1,"target":2,"length":112},{"source":2,"target":1,"length":268,"geometry":"LINESTRING (25.002 60, 25 60.001, 25 60)"},
+{"source":1,"target":1,"geometry":"LINESTRING (25 60, 25 60.0005, 24.999 60, 25 60)"}]}"#;
+
+pub const OSM_JSON: &str = r#"{"remark":"runtime error","elements":[{"type":"node","id":1,"version":2,"lat":60,"lon":25},
+{"type":"way","id":7,"nodes":[1,2,3],"geometry":[null,{"lat":60.001,"lon":25},{"lat":60,"lon":25.002}],"tags":{"highway":"road","bridge":"yes"}},
+{"type":"way","id":8,"geometry":[{"lat":60,"lon":25},{"lat":60.0005,"lon":25}],"tags":{"highway":"road"}},
+{"type":"way","id":9,"visible":true,"nodes":[1,2,3,1],"tags":{"highway":"pedestrian","area":"yes"}}]}"#;
+
 pub const OSM: &str = r#"<?xml version="1.0"?><osm version="0.6"><node id="1" lat="60" lon="25"/><node id="2" lat="60.001" lon="25"/>
 <node id="3" lat="60" lon="25.002"/><way id="7"><nd ref="1"/><nd ref="2"/><nd ref="3"/><nd ref="1"/><nd ref="9"/><tag k="highway" v="residential"/></way></osm>"#;
 

@@ -148,7 +148,7 @@ impl Reader {
 }
 
 /// Tuples of `lon,lat` or `lon,lat,height`. People put spaces around the commas.
-fn coordinates(text: &str) -> Result<Vec<[f64; 2]>, String> {
+pub(in crate::read) fn coordinates(text: &str) -> Result<Vec<[f64; 2]>, String> {
     let tight = text.split(',').map(str::trim).collect::<Vec<_>>().join(",");
     let tuple = |tuple: &str| match tuple.split(',').collect::<Vec<_>>()[..] {
         [lon, lat] | [lon, lat, _] => Ok([numbers::strict(lon)?, numbers::strict(lat)?]),

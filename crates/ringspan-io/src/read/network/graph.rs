@@ -3,10 +3,14 @@
 use ringspan::{Junction, Place, Position};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::lengths::{self, Edges};
-use super::{Ducts, Reading};
+use super::courses::{self, Geometry};
+use super::edges::{Directed, Edges, Ground};
+use super::frame::Frame;
+use super::lengths::{self, Lengths};
+use super::{Ducts, Reading, table};
 use crate::error::{Faults, quoted};
 use crate::input::Remarks;
+use crate::read::crs::Crs;
 use crate::read::limits::check_ducts;
 use crate::read::sites::{self, Sites, hubs};
 use crate::read::table::columns::Heading;
@@ -95,11 +99,30 @@ impl Builder {
             headings[0].clear();
             (Sheet { name: file.to_owned(), origin: Origin::Records(noun), grid }, headings)
         };
-        let [nodes, edges] = [sheet(self.nodes, "node"), sheet(self.edges, "edge")]
+        let [mut nodes, edges] = [sheet(self.nodes, "node"), sheet(self.edges, "edge")]
             .map(|(sheet, headings)| Table::with_headings(sheet, headings));
         let ends = ends(&nodes, &edges)?;
-        Ok(Graph { nodes, edges, ends, is_directed: self.is_directed, crs: self.crs })
+        nodes.crs = self.crs.as_deref().map(as_proj);
+        Ok(Graph { nodes, edges, ends, is_directed: self.is_directed })
     }
+}
+
+/// Older releases of OSMnx write a system as a Python dictionary, such as `{'proj': 'utm'}`.
+fn as_proj(crs: &str) -> String {
+    let Some(inside) = crs.trim().strip_prefix('{').and_then(|it| it.strip_suffix('}')) else {
+        return crs.to_owned();
+    };
+    let bare = |text: &str| text.trim().trim_matches(['\'', '"']).to_owned();
+    let mut words = Vec::new();
+    for (key, value) in inside.split(',').filter_map(|pair| pair.split_once(':')) {
+        match (bare(key).as_str(), bare(value).as_str()) {
+            ("init", code) => return code.to_owned(),
+            (_, "False" | "false") => {}
+            (key, "True" | "true" | "None" | "null") => words.push(format!("+{key}")),
+            (key, value) => words.push(format!("+{key}={value}")),
+        }
+    }
+    words.join(" ")
 }
 
 /// The rows of the two nodes of each edge.
@@ -133,7 +156,6 @@ pub(super) struct Graph {
     edges: Table,
     ends: Vec<[usize; 2]>,
     is_directed: bool,
-    crs: Option<String>,
 }
 
 impl Graph {
@@ -171,16 +193,77 @@ impl Graph {
         Ok(sites)
     }
 
-    /// The edges as ducts between `places`, which [`sites`](Self::sites) made of the nodes.
+    /// The edges as ducts between `nodes`, which [`sites`](Self::sites) made. `beside` are the
+    /// sites of another file, if there is one.
     pub fn ducts_between(
         &self,
-        places: &[Place],
+        nodes: &Sites,
+        beside: Option<&Reading>,
         options: &ReadOptions,
         remarks: &mut Remarks,
     ) -> Result<Ducts, Error> {
         let junction = |place: &Place| Junction::new(&place.id, place.position);
-        let junctions = places.iter().take(self.nodes.len()).map(junction).collect();
-        self.edges().into_ducts(junctions, options, remarks)
+        let junctions: Vec<_> = nodes.places.iter().take(self.nodes.len()).map(junction).collect();
+        let geometry = Geometry::read(&self.edges)?;
+        let ground = match (geometry, junctions.iter().find_map(|junction| junction.position)) {
+            (None, _) => Ground { junctions, lines: Vec::new(), frame: Frame::earth() },
+            (Some(mut geometry), None) => {
+                geometry.crs = geometry.crs.or_else(|| self.nodes.crs.clone());
+                let own = Reading { file: &self.edges.name, sites: nodes, options };
+                table::draw(&geometry, &self.ends, &junctions, beside.unwrap_or(&own), remarks)?
+            }
+            (Some(geometry), Some(first)) => {
+                let is_flat = matches!(first, Position::Plane { .. });
+                let stated = [&self.nodes.crs, &options.crs].into_iter().flatten();
+                let mut systems = stated.filter_map(|name| Crs::parse(name).ok().flatten());
+                let degrees = || systems.find(Crs::is_geographic).unwrap_or_else(Crs::wgs84);
+                let crs = nodes.crs.clone().or((!is_flat).then(degrees));
+                self.along_lines(&geometry, junctions, Frame { crs, is_flat }, remarks)
+            }
+        };
+        let crs = nodes
+            .crs
+            .clone()
+            .or_else(|| ground.frame.crs.clone().filter(|_| !ground.lines.is_empty()));
+        Ok(Ducts { crs, ..self.edges().into_ducts(ground, options, remarks)? })
+    }
+
+    /// Takes the lines to be in the system of the nodes, unless most then miss their own.
+    fn along_lines(
+        &self,
+        geometry: &Geometry,
+        junctions: Vec<Junction>,
+        frame: Frame,
+        remarks: &mut Remarks,
+    ) -> Ground {
+        let meets = |(line, ends): (&Vec<Position>, &[usize; 2])| {
+            let (tips, node) = (courses::tips(line)?, junctions[ends[0]].position?);
+            Some(tips.iter().any(|&tip| courses::gap(tip, node) <= courses::length(line)))
+        };
+        let most_meet = |lines: &Vec<Vec<Position>>| {
+            let votes = lines.iter().zip(&self.ends).filter_map(meets);
+            votes.map(|meets| if meets { 1 } else { -1 }).sum::<i64>() >= 0
+        };
+        let lines = geometry.place(&self.edges.name, &frame).ok().filter(most_meet);
+        if lines.is_none() {
+            remarks.warn(format!(
+                "{}: the lines of its edges lie far from its nodes, and are not used; give both in \
+                 one coordinate system",
+                self.edges.name
+            ));
+        }
+        Ground { junctions, lines: lines.unwrap_or_default(), frame }
+    }
+
+    /// The ids that places may use for the nodes, if these have no coordinates to join them by.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        let is_placed = super::edges::find(&self.nodes, "x|lon|long|longitude").is_some();
+        let columns = [Some(KEY), super::edges::find(&self.nodes, "label|name")];
+        columns
+            .into_iter()
+            .flatten()
+            .filter(move |_| !is_placed)
+            .flat_map(|it| self.nodes.column(it))
     }
 
     /// The edges as ducts for the sites of another file.
@@ -188,24 +271,25 @@ impl Graph {
         let none = || Some("none".to_owned());
         let Reading { options, sites, .. } = reading;
         let own = ReadOptions {
-            crs: options.crs.clone().filter(|_| self.crs.is_none()),
+            crs: options.crs.clone(),
             length_column: options.length_column.clone(),
             demand_column: none(),
             role_column: none(),
             max_groups_column: none(),
             ..ReadOptions::default()
         };
-        let mut nodes = self.read_nodes(own, &mut Remarks::default())?;
+        let mut nodes = self.read_nodes(own.beside(sites), &mut Remarks::default())?;
         let ids = self.ids(sites.places.iter().map(|place| place.id.as_str()));
         nodes.places.iter_mut().zip(ids).for_each(|(place, id)| place.id = id);
-        let ducts = self.ducts_between(&nodes.places, options, remarks)?;
+        let ducts = self.ducts_between(&nodes, Some(reading), options, remarks)?;
         let unit = ducts.unit.or(nodes.unit.filter(|_| ducts.lengths == lengths::STRAIGHT));
-        Ok(Ducts { unit, crs: nodes.crs, ..ducts })
+        Ok(Ducts { unit, ..ducts })
     }
 
     fn edges(&self) -> Edges<'_> {
         let Self { edges: table, ends, is_directed, .. } = self;
-        Edges { table, ends, end_columns: [KEY, KEY + 1], is_directed: *is_directed }
+        let directed = if *is_directed { Directed::Yes } else { Directed::No };
+        Edges { table, ends, end_columns: [KEY, KEY + 1], directed }
     }
 
     /// Reads the nodes as a table of sites. Plain x and y are degrees if the lengths say so.
@@ -213,7 +297,6 @@ impl Graph {
         // The edges give the costs, as a file of ducts would, so nodes may lack coordinates.
         options.ducts.get_or_insert_default();
         options.id_column.get_or_insert_with(|| "id".into());
-        options.crs = options.crs.or_else(|| self.crs.clone());
         let mut own = Remarks::default();
         let sites = sites::from_table(self.nodes.clone(), None, &options, &mut own)?;
         let as_degrees = |place: &Place| match place.position {
@@ -223,7 +306,8 @@ impl Graph {
             _ => None,
         };
         let degrees: Vec<_> = sites.places.iter().map(as_degrees).collect();
-        if options.crs.is_none() && self.edges().unit_on_earth(&degrees, &options).is_some() {
+        let is_told = options.crs.is_some() || self.nodes.crs.is_some();
+        if !is_told && Lengths::fit_earth(&self.edges(), &degrees, &options) {
             options.crs = Some("EPSG:4326".into());
             return self.read_nodes(options, remarks);
         }

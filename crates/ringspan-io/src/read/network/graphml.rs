@@ -68,7 +68,7 @@ impl Parser {
             }
             "node" | "edge" => {
                 let mut record = Record::default();
-                for name in ["id", "source", "target"] {
+                for name in ["id", "source", "target", "directed"] {
                     attribute(name).into_iter().for_each(|value| record.set(name, &value));
                 }
                 self.records.push(record);

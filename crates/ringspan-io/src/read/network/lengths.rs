@@ -1,157 +1,130 @@
-//! Rows with two ends become ducts: each needs a length, from a column or from its junctions.
+//! The length of each row of a table of ducts: from a column, or else as it is measured.
 
-use ringspan::{Duct, Junction, Network, Position};
-use rustc_hash::FxHashMap;
+use ringspan::{Junction, Position};
 
-use super::Ducts;
-use crate::error::{Faults, quoted, quoted_list};
+use super::edges::{Edges, find};
+use crate::error::{Faults, quoted_list};
 use crate::input::Remarks;
-use crate::read::table::columns::{Columns, Field, Heading, unit_in};
-use crate::read::table::{Numbers, Table};
+use crate::read::table::columns::{Columns, Heading};
+use crate::read::table::{Numbers, Table, names};
 use crate::{Error, ReadOptions};
 
 pub(super) const STRAIGHT: &str = "straight lines between the junctions";
 
-/// Stated lengths within this share of the straight lines on the Earth give their unit away.
+/// Stated lengths within this share of those measured on the Earth give their unit away.
 const UNIT_TOLERANCE: f64 = 0.02;
+/// The cost that osm2po gives to the wrong way down a one-way street.
+const WRONG_WAY: f64 = 1_000_000.0;
 
-pub(super) fn length_field(options: &ReadOptions) -> Field<'_> {
-    Field {
-        option: "--length-column",
-        given: options.length_column.as_deref(),
-        names: &[
-            "length|lengthm|lengthkm",
-            "distance|dist|len|distancem|distancekm|distkm",
-            "lange|laenge|longueur|longitud|lunghezza|lengte|km|metres|meters",
-            "cost",
-            "weight",
-        ],
-        words: &["length", "distance"],
-    }
+/// Whether a cost in a routing table says that there is a way.
+pub(super) fn is_open(cost: f64) -> bool {
+    cost >= 0.0 && cost != WRONG_WAY
 }
 
-/// A table whose rows join junctions.
-pub(super) struct Edges<'a> {
-    pub table: &'a Table,
-    pub ends: &'a [[usize; 2]],
-    pub end_columns: [usize; 2],
-    /// Whether a duct may stand once for each direction.
-    pub is_directed: bool,
+/// The unit of which a metre is `scale`, if there is one.
+pub(super) fn unit_of(scale: f64) -> Option<&'static str> {
+    let fits = |&(_, metres): &(&str, f64)| (1.0 / (scale * metres) - 1.0).abs() < UNIT_TOLERANCE;
+    [("m", 1.0), ("km", 1000.0)].into_iter().find(fits).map(|(unit, _)| unit)
 }
 
-impl Edges<'_> {
-    pub fn into_ducts(
-        self,
-        junctions: Vec<Junction>,
+/// What the rows say of their lengths.
+pub(super) struct Lengths {
+    pub column: Option<usize>,
+    /// `None` for an empty cell, and for every row without a column.
+    pub stated: Vec<Option<f64>>,
+    /// Whether the row's costs say that there is no way in either direction.
+    pub is_closed: Vec<bool>,
+}
+
+impl Lengths {
+    pub fn read(
+        edges: &Edges,
         options: &ReadOptions,
         remarks: &mut Remarks,
-    ) -> Result<Ducts, Error> {
-        let table = self.table;
-        let positions: Vec<_> = junctions.iter().map(|junction| junction.position).collect();
-        let column = self.length_column(options)?;
-        let known = match column {
-            Some(column) => self.stated(column, options, remarks)?,
-            None => self.ends.iter().map(|&ends| straight(&positions, ends)).collect(),
+    ) -> Result<Self, Error> {
+        let table = edges.table;
+        let column = length_column(edges, options)?;
+        let [cost, reverse] = [names::COST, names::REVERSE_COST].map(|names| find(table, names));
+        let cost = cost.filter(|_| reverse.is_some() || cost == column);
+        let numbers = Numbers::new(table, column.into_iter().collect(), options.decimal)?;
+        let is_negative = |row: usize, column: usize| {
+            let cell = table.cell(row, column).strip_prefix(['-', '−']);
+            cell.is_some_and(|rest| rest.contains(|digit| ('1'..='9').contains(&digit)))
         };
-        let lengths = self.filled(known, column, &junctions, options, remarks)?;
-        let id_column = table
-            .headings
-            .iter()
-            .position(|it| Heading::new(it).is("id|ductid|edgeid|linkid|name"));
-        let duct = |(row, (&[from, to], length)): (usize, (&[usize; 2], f64))| {
-            let id = id_column.map(|column| table.cell(row, column)).filter(|id| !id.is_empty());
-            Duct::new(id.map_or_else(|| (row + 1).to_string(), str::to_owned), from, to, length)
+        let is_closed = |row| {
+            let has_none_back = |it| is_negative(row, it) || table.cell(row, it).is_empty();
+            cost.is_some_and(|it| is_negative(row, it)) && reverse.is_none_or(has_none_back)
         };
-        let ducts = self.ends.iter().zip(lengths).enumerate().map(duct).collect();
-        let ducts = self.without_returns(ducts, remarks);
-        let network =
-            Network::new(junctions, ducts).map_err(|why| Error::in_file(&table.name, why))?;
-        let on_earth = positions.iter().any(|it| matches!(it, Some(Position::Earth { .. })));
-        let (unit, lengths) = match column {
-            Some(column) => {
-                let unit =
-                    unit_in(&table.headings[column]).or(self.unit_on_earth(&positions, options));
-                (unit, format!("from {}", table.heading(column)))
-            }
-            None if positions.iter().all(Option::is_none) => (None, "from --default-length".into()),
-            None => (on_earth.then_some("m"), STRAIGHT.into()),
-        };
-        Ok(Ducts { network, unit: unit.map(str::to_owned), crs: None, lengths })
-    }
-
-    /// The unit in which the stated lengths are the straight lines between these positions on the
-    /// Earth, if there is one.
-    pub fn unit_on_earth(
-        &self,
-        positions: &[Option<Position>],
-        options: &ReadOptions,
-    ) -> Option<&'static str> {
-        let is_on_earth = matches!(positions.iter().flatten().next()?, Position::Earth { .. });
-        let column = self.length_column(options).ok()??;
-        let stated = self.stated(column, options, &mut Remarks::default()).ok()?;
-        let ratio = |(&ends, length): (&[usize; 2], Option<f64>)| {
-            Some(straight(positions, ends)? / length?)
-        };
-        let mut ratios: Vec<f64> =
-            self.ends.iter().zip(stated).filter_map(ratio).filter(|it| it.is_finite()).collect();
-        ratios.sort_by(f64::total_cmp);
-        let metres = *ratios.get(ratios.len() / 2).filter(|_| is_on_earth)?;
-        let fits = |&(_, length): &(&str, f64)| (metres / length - 1.0).abs() < UNIT_TOLERANCE;
-        [("m", 1.0), ("km", 1000.0)].into_iter().find(fits).map(|(unit, _)| unit)
-    }
-
-    fn length_column(&self, options: &ReadOptions) -> Result<Option<usize>, Error> {
-        let field = length_field(options);
-        let mut columns = Columns::new(self.table, &[field])?;
-        self.end_columns.into_iter().for_each(|column| columns.mark_taken(column));
-        let column = columns.find(&field)?;
-        if column.is_none() {
-            columns.refuse_misspelt(&field, "length")?;
-        }
-        Ok(column)
-    }
-
-    /// `None` for an empty cell.
-    fn stated(
-        &self,
-        column: usize,
-        options: &ReadOptions,
-        remarks: &mut Remarks,
-    ) -> Result<Vec<Option<f64>>, Error> {
-        let table = self.table;
-        let (numbers, mut faults) =
-            (Numbers::new(table, vec![column], options.decimal)?, Faults::default());
+        let is_closed: Vec<bool> = (0..table.len()).map(is_closed).collect();
+        let mut faults = Faults::default();
         let length = |row: usize| {
-            let read =
-                (!table.cell(row, column).is_empty()).then(|| numbers.amount(row, column))?;
-            read.map_err(|why| faults.add(|| format!("{}: {why}", table.cell_place(row, column))))
-                .ok()
+            let mut column =
+                column.filter(|&it| !is_closed[row] && !table.cell(row, it).is_empty())?;
+            // A street that is one-way against the row's direction has its length in the other cost.
+            if Some(column) == cost && numbers.get(row, column).is_ok_and(|it| !is_open(it)) {
+                column = reverse.filter(|&it| !is_negative(row, it)).unwrap_or(column);
+            }
+            let report = |why| faults.add(|| format!("{}: {why}", table.cell_place(row, column)));
+            numbers.amount(row, column).map_err(report).ok()
         };
-        let lengths = (0..table.len()).map(length).collect();
+        let stated = (0..table.len()).map(length).collect();
         faults.into_result(&table.name)?;
         numbers.finish(remarks);
-        Ok(lengths)
+        if let Some(first) = is_closed.iter().position(|&it| it) {
+            remarks.warn(format!(
+                "{}: a negative cost means no way, so the rows that have no other were left out \
+                 ({}, such as {})",
+                table.name,
+                is_closed.iter().filter(|&&it| it).count(),
+                table.row_place(first)
+            ));
+        }
+        Ok(Self { column, stated, is_closed })
+    }
+
+    /// The usual stated length for each unit that is `measured`, in the rows that `counts`.
+    pub fn scale(&self, measured: &[Option<f64>], counts: impl Fn(usize) -> bool) -> Option<f64> {
+        if self.column.is_none() {
+            return Some(1.0);
+        }
+        let ratio =
+            |row: usize| Some(self.stated[row]? / measured[row]?).filter(|it| it.is_normal());
+        let mut ratios: Vec<f64> =
+            (0..measured.len()).filter(|&row| counts(row)).filter_map(ratio).collect();
+        ratios.sort_by(|a, b| b.total_cmp(a));
+        ratios.get(ratios.len() / 2).copied()
+    }
+
+    /// Whether the stated lengths are the straight lines between these positions on the Earth.
+    pub fn fit_earth(edges: &Edges, positions: &[Option<Position>], options: &ReadOptions) -> bool {
+        let straight = |&[from, to]: &[usize; 2]| positions[from]?.distance_to(positions[to]?);
+        let measured: Vec<_> = edges.ends.iter().map(straight).collect();
+        let lengths = Self::read(edges, options, &mut Remarks::default()).ok();
+        let stated = lengths.filter(|lengths| lengths.column.is_some());
+        stated.and_then(|it| it.scale(&measured, |_| true)).and_then(unit_of).is_some()
     }
 
     /// Gives `--default-length` to the ducts that have no length, or says what they lack.
-    fn filled(
+    pub fn filled(
         &self,
+        table: &Table,
         known: Vec<Option<f64>>,
-        column: Option<usize>,
         junctions: &[Junction],
         options: &ReadOptions,
         remarks: &mut Remarks,
     ) -> Result<Vec<f64>, Error> {
-        let table = self.table;
-        let rows: Vec<usize> = (0..known.len()).filter(|&row| known[row].is_none()).collect();
+        let rows: Vec<usize> =
+            (0..known.len()).filter(|&row| known[row].is_none() && !self.is_closed[row]).collect();
         let count = format!("{} of its {} ducts", rows.len(), known.len());
         if let Some(default) = options.default_length.filter(|_| !rows.is_empty()) {
             remarks.warn(format!("{}: {count} have no length, and count as {default}", table.name));
             return Ok(known.into_iter().map(|length| length.unwrap_or(default)).collect());
         }
+        let Some(&first) = rows.first() else {
+            return Ok(known.into_iter().map(Option::unwrap_or_default).collect());
+        };
         let mut lengths: Vec<f64> = known.into_iter().flatten().collect();
-        let Some(&first) = rows.first() else { return Ok(lengths) };
-        let cause = match column {
+        let cause = match self.column {
             Some(column) => format!("such as {}; fill them in", table.cell_place(first, column)),
             None if lengths.is_empty() => format!(
                 "and its junctions have no coordinates; name one of {} with --length-column",
@@ -168,39 +141,26 @@ impl Edges<'_> {
         let remedy = format!("or give such ducts a length with --default-length {usual}");
         Err(Error::in_file(&table.name, format!("{count} have no length, {cause}, {remedy}")))
     }
-
-    /// A duct that stands once for each direction would pass for two ways. In a directed graph any
-    /// edge back is that; elsewhere one is, if every duct has one of its own length.
-    fn without_returns(&self, mut ducts: Vec<Duct>, remarks: &mut Remarks) -> Vec<Duct> {
-        let mut order: Vec<usize> = (0..ducts.len()).collect();
-        order.sort_by(|&a, &b| ducts[b].length.total_cmp(&ducts[a].length));
-        let mut unpaired: FxHashMap<(usize, usize), Vec<usize>> = FxHashMap::default();
-        let (mut is_return, mut are_equal) = (vec![false; ducts.len()], true);
-        for row in order {
-            let Duct { from, to, length, .. } = ducts[row];
-            match unpaired.get_mut(&(to, from)).and_then(Vec::pop) {
-                Some(other) => {
-                    (is_return[row], are_equal) = (true, are_equal && ducts[other].length == length)
-                }
-                None => unpaired.entry((from, to)).or_default().push(row),
-            }
-        }
-        let returns = is_return.iter().filter(|&&it| it).count();
-        let all_return = are_equal && returns > 1 && 2 * returns == ducts.len();
-        if let Some(first) =
-            is_return.iter().position(|&it| it).filter(|_| self.is_directed || all_return)
-        {
-            let [from, to] = self.end_columns.map(|column| quoted(self.table.cell(first, column)));
-            remarks.note(format!(
-                "Ducts: {returns} stand in both directions and count once, such as that from {from} to {to}"
-            ));
-            let mut is_return = is_return.into_iter();
-            ducts.retain(|_| is_return.next() == Some(false));
-        }
-        ducts
-    }
 }
 
-fn straight(positions: &[Option<Position>], [from, to]: [usize; 2]) -> Option<f64> {
-    positions[from]?.distance_to(positions[to]?)
+fn length_column(edges: &Edges, options: &ReadOptions) -> Result<Option<usize>, Error> {
+    let (table, field) = (edges.table, names::duct_length(options));
+    let mut columns = Columns::new(table, &[field])?;
+    edges.end_columns.into_iter().for_each(|column| columns.mark_taken(column));
+    // A second column for the way back is often left empty, or filled in only where it is the same.
+    let fits = |(column, heading): (usize, &Heading)| field.rank(heading).map(|_| column);
+    let fitting: Vec<usize> = columns.free().filter_map(fits).collect();
+    for pair in fitting.windows(2) {
+        let adds_nothing = |(first, second): (&str, &str)| second.is_empty() || first == second;
+        if table.headings[pair[0]] == table.headings[pair[1]]
+            && table.column(pair[0]).zip(table.column(pair[1])).all(adds_nothing)
+        {
+            columns.mark_taken(pair[1]);
+        }
+    }
+    let column = columns.find(&field)?;
+    if column.is_none() {
+        columns.refuse_misspelt(&field, "length")?;
+    }
+    Ok(column)
 }

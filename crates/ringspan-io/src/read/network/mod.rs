@@ -1,17 +1,27 @@
 //! Networks of ducts: as the second file beside the sites, or as a graph that is the whole input.
 
+mod courses;
+mod edges;
+mod frame;
+mod geojson;
 mod gml;
 mod graph;
 mod graphml;
+mod kml;
 mod lengths;
 mod lines;
+mod merging;
 mod node_link;
 mod osm;
+mod shapes;
+mod site_ids;
 mod sndlib;
 mod table;
+mod tags;
 #[cfg(test)]
 mod tests;
 
+use ringspan::internal::move_junctions;
 use ringspan::{Distance, Network, Position};
 
 use super::archive::Archive;
@@ -20,8 +30,10 @@ use super::detect;
 use super::sites::Sites;
 use super::source::Source;
 use crate::input::Remarks;
-use crate::{Error, ReadOptions};
+use crate::{Error, InputFormat, ReadOptions};
 use graph::Graph;
+
+const GRAPH_OPTIONS: &[&str] = &["--length-column", "--default-length", "--duct-tolerance"];
 
 /// What every reader of networks returns.
 struct Ducts {
@@ -73,8 +85,8 @@ pub(super) fn read_graph(
     let graph = parse_graph(file, text)?;
     let mut sites = graph.sites(options, remarks)?;
     if !options.has_cost_file() {
-        refuse_idle_options(file, "a graph", options, &["--length-column", "--default-length"])?;
-        let ducts = graph.ducts_between(&sites.places, options, remarks)?;
+        refuse_idle_options(file, "a graph", options, GRAPH_OPTIONS)?;
+        let ducts = graph.ducts_between(&sites, None, options, remarks)?;
         let unit = ducts.unit.or(sites.unit.take().filter(|_| ducts.lengths == lengths::STRAIGHT));
         lay(&mut sites, file, Ducts { unit, ..ducts }, remarks)?;
     }
@@ -101,7 +113,11 @@ pub(super) fn add(
         if matches!(sites.distance, Distance::Ducts(_)) {
             return Ok(());
         }
-        return refuse_idle_options(&sites.name, "sites without --ducts", options, &[]);
+        let kind = "sites without --ducts";
+        if options.parallel_ducts.is_some() {
+            return Err(Error::idle_option(&sites.name, kind, "--parallel-ducts"));
+        }
+        return refuse_idle_options(&sites.name, kind, options, &[]);
     };
     if options.matrix.is_some() {
         return Err(Error::Input("--matrix and --ducts both give the costs; drop one".into()));
@@ -110,40 +126,68 @@ pub(super) fn add(
         Some(bytes) => Source::new(&path.display().to_string(), &bytes[..]),
         None => Source::open(path)?,
     };
-    let ducts = read_ducts(&source, Reading { file: &source.name, sites, options }, remarks)?;
+    let ducts = read_ducts(&source, sites, options, remarks)?;
     lay(sites, &source.name, ducts, remarks)
 }
 
-fn read_ducts(source: &Source, reading: Reading, remarks: &mut Remarks) -> Result<Ducts, Error> {
-    let Reading { file, options, .. } = reading;
+fn read_ducts(
+    source: &Source,
+    sites: &mut Sites,
+    options: &ReadOptions,
+    remarks: &mut Remarks,
+) -> Result<Ducts, Error> {
+    const STREET_OPTIONS: &[&str] = &["--roads", "--duct-tolerance"];
+    let file = source.name.as_str();
+    let reading = Reading { file, sites, options };
     let allow = |kind, allowed: &[&str]| refuse_idle_options(file, kind, options, allowed);
     if osm::pbf::recognises(&source.bytes) {
-        allow("OpenStreetMap", &["--roads"])?;
+        allow("OpenStreetMap", STREET_OPTIONS)?;
         return osm::pbf::read(&source.bytes, &reading, remarks);
     }
     detect::refuse_foreign(source)?;
-    if !Archive::is_one(source) {
-        // The table's reader decodes the text again, and warns then.
-        let mut decoding = Remarks::default();
-        let text = source.text(options.encoding.as_deref(), &mut decoding)?;
-        if osm::xml::recognises(&text) {
-            allow("OpenStreetMap", &["--roads"])?;
-            return osm::xml::read(&text, &reading, remarks);
-        } else if is_graph(&text) {
-            allow("a graph", &["--length-column", "--default-length"])?;
-            remarks.take_warnings(decoding);
-            return parse_graph(file, &text)?.ducts_for(&reading, remarks);
-        } else if detect::is_json(&text) || source.extension() == "geojson" {
-            allow("GeoJSON", &["--duct-tolerance"])?;
-            remarks.take_warnings(decoding);
-            return lines::read_geojson(&text, &reading, remarks);
-        } else if text.trim_start().starts_with('<') && text.contains("</") {
-            let message =
-                "this XML is neither OpenStreetMap nor GraphML; export its lines as GeoJSON";
-            return Err(Error::in_file(file, message));
+    if Archive::is_one(source) {
+        let mut archive = Archive::open(source)?;
+        if detect::of_archive(&archive)? == InputFormat::Kml {
+            allow("KML", &["--duct-tolerance"])?;
+            let mut documents = Vec::new();
+            for part in archive.find(".kml") {
+                let part = archive.unpack(&part)?;
+                documents.push(part.text(options.encoding.as_deref(), remarks)?.into_owned());
+            }
+            return kml::read(&documents, &reading, remarks);
         }
+        return table::read(source, sites, options, remarks);
     }
-    table::read(source, &reading, remarks)
+    // The table's reader decodes the text again, and warns then.
+    let mut decoding = Remarks::default();
+    let text = source.text(options.encoding.as_deref(), &mut decoding)?;
+    if osm::xml::recognises(&text) {
+        allow("OpenStreetMap", STREET_OPTIONS)?;
+        osm::xml::read(&text, &reading, remarks)
+    } else if osm::json::recognises(&text) {
+        allow("OpenStreetMap", STREET_OPTIONS)?;
+        osm::json::read(&text, &reading, remarks)
+    } else if is_graph(&text) {
+        allow("a graph", GRAPH_OPTIONS)?;
+        remarks.take_warnings(decoding);
+        let graph = parse_graph(file, &text)?;
+        site_ids::match_junctions(sites, graph.names(), options, remarks);
+        graph.ducts_for(&Reading { file, sites, options }, remarks)
+    } else if detect::is_json(&text) || source.extension() == "geojson" {
+        allow("GeoJSON", &["--duct-tolerance", "--from-column", "--to-column"])?;
+        remarks.take_warnings(decoding);
+        geojson::read(&text, &reading, remarks)
+    } else if kml::recognises(&text) {
+        allow("KML", &["--duct-tolerance"])?;
+        remarks.take_warnings(decoding);
+        kml::read(&[&text], &reading, remarks)
+    } else if text.trim_start().starts_with('<') && text.contains("</") {
+        let message = "this XML is not OpenStreetMap, KML or GraphML; export its lines as GeoJSON";
+        Err(Error::in_file(file, message))
+    } else {
+        drop(text);
+        table::read(source, sites, options, remarks)
+    }
 }
 
 /// Refuses the options for ducts that are given and not `allowed`.
@@ -177,12 +221,12 @@ fn lay(sites: &mut Sites, file: &str, ducts: Ducts, remarks: &mut Remarks) -> Re
     let positioned = network.junctions().iter().find_map(|junction| junction.position);
     if positioned.is_some() && !shares_plane(sites, positioned, crs.as_ref()) {
         if let Some(crs) = &sites.crs {
-            sites.places.iter_mut().for_each(|place| move_to_earth(&mut place.position, crs));
+            for place in &mut sites.places {
+                place.position = place.position.and_then(|position| on_earth(position, crs));
+            }
         }
-        if let Some(crs) = &crs {
-            let mut junctions = network.junctions().to_vec();
-            junctions.iter_mut().for_each(|junction| move_to_earth(&mut junction.position, crs));
-            network = Network::new(junctions, network.ducts().to_vec())?;
+        if let Some(crs) = crs.filter(|_| matches!(positioned, Some(Position::Plane { .. }))) {
+            network = move_junctions(network, |position| on_earth(position, &crs))?;
         }
     }
     let in_unit = unit.as_ref().map(|unit| format!(", in {unit}")).unwrap_or_default();
@@ -201,8 +245,9 @@ fn shares_plane(sites: &Sites, position: Option<Position>, crs: Option<&Crs>) ->
         && sites.crs.as_ref().zip(crs).is_none_or(|(one, other)| one.name == other.name)
 }
 
-fn move_to_earth(position: &mut Option<Position>, crs: &Crs) {
-    if let Some(Position::Plane { x, y }) = *position {
-        *position = crs.on_earth([x, y]);
+fn on_earth(position: Position, crs: &Crs) -> Option<Position> {
+    match position {
+        Position::Plane { x, y } => crs.on_earth([x, y]),
+        Position::Earth { .. } => Some(position),
     }
 }

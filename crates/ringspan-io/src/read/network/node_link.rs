@@ -51,6 +51,11 @@ fn record(item: &Json) -> Record {
                 record.set("x", &parts[0].to_cell());
                 record.set("y", &parts[1].to_cell());
             }
+            ("geometry", Json::Object(_))
+                if value.get("type").to_cell().ends_with("LineString") =>
+            {
+                record.set(name, &value.to_cell())
+            }
             (_, Json::Object(_) | Json::Null) => {}
             _ => record.set(name, &value.to_cell()),
         }

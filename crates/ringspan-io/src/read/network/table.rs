@@ -1,67 +1,55 @@
-//! A table of ducts: each row joins two junctions, or holds a line as WKT.
+//! A table of ducts: each row joins two junctions, or holds a line, or both.
 
-use ringspan::Junction;
+use ringspan::{Junction, Position};
 use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
-use super::lengths::{Edges, STRAIGHT, length_field};
-use super::{Ducts, Reading, lines, refuse_idle_options};
+use super::courses::{self, Geometry, Span};
+use super::edges::{Directed, Edges, Ground};
+use super::frame::Frame;
+use super::lengths::STRAIGHT;
+use super::{Ducts, Reading, lines, refuse_idle_options, shapes, site_ids};
 use crate::error::{Faults, quoted};
 use crate::input::Remarks;
+use crate::read::crs::settle::Notation;
 use crate::read::limits::check_ducts;
 use crate::read::read_sheet;
+use crate::read::sites::Sites;
 use crate::read::source::Source;
-use crate::read::table::columns::{Columns, Field, Heading, TOTALS};
-use crate::read::table::{Table, numbers};
+use crate::read::table::columns::{Columns, Heading};
+use crate::read::table::{Table, names, numbers};
 use crate::read::workbook::Choice;
 use crate::{Error, ReadOptions};
 
-fn end_fields(options: &ReadOptions) -> [Field<'_>; 2] {
-    let from = Field {
-        option: "--from-column",
-        given: options.from_column.as_deref(),
-        names: &[
-            "from",
-            "source|start|origin|src|von|de|van|desde",
-            "u|a|node1|nodea|aend|enda|end1",
-        ],
-        words: &["from", "source", "start"],
-    };
-    let to = Field {
-        option: "--to-column",
-        given: options.to_column.as_deref(),
-        names: &[
-            "to",
-            "target|end|destination|dst|dest|nach|bis|vers|naar|hasta",
-            "v|b|node2|nodeb|bend|zend|endb|end2",
-        ],
-        words: &["to", "target", "end"],
-    };
-    [from, to]
-}
-
 pub(super) fn read(
     source: &Source,
-    reading: &Reading,
+    sites: &mut Sites,
+    options: &ReadOptions,
     remarks: &mut Remarks,
 ) -> Result<Ducts, Error> {
-    let options = reading.options;
-    let [from, to] = end_fields(options);
-    let fields = [from, to, length_field(options)];
+    let file = source.name.as_str();
+    let [from, to] = names::duct_ends(options);
+    let fields = [from, to, names::duct_length(options)];
     let sheet = read_sheet(source, Choice::of_ducts(options), &fields, options, remarks)?;
     let mut table = Table::new(sheet, &fields, remarks)?;
     check_ducts(table.len()).map_err(|why| Error::in_file(&table.name, why))?;
     let mut columns = Columns::new(&table, &fields)?;
-    let (Some(from), Some(to)) = (columns.take(&from)?, columns.take(&to)?) else {
-        let holds_lines = |&column: &usize| table.column(column).take(100).any(lines::is_wkt);
-        if let Some(column) = (0..table.headings.len()).find(holds_lines) {
+    let (from, to, line_column) = (columns.take(&from), columns.take(&to), shapes::column(&table));
+    let ends = match (from, to) {
+        (Ok(from), Ok(to)) => from.zip(to),
+        // Beside lines, headings such as `start_x` and `start_y` need not be the ends.
+        _ if line_column.is_some() && fields.iter().all(|it| it.given.is_none()) => None,
+        (Err(fault), _) | (_, Err(fault)) => return Err(fault),
+    };
+    let Some((from, to)) = ends else {
+        if let Some(column) = line_column {
             refuse_idle_options(
                 &table.name,
                 "lines",
                 options,
-                &["--ducts-sheet", "--duct-tolerance"],
+                &["--ducts-sheet", "--duct-tolerance", "--from-column", "--to-column"],
             )?;
-            return lines::read_wkt(&table, column, reading, remarks);
+            return lines::read_table(&table, column, &Reading { file, sites, options }, remarks);
         }
         let message = format!(
             "a table of ducts has the columns `from`, `to` and `length`, and this has {}; name \
@@ -70,12 +58,18 @@ pub(super) fn read(
         );
         return Err(Error::in_file(&table.name, message));
     };
-    let allowed =
-        ["--ducts-sheet", "--from-column", "--to-column", "--length-column", "--default-length"];
+    let mut allowed = vec![
+        "--ducts-sheet",
+        "--from-column",
+        "--to-column",
+        "--length-column",
+        "--default-length",
+    ];
+    allowed.extend(line_column.map(|_| "--duct-tolerance"));
     refuse_idle_options(&table.name, "a table of ducts", options, &allowed)?;
     table.retain(|table, row| {
         let ends = [from, to].map(|column| table.cell(row, column));
-        let is_total = |column| Heading::new(table.cell(row, column)).is(TOTALS);
+        let is_total = |column| Heading::new(table.cell(row, column)).is(names::TOTALS);
         let is_units = row == 0
             && ends == ["", ""]
             && !(0..table.width(row)).any(|it| numbers::is_one(table.cell(row, it)));
@@ -83,12 +77,53 @@ pub(super) fn read(
     });
     let (mut junctions, ends) = junctions(&table, [from, to])?;
     warn_of_lookalikes(&table.name, &junctions, remarks);
+    if line_column.is_none() {
+        site_ids::match_junctions(sites, junctions.iter().map(|it| &*it.id), options, remarks);
+    }
+    let reading = &Reading { file, sites, options };
+    let edges =
+        Edges { table: &table, ends: &ends, end_columns: [from, to], directed: Directed::Unknown };
+    if let Some(geometry) = Geometry::read(&table)? {
+        match draw(&geometry, &ends, &junctions, reading, remarks) {
+            Ok(ground) => {
+                let crs = ground.frame.crs.clone();
+                return Ok(Ducts { crs, ..edges.into_ducts(ground, options, remarks)? });
+            }
+            Err(fault) if !names_every_place(&junctions, reading) => return Err(fault),
+            Err(fault) => remarks.warn(format!("{fault}. Until then, its lines are not used")),
+        }
+    }
     let has_positions = borrow_positions(&mut junctions, reading);
-    let edges = Edges { table: &table, ends: &ends, end_columns: [from, to], is_directed: false };
-    let ducts = edges.into_ducts(junctions, options, remarks)?;
-    let sites = reading.sites;
+    let ground = Ground { junctions, lines: Vec::new(), frame: Frame::earth() };
+    let ducts = edges.into_ducts(ground, options, remarks)?;
     let unit = ducts.unit.or_else(|| sites.unit.clone().filter(|_| ducts.lengths == STRAIGHT));
     Ok(Ducts { unit, crs: sites.crs.clone().filter(|_| has_positions), ..ducts })
+}
+
+/// Places the lines, and the junctions by their lines.
+pub(super) fn draw(
+    geometry: &Geometry,
+    ends: &[[usize; 2]],
+    junctions: &[Junction],
+    reading: &Reading,
+    remarks: &mut Remarks,
+) -> Result<Ground, Error> {
+    let declared = geometry.crs.as_deref();
+    let frame = Frame::of_lines(geometry.points(), declared, Notation::Wkt, reading, remarks)?;
+    let lines = geometry.place(reading.file, &frame)?;
+    let tolerance = frame.tolerance(lines.iter().flatten().copied(), reading.options);
+    let span = |(&ends, line): (&[usize; 2], &Vec<_>)| {
+        Some(Span { ends, tips: courses::tips(line)?, length: courses::length(line) })
+    };
+    let spans: Vec<Span> = ends.iter().zip(&lines).filter_map(span).collect();
+    let ids: Vec<&str> = junctions.iter().map(|junction| junction.id.as_str()).collect();
+    let positions = courses::locate(&ids, &spans, &frame, tolerance, reading);
+    let sites = site_positions(reading);
+    let junction = |(id, position): (&str, Option<_>)| {
+        let of_site = || frame.place_site((*sites.get(id)?)?, reading);
+        Junction::new(id, position.or_else(of_site))
+    };
+    Ok(Ground { junctions: ids.into_iter().zip(positions).map(junction).collect(), lines, frame })
 }
 
 /// The junctions that the rows name, and the two of each row.
@@ -138,13 +173,19 @@ fn warn_of_lookalikes(file: &str, junctions: &[Junction], remarks: &mut Remarks)
 /// Gives junctions the positions of the places with their ids, if every place names a junction.
 /// Otherwise a misspelt id would quietly join the nearest duct.
 fn borrow_positions(junctions: &mut [Junction], reading: &Reading) -> bool {
-    let places = &reading.sites.places;
-    let positions: FxHashMap<&str, _> =
-        places.iter().map(|it| (it.id.as_str(), it.position)).collect();
-    let all_named = junctions.iter().filter(|it| positions.contains_key(it.id.as_str())).count()
-        == places.len();
+    let (positions, all_named) = (site_positions(reading), names_every_place(junctions, reading));
     for junction in junctions.iter_mut().filter(|_| all_named) {
         junction.position = positions.get(junction.id.as_str()).copied().flatten();
     }
     all_named
+}
+
+fn site_positions<'a>(reading: &Reading<'a>) -> FxHashMap<&'a str, Option<Position>> {
+    reading.sites.places.iter().map(|place| (place.id.as_str(), place.position)).collect()
+}
+
+fn names_every_place(junctions: &[Junction], reading: &Reading) -> bool {
+    let ids = site_positions(reading);
+    let named = junctions.iter().filter(|junction| ids.contains_key(junction.id.as_str()));
+    named.count() == reading.sites.places.len()
 }

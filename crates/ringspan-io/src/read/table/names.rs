@@ -26,6 +26,13 @@ pub(crate) const HUB_FLAG: &str = "ishub|hub|isdepot|depot";
 /// The id of a duct.
 pub(crate) const DUCT_ID: &str = "id|ductid|edgeid|linkid|name";
 
+/// Whether a duct's row stands for one direction, as in GMNS.
+pub(crate) const DIRECTED: &str = "directed|isdirected";
+
+/// The costs of a routing table, along a row and against it.
+pub(crate) const COST: &str = "cost";
+pub(crate) const REVERSE_COST: &str = "reversecost|rcost|revcost";
+
 /// Each thing that a table of sites may hold, with the user's word on where.
 pub(crate) struct SiteFields<'a> {
     pub id: Field<'a>,
@@ -145,7 +152,8 @@ pub(crate) fn duct_length(options: &ReadOptions) -> Field<'_> {
         option: "--length-column",
         given: options.length_column.as_deref(),
         names: &[
-            "length|lengthm|lengthkm",
+            "lengthm",
+            "length|lengthkm",
             "distance|dist|len|distancem|distancekm|distkm",
             "lange|laenge|longueur|longitud|lunghezza|lengte|km|metres|meters",
             "cost",

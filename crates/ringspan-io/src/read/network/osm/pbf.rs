@@ -3,11 +3,12 @@
 use std::io::{self, Read};
 
 use flate2::read::ZlibDecoder;
-use osmpbf::{BlobDecode, BlobReader, Element};
+use osmpbf::{BlobDecode, BlobReader, Element, Info, WayNodeLocation};
 use protobuf::well_known_types::empty::Empty;
 use protobuf::{Message, UnknownValueRef};
+use ringspan::Position;
 
-use super::{Ducts, Reading, Streets};
+use super::{Ducts, Edit, Reading, Stop, Streets, Tags, Way};
 use crate::Error;
 use crate::input::Remarks;
 use crate::read::limits::block_allowance;
@@ -24,18 +25,39 @@ pub(in crate::read::network) fn read(
     let mut streets = Streets::new(reading);
     let refuse = |why| Error::in_file(reading.file, why);
     check_blocks(bytes).map_err(refuse)?;
-    let add_ways = |element: Element| match element {
-        Element::Way(way) => (way.tags().find(|(key, _)| *key == "highway"))
-            .map_or(Ok(()), |(_, class)| streets.add_way(way.id(), class, way.refs())),
-        _ => Ok(()),
+    // Dividing gives the very number that the XML's decimals do.
+    let at = |lat: i64, lon: i64| Position::Earth { lat: lat as f64 / 1e9, lon: lon as f64 / 1e9 };
+    let edit = |info: Info| Edit {
+        version: info.version().unwrap_or(0).into(),
+        is_deleted: info.deleted(),
+    };
+    let add_ways = |element: Element| {
+        let Element::Way(way) = element else { return Ok(()) };
+        let mut tags = Tags::default();
+        way.tags().for_each(|(key, value)| tags.set(key, value));
+        // Osmium writes a position off the Earth for a node that it did not find.
+        let is_found = |it: &WayNodeLocation| it.lat().abs() <= 90.0 && it.lon().abs() <= 180.0;
+        let mut locations = way.node_locations();
+        let stop = |node| {
+            let location = locations.next().filter(is_found);
+            Stop { node: Some(node), position: location.map(|it| at(it.nano_lat(), it.nano_lon())) }
+        };
+        streets.add_way(Way { id: way.id(), edit: edit(way.info()), tags }, way.refs().map(stop))
     };
     each_element(bytes, add_ways).map_err(refuse)?;
-    // Dividing gives the very number that the XML's decimals do.
-    let mut add = |id, lat: i64, lon: i64| streets.add_node(id, lat as f64 / 1e9, lon as f64 / 1e9);
     let add_nodes = |element: Element| {
         match element {
-            Element::Node(node) => add(node.id(), node.nano_lat(), node.nano_lon()),
-            Element::DenseNode(node) => add(node.id(), node.nano_lat(), node.nano_lon()),
+            Element::Node(node) => {
+                let position = at(node.nano_lat(), node.nano_lon());
+                streets.add_node(node.id(), edit(node.info()), Some(position));
+            }
+            Element::DenseNode(node) => {
+                let edit = node.info().map_or(Edit::default(), |info| Edit {
+                    version: info.version().into(),
+                    is_deleted: info.deleted(),
+                });
+                streets.add_node(node.id(), edit, Some(at(node.nano_lat(), node.nano_lon())));
+            }
             _ => {}
         }
         Ok(())
@@ -85,16 +107,8 @@ fn each_element(
 ) -> Result<(), String> {
     let damaged = |why: osmpbf::Error| format!("the extract is damaged ({why}); download it again");
     for blob in BlobReader::new(bytes) {
-        match blob.map_err(damaged)?.decode().map_err(damaged)? {
-            BlobDecode::OsmData(block) => block.elements().try_for_each(&mut visit)?,
-            BlobDecode::OsmHeader(header)
-                if header.required_features().iter().any(|it| it == "HistoricalInformation") =>
-            {
-                return Err(
-                    "it holds the map's history; use an extract of its present state".into()
-                );
-            }
-            _ => {}
+        if let BlobDecode::OsmData(block) = blob.map_err(damaged)?.decode().map_err(damaged)? {
+            block.elements().try_for_each(&mut visit)?;
         }
     }
     Ok(())

@@ -18,6 +18,7 @@ const USUAL_ROADS: [&str; 10] = [
 const UNBUILT: [&str; 4] = ["proposed", "abandoned", "razed", "no"];
 
 /// The values of the `highway` tag that `--roads` chooses.
+#[derive(Default)]
 pub(super) struct Roads {
     all: bool,
     wanted: Vec<String>,

@@ -40,9 +40,9 @@ mod growth;
 #[doc(hidden)]
 pub mod internal;
 mod lp;
-mod mesh;
 mod model;
 mod options;
+mod params;
 mod route;
 mod schedule;
 mod search;

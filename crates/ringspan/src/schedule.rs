@@ -78,6 +78,24 @@ pub(crate) const ASCENT_ROUND: Share = Share(0.8);
 /// No further round begins once this much of the bound's time is used.
 pub(crate) const LAST_ASCENT_ROUND: Share = Share(0.6);
 
+// Within a search. These are fractions of its whole effort, in time or in steps.
+
+/// Lin-Kernighan on rings of middling size, then annealing; Lin-Kernighan again has the rest.
+pub(crate) const FIRST_POLISH: Share = Share(0.02);
+pub(crate) const ANNEALING_BETWEEN_POLISHES: Share = Share(0.96);
+/// Each of four turns of the two on long rings.
+pub(crate) const LONG_RING_POLISH: Share = Share(0.12);
+pub(crate) const LONG_RING_ANNEALING: Share = Share(0.08);
+/// Of the annealing, what the search for a first feasible design must leave.
+pub(crate) const AFTER_REPAIR: Share = Share(0.2);
+/// A short first run is made if it takes less of the annealing than this.
+pub(crate) const MAX_FIRST_RUN: Share = Share(0.03);
+/// The rounds of independent runs. The rest of the annealing is for a last, cool run.
+pub(crate) const INDEPENDENT_RUNS: Share = Share(0.97);
+/// Set partitioning, of each such round.
+pub(crate) const RING_SET_PARTITIONING: Share = Share(0.1);
+pub(crate) const TREE_SET_PARTITIONING: Share = Share(0.25);
+
 // Meshes.
 
 /// The ring search before meshes are tried. On coordinates a mesh seldom beats a ring.

@@ -6,7 +6,7 @@ use super::Unfinished;
 use crate::budget::Budget;
 use crate::construct::tree_group;
 use crate::graph::bits;
-use crate::mesh::ears::Ears;
+use crate::graph::ears::Ears;
 use crate::model::{Cost, DraftGroup, Node, Problem, Topology};
 
 /// Time triples with each site, and this many take about a second for each hub.
@@ -62,7 +62,7 @@ impl<'a> Covers<'a> {
             }
             let length = |set: usize| match &ears {
                 _ if set == 0 => None,
-                Some(ears) => ears.length(hub, set),
+                Some(ears) => ears.cable_cost(hub, set),
                 None => Some(tree_group(problem, hub, self.members(set)).length(problem)),
             };
             let prices = self.prices(&[], length)?;

@@ -4,6 +4,7 @@ pub(crate) mod adjacency;
 pub(crate) mod bits;
 pub(crate) mod connectivity;
 pub(crate) mod disjoint;
+pub(crate) mod ears;
 pub(crate) mod guidance;
 mod hub_distances;
 pub(crate) mod kdtree;

@@ -12,7 +12,8 @@ use rayon::prelude::*;
 use crate::construct::tree_group;
 use crate::feasibility::{Account, breaches};
 use crate::model::{Draft, DraftGroup, Problem};
-use crate::{Design, Distance, Error, mesh};
+use crate::search::mesh;
+use crate::{Design, Distance, Error};
 use earlier::{EarlierGroup, earlier_groups};
 
 /// The groups of `earlier`, matched by id and in their order, without the sites that are gone.

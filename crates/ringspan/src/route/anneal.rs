@@ -13,7 +13,7 @@ use super::workshop::Workshop;
 use crate::budget::Budget;
 use crate::graph::shortest::UNREACHED;
 use crate::model::{Cost, Node, Topology};
-use crate::search::Cooling;
+use crate::search::engine::Cooling;
 
 /// A step takes one string each from up to this many rings, of up to this many sites. That is less
 /// than in the plain search, since every insertion is routed.

@@ -16,7 +16,7 @@ use super::workshop::Workshop;
 use crate::budget::Budget;
 use crate::model::Problem;
 use crate::options::Phase;
-use crate::search::Cooling;
+use crate::search::engine::Cooling;
 
 /// Regions are dealt anew this many times, so that every border is inside one at some time.
 const ROUNDS: usize = 4;

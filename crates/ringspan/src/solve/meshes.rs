@@ -6,8 +6,8 @@ use super::Claims;
 use crate::budget::Budget;
 use crate::graph::Survey;
 use crate::model::{Draft, DraftGroup, Problem, Topology};
-use crate::search::Found;
-use crate::{Error, Method, Options, exact, feasibility, mesh};
+use crate::search::{SearchParams, SearchResult, mesh};
+use crate::{Error, Method, Options, exact, feasibility};
 
 /// The ring search's share of the time. On coordinates a mesh seldom beats a ring, and by little.
 const RING_SHARE_ON_COORDINATES: f64 = 0.9;
@@ -41,13 +41,14 @@ pub(super) fn as_rings(problem: &Problem, draft: &Draft) -> Draft {
 pub(super) fn improve(
     survey: &Survey,
     options: &Options,
-    rings: Found,
+    params: &SearchParams,
+    rings: SearchResult,
     earlier: Option<&Draft>,
     claims: &mut Claims,
     budget: &Budget,
-) -> Result<Found, Error> {
+) -> Result<SearchResult, Error> {
     let problem = survey.problem;
-    if !wanted(problem) || rings.as_ref().is_ok_and(|draft| claims.prove(problem, draft)) {
+    if !wanted(problem) || rings.design().is_some_and(|draft| claims.prove(problem, draft)) {
         return Ok(rings);
     }
     let (exact, sites) = (options.method == Method::Exact, problem.sites().len());
@@ -55,9 +56,10 @@ pub(super) fn improve(
         && (exact || sites <= MOST_ALWAYS_SOLVED)
         && let Ok(optimum) = exact::mesh::solve(problem, budget)
     {
-        let (Ok(closest) | Err(closest)) = &rings;
         claims.optimal = true;
-        return optimum.map(Ok).ok_or_else(|| feasibility::refute(problem, closest));
+        return optimum
+            .map(SearchResult::feasible)
+            .ok_or_else(|| feasibility::refute(problem, &rings.best));
     }
     if exact && sites > exact::mesh::MOST_SITES {
         claims.warnings.push(format!(
@@ -66,15 +68,12 @@ pub(super) fn improve(
             exact::mesh::MOST_SITES
         ));
     }
-    let (Ok(found) | Err(found)) = &rings;
     let is_mesh = |group: &DraftGroup| group.links.len() > group.sites.len() + 1;
     let earlier_meshes = earlier.filter(|draft| draft.groups.iter().any(is_mesh));
     let budget = &budget.less(HANDLING_TIME * sites as u32);
-    if budget.spent() && rings.is_ok() && earlier_meshes.is_none() {
+    if budget.spent() && rings.feasible && earlier_meshes.is_none() {
         return Ok(rings);
     }
-    let starts: Vec<&Draft> = earlier_meshes.into_iter().chain([found]).collect();
-    let held = earlier.filter(|_| options.keep);
-    let settings = mesh::Settings { seed: options.seed, iterations: options.iterations, held };
-    Ok(mesh::improve(survey, &starts, &settings, budget).map_or(rings, Ok))
+    let starts: Vec<&Draft> = earlier_meshes.into_iter().chain([&rings.best]).collect();
+    Ok(mesh::improve(survey, &starts, params, budget).map_or(rings, SearchResult::feasible))
 }

@@ -5,7 +5,7 @@ use super::{Claims, meshes, proofs};
 use crate::budget::Budget;
 use crate::graph::Survey;
 use crate::model::{Cost, Draft, Problem};
-use crate::search::Found;
+use crate::search::{SearchParams, SearchResult};
 use crate::{
     BoundEffort, Error, Method, Options, Phase, bound, construct, feasibility, growth, search,
 };
@@ -71,23 +71,23 @@ fn improve(
     }
     let resumed = earlier.filter(|_| !claims.optimal).map(|draft| meshes::as_rings(problem, draft));
     let start = resumed.as_ref().unwrap_or(&built);
-    let settings = settings(options, earlier);
+    let params = params(options, earlier);
     let mut found = if proofs::applies(problem, options, claims) {
-        proofs::search_and_prove(survey, settings, start, claims, budget)?
+        proofs::search_and_prove(survey, params, start, claims, budget)?
     } else {
         let budget = meshes::ring_budget(problem, budget);
-        search_and_bound(survey, options, settings, start, claims, &budget)
+        search_and_bound(survey, options, params, start, claims, &budget)
     };
     // A poor earlier design must not cost the guarantee.
     if resumed.is_some()
         && claims.guarantee.is_some()
-        && !found.as_ref().is_ok_and(|draft| draft.cost(problem) <= built.cost(problem))
+        && !found.design().is_some_and(|draft| draft.cost(problem) <= built.cost(problem))
     {
-        found = Ok(built);
+        found = SearchResult::feasible(built);
     }
     let found = proofs::settle_few_sites(survey, options, found, claims, budget)?;
-    let found = meshes::improve(survey, options, found, earlier, claims, budget)?;
-    found.map_err(|closest| growth.refusal(problem, &closest))
+    let found = meshes::improve(survey, options, &params, found, earlier, claims, budget)?;
+    if found.feasible { Ok(found.best) } else { Err(growth.refusal(problem, &found.best)) }
 }
 
 /// Every bound that `options` ask for, by name.
@@ -101,9 +101,9 @@ pub(crate) fn bounds(
     if strong_bound_share(survey.problem, options).is_some() {
         let start = construct::guaranteed_start(survey, budget).draft;
         let first_budget = budget.share(FIRST_SEARCH_SHARE);
-        if let Ok(draft) = search::improve(survey, &start, &settings(options, None), &first_budget)
-        {
-            let strong = bound::strong(survey, &draft, options.bound, budget);
+        let found = search::improve(survey, &start, &params(options, None), &first_budget);
+        if let Some(draft) = found.design() {
+            let strong = bound::strong(survey, draft, options.bound, budget);
             bounds.extend(strong.map(|bound| ("strong", bound)));
         }
     }
@@ -119,8 +119,8 @@ fn strong_bound_share(problem: &Problem, options: &Options) -> Option<f64> {
     }
 }
 
-fn settings<'a>(options: &Options, earlier: Option<&'a Draft>) -> search::Settings<'a> {
-    search::Settings {
+fn params<'a>(options: &Options, earlier: Option<&'a Draft>) -> SearchParams<'a> {
+    SearchParams {
         seed: options.seed,
         iterations: options.iterations,
         resumed: options.start.is_some(),
@@ -134,35 +134,34 @@ fn settings<'a>(options: &Options, earlier: Option<&'a Draft>) -> search::Settin
 fn search_and_bound(
     survey: &Survey,
     options: &Options,
-    mut settings: search::Settings,
+    mut params: SearchParams,
     start: &Draft,
     claims: &mut Claims,
     budget: &Budget,
-) -> Found {
+) -> SearchResult {
     let problem = survey.problem;
     if claims.optimal {
-        return Ok(start.clone());
+        return SearchResult::feasible(start.clone());
     }
-    settings.lower_bound = claims.lower_bound;
+    params.lower_bound = claims.lower_bound;
     let bound_share = strong_bound_share(problem, options);
     let in_two =
         bound_share.is_some() && budget.remaining().is_some() && options.iterations.is_none();
     let first_share = if in_two { FIRST_SEARCH_SHARE } else { 1.0 - bound_share.unwrap_or(0.0) };
-    let mut found = search::improve(survey, start, &settings, &budget.share(first_share));
-    if let (Ok(draft), Some(share)) = (&found, bound_share) {
+    let mut found = search::improve(survey, start, &params, &budget.share(first_share));
+    if let (Some(draft), Some(share)) = (found.design(), bound_share) {
         if !claims.prove(problem, draft) {
             let share = if in_two { share } else { 1.0 };
             let strong = bound::strong(survey, draft, options.bound, &budget.share(share));
             claims.raise(problem, strong, budget);
         }
         if claims.prove(problem, draft) {
-            return Ok(draft.clone());
+            return found;
         }
     }
     if in_two {
-        let (Ok(draft) | Err(draft)) = &found;
-        settings.lower_bound = claims.lower_bound;
-        found = search::improve(survey, draft, &settings, budget);
+        params.lower_bound = claims.lower_bound;
+        found = search::improve(survey, &found.best, &params, budget);
     }
     found
 }

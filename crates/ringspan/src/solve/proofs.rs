@@ -5,7 +5,7 @@ use super::meshes;
 use crate::budget::Budget;
 use crate::graph::Survey;
 use crate::model::{Draft, Problem};
-use crate::search::Found;
+use crate::search::{SearchParams, SearchResult};
 use crate::{BoundEffort, Error, Method, Options, bound, exact, feasibility, search};
 
 /// Search steps for each site before a proof. They usually find the optimum of so few sites.
@@ -38,52 +38,52 @@ pub(super) fn applies(problem: &Problem, options: &Options, claims: &mut Claims)
 pub(super) fn settle_few_sites(
     survey: &Survey,
     options: &Options,
-    found: Found,
+    found: SearchResult,
     claims: &mut Claims,
     budget: &Budget,
-) -> Result<Found, Error> {
+) -> Result<SearchResult, Error> {
     let problem = survey.problem;
     let is_settled = found
-        .as_ref()
-        .is_ok_and(|draft| options.bound == BoundEffort::Quick || claims.prove(problem, draft));
+        .design()
+        .is_some_and(|draft| options.bound == BoundEffort::Quick || claims.prove(problem, draft));
     if is_settled || options.keep || meshes::wanted(problem) || !exact::is_quick(problem) {
         return Ok(found);
     }
-    let proof = exact::prove(survey, found.clone().ok(), budget);
+    let proof = exact::prove(survey, found.design().cloned(), budget);
     claims.lower_bound = claims.lower_bound.max(proof.lower_bound);
-    match (proof.best, found) {
-        (None, Err(closest)) if proof.complete => Err(feasibility::refute(problem, &closest)),
-        (best, found) => Ok(best.map_or(found, Ok)),
+    match proof.best {
+        None if proof.complete && !found.feasible => Err(feasibility::refute(problem, &found.best)),
+        best => Ok(best.map_or(found, SearchResult::feasible)),
     }
 }
 
 /// The best design, or the least bad draft if none was found in the time.
 pub(super) fn search_and_prove(
     survey: &Survey,
-    settings: search::Settings,
+    params: SearchParams,
     start: &Draft,
     claims: &mut Claims,
     budget: &Budget,
-) -> Result<Found, Error> {
+) -> Result<SearchResult, Error> {
     let problem = survey.problem;
     let found = if exact::is_quick(problem) {
-        Err(start.clone())
+        SearchResult::infeasible(start.clone())
     } else {
-        let steps = settings.iterations.unwrap_or(STEPS_PER_SITE * problem.sites().len() as u64);
-        let settings = search::Settings { iterations: Some(steps), ..settings };
-        search::improve(survey, start, &settings, &budget.share(SEARCH_SHARE))
+        let steps = params.iterations.unwrap_or(STEPS_PER_SITE * problem.sites().len() as u64);
+        let params = SearchParams { iterations: Some(steps), ..params };
+        search::improve(survey, start, &params, &budget.share(SEARCH_SHARE))
     };
-    if found.as_ref().is_ok_and(|draft| claims.prove(problem, draft)) {
+    if found.design().is_some_and(|draft| claims.prove(problem, draft)) {
         return Ok(found);
     }
-    if let (Ok(draft), true) = (&found, problem.sites().len() > MOST_EASY_SITES) {
+    if let (Some(draft), true) = (found.design(), problem.sites().len() > MOST_EASY_SITES) {
         let strong = bound::strong(survey, draft, BoundEffort::Auto, &budget.share(BOUND_SHARE));
         claims.lower_bound = claims.lower_bound.max(strong.unwrap_or_default());
         if claims.prove(problem, draft) {
             return Ok(found);
         }
     }
-    let proof = exact::prove(survey, found.clone().ok(), budget);
+    let proof = exact::prove(survey, found.design().cloned(), budget);
     claims.lower_bound = claims.lower_bound.max(proof.lower_bound);
     if !proof.complete && !budget.spent() {
         claims.warnings.push(
@@ -93,12 +93,11 @@ pub(super) fn search_and_prove(
         );
     }
     match proof.best {
-        Some(best) => Ok(Ok(best)),
+        Some(best) => Ok(SearchResult::feasible(best)),
         None if proof.complete => {
             // The search's closest miss tells which rule to ease, and how far.
-            let (Ok(from) | Err(from)) = &found;
-            let settings = search::Settings { iterations: Some(STEPS_PER_SITE), ..settings };
-            let (Ok(closest) | Err(closest)) = search::improve(survey, from, &settings, budget);
+            let params = SearchParams { iterations: Some(STEPS_PER_SITE), ..params };
+            let closest = search::improve(survey, &found.best, &params, budget).best;
             Err(feasibility::refute(problem, &closest))
         }
         None => Ok(found),

@@ -1,0 +1,181 @@
+//! Simulated annealing of one region: ruin a few groups, recreate them, and accept or undo that.
+
+use super::group::Group;
+use super::operators::{GreedyInsertion, StringRemoval, change_hub, graft, two_opt, two_opt_star};
+use super::recombination::{Column, Pool};
+use super::region::Local;
+use super::seed_site::SeedSites;
+use super::shape::Shape;
+use super::state::{Score, State};
+use super::temperature::TemperatureScale;
+use crate::budget::Budget;
+use crate::model::{Cost, DraftGroup, GroupStats};
+use crate::params::params;
+use crate::search::engine::{Cooling, Meter, Penalties, PenaltyMultipliers, Rng, Snapshot};
+
+params! { const PARAMS: StepParams {
+    /// Steps between updates of the clock, the temperature and the penalties; fewer if slow.
+    batch: f64 = 64.0,
+    /// The probability that a step begins by moving a group to another hub, if there are several,
+    hub_change_rate: f64 = 0.1,
+    /// or else by 2-opt,
+    two_opt_rate: f64 = 0.15,
+    /// or else by 2-opt* or a graft.
+    exchange_rate: f64 = 0.35,
+    /// From this many sites in a hub ring on, strings are too short to shape it, and 2-opt* is
+    /// always tried.
+    always_two_opt_star: f64 = 80.0,
+}}
+
+/// The settings of one run.
+#[derive(Clone, Copy)]
+pub(super) struct AnnealParams {
+    pub cooling: Cooling,
+    pub multipliers: PenaltyMultipliers,
+    /// Return the last feasible state and not the best, since a later run goes on from it.
+    pub returns_last: bool,
+    /// Whether lengths meet the triangle inequality, up to rounding.
+    pub metric: bool,
+}
+
+pub(super) struct Annealer<'a, S> {
+    state: State<'a, S>,
+    params: &'a AnnealParams,
+    penalties: Penalties,
+    scale: TemperatureScale,
+    seeds: SeedSites,
+    ruin: StringRemoval,
+    recreate: GreedyInsertion,
+    group_size: f64,
+    /// The state to return, with its violation and cost.
+    best: Snapshot<Group>,
+    best_rank: (f64, Cost),
+}
+
+impl<'a, S: Shape> Annealer<'a, S> {
+    pub fn new(state: State<'a, S>, params: &'a AnnealParams) -> Self {
+        let region = state.region;
+        let total = state.groups.iter().fold(GroupStats::ZERO, |sum, group| sum + group.stats());
+        let group_size = region.site_count() as f64 / state.groups.len() as f64;
+        let scale = TemperatureScale::new(region, total.length);
+        Self {
+            penalties: Penalties::new(params.multipliers, state.score.cost, total),
+            best: Snapshot::new(&state.groups),
+            best_rank: state.rank(),
+            state,
+            params,
+            seeds: SeedSites::default(),
+            ruin: StringRemoval::new(group_size),
+            recreate: GreedyInsertion::new(region, scale.typical_link),
+            scale,
+            group_size,
+        }
+    }
+
+    /// Returns feasible groups if it met any, and else those of least violation.
+    pub fn run(
+        mut self,
+        mut meter: Meter,
+        budget: &Budget,
+        rng: &mut Rng,
+        mut pool: Option<&mut Pool>,
+    ) -> (Vec<DraftGroup>, PenaltyMultipliers) {
+        let region = self.state.region;
+        let largest = self.state.groups.iter().map(|group| group.sites.len()).max().unwrap_or(0);
+        let batch =
+            (50.0 * PARAMS.batch / S::step_work(largest as f64)).clamp(1.0, PARAMS.batch) as u32;
+        while !region.movable.is_empty() && !budget.spent() {
+            let progress = meter.progress();
+            if progress >= 1.0 {
+                break;
+            }
+            let temperature = self.params.cooling.at(progress);
+            let mut pool = pool.as_deref_mut().filter(|_| temperature < S::POOL_BELOW);
+            for _ in 0..batch {
+                self.step(temperature, rng, pool.as_deref_mut());
+            }
+            self.penalties.adapt(batch, progress, self.best_rank.0 == 0.0);
+            meter.count(f64::from(batch));
+        }
+        let groups = self.best.groups.iter().filter(|group| !group.sites.is_empty());
+        (groups.map(|group| S::to_draft(region, group)).collect(), self.penalties.multipliers())
+    }
+
+    #[inline]
+    fn step(&mut self, temperature: f64, rng: &mut Rng, pool: Option<&mut Pool>) {
+        self.penalties.observe(self.state.score.excess);
+        let seed = self.seeds.next(&self.state, rng);
+        // The Metropolis threshold is drawn first, so that the repair can stop early.
+        let increase = self.scale.around[seed as usize] * rng.exponential_f32();
+        let threshold = self.objective(self.state.score) + temperature * f64::from(increase);
+
+        let seed = self.perturb(seed, rng);
+        let perturbed = !self.state.touched.is_empty();
+        self.ruin.apply(&mut self.state, seed, rng);
+        // Where no insertion has a negative price, a step over its threshold cannot recover.
+        let allowance = match !S::IS_TREE && self.params.metric {
+            true => threshold - self.objective(self.state.pending_score()) + 1.0,
+            false => f64::MAX,
+        };
+        if self.recreate.apply(&mut self.state, &self.ruin.removed, &self.penalties, allowance, rng)
+        {
+            let score = self.state.pending_score();
+            if self.objective(score) <= threshold {
+                if score != self.state.score {
+                    self.seeds.note_change(seed);
+                }
+                return self.accept(score, perturbed, pool);
+            }
+        }
+        self.state.roll_back();
+    }
+
+    /// The penalised cost, counted from the present cost so that an `f64` is exact enough.
+    #[inline]
+    fn objective(&self, score: Score) -> f64 {
+        (score.cost - self.state.score.cost).0 as f64 + self.penalties.price(score.excess)
+    }
+
+    /// Now and then makes a move that reinserting a few sites cannot. Returns the ruin's seed site.
+    #[inline]
+    fn perturb(&mut self, seed: Local, rng: &mut Rng) -> Local {
+        let (state, link) = (&mut self.state, self.scale.typical_link);
+        let by_size = self.group_size / PARAMS.always_two_opt_star;
+        if state.region.hub_count > 1 && rng.chance(PARAMS.hub_change_rate) {
+            change_hub(state, seed, rng);
+        } else if !S::IS_TREE && rng.chance(PARAMS.two_opt_rate) {
+            two_opt(state, seed, rng.uniform() * link);
+        } else if S::THROUGH_HUB && rng.chance(PARAMS.exchange_rate.max(by_size)) {
+            let tolerance = (self.group_size / 20.0).clamp(1.0, 6.0) * link;
+            two_opt_star(state, seed, self.penalties.load.weight, tolerance, rng);
+        } else if S::IS_TREE && rng.chance(PARAMS.exchange_rate) {
+            return graft(state, seed, rng).unwrap_or(seed);
+        }
+        seed
+    }
+
+    fn accept(&mut self, score: Score, perturbed: bool, mut pool: Option<&mut Pool>) {
+        let region = self.state.region;
+        for (index, is_new) in self.state.changed() {
+            self.recreate.cache.note_change(index, is_new || perturbed);
+            self.best.note_change(index as usize);
+            let group = &self.state.groups[index as usize];
+            if let Some(pool) = pool.as_deref_mut()
+                && !group.sites.is_empty()
+                && self.state.score_of(group).excess == GroupStats::ZERO
+            {
+                let (hub, sites) =
+                    (region.nodes[group.hub as usize], || region.global(&group.sites));
+                let cost =
+                    Cost(S::cost(region, group).0 << region.shift) + region.problem.group_cost;
+                pool.offer(sites().chain([hub]), cost, || Column::new(hub, sites()));
+            }
+        }
+        self.state.commit(score);
+        let rank = self.state.rank();
+        if rank < self.best_rank || (self.params.returns_last && rank.0 == 0.0) {
+            self.best_rank = rank;
+            self.best.update(&self.state.groups);
+        }
+    }
+}

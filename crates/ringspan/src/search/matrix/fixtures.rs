@@ -1,0 +1,48 @@
+//! Small states and instances for the tests of the search and its operators.
+
+use super::region::{Local, Region};
+use super::shape::Shape;
+use super::state::State;
+use crate::model::{DraftGroup, Node, Problem};
+use crate::search::engine::Rng;
+use crate::{Distance, Instance, Place, Position, Rules};
+
+/// Each point is x, y and demand; the first `hubs` of them are hubs.
+pub(super) fn on_plane(hubs: usize, points: impl IntoIterator<Item = (f64, f64, f64)>) -> Instance {
+    let place = |(node, (x, y, demand)): (usize, _)| {
+        let id = node.to_string();
+        if node < hubs { Place::hub(id) } else { Place::site(id, demand) }
+            .at(Position::Plane { x, y })
+    };
+    Instance::new(points.into_iter().enumerate().map(place).collect(), Distance::Straight).unwrap()
+}
+
+/// Random sites with demands from 1 to 9, in a square of 1,000 around a hub.
+pub(super) fn scattered(sites: usize) -> Instance {
+    let mut rng = Rng::new(7);
+    let site = |_| (1000.0 * rng.uniform(), 1000.0 * rng.uniform(), 1.0 + rng.below(9) as f64);
+    on_plane(1, [(500.0, 500.0, 0.0)].into_iter().chain((0..sites).map(site)))
+}
+
+/// Runs `test` on these groups, which list the sites in ascending order and take the hubs in turn.
+pub(super) fn with_state<S: Shape>(
+    hubs: usize,
+    points: &[(i32, i32)],
+    groups: &[&[Node]],
+    test: impl FnOnce(&mut State<S>, &mut Rng),
+) {
+    let instance = on_plane(hubs, points.iter().map(|&(x, y)| (x.into(), y.into(), 1.0)));
+    let problem =
+        Problem::new(&instance, &Rules { capacity: Some(100.0), ..Rules::default() }).unwrap();
+    let group = |(index, sites): (usize, &&[Node])| DraftGroup {
+        sites: sites.to_vec(),
+        ..DraftGroup::ring(&problem, index % hubs, sites.to_vec())
+    };
+    let drafts: Vec<_> = groups.iter().enumerate().map(group).collect();
+    let region = Region::new(&problem, &drafts, &vec![false; points.len()]);
+    test(&mut State::new(&region, &drafts, &|_| 100), &mut Rng::new(1));
+}
+
+pub(super) fn sites_of<S>(state: &State<S>) -> Vec<Vec<Local>> {
+    state.groups.iter().map(|group| group.sites.clone()).collect()
+}

@@ -1,0 +1,89 @@
+//! A ring or tree of a region, while it is being changed.
+
+use super::region::{Local, Region};
+use crate::model::{GroupStats, Length, Load};
+
+/// Without sites it costs nothing.
+#[derive(Debug, Default, PartialEq)]
+pub(super) struct Group {
+    /// In ring order, or in a tree each after its parent.
+    pub sites: Vec<Local>,
+    /// For each site, the length of the link that leads to it.
+    pub links: Vec<i32>,
+    /// For each site of a tree, its parent's position.
+    pub parents: Vec<u32>,
+    pub hub: Local,
+    /// The length of the spoke that `links` leaves out.
+    pub spoke: i32,
+    pub load: Load,
+    pub length: Length,
+}
+
+/// Where a site could join a group, and by how much that would lengthen it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Insertion {
+    pub growth: i32,
+    pub place: u32,
+}
+
+impl Clone for Group {
+    fn clone(&self) -> Self {
+        Self {
+            sites: self.sites.clone(),
+            links: self.links.clone(),
+            parents: self.parents.clone(),
+            ..*self
+        }
+    }
+
+    /// Does not allocate, once the buffers have grown.
+    #[inline]
+    fn clone_from(&mut self, other: &Self) {
+        self.sites.clone_from(&other.sites);
+        self.links.clone_from(&other.links);
+        if !other.parents.is_empty() {
+            self.parents.clone_from(&other.parents);
+        }
+        (self.hub, self.spoke) = (other.hub, other.spoke);
+        (self.load, self.length) = (other.load, other.length);
+    }
+}
+
+impl Group {
+    #[inline]
+    pub fn stats(&self) -> GroupStats {
+        GroupStats { load: self.load, length: self.length, sites: self.sites.len() as i64 }
+    }
+
+    #[inline]
+    pub fn position(&self, site: Local) -> usize {
+        self.sites.iter().position(|&other| other == site).unwrap_or(0)
+    }
+
+    /// The sum of `links` and `spoke`.
+    #[inline]
+    pub fn link_sum(&self) -> i64 {
+        self.links.iter().map(|&link| i64::from(link)).sum::<i64>() + i64::from(self.spoke)
+    }
+
+    pub fn nearest_spoke(&self, region: &Region) -> i32 {
+        let row = region.row(self.hub);
+        self.sites.iter().map(|&site| row[site as usize]).min().unwrap_or(0)
+    }
+
+    /// Adds the subtree of the site at `place`, unless it has more than `max` sites.
+    pub fn pick_subtree(&self, place: usize, max: usize, picked: &mut Vec<Local>) -> bool {
+        let start = picked.len();
+        picked.push(self.sites[place]);
+        for below in place + 1..self.sites.len() {
+            if picked[start..].contains(&self.sites[self.parents[below] as usize]) {
+                picked.push(self.sites[below]);
+                if picked.len() - start > max {
+                    picked.truncate(start);
+                    return false;
+                }
+            }
+        }
+        true
+    }
+}

@@ -1,0 +1,71 @@
+//! The search for rings and trees whose links are priced by a matrix: slack induction by string
+//! removals (SISR; Christiaens and Vanden Berghe, 2020) under simulated annealing.
+
+mod annealer;
+mod candidate;
+mod clarke_wright;
+mod completion;
+mod context;
+mod decomposition;
+#[cfg(test)]
+mod fixtures;
+mod group;
+mod insertion_cache;
+mod kernel;
+mod operators;
+mod plan;
+mod polish;
+mod recombination;
+mod region;
+mod seed_site;
+mod shape;
+mod start;
+mod state;
+mod sweep;
+mod temperature;
+#[cfg(test)]
+mod tests;
+
+use super::run::{SearchParams, SearchResult};
+use crate::budget::Budget;
+use crate::graph::Survey;
+use crate::model::{Draft, Feature, Support, Topology};
+use context::Context;
+use shape::{HubRing, SpokedRing, Tree};
+
+/// Whether a design that is feasible here is valid.
+fn support(feature: Feature) -> Support {
+    use Feature::*;
+    match feature {
+        OneLoneLink | SiteLimit | LengthLimit | GroupLimit | GroupPrice | SeveralHubs | Mesh
+        | Keep => Support::Exact,
+        Ducts | DisjointRoutes => Support::Relaxation,
+    }
+}
+
+/// Returns nothing dearer than `start` if that is feasible. It may lack sites and break rules.
+pub(crate) fn improve(
+    survey: &Survey,
+    start: &Draft,
+    params: &SearchParams,
+    budget: &Budget,
+) -> SearchResult {
+    let problem = survey.problem;
+    if problem.sites().is_empty() {
+        return SearchResult::feasible(Draft::default());
+    }
+    if problem.features.unsupported(support).is_some()
+        || problem.hubs().all(|hub| problem.max_groups(hub) == Some(0))
+    {
+        return SearchResult::infeasible(start.clone());
+    }
+    let (pinned, threads) = (&params.pinned(problem), rayon::current_num_threads());
+    let context = Context { problem, params, budget, pinned, threads };
+    let best = start::first(survey, &context, start);
+    let best = match problem.topology {
+        Topology::HubRing => plan::run::<HubRing>(survey, context, best),
+        Topology::SpokedRing => plan::run::<SpokedRing>(survey, context, best),
+        Topology::Tree => plan::run::<Tree>(survey, context, best),
+    };
+    SearchResult { feasible: best.is_feasible(), best: best.draft }
+}

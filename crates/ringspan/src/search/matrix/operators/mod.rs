@@ -1,0 +1,15 @@
+//! The moves of the search, one to a file. Each leaves its change pending in the `State`.
+
+mod change_hub;
+mod graft;
+mod greedy_insertion;
+mod string_removal;
+mod two_opt;
+mod two_opt_star;
+
+pub(super) use change_hub::change_hub;
+pub(super) use graft::graft;
+pub(super) use greedy_insertion::GreedyInsertion;
+pub(super) use string_removal::StringRemoval;
+pub(super) use two_opt::two_opt;
+pub(super) use two_opt_star::two_opt_star;

@@ -1,0 +1,91 @@
+//! Recombines the runs of a search by set partitioning over the groups that they have met.
+
+use rayon::prelude::*;
+
+use super::context::Context;
+use crate::model::{Draft, DraftGroup, Node};
+use crate::params::params;
+use crate::search::drafts::group_of;
+use crate::search::engine::{Effort, GroupPool, PoolParams, Pooled, set_partitioning};
+
+params! { pub(super) const RECOMBINATION: RecombinationParams {
+    /// With more sites than this, set partitioning gains less than its time gains in annealing.
+    max_sites: usize = 380,
+    /// Units of the linear program's work in one step of annealing.
+    work_per_step: f64 = 2000.0,
+    /// The first thread chooses among this many groups for each site,
+    columns_per_site: usize = 300,
+    /// and among at most one for this many steps of its effort, or it would not get to branching.
+    steps_per_column: f64 = 10.0,
+    /// Each further thread takes this many times fewer, and so searches them deeper.
+    narrowing: usize = 6,
+}}
+
+pub(super) type Pool = GroupPool<Column>;
+
+#[derive(Clone)]
+pub(super) struct Column {
+    hub: Node,
+    sites: Box<[u32]>,
+}
+
+impl Column {
+    pub fn new(hub: Node, sites: impl Iterator<Item = Node>) -> Self {
+        Self { hub, sites: sites.map(|site| site as u32).collect() }
+    }
+}
+
+impl Pooled for Column {
+    const PARAMS: PoolParams =
+        PoolParams { max_groups: usize::MAX, max_sites: 2_000_000, shuffled: false };
+
+    #[inline]
+    fn hash(node: Node) -> u64 {
+        let mixed = (node as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        (mixed ^ mixed >> 29).wrapping_mul(0xbf58_476d_1ce4_e5b9).rotate_left(27)
+    }
+
+    fn hub(&self) -> Node {
+        self.hub
+    }
+
+    fn sites(&self) -> impl ExactSizeIterator<Item = Node> {
+        self.sites.iter().map(|&site| site as Node)
+    }
+}
+
+/// Feasible designs that are cheaper than `draft`, which is feasible. Each thread spends at most
+/// `effort`, which is worth about so many `steps`.
+pub(super) fn recombine(
+    context: &Context,
+    draft: &Draft,
+    pool: &mut Pool,
+    effort: Effort,
+    steps: f64,
+) -> Vec<Draft> {
+    let problem = context.problem;
+    let (meter, sites) = (effort.start(), Vec::from_iter(problem.sites()));
+    let affordable = (steps / RECOMBINATION.steps_per_column) as usize;
+    let widest = affordable.min(RECOMBINATION.columns_per_site * sites.len());
+    pool.keep_most_visited(widest);
+    let is_limited = problem.hubs().any(|hub| problem.max_groups(hub).is_some());
+    let ports = problem.hubs().map(|hub| (hub, problem.max_groups(hub).unwrap_or(sites.len())));
+    let ports: Vec<_> = ports.filter(|_| is_limited).collect();
+    let column = |group: &DraftGroup| Column::new(group.hub, group.sites.iter().copied());
+    let incumbent: Vec<Column> = draft.groups.iter().map(column).collect();
+    let costs = draft.groups.iter().map(|group| group.cable_cost(problem) + problem.group_cost);
+    let columns: Vec<_> = incumbent.iter().zip(costs).chain(pool.columns()).collect();
+    let work = effort.steps.map_or(u64::MAX, |steps| (steps * RECOMBINATION.work_per_step) as u64);
+    let group = |index: usize| {
+        let pooled = || group_of(problem, columns[index].0.hub, columns[index].0.sites().collect());
+        draft.groups.get(index).cloned().unwrap_or_else(pooled)
+    };
+    let attempt = |turn: usize| {
+        let width = incumbent.len() + widest / RECOMBINATION.narrowing.pow(turn as u32);
+        let columns = &columns[..width.min(columns.len())];
+        let stop = || context.budget.spent() || meter.progress() >= 1.0;
+        let chosen = set_partitioning(columns, incumbent.len(), &sites, &ports, work, stop)?;
+        Some(chosen.into_iter().map(group).collect())
+    };
+    (0..context.threads.min(3)).into_par_iter().filter_map(attempt).collect()
+}

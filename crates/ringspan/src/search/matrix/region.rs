@@ -1,0 +1,186 @@
+//! A subproblem: some groups' sites, renumbered, with the dense tables that annealing reads.
+
+use crate::model::{Cost, DraftGroup, GroupLimits, Length, Load, Node, Problem};
+use crate::params::params;
+
+params! { pub(super) const REGION: RegionParams {
+    /// The most sites in a region; its matrix then takes 64 MB.
+    max_sites: usize = 4000,
+    /// String removal looks through this many neighbours for other groups.
+    neighbours: usize = 64,
+    /// With no more hubs than this, every region sees them all.
+    few_hubs: usize = 16,
+}}
+
+/// A node's index within a region: hubs first, then sites, group by group.
+pub(super) type Local = u32;
+
+/// Lengths are cut off here, so that a sum of four fits an `i32`.
+pub(super) const MAX_LINK: i32 = 1 << 28;
+/// The longest link in use is scaled to at most this, which leaves room for longer candidates.
+const MAX_LINK_IN_USE: i64 = MAX_LINK as i64 / 16;
+
+pub(super) struct Region<'a> {
+    pub problem: &'a Problem<'a>,
+    pub nodes: Vec<Node>,
+    pub hub_count: usize,
+    pub demands: Vec<Load>,
+    /// Sites that must stay in their group and order.
+    pub pinned: Vec<bool>,
+    /// The sites that are not pinned.
+    pub movable: Vec<Local>,
+    /// Each node's hubs, nearest first.
+    nearest_hubs: Vec<Local>,
+    pub group_cost: Cost,
+    pub lone_spokes: i64,
+    pub limits: GroupLimits,
+    pub limits_more_than_load: bool,
+    /// Local lengths and costs are the problem's, divided by two to this power and rounded down.
+    pub shift: u32,
+    lengths: Vec<i32>,
+    neighbours: Vec<u16>,
+    neighbour_count: usize,
+}
+
+impl<'a> Region<'a> {
+    /// `pinned` is indexed by [`Node`].
+    pub fn new(problem: &'a Problem<'a>, groups: &[DraftGroup], pinned: &[bool]) -> Self {
+        let mut nodes = hubs_near(problem, groups);
+        let hub_count = nodes.len();
+        nodes.extend(groups.iter().flat_map(|group| &group.sites));
+        let links = groups.iter().flat_map(|group| &group.links);
+        let longest = links.map(|&(a, b)| problem.length(a, b)).max().unwrap_or_default();
+        let shift = (0..63).find(|shift| longest.0 >> shift <= MAX_LINK_IN_USE).unwrap_or(0);
+        let pinned: Vec<bool> = nodes.iter().map(|&node| pinned[node]).collect();
+        let mut limits = problem.limits;
+        if let Some(max) = limits.length() {
+            limits.max.length = Length(max.0 >> shift);
+        }
+        let mut region = Self {
+            problem,
+            hub_count,
+            demands: nodes.iter().map(|&node| problem.demand(node)).collect(),
+            movable: (hub_count..nodes.len())
+                .filter(|&site| !pinned[site])
+                .map(|site| site as Local)
+                .collect(),
+            pinned,
+            nearest_hubs: Vec::new(),
+            group_cost: Cost(problem.group_cost.0 >> shift),
+            lone_spokes: problem.lone_spokes(),
+            limits_more_than_load: limits.length().is_some() || limits.sites().is_some(),
+            limits,
+            shift,
+            lengths: length_matrix(problem, &nodes, shift),
+            neighbours: Vec::new(),
+            neighbour_count: 0,
+            nodes,
+        };
+        region.sort_hubs();
+        region.sort_neighbours();
+        region
+    }
+
+    #[inline]
+    pub fn row(&self, node: Local) -> &[i32] {
+        let size = self.nodes.len();
+        &self.lengths[node as usize * size..][..size]
+    }
+
+    #[inline]
+    pub fn length(&self, a: Local, b: Local) -> i32 {
+        self.lengths[a as usize * self.nodes.len() + b as usize]
+    }
+
+    /// The movable sites nearest to `site`, nearest first; a movable site is its own nearest.
+    #[inline]
+    pub fn neighbours(&self, site: Local) -> &[u16] {
+        &self.neighbours[site as usize * self.neighbour_count..][..self.neighbour_count]
+    }
+
+    /// Nearest first.
+    #[inline]
+    pub fn hubs_of(&self, site: Local) -> &[Local] {
+        &self.nearest_hubs[site as usize * self.hub_count..][..self.hub_count]
+    }
+
+    pub fn site_count(&self) -> usize {
+        self.nodes.len() - self.hub_count
+    }
+
+    #[inline]
+    pub fn has_pinned(&self) -> bool {
+        self.movable.len() < self.site_count()
+    }
+
+    #[inline]
+    pub fn load(&self, sites: &[Local]) -> Load {
+        sites.iter().map(|&site| self.demands[site as usize]).sum()
+    }
+
+    pub fn local_hub(&self, hub: Node) -> Local {
+        self.nodes[..self.hub_count].partition_point(|&other| other < hub) as Local
+    }
+
+    pub fn global(&self, sites: &[Local]) -> impl Iterator<Item = Node> {
+        sites.iter().map(|&site| self.nodes[site as usize])
+    }
+
+    fn sort_hubs(&mut self) {
+        let mut sorted = Vec::with_capacity(self.nodes.len() * self.hub_count);
+        for node in 0..self.nodes.len() as Local {
+            let start = sorted.len();
+            sorted.extend(0..self.hub_count as Local);
+            sorted[start..].sort_by_key(|&hub| self.length(node, hub));
+        }
+        self.nearest_hubs = sorted;
+    }
+
+    fn sort_neighbours(&mut self) {
+        let count = REGION.neighbours.min(self.movable.len());
+        let mut neighbours = Vec::with_capacity(self.nodes.len() * count);
+        let mut keys: Vec<u64> = Vec::with_capacity(self.movable.len());
+        for node in 0..self.nodes.len() as Local {
+            let row = self.row(node);
+            // Ties go to the sites that follow, so that sites at one point get different lists.
+            let key = |&other: &Local| {
+                (row[other as usize] as u64) << 16 | u64::from(other.wrapping_sub(node) as u16)
+            };
+            keys.clear();
+            keys.extend(self.movable.iter().map(key));
+            if count < keys.len() {
+                keys.select_nth_unstable(count);
+            }
+            keys[..count].sort_unstable();
+            neighbours
+                .extend(keys[..count].iter().map(|&key| (key as u16).wrapping_add(node as u16)));
+        }
+        (self.neighbours, self.neighbour_count) = (neighbours, count);
+    }
+}
+
+/// In ascending order.
+fn hubs_near(problem: &Problem, groups: &[DraftGroup]) -> Vec<Node> {
+    if problem.hubs().len() <= REGION.few_hubs {
+        return problem.hubs().collect();
+    }
+    let sites = groups.iter().flat_map(|group| &group.sites);
+    let mut hubs: Vec<Node> = sites.map(|&site| problem.nearest_hub(site).0).collect();
+    hubs.extend(groups.iter().map(|group| group.hub));
+    hubs.sort_unstable();
+    hubs.dedup();
+    hubs
+}
+
+fn length_matrix(problem: &Problem, nodes: &[Node], shift: u32) -> Vec<i32> {
+    let size = nodes.len();
+    let mut lengths = vec![0; size * size];
+    for (a, &from) in nodes.iter().enumerate() {
+        for (b, &to) in nodes[..a].iter().enumerate() {
+            let length = (problem.length(from, to).0 >> shift).min(i64::from(MAX_LINK)) as i32;
+            lengths[a * size + b] = length;
+            lengths[b * size + a] = length;
+        }
+    }
+    lengths
+}

@@ -1,0 +1,72 @@
+//! What the annealer asks of a topology. It is compiled once for each.
+
+use crate::model::{Cost, DraftGroup};
+use crate::schedule::Share;
+use crate::search::engine::Rng;
+use crate::search::matrix::group::{Group, Insertion};
+use crate::search::matrix::region::{Local, Region};
+
+/// Keeps a group's links, spoke and length true to its sites, and prices it. The caller keeps the
+/// load.
+pub(in crate::search::matrix) trait Shape {
+    /// Whether a group is a ring through its hub, so that 2-opt* applies.
+    const THROUGH_HUB: bool = false;
+    /// Whether a group is a tree, which one more site may shorten.
+    const IS_TREE: bool = false;
+    /// The share of a round that recombining its groups is worth.
+    const SET_PARTITIONING: Share;
+    /// Groups met at higher temperatures than this are too poor to pool.
+    const POOL_BELOW: f64;
+
+    /// How long a step takes among groups of this size, where 1 is typical of short rings.
+    fn step_work(group_size: f64) -> f64;
+
+    /// What the group's cable costs. Steps are accepted and groups pooled by this price.
+    #[inline]
+    fn cost(_: &Region, group: &Group) -> Cost {
+        group.length.cable_cost()
+    }
+
+    /// By how much inserting a site would raise [`cost`](Self::cost).
+    #[inline]
+    fn insertion_cost(_: &Region, _: &Group, _: Local, insertion: Insertion) -> f64 {
+        f64::from(insertion.growth)
+    }
+
+    /// Works everything out from `sites` and `hub`.
+    fn rebuild(region: &Region, group: &mut Group);
+
+    /// Moves a group that has sites to another hub.
+    fn move_to_hub(region: &Region, group: &mut Group, hub: Local) {
+        group.hub = hub;
+        Self::rebuild(region, group);
+    }
+
+    /// The best place for `site` in a group that has sites.
+    fn best_insertion(region: &Region, group: &Group, site: Local) -> Insertion;
+
+    /// The best place other than `place`, if there is one.
+    fn second_insertion(
+        region: &Region,
+        group: &Group,
+        site: Local,
+        place: u32,
+    ) -> Option<Insertion>;
+
+    fn insert(region: &Region, group: &mut Group, site: Local, insertion: Insertion);
+
+    /// Adds to `picked` about `count` adjacent sites, around `site`.
+    fn pick(
+        region: &Region,
+        group: &Group,
+        site: Local,
+        count: usize,
+        rng: &mut Rng,
+        picked: &mut Vec<Local>,
+    );
+
+    /// Takes out the sites that are `gone`, and links up the rest.
+    fn remove(region: &Region, group: &mut Group, gone: impl Fn(Local) -> bool);
+
+    fn to_draft(region: &Region, group: &Group) -> DraftGroup;
+}

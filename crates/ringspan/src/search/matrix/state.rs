@@ -1,0 +1,251 @@
+//! A region's groups, with changes that can be taken back.
+
+use std::marker::PhantomData;
+
+use super::group::{Group, Insertion};
+use super::kernel::BLOCK;
+use super::region::{Local, Region};
+use super::shape::Shape;
+use crate::model::{Cost, DraftGroup, GroupStats, Length, Node};
+
+/// The group of a site that has been taken out.
+pub(super) const ABSENT: u32 = u32::MAX;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(super) struct Score {
+    pub cost: Cost,
+    /// Summed over the groups.
+    pub excess: GroupStats,
+}
+
+impl Score {
+    #[inline]
+    fn replace(&mut self, old: Self, new: Self) {
+        self.cost += new.cost - old.cost;
+        self.excess = self.excess + new.excess - old.excess;
+    }
+}
+
+pub(super) struct State<'a, S> {
+    pub region: &'a Region<'a>,
+    pub groups: Vec<Group>,
+    pub group_of: Vec<u32>,
+    /// Each group's spare capacity, in whole blocks; −∞ where there are no sites.
+    pub room: Vec<f32>,
+    /// How many more groups each hub may take.
+    pub ports: Vec<i64>,
+    /// The groups changed since the last commit.
+    pub touched: Vec<u32>,
+    /// As of the last commit.
+    pub score: Score,
+    /// A bit for each of `touched`, block by block.
+    touched_bits: Vec<u32>,
+    /// What each of `touched` was before.
+    backups: Vec<Group>,
+    shape: PhantomData<S>,
+}
+
+impl<'a, S: Shape> State<'a, S> {
+    /// `drafts` are the groups that `region` was made of, and `ports` gives each hub's free ports.
+    pub fn new(region: &'a Region<'a>, drafts: &[DraftGroup], ports: &dyn Fn(Node) -> i64) -> Self {
+        let mut locals = region.hub_count as Local..;
+        let localise = |draft: &DraftGroup| Group {
+            hub: region.local_hub(draft.hub),
+            sites: locals.by_ref().take(draft.sites.len()).collect(),
+            ..Group::default()
+        };
+        let groups: Vec<Group> = drafts.iter().map(localise).collect();
+        let mut state = Self {
+            region,
+            group_of: vec![ABSENT; region.nodes.len()],
+            room: vec![f32::NEG_INFINITY; groups.len().next_multiple_of(BLOCK)],
+            ports: region.nodes[..region.hub_count].iter().map(|&hub| ports(hub)).collect(),
+            touched: Vec::new(),
+            score: Score::default(),
+            touched_bits: vec![0; region.nodes.len().div_ceil(BLOCK)],
+            backups: Vec::new(),
+            groups,
+            shape: PhantomData,
+        };
+        for index in 0..state.groups.len() as u32 {
+            state.rebuild(index);
+            state.score.replace(Score::default(), state.score_of(&state.groups[index as usize]));
+        }
+        state
+    }
+
+    #[inline]
+    pub fn touched_in(&self, block: usize) -> u32 {
+        self.touched_bits[block]
+    }
+
+    /// Whether the group has a pinned site.
+    pub fn is_pinned(&self, index: u32) -> bool {
+        let mut sites = self.groups[index as usize].sites.iter();
+        self.region.has_pinned() && sites.any(|&site| self.region.pinned[site as usize])
+    }
+
+    /// The violation and the cost as of the last commit; less is better.
+    #[inline]
+    pub fn rank(&self) -> (f64, Cost) {
+        let Score { cost, excess } = self.score;
+        (if excess == GroupStats::ZERO { 0.0 } else { self.region.limits.violation(excess) }, cost)
+    }
+
+    /// Must come before any change to a group.
+    #[inline]
+    pub fn touch(&mut self, index: u32) {
+        let (bits, bit) =
+            (&mut self.touched_bits[index as usize / BLOCK], 1 << (index as usize % BLOCK));
+        if *bits & bit != 0 {
+            return;
+        }
+        *bits |= bit;
+        if self.backups.len() == self.touched.len() {
+            self.backups.push(Group::default());
+        }
+        self.backups[self.touched.len()].clone_from(&self.groups[index as usize]);
+        self.touched.push(index);
+    }
+
+    /// Takes `sites`, which all belong to this group, out of it.
+    #[inline]
+    pub fn remove(&mut self, index: u32, sites: &[Local]) {
+        self.touch(index);
+        let group = &mut self.groups[index as usize];
+        for &site in sites {
+            self.group_of[site as usize] = ABSENT;
+            group.load -= self.region.demands[site as usize];
+        }
+        S::remove(self.region, group, |site| self.group_of[site as usize] == ABSENT);
+        self.ports[group.hub as usize] += i64::from(group.sites.is_empty());
+        self.note_room(index);
+    }
+
+    #[inline]
+    pub fn insert(&mut self, index: u32, site: Local, insertion: Insertion) {
+        self.touch(index);
+        let group = &mut self.groups[index as usize];
+        S::insert(self.region, group, site, insertion);
+        group.load += self.region.demands[site as usize];
+        self.group_of[site as usize] = index;
+        self.note_room(index);
+    }
+
+    /// Gives `site` a group of its own.
+    pub fn open(&mut self, hub: Local, site: Local) {
+        let vacant =
+            self.room[..self.groups.len()].iter().position(|&room| room == f32::NEG_INFINITY);
+        let index = vacant.unwrap_or_else(|| {
+            self.groups.push(Group::default());
+            self.room.resize(self.groups.len().next_multiple_of(BLOCK), f32::NEG_INFINITY);
+            self.groups.len() - 1
+        }) as u32;
+        self.touch(index);
+        let group = &mut self.groups[index as usize];
+        group.hub = hub;
+        group.sites.push(site);
+        self.ports[hub as usize] -= 1;
+        self.rebuild(index);
+    }
+
+    pub fn move_to_hub(&mut self, index: u32, hub: Local) {
+        self.touch(index);
+        let group = &mut self.groups[index as usize];
+        self.ports[group.hub as usize] += 1;
+        self.ports[hub as usize] -= 1;
+        S::move_to_hub(self.region, group, hub);
+    }
+
+    /// Works a group out anew after its `sites` were edited.
+    pub fn rebuild(&mut self, index: u32) {
+        let group = &mut self.groups[index as usize];
+        S::rebuild(self.region, group);
+        group.load = self.region.load(&group.sites);
+        self.claim_sites(index);
+    }
+
+    /// The score with the changes since the last commit.
+    #[inline]
+    pub fn pending_score(&self) -> Score {
+        let mut score = self.score;
+        for (&index, before) in self.touched.iter().zip(&self.backups) {
+            score.replace(self.score_of(before), self.score_of(&self.groups[index as usize]));
+        }
+        score
+    }
+
+    /// The touched groups that differ from what they were, and whether each is new.
+    #[inline]
+    pub fn changed(&self) -> impl Iterator<Item = (u32, bool)> {
+        self.touched.iter().zip(&self.backups).filter_map(|(&index, before)| {
+            let now = &self.groups[index as usize];
+            (now.length != before.length || now.hub != before.hub || now.sites != before.sites)
+                .then_some((index, before.sites.is_empty()))
+        })
+    }
+
+    #[inline]
+    pub fn commit(&mut self, score: Score) {
+        self.score = score;
+        for index in self.touched.drain(..) {
+            self.touched_bits[index as usize / BLOCK] = 0;
+            if cfg!(debug_assertions) {
+                let (group, mut anew) =
+                    (&self.groups[index as usize], self.groups[index as usize].clone());
+                S::rebuild(self.region, &mut anew);
+                assert_eq!(group.length, anew.length, "a move was mispriced");
+            }
+        }
+    }
+
+    #[inline]
+    pub fn roll_back(&mut self) {
+        while let Some(index) = self.touched.pop() {
+            let (group, before) =
+                (&mut self.groups[index as usize], &mut self.backups[self.touched.len()]);
+            self.ports[group.hub as usize] += i64::from(!group.sites.is_empty());
+            self.ports[before.hub as usize] -= i64::from(!before.sites.is_empty());
+            std::mem::swap(group, before);
+            self.touched_bits[index as usize / BLOCK] = 0;
+            self.claim_sites(index);
+        }
+    }
+
+    #[inline]
+    pub fn score_of(&self, group: &Group) -> Score {
+        if group.sites.is_empty() {
+            return Score::default();
+        }
+        let mut excess = self.region.limits.excess(group.stats());
+        // Each link was rounded down by less than 1, which may hide an excess this near the limit.
+        let margin = (self.region.limits.max.length - group.length).0;
+        if self.region.shift > 0 && (0..=group.sites.len() as i64 + 1).contains(&margin) {
+            excess.length = Length(self.is_too_long(group).into());
+        }
+        Score { cost: S::cost(self.region, group) + self.region.group_cost, excess }
+    }
+
+    #[cold]
+    fn is_too_long(&self, group: &Group) -> bool {
+        let problem = self.region.problem;
+        !problem.limits.allow_length(S::to_draft(self.region, group).stats(problem).length)
+    }
+
+    #[inline]
+    fn claim_sites(&mut self, index: u32) {
+        for &site in &self.groups[index as usize].sites {
+            self.group_of[site as usize] = index;
+        }
+        self.note_room(index);
+    }
+
+    #[inline]
+    fn note_room(&mut self, index: u32) {
+        let group = &self.groups[index as usize];
+        self.room[index as usize] = match group.sites.is_empty() {
+            true => f32::NEG_INFINITY,
+            false => (self.region.limits.max.load - group.load).0 as f32,
+        };
+    }
+}

@@ -1,0 +1,39 @@
+//! Turns temperatures into costs, by the spacing of the sites.
+
+use super::region::{Local, Region};
+use crate::model::Length;
+use crate::params::params;
+
+params! { const PARAMS: TemperatureParams {
+    /// A site's spacing is its mean distance to this many neighbours.
+    neighbours: usize = 5,
+    /// The temperature follows the spacing to this power, so that dense and sparse parts settle
+    /// together.
+    exponent: f64 = 0.4,
+}}
+
+pub(super) struct TemperatureScale {
+    /// The mean spacing of the sites.
+    pub typical_link: f64,
+    /// What a temperature of 1 means around each node, as a cost.
+    pub around: Vec<f32>,
+}
+
+impl TemperatureScale {
+    /// `length` is that of all the region's groups.
+    pub fn new(region: &Region, length: Length) -> Self {
+        let spacing = |site: Local| {
+            let near = region.neighbours(site).iter().take(PARAMS.neighbours + 1);
+            let others = near.len().saturating_sub(1).max(1) as f64;
+            near.map(|&other| f64::from(region.length(site, other.into()))).sum::<f64>() / others
+        };
+        let spacings: Vec<f64> = (0..region.nodes.len() as Local).map(spacing).collect();
+        let sum: f64 = region.movable.iter().map(|&site| spacings[site as usize]).sum();
+        let mean = sum / region.movable.len().max(1) as f64;
+        // Sites stacked on a few points have no spacing, yet their grouping must still be annealed.
+        let typical_link = mean.max(1e-3 * length.0.max(1) as f64 / region.site_count() as f64);
+        let factor = |spacing: f64| libm::pow(0.1 + 0.9 * spacing / typical_link, PARAMS.exponent);
+        let around = spacings.iter().map(|&spacing| (typical_link * factor(spacing)) as f32);
+        Self { typical_link, around: around.collect() }
+    }
+}

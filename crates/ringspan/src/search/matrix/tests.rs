@@ -1,0 +1,105 @@
+use super::fixtures::{on_plane, scattered};
+use super::*;
+use crate::model::{DraftGroup, Problem};
+use crate::testing::{assert_valid, optimum, plain_rules, random_case};
+use crate::{Options, feasibility};
+
+fn search(problem: &Problem, start: &Draft, steps: u64, threads: usize) -> Option<Draft> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+    let params = SearchParams { iterations: Some(steps), ..SearchParams::default() };
+    let options = Options::default();
+    let result =
+        pool.install(|| improve(&Survey::new(problem), start, &params, &Budget::new(&options)));
+    result.design().cloned()
+}
+
+#[test]
+fn finds_the_optimum_of_small_instances_under_any_rules() {
+    let (mut solvable, mut missed) = (0, Vec::new());
+    for seed in 0..500 {
+        let (instance, rules) = random_case(seed, 9);
+        let problem = Problem::new(&instance, &rules).unwrap();
+        let best = optimum(&problem);
+        if feasibility::check(&Survey::new(&problem)).is_err() {
+            continue;
+        }
+        let found = search(&problem, &Draft::default(), 3000, 2);
+        if let Some(draft) = &found {
+            assert_valid(&problem, draft);
+            assert!(best.is_some_and(|best| best <= draft.cost(&problem)), "seed {seed}");
+        }
+        let Some(best) = best else { continue };
+        solvable += 1;
+        if found.is_none_or(|draft| problem.proving_bound(draft.cost(&problem)) > best) {
+            missed.push(seed);
+        }
+    }
+    assert!(solvable > 250 && missed.len() * 50 <= solvable, "missed {missed:?} of {solvable}");
+}
+
+#[test]
+fn regions_on_several_threads_repeat_exactly_and_improve() {
+    let instance = scattered(1200);
+    for &topology in Topology::ALL {
+        let rules = crate::Rules { capacity: Some(50.0), ..plain_rules(topology) };
+        let problem = Problem::new(&instance, &rules).unwrap();
+        let start = search(&problem, &Draft::default(), 0, 3).unwrap();
+        let improved = search(&problem, &start, 6000, 3).unwrap();
+        assert_valid(&problem, &improved);
+        assert!(improved.cost(&problem) < start.cost(&problem), "{topology}");
+        assert_eq!(search(&problem, &start, 6000, 3), Some(improved), "{topology}");
+    }
+}
+
+#[test]
+fn a_second_search_moves_the_new_sites_and_no_held_one() {
+    let (instance, options) = (scattered(120), Options::default());
+    for &topology in Topology::ALL {
+        let rules = crate::Rules { capacity: Some(60.0), ..plain_rules(topology) };
+        let problem = Problem::new(&instance, &rules).unwrap();
+        let mut held = search(&problem, &Draft::default(), 0, 1).unwrap();
+        held.groups.truncate(4);
+        let grow = |start: &Draft, steps| {
+            let params = SearchParams {
+                iterations: Some(steps),
+                held: Some(&held),
+                ..SearchParams::default()
+            };
+            improve(&Survey::new(&problem), start, &params, &Budget::new(&options))
+                .design()
+                .cloned()
+                .unwrap()
+        };
+        let first = grow(&held, 0);
+        let second = grow(&first, 3000);
+        assert!(second.cost(&problem) < first.cost(&problem), "{topology}");
+        for old in &held.groups {
+            let holds = |new: &DraftGroup| old.sites.iter().all(|site| new.sites.contains(site));
+            assert!(second.groups.iter().any(holds), "{topology}");
+        }
+    }
+}
+
+#[test]
+fn a_tight_limit_on_groups_is_met() {
+    let instance = scattered(500);
+    let total: f64 = instance.sites().iter().map(|site| site.demand).sum();
+    for &topology in Topology::ALL {
+        let (capacity, max_groups) = (Some((total / 60.0).ceil()), Some(60));
+        let rules = crate::Rules { capacity, max_groups, ..plain_rules(topology) };
+        let problem = Problem::new(&instance, &rules).unwrap();
+        let found = search(&problem, &Draft::default(), 60_000, 2);
+        assert_valid(&problem, &found.expect("no design was found"));
+    }
+}
+
+#[test]
+fn one_long_ring_on_a_grid_comes_close_to_its_known_optimum() {
+    // A grid with an even number of points has a tour of unit links, and none can be shorter.
+    let instance = on_plane(1, (0..400).map(|at| (f64::from(at % 20), f64::from(at / 20), 1.0)));
+    let rules = crate::Rules { capacity: Some(400.0), ..plain_rules(Topology::HubRing) };
+    let problem = Problem::new(&instance, &rules).unwrap();
+    let draft = search(&problem, &Draft::default(), 20_000, 1).unwrap();
+    assert_valid(&problem, &draft);
+    assert!(problem.real_cost(draft.cost(&problem)) < 402.0);
+}

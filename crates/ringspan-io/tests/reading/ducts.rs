@@ -450,15 +450,41 @@ fn routes_in_the_terms_of_the_file_verify_where_they_are_disjoint() {
 }
 
 #[test]
-fn lines_too_crowded_to_compare_are_refused_with_a_remedy() {
-    let spoke = |number: i32| format!("0 0, 1000 {}", 10 * number);
-    let spokes: Vec<String> = (0..5000).map(spoke).collect();
-    let star = wkt(&spokes.iter().map(String::as_str).collect::<Vec<_>>());
-    let tight = r#""duct_tolerance": 0"#;
-    assert_says(&try_read(ON_PLANE, &star, tight).unwrap_err(), &["--parallel-ducts repeated"]);
-    assert_ring(
-        &read(ON_PLANE, &star, &format!(r#"{tight}, "parallel_ducts": "repeated""#)),
-        2000.0,
-        true,
-    );
+fn columns_of_lines_are_not_taken_for_more_than_they_are() {
+    let lines = ["0 0, 1000 0", "1000 0, 1000 300", "1000 300, 0 300", "0 300, 0 0"];
+    for years in [[2020; 4], [2001, 2003, 2005, 2007]] {
+        let row =
+            |(line, year): (&str, i32)| format!("{year},{},\"LINESTRING ({line})\"\n", year + 1);
+        let rows: String = lines.into_iter().zip(years).map(row).collect();
+        assert_ring(&read(ON_PLANE, format!("start_year,end_year,wkt\n{rows}"), ""), 2600.0, false);
+    }
+    let square = "area,wkt\nyes,\"LINESTRING (0 0, 0 9, 1000 9, 1000 0, 1000 -9, 0 -9, 0 0)\"\n\
+                  ,\"LINESTRING (0 0, 1000 0)\"\n";
+    assert_ring(&read(ON_PLANE, square, ""), 2000.0, true);
+}
+
+#[test]
+fn lines_that_cannot_be_placed_are_refused_with_a_remedy() {
+    let line = "LINESTRING (571666.4 5539109.8, 571953.1 5539113.7)";
+    let table = |line: &str| format!("u,v,wkt\n1,2,\"{line}\"\n");
+    assert_says(&try_read(ON_EARTH, table(line), "").unwrap_err(), &["--crs EPSG:25832"]);
+    assert_ring(&read(ON_EARTH, table(line), r#""crs": "EPSG:25832""#), ONE_WAY, true);
+    assert_says(&try_read(ON_EARTH, table(&line[..40]), "").unwrap_err(), &["line 2", "cut short"]);
+    // Places that join by id need no lines.
+    let named = format!("u,v,length,wkt\nhall,forge,300,\"{line}\"\n");
+    for sites in [NAMED, ON_EARTH] {
+        assert_ring(&read(sites, &named, ""), 600.0, true);
+    }
+}
+
+#[test]
+fn what_spreadsheets_and_python_add_is_passed_over() {
+    let table = "wkt,u,v,length\n,-,-,m\n\"LINESTRING (0 0, 1000 0)\",1,2,1000\nTotal,1,2,1000\n";
+    assert_ring(&read(ON_PLANE, table, ""), 2000.0, true);
+    let graph = r#"{"nodes": [{"id": "\"NaN", "width": NaN}, {"id": "NaN"}],
+        "edges": [{"source": "\"NaN", "target": "NaN", "length": 5, "geometry": NaN}]}"#;
+    assert_ring(&read("id,role\n\"\"\"NaN\",hub\nNaN,site\n", graph, ""), 10.0, true);
+    let reply = r#"{"elements": [{"type": "way", "id": 1.0, "tags": {"highway": "road"},
+        "geometry": [{"lat": "50", "lon": "10"}, {"lat": 50, "lon": 10.004}]}]}"#;
+    assert_ring(&read(ON_EARTH, reply, ""), ONE_WAY, true);
 }

@@ -13,6 +13,7 @@ use crate::read::table::Table;
 
 /// A line for each row of a table, which is empty where the row has none.
 pub(super) struct Geometry {
+    pub column: usize,
     pub lines: Vec<Vec<Point>>,
     /// The system that the cells name.
     pub crs: Option<String>,
@@ -22,7 +23,7 @@ impl Geometry {
     /// `None` if no column holds lines. The parts of a row's line follow each other.
     pub fn read(table: &Table) -> Result<Option<Self>, Error> {
         let Some(column) = shapes::column(table) else { return Ok(None) };
-        let mut geometry = Self { lines: vec![Vec::new(); table.len()], crs: None };
+        let mut geometry = Self { column, lines: vec![Vec::new(); table.len()], crs: None };
         let mut faults = Faults::default();
         for (row, cell) in table.column(column).enumerate().filter(|it| !shapes::is_blank(it.1)) {
             match shapes::parse(cell) {
@@ -94,6 +95,11 @@ pub(super) struct Span {
 }
 
 impl Span {
+    /// Whether a tip may be meant to reach this node.
+    pub fn is_near(&self, tip: Position, node: Position) -> bool {
+        gap(tip, node) <= 0.5 * self.length
+    }
+
     /// The tips at the first junction and at the second.
     pub fn oriented(&self, positions: &[Option<Position>]) -> [Position; 2] {
         let [first, last] = self.tips;
@@ -146,6 +152,17 @@ pub(super) fn locate(
         }
     }
     positions
+}
+
+/// Whether the lines end near the junctions that they name. If not, the names are something else,
+/// such as dates or house numbers.
+pub(super) fn bear_out(spans: &[Span], positions: &[Option<Position>]) -> bool {
+    const NEAR_SHARE: f64 = 0.8;
+    let near = |span: &Span| {
+        let tips = span.ends.into_iter().zip(span.oriented(positions));
+        tips.filter(|&(end, tip)| positions[end].is_some_and(|it| span.is_near(tip, it))).count()
+    };
+    spans.iter().map(near).sum::<usize>() as f64 >= NEAR_SHARE * 2.0 * spans.len() as f64
 }
 
 /// The site with this id, if it lies near a tip of the line. Numbers are shared by chance, and so

@@ -1,5 +1,7 @@
 //! The lines of GeoJSON.
 
+use rustc_hash::FxHashMap;
+
 use super::lines::Drawing;
 use super::tags::Tags;
 use super::{Ducts, Reading, shapes};
@@ -11,7 +13,6 @@ use crate::read::json::{self, Json};
 use crate::read::layer::geojson::crs_name;
 use crate::read::table::columns::{Field, Heading};
 use crate::read::table::{names, numbers};
-use rustc_hash::FxHashMap;
 
 struct Reader<'a> {
     drawing: Drawing,

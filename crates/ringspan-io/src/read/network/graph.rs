@@ -210,7 +210,7 @@ impl Graph {
             (Some(mut geometry), None) => {
                 geometry.crs = geometry.crs.or_else(|| self.nodes.crs.clone());
                 let own = Reading { file: &self.edges.name, sites: nodes, options };
-                table::draw(&geometry, &self.ends, &junctions, beside.unwrap_or(&own), remarks)?
+                table::draw(&geometry, &self.ends, &junctions, beside.unwrap_or(&own), remarks)?.0
             }
             (Some(geometry), Some(first)) => {
                 let is_flat = matches!(first, Position::Plane { .. });

@@ -22,6 +22,7 @@ use crate::summary::figures::{amount, with_unit};
 struct Line {
     id: String,
     level: Level,
+    is_outline: bool,
     points: Vec<Point>,
 }
 
@@ -41,7 +42,7 @@ pub(super) struct Drawing {
     pub crs: Option<String>,
     /// Features that are no lines.
     others: usize,
-    /// Lines around an area, and those that the file closes in both directions.
+    /// Lines whose costs close them in both directions.
     no_ways: usize,
 }
 
@@ -82,12 +83,9 @@ impl Drawing {
         self.others += usize::from(parts.is_empty());
         let first = self.lines.len();
         for points in parts {
-            if tags.is_outline(points.first() == points.last()) {
-                self.leave_out();
-                continue;
-            }
+            let is_outline = tags.is_outline(points.first() == points.last());
             self.steps += points.len().saturating_sub(1);
-            self.lines.push(Line { id: id.to_owned(), level: tags.level(), points });
+            self.lines.push(Line { id: id.to_owned(), level: tags.level(), is_outline, points });
         }
         self.named.extend(ends.map(|ends| Named { ends, lines: first..self.lines.len() }));
         check_ducts(self.steps.max(self.lines.len()).max(self.named.len()))
@@ -119,7 +117,7 @@ impl Drawing {
         }
         if self.no_ways > 0 {
             remarks.note(format!(
-                "Ducts: {} lines around a square or with a negative cost are no way, and were left out",
+                "Ducts: {} lines with a negative cost are no way, and were left out",
                 self.no_ways
             ));
         }
@@ -131,7 +129,7 @@ impl Drawing {
         let mut drawing = internal::Drawing::default();
         let refuse = |why| Error::in_file(file, why);
         for (line, vertices) in self.lines.iter().zip(&placed) {
-            drawing.add(&line.id, line.level, vertices).map_err(refuse)?;
+            drawing.add(&line.id, line.level, line.is_outline, vertices).map_err(refuse)?;
         }
         let nodes = self.nodes(&placed, &frame, tolerance, reading);
         if let Some(nodes) = nodes {
@@ -154,8 +152,6 @@ impl Drawing {
         tolerance: f64,
         reading: &Reading,
     ) -> Option<Nodes<'_>> {
-        /// So many of the tips must lie near their nodes.
-        const NEAR_SHARE: f64 = 0.8;
         let (mut ids, mut index_of) = (Vec::new(), FxHashMap::default());
         let (mut spans, mut span_ids) = (Vec::new(), Vec::new());
         for Named { ends, lines } in &self.named {
@@ -178,12 +174,11 @@ impl Drawing {
         let mut gaps = Vec::new();
         for (span, id) in spans.iter().zip(span_ids) {
             for (end, tip) in span.ends.into_iter().zip(span.oriented(&positions)) {
-                let node = positions[end].filter(|&node| gap(tip, node) <= 0.5 * span.length);
+                let node = positions[end].filter(|&node| span.is_near(tip, node));
                 gaps.extend(node.map(|node| (id, [tip, node])));
             }
         }
-        let are_near = gaps.len() as f64 >= NEAR_SHARE * 2.0 * spans.len() as f64;
-        are_near.then_some(Nodes { ids, positions, gaps })
+        courses::bear_out(&spans, &positions).then_some(Nodes { ids, positions, gaps })
     }
 }
 
@@ -213,7 +208,7 @@ impl Nodes<'_> {
     ) -> Result<(), ringspan::Error> {
         self.gaps.retain(|(_, [tip, node])| gap(*tip, *node) > tolerance);
         for (id, ends) in &self.gaps {
-            drawing.add(id, Level::Ground, ends)?;
+            drawing.add(id, Level::Ground, false, ends)?;
         }
         if !self.gaps.is_empty() {
             remarks.note(format!(

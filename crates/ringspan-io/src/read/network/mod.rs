@@ -173,7 +173,7 @@ fn read_ducts(
         let graph = parse_graph(file, &text)?;
         site_ids::match_junctions(sites, graph.names(), options, remarks);
         graph.ducts_for(&Reading { file, sites, options }, remarks)
-    } else if detect::is_json(&text) || source.extension() == "geojson" {
+    } else if detect::is_json(&text) || ["json", "geojson"].contains(&&*source.extension()) {
         allow("GeoJSON", &["--duct-tolerance", "--from-column", "--to-column"])?;
         remarks.take_warnings(decoding);
         geojson::read(&text, &reading, remarks)

@@ -1,5 +1,7 @@
 //! Node-link JSON, as NetworkX and D3 write it: a list of `nodes`, and one of `edges` or `links`.
 
+use std::borrow::Cow;
+
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 
@@ -18,12 +20,12 @@ pub(super) fn recognises(text: &str) -> bool {
     let is_graph = |top: Members| top.nodes.is_some() && top.edges.or(top.links).is_some();
     text.trim_start().starts_with('{')
         && text.contains("\"nodes\"")
-        && serde_json::from_str(text).map_or(!text.contains("\"geometry\""), is_graph)
+        && serde_json::from_str(&without_nan(text)).map_or(!text.contains("\"geometry\""), is_graph)
 }
 
 pub(super) fn parse(file: &str, text: &str) -> Result<Builder, Error> {
     let mut graph = Builder::new(text);
-    json::read_records(file, text, &mut |top| {
+    json::read_records(file, &without_nan(text), &mut |top| {
         graph.is_directed = matches!(top.get("directed"), Json::Bool(true));
         graph.crs = Some(top.get("graph").get("crs").to_cell()).filter(|crs| !crs.is_empty());
         top.get("nodes").items().iter().try_for_each(|node| graph.add_node(record(node)))?;
@@ -31,6 +33,20 @@ pub(super) fn parse(file: &str, text: &str) -> Result<Builder, Error> {
         edges.items().iter().try_for_each(|edge| graph.add_edge(record(edge)))
     })?;
     Ok(graph)
+}
+
+/// Python writes a missing number as `NaN`, which JSON lacks.
+fn without_nan(text: &str) -> Cow<'_, str> {
+    if !text.contains("NaN") {
+        return text.into();
+    }
+    let (mut mended, mut is_string) = (String::with_capacity(text.len()), false);
+    for piece in text.split_inclusive('"') {
+        mended += &if is_string { Cow::from(piece) } else { piece.replace("NaN", "null").into() };
+        let escapes = piece.bytes().rev().skip(1).take_while(|&byte| byte == b'\\').count();
+        is_string ^= escapes % 2 == 0;
+    }
+    mended.into()
 }
 
 fn record(item: &Json) -> Record {

@@ -56,10 +56,13 @@ pub(super) fn parse(cell: &str) -> Result<Shape, String> {
     let Some((kind, inside)) = cell.split_once('(').filter(|_| is_wkt(cell)) else {
         return wkb(cell).ok_or_else(no_line);
     };
-    if !inside.ends_with(')') {
+    if cell.matches('(').count() > cell.matches(')').count() {
         return Err("the line is cut short, as a spreadsheet does to long cells; export the \
                     layer as GeoJSON"
             .into());
+    }
+    if !inside.ends_with(')') {
+        return Err(no_line());
     }
     let point = |pair: &str| {
         let mut parts = pair.split_whitespace().map(numbers::strict);

@@ -67,14 +67,7 @@ pub(super) fn read(
     ];
     allowed.extend(line_column.map(|_| "--duct-tolerance"));
     refuse_idle_options(&table.name, "a table of ducts", options, &allowed)?;
-    table.retain(|table, row| {
-        let ends = [from, to].map(|column| table.cell(row, column));
-        let is_total = |column| Heading::new(table.cell(row, column)).is(names::TOTALS);
-        let is_units = row == 0
-            && ends == ["", ""]
-            && !(0..table.width(row)).any(|it| numbers::is_one(table.cell(row, it)));
-        !(is_units || ends.contains(&"") && (0..table.width(row)).any(is_total))
-    });
+    table.retain(|table, row| !is_margin(table, row, [from, to], line_column));
     let (mut junctions, ends) = junctions(&table, [from, to])?;
     warn_of_lookalikes(&table.name, &junctions, remarks);
     if line_column.is_none() {
@@ -84,12 +77,16 @@ pub(super) fn read(
     let edges =
         Edges { table: &table, ends: &ends, end_columns: [from, to], directed: Directed::Unknown };
     if let Some(geometry) = Geometry::read(&table)? {
+        let are_all_named = names_every_place(&junctions, reading);
         match draw(&geometry, &ends, &junctions, reading, remarks) {
-            Ok(ground) => {
+            Ok((_, false)) if fields.iter().all(|it| it.given.is_none()) && !are_all_named => {
+                return lines::read_table(&table, geometry.column, reading, remarks);
+            }
+            Ok((ground, _)) => {
                 let crs = ground.frame.crs.clone();
                 return Ok(Ducts { crs, ..edges.into_ducts(ground, options, remarks)? });
             }
-            Err(fault) if !names_every_place(&junctions, reading) => return Err(fault),
+            Err(fault) if !are_all_named => return Err(fault),
             Err(fault) => remarks.warn(format!("{fault}. Until then, its lines are not used")),
         }
     }
@@ -100,14 +97,27 @@ pub(super) fn read(
     Ok(Ducts { unit, crs: sites.crs.clone().filter(|_| has_positions), ..ducts })
 }
 
-/// Places the lines, and the junctions by their lines.
+/// Whether the row holds the units of the columns, or their totals.
+fn is_margin(table: &Table, row: usize, ends: [usize; 2], line_column: Option<usize>) -> bool {
+    let ends = ends.map(|column| table.cell(row, column));
+    let is_total = |column| Heading::new(table.cell(row, column)).is(names::TOTALS);
+    let is_units = row == 0
+        && ends.iter().all(|end| ["", "-"].contains(end))
+        && !(0..table.width(row)).any(|it| numbers::is_one(table.cell(row, it)));
+    is_units
+        || line_column.is_some_and(is_total)
+        || (ends.contains(&"") && (0..table.width(row)).any(is_total))
+}
+
+/// Places the lines, and the junctions by their lines. Also tells whether the ends look like
+/// junctions: some are shared, and the lines meet at those.
 pub(super) fn draw(
     geometry: &Geometry,
     ends: &[[usize; 2]],
     junctions: &[Junction],
     reading: &Reading,
     remarks: &mut Remarks,
-) -> Result<Ground, Error> {
+) -> Result<(Ground, bool), Error> {
     let declared = geometry.crs.as_deref();
     let frame = Frame::of_lines(geometry.points(), declared, Notation::Wkt, reading, remarks)?;
     let lines = geometry.place(reading.file, &frame)?;
@@ -118,12 +128,15 @@ pub(super) fn draw(
     let spans: Vec<Span> = ends.iter().zip(&lines).filter_map(span).collect();
     let ids: Vec<&str> = junctions.iter().map(|junction| junction.id.as_str()).collect();
     let positions = courses::locate(&ids, &spans, &frame, tolerance, reading);
+    let are_shared = ends.len() == 1 || junctions.len() < 2 * ends.len();
+    let are_junctions = are_shared && courses::bear_out(&spans, &positions);
     let sites = site_positions(reading);
     let junction = |(id, position): (&str, Option<_>)| {
         let of_site = || frame.place_site((*sites.get(id)?)?, reading);
         Junction::new(id, position.or_else(of_site))
     };
-    Ok(Ground { junctions: ids.into_iter().zip(positions).map(junction).collect(), lines, frame })
+    let junctions = ids.into_iter().zip(positions).map(junction).collect();
+    Ok((Ground { junctions, lines, frame }, are_junctions))
 }
 
 /// The junctions that the rows name, and the two of each row.

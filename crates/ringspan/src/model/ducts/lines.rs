@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::network::raw::{Course, ParallelDucts, RawDuct, RawNetwork};
+use super::network::raw::{ParallelDucts, RawDuct, RawNetwork};
 use super::network::{Duct, Junction, Level, Network, check_size};
 use super::segments::{Foot, Segments, split_at};
 use crate::{Error, Position};
@@ -27,7 +27,7 @@ impl Network {
     pub fn from_lines(lines: &[(String, Vec<Position>)], tolerance: f64) -> Result<Self, Error> {
         let mut drawing = Drawing::default();
         for (id, vertices) in lines {
-            drawing.add(id, Level::Ground, vertices)?;
+            drawing.add(id, Level::Ground, false, vertices)?;
         }
         Ok(drawing.finish().merge(ParallelDucts::Shown, tolerance)?.0)
     }
@@ -41,12 +41,18 @@ pub struct Drawing {
 }
 
 impl Drawing {
-    /// Adds a line.
+    /// Adds a line, which may be the outline of an area.
     ///
     /// # Errors
     ///
     /// For a number out of range, or too many vertices.
-    pub fn add(&mut self, id: &str, level: Level, vertices: &[Position]) -> Result<(), Error> {
+    pub fn add(
+        &mut self,
+        id: &str,
+        level: Level,
+        is_outline: bool,
+        vertices: &[Position],
+    ) -> Result<(), Error> {
         check_size(self.network.ducts.len() + vertices.len().saturating_sub(1))?;
         let mut previous: Option<(usize, Position)> = None;
         for &position in vertices {
@@ -58,7 +64,7 @@ impl Drawing {
                 None => self.network.loose_ends.push(to),
                 Some((from, start)) => {
                     let duct = Duct::new(id, from, to, start.distance_to(position).unwrap_or(0.0));
-                    self.network.ducts.push(RawDuct::new(duct, level, Course::Through(vec![])));
+                    self.network.ducts.push(RawDuct::step(duct, level, is_outline));
                 }
             }
         }
@@ -131,11 +137,12 @@ impl Gaps {
 }
 
 /// An end joins only ducts that it cannot yet reach close by, since a second joint beside the
-/// first would pass for a second way.
+/// first would pass for a second way. New junctions are numbered on from `count`.
 pub(super) fn join_near_misses(
     mut network: Network,
     mut ends: Vec<usize>,
     tolerance: f64,
+    mut count: usize,
 ) -> Result<Network, Error> {
     let segments = Segments::new(network.junctions(), network.ducts());
     let mut gaps = Gaps::default();
@@ -164,7 +171,6 @@ pub(super) fn join_near_misses(
         return Ok(network);
     }
     let (mut junctions, mut ducts) = network.take_parts();
-    let mut count = junctions.len();
     let name = |_| {
         count += 1;
         format!("j{count}")

@@ -141,18 +141,21 @@ impl Segments {
         })
     }
 
-    /// Visits every segment in the leaves whose boxes come within `reach` of that around `own`.
+    /// Visits every segment in the leaves that `own` passes within `reach`, which is above 0.
     fn visit_near(&self, own: &Segment, reach: f64, mut visit: impl FnMut(&Segment)) {
         let [a, b] = own.ends;
         let reach = reach + 2.0 * self.rise(a, b);
         let mut pending = vec![(1, 0, self.segments.len())];
         while let Some((node, start, end)) = pending.pop() {
             let [low, high] = self.boxes[node];
-            let is_apart = |axis: usize| {
-                a[axis].min(b[axis]) - reach > high[axis]
-                    || a[axis].max(b[axis]) + reach < low[axis]
-            };
-            if (0..3).any(is_apart) {
+            // The shares of the way between which `own` is inside the widened box.
+            let (mut enters, mut leaves) = (0.0f64, 1.0f64);
+            for axis in 0..3 {
+                let [one, other] = [low[axis] - reach, high[axis] + reach]
+                    .map(|side| (side - a[axis]) / (b[axis] - a[axis]));
+                (enters, leaves) = (enters.max(one.min(other)), leaves.min(one.max(other)));
+            }
+            if enters > leaves {
                 continue;
             }
             if end - start > LEAF_SIZE {

@@ -23,14 +23,13 @@ struct Reply<'a> {
 struct Element<'a> {
     #[serde(rename = "type", borrow)]
     kind: Cow<'a, str>,
-    id: i64,
-    #[serde(default)]
-    version: i64,
+    id: Number,
+    version: Option<Number>,
     visible: Option<bool>,
-    lat: Option<f64>,
-    lon: Option<f64>,
+    lat: Option<Number>,
+    lon: Option<Number>,
     #[serde(default)]
-    nodes: Vec<i64>,
+    nodes: Vec<Number>,
     /// With `out geom`; null for a node outside the box that was asked for.
     #[serde(default)]
     geometry: Vec<Option<Point>>,
@@ -40,8 +39,22 @@ struct Element<'a> {
 
 #[derive(Deserialize)]
 struct Point {
-    lat: f64,
-    lon: f64,
+    lat: Number,
+    lon: Number,
+}
+
+/// Tools that pass a reply on turn `7` into `7.0` or `"7"`. Ids are small enough to stay exact.
+#[derive(Clone, Copy, Deserialize)]
+#[serde(try_from = "serde_json::Value")]
+struct Number(f64);
+
+impl TryFrom<serde_json::Value> for Number {
+    type Error = &'static str;
+
+    fn try_from(value: serde_json::Value) -> Result<Self, Self::Error> {
+        let number = value.as_f64().or_else(|| value.as_str()?.trim().parse().ok());
+        number.map(Self).ok_or("expected a number")
+    }
 }
 
 /// A broken file counts by its words, so that it gets the message of this format.
@@ -67,22 +80,26 @@ pub(in crate::read::network) fn read(
     })?;
     let mut streets = Streets::new(reading);
     streets.add_remark(&reply.remark);
-    let edit = |it: &Element| Edit { version: it.version, is_deleted: it.visible == Some(false) };
+    let edit = |it: &Element| Edit {
+        version: it.version.map_or(0, |it| it.0 as i64),
+        is_deleted: it.visible == Some(false),
+    };
     for way in reply.elements.iter().filter(|element| element.kind == "way") {
         let mut tags = Tags::default();
         way.tags.iter().for_each(|(key, value)| tags.set(key, value.as_str().unwrap_or_default()));
         let stop = |index: usize| {
             let point = way.geometry.get(index).and_then(Option::as_ref);
-            let position = point.map(|&Point { lat, lon }| Position::Earth { lat, lon });
-            Stop { node: way.nodes.get(index).copied(), position }
+            let position = point.map(|it| Position::Earth { lat: it.lat.0, lon: it.lon.0 });
+            Stop { node: way.nodes.get(index).map(|it| it.0 as i64), position }
         };
         let stops = (0..way.nodes.len().max(way.geometry.len())).map(stop);
-        (streets.add_way(Way { id: way.id, edit: edit(way), tags }, stops))
+        (streets.add_way(Way { id: way.id.0 as i64, edit: edit(way), tags }, stops))
             .map_err(|why| Error::in_file(reading.file, why))?;
     }
     for node in reply.elements.iter().filter(|element| element.kind == "node") {
-        let position = node.lat.zip(node.lon).map(|(lat, lon)| Position::Earth { lat, lon });
-        streets.add_node(node.id, edit(node), position);
+        let position =
+            node.lat.zip(node.lon).map(|(lat, lon)| Position::Earth { lat: lat.0, lon: lon.0 });
+        streets.add_node(node.id.0 as i64, edit(node), position);
     }
     drop(reply);
     streets.into_ducts(reading, remarks)

@@ -7,7 +7,7 @@ pub(super) mod xml;
 
 use std::collections::BTreeSet;
 
-use ringspan::internal::{Course, Level, RawDuct, RawNetwork};
+use ringspan::internal::{Level, RawDuct, RawNetwork};
 use ringspan::{Duct, Junction, Position};
 use rustc_hash::FxHashMap;
 
@@ -77,7 +77,11 @@ impl Streets {
         Self { roads, ..Self::default() }
     }
 
-    fn add_way(&mut self, way: Way, stops: impl Iterator<Item = Stop>) -> Result<(), String> {
+    fn add_way(
+        &mut self,
+        way: Way,
+        stops: impl ExactSizeIterator<Item = Stop>,
+    ) -> Result<(), String> {
         const MOST_CLASSES: usize = 1000;
         let Way { id, edit: Edit { version, is_deleted }, tags } = way;
         let class = tags.class.as_ref().filter(|_| !is_deleted);
@@ -100,11 +104,8 @@ impl Streets {
         if !class.is_some_and(|class| self.roads.admit(class)) {
             return Ok(());
         }
-        let mut nodes = Vec::new();
-        for stop in stops {
-            check_ducts(self.steps + nodes.len())?;
-            nodes.push(self.add_stop(stop));
-        }
+        check_ducts(self.steps + stops.len().saturating_sub(1))?;
+        let nodes: Vec<i64> = stops.map(|stop| self.add_stop(stop)).collect();
         // Extracts that were joined hold the ways on their border twice.
         if nodes.len() > 1 && twin.is_none_or(|twin| self.ways[twin].nodes != nodes) {
             self.steps += nodes.len() - 1;
@@ -161,8 +162,7 @@ impl Streets {
                 });
                 let length = start.distance_to(end).unwrap_or(0.0);
                 let duct = Duct::new(format!("way/{id}"), from, to, length);
-                let course = if *is_outline { Course::Outline } else { Course::Through(vec![]) };
-                raw.ducts.push(RawDuct::new(duct, *level, course));
+                raw.ducts.push(RawDuct::step(duct, *level, *is_outline));
             }
         }
         (raw, clipped)

@@ -1,11 +1,11 @@
 //! The outline of a square leads across it, but is no second way.
 
-use super::Junction;
-use super::raw::{Course, RawDuct, Tally};
+use super::raw::{Course, RawDuct, RawNetwork, Tally};
 use crate::graph::partition::Partition;
 
 /// Keeps only the steps of outlines that are the sole way between two streets.
-pub(super) fn thin(junctions: &[Junction], ducts: &mut Vec<RawDuct>, dropped: &mut Tally) {
+pub(super) fn thin(network: &mut RawNetwork, dropped: &mut Tally) {
+    let RawNetwork { junctions, ducts, .. } = network;
     let is_outline = |raw: &RawDuct| raw.course == Course::Outline;
     let mut outlines: Vec<usize> = (0..ducts.len()).filter(|&it| is_outline(&ducts[it])).collect();
     if outlines.is_empty() {
@@ -45,4 +45,19 @@ pub(super) fn thin(junctions: &[Junction], ducts: &mut Vec<RawDuct>, dropped: &m
     let mut is_kept = is_kept.into_iter();
     let gone = ducts.extract_if(.., |_| is_kept.next() == Some(false));
     gone.for_each(|raw| dropped.add(&raw.duct, junctions));
+    drop_bare_junctions(network);
+}
+
+fn drop_bare_junctions(RawNetwork { junctions, ducts, aliases, loose_ends, .. }: &mut RawNetwork) {
+    let mut index_of = vec![None; junctions.len()];
+    for end in ducts.iter().flat_map(|raw| [raw.duct.from, raw.duct.to]) {
+        index_of[end] = Some(0);
+    }
+    index_of.iter_mut().flatten().zip(0..).for_each(|(index, new)| *index = new);
+    let mut indices = index_of.iter();
+    junctions.retain(|_| indices.next().is_some_and(Option::is_some));
+    let renumber = |junction: &mut usize| index_of[*junction].map(|new| *junction = new).is_some();
+    ducts.retain_mut(|raw| renumber(&mut raw.duct.from) && renumber(&mut raw.duct.to));
+    aliases.retain_mut(|(_, junction)| renumber(junction));
+    loose_ends.retain_mut(renumber);
 }

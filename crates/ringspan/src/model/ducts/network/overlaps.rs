@@ -15,8 +15,8 @@ use crate::graph::partition::Partition;
 /// that only fork or cross at a sharp angle part sooner.
 const LENGTH_PER_GAP: f64 = 10.0;
 /// The most pairs of ducts that are compared: so many, and so many more for each duct. Streets
-/// take under ten a duct.
-const MAX_PAIRS: [usize; 2] = [20_000_000, 200];
+/// take a few dozen a duct.
+const MAX_PAIRS: [usize; 2] = [1_000_000_000, 1000];
 
 /// Merges the overlaps among the ducts whose course `is_drawn`.
 pub(super) fn merge(
@@ -25,7 +25,8 @@ pub(super) fn merge(
     tolerance: f64,
     merged: &mut Tally,
 ) -> Result<Network, Error> {
-    let mut overlaps = find(&network, is_drawn, tolerance)?;
+    let max_pairs = MAX_PAIRS[0].saturating_add(MAX_PAIRS[1].saturating_mul(is_drawn.len()));
+    let mut overlaps = find(&network, is_drawn, tolerance, max_pairs)?;
     keep_long_runs(&network, &mut overlaps);
     if overlaps.is_empty() {
         return Ok(network);
@@ -53,7 +54,12 @@ pub(super) fn merge(
 }
 
 /// For each duct in turn, the stretches that lie along earlier ducts: in order and apart.
-fn find(network: &Network, is_drawn: &[bool], tolerance: f64) -> Result<Vec<Overlap>, Error> {
+fn find(
+    network: &Network,
+    is_drawn: &[bool],
+    tolerance: f64,
+    max_pairs: usize,
+) -> Result<Vec<Overlap>, Error> {
     let Network { junctions, ducts, .. } = network;
     let segments = Segments::new(junctions, ducts);
     let tolerance = tolerance.max(1e-9 * segments.extent());
@@ -62,7 +68,7 @@ fn find(network: &Network, is_drawn: &[bool], tolerance: f64) -> Result<Vec<Over
     let compares = |a: usize, b: usize| is_drawn[a] && is_drawn[b] && is_tunnel(a) == is_tunnel(b);
     for (mut found, compared) in segments.overlaps(junctions, ducts, tolerance, &compares) {
         pairs += compared;
-        if pairs > MAX_PAIRS[0] + MAX_PAIRS[1] * ducts.len() || all.len() > Network::MAX_DUCTS {
+        if pairs > max_pairs || all.len() > Network::MAX_DUCTS {
             return Err(Error::Input(
                 "too many lines lie on top of each other to tell which share a trench; dissolve \
                  them in a GIS, or take each as a duct of its own with --parallel-ducts repeated"
@@ -199,5 +205,21 @@ impl Folding {
             }
         }
         Network::new(junctions, ducts)?.with_origins(origins)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Position;
+
+    #[test]
+    fn crowded_lines_are_refused_with_a_remedy() {
+        let at = |x: f64, y: f64| Position::Plane { x, y };
+        let spoke = |y: i32| (y.to_string(), vec![at(0.0, 0.0), at(9.0, y.into())]);
+        let star = Network::from_lines(&(0..50).map(spoke).collect::<Vec<_>>(), 0.0).unwrap();
+        assert!(find(&star, &[true; 50], 0.0, 2500).unwrap().is_empty());
+        let fault = find(&star, &[true; 50], 0.0, 2000).unwrap_err().to_string();
+        assert!(fault.contains("--parallel-ducts repeated"), "{fault}");
     }
 }

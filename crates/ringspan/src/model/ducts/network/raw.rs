@@ -49,6 +49,11 @@ impl RawDuct {
     pub fn new(duct: Duct, level: Level, course: Course) -> Self {
         Self { duct: Duct { level, ..duct }, course, is_direction: false }
     }
+
+    /// A straight step of a line or of an outline.
+    pub fn step(duct: Duct, level: Level, is_outline: bool) -> Self {
+        Self::new(duct, level, if is_outline { Course::Outline } else { Course::Through(vec![]) })
+    }
 }
 
 /// A network in which one duct may still stand several times.
@@ -103,33 +108,38 @@ impl RawNetwork {
     /// # Errors
     ///
     /// As [`Network::new`], and for lines too crowded to compare.
-    pub fn merge(self, rule: ParallelDucts, tolerance: f64) -> Result<(Network, Merged), Error> {
+    pub fn merge(
+        mut self,
+        rule: ParallelDucts,
+        tolerance: f64,
+    ) -> Result<(Network, Merged), Error> {
         if !(tolerance >= 0.0 && tolerance.is_finite()) {
             return Err(Error::Input(format!(
                 "--duct-tolerance is {tolerance:?}; give a distance of 0 or more"
             )));
         }
-        let Self { mut junctions, mut ducts, aliases, loose_ends, keeps_longer } = self;
-        check(&junctions, ducts.iter().map(|raw| &raw.duct))?;
-        let mut merged = Merged::default();
-        let mut origins = Origins { aliases: aliases.into_iter().collect(), ..Origins::default() };
+        check(&self.junctions, self.ducts.iter().map(|raw| &raw.duct))?;
+        let (mut merged, mut origins) = (Merged::default(), Origins::default());
+        let vertices = self.junctions.len();
         if rule != ParallelDucts::All {
-            for (gone, reason) in repeats::remove(&mut ducts, rule, keeps_longer) {
+            for (gone, reason) in repeats::remove(&mut self.ducts, rule, self.keeps_longer) {
                 match reason {
                     repeats::Reason::Opposite => &mut merged.opposite,
                     repeats::Reason::SameLength => &mut merged.repeated,
                     repeats::Reason::SameLine => &mut merged.overlapping,
                     repeats::Reason::Outline => &mut merged.outlines,
                 }
-                .add(&gone, &junctions);
+                .add(&gone, &self.junctions);
                 origins.merged_ducts.insert(gone.id);
             }
-            outlines::thin(&junctions, &mut ducts, &mut merged.outlines);
+            outlines::thin(&mut self, &mut merged.outlines);
         }
+        let Self { mut junctions, ducts, aliases, loose_ends, .. } = self;
+        origins.aliases.extend(aliases);
         let (ducts, mut is_drawn) = straighten(&mut junctions, ducts, &mut origins)?;
         let mut network = Network::new(junctions, ducts)?.with_origins(origins)?;
         if !loose_ends.is_empty() {
-            network = join_near_misses(network, loose_ends, tolerance)?;
+            network = join_near_misses(network, loose_ends, tolerance, vertices)?;
             is_drawn.resize(network.ducts.len(), true);
         }
         if rule == ParallelDucts::Shown && is_drawn.contains(&true) {

@@ -11,11 +11,10 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
-use crate::BoundEffort;
 use crate::budget::Budget;
 use crate::graph::Survey;
-use crate::model::{Cost, Draft, Problem};
-pub(crate) use strong::MOST_SITES as MOST_STRONG_SITES;
+use crate::model::{Cost, Problem, Support};
+pub(crate) use strong::{MAX_SITES as MAX_STRONG_SITES, bound as strong};
 
 /// Costs that no valid design undercuts, in the input's unit.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -36,20 +35,15 @@ impl Bounds {
     }
 }
 
-/// The near-linear bounds by name: the paper's two always, and `radial` if the budget allows.
+/// The near-linear bounds by name: the paper's two, and `radial` if the budget allows.
 pub(crate) fn quick(survey: &Survey, budget: &Budget) -> Vec<(&'static str, Cost)> {
-    let mut bounds =
-        vec![("mst", paper::spanning_tree_bound(survey)), ("spoke", paper::spoke_bound(survey))];
+    let mut bounds = Vec::new();
+    if survey.problem.features.support(paper::support) != Support::Unsupported {
+        bounds = vec![
+            ("mst", paper::spanning_tree_bound(survey)),
+            ("spoke", paper::spoke_bound(survey)),
+        ];
+    }
     bounds.extend(radial::bound(survey, budget).map(|bound| ("radial", bound)));
     bounds
-}
-
-/// The bound named `strong`, from pricing whole groups; `None` where it does not apply or pay.
-pub(crate) fn strong(
-    survey: &Survey,
-    incumbent: &Draft,
-    effort: BoundEffort,
-    budget: &Budget,
-) -> Option<Cost> {
-    strong::bound(survey.problem, incumbent, effort, budget)
 }

@@ -4,8 +4,8 @@ use crate::model::{Load, Node, Problem};
 
 /// The fewest groups that `count` sites with this load fit into.
 pub(super) fn groups_needed(problem: &Problem, load: Load, count: usize) -> usize {
-    let by_load = (load.0 as u64).div_ceil(problem.capacity.0 as u64) as usize;
-    by_load.max(count.div_ceil(problem.rules.max_sites.unwrap_or(usize::MAX)))
+    let by_load = (load.0 as u64).div_ceil(problem.limits.max.load.0 as u64) as usize;
+    by_load.max(count.div_ceil(problem.limits.sites().unwrap_or(usize::MAX)))
 }
 
 /// The most groups at all hubs together, where that is fewer than one for each site.
@@ -15,7 +15,7 @@ pub(crate) fn most_groups(problem: &Problem) -> Option<usize> {
 }
 
 /// The limit that fills groups first: the capacity, or the number of sites.
-pub(crate) struct Fill<'a> {
+pub(crate) struct BindingLimit<'a> {
     problem: &'a Problem<'a>,
     /// Whether it is the number of sites.
     pub counts_sites: bool,
@@ -23,14 +23,15 @@ pub(crate) struct Fill<'a> {
     pub room: i64,
 }
 
-impl<'a> Fill<'a> {
+impl<'a> BindingLimit<'a> {
     pub fn new(problem: &'a Problem<'a>) -> Self {
         let count = problem.sites().len().max(1);
-        let most_sites = problem.rules.max_sites.unwrap_or(count).min(count);
+        let (capacity, max_sites) =
+            (problem.limits.max.load.0, problem.limits.sites().unwrap_or(count));
         let load: Load = problem.sites().map(|site| problem.demand(site)).sum();
-        let counts_sites = i128::from(load.0) * (most_sites as i128)
-            <= i128::from(problem.capacity.0) * count as i128;
-        let room = if counts_sites { most_sites as i64 } else { problem.capacity.0 };
+        let counts_sites =
+            i128::from(load.0) * (max_sites as i128) <= i128::from(capacity) * count as i128;
+        let room = if counts_sites { max_sites as i64 } else { capacity };
         Self { problem, counts_sites, room }
     }
 

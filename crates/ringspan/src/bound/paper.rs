@@ -1,8 +1,16 @@
-//! The paper's two lower bounds (section 3.2). Both hold for rings and meshes, on any costs, with
-//! any number of hubs, and under every planning rule.
+//! The paper's two lower bounds (section 3.2).
 
 use crate::graph::Survey;
-use crate::model::{Cost, Topology};
+use crate::model::{Cost, Feature, Support};
+
+/// Both hold for rings and meshes, on any costs.
+pub(super) fn support(feature: Feature) -> Support {
+    use Feature::*;
+    match feature {
+        Ducts | DisjointRoutes | OneLoneLink | SiteLimit | LengthLimit | GroupLimit
+        | GroupPrice | SeveralHubs | Mesh | Keep => Support::Relaxation,
+    }
+}
 
 /// MST: every design joins each site to some hub.
 pub(crate) fn spanning_tree_bound(survey: &Survey) -> Cost {
@@ -16,8 +24,8 @@ pub(crate) fn spoke_bound(survey: &Survey) -> Cost {
     let problem = survey.problem;
     let distances = survey.hub_distances();
     let moment = |site: usize| problem.demand(site).0 as u128 * distances[site].0 as u128;
-    let ways = if problem.topology == Topology::HubRing { problem.lone_spokes() } else { 1 };
+    let ways = problem.lone_spokes();
     let total = problem.sites().map(moment).sum::<u128>() * ways as u128;
     // Costs are whole numbers, so rounding up is safe.
-    Cost(i64::try_from(total.div_ceil(problem.capacity.0 as u128)).unwrap_or(i64::MAX))
+    Cost(i64::try_from(total.div_ceil(problem.limits.max.load.0 as u128)).unwrap_or(i64::MAX))
 }

@@ -1,12 +1,26 @@
-//! The cheapest design of meshes: price every set of sites as one group, then partition.
+//! The cheapest design of meshes: ear decompositions price every set of sites as one group.
 
-use super::Unfinished;
-pub(crate) use super::cover::MOST_SITES;
+pub(crate) use super::kept::MAX_SITES;
+use super::subset_dp::Unfinished;
 use crate::budget::Budget;
-use crate::model::{Draft, Problem};
+use crate::model::{Draft, Feature, Problem, Support};
+
+pub(crate) fn support(feature: Feature) -> Support {
+    use Feature::*;
+    match feature {
+        OneLoneLink | SiteLimit | LengthLimit | GroupLimit | GroupPrice | SeveralHubs | Mesh => {
+            Support::Exact
+        }
+        Ducts | DisjointRoutes => Support::Relaxation,
+        Keep => Support::Unsupported,
+    }
+}
 
 /// The optimum under all rules, or `None` if no design meets them.
 pub(crate) fn solve(problem: &Problem, budget: &Budget) -> Result<Option<Draft>, Unfinished> {
+    if problem.features.support(support) == Support::Unsupported {
+        return Err(Unfinished);
+    }
     // Every site is new, and nothing is held.
     super::kept::solve(problem, &Draft::default(), budget)
 }

@@ -1,133 +1,171 @@
-//! Shares the work among the methods, since which is fastest depends on the input.
+//! The entry point for rings and trees. Its methods take turns, since which is fastest depends on
+//! the input.
 
-use super::cutting::CutNode;
-use super::listed::Listed;
-use super::pieces::Pieces;
+use super::branch_and_cut::CutNode;
+use super::edges::EdgeModel;
+use super::group_list::GroupList;
+use super::held_karp;
 use super::pricing::{Context, PriceNode};
+use super::set::MAX_SITES;
 use super::table::{Group, Table};
-use super::{Proof, is_quick, subsets};
 use crate::budget::Budget;
+use crate::graph::Survey;
+use crate::lp::branch_and_bound::{SearchNode, Stop, Tree, TreeParams};
 use crate::lp::partition;
-use crate::lp::tree::{Branch, Stop, Strategy, Tree};
-use crate::model::{Cost, Problem, Topology};
+use crate::model::{Cost, Draft, Feature, Problem, Support};
 use crate::options::Phase;
+use crate::params::params;
 
-/// Nodes over pieces are quick, so a batch holds enough to keep several threads busy.
-pub(super) const CUTTING: Strategy = Strategy { batch: 8, best_first_bytes: 200 << 20 };
-/// Nodes over whole groups are slow, and a design found in one may close the others.
-pub(super) const BY_GROUPS: Strategy = Strategy { batch: 2, best_first_bytes: 100 << 20 };
-/// A node pauses after this much work, so that the other method gets its turn.
-const TURN: u64 = 100_000_000;
-/// Branch and cut works alone for this long, which settles easy problems.
-const HEAD_START: u64 = 50_000_000;
-/// The method with the higher bound gets this many times the other's work.
-const LEADER_SHARE: u64 = 6;
-/// And a rival that is still at its root, this many.
-const NEWCOMER_SHARE: u64 = 3;
-/// The subset method's tables take some 100 MB at this many sites.
-const MOST_SUBSET_SITES: usize = 19;
+/// Steps of the subset recursion that pass unnoticed: some ten milliseconds.
+const QUICK_STEPS: f64 = 2e7;
+/// Its tables take some 100 MB at this many sites.
+const MAX_SUBSET_SITES: usize = 19;
+/// Beyond this many spokes, tabling them alone would be slow.
+const MAX_SPOKES: usize = 200_000;
+/// Nodes over edges are quick, so a batch holds enough to keep several threads busy.
+pub(super) const EDGE_TREE: TreeParams = TreeParams { batch: 8, best_first_bytes: 200 << 20 };
+/// Nodes over whole groups are slow, and a design found in one may prune the others.
+pub(super) const GROUP_TREE: TreeParams = TreeParams { batch: 2, best_first_bytes: 100 << 20 };
 
-/// How far a method has got.
+// How branch and cut and its rival divide the work.
+params! { const PARAMS: TurnParams {
+    /// A node pauses after this much work, so that the other method gets its turn.
+    turn: u64 = 100_000_000,
+    /// Branch and cut works alone for this long, which settles easy problems.
+    head_start: u64 = 50_000_000,
+    /// The method with the higher bound gets this many times the other's work,
+    leader: u64 = 6,
+    /// and a rival that is still at its root, with its first bound to come, this many.
+    at_root: u64 = 3,
+}}
+
+fn support(feature: Feature) -> Support {
+    use Feature::*;
+    match feature {
+        OneLoneLink | SiteLimit | LengthLimit | GroupLimit | GroupPrice | SeveralHubs => {
+            Support::Exact
+        }
+        Ducts | DisjointRoutes => Support::Relaxation,
+        Mesh | Keep => Support::Unsupported,
+    }
+}
+
+/// What exact solving established. A design is optimal only if it is valid and meets the bound, so
+/// a [`Support::Relaxation`] cannot claim too much.
+pub(crate) struct Proof {
+    /// The cheapest design known, the incumbent included.
+    pub best: Option<Draft>,
+    /// No design costs less.
+    pub lower_bound: Cost,
+    /// Whether the search ran to its end. If there is no `best`, no design exists.
+    pub complete: bool,
+}
+
+/// Whether [`prove`] is sure to finish within milliseconds.
+pub(crate) fn is_quick(problem: &Problem) -> bool {
+    held_karp::steps(problem) <= QUICK_STEPS
+}
+
+/// Whether [`prove`] attempts the problem; otherwise it returns at once with a bound of zero.
+pub(crate) fn is_within_reach(problem: &Problem) -> bool {
+    let sites = problem.sites().len();
+    let supported = problem.features.support(support) != Support::Unsupported;
+    supported && sites <= MAX_SITES && sites * problem.hubs().len() <= MAX_SPOKES
+}
+
+/// Finds the cheapest rings or trees under all rules, given a valid `incumbent` if one is known.
+/// Without a deadline it runs until it has a proof or is interrupted.
+pub(crate) fn prove(survey: &Survey, incumbent: Option<Draft>, budget: &Budget) -> Proof {
+    let problem = survey.problem;
+    let mut proof = Proof { best: incumbent, lower_bound: Cost::ZERO, complete: false };
+    if is_within_reach(problem) {
+        Prover { problem, table: &Table::new(problem), budget, proof: &mut proof }.run();
+    }
+    proof
+}
+
+/// How far a search tree has got.
 #[derive(Default)]
-struct Standing {
+struct TreeStats {
     bound: i64,
     work: u64,
     has_branched: bool,
 }
 
-impl Standing {
-    fn of<N: Branch>(tree: &Tree<N>) -> Self {
-        Self { bound: tree.bound(), work: tree.work, has_branched: tree.has_branched }
-    }
-}
-
-pub(super) struct Prover<'a> {
+struct Prover<'a> {
     problem: &'a Problem<'a>,
     table: &'a Table,
     budget: &'a Budget<'a>,
     proof: &'a mut Proof,
 }
 
-impl<'a> Prover<'a> {
-    pub fn new(
-        problem: &'a Problem,
-        table: &'a Table,
-        budget: &'a Budget<'a>,
-        proof: &'a mut Proof,
-    ) -> Self {
-        Self { problem, table, budget, proof }
-    }
-
-    pub fn run(&mut self) {
+impl Prover<'_> {
+    fn run(&mut self) {
         if is_quick(self.problem) {
             return self.try_subsets(&|| false);
         }
         let budget = self.budget;
         let stop = &|| budget.spent();
-        let Some(pieces) = Pieces::new(self.table, stop) else { return };
-        let Some(root) = CutNode::root(&pieces, stop) else { return };
-        let mut cutting = Tree::new(root, self.cutoff(), CUTTING);
-        while !self.proof.complete && !stop() && cutting.work < HEAD_START {
-            self.take_turn(&mut cutting, &pieces, |groups| groups);
+        let Some(model) = EdgeModel::new(self.table, stop) else { return };
+        let Some(root) = CutNode::root(&model, stop) else { return };
+        let mut cutting = Tree::new(root, self.cutoff(), EDGE_TREE);
+        while !self.proof.complete && !stop() && cutting.work < PARAMS.head_start {
+            self.take_turn(&mut cutting, &model, |groups| groups);
         }
         if self.proof.complete || stop() {
             return;
         }
-        if self.table.topology != Topology::Tree {
-            let context = Context::new(&pieces);
-            let mut pricing = Tree::new(PriceNode::root(&context), self.cutoff(), BY_GROUPS);
-            self.race(&mut cutting, &pieces, |prover| {
-                prover.take_turn(&mut pricing, &context, |groups| groups);
-                (!context.has_given_up()).then(|| Standing::of(&pricing))
+        if self.table.topology.has_rings() {
+            let context = Context::new(&model);
+            let mut pricing = Tree::new(PriceNode::root(&context), self.cutoff(), GROUP_TREE);
+            self.alternate(&mut cutting, &model, |prover| {
+                let stats = prover.take_turn(&mut pricing, &context, |groups| groups);
+                (!context.has_given_up()).then_some(stats)
             });
-        } else if self.table.max_length.is_some()
-            && let Some(trees) = Listed::all_trees(&pieces, stop)
+        } else if self.table.limits.length().is_some()
+            && let Some(trees) = GroupList::all_trees(&model, stop)
         {
-            // Cuts over pieces hardly see a limit on length, but it often leaves few trees.
-            let mut choosing =
-                partition::search(&trees.pool, Vec::new(), self.cutoff(), BY_GROUPS, stop);
-            self.race(&mut cutting, &pieces, |prover| {
-                prover.take_turn(&mut choosing, &trees.pool, |columns| trees.groups(&columns));
-                Some(Standing::of(&choosing))
+            // Cuts over edges hardly see a limit on length, but it often leaves few trees.
+            let mut tree = partition::search(&trees.pool, vec![], self.cutoff(), GROUP_TREE, stop);
+            self.alternate(&mut cutting, &model, |prover| {
+                Some(prover.take_turn(&mut tree, &trees.pool, |columns| trees.groups(&columns)))
             });
         } else {
-            self.race(&mut cutting, &pieces, |_| None);
+            self.alternate(&mut cutting, &model, |_| None);
         }
     }
 
     /// Gives turns to `cutting` and to a rival, until the rival returns `None` to give up.
-    fn race(
+    fn alternate(
         &mut self,
         cutting: &mut Tree<CutNode>,
-        pieces: &Pieces,
-        mut rival_turn: impl FnMut(&mut Self) -> Option<Standing>,
+        model: &EdgeModel,
+        mut rival_turn: impl FnMut(&mut Self) -> Option<TreeStats>,
     ) {
         let budget = self.budget;
-        let (mut rival, mut rival_work) = (Some(Standing::default()), 0);
+        let (mut rival, mut rival_work) = (Some(TreeStats::default()), 0);
         while !self.proof.complete && !budget.spent() {
-            let is_due =
-                |rival: &Standing| match (rival.bound > cutting.bound(), rival.has_branched) {
-                    (true, _) => rival.work / LEADER_SHARE < cutting.work,
-                    (false, true) => rival.work < cutting.work / LEADER_SHARE,
-                    // Its first bound is still to come.
-                    (false, false) => rival.work / NEWCOMER_SHARE < cutting.work,
-                };
+            let is_due = |rival: &TreeStats| match rival.has_branched {
+                _ if rival.bound > cutting.bound() => rival.work / PARAMS.leader < cutting.work,
+                true => rival.work < cutting.work / PARAMS.leader,
+                false => rival.work / PARAMS.at_root < cutting.work,
+            };
             let done = (cutting.work + rival_work) as f64;
-            if self.table.sites <= MOST_SUBSET_SITES && done > subsets::steps(self.problem) {
+            if self.table.sites <= MAX_SUBSET_SITES && done > held_karp::steps(self.problem) {
                 self.try_subsets(&|| budget.spent());
             } else if rival.as_ref().is_some_and(is_due) {
                 rival = rival_turn(self);
                 rival_work = rival.as_ref().map_or(rival_work, |rival| rival.work);
             } else {
-                self.take_turn(cutting, pieces, |groups| groups);
+                self.take_turn(cutting, model, |groups| groups);
             }
         }
     }
 
     /// Only designs under this cost are of interest.
     fn cutoff(&self) -> i64 {
-        self.best_cost()
-            .map_or_else(|| self.table.ceiling(), |cost| self.problem.proving_bound(cost).0)
+        let proving = |cost| self.problem.proving_bound(cost).0;
+        self.best_cost().map_or_else(|| self.table.ceiling(), proving)
     }
 
     fn best_cost(&self) -> Option<Cost> {
@@ -135,35 +173,31 @@ impl<'a> Prover<'a> {
     }
 
     fn try_subsets(&mut self, stop: Stop) {
-        if let Ok(groups) = subsets::solve(self.table, stop) {
+        if let Ok(groups) = held_karp::solve(self.table, stop) {
             self.proof.best = groups.map(|groups| self.table.draft_of(self.problem, &groups));
             self.proof.lower_bound = self.best_cost().unwrap_or(Cost::ZERO);
             self.proof.complete = true;
         }
     }
 
-    fn take_turn<N: Branch>(
+    fn take_turn<N: SearchNode>(
         &mut self,
         tree: &mut Tree<N>,
         shared: &N::Shared<'_>,
         groups_of: impl Fn(N::Solution) -> Vec<Group>,
-    ) {
+    ) -> TreeStats {
         let budget = self.budget;
         tree.lower_cutoff(self.cutoff());
-        tree.step(shared, TURN, &|| budget.spent());
+        tree.step(shared, PARAMS.turn, &|| budget.spent());
         if let Some((_, solution)) = tree.best.take() {
             self.proof.best = Some(self.table.draft_of(self.problem, &groups_of(solution)));
         }
         let cutoff = self.cutoff();
-        self.proof.lower_bound = self.proof.lower_bound.max(Cost(tree.bound())).min(Cost(cutoff));
-        self.proof.complete = self.proof.lower_bound.0 == cutoff;
+        let bound = self.proof.lower_bound.max(Cost(tree.bound())).min(Cost(cutoff));
+        (self.proof.lower_bound, self.proof.complete) = (bound, bound.0 == cutoff);
         let real = |cost| self.problem.real_cost(cost);
-        let done = self.proof.lower_bound.0 as f64 / cutoff.max(1) as f64;
-        self.budget.report(
-            Phase::Prove,
-            done,
-            self.best_cost().map(real),
-            Some(real(self.proof.lower_bound)),
-        );
+        let done = bound.0 as f64 / cutoff.max(1) as f64;
+        budget.report(Phase::Prove, done, self.best_cost().map(real), Some(real(bound)));
+        TreeStats { bound: tree.bound(), work: tree.work, has_branched: tree.has_branched }
     }
 }

@@ -1,22 +1,22 @@
 //! Sets of sites as the bits of a `u128`.
 
-pub(super) type Set = u128;
+pub(crate) type Set = u128;
 
 /// As many as a set holds.
-pub(crate) const MOST_SITES: usize = Set::BITS as usize;
+pub(crate) const MAX_SITES: usize = Set::BITS as usize;
 
 #[inline]
-pub(super) fn only(site: usize) -> Set {
+pub(crate) fn only(site: usize) -> Set {
     1 << site
 }
 
 #[inline]
-pub(super) fn has(set: Set, site: usize) -> bool {
+pub(crate) fn has(set: Set, site: usize) -> bool {
     set >> site & 1 != 0
 }
 
 #[inline]
-pub(super) fn members(mut set: Set) -> impl Iterator<Item = usize> + Clone {
+pub(crate) fn members(mut set: Set) -> impl Iterator<Item = usize> + Clone {
     std::iter::from_fn(move || {
         let site = (set != 0).then(|| set.trailing_zeros() as usize)?;
         set &= set - 1;
@@ -24,6 +24,6 @@ pub(super) fn members(mut set: Set) -> impl Iterator<Item = usize> + Clone {
     })
 }
 
-pub(super) fn set_of(sites: impl IntoIterator<Item = usize>) -> Set {
+pub(crate) fn set_of(sites: impl IntoIterator<Item = usize>) -> Set {
     sites.into_iter().fold(0, |set, site| set | only(site))
 }

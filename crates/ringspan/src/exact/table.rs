@@ -1,27 +1,24 @@
 //! A small problem as dense tables, with sites numbered from 0.
 
-use super::set::{MOST_SITES, Set, members, set_of};
-use crate::bound::packing::Fill;
+use super::set::{MAX_SITES, Set, members, set_of};
+use crate::bound::packing::BindingLimit;
 use crate::construct::tree_group;
-use crate::model::{Draft, DraftGroup, Problem, Topology};
+use crate::model::{Cost, Draft, DraftGroup, GroupLimits, GroupStats, Load, Problem, Topology};
 
 /// A ring's sites are in order. Spokes and a tree's links follow from the sites.
 #[derive(Clone, Debug)]
-pub(super) struct Group {
+pub(crate) struct Group {
     pub hub: usize,
     pub sites: Vec<usize>,
 }
 
-pub(super) struct Table {
+pub(crate) struct Table {
     pub topology: Topology,
     pub sites: usize,
     pub demands: Vec<i64>,
-    pub capacity: i64,
-    /// At most `sites`.
-    pub max_sites: usize,
-    /// Whether `max_sites` fills groups sooner than the capacity does.
+    pub limits: GroupLimits,
+    /// Whether the limit on sites fills groups sooner than the capacity does.
     pub fills_by_count: bool,
-    pub max_length: Option<i64>,
     pub group_cost: i64,
     pub lone_spokes: i64,
     /// For each hub, the most groups, where that could bind.
@@ -42,10 +39,8 @@ impl Table {
         Self {
             topology: problem.topology,
             sites,
-            capacity: problem.capacity.0,
-            max_sites: problem.rules.max_sites.unwrap_or(sites).min(sites),
-            fills_by_count: Fill::new(problem).counts_sites,
-            max_length: problem.max_length.map(|length| length.0),
+            limits: problem.limits,
+            fills_by_count: BindingLimit::new(problem).counts_sites,
             group_cost: problem.group_cost.0,
             lone_spokes: problem.lone_spokes(),
             quotas: problem
@@ -54,13 +49,23 @@ impl Table {
                 .collect(),
             links: problem.sites().flat_map(row).collect(),
             spokes: problem.hubs().flat_map(row).collect(),
-            heavy: set_of((0..sites).filter(|&site| 2 * demands[site] > problem.capacity.0)),
+            heavy: set_of((0..sites).filter(|&site| 2 * demands[site] > problem.limits.max.load.0)),
             demands,
         }
     }
 
     pub fn hubs(&self) -> std::ops::Range<usize> {
         0..self.quotas.len()
+    }
+
+    #[inline]
+    pub fn capacity(&self) -> i64 {
+        self.limits.max.load.0
+    }
+
+    #[inline]
+    pub fn max_sites(&self) -> usize {
+        self.limits.sites().unwrap_or(self.sites)
     }
 
     pub fn all(&self) -> Set {
@@ -83,19 +88,20 @@ impl Table {
 
     /// Whether the sites may share a group, as far as demand and their number go.
     pub fn fits(&self, set: Set) -> bool {
-        self.load(set) <= self.capacity && set.count_ones() as usize <= self.max_sites
+        self.limits.allow(GroupStats::unlinked(Load(self.load(set)), set.count_ones() as usize))
     }
 
+    /// Whether a group's links may cost so much. Here a link's cost is its length.
     #[inline]
-    pub fn is_short(&self, length: i64) -> bool {
-        self.max_length.is_none_or(|most| length <= most)
+    pub fn allows_length(&self, cost: i64) -> bool {
+        self.limits.allow_length(Cost(cost).cable_length())
     }
 
     /// The fewest groups that serve a set that is not empty and has this load.
     #[inline]
     pub fn groups_needed(&self, set: Set, load: i64) -> i32 {
-        let by_load = (load as u64).div_ceil(self.capacity as u64).min(MOST_SITES as u64 + 1);
-        let by_count = set.count_ones().div_ceil(self.max_sites as u32);
+        let by_load = (load as u64).div_ceil(self.capacity() as u64).min(MAX_SITES as u64 + 1);
+        let by_count = set.count_ones().div_ceil(self.max_sites() as u32);
         (by_load as u32).max(by_count).max((set & self.heavy).count_ones()) as i32
     }
 
@@ -111,7 +117,7 @@ impl Table {
         let path = || sites.windows(2).map(|pair| self.link(pair[0], pair[1])).sum::<i64>();
         let spoke = || sites.iter().map(|&site| self.spoke(*hub, site)).min().unwrap_or(0);
         match self.topology {
-            Topology::HubRing if first == last => self.lone_spokes * spoke(),
+            _ if first == last => self.lone_spokes * spoke(),
             Topology::HubRing => self.spoke(*hub, first) + path() + self.spoke(*hub, last),
             Topology::SpokedRing => spoke() + path() + self.link(last, first),
             Topology::Tree => spoke() + self.spanning_length(sites),
@@ -134,7 +140,7 @@ impl Table {
     }
 
     pub fn allows(&self, group: &Group) -> bool {
-        self.fits(set_of(group.sites.iter().copied())) && self.is_short(self.length(group))
+        self.fits(set_of(group.sites.iter().copied())) && self.allows_length(self.length(group))
     }
 
     /// The cost of a design, unless it breaks a rule or does not serve each site once.
@@ -154,11 +160,8 @@ impl Table {
         let convert = |group: &Group| {
             let sites: Vec<usize> =
                 group.sites.iter().map(|site| site + problem.sites().start).collect();
-            if self.topology == Topology::Tree {
-                tree_group(problem, group.hub, sites)
-            } else {
-                DraftGroup::ring(problem, group.hub, sites)
-            }
+            let build = if self.topology.has_rings() { DraftGroup::ring } else { tree_group };
+            build(problem, group.hub, sites)
         };
         groups.iter().map(convert).collect()
     }

@@ -4,15 +4,18 @@ use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
-use super::cutting::CutNode;
-use super::listed::Listed;
-use super::pieces::Pieces;
+use super::branch_and_cut::CutNode;
+use super::edges::EdgeModel;
+use super::group_list::GroupList;
 use super::pricing::{Context, PriceNode};
-use super::prover::{BY_GROUPS, CUTTING};
-use super::table::Group;
+use super::prover::{EDGE_TREE, GROUP_TREE};
+use super::table::{Group, Table};
 use super::*;
+use crate::budget::Budget;
+use crate::graph::Survey;
+use crate::lp::branch_and_bound::{SearchNode, Stop, Tree};
 use crate::lp::partition;
-use crate::lp::tree::{Branch, Stop, Tree};
+use crate::model::{Cost, Length, Problem};
 use crate::testing::{
     Kind, assert_valid, instance_of, on_plane, optimum, plain_rules, random_case, random_instance,
     random_rules,
@@ -41,7 +44,7 @@ fn agrees_with_brute_force(seeds: Range<u64>, mut solve: impl FnMut(&Table, i64)
     assert!(possible > seeds.count() / 5 && impossible > 0, "{possible} and {impossible}");
 }
 
-fn finish<N: Branch<Solution = Vec<Group>>>(
+fn finish<N: SearchNode<Solution = Vec<Group>>>(
     mut tree: Tree<N>,
     shared: &N::Shared<'_>,
     gives_up: impl Fn() -> bool + Sync,
@@ -57,17 +60,17 @@ fn finish<N: Branch<Solution = Vec<Group>>>(
 
 #[test]
 fn subsets_find_the_optimum() {
-    agrees_with_brute_force(0..400, |table, _| subsets::solve(table, GO_ON).ok());
+    agrees_with_brute_force(0..400, |table, _| held_karp::solve(table, GO_ON).ok());
 }
 
 #[test]
 fn branch_and_cut_finds_the_optimum() {
     let mut branched = 0;
     agrees_with_brute_force(1000..1400, |table, cutoff| {
-        let pieces = Pieces::new(table, GO_ON)?;
+        let model = EdgeModel::new(table, GO_ON)?;
         finish(
-            Tree::new(CutNode::root(&pieces, GO_ON).unwrap(), cutoff, CUTTING),
-            &pieces,
+            Tree::new(CutNode::root(&model, GO_ON).unwrap(), cutoff, EDGE_TREE),
+            &model,
             || false,
             &mut branched,
         )
@@ -78,15 +81,15 @@ fn branch_and_cut_finds_the_optimum() {
 #[test]
 fn listing_all_trees_finds_the_optimum() {
     agrees_with_brute_force(5000..5600, |table, cutoff| {
-        let pieces = Pieces::new(table, GO_ON).filter(|_| table.topology == Topology::Tree)?;
-        let trees = Listed::all_trees(&pieces, GO_ON)?;
-        let mut tree = partition::search(&trees.pool, Vec::new(), cutoff, BY_GROUPS, GO_ON);
+        let model = EdgeModel::new(table, GO_ON).filter(|_| !table.topology.has_rings())?;
+        let trees = GroupList::all_trees(&model, GO_ON)?;
+        let mut tree = partition::search(&trees.pool, Vec::new(), cutoff, GROUP_TREE, GO_ON);
         tree.run(&trees.pool, u64::MAX, GO_ON);
         Some(tree.best.map(|best| trees.groups(&best.1)))
     });
 }
 
-/// The limit on length is that of the optimum's longest group, so any piece that is wrongly
+/// The limit on length is that of the optimum's longest group, so any edge that is wrongly
 /// thought too long loses the optimum.
 #[test]
 fn a_limit_on_length_that_the_optimum_just_meets_loses_nothing() {
@@ -94,12 +97,13 @@ fn a_limit_on_length_that_the_optimum_just_meets_loses_nothing() {
         let (instance, rules) = random_case(seed, 6);
         let problem = Problem::new(&instance, &Rules { max_length: None, ..rules }).unwrap();
         let mut table = Table::new(&problem);
-        let Some(groups) = subsets::solve(&table, GO_ON).ok().unwrap() else { continue };
-        table.max_length = groups.iter().map(|group| table.length(group)).max();
+        let Some(groups) = held_karp::solve(&table, GO_ON).ok().unwrap() else { continue };
+        table.limits.max.length =
+            Length(groups.iter().map(|group| table.length(group)).max().unwrap());
         let optimum = table.cost_if_valid(&groups).unwrap();
-        let pieces = Pieces::new(&table, GO_ON).unwrap();
-        let tree = Tree::new(CutNode::root(&pieces, GO_ON).unwrap(), optimum + 1, CUTTING);
-        let by_cuts = finish(tree, &pieces, || false, &mut 0).unwrap();
+        let model = EdgeModel::new(&table, GO_ON).unwrap();
+        let tree = Tree::new(CutNode::root(&model, GO_ON).unwrap(), optimum + 1, EDGE_TREE);
+        let by_cuts = finish(tree, &model, || false, &mut 0).unwrap();
         for groups in [by_cuts].into_iter().chain(price(&table, optimum + 1, true, &mut 0)) {
             let cost = groups.and_then(|groups| table.cost_if_valid(&groups));
             assert_eq!(cost, Some(optimum), "seed {seed}");
@@ -120,10 +124,10 @@ fn a_gateway_may_lie_between_the_ends_of_a_link() {
 }
 
 fn price(table: &Table, cutoff: i64, lists: bool, branched: &mut u32) -> Answer {
-    let pieces = Pieces::new(table, GO_ON).filter(|_| table.topology != Topology::Tree)?;
-    let mut context = Context::new(&pieces);
-    context.most_listed *= usize::from(lists);
-    let tree = Tree::new(PriceNode::root(&context), cutoff, BY_GROUPS);
+    let model = EdgeModel::new(table, GO_ON).filter(|_| table.topology.has_rings())?;
+    let mut context = Context::new(&model);
+    context.max_enumerated *= usize::from(lists);
+    let tree = Tree::new(PriceNode::root(&context), cutoff, GROUP_TREE);
     finish(tree, &context, || context.has_given_up(), branched)
 }
 
@@ -147,7 +151,7 @@ fn the_methods_agree_where_paths_forget_sites() {
         let table = Table::new(&problem);
         let cost =
             |groups: Option<Vec<Group>>| groups.map(|groups| table.cost_if_valid(&groups).unwrap());
-        let optimum = cost(subsets::solve(&table, GO_ON).ok().unwrap());
+        let optimum = cost(held_karp::solve(&table, GO_ON).ok().unwrap());
         let cutoff = optimum.map_or(table.ceiling(), |cost| cost + cost / 50 + 1);
         if let Some(groups) = price(&table, cutoff, true, &mut 0) {
             assert_eq!(cost(groups), optimum, "seed {seed}");
@@ -179,7 +183,7 @@ fn a_proof_needs_no_incumbent_and_repeats_on_any_threads() {
 
 #[test]
 fn an_interrupted_or_oversized_proof_claims_nothing() {
-    for (sites, interrupted) in [(40, true), (MOST_SITES + 1, false)] {
+    for (sites, interrupted) in [(40, true), (MAX_SITES + 1, false)] {
         let instance = random_instance(0, sites);
         let problem = Problem::new(&instance, &Rules::default()).unwrap();
         let stop = Some(Arc::new(AtomicBool::new(interrupted)));
@@ -194,18 +198,18 @@ fn each_step_of_the_setup_stops_midway() {
     let instance = random_instance(0, 30);
     let rules = Rules { capacity: Some(1e6), max_sites: Some(3), ..plain_rules(Topology::Tree) };
     let table = Table::new(&Problem::new(&instance, &rules).unwrap());
-    let pieces = Pieces::new(&table, GO_ON).unwrap();
-    let trees = Listed::all_trees(&pieces, GO_ON).unwrap();
+    let model = EdgeModel::new(&table, GO_ON).unwrap();
+    let trees = GroupList::all_trees(&model, GO_ON).unwrap();
     let asked = AtomicUsize::new(0);
     let after_five: Stop = &|| asked.fetch_add(1, Ordering::Relaxed) >= 5;
     let stops = |step: &dyn Fn() -> bool| {
         asked.store(0, Ordering::Relaxed);
         step() && (6..10).contains(&asked.load(Ordering::Relaxed))
     };
-    assert!(stops(&|| Pieces::new(&table, after_five).is_none()));
-    assert!(stops(&|| CutNode::root(&pieces, after_five).is_none()));
-    assert!(stops(&|| Listed::all_trees(&pieces, after_five).is_none()));
-    let search = || partition::search(&trees.pool, vec![], table.ceiling(), BY_GROUPS, after_five);
+    assert!(stops(&|| EdgeModel::new(&table, after_five).is_none()));
+    assert!(stops(&|| CutNode::root(&model, after_five).is_none()));
+    assert!(stops(&|| GroupList::all_trees(&model, after_five).is_none()));
+    let search = || partition::search(&trees.pool, vec![], table.ceiling(), GROUP_TREE, after_five);
     assert!(stops(&|| search().bound() == 0));
 }
 

@@ -2,6 +2,9 @@
 
 use std::iter::successors;
 
+/// The items in one word of a larger set.
+pub(crate) const WORD: usize = usize::BITS as usize;
+
 /// The items of a set, in ascending order.
 #[inline]
 pub(crate) fn members(set: usize) -> impl Iterator<Item = usize> {

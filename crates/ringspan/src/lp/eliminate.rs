@@ -1,9 +1,9 @@
-//! Sparse Gaussian elimination, with pivots chosen to keep the factors sparse (Markowitz).
+//! Sparse Gaussian elimination, with Markowitz pivoting to keep the factors sparse.
 
-use super::Entries;
+use super::matrix::Entries;
 
 /// A pivot is at least this share of its column's largest entry, which limits error growth.
-const PIVOT_SHARE: f64 = 0.1;
+const PIVOT_THRESHOLD: f64 = 0.1;
 /// A column with nothing larger left depends on those before it.
 const SINGULAR: f64 = 1e-9;
 /// What is left of an entry that cancelled.
@@ -107,7 +107,7 @@ impl Elimination {
     fn sparsest_row(&self, column: usize) -> Option<u32> {
         let entries = &self.below[column];
         let largest = entries.iter().fold(0.0, |largest, entry| entry.1.abs().max(largest));
-        let least = (PIVOT_SHARE * largest).max(SINGULAR);
+        let least = (PIVOT_THRESHOLD * largest).max(SINGULAR);
         let stable = entries.iter().filter(|entry| entry.1.abs() >= least);
         stable.map(|entry| entry.0).min_by_key(|&row| self.row_counts[row as usize])
     }

@@ -1,19 +1,19 @@
-//! The basis as sparse factors `L · U`, kept current by Forrest and Tomlin's update.
+//! The basis as a sparse LU factorisation, kept current by the Forrest-Tomlin update.
 //!
 //! Both factors are numbered by *slot*, the order of elimination. An update retires the slot of
 //! the column that leaves and appends a new one, so nothing stored ever has to be edited.
 
 use super::eliminate::eliminate;
-use super::{Entries, Matrix};
+use super::matrix::{Entries, Matrix};
 
 /// Smaller values in a solve are rounding noise.
-const NOISE: f64 = 1e-14;
-/// Errors add up over updates, so the factors are rebuilt at least this often.
-const MOST_UPDATES: usize = 120;
-/// Or sooner, once updates have slowed the solves by this many times the work of rebuilding.
-const MOST_WEAR: u64 = 4;
+const ZERO_TOLERANCE: f64 = 1e-14;
+/// Updates before the basis is refactored, since their errors add up.
+const MAX_UPDATES: usize = 120;
+/// It is refactored sooner once updates have slowed the solves by this many times its cost.
+const MAX_UPDATE_WORK: u64 = 4;
 /// An update whose pivot differs by this share from the simplex's own has lost accuracy.
-const DRIFT: f64 = 1e-7;
+const UPDATE_TOLERANCE: f64 = 1e-7;
 
 /// Sparse vectors, each tagged with a slot, stored end to end.
 #[derive(Clone, Default)]
@@ -78,35 +78,35 @@ impl Factor {
         let (pivots, build_work) = eliminate(&entries, &taken);
         let mut is_slack = vec![true; rows];
         pivots.iter().for_each(|pivot| is_slack[pivot.row] = false);
-        let mut heads: Vec<usize> = (0..rows).filter(|&row| is_slack[row]).collect();
+        let mut basis: Vec<usize> = (0..rows).filter(|&row| is_slack[row]).collect();
         if (0..rows).any(|row| is_slack[row] && !taken[row]) {
             // Slacks must be eliminated first, so start again with the basis now complete.
-            heads.extend(pivots.iter().map(|pivot| columns[pivot.column]));
-            return Self::new(matrix, &heads);
+            basis.extend(pivots.iter().map(|pivot| columns[pivot.column]));
+            return Self::new(matrix, &basis);
         }
         let mut slot_of_row = vec![0; rows];
-        for (slot, row) in heads.iter().copied().chain(pivots.iter().map(|p| p.row)).enumerate() {
+        for (slot, row) in basis.iter().copied().chain(pivots.iter().map(|p| p.row)).enumerate() {
             slot_of_row[row] = slot as u32;
         }
         let mut factor = Self {
             slot_of_position: (0..rows as u32).collect(),
-            slack_count: heads.len(),
-            inverse_diagonal: vec![1.0; heads.len()],
+            slack_count: basis.len(),
+            inverse_diagonal: vec![1.0; basis.len()],
             build_work: build_work + 20 * rows as u64,
             ..Self::default()
         };
         let by_slot = |(row, value): (u32, f64)| (slot_of_row[row as usize], value);
         for pivot in pivots {
             if !pivot.below.is_empty() {
-                factor.lower.push(heads.len(), pivot.below.into_iter().map(by_slot));
+                factor.lower.push(basis.len(), pivot.below.into_iter().map(by_slot));
             }
-            factor.upper.push(heads.len(), pivot.above.into_iter().map(by_slot));
+            factor.upper.push(basis.len(), pivot.above.into_iter().map(by_slot));
             factor.inverse_diagonal.push(1.0 / pivot.value);
-            heads.push(columns[pivot.column]);
+            basis.push(columns[pivot.column]);
         }
         factor.slot_of_row = slot_of_row;
         factor.fresh_size = factor.size();
-        (factor, heads)
+        (factor, basis)
     }
 
     /// The work of one solve.
@@ -123,12 +123,12 @@ impl Factor {
         self.row_updates.len() == 0
     }
 
-    /// Whether factoring anew would pay.
-    pub fn is_worn(&self) -> bool {
-        self.row_updates.len() >= MOST_UPDATES || self.update_work > MOST_WEAR * self.build_work
+    pub fn needs_refactoring(&self) -> bool {
+        self.row_updates.len() >= MAX_UPDATES
+            || self.update_work > MAX_UPDATE_WORK * self.build_work
     }
 
-    /// Replaces `vector`, by row, with `B⁻¹ · vector`, by position.
+    /// FTRAN: replaces `vector`, by row, with `B⁻¹ · vector`, by position.
     pub fn solve(&mut self, vector: &mut [f64]) {
         self.solve_lower(vector);
         self.solve_upper(vector);
@@ -167,7 +167,7 @@ impl Factor {
         gather(x, &self.slot_of_position, vector);
     }
 
-    /// Replaces `vector`, by position, with `vector · B⁻¹`, by row.
+    /// BTRAN: replaces `vector`, by position, with `vector · B⁻¹`, by row.
     pub fn solve_transposed(&mut self, vector: &mut [f64]) {
         self.clear_scratch();
         let mut first = self.scratch.len();
@@ -217,7 +217,7 @@ impl Factor {
         self.inverse_diagonal.push(1.0 / diagonal);
         self.slot_of_position[position] = slot as u32;
         self.update_work += 3 * (self.size() - self.fresh_size) as u64;
-        (diagonal - expected).abs() <= DRIFT * expected.abs()
+        (diagonal - expected).abs() <= UPDATE_TOLERANCE * expected.abs()
     }
 
     fn clear_scratch(&mut self) {
@@ -238,7 +238,7 @@ pub(super) fn dot(entries: &[(u32, f64)], dense: &[f64]) -> f64 {
 
 #[inline]
 pub(super) fn add_multiple(dense: &mut [f64], times: f64, entries: &[(u32, f64)]) {
-    if times.abs() > NOISE {
+    if times.abs() > ZERO_TOLERANCE {
         for &(index, value) in entries {
             dense[index as usize] += times * value;
         }
@@ -248,10 +248,10 @@ pub(super) fn add_multiple(dense: &mut [f64], times: f64, entries: &[(u32, f64)]
 fn gather(by_slot: &[f64], slots: &[u32], vector: &mut [f64]) {
     for (value, &slot) in vector.iter_mut().zip(slots) {
         let found = by_slot[slot as usize];
-        *value = if found.abs() > NOISE { found } else { 0.0 };
+        *value = if found.abs() > ZERO_TOLERANCE { found } else { 0.0 };
     }
 }
 
 fn nonzeros(dense: &[f64]) -> impl Iterator<Item = (u32, f64)> {
-    (0..).zip(dense.iter().copied()).filter(|entry| entry.1.abs() > NOISE)
+    (0..).zip(dense.iter().copied()).filter(|entry| entry.1.abs() > ZERO_TOLERANCE)
 }

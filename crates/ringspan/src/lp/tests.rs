@@ -24,7 +24,10 @@ fn edit(lp: &mut Lp, random: &mut Random, unit: f64) {
         10..12 => _ = lp.add_row(side, side + width, entries(random, columns, 0.3)),
         12..14 => _ = lp.add_row(side, f64::INFINITY, entries(random, columns, 0.3)),
         14 => lp.retain_rows(&(0..rows).map(|_| random.random_bool(0.9)).collect::<Vec<_>>()),
-        15 => lp.retain_columns(&(0..columns).map(|_| random.random_bool(0.9)).collect::<Vec<_>>()),
+        15 => lp.retain_columns(
+            &(0..columns).map(|_| random.random_bool(0.9)).collect::<Vec<_>>(),
+            &mut vec![(); columns],
+        ),
         16 if columns > 0 => lp.set_bounds(random.random_range(0..columns), side, side + width),
         17 if columns > 0 => lp.set_cost(random.random_range(0..columns), cost),
         _ => {}
@@ -52,7 +55,7 @@ fn every_answer_comes_with_its_proof() {
             match lp.solve(Limits::NONE, &|| false) {
                 Status::Optimal => {
                     assert_feasible(&lp);
-                    let gap = lp.objective() - lp.certify().bound() as f64;
+                    let gap = lp.objective() - lp.dual_bound().0.value() as f64;
                     assert!(gap.abs() <= 1.0 + 1e-7 * unit, "seed {seed}: gap {gap}");
                     optimal += 1;
                 }
@@ -88,8 +91,8 @@ fn columns_join_a_degenerate_partition() {
         assert_eq!(early, Status::Unfinished);
         assert_eq!(lp.solve(Limits::NONE, &|| false), Status::Optimal);
         assert_feasible(&lp);
-        assert!((lp.objective() - lp.certify().bound() as f64).abs() <= 1.0);
-        assert!(stopped.certify().bound() <= lp.certify().bound());
+        assert!((lp.objective() - lp.dual_bound().0.value() as f64).abs() <= 1.0);
+        assert!(stopped.dual_bound().0.value() <= lp.dual_bound().0.value());
     }
 }
 

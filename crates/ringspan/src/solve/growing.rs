@@ -3,7 +3,7 @@
 use super::Claims;
 use crate::budget::Budget;
 use crate::exact::kept;
-use crate::exact::mesh::MOST_SITES;
+use crate::exact::mesh::MAX_SITES;
 use crate::model::{Draft, Problem};
 use crate::{Error, Method, Options, feasibility, growth};
 
@@ -53,7 +53,7 @@ pub(super) fn prove(
             claims.warnings.extend(exact.then(|| {
                 format!(
                     "`exact` proved nothing under --keep, where it takes rings or trees of the \
-                     same topology, no ducts, at most {MOST_SITES} new sites and enough time; \
+                     same topology, no ducts, at most {MAX_SITES} new sites and enough time; \
                      this design comes from the search"
                 )
             }));

@@ -61,11 +61,11 @@ pub(super) fn improve(
             .map(SearchResult::feasible)
             .ok_or_else(|| feasibility::refute(problem, &rings.best));
     }
-    if exact && sites > exact::mesh::MOST_SITES {
+    if exact && sites > exact::mesh::MAX_SITES {
         claims.warnings.push(format!(
             "`exact` proves meshes for up to {} sites, and there are {sites}; this design and \
              its bound come from the search",
-            exact::mesh::MOST_SITES
+            exact::mesh::MAX_SITES
         ));
     }
     let is_mesh = |group: &DraftGroup| group.links.len() > group.sites.len() + 1;

@@ -113,7 +113,7 @@ pub(crate) fn bounds(
 /// The share of the time after the first search that a strong bound may take, if one is wanted.
 fn strong_bound_share(problem: &Problem, options: &Options) -> Option<f64> {
     match (options.bound, problem.sites().len()) {
-        (BoundEffort::Strong, ..=bound::MOST_STRONG_SITES) => Some(STRONG_BOUND_SHARE),
+        (BoundEffort::Strong, ..=bound::MAX_STRONG_SITES) => Some(STRONG_BOUND_SHARE),
         (BoundEffort::Auto, ..=MOST_AUTO_SITES) => Some(AUTO_BOUND_SHARE),
         _ => None,
     }

@@ -28,7 +28,7 @@ pub(super) fn applies(problem: &Problem, options: &Options, claims: &mut Claims)
         claims.warnings.push(format!(
             "`exact` takes at most {} sites, and fewer with very many hubs; this is the search's \
              design, with its bound",
-            exact::MOST_SITES
+            exact::MAX_SITES
         ));
     }
     exact::is_within_reach(problem)

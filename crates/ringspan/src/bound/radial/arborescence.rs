@@ -1,83 +1,84 @@
-//! Every set of sites in a tree has a link towards the hub: Edmonds' dual, a round at a time.
+//! Dual ascent for the minimum arborescence (Chu, Liu and Edmonds): every set of sites in a tree
+//! has a link towards the hub.
 
-use super::Residual;
-use super::terrain::Terrain;
+use super::neighbour_graph::NeighbourGraph;
+use super::potential::ReducedCosts;
 
-/// Later rounds only add single sites to a few large clusters, for next to nothing.
+/// Later rounds only add single sites to a few large components, for next to nothing.
 const ROUNDS: usize = 24;
-/// In place of a site: the way out is an escape, which joins no cluster.
+/// In place of a site: the arc is not listed, and joins no component.
 const HUB: u32 = u32::MAX;
 
-/// Amounts by site, whose sum no design's residual links undercut.
+/// Duals by site, whose sum no design's reduced costs undercut.
 ///
-/// Each cluster, at first a single site, pays for its cheapest way out, which makes all its ways
-/// out that much cheaper. Clusters whose ways out form a cycle merge, and pay again.
-pub(super) fn payments(
-    terrain: &Terrain,
-    residual: &Residual,
-    hurried: impl Fn() -> bool,
+/// The dual of each component, at first a single site, is the cost of its cheapest outgoing arc,
+/// and is subtracted from all those arcs. Components whose arcs form a cycle are contracted.
+pub(super) fn duals(
+    graph: &NeighbourGraph,
+    reduced: &ReducedCosts,
+    stop: impl Fn() -> bool,
 ) -> Vec<f64> {
-    let count = terrain.sites.len();
-    let mut payments = vec![0.0; count];
-    // By site: what its clusters have paid so far, and the site that names its present cluster.
-    let mut discounts = vec![0.0; count];
-    let mut clusters: Vec<u32> = (0..count as u32).collect();
-    // By cluster: the cost of its way out and where that leads, or `None` until it has paid.
-    let mut exits: Vec<Option<(f64, u32)>> = vec![None; count];
-    let mut unpaid: Vec<usize> = (0..count).collect();
+    let count = graph.sites.len();
+    let mut duals = vec![0.0; count];
+    // By site: the duals of its components so far, and the site that names its present one.
+    let mut subtracted = vec![0.0; count];
+    let mut components: Vec<u32> = (0..count as u32).collect();
+    // By component: the cost of its arc and where that leads, or `None` until it has one.
+    let mut arcs: Vec<Option<(f64, u32)>> = vec![None; count];
+    let mut active: Vec<usize> = (0..count).collect();
     for _ in 0..ROUNDS {
-        for &site in &unpaid {
-            let mut best = (residual.escapes[site], HUB);
-            for entry in terrain.entries(site) {
-                let other = terrain.neighbours[entry];
-                if residual.links[entry] < best.0 && clusters[other as usize] != clusters[site] {
-                    best = (residual.links[entry], other);
+        for &site in &active {
+            let mut best = (reduced.dual_caps[site], HUB);
+            for entry in graph.entries(site) {
+                let other = graph.neighbours[entry];
+                if reduced.links[entry] < best.0 && components[other as usize] != components[site] {
+                    best = (reduced.links[entry], other);
                 }
             }
-            best.0 -= discounts[site];
-            let exit = &mut exits[clusters[site] as usize];
-            if exit.is_none_or(|exit| best.0 < exit.0) {
-                *exit = Some(best);
+            best.0 -= subtracted[site];
+            let arc = &mut arcs[components[site] as usize];
+            if arc.is_none_or(|arc| best.0 < arc.0) {
+                *arc = Some(best);
             }
         }
-        for &site in &unpaid {
-            let paid = exits[clusters[site] as usize].map_or(0.0, |exit| exit.0);
-            discounts[site] += paid;
-            if clusters[site] as usize == site {
-                payments[site] += paid;
+        for &site in &active {
+            let dual = arcs[components[site] as usize].map_or(0.0, |arc| arc.0);
+            subtracted[site] += dual;
+            if components[site] as usize == site {
+                duals[site] += dual;
             }
         }
-        if unpaid.is_empty() || hurried() {
+        if active.is_empty() || stop() {
             break;
         }
-        merge_cycles(&unpaid, &mut clusters, &mut exits);
-        unpaid = (0..count).filter(|&site| exits[clusters[site] as usize].is_none()).collect();
+        contract_cycles(&active, &mut components, &mut arcs);
+        active = (0..count).filter(|&site| arcs[components[site] as usize].is_none()).collect();
     }
-    payments
+    duals
 }
 
-/// Merges the clusters of each cycle that is reached from `starts`, and clears its exit.
-fn merge_cycles(starts: &[usize], clusters: &mut [u32], exits: &mut [Option<(f64, u32)>]) {
-    let mut merged: Vec<u32> = (0..clusters.len() as u32).collect();
-    let mut reached_from = vec![HUB; clusters.len()];
-    let next = |exits: &[Option<(f64, u32)>], cluster: u32| match exits[cluster as usize] {
-        Some((_, site)) if site != HUB => clusters[site as usize],
+/// Contracts the components of each cycle that is reached from `starts`, and clears its arc.
+fn contract_cycles(starts: &[usize], components: &mut [u32], arcs: &mut [Option<(f64, u32)>]) {
+    let mut merged: Vec<u32> = (0..components.len() as u32).collect();
+    let mut reached_from = vec![HUB; components.len()];
+    let next = |arcs: &[Option<(f64, u32)>], component: u32| match arcs[component as usize] {
+        Some((_, site)) if site != HUB => components[site as usize],
         _ => HUB,
     };
-    for &start in starts.iter().filter(|&&start| clusters[start] as usize == start) {
-        let mut cluster = start as u32;
-        while cluster != HUB && reached_from[cluster as usize] == HUB {
-            reached_from[cluster as usize] = start as u32;
-            cluster = next(exits, cluster);
+    for &start in starts.iter().filter(|&&start| components[start] as usize == start) {
+        let mut component = start as u32;
+        while component != HUB && reached_from[component as usize] == HUB {
+            reached_from[component as usize] = start as u32;
+            component = next(arcs, component);
         }
-        if cluster != HUB && reached_from[cluster as usize] == start as u32 {
-            let mut member = next(exits, cluster);
-            while member != cluster {
-                merged[member as usize] = cluster;
-                member = next(exits, member);
+        if component != HUB && reached_from[component as usize] == start as u32 {
+            let mut member = next(arcs, component);
+            while member != component {
+                merged[member as usize] = component;
+                member = next(arcs, member);
             }
-            exits[cluster as usize] = None;
+            arcs[component as usize] = None;
         }
     }
-    clusters.iter_mut().for_each(|cluster| *cluster = merged[*cluster as usize]);
+    components.iter_mut().for_each(|component| *component = merged[*component as usize]);
 }

@@ -1,4 +1,4 @@
-//! The power of the fill that bends a potential.
+//! The power of the fill in a potential.
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Curve {
@@ -36,16 +36,16 @@ impl Curve {
     /// The least of `weight · slope(t) − fall · t` from `low` to `high`. Of these, only `fall` may
     /// be negative.
     pub fn least(self, weight: f64, fall: f64, low: f64, high: f64) -> f64 {
-        let curvature = |t: f64| match self {
+        let derivative = |t: f64| match self {
             Self::Cubic => 6.0 * weight * t,
             Self::Quintic => 20.0 * weight * t * t * t,
         };
         // The ends are told without dividing, since the weight may be a zero of either sign.
         let t = match self {
-            _ if fall >= curvature(high) => high,
-            _ if fall <= curvature(low) => low,
-            Self::Cubic => fall / curvature(1.0),
-            Self::Quintic => libm::cbrt(fall / curvature(1.0)),
+            _ if fall >= derivative(high) => high,
+            _ if fall <= derivative(low) => low,
+            Self::Cubic => fall / derivative(1.0),
+            Self::Quintic => libm::cbrt(fall / derivative(1.0)),
         };
         weight * self.slope(t) - fall * t
     }

@@ -1,9 +1,8 @@
 //! Picks the potential on a sample of the sites. Every choice gives a valid bound.
 
 use super::curve::Curve;
+use super::neighbour_graph::NeighbourGraph;
 use super::potential::Potential;
-use super::terrain::Terrain;
-use crate::model::Topology;
 
 /// Enough sites to find the two parameters to a few percent.
 const SAMPLE: std::ops::RangeInclusive<usize> = 256..=4096;
@@ -13,44 +12,43 @@ const SITES_PER_SAMPLE: usize = 8;
 const SEARCH_STEPS: usize = 8;
 
 pub(super) fn best_potential<'a>(
-    terrain: &'a Terrain,
+    graph: &'a NeighbourGraph,
     lengths: &[f64],
-    hurried: impl Fn() -> bool,
+    stop: impl Fn() -> bool,
 ) -> Potential<'a> {
-    let count = terrain.sites.len();
-    let stride = count.div_ceil((count / SITES_PER_SAMPLE).clamp(*SAMPLE.start(), *SAMPLE.end()));
-    let sample = || (0..count).step_by(stride);
-    let nearest: f64 = sample().filter_map(|site| lengths[terrain.entries(site)].get(1)).sum();
-    let shares: f64 = sample().map(|site| terrain.sites[site].share).sum();
-    // The best bend is a fraction of the cost among the neighbours of one group.
-    let most_bend = if shares > 0.0 { nearest / shares } else { 0.0 };
-    // Both parameters run from 0 to 1: `release` gives up pull, and `bent` adds bend.
-    // Squares spend the steps on pulls near 1 and on small bends, where the bound turns fastest.
-    let potential = |release: f64, bent: f64, curve| {
-        Potential::new(terrain, 1.0 - release * release, most_bend * bent * bent, curve)
-    };
-    let worth = |release, bent, curve| {
-        if hurried() {
+    let count = graph.sites.len();
+    let spacing = count.div_ceil((count / SITES_PER_SAMPLE).clamp(*SAMPLE.start(), *SAMPLE.end()));
+    let sample = || (0..count).step_by(spacing);
+    let nearest: f64 = sample().filter_map(|site| lengths[graph.entries(site)].get(1)).sum();
+    let shares: f64 = sample().map(|site| graph.sites[site].share).sum();
+    // The best curvature is a fraction of the cost among the neighbours of one group.
+    let max_curvature = if shares > 0.0 { nearest / shares } else { 0.0 };
+    // `u` and `v` run from 0 to 1. Their squares spend the steps on radial weights near 1 and on
+    // small curvatures, where the bound changes fastest.
+    let potential =
+        |u: f64, v: f64, curve| Potential::new(graph, 1.0 - u * u, max_curvature * v * v, curve);
+    let value_of = |u, v, curve| {
+        if stop() {
             return 0.0;
         }
-        let potential = potential(release, bent, curve);
-        sample().map(|site| estimate(terrain, lengths, &potential, site)).sum()
+        let potential = potential(u, v, curve);
+        sample().map(|site| estimate(graph, lengths, &potential, site)).sum()
     };
-    let best_bend = |release, curve| maximise(&|bent| worth(release, bent, curve));
-    let (release, _) = maximise(&|release| best_bend(release, Curve::Cubic).1);
-    let (cubic, quintic) = (best_bend(release, Curve::Cubic), best_bend(release, Curve::Quintic));
-    let (bent, curve) =
+    let best_curvature = |u, curve| maximise(&|v| value_of(u, v, curve));
+    let (u, _) = maximise(&|u| best_curvature(u, Curve::Cubic).1);
+    let (cubic, quintic) = (best_curvature(u, Curve::Cubic), best_curvature(u, Curve::Quintic));
+    let (v, curve) =
         if quintic.1 > cubic.1 { (quintic.0, Curve::Quintic) } else { (cubic.0, Curve::Cubic) };
-    potential(release, bent, curve)
+    potential(u, v, curve)
 }
 
 /// What one site adds to the bound, judged by its two cheapest links.
-fn estimate(terrain: &Terrain, lengths: &[f64], potential: &Potential, index: usize) -> f64 {
-    let site = &terrain.sites[index];
-    let ends = if terrain.problem.topology == Topology::Tree { 1.0 } else { 2.0 };
-    let mut cheapest = [ends * potential.escape(site); 2];
-    for entry in terrain.entries(index) {
-        let other = &terrain.sites[terrain.neighbours[entry] as usize];
+fn estimate(graph: &NeighbourGraph, lengths: &[f64], potential: &Potential, index: usize) -> f64 {
+    let site = &graph.sites[index];
+    let ends = graph.problem.topology.connectivity() as f64;
+    let mut cheapest = [ends * potential.dual_cap(site); 2];
+    for entry in graph.entries(index) {
+        let other = &graph.sites[graph.neighbours[entry] as usize];
         let link = potential.link(site, other, lengths[entry]);
         cheapest = [cheapest[0].min(link), cheapest[1].min(cheapest[0].max(link))];
     }

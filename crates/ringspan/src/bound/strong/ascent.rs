@@ -1,40 +1,41 @@
-//! Prices groups and moves the multipliers in turn, in rounds of ever more and shorter steps.
+//! Column generation: prices groups and moves the duals in turn, in rounds of shrinking steps.
 
 use super::effort::Effort;
 use super::hub_rings::hub_rings;
 use super::master::Master;
 use super::model::Model;
-use super::prices::{Offer, Offers, Prices};
+use super::reduced_costs::{PricedColumn, PricingResult, ReducedCosts};
 use super::spoked_rings::SpokedRings;
 use super::start::start;
 use super::trees::{stars, trees};
-use crate::Phase;
 use crate::budget::Budget;
 use crate::model::{Cost, Draft, Topology};
+use crate::options::Phase;
+use crate::params::params;
+use crate::schedule::{ASCENT_ROUND, LAST_ASCENT_ROUND};
 
-/// The steps of each round. Every round ends on a good bound, so little is lost to an interrupt.
-const ROUNDS: [usize; 4] = [60, 150, 400, 1000];
-/// A round aims to use this part of what is left at most, and keeps the rest for its last steps.
-const ROUND_SHARE: f64 = 0.8;
-/// The strides of a round's first and last step. Relaxed trees repeat sites more freely than
-/// rings, so they punish long steps harder.
-const RING_STRIDES: (f64, f64) = (1.5, 0.06);
-const TREE_STRIDES: (f64, f64) = (0.4, 0.015);
-/// After a round that used more than this part of what was left, the next would not pass it.
-const LAST_ROUND_SHARE: f64 = 0.6;
-/// The steps that close a round, at its shortest stride and with every group priced.
-const CLOSING_STEPS: usize = 3;
-/// Cuts set the pace of the ascent, but finding them takes as long as a step.
-const STEPS_PER_CUTS: usize = 2;
+params! { const PARAMS: AscentParams {
+    /// The steps of each round. Every round ends on a good bound, so an interrupt loses little.
+    rounds: [usize; 4] = [60, 150, 400, 1000],
+    /// The step size at a round's start and at its end.
+    ring_step_sizes: (f64, f64) = (1.5, 0.06),
+    /// Smaller, since q-arborescences repeat sites more freely than q-routes do.
+    tree_step_sizes: (f64, f64) = (0.4, 0.015),
+    /// The steps that end a round, at its least step size and with full pricing.
+    closing_steps: usize = 3,
+    /// Steps between two separations, each of which takes as long as a step.
+    cut_interval: usize = 2,
+}}
+/// The step_sizes of a round's first and last step. Relaxed trees repeat sites more freely than
 
-enum Pricer<'a> {
+pub(super) enum Pricer<'a> {
     HubRings(&'a Model<'a>),
     SpokedRings(SpokedRings<'a>),
     Trees(&'a Model<'a>),
 }
 
 impl<'a> Pricer<'a> {
-    fn new(model: &'a Model, budget: &Budget) -> Self {
+    pub fn new(model: &'a Model, budget: &Budget) -> Self {
         match model.topology {
             Topology::HubRing => Self::HubRings(model),
             Topology::SpokedRing => Self::SpokedRings(SpokedRings::new(model, budget)),
@@ -42,12 +43,17 @@ impl<'a> Pricer<'a> {
         }
     }
 
-    /// The offers may be partial unless `in_full`. `None` if the budget runs out.
-    fn price(&mut self, prices: &Prices, budget: &Budget, in_full: bool) -> Option<Offers> {
+    /// Pricing may be partial unless `in_full`. `None` if the budget runs out.
+    pub fn price(
+        &mut self,
+        costs: &ReducedCosts,
+        budget: &Budget,
+        in_full: bool,
+    ) -> Option<PricingResult> {
         match self {
-            Self::HubRings(model) => hub_rings(model, prices, budget),
-            Self::SpokedRings(rings) => rings.price(prices, budget, in_full),
-            Self::Trees(model) => trees(model, prices, budget),
+            Self::HubRings(model) => hub_rings(model, costs, budget),
+            Self::SpokedRings(rings) => rings.price(costs, budget, in_full),
+            Self::Trees(model) => trees(model, costs, budget),
         }
     }
 }
@@ -57,9 +63,9 @@ pub(super) struct Ascent<'a> {
     budget: &'a Budget<'a>,
     master: Master<'a>,
     pricer: Pricer<'a>,
-    /// Taken off the multipliers for each unit of weight. Every group that gains lowers the bound,
-    /// and this keeps them few.
-    toll: f64,
+    /// Taken off the duals for each unit of weight. Every column of negative reduced cost lowers
+    /// the bound, and this keeps them few.
+    offset: f64,
     best: Option<Cost>,
     /// The bound that proves the incumbent optimal.
     goal: Cost,
@@ -76,7 +82,7 @@ impl<'a> Ascent<'a> {
             budget,
             master: Master::new(model, design, &start),
             pricer: Pricer::new(model, budget),
-            toll: 0.0,
+            offset: 0.0,
             best: None,
             goal: model.problem.proving_bound(incumbent.cost(model.problem)),
             steps: 0,
@@ -85,12 +91,12 @@ impl<'a> Ascent<'a> {
     }
 
     /// The best bound proved when it stops rising or the effort or the budget runs out.
-    pub fn climb(mut self, effort: &Effort) -> Option<Cost> {
-        for steps in ROUNDS {
+    pub fn run(mut self, effort: &Effort) -> Option<Cost> {
+        for steps in PARAMS.rounds {
             let before = self.best.unwrap_or_default();
             let Some(used) = self.round(steps, effort) else { break };
             let gain = (self.best.unwrap_or_default() - before).0 as f64;
-            if used > LAST_ROUND_SHARE || gain <= effort.least_gain * before.0 as f64 {
+            if used > LAST_ASCENT_ROUND.fraction() || gain <= effort.min_gain * before.0 as f64 {
                 break;
             }
         }
@@ -105,77 +111,78 @@ impl<'a> Ascent<'a> {
     fn round(&mut self, steps: usize, effort: &Effort) -> Option<f64> {
         let (work, time) = (self.work() as f64, self.budget.remaining());
         let used = |ascent: &Self| {
-            let by_work = (ascent.work() as f64 - work) / (effort.most_work - work);
+            let by_work = (ascent.work() as f64 - work) / (effort.max_work - work);
             let left = ascent.budget.remaining().zip(time);
             by_work.max(left.map_or(0.0, |(now, then)| 1.0 - now.div_duration_f64(then)))
         };
-        let (longest, shortest) = match self.model.topology {
-            Topology::Tree => TREE_STRIDES,
-            _ => RING_STRIDES,
+        let (longest, shortest) = if self.model.topology.has_rings() {
+            PARAMS.ring_step_sizes
+        } else {
+            PARAMS.tree_step_sizes
         };
         for step in 0..steps {
-            let done = (step as f64 / steps as f64).max(used(self) / ROUND_SHARE);
+            let done = (step as f64 / steps as f64).max(used(self) / ASCENT_ROUND.fraction());
             if done >= 1.0 {
                 break;
             }
             self.step(longest * libm::pow(shortest / longest, done), false)?;
-            if self.steps.is_multiple_of(STEPS_PER_CUTS) {
-                self.master.renew_cuts(self.steps / STEPS_PER_CUTS, self.budget);
+            if self.steps.is_multiple_of(PARAMS.cut_interval) {
+                self.master.renew_cuts(self.steps / PARAMS.cut_interval, self.budget);
             }
             let bound = self.best.map(|bound| self.model.problem.real_cost(bound));
             self.budget.report(Phase::Bound, done, None, bound);
         }
-        for _ in 0..CLOSING_STEPS {
+        for _ in 0..PARAMS.closing_steps {
             self.step(shortest, true)?;
         }
         Some(used(self))
     }
 
     /// `None` if the budget is spent or the goal is reached.
-    fn step(&mut self, stride: f64, in_full: bool) -> Option<()> {
+    fn step(&mut self, step_size: f64, in_full: bool) -> Option<()> {
         let model = self.model;
-        let mut multipliers = self.master.multipliers();
-        for (multiplier, &weight) in multipliers.sites.iter_mut().zip(&model.weights.of) {
-            *multiplier -= self.toll * weight as f64;
+        let mut duals = self.master.duals();
+        for (dual, &weight) in duals.sites.iter_mut().zip(&model.weights.of) {
+            *dual -= self.offset * weight as f64;
         }
-        let prices = Prices::new(model, &multipliers, self.budget)?;
-        let Offers { offers, complete, work } = self.pricer.price(&prices, self.budget, in_full)?;
+        let costs = ReducedCosts::new(model, &duals, self.budget)?;
+        let PricingResult { columns, complete, work } =
+            self.pricer.price(&costs, self.budget, in_full)?;
         self.pricing_work += work + 2 * model.len().pow(2) as u64;
         if complete {
-            self.best = self.best.max(Some(model.unscale(prices.bound(&offers))));
+            self.best = self.best.max(Some(model.unscale(costs.bound(&columns))));
         }
         if self.best >= Some(self.goal) || self.budget.spent() {
             return None;
         }
-        let next_toll = best_toll(model, &offers, self.toll);
-        let stars =
-            if model.topology == Topology::Tree { stars(model, &prices) } else { Vec::new() };
-        for Offer { reduced_cost, walk } in offers.into_iter().chain(stars) {
-            let gains = |walk: &_| (reduced_cost as f64) < self.toll * model.weight(walk) as f64;
+        let next_offset = best_offset(model, &columns, self.offset);
+        let stars = if !model.topology.has_rings() { stars(model, &costs) } else { Vec::new() };
+        for PricedColumn { reduced_cost, walk } in columns.into_iter().chain(stars) {
+            let gains = |walk: &_| (reduced_cost as f64) < self.offset * model.weight(walk) as f64;
             if let Some(walk) = walk.filter(gains) {
                 self.master.add(walk);
             }
         }
-        self.toll = next_toll;
-        self.master.step(stride as f32, self.budget);
+        self.offset = next_offset;
+        self.master.step(step_size as f32, self.budget);
         self.steps += 1;
         Some(())
     }
 }
 
-/// The toll that would have made the bound from these offers highest: the one at which the offers
-/// that still gain just hold all sites.
-fn best_toll(model: &Model, offers: &[Offer], toll: f64) -> f64 {
-    let break_even = |offer: &Offer| {
-        let weight = model.weight(offer.walk.as_ref()?);
-        Some((toll - offer.reduced_cost as f64 / weight as f64, weight))
+/// The offset that would have made the bound from these columns highest: the one at which those of
+/// negative reduced cost just hold all sites.
+fn best_offset(model: &Model, columns: &[PricedColumn], offset: f64) -> f64 {
+    let break_even = |column: &PricedColumn| {
+        let weight = model.weight(column.walk.as_ref()?);
+        Some((offset - column.reduced_cost as f64 / weight as f64, weight))
     };
-    let mut tolls: Vec<(f64, usize)> = offers.iter().filter_map(break_even).collect();
-    tolls.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let mut offsets: Vec<(f64, usize)> = columns.iter().filter_map(break_even).collect();
+    offsets.sort_by(|a, b| b.0.total_cmp(&a.0));
     let mut left = model.weights.total();
-    let last = tolls.into_iter().find(|&(_, weight)| {
+    let last = offsets.into_iter().find(|&(_, weight)| {
         left = left.saturating_sub(weight);
         left == 0
     });
-    last.map_or(0.0, |(toll, _)| toll.max(0.0))
+    last.map_or(0.0, |(offset, _)| offset.max(0.0))
 }

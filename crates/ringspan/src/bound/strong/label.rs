@@ -2,8 +2,8 @@
 
 /// Labels and links stay within this either way, so that their sums cannot overflow.
 pub(super) const PACKED_LIMIT: i32 = 1 << 29;
-/// Values stay within 2²⁰ even among few sites, so that sums of many prices fit an `i32` too.
-const FEWEST_ORIGIN_BITS: u32 = 9;
+/// Values stay within 2²⁰ even among few sites, so that sums of many duals fit an `i32` too.
+const MIN_ORIGIN_BITS: u32 = 9;
 
 /// A label is a value with the site it came from in its low bits, so one comparison orders both.
 #[derive(Clone, Copy)]
@@ -14,7 +14,7 @@ pub(super) struct LabelFormat {
 impl LabelFormat {
     /// Origins have room for `sites`, for [`start`](Self::start) and for [`none`](Self::none).
     pub fn new(sites: usize) -> Self {
-        Self { bits: (sites + 2).next_power_of_two().ilog2().max(FEWEST_ORIGIN_BITS) }
+        Self { bits: (sites + 2).next_power_of_two().ilog2().max(MIN_ORIGIN_BITS) }
     }
 
     /// The largest value.

@@ -1,8 +1,9 @@
-//! Chooses multipliers that suit the groups found so far. Nothing here needs to be exact.
+//! The master problem, which chooses duals that suit the columns so far. Nothing here needs to be
+//! exact.
 //!
-//! This is the dual of the set-partitioning LP, held near its last values by a quadratic penalty.
-//! Its own dual has one amount for each group and no constraint but their signs, so it is solved
-//! by improving one amount at a time (Hildreth's method).
+//! It is a proximal bundle method: the dual of the set-partitioning LP, held near its last values
+//! by a quadratic penalty. Its own dual has one value for each column and no constraint but their
+//! signs, so it is solved by coordinate ascent (Hildreth's method).
 
 use std::hash::BuildHasher;
 
@@ -13,24 +14,28 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::cuts::{Cut, Flow};
 use super::model::{Model, Walk};
-use super::prices::Multipliers;
-use super::start::SiteStart;
+use super::reduced_costs::Duals;
+use super::start::InitialDual;
 use crate::budget::Budget;
-use crate::model::Topology;
+use crate::graph::bits::{WORD, members};
+use crate::params::params;
 
-/// Each step sweeps over all groups this often. More exact steps gain nothing.
-const FULL_SWEEPS: usize = 2;
+params! { const PARAMS: BundleParams {
+    /// Sweeps over all columns in a step. More exact steps gain nothing.
+    full_sweeps: usize = 2,
+    /// Sweeps over the columns in use after each of those.
+    active_sweeps: usize = 8,
+    /// Values settle in fewer sweeps when each change goes this many times as far as is best alone.
+    over_relaxation: f32 = 1.3,
+    /// A cut's dual starts at zero, so it may move this many times as fast as those of its sites.
+    cut_scale: f32 = 2.0,
+    /// Steps out of use after which a column is dropped.
+    max_column_age: u32 = 12,
+    max_cut_age: u32 = 4,
+    /// Every cut slows each step.
+    max_cuts_per_site: usize = 2,
+}}
 /// After each come this many sweeps over the groups in use.
-const SHORT_SWEEPS: usize = 8;
-/// Amounts settle in fewer sweeps when each change goes this many times as far as is best alone.
-const OVERSHOOT: f32 = 1.3;
-/// A cut starts without a price, so it may move this many times as fast as its sites.
-const CUT_REACH: f32 = 2.0;
-/// The steps out of use after which a group or a cut is dropped.
-const MOST_IDLE_GROUP: u32 = 12;
-const MOST_IDLE_CUT: u32 = 4;
-/// Every cut slows each step, so there are at most so many for each site.
-const MOST_CUTS_PER_SITE: usize = 2;
 
 struct Column {
     walk: Walk,
@@ -38,33 +43,33 @@ struct Column {
     cost: f32,
     /// Rows and coefficients.
     entries: Vec<(u32, f32)>,
-    /// How fast the reduced cost rises with the amount, at a stride of 1.
-    stiffness: f32,
-    amount: f32,
-    idle: u32,
+    /// How fast the reduced cost rises with the value, at a step size of 1.
+    curvature: f32,
+    value: f32,
+    age: u32,
 }
 
 /// One for each site, then one for the limit on groups, then one for each cut.
 #[derive(Clone, Copy)]
 struct Row {
-    need: f32,
-    /// The multiplier that the next step starts from.
+    right_side: f32,
+    /// The stability centre: the dual that the next step starts from.
     centre: f32,
-    /// How far a unit of unmet need moves the multiplier, at a stride of 1.
-    reach: f32,
+    /// How far a unit of subgradient moves the dual, at a step size of 1.
+    scale: f32,
     /// Minus infinity for a site and 0 for an inequality.
     floor: f32,
-    idle: u32,
+    age: u32,
 }
 
 /// A row during one step. It is aligned so that none straddles two cache lines.
 #[derive(Clone, Copy)]
 #[repr(align(16))]
 struct MovingRow {
-    /// The multiplier before `floor` is applied.
+    /// The dual before `floor` is applied.
     free: f32,
     floor: f32,
-    /// How far a unit of amount moves `free`.
+    /// How far a unit of value moves `free`.
     rate: f32,
 }
 
@@ -73,7 +78,7 @@ pub(super) struct Master<'a> {
     rows: Vec<Row>,
     cuts: Vec<Cut>,
     /// By site, a bit for each cut that holds it.
-    memberships: Vec<Vec<u64>>,
+    memberships: Vec<Vec<usize>>,
     columns: Vec<Column>,
     keys: FxHashSet<u64>,
     random: Xoshiro256PlusPlus,
@@ -82,15 +87,16 @@ pub(super) struct Master<'a> {
 }
 
 impl<'a> Master<'a> {
-    /// Starts from a design, with a multiplier and a reach for each site.
-    pub fn new(model: &'a Model, design: Vec<Walk>, start: &[SiteStart]) -> Self {
-        let row = |need, centre, reach, floor| Row { need, centre, reach, floor, idle: 0 };
-        let site = |start: &SiteStart| {
-            row(1.0, start.multiplier as f32, start.reach as f32, f32::NEG_INFINITY)
+    /// Starts from a design, with a dual and a scale for each site.
+    pub fn new(model: &'a Model, design: Vec<Walk>, start: &[InitialDual]) -> Self {
+        let row =
+            |right_side, centre, scale, floor| Row { right_side, centre, scale, floor, age: 0 };
+        let site = |start: &InitialDual| {
+            row(1.0, start.dual as f32, start.scale as f32, f32::NEG_INFINITY)
         };
         let mut rows: Vec<Row> = start.iter().map(site).collect();
         let most = model.most_groups.unwrap_or(model.len());
-        rows.push(row(-(most as f32), 0.0, mean_reach(rows.iter()), 0.0));
+        rows.push(row(-(most as f32), 0.0, mean_scale(rows.iter()), 0.0));
         let mut master = Self {
             model,
             rows,
@@ -102,15 +108,15 @@ impl<'a> Master<'a> {
             work: 0,
         };
         design.into_iter().for_each(|walk| master.add(walk));
-        master.columns.iter_mut().for_each(|column| column.amount = 1.0);
+        master.columns.iter_mut().for_each(|column| column.value = 1.0);
         master
     }
 
-    pub fn multipliers(&self) -> Multipliers<'_> {
+    pub fn duals(&self) -> Duals<'_> {
         let mut centres = self.rows.iter().map(|row| f64::from(row.centre));
         let sites = centres.by_ref().take(self.model.len()).collect();
         let groups = centres.next().unwrap_or(0.0);
-        Multipliers { sites, groups, cuts: self.cuts.iter().zip(centres).collect() }
+        Duals { sites, groups, cuts: self.cuts.iter().zip(centres).collect() }
     }
 
     /// Adds a group, unless one with the same links is there, in whatever order.
@@ -122,105 +128,102 @@ impl<'a> Master<'a> {
         let lone = if walk.steps.is_empty() { usize::from(walk.first) } else { usize::MAX };
         let key = links.fold(FxBuildHasher.hash_one((cost, lone)), u64::wrapping_add);
         if self.keys.insert(key) {
-            let (entries, stiffness) = self.entries(&walk);
+            let (entries, curvature) = self.entries(&walk);
             let cost = cost as f32;
-            self.columns.push(Column { walk, key, cost, entries, stiffness, amount: 0.0, idle: 0 });
+            self.columns.push(Column { walk, key, cost, entries, curvature, value: 0.0, age: 0 });
         }
     }
 
-    /// The entries of a group's column, and its stiffness.
+    /// The entries of a group's column, and its curvature.
     fn entries(&self, walk: &Walk) -> (Vec<(u32, f32)>, f32) {
         let first_cut = self.model.len() + 1;
         let mut rows: Vec<usize> = walk.visits().collect();
-        let mut enter = |word: usize, mut bits: u64| {
-            while bits != 0 {
-                rows.push(first_cut + 64 * word + bits.trailing_zeros() as usize);
-                bits &= bits - 1;
-            }
+        let mut enter = |word: usize, bits: usize| {
+            rows.extend(members(bits).map(|bit| first_cut + WORD * word + bit))
         };
         let first = &self.memberships[usize::from(walk.first)];
         for (word, &bits) in first.iter().enumerate() {
             enter(word, bits);
         }
         // A spoked ring counts once in the cuts that hold its gateway, however it winds.
-        let spoked = self.model.topology == Topology::SpokedRing;
+        let spoked = self.model.topology.closes_at_gateway();
         for (from, to) in self.model.links_in(walk) {
             let words = self.memberships[from].iter().zip(&self.memberships[to]).zip(first);
             for (word, ((from, to), first)) in words.enumerate() {
-                enter(word, to & !from & if spoked { !first } else { u64::MAX });
+                enter(word, to & !from & if spoked { !first } else { usize::MAX });
             }
         }
         rows.sort_unstable();
         let runs = rows.chunk_by(|a, b| a == b).map(|run| (run[0] as u32, run.len() as f32));
         let limit = self.model.most_groups.map(|_| (first_cut as u32 - 1, -1.0));
         let entries: Vec<_> = runs.chain(limit).collect();
-        let stiffness = entries.iter().map(|&(row, a)| a * a * self.rows[row as usize].reach).sum();
-        (entries, stiffness)
+        let curvature = entries.iter().map(|&(row, a)| a * a * self.rows[row as usize].scale).sum();
+        (entries, curvature)
     }
 
-    /// Moves the multipliers, by about `stride` times their reach at most.
-    pub fn step(&mut self, stride: f32, budget: &Budget) {
+    /// Moves the duals, by about `step_size` times their scale at most.
+    pub fn step(&mut self, step_size: f32, budget: &Budget) {
         let state = |row: &Row| {
-            let rate = stride * row.reach;
-            MovingRow { free: row.centre + rate * row.need, floor: row.floor, rate }
+            let rate = step_size * row.scale;
+            MovingRow { free: row.centre + rate * row.right_side, floor: row.floor, rate }
         };
         let mut rows: Vec<MovingRow> = self.rows.iter().map(state).collect();
-        self.columns.iter().filter(|column| column.amount > 0.0).for_each(|column| {
-            column.shift(&mut rows, column.amount);
+        self.columns.iter().filter(|column| column.value > 0.0).for_each(|column| {
+            column.shift(&mut rows, column.value);
         });
-        for _ in (0..FULL_SWEEPS).take_while(|_| !budget.spent()) {
+        for _ in (0..PARAMS.full_sweeps).take_while(|_| !budget.spent()) {
             let mut order: Vec<usize> = (0..self.columns.len()).collect();
-            for _ in 0..=SHORT_SWEEPS {
+            for _ in 0..=PARAMS.active_sweeps {
                 order.shuffle(&mut self.random);
                 order.retain(|&index| {
                     let column = &mut self.columns[index];
                     self.work += column.entries.len() as u64 + 8;
-                    column.improve(&mut rows, stride / OVERSHOOT)
+                    column.improve(&mut rows, step_size / PARAMS.over_relaxation)
                 });
             }
         }
         for (row, state) in self.rows.iter_mut().zip(rows) {
             row.centre = state.free.max(row.floor);
-            row.idle = if row.centre > 0.0 { 0 } else { row.idle + 1 };
+            row.age = if row.centre > 0.0 { 0 } else { row.age + 1 };
         }
         self.columns.retain_mut(|column| {
-            column.idle = if column.amount > 0.0 { 0 } else { column.idle + 1 };
-            column.idle <= MOST_IDLE_GROUP || !self.keys.remove(&column.key)
+            column.age = if column.value > 0.0 { 0 } else { column.age + 1 };
+            column.age <= PARAMS.max_column_age || !self.keys.remove(&column.key)
         });
     }
 
-    /// Drops idle cuts and adds violated ones.
+    /// Drops old slack cuts and adds violated ones.
     pub fn renew_cuts(&mut self, round: usize, budget: &Budget) {
         let model = self.model;
-        let used = self.columns.iter().filter(|column| column.amount > 0.0);
-        let flow = Flow::new(model, used.map(|column| (&column.walk, f64::from(column.amount))));
+        let used = self.columns.iter().filter(|column| column.value > 0.0);
+        let flow = Flow::new(model, used.map(|column| (&column.walk, f64::from(column.value))));
         let known: FxHashSet<&Cut> = self.cuts.iter().collect();
-        let mut fresh = flow.violated(model, round, budget, |cut| !known.contains(cut));
+        let mut fresh = flow.separate(model, round, budget, |cut| !known.contains(cut));
         if budget.spent() {
             return;
         }
         let old = self.rows.split_off(model.len() + 1).into_iter().zip(self.cuts.drain(..));
         let (rows, cuts): (Vec<Row>, Vec<Cut>) =
-            old.filter(|(row, _)| row.idle < MOST_IDLE_CUT).unzip();
+            old.filter(|(row, _)| row.age < PARAMS.max_cut_age).unzip();
         self.rows.extend(rows);
         self.cuts = cuts;
-        fresh.truncate((MOST_CUTS_PER_SITE * model.len()).saturating_sub(self.cuts.len()));
+        fresh.truncate((PARAMS.max_cuts_per_site * model.len()).saturating_sub(self.cuts.len()));
         for cut in fresh {
-            let reach =
-                mean_reach(cut.sites.iter().map(|&site| &self.rows[usize::from(site)])) * CUT_REACH;
-            let need = cut.groups as f32;
-            self.rows.push(Row { need, centre: 0.0, reach, floor: 0.0, idle: 0 });
+            let scale = mean_scale(cut.sites.iter().map(|&site| &self.rows[usize::from(site)]))
+                * PARAMS.cut_scale;
+            let right_side = cut.groups as f32;
+            self.rows.push(Row { right_side, centre: 0.0, scale, floor: 0.0, age: 0 });
             self.cuts.push(cut);
         }
-        self.memberships = vec![vec![0; self.cuts.len().div_ceil(64)]; model.len()];
+        self.memberships = vec![vec![0; self.cuts.len().div_ceil(WORD)]; model.len()];
         for (index, cut) in self.cuts.iter().enumerate() {
             for &site in &cut.sites {
-                self.memberships[usize::from(site)][index / 64] |= 1 << (index % 64);
+                self.memberships[usize::from(site)][index / WORD] |= 1 << (index % WORD);
             }
         }
         let mut columns = std::mem::take(&mut self.columns);
         for column in &mut columns {
-            (column.entries, column.stiffness) = self.entries(&column.walk);
+            (column.entries, column.curvature) = self.entries(&column.walk);
             self.work += 20 * column.entries.len() as u64;
         }
         self.columns = columns;
@@ -230,8 +233,8 @@ impl<'a> Master<'a> {
 }
 
 impl Column {
-    /// Sets the amount to its best, given all others, and tells whether it is in use.
-    fn improve(&mut self, rows: &mut [MovingRow], stride: f32) -> bool {
+    /// Sets the value to its best, given all others, and tells whether it is in use.
+    fn improve(&mut self, rows: &mut [MovingRow], step_size: f32) -> bool {
         let price = |&(row, times): &(u32, f32)| {
             let MovingRow { free, floor, .. } = rows[row as usize];
             times * if free > floor { free } else { floor }
@@ -243,23 +246,23 @@ impl Column {
             sums.iter_mut().zip(four).for_each(|(sum, entry)| *sum += price(entry));
         }
         let gain = sums.iter().sum::<f32>() - self.cost;
-        let change = (gain / (stride * self.stiffness)).max(-self.amount);
+        let change = (gain / (step_size * self.curvature)).max(-self.value);
         if change != 0.0 {
-            self.amount += change;
+            self.value += change;
             self.shift(rows, change);
         }
-        self.amount > 0.0
+        self.value > 0.0
     }
 
-    fn shift(&self, rows: &mut [MovingRow], amount: f32) {
+    fn shift(&self, rows: &mut [MovingRow], value: f32) {
         for &(row, times) in &self.entries {
             let MovingRow { free, rate, .. } = &mut rows[row as usize];
-            *free -= *rate * times * amount;
+            *free -= *rate * times * value;
         }
     }
 }
 
-fn mean_reach<'r>(rows: impl ExactSizeIterator<Item = &'r Row>) -> f32 {
+fn mean_scale<'r>(rows: impl ExactSizeIterator<Item = &'r Row>) -> f32 {
     let count = rows.len() as f32;
-    rows.map(|row| row.reach).sum::<f32>() / count
+    rows.map(|row| row.scale).sum::<f32>() / count
 }

@@ -114,12 +114,12 @@ mod tests {
         let none = [format.none(); LANES];
         let mut chosen = vec![Arrivals { best: none, second: none }; sites.div_ceil(LANES)];
         let mut portable = chosen.clone();
-        for stride in [7, 3, 1] {
+        for spacing in [7, 3, 1] {
             let departure = |site: usize| {
                 let (best, second, back) = (label(site), label(site), (site * 5 % sites) as i32);
                 Departure { site: site as u32, best, back, second }
             };
-            let departures: Vec<_> = (0..sites).step_by(stride).map(departure).collect();
+            let departures: Vec<_> = (0..sites).step_by(spacing).map(departure).collect();
             extend(&links, &departures, format.mask(), &mut chosen);
             extend_portably(&links, &departures, format.mask(), &mut portable);
             assert_eq!(chosen, portable);

@@ -1,11 +1,12 @@
-//! Bounds from pricing whole groups: the set-partitioning LP with capacity cuts, over relaxed
-//! groups that a table can search in full.
+//! The Lagrangian bound of the set-partitioning LP with rounded capacity cuts, by column generation
+//! over q-routes and q-arborescences.
 //!
-//! [`master`] proposes multipliers in floating point, and may be as rough as it likes. A bound
-//! rests only on [`model`], [`prices`] and the pricing, which work in integers over every link.
+//! [`master`] proposes duals in floating point, by a proximal bundle method, and may be as rough as
+//! it likes. A bound rests only on [`model`], [`reduced_costs`] and the pricing, which work in
+//! integers over every link.
 //!
 //! `exact` has cuts and pricing of its own: those here give up tightness to reach thousands of
-//! sites, with rounded weights, tables in place of label search, and sets grown along sparse links.
+//! sites, with rounded weights, tables in place of labelling, and sets grown along sparse links.
 
 mod ascent;
 mod cuts;
@@ -15,8 +16,8 @@ mod label;
 mod master;
 mod minplus;
 mod model;
-mod paths;
-mod prices;
+mod q_paths;
+mod reduced_costs;
 mod spoked_rings;
 mod start;
 #[cfg(test)]
@@ -26,25 +27,37 @@ mod weights;
 
 use self::ascent::Ascent;
 use self::effort::Effort;
-pub(crate) use self::effort::MOST_SITES;
+pub(crate) use self::effort::MAX_SITES;
 use self::model::Model;
 use crate::BoundEffort;
 use crate::budget::Budget;
-use crate::model::{Cost, Draft, Problem, Topology};
+use crate::graph::Survey;
+use crate::model::{Cost, Draft, Feature, Support};
 
-/// `None` for meshes, and where the budget is too short for the size.
-pub(super) fn bound(
-    problem: &Problem,
+/// A mesh can be cheaper than any walk through its sites.
+fn support(feature: Feature) -> Support {
+    use Feature::*;
+    match feature {
+        Ducts | DisjointRoutes | OneLoneLink | SiteLimit | LengthLimit | GroupLimit
+        | GroupPrice | SeveralHubs | Keep => Support::Relaxation,
+        Mesh => Support::Unsupported,
+    }
+}
+
+/// The bound named `strong`; `None` where it does not apply, or the budget is too short for the size.
+pub(crate) fn bound(
+    survey: &Survey,
     incumbent: &Draft,
     effort: BoundEffort,
     budget: &Budget,
 ) -> Option<Cost> {
-    if problem.rules.mesh && problem.topology != Topology::Tree {
+    let problem = survey.problem;
+    if problem.features.support(support) == Support::Unsupported {
         return None;
     }
     let effort = Effort::new(problem, effort)?;
     let nodes = Model::order(problem);
     let weights = effort.weights(problem, &nodes, budget)?;
     let model = Model::new(problem, nodes, weights, incumbent, budget)?;
-    Ascent::new(&model, incumbent, budget).climb(&effort)
+    Ascent::new(&model, incumbent, budget).run(&effort)
 }

@@ -59,9 +59,9 @@ impl<'a> Model<'a> {
         budget: &Budget,
     ) -> Option<Self> {
         let format = LabelFormat::new(nodes.len());
-        let lengths = incumbent.groups.iter().map(|group| group.length(problem));
+        let lengths = incumbent.groups.iter().map(|group| group.cable_cost(problem));
         let dearest = lengths.max().unwrap_or_default() + problem.group_cost;
-        // Sums of prices pass the cost of a group for a while, so leave them a factor of two to four.
+        // Sums of duals pass the cost of a group for a while, so leave them a factor of two to four.
         let exponent = format.limit().ilog2() as i32 - 2 - dearest.0.max(1).ilog2() as i32;
         let scale = |cost: Cost| shift(cost.0.into(), exponent).min(format.limit().into()) as i32;
         let count = nodes.len();
@@ -104,7 +104,7 @@ impl<'a> Model<'a> {
 
     /// The links between sites: the steps, and the one that closes a spoked ring.
     pub fn links_in(&self, walk: &Walk) -> impl Iterator<Item = (usize, usize)> {
-        let last = walk.steps.last().filter(|_| self.topology == Topology::SpokedRing);
+        let last = walk.steps.last().filter(|_| self.topology.closes_at_gateway());
         let links = walk.steps.iter().copied().chain(last.map(|step| (step.1, walk.first)));
         links.map(|(a, b)| (usize::from(a), usize::from(b)))
     }
@@ -112,7 +112,7 @@ impl<'a> Model<'a> {
     pub fn cost(&self, walk: &Walk) -> i64 {
         let spoke = |site: u16| i64::from(self.spokes[usize::from(site)]);
         let spokes = match walk.steps.last() {
-            Some(step) if self.topology == Topology::HubRing => spoke(walk.first) + spoke(step.1),
+            Some(step) if self.topology.through_hub() => spoke(walk.first) + spoke(step.1),
             Some(_) => spoke(walk.first),
             None => spoke(walk.first) * self.problem.lone_spokes(),
         };
@@ -132,7 +132,7 @@ impl<'a> Model<'a> {
         }
         let walks = draft.groups.iter().filter_map(|group| {
             let sites: Vec<u16> = group.sites.iter().filter_map(|&site| index_of[site]).collect();
-            if self.topology != Topology::Tree {
+            if self.topology.has_rings() {
                 return (!sites.is_empty()).then(|| Walk::along(&sites));
             }
             let ends = |&(a, b): &(Node, Node)| index_of[a].zip(index_of[b]);

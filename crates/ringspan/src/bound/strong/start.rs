@@ -1,22 +1,21 @@
-//! The first multipliers: each site's part of the way to the hub, and a part of the rest.
+//! The first duals: each site's part of the way to the hub, and a part of the rest.
 
 use super::model::{Model, Walk};
-use crate::model::Topology;
 
 /// A site's spacing is the mean cost to this many nearest sites.
 const NEAREST: usize = 3;
-/// However little of the design's cost is local, multipliers may move by this part of it.
-const LEAST_LOCAL_PART: f64 = 0.01;
+/// However little of the design's cost is local, duals may move by this part of it.
+const MIN_LOCAL_FRACTION: f64 = 0.01;
 
-pub(super) struct SiteStart {
-    pub multiplier: f64,
-    /// How far the multiplier may sensibly move in one step.
-    pub reach: f64,
+pub(super) struct InitialDual {
+    pub dual: f64,
+    /// How far the dual may sensibly move in one step.
+    pub scale: f64,
 }
 
-pub(super) fn start(model: &Model, design: &[Walk]) -> Vec<SiteStart> {
+pub(super) fn start(model: &Model, design: &[Walk]) -> Vec<InitialDual> {
     let count = model.len() as f64;
-    let ways = if model.topology == Topology::HubRing { 2.0 } else { 1.0 };
+    let ways = model.topology.spokes() as f64;
     let radial = |site: usize| {
         let share = model.weights.of[site] as f64 / model.weights.capacity as f64;
         share * (ways * f64::from(model.spokes[site]) + f64::from(model.group_cost))
@@ -31,11 +30,11 @@ pub(super) fn start(model: &Model, design: &[Walk]) -> Vec<SiteStart> {
     let spacings: Vec<f64> = (0..model.len()).map(spacing).collect();
     let mean_spacing = (spacings.iter().sum::<f64>() / count).max(1.0);
     let cost: f64 = design.iter().map(|walk| model.cost(walk) as f64).sum();
-    let local = (cost - (0..model.len()).map(radial).sum::<f64>()).max(LEAST_LOCAL_PART * cost);
+    let local = (cost - (0..model.len()).map(radial).sum::<f64>()).max(MIN_LOCAL_FRACTION * cost);
     let local = (local / count).max(1.0);
-    let site = |(site, spacing): (usize, &f64)| SiteStart {
-        multiplier: radial(site) + 0.5 * local.min(mean_spacing) * spacing / mean_spacing,
-        reach: 0.5 * local * (1.0 + spacing / mean_spacing),
+    let site = |(site, spacing): (usize, &f64)| InitialDual {
+        dual: radial(site) + 0.5 * local.min(mean_spacing) * spacing / mean_spacing,
+        scale: 0.5 * local * (1.0 + spacing / mean_spacing),
     };
     spacings.iter().enumerate().map(site).collect()
 }

@@ -1,14 +1,13 @@
-//! The pricing under random multipliers, against the reduced costs of groups worked out link by link.
+//! The pricing under random duals, against the reduced costs of groups worked out link by link.
 
 use rand::RngExt;
 
+use super::ascent::Pricer;
 use super::cuts::Cut;
-use super::hub_rings::hub_rings;
 use super::model::{Model, Walk};
-use super::prices::{Multipliers, Offers, Prices};
+use super::reduced_costs::{Duals, PricingResult, ReducedCosts};
 use super::spoked_rings::SpokedRings;
 use super::start::start;
-use super::trees::trees;
 use super::weights::Weights;
 use crate::Options;
 use crate::bound::packing::groups_needed;
@@ -36,31 +35,26 @@ fn random_cuts(model: &Model, seed: u64) -> Vec<Cut> {
 }
 
 /// Even integers near the usual start, so that rounding leaves them as they are.
-fn random_multipliers<'a>(model: &Model, cuts: &'a [Cut], seed: u64) -> Multipliers<'a> {
+fn random_duals<'a>(model: &Model, cuts: &'a [Cut], seed: u64) -> Duals<'a> {
     let random = &mut seeded(seed);
     let starts = start(model, &model.walks_of(&star(model.problem)));
     let mut even = |most: f64| 2.0 * (most * random.random_range(0.0..0.5)).floor();
-    let reach = starts[0].multiplier.min(starts[0].reach);
-    Multipliers {
+    let scale = starts[0].dual.min(starts[0].scale);
+    Duals {
         sites: starts
             .iter()
-            .map(|site| even(0.2 * site.multiplier) + 2.0 * (0.5 * site.multiplier).floor())
+            .map(|site| even(0.2 * site.dual) + 2.0 * (0.5 * site.dual).floor())
             .collect(),
-        cuts: cuts.iter().map(|cut| (cut, even(reach))).collect(),
-        groups: if model.most_groups.is_some() { even(reach) } else { 0.0 },
+        cuts: cuts.iter().map(|cut| (cut, even(scale))).collect(),
+        groups: if model.most_groups.is_some() { even(scale) } else { 0.0 },
     }
 }
 
-fn all_offers(model: &Model, prices: &Prices, budget: &Budget) -> Offers {
-    let offers = match model.topology {
-        Topology::HubRing => hub_rings(model, prices, budget),
-        Topology::SpokedRing => SpokedRings::new(model, budget).price(prices, budget, true),
-        Topology::Tree => trees(model, prices, budget),
-    };
-    offers.unwrap()
+fn price_all(model: &Model, costs: &ReducedCosts, budget: &Budget) -> PricingResult {
+    Pricer::new(model, budget).price(costs, budget, true).unwrap()
 }
 
-fn reduced_cost(model: &Model, multipliers: &Multipliers, walk: &Walk) -> i64 {
+fn reduced_cost(model: &Model, duals: &Duals, walk: &Walk) -> i64 {
     let entries = |cut: &Cut| {
         let holds = |site: usize| cut.sites.contains(&(site as u16));
         let enters = |&(from, to): &(usize, usize)| holds(to) && !holds(from);
@@ -70,13 +64,13 @@ fn reduced_cost(model: &Model, multipliers: &Multipliers, walk: &Walk) -> i64 {
             (by_spoke, _) => usize::from(by_spoke) + by_links,
         }
     };
-    let prizes: f64 = walk.visits().map(|site| multipliers.sites[site]).sum();
-    let cuts: f64 = multipliers.cuts.iter().map(|&(cut, price)| price * entries(cut) as f64).sum();
-    model.cost(walk) - (prizes + cuts - multipliers.groups) as i64
+    let visits: f64 = walk.visits().map(|site| duals.sites[site]).sum();
+    let cuts: f64 = duals.cuts.iter().map(|&(cut, price)| price * entries(cut) as f64).sum();
+    model.cost(walk) - (visits + cuts - duals.groups) as i64
 }
 
 #[test]
-fn any_multipliers_and_any_rounding_give_a_valid_bound() {
+fn any_duals_and_any_rounding_give_a_valid_bound() {
     let mut checked = 0;
     for seed in 0..3000 {
         let (instance, rules) = random_case(seed, 7);
@@ -84,11 +78,11 @@ fn any_multipliers_and_any_rounding_give_a_valid_bound() {
         let Some(optimum) = optimum(&problem) else { continue };
         with_model(&problem, [2, 5, 16, 40][seed as usize % 4], |model, budget| {
             let cuts = random_cuts(model, seed);
-            let prices =
-                Prices::new(model, &random_multipliers(model, &cuts, seed), budget).unwrap();
-            let offers = all_offers(model, &prices, budget);
-            if offers.complete {
-                assert!(model.unscale(prices.bound(&offers.offers)) <= optimum, "seed {seed}");
+            let costs =
+                ReducedCosts::new(model, &random_duals(model, &cuts, seed), budget).unwrap();
+            let priced = price_all(model, &costs, budget);
+            if priced.complete {
+                assert!(model.unscale(costs.bound(&priced.columns)) <= optimum, "seed {seed}");
                 checked += 1;
             }
         });
@@ -116,7 +110,7 @@ fn coarse_weights_admit_every_valid_group() {
 
 /// Enough sites for several strips and for screening, which brute force cannot reach.
 #[test]
-fn offers_state_their_walks_reduced_costs() {
+fn columns_state_their_walks_reduced_costs() {
     let mut gaining = 0;
     for seed in 0..90 {
         let instance = random_instance(seed, 70);
@@ -125,18 +119,14 @@ fn offers_state_their_walks_reduced_costs() {
         let rules = crate::Rules { max_sites: Some(9), ..plain_rules(topology) };
         with_model(&Problem::new(&instance, &rules).unwrap(), 24, |model, budget| {
             let cuts = random_cuts(model, seed);
-            let multipliers = random_multipliers(model, &cuts, seed);
-            let offers =
-                all_offers(model, &Prices::new(model, &multipliers, budget).unwrap(), budget);
+            let duals = random_duals(model, &cuts, seed);
+            let priced =
+                price_all(model, &ReducedCosts::new(model, &duals, budget).unwrap(), budget);
             let gains =
-                offers.offers.iter().filter(|offer| offers.complete && offer.reduced_cost < 0);
-            for (offer, walk) in gains.filter_map(|offer| Some((offer, offer.walk.as_ref()?))) {
+                priced.columns.iter().filter(|column| priced.complete && column.reduced_cost < 0);
+            for (column, walk) in gains.filter_map(|column| Some((column, column.walk.as_ref()?))) {
                 assert!(model.weight(walk) <= model.weights.capacity, "seed {seed}");
-                assert_eq!(
-                    offer.reduced_cost,
-                    reduced_cost(model, &multipliers, walk),
-                    "seed {seed}"
-                );
+                assert_eq!(column.reduced_cost, reduced_cost(model, &duals, walk), "seed {seed}");
                 gaining += 1;
             }
         });
@@ -152,14 +142,14 @@ fn screening_loses_no_ring_that_gains() {
         let rules = plain_rules(Topology::SpokedRing);
         with_model(&Problem::new(&instance, &rules).unwrap(), 20, |model, budget| {
             let cuts = random_cuts(model, seed);
-            let prices =
-                Prices::new(model, &random_multipliers(model, &cuts, seed), budget).unwrap();
-            let screened = all_offers(model, &prices, budget);
+            let costs =
+                ReducedCosts::new(model, &random_duals(model, &cuts, seed), budget).unwrap();
+            let screened = price_all(model, &costs, budget);
             let unscreened =
-                SpokedRings::unscreened(model, budget).price(&prices, budget, true).unwrap();
+                SpokedRings::unscreened(model, budget).price(&costs, budget, true).unwrap();
             if screened.complete && unscreened.complete {
-                assert_eq!(prices.bound(&screened.offers), prices.bound(&unscreened.offers));
-                gaining += screened.offers.iter().filter(|offer| offer.reduced_cost < 0).count();
+                assert_eq!(costs.bound(&screened.columns), costs.bound(&unscreened.columns));
+                gaining += screened.columns.iter().filter(|column| column.reduced_cost < 0).count();
             }
         });
     }

@@ -1,6 +1,6 @@
 //! Demands as small positive integers, so that a table can have a row for each load.
 
-use crate::bound::packing::Fill;
+use crate::bound::packing::BindingLimit;
 use crate::model::{Node, Problem};
 
 /// Rounding loses more at some scales than at others, so this many are tried, from the finest
@@ -17,11 +17,11 @@ impl Weights {
     /// The weights of `sites` that lose least, for a capacity of about `levels` at most. Groups of
     /// more sites than that need more.
     pub fn new(problem: &Problem, sites: &[Node], levels: usize) -> Self {
-        let fill = Fill::new(problem);
-        let mut sizes: Vec<i64> = sites.iter().map(|&site| fill.size(site)).collect();
-        let unit = sizes.iter().fold(0, |unit, &size| common_divisor(unit, size)).max(1);
+        let limit = BindingLimit::new(problem);
+        let mut sizes: Vec<i64> = sites.iter().map(|&site| limit.size(site)).collect();
+        let unit = sizes.iter().fold(0, |unit, &size| gcd(unit, size)).max(1);
         sizes.iter_mut().for_each(|size| *size /= unit);
-        let (room, levels) = ((fill.room / unit).max(1), levels as i64);
+        let (room, levels) = ((limit.room / unit).max(1), levels as i64);
         let scaled = |scale| Self::scaled(&sizes, room, scale, problem.most_sites());
         if room <= levels && !sizes.contains(&0) {
             return scaled(room);
@@ -57,6 +57,6 @@ impl Weights {
     }
 }
 
-fn common_divisor(a: i64, b: i64) -> i64 {
-    if b == 0 { a } else { common_divisor(b, a % b) }
+fn gcd(a: i64, b: i64) -> i64 {
+    if b == 0 { a } else { gcd(b, a % b) }
 }

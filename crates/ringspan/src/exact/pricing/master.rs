@@ -1,22 +1,21 @@
-//! The linear program over the groups generated so far.
+//! The restricted master problem: the linear program over the columns generated so far.
 
 use std::sync::Arc;
 
-use crate::exact::pieces::{Constraint, Pieces, Sum};
-use crate::exact::rounds::drop_slack_cuts;
-use crate::lp::{INTEGRALITY, Lp, retain_marked};
+use crate::exact::edges::{Constraint, EdgeModel, Expression};
+use crate::lp::{INTEGRALITY, Lp};
 
 /// Columns kept for each row when the program is trimmed.
 const COLUMNS_PER_ROW: usize = 5;
 /// It is trimmed once it has this many times as many.
-const CROWDING: usize = 3;
+const TRIM_FACTOR: usize = 3;
 /// The artificial column costs this many times the cutoff: dearer than any design of interest,
 /// but not so dear that it inflates the duals.
 const ARTIFICIAL_MARKUP: f64 = 1.002;
 
-/// A group, or a walk that relaxes one.
+/// A ring, or an ng-route that relaxes one.
 pub(super) struct Column {
-    pub pieces: Vec<u32>,
+    pub edges: Vec<u32>,
     /// A ring's sites beside its root.
     pub path: Vec<usize>,
 }
@@ -31,11 +30,11 @@ pub(super) struct Master {
 }
 
 impl Master {
-    pub fn new(pieces: &Pieces) -> Self {
+    pub fn new(model: &EdgeModel) -> Self {
         let mut lp = Lp::default();
         lp.add_column(0.0, 0.0, f64::INFINITY, []);
         let mut master = Self { lp, rows: Vec::new(), columns: Vec::new() };
-        master.add_rows(pieces, pieces.rules());
+        master.add_rows(model, model.rules());
         master
     }
 
@@ -48,29 +47,27 @@ impl Master {
     }
 
     /// The entries of a row for `sum`, without the artificial column's.
-    pub fn row_of(&self, pieces: &Pieces, sum: &Sum) -> Vec<(usize, f64)> {
-        (1..).zip(&self.columns).map(|(place, column)| (place, column.entry(pieces, sum))).collect()
+    pub fn row_of(&self, model: &EdgeModel, sum: &Expression) -> Vec<(usize, f64)> {
+        (1..).zip(&self.columns).map(|(place, column)| (place, column.entry(model, sum))).collect()
     }
 
-    pub fn add_rows(&mut self, pieces: &Pieces, constraints: Vec<Constraint>) {
+    pub fn add_rows(&mut self, model: &EdgeModel, constraints: Vec<Constraint>) {
         for constraint in constraints {
-            let mut entries = self.row_of(pieces, &constraint.sum);
-            entries.push((
-                0,
-                if constraint.lower.is_finite() { constraint.lower } else { constraint.upper },
-            ));
-            self.lp.add_row(constraint.lower, constraint.upper, entries);
+            let mut entries = self.row_of(model, &constraint.sum);
+            let Constraint { lower, upper, .. } = constraint;
+            entries.push((0, if lower.is_finite() { lower } else { upper }));
+            self.lp.add_row(lower, upper, entries);
             self.rows.push(Arc::new(constraint));
         }
     }
 
     /// Returns false if the program has the column already, as rounding can make it ask for one.
-    pub fn add_column(&mut self, pieces: &Pieces, column: Column) -> bool {
-        if self.columns.iter().any(|known| known.pieces == column.pieces) {
+    pub fn add_column(&mut self, model: &EdgeModel, column: Column) -> bool {
+        if self.columns.iter().any(|known| known.edges == column.edges) {
             return false;
         }
-        let cost = column.pieces.iter().map(|&piece| pieces.all[piece as usize].cost as f64).sum();
-        let entries = self.rows.iter().map(|row| column.entry(pieces, &row.sum)).enumerate();
+        let cost = column.edges.iter().map(|&edge| model.edges[edge as usize].cost as f64).sum();
+        let entries = self.rows.iter().map(|row| column.entry(model, &row.sum)).enumerate();
         self.lp.add_column(cost, 0.0, f64::INFINITY, entries);
         self.columns.push(Arc::new(column));
         true
@@ -82,11 +79,11 @@ impl Master {
         values.filter(|entry| entry.1 > INTEGRALITY / 10.0)
     }
 
-    /// The solution in terms of pieces.
-    pub fn point(&self, pieces: &Pieces) -> Vec<(u32, f64)> {
-        let mut values = vec![0.0; pieces.all.len()];
+    /// The solution in terms of edges.
+    pub fn point(&self, model: &EdgeModel) -> Vec<(u32, f64)> {
+        let mut values = vec![0.0; model.edges.len()];
         for (column, value) in self.support() {
-            column.pieces.iter().for_each(|&piece| values[piece as usize] += value);
+            column.edges.iter().for_each(|&edge| values[edge as usize] += value);
         }
         (0..).zip(values).filter(|entry| entry.1 > INTEGRALITY).collect()
     }
@@ -98,7 +95,7 @@ impl Master {
     }
 
     pub fn trim(&mut self) {
-        drop_slack_cuts(&mut self.lp, &mut self.rows);
+        self.lp.drop_slack_cuts(&mut self.rows, |row| row.is_cut);
         self.trim_columns();
     }
 
@@ -115,17 +112,16 @@ impl Master {
             |place| self.lp.bounds(place).1 > 0.0 && self.lp.reduced_cost(place) <= dearest;
         let keep: Vec<bool> =
             places.map(|place| place == 0 || self.lp.is_basic(place) || useful(place)).collect();
-        self.lp.retain_columns(&keep);
-        retain_marked(&mut self.columns, &keep[1..]);
+        self.lp.retain_columns(&keep, &mut self.columns);
     }
 
-    pub fn is_crowded(&self) -> bool {
-        self.columns.len() > CROWDING * COLUMNS_PER_ROW * self.rows.len()
+    pub fn needs_trimming(&self) -> bool {
+        self.columns.len() > TRIM_FACTOR * COLUMNS_PER_ROW * self.rows.len()
     }
 }
 
 impl Column {
-    fn entry(&self, pieces: &Pieces, sum: &Sum) -> f64 {
-        self.pieces.iter().map(|&piece| pieces.coefficient(sum, piece)).sum::<i32>().into()
+    fn entry(&self, model: &EdgeModel, sum: &Expression) -> f64 {
+        self.edges.iter().map(|&edge| model.coefficient(sum, edge)).sum::<i32>().into()
     }
 }

@@ -1,223 +1,220 @@
-//! One node: generate columns and cuts, then list the groups that are left, or else branch.
+//! One node: generate columns and cuts, then enumerate the groups that are left, or else branch.
 
 use std::sync::Arc;
 
-use super::Context;
+use super::context::Context;
+use super::fixing::ReducedProblem;
 use super::master::{Column, Master};
-use super::memory::Memories;
-use super::offer::{Depth, Offer};
-use super::prices::Prices;
-use super::remainder::Remainder;
-use crate::exact::pieces::{Constraint, Decoded, strongest_split};
-use crate::exact::rounds::Rounds;
+use super::ng_sets::NgSets;
+use super::pricer::{PricingLevel, PricingResult};
+use super::reduced_costs::ReducedCosts;
+use crate::exact::edges::{Constraint, Decoded, choose_branch};
 use crate::exact::table::Group;
-use crate::lp::tree::{Branch, Errand, Expansion};
+use crate::exact::tailing_off::TailingOff;
+use crate::lp::branch_and_bound::{NodeLimits, Outcome, Report, SearchNode};
 use crate::lp::{Limits, Status};
 
-/// More cuts at once mostly mend the same fault, and slow the program.
+/// Cuts added in one round. More would mostly cut off the same point, and slow the program.
 const CUTS_PER_ROUND: usize = 20;
-/// Splits tried at each node. A good one saves far more than the trials cost.
-const TRIALS: usize = 20;
-/// Where too many groups were left to list, the gap must shrink to this share before another try.
-const RETRY_SHARE: f64 = 0.7;
-/// Columns are dropped only after the objective has fallen by this share, which rules out cycles.
-const LEAST_FALL: f64 = 1e-7;
+/// Candidates for strong branching. A good choice saves far more than the trials cost.
+const BRANCHING_CANDIDATES: usize = 20;
+/// After a failed enumeration, the gap must shrink to this fraction before another try.
+const RETRY_GAP: f64 = 0.7;
+/// Columns are dropped only after the objective has fallen by this fraction, against cycling.
+const MIN_DECREASE: f64 = 1e-7;
 
 #[derive(Clone)]
-pub(in crate::exact) struct PriceNode {
+pub(crate) struct PriceNode {
     master: Master,
-    /// The pieces that are not ruled out.
+    /// The edges that are not ruled out.
     usable: Vec<u32>,
-    memories: Arc<Memories>,
-    rounds: Rounds,
+    ng_sets: Arc<NgSets>,
+    tailing: TailingOff,
     is_done_cutting: bool,
     bound: i64,
-    /// Listing is tried once the gap is below this.
-    listing_gap: f64,
+    /// Enumeration is tried once the gap is below this.
+    enumeration_gap: f64,
 }
 
-/// Why a node stops short of branching.
-enum Halt {
-    Closed,
-    Paused,
-    /// Pricing is too hard, or the program gives nothing to branch on.
-    Stuck,
+/// An error is the outcome of a node that stops short of branching.
+type Step<T> = Result<T, Outcome<PriceNode>>;
+
+/// Pricing is too hard, or the program gives nothing to branch on.
+fn give_up(context: &Context) -> Outcome<PriceNode> {
+    context.give_up();
+    Outcome::Paused
 }
 
 impl PriceNode {
     pub fn root(context: &Context) -> Self {
-        let pieces = context.pieces;
+        let model = context.model;
         Self {
-            master: Master::new(pieces),
-            usable: (0..pieces.all.len() as u32).collect(),
-            memories: Arc::new(Memories::new(pieces.table)),
-            rounds: Rounds::at_root(),
+            master: Master::new(model),
+            usable: (0..model.edges.len() as u32).collect(),
+            ng_sets: Arc::new(NgSets::new(model.table)),
+            tailing: TailingOff::ROOT,
             is_done_cutting: false,
             bound: 0,
-            listing_gap: f64::INFINITY,
+            enumeration_gap: f64::INFINITY,
         }
     }
 
-    /// Generates columns until pricing finds no more. Returns the last prices, and the
-    /// least price of any group if the last pricing was exact.
-    fn generate(
+    /// Column generation. Returns the last reduced costs, and the least of any ring if the last
+    /// pricing was exact.
+    fn generate_columns(
         &mut self,
         context: &Context,
-        errand: Errand,
+        limits: NodeLimits,
         work: &mut u64,
-    ) -> Result<(Prices, Option<i64>), Halt> {
-        let pieces = context.pieces;
+    ) -> Step<(ReducedCosts, Option<i64>)> {
+        let model = context.model;
         let mut last_objective = f64::INFINITY;
         loop {
-            if *work >= errand.work {
-                return Err(Halt::Paused);
+            if *work >= limits.work {
+                return Err(Outcome::Paused);
             }
-            let status = self.master.lp.solve(Limits::NONE, errand.stop);
+            let status = self.master.lp.solve(Limits::NONE, limits.stop);
             *work += self.master.lp.take_work()
                 + (3 * self.master.rows.len() * self.usable.len()) as u64;
             if status != Status::Optimal {
-                return Err(Halt::Stuck);
+                return Err(give_up(context));
             }
             let objective = self.master.lp.objective();
-            let prices = Prices::new(pieces, &self.usable, &self.master.lp, &self.master.rows);
-            if self.master.is_crowded() && objective < last_objective * (1.0 - LEAST_FALL) {
+            let costs = ReducedCosts::new(model, &self.usable, &self.master.lp, &self.master.rows);
+            if self.master.needs_trimming() && objective < last_objective * (1.0 - MIN_DECREASE) {
                 self.master.trim_columns();
                 last_objective = objective;
             }
             // Only exact pricing gives a bound, and cuts can be found without one.
-            let exact = self.is_done_cutting || objective > errand.cutoff as f64 - 1.0;
-            let depths =
-                [Depth::Greedy, Depth::Thin].into_iter().chain(exact.then_some(Depth::Exact));
-            let (mut added, mut least) = (false, None);
-            for depth in depths {
-                let offer = Offer::find(
-                    context,
-                    &prices,
-                    &self.memories,
-                    depth,
-                    prices.noise(objective),
-                    errand.stop,
-                )
-                .ok_or(Halt::Stuck)?;
-                *work += offer.work;
-                least = offer.least;
-                for (_, root, path) in offer.rings {
-                    added |= self.master.add_column(
-                        pieces,
-                        Column { pieces: context.layout.ring(root, &path), path },
-                    );
+            let exact = self.is_done_cutting || objective > limits.cutoff as f64 - 1.0;
+            let levels = [PricingLevel::Greedy, PricingLevel::Sparse]
+                .into_iter()
+                .chain(exact.then_some(PricingLevel::Exact));
+            let (mut added, mut min_cost) = (false, None);
+            for level in levels {
+                let (tolerance, stop) = (costs.tolerance(objective), limits.stop);
+                let priced =
+                    PricingResult::find(context, &costs, &self.ng_sets, level, tolerance, stop);
+                let priced = priced.ok_or_else(|| give_up(context))?;
+                *work += priced.work;
+                min_cost = priced.min_cost;
+                for (_, root, path) in priced.rings {
+                    let edges = context.index.ring(root, &path);
+                    added |= self.master.add_column(model, Column { edges, path });
                 }
                 if added {
                     break;
                 }
             }
-            self.bound =
-                self.bound.max(least.map_or(0, |least| prices.bound(least, pieces.table.sites)));
-            if self.bound >= errand.cutoff {
-                return Err(Halt::Closed);
+            let bound = min_cost.map_or(0, |min| costs.bound(min, model.table.sites).value());
+            self.bound = self.bound.max(bound);
+            if self.bound >= limits.cutoff {
+                return Err(Outcome::Pruned);
             } else if !added {
-                return Ok((prices, least));
+                return Ok((costs, min_cost));
             }
         }
     }
 
-    /// Bars the cycles in the solution's walks. Returns whether there were any to bar.
-    fn bar_cycles(&mut self) -> bool {
-        let mut memories = Memories::clone(&self.memories);
+    /// Forbids the cycles in the solution's ng-routes. Returns whether there were any to forbid.
+    fn grow_ng_sets(&mut self) -> bool {
+        let mut ng_sets = NgSets::clone(&self.ng_sets);
         let mut grew = false;
         for (column, _) in self.master.support() {
-            grew |= memories.learn(&column.path);
+            grew |= ng_sets.grow(&column.path);
         }
         if grew {
-            self.master.forbid(|column| !memories.allow(&column.path));
-            self.memories = Arc::new(memories);
+            self.master.forbid(|column| !ng_sets.allow(&column.path));
+            self.ng_sets = Arc::new(ng_sets);
         }
         grew
     }
 
     fn keep_usable(&mut self, context: &Context, keep: impl Fn(u32) -> bool) {
-        self.usable.retain(|&piece| keep(piece));
-        let mut is_usable = vec![false; context.pieces.all.len()];
-        self.usable.iter().for_each(|&piece| is_usable[piece as usize] = true);
-        self.master.forbid(|column| column.pieces.iter().any(|&piece| !is_usable[piece as usize]));
+        self.usable.retain(|&edge| keep(edge));
+        let mut is_usable = vec![false; context.model.edges.len()];
+        self.usable.iter().for_each(|&edge| is_usable[edge as usize] = true);
+        self.master.forbid(|column| column.edges.iter().any(|&edge| !is_usable[edge as usize]));
     }
 
-    fn work_on(
+    fn children(
         &mut self,
         context: &Context,
-        errand: Errand,
-        result: &mut Expansion<Self>,
-    ) -> Result<Vec<Self>, Halt> {
-        let pieces = context.pieces;
-        self.master.set_cutoff(errand.cutoff);
-        let (prices, least, point) = loop {
-            let (prices, least) = self.generate(context, errand, &mut result.work)?;
-            let point = self.master.point(pieces);
-            let goes_on = self.rounds.goes_on(self.master.lp.objective(), errand.cutoff);
-            match pieces.decode(&point) {
-                Decoded::Design(cost, groups) if cost < errand.cutoff => {
-                    result.found = Some((cost, groups));
-                    return Err(Halt::Paused);
+        limits: NodeLimits,
+        report: &mut Report<Vec<Group>>,
+    ) -> Step<Vec<Self>> {
+        let model = context.model;
+        self.master.set_cutoff(limits.cutoff);
+        let (costs, min_cost, point) = loop {
+            let (costs, min_cost) = self.generate_columns(context, limits, &mut report.work)?;
+            let point = self.master.point(model);
+            let goes_on = self.tailing.goes_on(self.master.lp.objective(), limits.cutoff);
+            match model.decode(&point) {
+                Decoded::Design(cost, groups) if cost < limits.cutoff => {
+                    report.found = Some((cost, groups));
+                    return Err(Outcome::Paused);
                 }
-                Decoded::Faulty(cuts) if !cuts.is_empty() && !self.master.is_artificial() => {
-                    self.master.add_rows(pieces, cuts);
+                Decoded::Infeasible(cuts) if !cuts.is_empty() && !self.master.is_artificial() => {
+                    self.master.add_rows(model, cuts);
                     continue;
                 }
-                _ if self.is_done_cutting => break (prices, least.ok_or(Halt::Stuck)?, point),
+                _ if self.is_done_cutting => {
+                    break (costs, min_cost.ok_or_else(|| give_up(context))?, point);
+                }
                 _ => {}
             }
-            let (cuts, work) = pieces.capacity_cuts(&point, CUTS_PER_ROUND);
-            result.work += work;
-            self.is_done_cutting = !goes_on || (!self.bar_cycles() && cuts.is_empty());
+            let (cuts, work) = model.capacity_cuts(&point, CUTS_PER_ROUND);
+            report.work += work;
+            self.is_done_cutting = !goes_on || (!self.grow_ng_sets() && cuts.is_empty());
             if self.is_done_cutting {
                 continue;
-            } else if self.rounds.rose() {
+            } else if self.tailing.rose() {
                 self.master.trim();
             }
-            self.master.add_rows(pieces, cuts);
+            self.master.add_rows(model, cuts);
         };
         self.master.trim();
-        let splits = pieces.splits(&point, TRIALS);
-        let limit = prices.limit(least, pieces.table.sites, errand.cutoff);
-        let remainder =
-            Remainder::new(context, &prices, &self.memories, limit, errand, &mut result.work);
-        let gap = errand.cutoff as f64 - self.master.lp.objective();
-        if let Some(remainder) = &remainder
-            && (gap < self.listing_gap || splits.is_empty())
+        let candidates = model.candidates(&point, BRANCHING_CANDIDATES);
+        let limit = costs.limit(min_cost, model.table.sites, limits.cutoff);
+        let reduced =
+            ReducedProblem::new(context, &costs, &self.ng_sets, limit, limits, &mut report.work);
+        let gap = limits.cutoff as f64 - self.master.lp.objective();
+        if let Some(reduced) = &reduced
+            && (gap < self.enumeration_gap || candidates.is_empty())
         {
-            self.bound = self.bound.max(remainder.solve(&self.master.rows, errand, result));
-            self.listing_gap = RETRY_SHARE * gap;
-            let cutoff = result.found.as_ref().map_or(errand.cutoff, |found| found.0);
+            self.bound = self.bound.max(reduced.solve(&self.master.rows, limits, report));
+            self.enumeration_gap = RETRY_GAP * gap;
+            let cutoff = report.found.as_ref().map_or(limits.cutoff, |found| found.0);
             if self.bound >= cutoff {
-                return Err(Halt::Closed);
+                return Err(Outcome::Pruned);
             }
         }
-        if splits.is_empty() || self.master.is_artificial() {
-            return Err(Halt::Stuck);
+        if candidates.is_empty() || self.master.is_artificial() {
+            return Err(give_up(context));
         }
-        let row_of = |sum: &_| self.master.row_of(pieces, sum);
-        let (sides, work) = strongest_split(&self.master.lp, &splits, row_of, errand);
-        result.work += work;
-        if let Some(remainder) = remainder {
-            self.keep_usable(context, |piece| remainder.used[piece as usize]);
+        let row_of = |sum: &_| self.master.row_of(model, sum);
+        let sides = choose_branch(&self.master.lp, &candidates, row_of, limits, &mut report.work);
+        let sides = sides.ok_or(Outcome::Paused)?;
+        if let Some(reduced) = reduced {
+            self.keep_usable(context, |edge| reduced.used[edge as usize]);
         }
-        (self.rounds, self.is_done_cutting) = (Rounds::below_root(), false);
+        (self.tailing, self.is_done_cutting) = (TailingOff::NODE, false);
         Ok(sides.map(|side| self.child(context, side)).into())
     }
 
     fn child(&self, context: &Context, side: Constraint) -> Self {
         let mut child = self.clone();
-        // Ruling pieces out also speeds up pricing, which a row would not.
+        // Ruling edges out also speeds up pricing, which a row would not.
         if side.upper == 0.0 {
-            child.keep_usable(context, |piece| context.pieces.coefficient(&side.sum, piece) == 0);
+            child.keep_usable(context, |edge| context.model.coefficient(&side.sum, edge) == 0);
         } else {
-            child.master.add_rows(context.pieces, vec![side]);
+            child.master.add_rows(context.model, vec![side]);
         }
         child
     }
 }
 
-impl Branch for PriceNode {
+impl SearchNode for PriceNode {
     type Shared<'a> = Context<'a>;
     type Solution = Vec<Group>;
 
@@ -229,17 +226,12 @@ impl Branch for PriceNode {
         self.master.lp.bytes() + 4 * self.usable.len()
     }
 
-    fn expand(mut self, context: &Context, errand: Errand) -> Expansion<Self> {
-        let mut result = Expansion::default();
-        result.children = match self.work_on(context, errand, &mut result) {
-            Ok(children) => children,
-            Err(Halt::Closed) => Vec::new(),
-            Err(Halt::Paused) => vec![self],
-            Err(Halt::Stuck) => {
-                context.give_up();
-                vec![self]
-            }
-        };
-        result
+    fn process(
+        &mut self,
+        context: &Context,
+        limits: NodeLimits,
+        report: &mut Report<Vec<Group>>,
+    ) -> Outcome<Self> {
+        self.children(context, limits, report).map_or_else(|outcome| outcome, Outcome::Branched)
     }
 }

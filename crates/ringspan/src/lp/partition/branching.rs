@@ -1,18 +1,20 @@
-//! Splits a node: two rows lie in one column or in two (Ryan and Foster).
+//! Ryan-Foster branching: two rows lie in one column, or in two.
 
 use std::ops::Range;
 
 use super::cuts::Overlaps;
-use super::{Pool, Subproblem};
-use crate::lp::tree::Errand;
-use crate::lp::{INTEGRALITY, Limits};
+use super::node::Subproblem;
+use super::pool::Pool;
+use crate::lp::branch_and_bound::NodeLimits;
+use crate::lp::strong_branching::strong_branch;
+use crate::lp::{INTEGRALITY, Limits, Lp};
 
-/// Pairs are preferred whose rows are this much together: a likely first child, a changed second.
-const IDEAL_OVERLAP: f64 = 0.6;
-/// A pair that is together less or more than this would leave one child almost unchanged.
+/// Preferred value of the columns that hold both rows. Above a half, so that "together" is likely.
+const TARGET_OVERLAP: f64 = 0.6;
+/// Outside this range of that value, one child would be almost unchanged.
 const SPLIT_OVERLAPS: Range<f64> = 0.01..0.99;
-/// Iterations that estimate a child's bound.
-const TRIAL_ITERATIONS: usize = 40;
+/// The solve that estimates a child's bound in strong branching.
+const TRIAL: Limits = Limits { iterations: 40, ..Limits::NONE };
 
 impl Subproblem {
     /// The children. A node that holds at most one cover has none, and leaves it in `found`.
@@ -20,10 +22,10 @@ impl Subproblem {
         &mut self,
         pool: &Pool,
         overlaps: &Overlaps,
-        errand: Errand,
+        limits: NodeLimits,
         found: &mut Option<(i64, Vec<usize>)>,
     ) -> Vec<Self> {
-        match self.choose_pair(pool, overlaps, errand) {
+        match self.choose_pair(pool, overlaps, limits) {
             Some(pair) => [2, 1].map(|held| self.without(holding(pool, pair, held))).into(),
             None => self.branch_on_column(pool, found),
         }
@@ -33,7 +35,7 @@ impl Subproblem {
         &mut self,
         pool: &Pool,
         overlaps: &Overlaps,
-        errand: Errand,
+        limits: NodeLimits,
     ) -> Option<[u32; 2]> {
         if self.lp.value(0) > INTEGRALITY {
             return None;
@@ -41,7 +43,7 @@ impl Subproblem {
         let mut pairs = Vec::new();
         for (first, others) in (0..).zip(&overlaps.pairs) {
             let split = others.iter().filter(|other| SPLIT_OVERLAPS.contains(&other.1));
-            pairs.extend(split.map(|other| ((other.1 - IDEAL_OVERLAP).abs(), [first, other.0])));
+            pairs.extend(split.map(|other| ((other.1 - TARGET_OVERLAP).abs(), [first, other.0])));
         }
         pairs.sort_by(|a, b| a.0.total_cmp(&b.0));
         let mut chosen: Vec<[u32; 2]> = Vec::new();
@@ -50,43 +52,39 @@ impl Subproblem {
             // Each child must lose a column, or a faulty solve could make the search loop.
             let loses = |held| self.allowed().any(|(_, column)| holding(pool, pair, held)(column));
             chosen.extend((fresh && loses(1) && loses(2)).then_some(pair));
-            if chosen.len() == self.effort.trials {
+            if chosen.len() == self.params.candidates {
                 break;
             }
         }
         if chosen.len() < 2 {
             return chosen.pop();
         }
-        self.lp.solve(Limits::NONE, errand.stop);
-        let (start, objective) = (self.lp.snapshot(), self.lp.objective());
-        let scored = chosen.into_iter().take_while(|_| !(errand.stop)()).map(|pair| {
-            let rises = [1, 2].map(|held| {
-                self.forbid(holding(pool, pair, held));
-                self.lp.solve(Limits { iterations: TRIAL_ITERATIONS, ..Limits::NONE }, errand.stop);
-                let rise = self.lp.objective() - objective;
-                self.lp.restore(&start);
-                rise.max(1e-9 * errand.cutoff as f64)
-            });
-            (rises[0] * rises[1], pair)
-        });
-        let best = scored.max_by(|a, b| a.0.total_cmp(&b.0));
+        self.lp.solve(Limits::NONE, limits.stop);
+        let restrict = |lp: &mut Lp, &pair: &[u32; 2], child| {
+            forbid(lp, &self.active, holding(pool, pair, child + 1))
+        };
+        let (pairs, gains) =
+            (chosen.into_iter().rev(), 1e-9 * limits.cutoff as f64..=f64::INFINITY);
+        let best = strong_branch(&mut self.lp, pairs, restrict, TRIAL, gains, limits.stop);
         self.work += self.lp.take_work();
-        best.map(|best| best.1)
+        best.map(|best| best.0)
     }
 
-    /// Chooses or forbids one column that has a rival. This needs nothing of the program's
+    /// Chooses or forbids one column that overlaps another. This needs nothing of the program's
     /// solution, so the search ends even where that is whole or wrong.
     fn branch_on_column(&self, pool: &Pool, found: &mut Option<(i64, Vec<usize>)>) -> Vec<Self> {
-        let inside = self.allowed().map(|(place, column)| (column, self.lp.value(place)));
-        let outside = self.outside.iter().map(|&column| (column as usize, 0.0));
-        let left: Vec<(usize, f64)> = inside.chain(outside).collect();
+        let active = self.allowed().map(|(place, column)| (column, self.lp.value(place)));
+        let inactive = self.inactive.iter().map(|&column| (column as usize, 0.0));
+        let left: Vec<(usize, f64)> = active.chain(inactive).collect();
         let mut covers = vec![0u32; pool.rows];
         let rows = |column| pool.rows_of(column).iter().map(|&row| row as usize);
         left.iter().flat_map(|entry| rows(entry.0)).for_each(|row| covers[row] += 1);
         let contested = left.iter().filter(|entry| rows(entry.0).any(|row| covers[row] > 1));
         // Highest for a column that is half chosen, and higher for a whole one than for none.
-        let doubt = |value: f64| value * (1.001 - value);
-        let Some(&(chosen, _)) = contested.max_by(|a, b| doubt(a.1).total_cmp(&doubt(b.1))) else {
+        let fractionality = |value: f64| value * (1.001 - value);
+        let Some(&(chosen, _)) =
+            contested.max_by(|a, b| fractionality(a.1).total_cmp(&fractionality(b.1)))
+        else {
             let columns: Vec<usize> = left.iter().map(|entry| entry.0).collect();
             *found = pool.cost_of_cover(&columns).map(|cost| (cost, columns));
             return Vec::new();
@@ -100,15 +98,16 @@ impl Subproblem {
 
     fn without(&self, forbidden: impl Fn(usize) -> bool) -> Self {
         let mut child = self.clone();
-        child.outside.retain(|&column| !forbidden(column as usize));
-        child.forbid(forbidden);
+        child.inactive.retain(|&column| !forbidden(column as usize));
+        forbid(&mut child.lp, &self.active, forbidden);
+        child.work = 0;
         child
     }
+}
 
-    fn forbid(&mut self, forbidden: impl Fn(usize) -> bool) {
-        for (place, _) in (1..).zip(&self.inside).filter(|entry| forbidden(*entry.1 as usize)) {
-            self.lp.set_bounds(place, 0.0, 0.0);
-        }
+fn forbid(lp: &mut Lp, active: &[u32], forbidden: impl Fn(usize) -> bool) {
+    for (place, _) in (1..).zip(active).filter(|entry| forbidden(*entry.1 as usize)) {
+        lp.set_bounds(place, 0.0, 0.0);
     }
 }
 

@@ -1,13 +1,14 @@
-//! Inequalities that depend only on how many rows of a set each column covers.
+//! Capacity cuts and subset-row cuts. In both, a column counts by how many rows of a set it covers.
 
 use rustc_hash::FxHashSet;
 
-use super::Pool;
+use super::pool::Pool;
+use crate::graph::bits::{WORD, members};
 
-/// A triple must be violated by this much to be worth a row.
-const LEAST_VIOLATION: f64 = 0.03;
-/// New triples in one round that may share a row, so that they spread over the problem.
-const TRIPLES_PER_ROW: u8 = 4;
+/// Least violation of a subset-row cut. A weaker one is not worth a row.
+const MIN_VIOLATION: f64 = 0.03;
+/// New cuts in one round that may share a row, so that they spread over the problem.
+const MAX_CUTS_PER_ROW: u8 = 4;
 
 #[derive(Clone)]
 pub(crate) struct Cut {
@@ -20,13 +21,14 @@ pub(crate) struct Cut {
 
 impl Cut {
     /// At least `columns` of those chosen cover some of `rows`.
-    pub fn touched_by(rows: impl IntoIterator<Item = usize>, columns: usize) -> Self {
+    pub fn capacity(rows: impl IntoIterator<Item = usize>, columns: usize) -> Self {
         let rows = rows.into_iter().map(|row| row as u32).collect();
         Self { rows, needs: 1, lower: columns as f64, upper: f64::INFINITY }
     }
 
-    /// At most one chosen column covers two of three rows (Jepsen's subset-row inequality).
-    fn triple(rows: [u32; 3]) -> Self {
+    /// At most one chosen column covers two of three rows (Jepsen, Petersen, Spoorendonk and
+    /// Pisinger).
+    fn subset_row(rows: [u32; 3]) -> Self {
         Self { rows: rows.to_vec(), needs: 2, lower: f64::NEG_INFINITY, upper: 1.0 }
     }
 
@@ -38,17 +40,17 @@ impl Cut {
 /// Finds the cuts in which a column counts.
 pub(super) struct CutIndex {
     /// For each row, a bit for each cut that holds it.
-    holders: Vec<u64>,
-    needs_one: Vec<u64>,
+    holders: Vec<usize>,
+    needs_one: Vec<usize>,
 }
 
 impl CutIndex {
     pub fn new<'a>(rows: usize, cuts: impl IntoIterator<Item = &'a Cut>) -> Self {
         let cuts: Vec<&Cut> = cuts.into_iter().collect();
-        let words = cuts.len().div_ceil(64);
+        let words = cuts.len().div_ceil(WORD);
         let (mut holders, mut needs_one) = (vec![0; words * rows], vec![0; words]);
         for (index, cut) in cuts.iter().enumerate() {
-            let (word, bit) = (index / 64, 1 << (index % 64));
+            let (word, bit) = (index / WORD, 1 << (index % WORD));
             cut.rows.iter().for_each(|&row| holders[row as usize * words + word] |= bit);
             needs_one[word] |= if cut.needs == 1 { bit } else { 0 };
         }
@@ -64,11 +66,7 @@ impl CutIndex {
                 twice |= once & holders;
                 once |= holders;
             }
-            let mut counted = twice | (once & needs_one);
-            while counted != 0 {
-                visit(64 * word + counted.trailing_zeros() as usize);
-                counted &= counted - 1;
-            }
+            members(twice | (once & needs_one)).for_each(|bit| visit(WORD * word + bit));
         }
     }
 }
@@ -110,8 +108,8 @@ impl Overlaps {
         Self { columns_of, values: fractional.iter().map(|entry| entry.1).collect(), pairs }
     }
 
-    /// Up to `most` of the most violated triples, and the work done.
-    pub fn violated_triples(&self, most: usize) -> (Vec<Cut>, u64) {
+    /// Up to `most` of the most violated subset-row cuts, and the work done.
+    pub fn separate_subset_rows(&self, most: usize) -> (Vec<Cut>, u64) {
         let mut with_first = vec![0.0; self.pairs.len()];
         let (mut found, mut work) = (Vec::new(), 0);
         for (first, pairs) in (0..).zip(&self.pairs) {
@@ -121,10 +119,10 @@ impl Overlaps {
                 for &(third, two_three) in &self.pairs[second as usize] {
                     let one_three = with_first[third as usize];
                     let excess = one_two + two_three + one_three - 1.0;
-                    if one_three > 0.0 && excess > LEAST_VIOLATION {
+                    if one_three > 0.0 && excess > MIN_VIOLATION {
                         let rows = [first, second, third];
                         let violation = excess - 2.0 * self.covering_all(rows);
-                        found.extend((violation > LEAST_VIOLATION).then_some((violation, rows)));
+                        found.extend((violation > MIN_VIOLATION).then_some((violation, rows)));
                         work += 60;
                     }
                 }
@@ -134,11 +132,11 @@ impl Overlaps {
         found.sort_by(|a, b| b.0.total_cmp(&a.0));
         let mut uses = vec![0; self.pairs.len()];
         let spread = found.into_iter().filter(|(_, rows)| {
-            let room = rows.iter().all(|&row| uses[row as usize] < TRIPLES_PER_ROW);
+            let room = rows.iter().all(|&row| uses[row as usize] < MAX_CUTS_PER_ROW);
             rows.iter().for_each(|&row| uses[row as usize] += u8::from(room));
             room
         });
-        (spread.take(most).map(|(_, rows)| Cut::triple(rows)).collect(), work)
+        (spread.take(most).map(|(_, rows)| Cut::subset_row(rows)).collect(), work)
     }
 
     fn covering_all(&self, rows: [u32; 3]) -> f64 {

@@ -1,4 +1,4 @@
-//! The cheapest walks from a start to each site, by weight, that never turn straight back.
+//! q-paths: the cheapest walks from a start to each site, by weight, without 2-cycles.
 
 use super::label::LabelFormat;
 use super::minplus::{Arrivals, Departure, LANES, Links, extend};
@@ -7,10 +7,10 @@ use crate::budget::Budget;
 /// Looking at one site on one level takes about as long as this many steps of the inner loop.
 const WORK_PER_LABEL: u64 = 3;
 /// Smaller levels are over in microseconds, and not worth a look at the clock.
-const SITES_WORTH_A_CLOCK: usize = 400;
+const MIN_TIMED_SITES: usize = 400;
 
 /// The sites that walks may use, numbered from 0.
-pub(super) struct Ground<'a> {
+pub(super) struct Subgraph<'a> {
     pub format: LabelFormat,
     /// May cover more sites than `weights`.
     pub links: &'a Links,
@@ -24,12 +24,12 @@ pub(super) struct Start {
 }
 
 /// Row `level` holds the best arrivals of walks whose earlier sites weigh `level` at most.
-pub(super) struct Paths<'a> {
-    ground: Ground<'a>,
+pub(super) struct QPaths<'a> {
+    subgraph: Subgraph<'a>,
     table: Vec<Arrivals>,
     strips: usize,
     /// False if a label fell too low to hold, so that some walks may be cheaper than stated.
-    pub sound: bool,
+    pub valid: bool,
     pub work: u64,
 }
 
@@ -42,25 +42,25 @@ pub(super) struct Meeting {
     halves: [(usize, i32); 2],
 }
 
-impl<'a> Paths<'a> {
+impl<'a> QPaths<'a> {
     /// `None` if the budget runs out.
     pub fn new(
-        ground: Ground<'a>,
+        subgraph: Subgraph<'a>,
         starts: &[Start],
         levels: usize,
         budget: &Budget,
     ) -> Option<Self> {
-        let Ground { format, links, weights } = ground;
+        let Subgraph { format, links, weights } = subgraph;
         let strips = weights.len().div_ceil(LANES);
         let none = [format.none(); LANES];
         let mut table = Vec::with_capacity((levels + 1) * strips);
         table.resize(strips, Arrivals { best: none, second: none });
-        let mut paths = Self { ground, table, strips, sound: true, work: 0 };
+        let mut paths = Self { subgraph, table, strips, valid: true, work: 0 };
         paths.begin(starts, 0);
         let mut departed = vec![[i32::MAX; 2]; weights.len()];
         let mut departures = Vec::with_capacity(weights.len());
         for level in 1..=levels {
-            if (level == 1 || weights.len() >= SITES_WORTH_A_CLOCK) && budget.spent() {
+            if (level == 1 || weights.len() >= MIN_TIMED_SITES) && budget.spent() {
                 return None;
             }
             departures.clear();
@@ -70,7 +70,7 @@ impl<'a> Paths<'a> {
                 // Labels that have not changed since a lower level have nothing to add.
                 if std::mem::replace(departed, labels) != labels {
                     let [best, second] = labels.map(|label| format.value(label));
-                    paths.sound &= !format.underflows(best);
+                    paths.valid &= !format.underflows(best);
                     departures.push(Departure {
                         site: site as u32,
                         best: format.pack(best, site),
@@ -89,10 +89,10 @@ impl<'a> Paths<'a> {
     }
 
     fn begin(&mut self, starts: &[Start], level: usize) {
-        let format = self.ground.format;
+        let format = self.subgraph.format;
         for start in starts.iter().filter(|start| start.level == level) {
             for (site, &cost) in start.costs.iter().enumerate() {
-                self.sound &= !format.underflows(cost);
+                self.valid &= !format.underflows(cost);
                 let Arrivals { best, second } = &mut self.table[level * self.strips + site / LANES];
                 let (label, lane) = (format.pack(cost, format.start()), site % LANES);
                 second[lane] = second[lane].min(best[lane].max(label));
@@ -114,8 +114,8 @@ impl<'a> Paths<'a> {
     /// The best ring of at most this weight through `middle`, with neither half beyond the table.
     /// Half of the weight in levels reaches every ring, at the site that holds its median.
     pub fn meeting(&self, middle: usize, weight: usize) -> Option<Meeting> {
-        let format = self.ground.format;
-        let rest = weight.checked_sub(self.ground.weights[middle])?;
+        let format = self.subgraph.format;
+        let rest = weight.checked_sub(self.subgraph.weights[middle])?;
         let mut best: Option<Meeting> = None;
         for heavier in rest.div_ceil(2)..=rest.min(self.levels()) {
             let lighter = rest - heavier;
@@ -140,10 +140,10 @@ impl<'a> Paths<'a> {
         let mut sites = vec![meeting.middle as u16];
         for (mut level, mut label) in meeting.halves {
             sites.reverse();
-            let (format, mut site) = (self.ground.format, meeting.middle);
+            let (format, mut site) = (self.subgraph.format, meeting.middle);
             while format.origin(label) != format.start() {
                 let earlier = Some(format.origin(label)).filter(|&earlier| earlier != site)?;
-                level = level.checked_sub(*self.ground.weights.get(earlier)?)?;
+                level = level.checked_sub(*self.subgraph.weights.get(earlier)?)?;
                 let [best, second] = self.labels(level, earlier);
                 label = if format.origin(best) == site { second } else { best };
                 site = earlier;

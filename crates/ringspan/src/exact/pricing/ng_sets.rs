@@ -1,17 +1,17 @@
-//! Which sites a path remembers at each site, and so cannot return to.
+//! The ng-sets: which sites a path remembers at each site, and so cannot return to.
 
 use crate::exact::set::{Set, has, only, set_of};
 use crate::exact::table::Table;
 
-/// A memory starts with the site's nearest, itself included, and grows where cycles show a need.
-const FIRST_SIZE: usize = 6;
+/// An ng-set starts with the site's nearest, itself included, and grows where cycles show a need.
+const INITIAL_SIZE: usize = 6;
 /// Labels multiply with each site remembered.
-const LARGEST_SIZE: u32 = 14;
+const MAX_SIZE: u32 = 14;
 
 #[derive(Clone)]
-pub(super) struct Memories(pub Vec<Set>);
+pub(super) struct NgSets(pub Vec<Set>);
 
-impl Memories {
+impl NgSets {
     /// Sites without demand remember each other, so that every cycle uses capacity.
     pub fn new(table: &Table) -> Self {
         let weightless = set_of((0..table.sites).filter(|&site| table.demands[site] == 0));
@@ -19,31 +19,28 @@ impl Memories {
             let mut others: Vec<(i64, usize)> =
                 (0..table.sites).map(|other| (table.link(site, other), other)).collect();
             others.sort_unstable();
-            let near = set_of(others.iter().take(FIRST_SIZE).map(|other| other.1));
+            let near = set_of(others.iter().take(INITIAL_SIZE).map(|other| other.1));
             near | only(site) | if has(weightless, site) { weightless } else { 0 }
         };
         Self((0..table.sites).map(memory).collect())
     }
 
     pub fn allow(&self, path: &[usize]) -> bool {
-        let step = |barred: Set, &site: &usize| {
-            (!has(barred, site)).then(|| barred & self.0[site] | only(site))
+        let step = |visited: Set, &site: &usize| {
+            (!has(visited, site)).then(|| visited & self.0[site] | only(site))
         };
         path.iter().try_fold(0, step).is_some()
     }
 
-    /// Bars the cycles of `path` for which there is room. Returns whether any memory grew.
-    pub fn learn(&mut self, path: &[usize]) -> bool {
+    /// Forbids the cycles of `path` for which there is room. Returns whether any set grew.
+    pub fn grow(&mut self, path: &[usize]) -> bool {
         let mut grew = false;
         for (place, &site) in path.iter().enumerate() {
             let Some(before) = path[..place].iter().rposition(|&other| other == site) else {
                 continue;
             };
             let between = &path[before + 1..place];
-            if between
-                .iter()
-                .all(|&other| (self.0[other] | only(site)).count_ones() <= LARGEST_SIZE)
-            {
+            if between.iter().all(|&other| (self.0[other] | only(site)).count_ones() <= MAX_SIZE) {
                 grew |= between.iter().any(|&other| !has(self.0[other], site));
                 between.iter().for_each(|&other| self.0[other] |= only(site));
             }

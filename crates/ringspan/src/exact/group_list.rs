@@ -1,17 +1,17 @@
 //! An explicit list of groups, for the set-partitioning solver to choose among.
 
-use super::pieces::{Pieces, Root};
+use super::edges::{EdgeModel, Root};
 use super::set::{Set, members, only};
 use super::table::{Group, Table};
+use crate::lp::branch_and_bound::Stop;
 use crate::lp::partition::Pool;
-use crate::lp::tree::Stop;
 
 /// More trees than this take too long to price, pass after pass.
-const MOST_TREES: usize = 150_000;
+const MAX_TREES: usize = 150_000;
 /// Trees between two questions whether to stop.
 const STOP_INTERVAL: usize = 256;
 
-pub(super) struct Listed<'a> {
+pub(super) struct GroupList<'a> {
     table: &'a Table,
     /// A column's rows are its group's sites, in order.
     pub pool: Pool,
@@ -20,7 +20,7 @@ pub(super) struct Listed<'a> {
     limited: Vec<usize>,
 }
 
-impl<'a> Listed<'a> {
+impl<'a> GroupList<'a> {
     pub fn new(table: &'a Table) -> Self {
         let pool = Pool::new(table.sites, table.quotas.iter().flatten().copied().collect());
         let limited = table.hubs().filter(|&hub| table.quotas[hub].is_some()).collect();
@@ -28,11 +28,11 @@ impl<'a> Listed<'a> {
     }
 
     /// Every tree that the rules allow, unless there are too many or `stop` says so.
-    pub fn all_trees(pieces: &'a Pieces, stop: Stop) -> Option<Self> {
-        let mut listed = Self::new(pieces.table);
-        for &Root { hub, gateway, reach } in &pieces.roots {
-            let waiting: Vec<_> = members(reach).map(|site| (i64::MAX, site)).collect();
-            listed.grow(hub, 0, pieces.table.spoke(hub, gateway?), gateway?, &waiting, stop)?;
+    pub fn all_trees(model: &'a EdgeModel, stop: Stop) -> Option<Self> {
+        let mut listed = Self::new(model.table);
+        for &Root { hub, gateway, reachable } in &model.roots {
+            let waiting: Vec<_> = members(reachable).map(|site| (i64::MAX, site)).collect();
+            listed.grow(hub, 0, model.table.spoke(hub, gateway?), gateway?, &waiting, stop)?;
         }
         Some(listed)
     }
@@ -50,8 +50,7 @@ impl<'a> Listed<'a> {
         stop: Stop,
     ) -> Option<()> {
         let (table, set) = (self.table, set | only(newest));
-        if self.pool.len() >= MOST_TREES
-            || (self.pool.len().is_multiple_of(STOP_INTERVAL) && stop())
+        if self.pool.len() >= MAX_TREES || (self.pool.len().is_multiple_of(STOP_INTERVAL) && stop())
         {
             return None;
         }
@@ -61,7 +60,7 @@ impl<'a> Listed<'a> {
             fitting.map(|&(link, site)| (link.min(table.link(newest, site)), site)).collect();
         waiting.sort_unstable();
         for (place, &(link, site)) in waiting.iter().enumerate() {
-            if table.is_short(length + link) {
+            if table.allows_length(length + link) {
                 self.grow(hub, set, length + link, site, &waiting[place + 1..], stop)?;
             }
         }
@@ -69,19 +68,14 @@ impl<'a> Listed<'a> {
     }
 
     pub fn push(&mut self, hub: usize, sites: impl IntoIterator<Item = usize>, length: i64) {
-        self.pool.push(
-            length + self.table.group_cost,
-            sites,
-            self.limited.binary_search(&hub).ok(),
-        );
+        let quota = self.limited.binary_search(&hub).ok();
+        self.pool.push(length + self.table.group_cost, sites, quota);
         self.hubs.push(hub);
     }
 
     pub fn groups(&self, columns: &[usize]) -> Vec<Group> {
         let sites = |column| self.pool.rows_of(column).iter().map(|&site| site as usize).collect();
-        columns
-            .iter()
-            .map(|&column| Group { hub: self.hubs[column], sites: sites(column) })
-            .collect()
+        let group = |&column: &usize| Group { hub: self.hubs[column], sites: sites(column) };
+        columns.iter().map(group).collect()
     }
 }

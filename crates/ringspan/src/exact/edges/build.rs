@@ -1,22 +1,21 @@
-//! Lists the pieces, without those that some cheapest design is sure to do without.
+//! Lists the edges, less those that dominance or the limits on a group rule out.
 
-use super::{Kind, Piece, Pieces, Root};
+use super::model::{Edge, EdgeModel, Kind, Root};
 use crate::exact::set::{members, only, set_of};
 use crate::exact::table::Table;
-use crate::lp::tree::Stop;
-use crate::model::Topology;
+use crate::lp::branch_and_bound::Stop;
 
-/// Beyond this many pieces the programs are too slow to prove anything, and take much memory.
-const MOST_PIECES: usize = 60_000;
+/// Beyond this many edges the programs are too slow to prove anything, and take much memory.
+const MAX_EDGES: usize = 60_000;
 
-impl<'a> Pieces<'a> {
+impl<'a> EdgeModel<'a> {
     /// `None` if there would be too many, or `stop` says so.
     pub fn new(table: &'a Table, stop: Stop) -> Option<Self> {
-        let mut pieces = Self { table, roots: roots(table, stop)?, all: Vec::new() };
-        let shortest = Shortest::new(table);
-        for root in 0..pieces.roots.len() {
-            pieces.add_root(root, &shortest);
-            if pieces.all.len() > MOST_PIECES || stop() {
+        let mut model = Self { table, roots: roots(table, stop)?, edges: Vec::new() };
+        let shortest = ShortestPaths::new(table);
+        for root in 0..model.roots.len() {
+            model.add_root(root, &shortest);
+            if model.edges.len() > MAX_EDGES || stop() {
                 return None;
             }
         }
@@ -24,81 +23,71 @@ impl<'a> Pieces<'a> {
             if stop() {
                 return None;
             }
-            (0..table.sites).for_each(|to| pieces.add_link(from, to, &shortest));
+            (0..table.sites).for_each(|to| model.add_link(from, to, &shortest));
         }
-        Some(pieces)
+        Some(model)
     }
 
-    fn add_root(&mut self, index: usize, shortest: &Shortest) {
-        let (table, Root { hub, gateway, reach }) = (self.table, self.roots[index].clone());
-        let degree = self.degree() as i8;
+    fn add_root(&mut self, index: usize, shortest: &ShortestPaths) {
+        let (table, Root { hub, gateway, reachable }) = (self.table, self.roots[index].clone());
+        let (root, degree) = (index as u32, self.degree() as i8);
         let mut add = |kind, cost, from: Option<usize>, to: Option<usize>, forward| {
             let (from, to) = (from.map(|site| site as u8), to.map(|site| site as u8));
-            self.all.push(Piece { kind, cost, root: index as u32, from, to, forward, backward: 0 });
+            self.edges.push(Edge { kind, cost, root, from, to, forward, backward: 0 });
         };
         let spoke = gateway.map_or(0, |gateway| table.spoke(hub, gateway));
         add(Kind::Open, table.group_cost + spoke, None, gateway, degree);
-        match table.topology {
-            Topology::Tree => return,
-            Topology::SpokedRing => add(Kind::Lone, 0, None, None, 0),
-            Topology::HubRing => {}
+        if !table.topology.has_rings() {
+            return;
+        } else if table.topology.closes_at_gateway() {
+            add(Kind::Lone, 0, None, None, 0);
         }
-        for site in members(reach) {
+        for site in members(reachable) {
             let (link, way_back, times) = match gateway {
                 Some(gateway) => (table.link(gateway, site), shortest.between[gateway][site], 2),
                 None => (table.spoke(hub, site), shortest.from_hubs[site], table.lone_spokes),
             };
-            if table.is_short(spoke + times * link) {
-                add(Kind::Doubled, times * link, gateway, Some(site), 2);
+            if table.allows_length(spoke + times * link) {
+                add(Kind::DoubleLink, times * link, gateway, Some(site), 2);
             }
-            if table.max_sites >= 2 + gateway.iter().len()
-                && table.is_short(spoke + link + way_back)
+            if table.max_sites() >= 2 + gateway.iter().len()
+                && table.allows_length(spoke + link + way_back)
             {
-                add(Kind::End, link, gateway, Some(site), 1);
+                add(Kind::RootLink, link, gateway, Some(site), 1);
             }
         }
     }
 
-    fn add_link(&mut self, from: usize, to: usize, shortest: &Shortest) {
+    fn add_link(&mut self, from: usize, to: usize, shortest: &ShortestPaths) {
         let (table, cost) = (self.table, self.table.link(from, to));
         let way_to = |site: usize| shortest.from_hubs[site];
         // `rest` is the least that a group with this link holds besides.
-        let (wanted, rest) = match table.topology {
-            Topology::HubRing => (from < to, way_to(from) + way_to(to)),
-            Topology::SpokedRing => (from < to, shortest.through_a_gateway(from, to)),
-            Topology::Tree => {
-                // A subtree that costs no more as a group of its own may as well be one.
-                let mut free = table.hubs().filter(|&hub| table.quotas[hub].is_none());
-                (
-                    from != to && free.all(|hub| table.spoke(hub, to) + table.group_cost > cost),
-                    way_to(from),
-                )
-            }
+        let (wanted, rest) = if table.topology.through_hub() {
+            (from < to, way_to(from) + way_to(to))
+        } else if table.topology.has_rings() {
+            (from < to, shortest.through_a_gateway(from, to))
+        } else {
+            // A subtree that costs no more as a group of its own may as well be one.
+            let mut free = table.hubs().filter(|&hub| table.quotas[hub].is_none());
+            let is_cheaper = free.all(|hub| table.spoke(hub, to) + table.group_cost > cost);
+            (from != to && is_cheaper, way_to(from))
         };
-        if wanted && table.fits(only(from) | only(to)) && table.is_short(cost + rest) {
+        if wanted && table.fits(only(from) | only(to)) && table.allows_length(cost + rest) {
             let (from, to) = (Some(from as u8), Some(to as u8));
-            let backward = (table.topology != Topology::Tree).into();
-            self.all.push(Piece {
-                kind: Kind::Link,
-                cost,
-                root: 0,
-                from,
-                to,
-                forward: 1,
-                backward,
-            });
+            let (kind, backward) = (Kind::Link, table.topology.has_rings().into());
+            self.edges.push(Edge { kind, cost, root: 0, from, to, forward: 1, backward });
         }
     }
 }
 
-/// A gateway is its group's nearest site to the hub, and that hub is no farther than any without
-/// a quota.
+/// The roots that an optimum may need. A gateway can be taken to be its group's nearest site to the
+/// hub, and that hub to be no farther than any without a quota.
 fn roots(table: &Table, stop: Stop) -> Option<Vec<Root>> {
     let usable = || table.hubs().filter(|&hub| table.quotas[hub] != Some(0));
     let sites = || (0..table.sites).filter(|&site| table.fits(only(site)));
-    if table.topology == Topology::HubRing {
+    if table.topology.through_hub() {
         return Some(
-            usable().map(|hub| Root { hub, gateway: None, reach: set_of(sites()) }).collect(),
+            usable().map(|hub| Root { hub, gateway: None, reachable: set_of(sites()) }).collect(),
         );
     }
     let nearest_free = |site| {
@@ -113,25 +102,30 @@ fn roots(table: &Table, stop: Stop) -> Option<Vec<Root>> {
         }
         let own = (table.spoke(hub, gateway), gateway, hub);
         let is_no_better = |site: usize| own <= free[site].min((table.spoke(hub, site), site, hub));
-        if is_no_better(gateway) && table.is_short(own.0) && roots.len() <= MOST_PIECES {
+        if is_no_better(gateway) && table.allows_length(own.0) && roots.len() <= MAX_EDGES {
             let joins = |&site: &usize| {
                 site != gateway && is_no_better(site) && table.fits(only(site) | only(gateway))
             };
-            roots.push(Root { hub, gateway: Some(gateway), reach: set_of(sites().filter(joins)) });
+            roots.push(Root {
+                hub,
+                gateway: Some(gateway),
+                reachable: set_of(sites().filter(joins)),
+            });
         }
     }
     Some(roots)
 }
 
-/// Shortest paths through sites, which no part of a group undercuts even on non-metric costs.
-struct Shortest {
+/// Shortest paths through sites (Floyd-Warshall), which no part of a group undercuts even on
+/// non-metric costs.
+struct ShortestPaths {
     between: Vec<Vec<i64>>,
     from_hubs: Vec<i64>,
     /// By site, its cheapest link to a hub.
     spokes: Vec<i64>,
 }
 
-impl Shortest {
+impl ShortestPaths {
     fn new(table: &Table) -> Self {
         let sites = 0..table.sites;
         let mut between: Vec<Vec<i64>> =

@@ -5,7 +5,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use crate::Distance;
-use crate::bound::packing::Fill;
+use crate::bound::packing::BindingLimit;
 use crate::graph::Survey;
 use crate::model::distance::squared_gap;
 use crate::model::{Node, Problem};
@@ -22,21 +22,21 @@ pub(super) struct Site {
     /// The part of a group that the site fills.
     pub share: f64,
     /// No link to a site that is not a neighbour costs less. `None` if all are neighbours.
-    pub horizon: Option<f64>,
+    pub omitted: Option<f64>,
 }
 
-pub(super) struct Terrain<'a> {
+pub(super) struct NeighbourGraph<'a> {
     pub problem: &'a Problem<'a>,
     pub sites: Vec<Site>,
     /// Indices into `sites`, equally many for each.
     pub neighbours: Vec<u32>,
     /// The most by which the radii of two sites differ beyond the cost of their link.
     pub slack: f64,
-    pub least_share: f64,
+    pub min_share: f64,
     degree: usize,
 }
 
-impl<'a> Terrain<'a> {
+impl<'a> NeighbourGraph<'a> {
     /// Also returns the cost of the link to each of `neighbours`. There is at least one site.
     pub fn new(survey: &Survey<'a>) -> (Self, Vec<f64>) {
         let problem = survey.problem;
@@ -57,16 +57,16 @@ impl<'a> Terrain<'a> {
             }
         });
         let (radii, slack) = radii(survey);
-        let fill = Fill::new(problem);
+        let limit = BindingLimit::new(problem);
         let omits_links = degree + 1 < nodes.len();
         let site = |(index, &node): (usize, &Node)| {
             let spoke = problem.nearest_hub(node).1.0 as f64;
-            let horizon = omits_links.then(|| lengths[(index + 1) * degree - 1]);
-            Site { radius: radii[node].min(spoke), spoke, share: fill.share(node), horizon }
+            let omitted = omits_links.then(|| lengths[(index + 1) * degree - 1]);
+            Site { radius: radii[node].min(spoke), spoke, share: limit.share(node), omitted }
         };
         let sites: Vec<Site> = nodes.par_iter().enumerate().with_min_len(4096).map(site).collect();
-        let least_share = sites.iter().map(|site| site.share).fold(1.0, f64::min);
-        (Self { problem, sites, neighbours, slack, least_share, degree }, lengths)
+        let min_share = sites.iter().map(|site| site.share).fold(1.0, f64::min);
+        (Self { problem, sites, neighbours, slack, min_share, degree }, lengths)
     }
 
     /// Where the neighbours of a site stand in `neighbours`.
@@ -75,7 +75,7 @@ impl<'a> Terrain<'a> {
     }
 }
 
-/// The radius of each node, and their [`Terrain::slack`].
+/// The radius of each node, and their [`NeighbourGraph::slack`].
 fn radii(survey: &Survey) -> (Vec<f64>, f64) {
     let problem = survey.problem;
     let Some(points) = problem.points() else {

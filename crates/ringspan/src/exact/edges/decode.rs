@@ -1,47 +1,46 @@
-//! Reads the groups off a whole point, or cuts the point off if one of them breaks a rule.
+//! Reads the groups off an integer solution, or cuts it off if one of them breaks a rule.
 
-use super::{Constraint, Kind, Piece, Pieces, Point, Sum};
-use crate::exact::set::{Set, members, only};
+use super::model::{Constraint, Edge, EdgeModel, Expression, Kind, Point};
+use crate::exact::set::{Set, members, only, set_of};
 use crate::exact::table::Group;
 use crate::lp::INTEGRALITY;
-use crate::model::Topology;
 
-pub(in crate::exact) enum Decoded {
+pub(crate) enum Decoded {
     Fractional,
-    /// Each cut forbids the pieces of one faulty group together.
-    Faulty(Vec<Constraint>),
+    /// A no-good cut for each group that breaks a rule: its edges are not all chosen.
+    Infeasible(Vec<Constraint>),
     Design(i64, Vec<Group>),
 }
 
-impl Pieces<'_> {
-    pub(in crate::exact) fn decode(&self, point: &Point) -> Decoded {
+impl EdgeModel<'_> {
+    pub fn decode(&self, point: &Point) -> Decoded {
         if point.iter().any(|(_, value)| (value - value.round()).abs() > INTEGRALITY) {
             return Decoded::Fractional;
         }
-        let is_tree = self.table.topology == Topology::Tree;
-        let used: Vec<(u32, &Piece)> = (point.iter().filter(|entry| entry.1 > 0.5))
-            .map(|entry| (entry.0, &self.all[entry.0 as usize]))
-            .filter(|(_, piece)| is_tree || piece.kind != Kind::Open)
+        let is_tree = !self.table.topology.has_rings();
+        let used: Vec<(u32, &Edge)> = (point.iter().filter(|entry| entry.1 > 0.5))
+            .map(|entry| (entry.0, &self.edges[entry.0 as usize]))
+            .filter(|(_, edge)| is_tree || edge.kind != Kind::Open)
             .collect();
         let mut linked = vec![0; self.table.sites];
         let (mut groups, mut cuts, mut left) = (Vec::new(), Vec::new(), 0);
-        for (_, piece) in &used {
-            match (piece.kind, piece.from(), piece.to()) {
+        for (_, edge) in &used {
+            match (edge.kind, edge.from(), edge.to()) {
                 (Kind::Link, Some(a), Some(b)) => {
                     linked[a] |= only(b);
                     linked[b] |= only(a);
                 }
-                (Kind::Lone, ..) => groups.push(self.group_at(piece.root, [])),
+                (Kind::Lone, ..) => groups.push(self.group_at(edge.root, [])),
                 _ => {}
             }
-            left |= piece.to().map_or(0, only);
+            left |= edge.to().map_or(0, only);
         }
         while let Some(site) = members(left).next() {
-            let set = walk(&linked, site).fold(0, |set, site| set | only(site));
+            let set = set_of(walk(&linked, site));
             left &= !set;
-            let own: Vec<_> = used.iter().filter(|(_, piece)| piece.ends_in(set).1).collect();
+            let own: Vec<_> = used.iter().filter(|(_, edge)| edge.ends_in(set).1).collect();
             let mut at_roots =
-                own.iter().map(|entry| entry.1).filter(|piece| piece.kind != Kind::Link);
+                own.iter().map(|entry| entry.1).filter(|edge| edge.kind != Kind::Link);
             let first =
                 at_roots.next().filter(|first| at_roots.all(|other| other.root == first.root));
             let group = first.and_then(|first| {
@@ -53,21 +52,17 @@ impl Pieces<'_> {
                 None => {
                     let mut terms: Vec<(u32, i32)> = own.iter().map(|entry| (entry.0, 1)).collect();
                     terms.sort_unstable();
-                    cuts.push(Constraint::at_most(Sum::Listed(terms), own.len() as i32 - 1));
+                    cuts.push(Constraint::at_most(Expression::Terms(terms), own.len() as i32 - 1));
                 }
             }
         }
         match self.table.cost_if_valid(&groups) {
             Some(cost) => Decoded::Design(cost, groups),
-            None => Decoded::Faulty(cuts),
+            None => Decoded::Infeasible(cuts),
         }
     }
 
-    pub(in crate::exact) fn group_at(
-        &self,
-        root: u32,
-        sites: impl IntoIterator<Item = usize>,
-    ) -> Group {
+    pub fn group_at(&self, root: u32, sites: impl IntoIterator<Item = usize>) -> Group {
         let root = &self.roots[root as usize];
         Group { hub: root.hub, sites: root.gateway.into_iter().chain(sites).collect() }
     }

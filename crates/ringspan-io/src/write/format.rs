@@ -28,6 +28,8 @@ enum Writer {
     Plain(fn(&Input, &Design, &mut dyn Write) -> io::Result<()>),
     /// Needs its geometry, colours or open links.
     Drawn(fn(&Scene, &mut dyn Write) -> io::Result<()>),
+    /// The same, but for the lines that it is drawn with.
+    Tables(fn(&Scene, &mut dyn Write) -> io::Result<()>),
 }
 
 /// For each place, the time to write the design as JSON, to a file or to standard output.
@@ -43,13 +45,21 @@ const FORMATS: &[Format] = &[
         ..Format::new(&["geojson"], Writer::Drawn(gis::geojson::write), 6_000)
     },
     Format { unfit: gis::unfit, ..Format::new(&["kml"], Writer::Drawn(gis::kml::write), 20_000) },
-    Format { unfit: xlsx::unfit, ..Format::new(&["xlsx"], Writer::Drawn(xlsx::write), 45_000) },
-    Format::new(&["csv"], Writer::Drawn(|it, out| csv::write(None, it, out)), 6_000),
-    Format::new(&["links.csv"], Writer::Drawn(|it, out| csv::write(Some("links"), it, out)), 5_000),
-    Format::new(&["sites.csv"], Writer::Drawn(|it, out| csv::write(Some("sites"), it, out)), 5_000),
+    Format { unfit: xlsx::unfit, ..Format::new(&["xlsx"], Writer::Tables(xlsx::write), 45_000) },
+    Format::new(&["csv"], Writer::Tables(|it, out| csv::write(None, it, out)), 6_000),
+    Format::new(
+        &["links.csv"],
+        Writer::Tables(|it, out| csv::write(Some("links"), it, out)),
+        5_000,
+    ),
+    Format::new(
+        &["sites.csv"],
+        Writer::Tables(|it, out| csv::write(Some("sites"), it, out)),
+        5_000,
+    ),
     Format::new(
         &["groups.csv"],
-        Writer::Drawn(|it, out| csv::write(Some("groups"), it, out)),
+        Writer::Tables(|it, out| csv::write(Some("groups"), it, out)),
         5_000,
     ),
 ];
@@ -75,12 +85,11 @@ impl Format {
 
     /// An error that is not that of `out` is "cause; remedy".
     pub fn write(&self, input: &Input, design: &Design, out: &mut dyn Write) -> io::Result<()> {
+        let plan = || Plan::new(input, design).map_err(io::Error::other);
         match self.writer {
             Writer::Plain(write) => write(input, design, out),
-            Writer::Drawn(write) => {
-                let plan = Plan::new(input, design).map_err(io::Error::other)?;
-                write(&Scene::new(&plan), out)
-            }
+            Writer::Drawn(write) => write(&Scene::new(&plan()?), out),
+            Writer::Tables(write) => write(&Scene::for_tables(&plan()?), out),
         }
     }
 }

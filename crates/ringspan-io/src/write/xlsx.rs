@@ -1,6 +1,6 @@
 //! Schedules as an Excel workbook, a sheet for each table.
 
-use std::io::{self, Write};
+use std::io::{self, Seek, Write};
 use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
@@ -36,16 +36,24 @@ pub(super) fn unfit(input: &Input, _: &Rules) -> Option<String> {
 pub(super) fn write(scene: &Scene, out: &mut dyn Write) -> io::Result<()> {
     let tables = Tables::new(scene).all();
     let is_large = tables.iter().map(cells).sum::<usize>() > MOST_CELLS_IN_MEMORY;
-    let made = || workbook(&tables, MOST_ROWS, is_large);
+    let made = || {
+        let mut packed = tempfile::spooled_tempfile(if is_large { 0 } else { usize::MAX });
+        workbook(&tables, MOST_ROWS, is_large)?.save_to_writer(&mut packed)?;
+        packed.rewind()?;
+        Ok(packed)
+    };
     // The library panics where it cannot write to one of its temporary files.
     let why = match catch_unwind(AssertUnwindSafe(made)) {
-        Ok(Ok(bytes)) => return out.write_all(&bytes),
+        Ok(Ok(mut packed)) => return io::copy(&mut packed, out).map(drop),
         Err(panic) if !is_large => resume_unwind(panic),
-        Err(_) | Ok(Err(XlsxError::TempFileError(..))) => format!(
-            "a workbook of this size needs room in {}; free some, name another folder in TMPDIR, \
+        Err(_)
+        | Ok(Err(XlsxError::TempFileError(..) | XlsxError::IoError(_) | XlsxError::ZipError(_))) => {
+            format!(
+                "a workbook of this size needs room in {}; free some, name another folder in TMPDIR, \
              or write .csv instead",
-            std::env::temp_dir().display()
-        ),
+                std::env::temp_dir().display()
+            )
+        }
         Ok(Err(cause)) => format!("the workbook cannot be made: {cause}; write .csv instead"),
     };
     Err(io::Error::other(why))
@@ -57,7 +65,7 @@ fn cells(table: &Table) -> usize {
 
 /// A table with more than `most_rows` goes on in sheets named `Links 2` and so on. If it
 /// `is_large`, finished rows wait in temporary files.
-fn workbook(tables: &[Table], most_rows: usize, is_large: bool) -> Result<Vec<u8>, XlsxError> {
+fn workbook(tables: &[Table], most_rows: usize, is_large: bool) -> Result<Workbook, XlsxError> {
     let mut workbook = Workbook::new();
     // A fixed date keeps the bytes the same from run to run.
     let created = ExcelDateTime::from_ymd(2000, 1, 1)?;
@@ -77,7 +85,7 @@ fn workbook(tables: &[Table], most_rows: usize, is_large: bool) -> Result<Vec<u8
             fill(sheet, table, rows)?;
         }
     }
-    workbook.save_to_buffer()
+    Ok(workbook)
 }
 
 /// The headings, and the format and width of each column.
@@ -162,7 +170,8 @@ mod tests {
         let scene = Scene::new(&plan);
 
         let [small, large] = [false, true].map(|is_large| {
-            let bytes = workbook(&Tables::new(&scene).all(), 3, is_large).unwrap();
+            let mut workbook = workbook(&Tables::new(&scene).all(), 3, is_large).unwrap();
+            let bytes = workbook.save_to_buffer().unwrap();
             let sheets = Xlsx::new(io::Cursor::new(bytes)).unwrap().worksheets().into_iter();
             let rows = |sheet: calamine::Range<_>| sheet.rows().map(<[_]>::to_vec).collect();
             sheets.map(|(name, sheet)| (name, rows(sheet))).collect::<BTreeMap<_, Vec<_>>>()

@@ -63,6 +63,15 @@ pub(super) struct Scene<'a> {
 
 impl<'a> Scene<'a> {
     pub fn new(plan: &'a Plan<'a>) -> Self {
+        Self::build(plan, true)
+    }
+
+    /// Without [`lines`](Self::lines), which take much memory and which no table shows.
+    pub fn for_tables(plan: &'a Plan<'a>) -> Self {
+        Self::build(plan, false)
+    }
+
+    fn build(plan: &'a Plan<'a>, has_lines: bool) -> Self {
         let atlas = Atlas::new(plan.input);
         let courses: Vec<Vec<usize>> = (plan.cables.iter())
             .map(|it| if it.link.route.is_some() { atlas.course(it.link) } else { it.ends.into() })
@@ -83,7 +92,8 @@ impl<'a> Scene<'a> {
         points.iter_mut().for_each(|point| *point = within(*point));
 
         let ducts: Vec<_> = plan.cables.iter().map(|cable| plan.ducts_of(cable)).collect();
-        let lines = lanes::in_lanes(&courses, &points);
+        let lines = if has_lines { lanes::in_lanes(&courses, &points) } else { Vec::new() };
+        drop(courses);
         let colours = colours::colours(plan, &points, &ducts);
         let (extent, spacing) = (within(end), spacing(plan, &points));
         Self { plan, atlas, ground, points, extent, origin, size, lines, ducts, colours, spacing }

@@ -17,7 +17,7 @@ pub(super) use table::{Cell, Kind, Table};
 /// If the design names a place that the input lacks.
 pub fn schedules_json(input: &Input, design: &Design) -> Result<String, Error> {
     let plan = Plan::new(input, design)?;
-    let scene = Scene::new(&plan);
+    let scene = Scene::for_tables(&plan);
     let tables = Tables::new(&scene).all();
     serde_json::to_string(&tables).map_err(|why| Error::Input(why.to_string()))
 }

@@ -4,6 +4,8 @@
 
 #![no_main]
 
+#[path = "../crates/ringspan-io/tests/reading/binary_workbooks.rs"]
+mod binary_workbooks;
 #[path = "../crates/ringspan-io/tests/reading/parsers.rs"]
 mod parsers;
 #[path = "../crates/ringspan-io/tests/reading/seeds.rs"]

@@ -20,6 +20,8 @@ LIMITS = ("max_sites", "max_length", "max_groups")
 class InputOptions(TypedDict, total=False):
     hub: Id | Iterable[Id] | None
     hub_at: Sequence[float] | Sequence[Sequence[float]] | None
+    hubs: Path | None
+    hubs_sheet: str | int | None
     instance: str | None
     sheet: str | int | None
     crs: str | int | None

@@ -120,7 +120,12 @@ def _read_options(keywords: Options, recorded: Options) -> dict[str, Any]:
         raise TypeError(
             "matrix is the path of a file here; ringspan.from_arrays takes one in memory"
         )
-    if "hub" in given or "hub_at" in given:
+    if not isinstance(given.get("hubs", ""), str | os.PathLike):
+        raise TypeError("hubs is the path of a file of hubs; give their ids as hub")
+    if given.keys() & {"hub", "hub_at", "hubs"}:
+        merged = {key: it for key, it in merged.items() if key not in ("hubs_file", "hubs_sheet")}
+        if "hubs" in given:
+            merged["hubs_file"] = given.pop("hubs")
         merged["hubs"] = [text_of(hub) for hub in listed(given.pop("hub", []))]
         points = listed(given.pop("hub_at", []))
         merged["hub_at"] = [points] if points and not isinstance(points[0], Iterable) else points
@@ -135,7 +140,7 @@ def _read_options(keywords: Options, recorded: Options) -> dict[str, Any]:
 
 
 def _finish(native: _native.Input, options: Options, *paths: Path) -> Instance:
-    files = [*paths, *(options[key] for key in ("matrix", "ducts") if key in options)]
+    files = [*paths, *(options[key] for key in ("matrix", "ducts", "hubs_file") if key in options)]
     instance = Instance(native, tuple(os.path.abspath(file) for file in files))
     warn(instance.warnings)
     return instance

@@ -13,8 +13,8 @@ use crate::fault::Fault;
 #[derive(Args, Debug)]
 #[command(next_help_heading = "Input")]
 pub(crate) struct InputArgs {
-    /// Hubs and sites: a table, workbook, GIS layer, cost matrix, graph or benchmark file; - reads
-    /// standard input
+    /// Hubs and sites: a table, workbook, GIS layer, cost matrix, graph, wind farm or benchmark
+    /// file; - reads standard input
     #[arg(help_heading = None)]
     input: PathBuf,
 
@@ -25,6 +25,14 @@ pub(crate) struct InputArgs {
     /// Put a hub at LAT,LON or X,Y, instead of those that the file marks; repeatable
     #[arg(long, value_name = "A,B", value_parser = coordinates, allow_hyphen_values = true)]
     hub_at: Vec<[f64; 2]>,
+
+    /// Take the hubs from this file, in any format for sites, instead of those that INPUT marks
+    #[arg(long = "hubs", value_name = "FILE")]
+    hubs_file: Option<PathBuf>,
+
+    /// The sheet of those hubs, where they are in a workbook
+    #[arg(long, value_name = "NAME", hide_short_help = true)]
+    hubs_sheet: Option<String>,
 
     /// The instance to take from a file that holds several
     #[arg(long, value_name = "NAME")]
@@ -42,7 +50,7 @@ pub(crate) struct InputArgs {
     #[arg(long, value_name = "NAME")]
     unit: Option<String>,
 
-    /// A table of costs with ids along both edges, in place of distances
+    /// Costs in place of distances: a table with ids along both edges, or a list of pairs
     #[arg(long, value_name = "FILE")]
     matrix: Option<PathBuf>,
 
@@ -52,7 +60,7 @@ pub(crate) struct InputArgs {
 
     /// The input's format, where its content does not tell
     ///
-    /// One of csv, matrix, xlsx, ods, geojson, json, kml, tsplib, orlib, graph.
+    /// One of csv, matrix, xlsx, ods, geojson, json, kml, tsplib, orlib, graph, yaml.
     #[arg(long, hide_short_help = true)]
     format: Option<InputFormat>,
 
@@ -170,8 +178,9 @@ impl InputArgs {
     /// The options that `design` records, with those of the command line in their place.
     pub fn source(&self, design: Option<&DesignFile>) -> Source<'_> {
         let mut options = design.map(|file| file.read_options(&self.input)).unwrap_or_default();
-        if !self.hubs.is_empty() || !self.hub_at.is_empty() {
+        if !self.hubs.is_empty() || !self.hub_at.is_empty() || self.hubs_file.is_some() {
             (options.hubs, options.hub_at) = (self.hubs.clone(), self.hub_at.clone());
+            (options.hubs_file, options.hubs_sheet) = (self.hubs_file.clone(), None);
         }
         macro_rules! take_if_given {
             ($($field:ident),*) => {$(
@@ -180,7 +189,7 @@ impl InputArgs {
                 }
             )*};
         }
-        take_if_given!(instance, sheet, crs, unit, matrix, matrix_sheet);
+        take_if_given!(instance, sheet, hubs_sheet, crs, unit, matrix, matrix_sheet);
         take_if_given!(ducts, ducts_sheet, roads, parallel_ducts, duct_tolerance, default_length);
         take_if_given!(from_column, to_column, length_column);
         take_if_given!(format, encoding, separator, decimal);

@@ -5,6 +5,7 @@ mod design_file;
 mod files;
 mod generate;
 mod help;
+mod hub_file;
 mod judge;
 mod solve;
 mod workplace;

@@ -2,19 +2,22 @@
 
 use super::archive::Archive;
 use super::source::Source;
-use super::{network, orlib, tsplib};
+use super::{farm, network, orlib, tsplib};
 use crate::{Error, InputFormat};
 
 /// Refuses the binary formats that people are likely to try, each with its own remedy.
 pub(super) fn refuse_foreign(source: &Source) -> Result<(), Error> {
     const EXPORT: &str = "export the layer as GeoJSON or CSV";
-    let known: [(&[u8], &str, &str); 6] = [
-        (
-            b"\xD0\xCF\x11\xE0",
-            "an old or locked Excel workbook",
-            "save it as XLSX, without a password",
-        ),
-        (b"\x1F\x8B", "packed with gzip", "unpack it"),
+    const UNPACK: &str = "unpack it, and give the file inside";
+    const TAR_MARK: std::ops::Range<usize> = 257..262;
+    if source.bytes.get(TAR_MARK) == Some(b"ustar") && source.bytes[..100].contains(&0) {
+        return Err(Error::in_file(&source.name, format!("this is a tar archive; {UNPACK}")));
+    }
+    let known: [(&[u8], &str, &str); 8] = [
+        (b"\xFD7zXZ\0", "packed with xz", UNPACK),
+        (b"\x28\xB5\x2F\xFD", "packed with zstd", UNPACK),
+        (b"7z\xBC\xAF", "a 7-Zip archive", UNPACK),
+        (b"Rar!\x1A\x07", "a RAR archive", UNPACK),
         (b"SQLite format 3", "a GeoPackage or another database", EXPORT),
         (b"\0\0\x27\x0A", "a shapefile", EXPORT),
         (b"PAR1", "a Parquet file", "export it as CSV"),
@@ -31,12 +34,13 @@ pub(super) fn refuse_foreign(source: &Source) -> Result<(), Error> {
 pub(super) fn of_archive(archive: &Archive) -> Result<InputFormat, Error> {
     let kinds = [
         ("workbook.xml", InputFormat::Xlsx),
+        ("workbook.bin", InputFormat::Xlsx),
         ("content.xml", InputFormat::Ods),
         (".kml", InputFormat::Kml),
     ];
     let found = kinds.into_iter().find(|(part, _)| !archive.find(part).is_empty());
     found.map(|(_, format)| format).ok_or_else(|| {
-        let message = "this archive is no XLSX, ODS or KMZ file; unpack it, or save it as one";
+        let message = "this archive is no workbook and no KMZ file; unpack it, or save it as one";
         Error::in_file(&archive.source.name, message)
     })
 }
@@ -66,6 +70,8 @@ pub(super) fn of_text(source: &Source, text: &str) -> Result<InputFormat, Error>
         let message = "this XML is neither KML nor GraphML; give sites as KML, GeoJSON or a table, \
                        and streets with --ducts";
         return Err(Error::in_file(&source.name, message));
+    } else if farm::recognises(text) {
+        InputFormat::Yaml
     } else if tsplib::recognises(text) {
         InputFormat::Tsplib
     } else if orlib::recognises(text) && extension != "csv" {
@@ -75,6 +81,7 @@ pub(super) fn of_text(source: &Source, text: &str) -> Result<InputFormat, Error>
         match extension.as_str() {
             "tsp" | "vrp" | "atsp" => InputFormat::Tsplib,
             "json" | "geojson" => InputFormat::GeoJson,
+            "yaml" | "yml" => InputFormat::Yaml,
             "gml" | "graphml" => InputFormat::Graph,
             _ => InputFormat::Csv,
         }

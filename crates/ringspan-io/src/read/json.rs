@@ -10,7 +10,7 @@ use super::limits::MAX_NESTING;
 use super::table::trim;
 use crate::Error;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) enum Json {
     Null,
     Bool(bool),

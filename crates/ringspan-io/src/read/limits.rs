@@ -25,14 +25,27 @@ pub(crate) fn table_allowance(file_bytes: usize) -> usize {
     ALWAYS.max(file_bytes.saturating_mul(PER_BYTE))
 }
 
+/// Why a table past its allowance is refused.
+pub(crate) fn spread_past(allowance: usize) -> String {
+    format!(
+        "the table spreads out past the limit of {} MB; delete the cells that are not needed",
+        allowance / 1_000_000
+    )
+}
+
+/// The bytes that a file of this size, packed with gzip or bzip2, may unpack to.
+pub(crate) fn stream_allowance(packed: usize) -> usize {
+    /// Text packs ten to fifty times; only a file made to exhaust memory packs this well.
+    const MOST_TIMES: usize = 200;
+    const ALWAYS: usize = 20_000_000;
+    packed.saturating_mul(MOST_TIMES).clamp(ALWAYS, MAX_BYTES)
+}
+
 /// Why an archive that unpacks to so many bytes is refused, if it is.
 pub(crate) fn check_unpacked(packed: usize, unpacked: u64) -> Result<(), String> {
     /// A million rows of a dozen columns unpack to about half of this.
     const MOST: u64 = 1_000_000_000;
-    /// Sheets pack ten to fifty times; only an archive made to exhaust memory packs this well.
-    const MOST_TIMES: u64 = 200;
-    const ALWAYS: u64 = 20_000_000;
-    let limit = (packed as u64 * MOST_TIMES).clamp(ALWAYS, MOST);
+    let limit = MOST.min(stream_allowance(packed) as u64);
     if unpacked <= limit {
         return Ok(());
     }
@@ -85,6 +98,31 @@ pub(crate) fn check_matrix(places: usize) -> Result<(), String> {
     Err(format!(
         "a cost matrix of {places} places is more than the limit of {MAX_MATRIX_PLACES}; give \
          coordinates or ducts instead"
+    ))
+}
+
+/// Why a list of so many pairs of so many places is refused, if it is. A short list would
+/// otherwise fill a huge matrix.
+pub(crate) fn check_pairs(places: usize, pairs: usize) -> Result<(), String> {
+    const ALWAYS: usize = 2_000;
+    const CELLS_PER_PAIR: usize = 1_000;
+    if places <= ALWAYS || places.saturating_mul(places) <= CELLS_PER_PAIR * pairs {
+        return Ok(());
+    }
+    Err(format!(
+        "{pairs} pairs are too few for a cost matrix of {places} places; give this file with \
+         --ducts, so that links may pass through other places"
+    ))
+}
+
+/// Why so many `!include`s are refused, if they are.
+pub(crate) fn check_includes(count: usize) -> Result<(), String> {
+    const MOST: usize = 100;
+    if count <= MOST {
+        return Ok(());
+    }
+    Err(format!(
+        "it includes itself, or more files than the limit of {MOST}; write their content in place"
     ))
 }
 

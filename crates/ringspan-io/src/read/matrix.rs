@@ -3,7 +3,7 @@
 use ringspan::{Distance, Place};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::costs::{blank, make_symmetric};
+use super::costs::{self, blank, make_symmetric};
 use super::limits;
 use super::sites::{Sites, hubs};
 use super::table::{Grid, Numbers, Sheet, Table, numbers};
@@ -54,11 +54,21 @@ pub(super) fn recognises(grid: &Grid) -> bool {
     })
 }
 
+/// Whether every id along the top has a row, and there are no others.
+pub(super) fn is_whole(grid: &Grid) -> bool {
+    find_corner(grid).is_some_and(|corner| {
+        let top: FxHashSet<_> = top_ids(grid, corner).into_iter().map(str::to_lowercase).collect();
+        let side = (corner.row + 1..grid.len()).map(|row| grid.cell(row, corner.column));
+        side.len() == top.len() && top == side.map(str::to_lowercase).collect()
+    })
+}
+
 /// Costs between named places.
 pub(super) struct Matrix {
-    name: String,
-    ids: Vec<String>,
-    entries: Vec<f64>,
+    pub name: String,
+    pub ids: Vec<String>,
+    pub entries: Vec<f64>,
+    pub unit: Option<&'static str>,
 }
 
 impl Matrix {
@@ -72,7 +82,7 @@ impl Matrix {
         };
         let Some(corner) = find_corner(&sheet.grid).filter(has_ids) else {
             let message = "this is no cost matrix; write the same ids along the top row and down \
-                           the first column";
+                           the first column, or list pairs under the headings `from`, `to`, `cost`";
             return Err(Error::in_file(&name, message));
         };
         let mut ids: Vec<String> =
@@ -94,13 +104,9 @@ impl Matrix {
         for (row, &from) in node_of_row.iter().enumerate() {
             for to in (0..size).filter(|&to| to != from) {
                 let column = first_column + to;
-                if !matches!(table.cell(row, column), "" | "-" | "–") {
-                    match numbers.amount(row, column) {
-                        Ok(cost) => entries[from * size + to] = cost,
-                        Err(why) => {
-                            faults.add(|| format!("{}: {why}", table.cell_place(row, column)))
-                        }
-                    }
+                match costs::of_cell(&table, &numbers, row, column) {
+                    Ok(cost) => entries[from * size + to] = cost,
+                    Err(why) => faults.add(|| format!("{}: {why}", table.cell_place(row, column))),
                 }
             }
         }
@@ -109,13 +115,13 @@ impl Matrix {
         let on_diagonal = |(row, &node): (usize, &usize)| {
             numbers::ungrouped(table.cell(row, first_column + node))
         };
-        if node_of_row.iter().enumerate().filter_map(on_diagonal).any(|cost| cost != 0.0) {
+        if node_of_row.iter().enumerate().filter_map(on_diagonal).any(|cost| cost > 0.0) {
             remarks.warn(format!(
                 "{name}: the diagonal is not 0; it is ignored, but check that no row has slipped"
             ));
         }
-        make_symmetric(&name, &mut entries, size, |node| ids[node].clone(), remarks)?;
-        Ok(Self { name, ids, entries })
+        make_symmetric(&name, &mut entries, size, |node| ids[node].clone(), remarks);
+        Ok(Self { name, ids, entries, unit: None })
     }
 
     /// The matrix as the whole input: every place but the hubs is a site with a demand of 1.
@@ -126,7 +132,7 @@ impl Matrix {
             "Demand: 1 at each site; for others, give a table of sites and this file as --matrix",
         );
         let mut sites = Sites::new(&self.name, places);
-        sites.distance = Distance::Matrix(self.entries);
+        (sites.distance, sites.unit) = (Distance::Matrix(self.entries), self.unit.map(Into::into));
         Ok(sites)
     }
 
@@ -153,7 +159,7 @@ impl Matrix {
         let mut entries = blank(&self.name, nodes.len())?;
         let pairs = nodes.iter().flat_map(|from| nodes.iter().map(move |to| from * size + to));
         entries.iter_mut().zip(pairs).for_each(|(entry, at)| *entry = self.entries[at]);
-        (sites.distance, sites.unit) = (Distance::Matrix(entries), None);
+        (sites.distance, sites.unit) = (Distance::Matrix(entries), self.unit.map(Into::into));
         Ok(())
     }
 }

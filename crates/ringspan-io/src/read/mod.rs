@@ -5,7 +5,9 @@ mod archive;
 mod costs;
 pub(crate) mod crs;
 mod detect;
+mod dialect;
 mod encoding;
+mod farm;
 mod json;
 mod layer;
 mod limits;
@@ -13,19 +15,24 @@ mod matrix;
 mod network;
 pub(crate) mod options;
 mod orlib;
+mod packed;
+mod pairs;
 mod sites;
 pub(crate) mod source;
 pub(crate) mod table;
 mod tsplib;
 mod workbook;
 mod xml;
+mod yaml;
 
 use std::path::Path;
+
+use ringspan::Distance;
 
 use crate::input::Remarks;
 use crate::{Error, Input, InputFormat, ReadOptions};
 use archive::Archive;
-use matrix::Matrix;
+use dialect::Part;
 use sites::Sites;
 use sites::fields::Fields;
 use source::Source;
@@ -59,7 +66,7 @@ pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Input, Erro
 ///
 /// As for [`read()`].
 pub fn read_bytes(name: &str, bytes: &[u8], options: &ReadOptions) -> Result<Input, Error> {
-    read_source(Source::new(name, bytes), options)
+    read_source(Source::new(name, bytes).unpacked()?, options)
 }
 
 /// Reads a table of sites from memory, such as a data frame; messages call it `name`. Columns are
@@ -95,18 +102,31 @@ fn read_source(source: Source, options: &ReadOptions) -> Result<Input, Error> {
     finish(sites, options, remarks)
 }
 
-/// Adds what the options bring to the places: new hubs, and costs from a second file.
 fn finish(mut sites: Sites, options: &ReadOptions, mut remarks: Remarks) -> Result<Input, Error> {
-    sites::hubs::add_at(&mut sites, options, &mut remarks)?;
-    network::add(&mut sites, options, &mut remarks)?;
+    complete(&mut sites, options, &mut remarks).map_err(|fault| remarks.explain(fault))?;
+    sites.into_input(options, remarks)
+}
+
+/// Adds what the options bring to the places: new hubs, and costs from a second file.
+fn complete(sites: &mut Sites, options: &ReadOptions, remarks: &mut Remarks) -> Result<(), Error> {
+    sites::hub_file::add(sites, read_sites, options, remarks)?;
+    sites::hubs::add_at(sites, options, remarks)?;
+    if options.matrix.is_some() || matches!(sites.distance, Distance::Matrix(_)) {
+        // The columns of ducts may also be those of a list of pairs.
+        let (from_column, to_column, length_column) = (None, None, None);
+        let rest = ReadOptions { from_column, to_column, length_column, ..options.clone() };
+        network::add(sites, if options.ducts.is_some() { options } else { &rest }, remarks)?;
+    } else {
+        network::add(sites, options, remarks)?;
+    }
     if let Some(path) = &options.matrix {
-        let sheet = Choice::of_matrix(options);
-        let sheet = read_sheet(&Source::open(path)?, sheet, &[], options, &mut remarks)?;
-        Matrix::read(sheet, options, &mut remarks)?.price(&mut sites, &mut remarks)?;
+        let (sheet, fields) = (Choice::of_matrix(options), pairs::fields(options));
+        let sheet = read_sheet(&Source::open(path)?, sheet, &fields, options, remarks)?;
+        pairs::or_matrix(sheet, options, remarks)?.price(sites, remarks)?;
     } else if options.matrix_sheet.is_some() {
         return Err(Error::idle_option(&sites.name, "sites without --matrix", "--matrix-sheet"));
     }
-    sites.into_input(options, remarks)
+    Ok(())
 }
 
 fn read_sites(
@@ -133,9 +153,22 @@ fn read_sites(
             }
             return layer::kml::read(name, &documents, options, remarks);
         }
-        workbook::read(archive, format, Choice::of_sites(options), &fields, remarks)?
+        workbook::read(&source, Some(archive), Choice::of_sites(options), &fields, remarks)?
+    } else if workbook::is_xls(&source) {
+        refuse_idle_options(name, InputFormat::Xlsx, options)?;
+        workbook::read(&source, None, Choice::of_sites(options), &fields, remarks)?
     } else {
         let text = source.text(options.encoding.as_deref(), remarks)?;
+        if let Some(features) = dialect::translate(name, &text, Part::Sites, remarks)? {
+            refuse_idle_options(name, InputFormat::Json, options)?;
+            let mut sites = layer::geojson::read(name, &features, options, remarks)?;
+            if dialect::has_spans(&text) && !options.has_cost_file() {
+                let (ducts, ducts_content) = (Some(name.into()), Some(text.as_bytes().to_vec()));
+                let own = ReadOptions { ducts, ducts_content, ..options.clone() };
+                network::add(&mut sites, &own, remarks)?;
+            }
+            return Ok(sites);
+        }
         let format = options.format.map_or_else(|| detect::of_text(&source, &text), Ok)?;
         refuse_idle_options(name, format, options)?;
         match format {
@@ -143,6 +176,7 @@ fn read_sites(
             InputFormat::Orlib => return orlib::read(name, &text, options, remarks),
             InputFormat::Kml => return layer::kml::read(name, &[&text], options, remarks),
             InputFormat::Graph => return network::read_graph(name, &text, options, remarks),
+            InputFormat::Yaml => return farm::read(&source, &text, options, remarks),
             InputFormat::GeoJson | InputFormat::Json => {
                 return layer::geojson::read(name, &text, options, remarks);
             }
@@ -156,11 +190,12 @@ fn read_sites(
     let is_matrix = match options.format {
         Some(InputFormat::Matrix) => true,
         Some(InputFormat::Csv) => false,
-        _ => matrix::recognises(&sheet.grid),
+        _ if matrix::recognises(&sheet.grid) => true,
+        _ => !options.has_cost_file() && pairs::are_the_input(&sheet.grid, &fields, options),
     };
     if is_matrix {
         refuse_idle_options(&sheet.name, InputFormat::Matrix, options)?;
-        return Matrix::read(sheet, options, remarks)?.into_sites(options, remarks);
+        return pairs::or_matrix(sheet, options, remarks)?.into_sites(options, remarks);
     }
     sites::from_table(Table::new(sheet, &fields, remarks)?, None, options, remarks)
 }
@@ -170,11 +205,11 @@ fn refuse_idle_options(
     format: InputFormat,
     options: &ReadOptions,
 ) -> Result<(), Error> {
-    use InputFormat::{Matrix, Ods, Orlib, Tsplib, Xlsx};
+    use InputFormat::{Matrix, Ods, Orlib, Tsplib, Xlsx, Yaml};
     let column = Fields::new(options).all().into_iter().find(|field| field.given.is_some());
     let idle = match column {
         _ if options.sheet.is_some() && !matches!(format, Xlsx | Ods | Matrix) => "--sheet",
-        _ if options.instance.is_some() && !matches!(format, Orlib | Tsplib) => "--instance",
+        _ if options.instance.is_some() && !matches!(format, Orlib | Tsplib | Yaml) => "--instance",
         Some(field) if matches!(format, Tsplib | Orlib | Matrix) => field.option,
         _ => return Ok(()),
     };
@@ -191,10 +226,8 @@ fn read_sheet(
     remarks: &mut Remarks,
 ) -> Result<Sheet, Error> {
     detect::refuse_foreign(source)?;
-    if Archive::is_one(source) {
-        let archive = Archive::open(source)?;
-        let format = detect::of_archive(&archive)?;
-        return workbook::read(archive, format, sheet, fields, remarks);
+    if workbook::may_be_one(source) {
+        return workbook::read(source, None, sheet, fields, remarks);
     }
     let text = source.text(options.encoding.as_deref(), remarks)?;
     table::csv::split(&source.name, &text, None, fields)

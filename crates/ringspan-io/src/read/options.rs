@@ -24,6 +24,12 @@ pub struct ReadOptions {
     /// New hubs at `[lat, lon]` or `[x, y]`, in place of those that the file marks.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub hub_at: Vec<[f64; 2]>,
+    /// A file of hubs in any format for sites, in place of those that the input marks.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub hubs_file: Option<PathBuf>,
+    /// The sheet of those hubs, where they are in a workbook.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub hubs_sheet: Option<String>,
     /// The format, where neither extension nor content tells it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub format: Option<InputFormat>,
@@ -48,7 +54,7 @@ pub struct ReadOptions {
     /// The name of the unit of plain x and y, or of a matrix.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub unit: Option<String>,
-    /// A table of costs with ids along both edges, in place of distances.
+    /// Costs in place of distances: a table with ids along both edges, or a list of pairs.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub matrix: Option<PathBuf>,
     /// The sheet of that matrix, where it is in a workbook.
@@ -119,17 +125,17 @@ pub struct ReadOptions {
 impl ReadOptions {
     /// The other files that these options name.
     pub fn files(&self) -> impl Iterator<Item = &Path> {
-        [&self.matrix, &self.ducts].into_iter().flatten().map(PathBuf::as_path)
+        [&self.matrix, &self.ducts, &self.hubs_file].into_iter().flatten().map(PathBuf::as_path)
     }
 
     /// Whether they replace the hubs that the file marks.
     pub(crate) fn names_hubs(&self) -> bool {
-        !self.hubs.is_empty() || !self.hub_at.is_empty()
+        !self.hubs.is_empty() || !self.hub_at.is_empty() || self.hubs_file.is_some()
     }
 
     /// Whether a second file gives the costs, so that an id is enough to tell where a place is.
     pub(crate) fn has_cost_file(&self) -> bool {
-        self.files().next().is_some()
+        self.matrix.is_some() || self.ducts.is_some()
     }
 
     /// Whether a second file may hold coordinates, so that `--crs` may speak of that one.
@@ -143,7 +149,7 @@ impl ReadOptions {
     }
 
     pub(crate) fn files_mut(&mut self) -> impl Iterator<Item = &mut PathBuf> {
-        [&mut self.matrix, &mut self.ducts].into_iter().flatten()
+        [&mut self.matrix, &mut self.ducts, &mut self.hubs_file].into_iter().flatten()
     }
 }
 
@@ -154,15 +160,16 @@ impl ReadOptions {
 pub enum InputFormat {
     /// A table of sites as text, with any separator.
     Csv,
-    /// A table of costs with ids along both edges, as text or in a workbook.
+    /// A table of costs with ids along both edges, or a list of pairs, as text or in a workbook.
     Matrix,
-    /// An Excel workbook.
+    /// An Excel workbook: XLSX, XLSB or XLS.
     Xlsx,
     /// An OpenDocument spreadsheet.
     Ods,
     /// GeoJSON points.
     GeoJson,
-    /// A JSON array with an object for each site.
+    /// A JSON array with an object for each site; or Esri JSON, Open Fibre Data Standard JSON or an
+    /// Overpass reply.
     Json,
     /// KML placemarks, or a KMZ archive of them.
     Kml,
@@ -172,6 +179,8 @@ pub enum InputFormat {
     Orlib,
     /// A graph file, whose nodes are the places.
     Graph,
+    /// A wind farm in the YAML of windIO or OptiWindNet.
+    Yaml,
 }
 
 impl InputFormat {
@@ -187,6 +196,7 @@ impl InputFormat {
         Self::Tsplib,
         Self::Orlib,
         Self::Graph,
+        Self::Yaml,
     ];
 
     /// The name that users write.
@@ -202,6 +212,7 @@ impl InputFormat {
             Self::Tsplib => "tsplib",
             Self::Orlib => "orlib",
             Self::Graph => "graph",
+            Self::Yaml => "yaml",
         }
     }
 }
@@ -213,6 +224,9 @@ impl std::str::FromStr for InputFormat {
         let given = text.trim().to_ascii_lowercase();
         let name = match given.as_str() {
             "tsv" => "csv",
+            "xls" | "xlsb" | "xlsm" => "xlsx",
+            "yml" | "windio" | "optiwindnet" => "yaml",
+            "esri" | "ofds" | "overpass" => "json",
             "kmz" => "kml",
             "tsp" | "vrp" | "cvrplib" => "tsplib",
             "graphml" | "gml" | "sndlib" => "graph",

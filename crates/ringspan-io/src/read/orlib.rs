@@ -89,10 +89,10 @@ pub(super) fn read(
         )));
     };
     let mut entries = costs::blank(name, size)?;
-    for (entry, word) in entries.iter_mut().zip(words) {
-        *entry = number(word)?;
+    for (entry, (line, word)) in entries.iter_mut().zip(words) {
+        *entry = costs::of_word(word).map_err(|why| Error::at_line(name, line, why))?;
     }
-    costs::make_symmetric(name, &mut entries, size, |node| (node + 1).to_string(), remarks)?;
+    costs::make_symmetric(name, &mut entries, size, |node| (node + 1).to_string(), remarks);
 
     let mut places: Vec<_> = (1..=size).map(|node| Place::site(node.to_string(), 1.0)).collect();
     let mut demand_blocks = blocks.iter().filter(|block| block.holds_demands()).peekable();

@@ -2,10 +2,10 @@
 
 use std::borrow::Cow;
 use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use super::encoding;
 use super::limits::MAX_BYTES;
+use super::{encoding, packed};
 use crate::Error;
 use crate::input::Remarks;
 
@@ -14,14 +14,27 @@ pub(crate) struct Source<'a> {
     /// What messages call it.
     pub name: String,
     pub bytes: Cow<'a, [u8]>,
+    /// Where the files that it names are, if it came from a folder.
+    pub folder: Option<PathBuf>,
 }
 
 impl<'a> Source<'a> {
     pub fn new(name: &str, bytes: impl Into<Cow<'a, [u8]>>) -> Self {
-        Self { name: name.to_owned(), bytes: bytes.into() }
+        Self { name: name.to_owned(), bytes: bytes.into(), folder: None }
     }
 
-    /// Reads the file, or standard input for `-`.
+    /// The same file, to be read once more.
+    pub fn borrowed(&self) -> Source<'_> {
+        Source { folder: self.folder.clone(), ..Source::new(&self.name, &self.bytes[..]) }
+    }
+
+    /// What it holds, if it is packed with gzip or bzip2; or else itself.
+    pub fn unpacked(self) -> Result<Self, Error> {
+        let bytes = packed::unpack(&self.bytes).map_err(|why| Error::in_file(&self.name, why))?;
+        Ok(Self { bytes: bytes.map_or(self.bytes, Cow::Owned), ..self })
+    }
+
+    /// Reads and [unpacks](Self::unpacked) the file, or standard input for `-`.
     pub fn open(path: &Path) -> Result<Self, Error> {
         let is_stdin = path == Path::new("-");
         let name = if is_stdin { "standard input".into() } else { path.display().to_string() };
@@ -46,13 +59,16 @@ impl<'a> Source<'a> {
         if bytes.len() > MAX_BYTES {
             return Err(too_large());
         }
-        Ok(Self::new(&name, bytes))
+        let folder = path.parent().filter(|_| !is_stdin).map(Path::to_owned);
+        Self { folder, ..Self::new(&name, bytes) }.unpacked()
     }
 
-    /// In lower case, and empty where there is none.
+    /// In lower case, and empty where there is none. That of `sites.csv.gz` is `csv`.
     pub fn extension(&self) -> String {
-        let extension = Path::new(&self.name).extension().unwrap_or_default();
-        extension.to_string_lossy().to_ascii_lowercase()
+        let name = Path::new(&self.name).file_name().unwrap_or_default();
+        let name = name.to_string_lossy().to_ascii_lowercase();
+        let endings = name.split('.').skip(1);
+        endings.filter(|it| !packed::EXTENSIONS.contains(it)).last().unwrap_or_default().to_owned()
     }
 
     /// The decoded text, without a byte-order mark and with `\n` for every line end.

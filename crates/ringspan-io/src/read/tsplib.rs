@@ -320,7 +320,8 @@ impl<'a> File<'a> {
         let mut entries = costs::blank(self.name, size)?;
         let cells = (0..size).flat_map(|row| columns(row, size).map(move |column| (row, column)));
         for ((row, column), (line, word)) in cells.zip(section.words()) {
-            entries[row * size + column] = self.number(line, word)?;
+            entries[row * size + column] =
+                costs::of_word(word).map_err(|why| self.fault(line, why))?;
         }
         costs::make_symmetric(
             self.name,
@@ -328,7 +329,7 @@ impl<'a> File<'a> {
             size,
             |node| (node + 1).to_string(),
             remarks,
-        )?;
+        );
         Ok(entries)
     }
 
@@ -355,14 +356,27 @@ impl<'a> File<'a> {
         Ok(Distance::Matrix(entries))
     }
 
+    /// VRPLIB's dialects add keys freely, so any that is not known to be harmless may be a rule.
     fn warn_of_unused_rules(&self, remarks: &mut Remarks) {
-        const READ: [&str; 5] = ["NODE_COORD", "DISPLAY_DATA", "EDGE_WEIGHT", "DEMAND", "DEPOT"];
+        const READ: &str = "NAME|TYPE|DIMENSION|CAPACITY|EDGE_WEIGHT_TYPE|EDGE_WEIGHT_FORMAT|\
+            NODE_COORD_SECTION|DISPLAY_DATA_SECTION|EDGE_WEIGHT_SECTION|DEMAND_SECTION|DEPOT_SECTION";
+        const HARMLESS: &str = "NODE_COORD_TYPE|DISPLAY_DATA_TYPE|EDGE_DATA_FORMAT|BEST_KNOWN|\
+            OPTIMUM|OPTIMAL_VALUE|AUTHOR|SOURCE|DATE";
         for Entry { key, line, .. } in &self.entries {
-            let is_unread = key.strip_suffix("_SECTION").is_some_and(|kind| !READ.contains(&kind));
-            if is_unread || key == "DISTANCE" {
-                let remedy = if is_unread { "" } else { "; --max-length limits a group's length" };
-                remarks.warn(format!("{}, line {line}: {key} is ignored{remedy}", self.name));
-            }
+            let remedy = match key.as_str() {
+                _ if READ.split('|').chain(HARMLESS.split('|')).any(|known| known == key) => {
+                    continue;
+                }
+                "DISTANCE" | "MAX_DISTANCE" | "VEHICLES_MAX_DISTANCE" => {
+                    "; --max-length limits a group's length"
+                }
+                "VEHICLES" | "SALESMEN" => "; --max-groups limits the groups at each hub",
+                "VEHICLES_FIXED_COST" | "VEHICLES_FIXED_COST_SECTION" => {
+                    "; --group-cost gives each group a price"
+                }
+                _ => "",
+            };
+            remarks.warn(format!("{}, line {line}: {key} is ignored{remedy}", self.name));
         }
     }
 }

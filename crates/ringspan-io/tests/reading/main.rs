@@ -1,12 +1,18 @@
 //! Reads files as people save them, and files that no one should.
 
+mod binary_workbooks;
 mod cases;
+mod costs;
+mod dialects;
 mod ducts;
+mod farms;
 mod fuzz;
+mod hub_files;
 mod layers;
 mod limits;
 mod matrices;
 mod memory;
+mod packed;
 mod parsers;
 mod seeds;
 mod support;

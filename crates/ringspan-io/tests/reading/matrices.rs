@@ -1,15 +1,9 @@
 //! Cost matrices as tables, TSPLIB and OR-Library.
 
-use ringspan_io::{Input, read_bytes};
+use ringspan_io::read_bytes;
 
 use crate::seeds::{CVRP, MATRIX, ORLIB};
-use crate::support::{assert_refused, assert_says, describe, load, options};
-
-/// The upper triangle, row by row.
-fn costs(input: &Input) -> Vec<f64> {
-    let (instance, size) = (input.instance(), input.instance().places().len());
-    (0..size).flat_map(|a| (a + 1..size).map(move |b| instance.cost(a, b))).collect()
-}
+use crate::support::{assert_refused, assert_says, costs, describe, load, options};
 
 #[test]
 fn a_matrix_table_may_be_the_input() {
@@ -36,7 +30,9 @@ fn a_faulty_matrix_is_named_so() {
     let uneven = load(MATRIX.replace("a,1,", "a,9,"), r#""hubs": ["h"]"#);
     assert_eq!(costs(&uneven), [1.0, 2.5, 3.0]);
     assert_says(&uneven.warnings()[0], &["not symmetric", "up to 8", "smaller"]);
-    assert_refused(MATRIX.replace('3', ""), "", &["`a` and `b`", "no cost"]);
+    let gap = load(MATRIX.replace('3', ""), r#""hubs": ["h"]"#);
+    assert_eq!(costs(&gap), [1.0, 2.5, f64::INFINITY]);
+    assert_says(&gap.warnings()[0], &["`a` and `b`", "no cost"]);
     assert_refused(MATRIX.replace("\nb", "\nc"), "", &["line 4: `c`", "`b`: no row"]);
     assert_refused("0,1,2\n1,0,3\n2,3,0", r#""hubs": ["1"]"#, &["write the same ids"]);
     assert_refused(MATRIX, r#""hub_at": [[0, 0]]"#, &["no costs in the matrix"]);

@@ -2,8 +2,9 @@
 
 use ringspan_io::{DesignFile, read_bytes};
 
+use crate::binary_workbooks::{MERGED, ROWS, xls, xls_records, xlsb, xlsb_records};
 use crate::seeds::*;
-use crate::support::{load, ods, options, xlsx};
+use crate::support::{bzip2, gzip, load, ods, options, xlsx};
 
 /// What was said of an input that was accepted, or why it was refused.
 pub type Answer = Result<String, String>;
@@ -20,12 +21,27 @@ pub fn parsers() -> Vec<(&'static str, Parser, Vec<Vec<u8>>)> {
     vec![
         parser("csv", plain, &[CSV, DEGREES, WKT, PAIRS]),
         parser("matrix", with_hub, &[MATRIX]),
+        parser("pairs", with_hub, &[COST_PAIRS]),
+        parser("esri", with_hub, &[ESRI]),
+        parser("esri-lines", ducts, &[ESRI_LINES]),
+        parser("ofds", with_hub, &[OFDS]),
+        parser(
+            "overpass-sites",
+            |bytes| sites(bytes, r#""hubs": ["Hall"]"#, None),
+            &[OVERPASS_SITES],
+        ),
+        parser("yaml", plain, &[WINDIO, OPTIWINDNET]),
         parser("tsplib", plain, &[CVRP, TSP]),
         parser("orlib", |bytes| sites(bytes, r#""instance": "cm3r2""#, None), &[ORLIB]),
         parser("geojson", plain, &[GEOJSON, RECORDS]),
         parser("kml", plain, &[KML]),
         parser("ods", |bytes| sites(&ods(bytes), "", None), &[ODS]),
         parser("xlsx", |bytes| sites(&xlsx(bytes), "", None), &[XLSX]),
+        parser("formula", formula, &["ROUND(SUM($A$2:A3,-2)*(A2+1.5)^2/4%,1)"]),
+        ("xlsb", |bytes| sites(&xlsb(bytes), "", None), vec![xlsb_records(ROWS, MERGED)]),
+        ("xls", |bytes| sites(&xls(bytes), "", None), vec![xls_records(ROWS, MERGED)]),
+        ("xls-container", plain, vec![xls(&xls_records(ROWS, MERGED))]),
+        ("packed", plain, vec![gzip(CSV.as_bytes()), bzip2(CSV.as_bytes())]),
         ("zip", plain, vec![xlsx(XLSX.as_bytes())]),
         parser(
             "crs",
@@ -64,6 +80,12 @@ fn sites(bytes: &[u8], members: &str, ducts: Option<&[u8]>) -> Answer {
         assert!(lon_lat.is_none_or(|[lon, lat]| lon.abs() <= 360.0 && lat.abs() <= 90.0));
     }
     Ok([input.notes(), input.warnings()].concat().concat())
+}
+
+fn formula(bytes: &[u8]) -> Answer {
+    let (start, end) = XLSX.split_once("<v>4</v>").unwrap();
+    let rows = [start.as_bytes(), b"<f>", bytes, b"</f>", end.as_bytes()].concat();
+    sites(&xlsx(&rows), "", None)
 }
 
 fn crs(bytes: &[u8]) -> Answer {

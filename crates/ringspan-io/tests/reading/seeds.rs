@@ -47,6 +47,36 @@ pub const ODS: &str = r#"<o:spreadsheet><t:table t:name="A"><t:table-row><t:tabl
 pub const XLSX: &str = r#"<row r="1"><c r="A1" t="s"><v>0</v></c><c t="s"><v>1</v></c><c r="D1" t="inlineStr"><is><t>hub</t></is></c></row>
 <row><c><v>1.5</v></c><c t="str"><v>2</v></c><c r="D2" t="b"><v>1</v></c></row><row r="9"><c r="A9"><v>3</v></c><c r="B9"><v>4</v></c></row>"#;
 
+pub const COST_PAIRS: &str = "from,to,length (km)\nh,a,1\nh,b,2.5\na,b,3\nb,b,NA\n";
+
+pub const ESRI: &str = r#"{"geometryType":"esriGeometryPoint","spatialReference":{"wkid":102139,"latestWkid":3067},"features":[
+{"attributes":{"OBJECTID":1,"name":"h","demand":0},"geometry":{"x":385000,"y":6672000}},
+{"attributes":{"OBJECTID":2,"name":"a","demand":2.5},"geometry":{"points":[[385300,6672400,7]]}}]}"#;
+
+pub const ESRI_LINES: &str = r#"{"features":[{"attributes":{},"geometry":{"spatialReference":{"wkid":4326},
+"paths":[[[25,60],[25,60.001],[25.002,60]],[[25.002,60],[25,60]]]}}]}"#;
+
+pub const OFDS: &str = r#"{"networks":[{"id":"n","nodes":[
+{"id":"h","name":"Hall","type":["exchange"],"location":{"type":"Point","coordinates":[25,60]}},
+{"id":"a","phase":{"id":"1","name":"first"},"location":{"type":"Point","coordinates":[25,60.001]}},
+{"id":"b","location":{"type":"Point","coordinates":[25.002,60]}}],
+"spans":[{"id":"1","start":"h","end":"a"},{"id":"2","start":"b","end":"h"},
+{"id":"3","start":"a","end":"b","route":{"type":"LineString","coordinates":[[25,60.001],[25.002,60.001],[25.002,60]]}}]}]}"#;
+
+pub const OVERPASS_SITES: &str = r#"{"version":0.6,"osm3s":{},"elements":[
+{"type":"node","id":1,"lat":60,"lon":25,"tags":{"name":"Hall"}},
+{"type":"way","id":1,"center":{"lat":60.1,"lon":25.1},"tags":{"amenity":"school"}},
+{"type":"way","id":2,"nodes":[2,3],"tags":{"building":"yes"}},
+{"type":"node","id":2,"lat":60.1,"lon":25.2},{"type":"node","id":3,"lat":60.3,"lon":25.4}]}"#;
+
+pub const WINDIO: &str =
+    "name: two\nlayouts:\n  - coordinates: &place\n      x: [0., 600.]\n      y: [800., 800.]
+    turbine_identifiers: [01, \"02\"]\nturbines: !include turbine.yaml\nelectrical_substations:
+  - electrical_substation:\n      coordinates: {<<: *place, x: [0], y: [0]}\n";
+
+pub const OPTIWINDNET: &str = "# A farm\nTURBINE:\n  - {power_MW: 7, prefix: B}\n  - {power_MW: 8.25, prefix: A}
+SUBSTATIONS: |-\n  OSS 54°06.000'N 03°30.000'W\nTURBINES: |-\n  A1 54°06'00\"N 3.4°W\n  B1 [54.2, -3.5]\n";
+
 /// The sites of all ducts and designs below.
 pub const SITES: &str = "id,lat,lon,role\nh,60,25,hub\na,60.001,25,\nb,60,25.002,\n";
 

@@ -1,8 +1,9 @@
 //! Short ways to read a file from memory, and to build archives.
 
-use std::io::{Cursor, Write};
+use std::io::{Cursor, Read, Write};
 use std::path::PathBuf;
 
+use ringspan::{Design, Options, Topology};
 use ringspan_io::{Input, ReadOptions, read_bytes};
 use zip::write::SimpleFileOptions;
 
@@ -22,6 +23,33 @@ pub fn load(content: impl AsRef<[u8]>, members: &str) -> Input {
         Ok(input) => input,
         Err(fault) => panic!("{fault}\nin {}", String::from_utf8_lossy(content.as_ref())),
     }
+}
+
+/// Reads sites with a second file, which the option `key` names.
+pub fn beside(
+    sites: &str,
+    key: &str,
+    file: impl AsRef<[u8]>,
+    members: &str,
+) -> Result<Input, String> {
+    let path = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&path, file).unwrap();
+    let named = format!(r#""{key}": {}"#, serde_json::to_string(path.path()).unwrap());
+    let members = if members.is_empty() { named } else { format!("{named}, {members}") };
+    read_bytes("file", sites.as_bytes(), &options(&members)).map_err(|fault| fault.to_string())
+}
+
+pub fn solve(input: &Input, topology: Topology, capacity: f64) -> Result<Design, ringspan::Error> {
+    let mut options = Options::default();
+    (options.rules.topology, options.rules.capacity) = (topology, Some(capacity));
+    (options.iterations, options.threads) = (Some(100), Some(1));
+    ringspan::solve(input.instance(), &options)
+}
+
+/// The upper triangle, row by row.
+pub fn costs(input: &Input) -> Vec<f64> {
+    let (instance, size) = (input.instance(), input.instance().places().len());
+    (0..size).flat_map(|a| (a + 1..size).map(move |b| instance.cost(a, b))).collect()
 }
 
 #[track_caller]
@@ -51,6 +79,20 @@ pub fn describe(input: &Input) -> String {
     input.instance().places().iter().map(describe).collect::<Vec<_>>().join(" | ")
 }
 
+pub fn gzip(bytes: &[u8]) -> Vec<u8> {
+    read_all(flate2::read::GzEncoder::new(bytes, flate2::Compression::default()))
+}
+
+pub fn bzip2(bytes: &[u8]) -> Vec<u8> {
+    read_all(bzip2::read::BzEncoder::new(bytes, bzip2::Compression::fast()))
+}
+
+fn read_all(mut reader: impl Read) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    reader.read_to_end(&mut bytes).unwrap();
+    bytes
+}
+
 pub fn zip(parts: &[(&str, &[u8])]) -> Vec<u8> {
     let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
     for (name, content) in parts {
@@ -70,14 +112,16 @@ pub fn ods(content: &[u8]) -> Vec<u8> {
     zip(&[("content.xml", content)])
 }
 
+/// The part of a workbook that says where another is.
+pub fn link(kind: &str, target: &str) -> String {
+    let kinds = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
+    format!(
+        r#"<Relationships><Relationship Id="r" Type="{kinds}/{kind}" Target="{target}"/></Relationships>"#
+    )
+}
+
 /// A workbook with these rows of cells in its one sheet.
 pub fn xlsx(rows: &[u8]) -> Vec<u8> {
-    let link = |kind: &str, target: &str| {
-        let kinds = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
-        format!(
-            r#"<Relationships><Relationship Id="r" Type="{kinds}/{kind}" Target="{target}"/></Relationships>"#
-        )
-    };
     let sheet = [b"<worksheet><sheetData>", rows, b"</sheetData></worksheet>"].concat();
     zip(&[
         ("_rels/.rels", link("officeDocument", "xl/workbook.xml").as_bytes()),

@@ -1,8 +1,10 @@
-//! XLSX and ODS.
+//! Workbooks: XLSX, XLSB, XLS and ODS.
 
-use rust_xlsxwriter::{ExcelDateTime, Format, Workbook};
+use rust_xlsxwriter::{ExcelDateTime, Format, Formula, Workbook};
 
-use crate::support::{assert_refused, assert_says, describe, load, ods, options};
+use crate::binary_workbooks::{MERGED, ROWS, Rows, xls, xls_records, xlsb, xlsb_records};
+use crate::memory::peak_megabytes;
+use crate::support::{assert_refused, assert_says, beside, describe, load, ods, options, xlsx};
 
 /// A sheet of notes, and then a table under a title on each named sheet.
 fn workbook(sheets: &[&str]) -> Workbook {
@@ -69,4 +71,107 @@ fn a_doubt_about_the_sheet_of_ducts_names_their_option() {
         r#""matrix_sheet": "1""#,
         &["--matrix-sheet does not apply"],
     );
+}
+
+const SHOWN: &str = "w* 1000 0 | e* 2000 0 | a=6 1.234 500";
+
+/// [`ROWS`] under a merged title, as a library writes them that cannot calculate.
+fn with_formula(formula: impl Into<Formula>) -> Vec<u8> {
+    let (mut workbook, formula, plain) = (Workbook::new(), formula.into(), Format::new());
+    let sheet = workbook.add_worksheet();
+    sheet.merge_range(0, 0, 0, 4, "Site", &plain).unwrap();
+    sheet.merge_range(2, 3, 3, 3, "", &plain).unwrap();
+    for (row, cells) in (1..).zip(ROWS) {
+        for (column, cell) in (0..).zip(*cells) {
+            match cell.parse::<f64>() {
+                Ok(number) => sheet.write(row, column, number),
+                _ if *cell == "=" => sheet.write(row, column, formula.clone()),
+                _ => sheet.write(row, column, *cell),
+            }
+            .unwrap();
+        }
+    }
+    workbook.save_to_buffer().unwrap()
+}
+
+#[test]
+fn every_format_fills_merged_cells_and_calculates_formulas() {
+    let row = |(row, cells): (usize, &&[&str])| {
+        let cell = |cell: &&str| match *cell {
+            "=" => r#"<table-cell formula="of:=SUM([.B2:.B3];0)/[.C4]"/>"#.to_owned(),
+            "hub" if row == 1 => {
+                r#"<table-cell number-rows-spanned="2"><p>hub</p></table-cell>"#.into()
+            }
+            _ if cell.parse::<f64>().is_ok() => {
+                format!(r#"<table-cell value-type="float" value="{cell}"/>"#)
+            }
+            _ => format!("<table-cell><p>{cell}</p></table-cell>"),
+        };
+        format!("<table-row>{}</table-row>", cells.iter().map(cell).collect::<String>())
+    };
+    let content =
+        format!("<table>{}</table>", ROWS.iter().enumerate().map(row).collect::<String>());
+    let files = [
+        with_formula("=(B3+B4)/C5"),
+        ods(content.as_bytes()),
+        xls(&xls_records(ROWS, MERGED)),
+        xlsb(&xlsb_records(ROWS, MERGED)),
+    ];
+    for file in files {
+        let input = load(file, "");
+        assert_eq!((describe(&input).as_str(), input.warnings()), (SHOWN, &[][..]));
+    }
+}
+
+#[test]
+fn a_formula_beyond_arithmetic_needs_its_result() {
+    for formula in ["=VLOOKUP(A5,Other!A:B,2)", "=E5+1"] {
+        let phrases = ["row 5, column `demand`", "E5 were never calculated", "recalculate it"];
+        assert_refused(with_formula(formula), "", &phrases);
+        let recalculated = with_formula(Formula::new(formula).set_result("6"));
+        assert_eq!(describe(&load(recalculated, "")), SHOWN);
+    }
+}
+
+#[test]
+fn a_calculated_zero_stands_and_shared_formulas_move() {
+    let sheet = |first: &str, second: &str| {
+        let text = |text| format!(r#"<c t="inlineStr"><is><t>{text}</t></is></c>"#);
+        let row = |x, cell| format!("<row><c><v>{x}</v></c><c><v>500</v></c><c>{cell}</c></row>");
+        let headings = ["x", "y", "demand"].map(text).concat();
+        let rows = format!("<row>{headings}</row>{}{}", row(2, first), row(3, second));
+        describe(&load(xlsx(rows.as_bytes()), r#""hub_at": [[0, 0]]"#))
+    };
+    let calculated = sheet("<f>F(A2)</f><v>0</v>", "<f>F(A3)</f><v>4</v>");
+    assert_eq!(calculated, "hub* 0 0 | 1=0 2 500 | 2=4 3 500");
+    let shared =
+        sheet(r#"<f t="shared" ref="C2:C3" si="0">A2*2</f><v/>"#, r#"<f t="shared" si="0"/>"#);
+    assert_eq!(shared, "hub* 0 0 | 1=4 2 500 | 2=6 3 500");
+}
+
+#[test]
+fn a_merged_number_counts_for_each_row_with_a_warning() {
+    let rows: Rows = &[&["x", "y", "demand"], &["1000", "0", "4"], &["2000", "0"]];
+    let input = load(xls(&xls_records(rows, [1, 2, 2])), r#""hub_at": [[0, 0]]"#);
+    assert_eq!(describe(&input), "hub* 0 0 | 1=4 1000 0 | 2=4 2000 0");
+    assert_says(&input.warnings()[0], &["merged cells, as in C2", "give each row its share"]);
+}
+
+#[test]
+fn ducts_may_be_in_the_binary_formats() {
+    let rows: Rows = &[&["from", "to", "length"], &["a", "b", "5"]];
+    for file in [xls(&xls_records(rows, [0; 3])), xlsb(&xlsb_records(rows, [0; 3]))] {
+        let input = beside("id,role\na,hub\nb,", "ducts", file, "").unwrap();
+        assert_eq!(input.instance().cost(0, 1), 5.0);
+    }
+}
+
+#[test]
+fn a_string_that_an_xls_shares_is_counted_for_each_cell() {
+    let long = "x".repeat(8_000);
+    let row = [long.as_str(); 100];
+    let file = xls(&xls_records(&[&row[..]; 100], [0; 3]));
+    let ((), used) = peak_megabytes(|| assert_refused(&file, "", &["limit of 64 MB"]));
+    assert!(used < 5.0, "{used} MB");
+    assert_refused(&file[..600], "", &["damaged or locked"]);
 }

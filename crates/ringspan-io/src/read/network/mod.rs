@@ -26,9 +26,9 @@ use ringspan::{Distance, Network, Position};
 
 use super::archive::Archive;
 use super::crs::Crs;
-use super::detect;
 use super::sites::Sites;
 use super::source::Source;
+use super::{detect, dialect, workbook};
 use crate::input::Remarks;
 use crate::{Error, InputFormat, ReadOptions};
 use graph::Graph;
@@ -123,9 +123,10 @@ pub(super) fn add(
         return Err(Error::Input("--matrix and --ducts both give the costs; drop one".into()));
     }
     let source = match &options.ducts_content {
-        Some(bytes) => Source::new(&path.display().to_string(), &bytes[..]),
+        Some(bytes) => Source::new(&path.display().to_string(), &bytes[..]).unpacked()?,
         None => Source::open(path)?,
     };
+    let source = dialect::with_ducts_as_geojson(source, options, remarks)?;
     let ducts = read_ducts(&source, sites, options, remarks)?;
     lay(sites, &source.name, ducts, remarks)
 }
@@ -156,6 +157,8 @@ fn read_ducts(
             }
             return kml::read(&documents, &reading, remarks);
         }
+    }
+    if workbook::may_be_one(source) {
         return table::read(source, sites, options, remarks);
     }
     // The table's reader decodes the text again, and warns then.

@@ -55,8 +55,12 @@ pub(super) fn mark_with_aliases(
         place.is_hub = chosen.contains(&index);
     }
     if !demoted.is_empty() {
+        let (options, unless) = match options.hubs_file {
+            Some(_) => ("--hubs replaces", ", unless it names them"),
+            None => ("--hub and --hub-at replace", ""),
+        };
         remarks.warn(format!(
-            "{file}: --hub and --hub-at replace the file's hubs, so these are planned as sites: {}",
+            "{file}: {options} the file's hubs, so these are planned as sites{unless}: {}",
             quoted_list(demoted)
         ));
     }
@@ -172,7 +176,8 @@ pub(super) fn require_one(sites: &Sites) -> Result<(), Error> {
 /// Says how to give a hub. Only a table of rows takes a position or a role.
 pub(super) fn none_marked(places: &[Place], has_rows: bool) -> String {
     let example = places.first().map(|place| format!(" (such as {})", quoted(&place.id)));
-    let others = ", put one at a coordinate with --hub-at A,B, or write `hub` in a `role` column";
+    let others = ", put one at a coordinate with --hub-at A,B, give a file of them with --hubs, or \
+                  write `hub` in a `role` column";
     format!(
         "no hub is marked; name one with --hub ID{}{}",
         example.unwrap_or_default(),

@@ -2,6 +2,7 @@
 
 pub(crate) mod fields;
 mod geography;
+pub(crate) mod hub_file;
 pub(crate) mod hubs;
 mod margins;
 mod points;

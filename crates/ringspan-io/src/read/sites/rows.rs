@@ -61,7 +61,9 @@ pub(crate) fn from_table(
                 Err(why) => report(column, why),
             }
         }
-        if let Some(column) = layout.max_groups.filter(|_| place.is_hub) {
+        // In a file beside the sites, any place may be a hub.
+        let may_be_hub = place.is_hub || options.site_area.is_some();
+        if let Some(column) = layout.max_groups.filter(|_| may_be_hub) {
             match max_groups(table, &numbers, row, column) {
                 Ok(most) => place.max_groups = most,
                 Err(why) => report(column, why),

@@ -127,10 +127,10 @@ pub(crate) fn duct_ends(options: &ReadOptions) -> [Field<'_>; 2] {
         names: &[
             "from",
             "source|start|origin|src|von|de|van|desde",
-            "fromnodeid|fromnode|fromid|startnode|startid|sourceid|fnode|initnode|tail",
+            "fromnodeid|fromnode|fromid|startnode|startid|sourceid|fnode|initnode|tail|originid|inputid|infid",
             "u|a|node1|nodea|anode|aend|enda|end1|sitea|asite|site1|bus0",
         ],
-        words: &["from", "source", "start"],
+        words: &["from", "source", "start", "origin"],
     };
     let to = Field {
         option: "--to-column",
@@ -138,11 +138,11 @@ pub(crate) fn duct_ends(options: &ReadOptions) -> [Field<'_>; 2] {
         names: &[
             "to",
             "target|end|destination|dst|dest|nach|bis|vers|naar|hasta",
-            "tonodeid|tonode|toid|endnode|endid|targetid|tnode|termnode|head",
+            "tonodeid|tonode|toid|endnode|endid|targetid|tnode|termnode|head|destinationid|nearfid",
             "v|b|node2|nodeb|nodez|bnode|znode|bend|zend|endb|endz|end2|siteb|sitez|bsite|zsite|site2|bus1",
             "z",
         ],
-        words: &["to", "target", "end"],
+        words: &["to", "target", "end", "destination"],
     };
     [from, to]
 }
@@ -156,7 +156,7 @@ pub(crate) fn duct_length(options: &ReadOptions) -> Field<'_> {
             "length|lengthkm",
             "distance|dist|len|distancem|distancekm|distkm",
             "lange|laenge|longueur|longitud|lunghezza|lengte|km|metres|meters",
-            "cost",
+            "cost|totalcost|aggcost|neardist",
             "weight",
         ],
         words: &["length", "distance"],

@@ -1,23 +1,23 @@
-//! XLSX and ODS workbooks, and the choice of their sheet.
+//! Excel and OpenDocument workbooks, and the choice of their sheet.
 
+mod arithmetic;
+mod biff;
+mod cells;
+mod excel;
+mod formulas;
+mod merged;
 mod ods;
-mod xlsx;
+mod tab;
 
 use super::archive::Archive;
-use super::matrix;
+use super::source::Source;
 use super::table::columns::Field;
-use super::table::{Grid, Origin, Sheet, composed, find_header};
+use super::table::{Sheet, find_header};
+use super::{detect, matrix};
 use crate::error::{quoted, quoted_list};
 use crate::input::Remarks;
 use crate::{Error, InputFormat, ReadOptions};
-
-/// One of a workbook's sheets.
-struct Tab {
-    name: String,
-    is_hidden: bool,
-    /// Empty for a sheet that was not asked for.
-    grid: Grid,
-}
+use tab::{Tab, is_meant, is_named};
 
 /// The user's word on which sheet to read.
 #[derive(Clone, Copy)]
@@ -41,40 +41,54 @@ impl<'a> Choice<'a> {
     }
 }
 
-/// Whether the user's choice, if any, may mean the sheet of this name and index.
-fn is_meant(wanted: Option<&str>, name: &str, index: usize) -> bool {
-    wanted.is_none_or(|wanted| is_named(wanted, name) || wanted.trim().parse() == Ok(index + 1))
+/// Whether the file is in the container of `.xls`, which a locked workbook of any age is in too.
+pub(super) fn is_xls(source: &Source) -> bool {
+    source.bytes.starts_with(b"\xD0\xCF\x11\xE0")
 }
 
-fn is_named(wanted: &str, name: &str) -> bool {
-    composed(wanted.trim()).to_lowercase() == composed(name.trim()).to_lowercase()
+/// Whether the file is no text, but a workbook or another archive.
+pub(super) fn may_be_one(source: &Source) -> bool {
+    Archive::is_one(source) || is_xls(source)
 }
 
 /// The sheet of the user's `choice`, or else the only one that has `fields` or a matrix.
+/// `archive` is the source, if it is open already.
 pub(super) fn read(
-    mut archive: Archive,
-    format: InputFormat,
+    source: &Source,
+    archive: Option<Archive>,
     choice: Choice,
     fields: &[Field],
     remarks: &mut Remarks,
 ) -> Result<Sheet, Error> {
-    let mut tabs = match format {
-        InputFormat::Ods => ods::read(&mut archive, choice.wanted)?,
-        InputFormat::Xlsx => xlsx::read(&archive, choice.wanted)?,
-        _ => {
-            return Err(Error::in_file(
-                &archive.source.name,
-                "this is no table; give CSV, XLSX or ODS",
-            ));
-        }
-    };
-    let file = &archive.source.name;
+    let (mut tabs, file) = (read_tabs(source, archive, choice.wanted)?, &source.name);
     let index = choose(&tabs, choice, fields).map_err(|why| Error::in_file(file, why))?;
     if tabs.len() > 1 {
         remarks.note(format!("Sheet: {} of {file}", quoted(&tabs[index].name)));
     }
-    let Tab { name, grid, .. } = tabs.swap_remove(index);
-    Ok(Sheet { name: format!("{file}, sheet {}", quoted(&name)), origin: Origin::Sheet, grid })
+    let tab = tabs.swap_remove(index);
+    drop(tabs);
+    tab.into_sheet(file, remarks)
+}
+
+fn read_tabs(
+    source: &Source,
+    archive: Option<Archive>,
+    wanted: Option<&str>,
+) -> Result<Vec<Tab>, Error> {
+    let Some(mut archive) = archive else {
+        if is_xls(source) {
+            return excel::read_xls(source, wanted);
+        }
+        return read_tabs(source, Some(Archive::open(source)?), wanted);
+    };
+    match detect::of_archive(&archive)? {
+        InputFormat::Ods => ods::read(&mut archive, wanted),
+        InputFormat::Kml => {
+            Err(Error::in_file(&source.name, "this is no table; give CSV or a workbook"))
+        }
+        _ if archive.find("workbook.xml").is_empty() => excel::read_xlsb(&archive, wanted),
+        _ => excel::read_xlsx(&mut archive, wanted),
+    }
 }
 
 fn choose(tabs: &[Tab], choice: Choice, fields: &[Field]) -> Result<usize, String> {

@@ -1,12 +1,13 @@
 //! OpenDocument spreadsheets. The format says "repeat this cell a million times" in a few bytes, and
 //! libraries spell that out before a limit can be checked; so this reader is our own.
 
-use super::{Tab, is_meant};
+use super::formulas::Stored;
+use super::merged::Merged;
+use super::tab::{Tab, is_meant};
 use crate::Error;
 use crate::input::Remarks;
 use crate::read::archive::Archive;
 use crate::read::limits;
-use crate::read::table::Grid;
 use crate::read::xml::{self, Element, Step};
 
 #[derive(Default)]
@@ -16,6 +17,30 @@ struct Cell {
     /// The value behind what is shown, and whether it is a number.
     stored: Option<(String, bool)>,
     shown: String,
+    /// As Excel would write it.
+    formula: Option<String>,
+    /// The rows that it is merged over.
+    rows: usize,
+}
+
+impl Cell {
+    /// The formula and what is stored for it, if that may stand in for a result.
+    fn doubtful_formula(&self) -> Option<(&str, Stored)> {
+        let stored = match &self.stored {
+            Some((digits, true)) if digits.is_empty() => Stored::Nothing,
+            Some((digits, true)) if digits.parse() == Ok(0.0) => Stored::Zero,
+            None if self.shown.is_empty() => Stored::Nothing,
+            None if self.shown.trim().is_empty() => Stored::EmptyText,
+            _ => return None,
+        };
+        Some((self.formula.as_deref()?, stored))
+    }
+}
+
+/// Makes `of:=SUM([.A1:.B2];3)` into `SUM(A1:B2,3)`.
+fn as_in_excel(formula: &str) -> String {
+    let formula = formula.split_once('=').map_or(formula, |(_, rest)| rest);
+    formula.replace("[.", "").replace(":.", ":").replace(']', "").replace(';', ",")
 }
 
 #[derive(Default)]
@@ -80,12 +105,12 @@ impl Reader<'_> {
             }
             "table" => {
                 limits::check_sheets(self.tabs.len() + 1)?;
-                let used = self.tabs.last().map_or(0, |tab| tab.grid.bytes());
+                let used = self.tabs.last().map_or(0, Tab::bytes);
                 self.allowance = self.allowance.saturating_sub(used);
                 let (name, is_hidden) =
                     (text("name"), self.hidden_styles.contains(&text("style-name")));
                 self.is_in_wanted_tab = is_meant(self.wanted, &name, self.tabs.len());
-                self.tabs.push(Tab { name, is_hidden, grid: Grid::within(self.allowance) });
+                self.tabs.push(Tab::new(&name, is_hidden, self.allowance));
                 self.rows_above = 0;
             }
             "table-row" => {
@@ -94,6 +119,8 @@ impl Reader<'_> {
             }
             "table-cell" | "covered-table-cell" => {
                 self.cell.repeats = count("number-columns-repeated")?;
+                self.cell.rows = count("number-rows-spanned")?;
+                self.cell.formula = element.attribute("formula").map(|text| as_in_excel(&text));
                 // A failed formula has an empty or zero value, and shows its error.
                 let has_failed = element.attributes("value-type").any(|kind| kind == "error");
                 self.cell.stored = match &*text("value-type") {
@@ -120,7 +147,8 @@ impl Reader<'_> {
     fn close_cell(&mut self) -> Result<(), String> {
         let end = self.cell.column.saturating_add(self.cell.repeats);
         let cell = std::mem::replace(&mut self.cell, Cell { column: end, ..Cell::default() });
-        let is_filled = cell.stored.is_some() || !cell.shown.trim().is_empty();
+        let is_filled =
+            cell.stored.is_some() || cell.formula.is_some() || !cell.shown.trim().is_empty();
         if self.is_in_wanted_tab && is_filled && cell.repeats > 0 {
             limits::check_columns(end)?;
             self.row.push(cell);
@@ -132,23 +160,34 @@ impl Reader<'_> {
         let first = self.rows_above.saturating_add(1);
         self.rows_above = self.rows_above.saturating_add(self.row_repeats);
         let row = std::mem::take(&mut self.row);
-        let Some(Tab { grid, .. }) = self.tabs.last_mut().filter(|_| !row.is_empty()) else {
+        let Some(tab) = self.tabs.last_mut().filter(|_| !row.is_empty()) else {
             return Ok(());
         };
         limits::check_places(self.row_repeats)?;
-        for number in first..=self.rows_above {
-            let (mut width, rows_before) = (0, grid.len());
+        for cell in row.iter().filter(|cell| cell.rows > 1) {
+            let last_line = first.saturating_add(cell.rows - 1);
+            tab.merged.push(Merged { first_line: first, last_line, column: cell.column });
+        }
+        for line in first..=self.rows_above {
+            let (mut width, rows_before) = (0, tab.grid.len());
             for cell in &row {
-                (width..cell.column).for_each(|_| grid.push(""));
-                (0..cell.repeats).for_each(|_| match &cell.stored {
-                    Some((digits, true)) => grid.push_number(digits),
-                    Some((text, false)) => grid.push(text),
-                    None => grid.push(&cell.shown),
-                });
+                (width..cell.column).for_each(|_| tab.grid.push(""));
                 width = cell.column + cell.repeats;
+                let doubtful = cell.doubtful_formula();
+                tab.formulas.has_results |= cell.formula.is_some() && doubtful.is_none();
+                for column in cell.column..width {
+                    match (doubtful, &cell.stored) {
+                        (Some((text, stored)), _) => {
+                            tab.add_formula((line, column), text, stored)?
+                        }
+                        (_, Some((digits, true))) => tab.grid.push_number(digits),
+                        (_, Some((text, false))) => tab.grid.push(text),
+                        (_, None) => tab.grid.push(&cell.shown),
+                    }
+                }
             }
-            grid.end_row(number)?;
-            if grid.len() == rows_before {
+            tab.grid.end_row(line)?;
+            if tab.grid.len() == rows_before {
                 break;
             }
         }

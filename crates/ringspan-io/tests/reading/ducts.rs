@@ -488,3 +488,20 @@ fn what_spreadsheets_and_python_add_is_passed_over() {
         "geometry": [{"lat": "50", "lon": "10"}, {"lat": 50, "lon": 10.004}]}]}"#;
     assert_ring(&read(ON_EARTH, reply, ""), ONE_WAY, true);
 }
+
+#[test]
+fn a_tunnel_is_not_merged_with_the_street_above_it() {
+    let layer = |properties: &str| {
+        format!(
+            r#"[{{"type": "LineString", "coordinates": [[10, 50], [10.004, 50]]}},
+                {{"properties": {{{properties}}}, "geometry":
+                  {{"type": "LineString", "coordinates": [[10, 50], [10.001, 50], [10.004, 50]]}}}}]"#
+        )
+    };
+    let of_gdal = r#""other_tags": "\"lit\"=>\"no\",\"tunnel\"=>\"yes\"""#;
+    for (properties, is_exposed) in
+        [(r#""tunnel": "F""#, true), (r#""tunnel": "T""#, false), (of_gdal, false)]
+    {
+        assert_ring(&read(ON_EARTH, layer(properties), ""), ONE_WAY, is_exposed);
+    }
+}

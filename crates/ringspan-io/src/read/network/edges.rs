@@ -43,7 +43,7 @@ pub(super) struct Ground {
 
 /// The tags in each row of a table.
 pub(super) fn tags(table: &Table) -> impl Fn(usize) -> Tags {
-    let column_of = |key| Some((key, find(table, key)?));
+    let column_of = |key: &'static str| Some((key, find(table, &key.replace('_', ""))?));
     let columns: Vec<(&str, usize)> = tags::KEYS.into_iter().filter_map(column_of).collect();
     move |row| {
         let mut tags = Tags::default();

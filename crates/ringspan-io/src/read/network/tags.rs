@@ -3,8 +3,8 @@
 use ringspan::internal::Level;
 
 /// The tags that [`Tags::set`] takes note of.
-pub(super) const KEYS: [&str; 7] =
-    ["highway", "tunnel", "bridge", "location", "area", "place", "osmid"];
+pub(super) const KEYS: [&str; 8] =
+    ["highway", "tunnel", "bridge", "location", "area", "place", "osmid", "other_tags"];
 
 #[derive(Default)]
 pub(super) struct Tags {
@@ -33,6 +33,15 @@ impl Tags {
             "area" if says(&["yes", "no"]) => self.is_area = Some(is_yes),
             "place" if says(&["square"]) => self.is_area = self.is_area.or(Some(true)),
             "osmid" => self.is_joined = value.starts_with('['),
+            // GDAL keeps most tags here, as `"tunnel"=>"yes","layer"=>"-1"`.
+            "other_tags" => {
+                let pairs = value.trim_matches('"').split("\",\"");
+                for (key, value) in pairs.filter_map(|pair| pair.split_once("\"=>\"")) {
+                    if key != "other_tags" {
+                        self.set(key, value);
+                    }
+                }
+            }
             _ => {}
         }
     }

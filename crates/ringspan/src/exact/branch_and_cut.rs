@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::edges::{Constraint, Decoded, EdgeModel, Expression, choose_branch};
 use super::table::Group;
 use super::tailing_off::TailingOff;
-use crate::lp::branch_and_bound::{NodeLimits, Outcome, Report, SearchNode, Stop};
+use crate::lp::branch_and_bound::{NodeLimits, Outcome, SearchNode, Stop, Visit};
 use crate::lp::{INTEGRALITY, Limits, Lp, Status};
 
 /// Cuts added in one round. More would mostly cut off the same point, and slow the program.
@@ -109,13 +109,13 @@ impl CutNode {
 
     /// Splits the range of any edge that has one. This needs nothing of the program's solution,
     /// so the search ends even where rounding keeps a bound from closing.
-    fn branch_on_range(&self, model: &EdgeModel, report: &mut Report<Vec<Group>>) -> Outcome<Self> {
+    fn branch_on_range(&self, model: &EdgeModel, visit: &mut Visit<Self>) -> Outcome<Self> {
         let open = (0..self.columns.len()).filter(|&c| self.lp.bounds(c).0 < self.lp.bounds(c).1);
         let Some(column) = open.max_by(|&a, &b| self.lp.value(a).total_cmp(&self.lp.value(b)))
         else {
             let point = self.point(|column| self.lp.bounds(column).0);
             if let Decoded::Design(cost, groups) = model.decode(&point) {
-                report.found = Some((cost, groups));
+                visit.found = Some((cost, groups));
             }
             return Outcome::Pruned;
         };
@@ -143,26 +143,22 @@ impl SearchNode for CutNode {
     }
 
     /// Solves and cuts in turn, then branches.
-    fn process(
-        &mut self,
-        model: &EdgeModel,
-        limits: NodeLimits,
-        report: &mut Report<Vec<Group>>,
-    ) -> Outcome<Self> {
+    fn process(&mut self, model: &EdgeModel, visit: &mut Visit<Self>) -> Outcome<Self> {
+        let limits = visit.limits;
         let point = loop {
-            let status = self.solve(limits, &mut report.work);
+            let status = self.solve(limits, &mut visit.work);
             if self.bound >= limits.cutoff {
                 return Outcome::Pruned;
             } else if (limits.stop)() {
                 return Outcome::Paused;
             } else if status != Status::Optimal {
-                return self.branch_on_range(model, report);
+                return self.branch_on_range(model, visit);
             }
             let point = self.point(|column| self.lp.value(column));
             let goes_on = self.tailing.goes_on(self.lp.objective(), limits.cutoff);
             let mut cuts = match model.decode(&point) {
                 Decoded::Design(cost, groups) if cost < limits.cutoff => {
-                    report.found = Some((cost, groups));
+                    visit.found = Some((cost, groups));
                     return Outcome::Paused;
                 }
                 Decoded::Infeasible(cuts) if !cuts.is_empty() => cuts,
@@ -176,14 +172,14 @@ impl SearchNode for CutNode {
             if model.roots.len() > 1 && model.table.topology.has_rings() {
                 cuts.extend(model.path_cuts(&point, CUTS_PER_ROUND));
             }
-            report.work += work + (5 * cuts.len() * self.columns.len()) as u64;
+            visit.work += work + (5 * cuts.len() * self.columns.len()) as u64;
             if cuts.is_empty() {
                 break point;
             } else if self.tailing.rose() {
                 self.trim();
             }
             self.add(model, cuts.into_iter().take_while(|_| !(limits.stop)()));
-            if report.work >= limits.work {
+            if visit.work >= limits.work {
                 return Outcome::Paused;
             }
         };
@@ -191,18 +187,15 @@ impl SearchNode for CutNode {
         self.tailing = TailingOff::NODE;
         let candidates = model.candidates(&point, BRANCHING_CANDIDATES);
         if candidates.is_empty() {
-            return self.branch_on_range(model, report);
+            return self.branch_on_range(model, visit);
         }
         let row_of = |sum: &_| self.row_of(model, sum);
-        let Some(sides) = choose_branch(&self.lp, &candidates, row_of, limits, &mut report.work)
-        else {
-            return Outcome::Paused;
-        };
+        let sides = choose_branch(&self.lp, &candidates, row_of, limits, &mut visit.work);
         let child = |side| {
             let mut child = self.clone();
             child.add(model, [side]);
             child
         };
-        Outcome::Branched(sides.map(child).into())
+        sides.map_or(Outcome::Paused, |sides| Outcome::Branched(sides.map(child).into()))
     }
 }

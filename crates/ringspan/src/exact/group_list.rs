@@ -37,9 +37,9 @@ impl<'a> GroupList<'a> {
         Some(listed)
     }
 
-    /// Lists `set` with `newest`, and all that grow from it in Prim's order: that order reaches each
-    /// set once, with the length of its spanning tree. `waiting` has the sites that may yet join,
-    /// each with its shortest link to `set`.
+    /// Lists `set` with `newest`, and all that grow from it in Prim's order: that order reaches
+    /// each set once, with the length of its spanning tree. `waiting` has the sites that may yet
+    /// join, each with its shortest link to `set`.
     fn grow(
         &mut self,
         hub: usize,

@@ -46,7 +46,8 @@ pub(crate) struct SubsetDp<'a, H> {
     stop: &'a dyn Fn() -> bool,
     homes: Vec<Home<H>>,
     /// Each layer's home, and by set the least cost of serving it with the layers so far. A layer
-    /// adds one group, or any number under [`GroupCount::Any`]. The first serves only the empty set.
+    /// adds one group, or any number under [`GroupCount::Any`]. The first serves only the empty
+    /// set.
     layers: Vec<(usize, Vec<i64>)>,
 }
 
@@ -149,4 +150,30 @@ pub(super) fn tabulate<T>(
 /// Asks `stop` at every [`STOP_INTERVAL`]th index.
 pub(super) fn check(index: usize, stop: &dyn Fn() -> bool) -> Result<(), Unfinished> {
     if index.is_multiple_of(STOP_INTERVAL) && stop() { Err(Unfinished) } else { Ok(()) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn ties_go_by_the_rule_and_a_held_group_is_always_paid() {
+        // Of three sites, any pair and the third make a cheapest partition.
+        let cost = |set: usize| (set.count_ones() < 3).then_some(Cost(1));
+        let cheapest = |count, tie_break, held: Option<i64>| {
+            let mut dp = SubsetDp::new(3, &|| false);
+            dp.add_home('n', count, tie_break, cost).unwrap();
+            if let Some(each) = held {
+                let cost = |set: usize| Some(Cost(50 + each * i64::from(set.count_ones())));
+                dp.add_home('h', GroupCount::ExactlyOne, tie_break, cost).unwrap();
+            }
+            dp.cheapest().unwrap_or_default()
+        };
+        let (any, max) = (GroupCount::Any, GroupCount::AtMost);
+        assert_eq!(cheapest(any, TieBreak::Largest, None), [('n', 0b110), ('n', 0b001)]);
+        assert_eq!(cheapest(any, TieBreak::LargestWithFirst, None), [('n', 0b101), ('n', 0b010)]);
+        assert_eq!(cheapest(max(9), TieBreak::Smallest, Some(2)), [('n', 0b001), ('n', 0b110)]);
+        assert_eq!(cheapest(max(1), TieBreak::Smallest, Some(2)), [('h', 0b001), ('n', 0b110)]);
+        assert_eq!(cheapest(max(1), TieBreak::Smallest, None), []);
+    }
 }

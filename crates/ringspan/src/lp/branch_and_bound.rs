@@ -29,13 +29,8 @@ pub(crate) trait SearchNode: Sized + Send {
     /// Roughly the memory held.
     fn bytes(&self) -> usize;
 
-    /// Works on the node, and records in `report` what it finds and the work done.
-    fn process(
-        &mut self,
-        shared: &Self::Shared<'_>,
-        limits: NodeLimits,
-        report: &mut Report<Self::Solution>,
-    ) -> Outcome<Self>;
+    /// Works on the node, and records in `visit` what it finds and the work done.
+    fn process(&mut self, shared: &Self::Shared<'_>, visit: &mut Visit<Self>) -> Outcome<Self>;
 }
 
 pub(crate) enum Outcome<N> {
@@ -47,9 +42,10 @@ pub(crate) enum Outcome<N> {
     Branched(Vec<N>),
 }
 
-pub(crate) struct Report<S> {
+pub(crate) struct Visit<'a, N: SearchNode> {
+    pub limits: NodeLimits<'a>,
     /// A solution and its cost.
-    pub found: Option<(i64, S)>,
+    pub found: Option<(i64, N::Solution)>,
     pub work: u64,
 }
 
@@ -105,15 +101,15 @@ impl<N: SearchNode> Tree<N> {
         let limits = NodeLimits { cutoff: self.cutoff, work, stop };
         let batch = self.take_batch().into_par_iter().with_max_len(1);
         let process = |mut node: N| {
-            let mut report = Report { found: None, work: 0 };
-            match if stop() { Outcome::Paused } else { node.process(shared, limits, &mut report) } {
-                Outcome::Pruned => (Vec::new(), report),
-                Outcome::Paused => (vec![node], report),
-                Outcome::Branched(children) => (children, report),
+            let mut visit = Visit { limits, found: None, work: 0 };
+            match if stop() { Outcome::Paused } else { node.process(shared, &mut visit) } {
+                Outcome::Pruned => (Vec::new(), visit),
+                Outcome::Paused => (vec![node], visit),
+                Outcome::Branched(children) => (children, visit),
             }
         };
         let results: Vec<_> = batch.map(process).collect();
-        for (children, Report { found, work }) in results.into_iter().rev() {
+        for (children, Visit { found, work, .. }) in results.into_iter().rev() {
             self.work += work;
             self.has_branched |= children.len() > 1;
             self.open.extend(children.into_iter().map(|child| (child.bytes(), child)));

@@ -1,4 +1,5 @@
-//! Safe dual bounds (Neumaier and Shcherbina), which hold whatever the simplex method's rounding did.
+//! Safe dual bounds (Neumaier and Shcherbina), which hold whatever the simplex method's rounding
+//! did.
 //!
 //! For any multipliers `y`, `c·x = y·Ax + (c − yA)·x`, and each term on the right is least at one
 //! of its bounds. The duals are rounded to fixed point and that sum is taken in integers, so bad

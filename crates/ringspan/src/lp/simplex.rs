@@ -125,8 +125,7 @@ impl<'a> Simplex<'a> {
         let field = |pick: fn(&Variable) -> f64| unperturbed.iter().map(pick).collect::<Vec<_>>();
         let unfixed: Vec<u32> = (0..)
             .zip(&unperturbed)
-            .filter(|(_, v)| v.lower < v.upper)
-            .map(|(index, _)| index)
+            .filter_map(|(at, v)| (v.lower < v.upper).then_some(at))
             .collect();
         let length =
             |&v: &u32| (v as usize).checked_sub(rows).map_or(1, |c| matrix.columns[c].len());
@@ -169,20 +168,14 @@ impl<'a> Simplex<'a> {
         self.compute_values();
         self.compute_reduced_costs();
         for perturbation in PERTURBATIONS {
+            let improves = |&v: &u32| self.dual_infeasibility(v as usize) > self.dual_tolerance;
             let status = if self.basis.iter().any(|&basic| self.infeasibility(basic) != 0.0) {
                 let status = self.dual(perturbation);
                 if matches!(status, Status::Optimal | Status::Infeasible) {
-                    self.cost
-                        .iter_mut()
-                        .zip(&self.unperturbed)
-                        .for_each(|(cost, v)| *cost = v.cost);
+                    self.cost = self.unperturbed.iter().map(|variable| variable.cost).collect();
                 }
                 status
-            } else if self
-                .unfixed
-                .iter()
-                .any(|&v| self.dual_infeasibility(v as usize) > self.dual_tolerance)
-            {
+            } else if self.unfixed.iter().any(improves) {
                 let status = self.primal(perturbation);
                 for (index, variable) in self.unperturbed.iter().enumerate() {
                     (self.lower[index], self.upper[index]) = (variable.lower, variable.upper);

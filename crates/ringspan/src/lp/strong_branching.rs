@@ -7,11 +7,12 @@ use super::branch_and_bound::Stop;
 use super::program::Lp;
 use super::simplex::{Limits, Status};
 
-/// The first of the best `candidates` and the gains of its children, unless there is no time for any.
+/// The first of the best `candidates` and the gains of its children, unless there is no time for
+/// any.
 ///
-/// `lp` is solved, and is left so. `restrict` changes its bounds to those of child 0 or 1. Each gain
-/// is clamped to `gains`: a child that gains nothing must not hide its sibling, and none counts for
-/// more than closing the node.
+/// `lp` is solved, and is left so. `restrict` changes its bounds to those of child 0 or 1. Each
+/// gain is clamped to `gains`: a child that gains nothing must not hide its sibling, and none
+/// counts for more than closing the node.
 pub(crate) fn strong_branch<C>(
     lp: &mut Lp,
     candidates: impl Iterator<Item = C>,

@@ -98,8 +98,8 @@ impl<'a> Potential<'a> {
         length + self.ring_discount(site.share + other.share, rise.abs(), inner.share)
     }
 
-    /// The least that `site` pays for a link to a hub or to a site that is no neighbour, or for being alone.
-    /// A link between two sites of a ring is paid from both ends.
+    /// The least that `site` pays for a link to a hub or to a site that is no neighbour, or for
+    /// being alone. A link between two sites of a ring is paid from both ends.
     pub fn dual_cap(&self, site: &Site) -> f64 {
         let (share, spoke) = (site.share, self.spoke(site));
         let alone = 0.5 * (site.spoke - self.charge(site));

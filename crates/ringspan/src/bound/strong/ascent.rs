@@ -18,42 +18,25 @@ params! { const PARAMS: AscentParams {
     /// The steps of each round. Every round ends on a good bound, so an interrupt loses little.
     rounds: [usize; 4] = [60, 150, 400, 1000],
     /// The step size at a round's start and at its end.
-    ring_step_sizes: (f64, f64) = (1.5, 0.06),
+    ring_steps: (f64, f64) = (1.5, 0.06),
     /// Smaller, since q-arborescences repeat sites more freely than q-routes do.
-    tree_step_sizes: (f64, f64) = (0.4, 0.015),
+    tree_steps: (f64, f64) = (0.4, 0.015),
     /// The steps that end a round, at its least step size and with full pricing.
     closing_steps: usize = 3,
     /// Steps between two separations, each of which takes as long as a step.
     cut_interval: usize = 2,
 }}
-/// The step_sizes of a round's first and last step. Relaxed trees repeat sites more freely than
 
-pub(super) enum Pricer<'a> {
-    HubRings(&'a Model<'a>),
-    SpokedRings(SpokedRings<'a>),
-    Trees(&'a Model<'a>),
-}
+/// Prices the groups, perhaps only partly unless its flag is set. `None` if the budget runs out.
+type Pricer<'a> = Box<dyn FnMut(&ReducedCosts, bool) -> Option<PricingResult> + 'a>;
 
-impl<'a> Pricer<'a> {
-    pub fn new(model: &'a Model, budget: &Budget) -> Self {
-        match model.topology {
-            Topology::HubRing => Self::HubRings(model),
-            Topology::SpokedRing => Self::SpokedRings(SpokedRings::new(model, budget)),
-            Topology::Tree => Self::Trees(model),
-        }
-    }
-
-    /// Pricing may be partial unless `in_full`. `None` if the budget runs out.
-    pub fn price(
-        &mut self,
-        costs: &ReducedCosts,
-        budget: &Budget,
-        in_full: bool,
-    ) -> Option<PricingResult> {
-        match self {
-            Self::HubRings(model) => hub_rings(model, costs, budget),
-            Self::SpokedRings(rings) => rings.price(costs, budget, in_full),
-            Self::Trees(model) => trees(model, costs, budget),
+pub(super) fn pricer<'a>(model: &'a Model, budget: &'a Budget) -> Pricer<'a> {
+    match model.topology {
+        Topology::HubRing => Box::new(|costs, _| hub_rings(model, costs, budget)),
+        Topology::Tree => Box::new(|costs, _| trees(model, costs, budget)),
+        Topology::SpokedRing => {
+            let mut rings = SpokedRings::new(model, budget);
+            Box::new(move |costs, in_full| rings.price(costs, in_full))
         }
     }
 }
@@ -81,7 +64,7 @@ impl<'a> Ascent<'a> {
             model,
             budget,
             master: Master::new(model, design, &start),
-            pricer: Pricer::new(model, budget),
+            pricer: pricer(model, budget),
             offset: 0.0,
             best: None,
             goal: model.problem.proving_bound(incumbent.cost(model.problem)),
@@ -115,11 +98,8 @@ impl<'a> Ascent<'a> {
             let left = ascent.budget.remaining().zip(time);
             by_work.max(left.map_or(0.0, |(now, then)| 1.0 - now.div_duration_f64(then)))
         };
-        let (longest, shortest) = if self.model.topology.has_rings() {
-            PARAMS.ring_step_sizes
-        } else {
-            PARAMS.tree_step_sizes
-        };
+        let rings = self.model.topology.has_rings();
+        let (longest, shortest) = if rings { PARAMS.ring_steps } else { PARAMS.tree_steps };
         for step in 0..steps {
             let done = (step as f64 / steps as f64).max(used(self) / ASCENT_ROUND.fraction());
             if done >= 1.0 {
@@ -146,8 +126,7 @@ impl<'a> Ascent<'a> {
             *dual -= self.offset * weight as f64;
         }
         let costs = ReducedCosts::new(model, &duals, self.budget)?;
-        let PricingResult { columns, complete, work } =
-            self.pricer.price(&costs, self.budget, in_full)?;
+        let PricingResult { columns, complete, work } = (self.pricer)(&costs, in_full)?;
         self.pricing_work += work + 2 * model.len().pow(2) as u64;
         if complete {
             self.best = self.best.max(Some(model.unscale(costs.bound(&columns))));
@@ -156,7 +135,7 @@ impl<'a> Ascent<'a> {
             return None;
         }
         let next_offset = best_offset(model, &columns, self.offset);
-        let stars = if !model.topology.has_rings() { stars(model, &costs) } else { Vec::new() };
+        let stars = if model.topology.has_rings() { Vec::new() } else { stars(model, &costs) };
         for PricedColumn { reduced_cost, walk } in columns.into_iter().chain(stars) {
             let gains = |walk: &_| (reduced_cost as f64) < self.offset * model.weight(walk) as f64;
             if let Some(walk) = walk.filter(gains) {

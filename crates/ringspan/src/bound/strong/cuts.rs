@@ -15,7 +15,7 @@ const MAX_SET_SIZE: usize = 60;
 /// One seed in so many grows without that limit.
 const LARGE_SET_INTERVAL: usize = 16;
 /// Overlapping sets mostly cut off the same point, so one round puts a site in this many at most.
-const MAX_NEW_CUTS_PER_SITE: u8 = 3;
+const MAX_OVERLAP: u8 = 3;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Cut {
@@ -88,15 +88,14 @@ impl Flow {
         let seeds = (round % 2..count).into_par_iter().step_by(2).with_min_len(64);
         let mut found: Vec<_> = seeds.filter(|_| !budget.spent()).flat_map_iter(grow).collect();
         // The sites beyond each distance from the hub.
-        let mut outer = GrowingSet::new(self, model);
-        (0..count).for_each(|site| outer.add(site));
+        let mut outer = GrowingSet::new(model.len());
+        (0..count).for_each(|site| outer.add(self, model, site));
         found.extend(outer.finish());
         found.sort_by(|a, b| b.0.total_cmp(&a.0).then_with(|| a.1.sites.cmp(&b.1.sites)));
         found.dedup_by(|a, b| a.1 == b.1);
         let mut uses = vec![0; count];
         let mut is_fresh = |cut: &Cut| {
-            let used =
-                cut.sites.iter().filter(|&&site| uses[usize::from(site)] >= MAX_NEW_CUTS_PER_SITE);
+            let used = cut.sites.iter().filter(|&&site| uses[usize::from(site)] >= MAX_OVERLAP);
             let fresh = 2 * used.count() < cut.sites.len();
             for &site in cut.sites.iter().filter(|_| fresh) {
                 uses[usize::from(site)] = uses[usize::from(site)].saturating_add(1);
@@ -108,23 +107,22 @@ impl Flow {
 
     /// Adds the site that has the most flow to the set, again and again.
     fn grow(&self, model: &Model, seed: usize, size: usize) -> Vec<(f64, Cut)> {
-        let mut set = GrowingSet::new(self, model);
-        set.add(seed);
+        let mut set = GrowingSet::new(model.len());
+        set.add(self, model, seed);
         while set.sites.len() < size {
             let flow = |&index: &usize| set.flows[set.frontier[index]];
             let closest = (0..set.frontier.len()).max_by(|a, b| flow(a).total_cmp(&flow(b)));
             let Some(index) = closest else { break };
             let site = set.frontier.swap_remove(index);
-            set.add(site);
+            set.add(self, model, site);
         }
         set.finish()
     }
 }
 
 /// A set that grows a site at a time, and remembers when it was most violated.
-struct GrowingSet<'a> {
-    flow: &'a Flow,
-    model: &'a Model<'a>,
+#[derive(Default)]
+struct GrowingSet {
     sites: Vec<u16>,
     /// By site, the value on its links to the set.
     flows: Vec<f64>,
@@ -139,45 +137,31 @@ struct GrowingSet<'a> {
     best: [(f64, usize, usize); 2],
 }
 
-impl<'a> GrowingSet<'a> {
-    fn new(flow: &'a Flow, model: &'a Model) -> Self {
-        let (flows, seen) = (vec![0.0; model.len()], vec![false; model.len()]);
-        let (sites, frontier, best) = (Vec::new(), Vec::new(), [(0.0, 0, 0); 2]);
-        let (reentries, inside, load) = (flows.clone(), seen.clone(), Load::ZERO);
-        Self {
-            flow,
-            model,
-            sites,
-            flows,
-            seen,
-            inside,
-            reentries,
-            frontier,
-            load,
-            entries: 0.0,
-            best,
-        }
+impl GrowingSet {
+    fn new(count: usize) -> Self {
+        let (flows, seen) = (vec![0.0; count], vec![false; count]);
+        Self { reentries: flows.clone(), inside: seen.clone(), flows, seen, ..Self::default() }
     }
 
-    fn add(&mut self, site: usize) {
+    fn add(&mut self, flow: &Flow, model: &Model, site: usize) {
         self.sites.push(site as u16);
         self.seen[site] = true;
-        self.load += self.model.problem.demand(self.model.nodes[site]);
-        self.entries += self.flow.entries[site] - self.flows[site];
-        for &(other, value) in &self.flow.links[site] {
+        self.load += model.problem.demand(model.nodes[site]);
+        self.entries += flow.entries[site] - self.flows[site];
+        for &(other, value) in &flow.links[site] {
             self.flows[other] += value;
             if !std::mem::replace(&mut self.seen[other], true) {
                 self.frontier.push(other);
             }
         }
-        for &(gateway, other, value) in &self.flow.ring_links[site] {
+        for &(gateway, other, value) in &flow.ring_links[site] {
             let change = if self.inside[other] { -0.5 * value } else { 0.5 * value };
             self.reentries[gateway] += change;
             self.entries -= if self.inside[gateway] { change } else { 0.0 };
         }
         self.inside[site] = true;
         self.entries -= self.reentries[site];
-        let groups = groups_needed(self.model.problem, self.load, self.sites.len());
+        let groups = groups_needed(model.problem, self.load, self.sites.len());
         let violation = groups as f64 - self.entries;
         let best = &mut self.best[usize::from(groups > 1)];
         if violation > MIN_VIOLATION && violation > best.0 {

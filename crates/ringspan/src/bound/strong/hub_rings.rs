@@ -1,4 +1,4 @@
-//! ReducedCosts hub rings as q-routes: closed walks within the capacity without 2-cycles.
+//! Prices hub rings as q-routes: closed walks within the capacity without 2-cycles.
 
 use super::model::{Model, Walk};
 use super::q_paths::{QPaths, Start, Subgraph};

@@ -35,7 +35,6 @@ params! { const PARAMS: BundleParams {
     /// Every cut slows each step.
     max_cuts_per_site: usize = 2,
 }}
-/// After each come this many sweeps over the groups in use.
 
 struct Column {
     walk: Walk,

@@ -44,7 +44,8 @@ fn support(feature: Feature) -> Support {
     }
 }
 
-/// The bound named `strong`; `None` where it does not apply, or the budget is too short for the size.
+/// The bound named `strong`; `None` where it does not apply, or the budget is too short for the
+/// size.
 pub(crate) fn bound(
     survey: &Survey,
     incumbent: &Draft,

@@ -61,7 +61,8 @@ impl<'a> Model<'a> {
         let format = LabelFormat::new(nodes.len());
         let lengths = incumbent.groups.iter().map(|group| group.cable_cost(problem));
         let dearest = lengths.max().unwrap_or_default() + problem.group_cost;
-        // Sums of duals pass the cost of a group for a while, so leave them a factor of two to four.
+        // Sums of duals pass the cost of a group for a while, so leave them a factor of two to
+        // four.
         let exponent = format.limit().ilog2() as i32 - 2 - dearest.0.max(1).ilog2() as i32;
         let scale = |cost: Cost| shift(cost.0.into(), exponent).min(format.limit().into()) as i32;
         let count = nodes.len();

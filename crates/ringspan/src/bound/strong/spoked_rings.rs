@@ -1,4 +1,4 @@
-//! ReducedCosts spoked rings as q-routes through their gateway, over sites no nearer to a hub.
+//! Prices spoked rings as q-routes through their gateway, over sites no nearer to a hub.
 //!
 //! That takes a table for each gateway. To keep the tables small, nearby gateways first share one
 //! in which a walk may leave from any of them and end at any other. A site that no such walk
@@ -13,7 +13,7 @@ use super::reduced_costs::{CutCorrection, PricedColumn, PricingResult, ReducedCo
 use crate::budget::Budget;
 use crate::params::params;
 
-params! { const PARAMS: PartialPricingParams {
+params! { const PARAMS: SpokedPricingParams {
     /// Steps of partial pricing between two full ones. With more, the regions fall behind.
     max_partial_steps: usize = 7,
     /// A gateway's region starts with this many groups' worth of sites.
@@ -26,7 +26,7 @@ params! { const PARAMS: PartialPricingParams {
     /// More gateways than this lie too far apart to rule out any site.
     max_screened: usize = 100,
 }}
-/// A gateway's region starts with this many groups' worth of sites.
+
 /// What the allocations for one table take, in steps of the inner loop.
 const WORK_PER_TABLE: usize = 400;
 
@@ -38,6 +38,7 @@ enum Cluster {
 
 pub(super) struct SpokedRings<'a> {
     model: &'a Model<'a>,
+    budget: &'a Budget<'a>,
     clusters: Cluster,
     /// By gateway, its nearest sites and those where its good rings have been.
     regions: Vec<Vec<u16>>,
@@ -47,7 +48,7 @@ pub(super) struct SpokedRings<'a> {
 
 impl<'a> SpokedRings<'a> {
     /// The regions, which only partial pricing uses, stay empty once the budget is spent.
-    pub fn new(model: &'a Model, budget: &Budget) -> Self {
+    pub fn new(model: &'a Model, budget: &'a Budget) -> Self {
         let in_group = (model.len() * model.weights.capacity) as f64 / model.weights.total() as f64;
         let size = ((PARAMS.groups_in_region * in_group) as usize).max(LANES / 2);
         let region = |gateway: usize| {
@@ -63,44 +64,27 @@ impl<'a> SpokedRings<'a> {
         };
         Self {
             model,
+            budget,
             partial_left: (PARAMS.max_partial_steps / 2, u64::MAX),
             clusters: Cluster::new(model, (0..model.len() as u16).collect()),
             regions: (0..model.len()).into_par_iter().map(region).collect(),
         }
     }
 
-    /// ReducedCosts all rings if `in_full`, or if partial pricing has had as much work as that takes.
-    pub fn price(
-        &mut self,
-        costs: &ReducedCosts,
-        budget: &Budget,
-        in_full: bool,
-    ) -> Option<PricingResult> {
+    /// Prices all rings if `in_full`, or if partial pricing has had as much work as that takes.
+    pub fn price(&mut self, costs: &ReducedCosts, in_full: bool) -> Option<PricingResult> {
+        let pricing = Pricing { model: self.model, costs, budget: self.budget };
         let (steps, work) = self.partial_left;
-        if in_full || steps == 0 || work == 0 {
-            let priced = self.all(costs, budget)?;
-            self.partial_left = (PARAMS.max_partial_steps, priced.work);
-            return Some(priced);
+        if !in_full && steps > 0 && work > 0 {
+            // Partial pricing finds the best ring of each gateway in its region, and proves
+            // nothing.
+            let regions = self.regions.par_iter().enumerate();
+            let parts = regions.map(|(gateway, region)| pricing.through(gateway as u16, region));
+            let priced: PricingResult = parts.collect::<Option<Vec<_>>>()?.into_iter().collect();
+            self.partial_left = (steps - 1, work.saturating_sub(priced.work));
+            return Some(PricingResult { complete: false, ..priced });
         }
-        let priced = self.nearby(costs, budget)?;
-        self.partial_left = (steps - 1, work.saturating_sub(priced.work));
-        Some(priced)
-    }
-
-    /// Partial pricing: the best ring of each gateway within its region. It proves nothing.
-    fn nearby(&self, costs: &ReducedCosts, budget: &Budget) -> Option<PricingResult> {
-        let pricing = Pricing { model: self.model, costs, budget };
-        let regions = self.regions.par_iter().enumerate();
-        let priced = regions.map(|(gateway, region)| pricing.through(gateway as u16, region));
-        let priced: PricingResult = priced.collect::<Option<Vec<_>>>()?.into_iter().collect();
-        Some(PricingResult { complete: false, ..priced })
-    }
-
-    /// Full pricing. The sites of each ring of negative reduced cost join its region.
-    fn all(&mut self, costs: &ReducedCosts, budget: &Budget) -> Option<PricingResult> {
-        let model = self.model;
-        let sites: Vec<u16> = (0..model.len() as u16).collect();
-        let priced = Pricing { model, costs, budget }.within(&self.clusters, &sites)?;
+        let priced = pricing.within(&self.clusters, &Vec::from_iter(0..self.model.len() as u16))?;
         for walk in priced.columns.iter().filter_map(|column| column.walk.as_ref()) {
             let region = &mut self.regions[usize::from(walk.first)];
             for &(_, site) in &walk.steps {
@@ -109,6 +93,7 @@ impl<'a> SpokedRings<'a> {
                 }
             }
         }
+        self.partial_left = (PARAMS.max_partial_steps, priced.work);
         Some(priced)
     }
 }
@@ -203,10 +188,8 @@ impl Pricing<'_> {
                     let ring = ring.into_iter().map(|index| sites[usize::from(index)]);
                     Walk::along(&std::iter::once(gateway).chain(ring).collect::<Vec<_>>())
                 });
-                Some(PricedColumn {
-                    reduced_cost: i64::from(best.value + self.spoke(gateway)),
-                    walk,
-                })
+                let reduced_cost = i64::from(best.value + self.spoke(gateway));
+                Some(PricedColumn { reduced_cost, walk })
             })?;
         let lone = self.costs.lone(self.model, gateway.into());
         let column = ring.filter(|ring| ring.reduced_cost < lone.reduced_cost).unwrap_or(lone);
@@ -247,7 +230,7 @@ impl Pricing<'_> {
 #[cfg(test)]
 impl<'a> SpokedRings<'a> {
     /// Gives every gateway a table of all sites beyond it.
-    pub fn unscreened(model: &'a Model, budget: &Budget) -> Self {
+    pub fn unscreened(model: &'a Model, budget: &'a Budget) -> Self {
         // A cluster that names too many gateways is not screened.
         let gateways = vec![model.len() as u16; PARAMS.max_screened + 1];
         let parts = (0..model.len() as u16).map(Cluster::One).collect();

@@ -2,7 +2,7 @@
 
 use rand::RngExt;
 
-use super::ascent::Pricer;
+use super::ascent::pricer;
 use super::cuts::Cut;
 use super::model::{Model, Walk};
 use super::reduced_costs::{Duals, PricingResult, ReducedCosts};
@@ -51,7 +51,7 @@ fn random_duals<'a>(model: &Model, cuts: &'a [Cut], seed: u64) -> Duals<'a> {
 }
 
 fn price_all(model: &Model, costs: &ReducedCosts, budget: &Budget) -> PricingResult {
-    Pricer::new(model, budget).price(costs, budget, true).unwrap()
+    pricer(model, budget)(costs, true).unwrap()
 }
 
 fn reduced_cost(model: &Model, duals: &Duals, walk: &Walk) -> i64 {
@@ -145,8 +145,7 @@ fn screening_loses_no_ring_that_gains() {
             let costs =
                 ReducedCosts::new(model, &random_duals(model, &cuts, seed), budget).unwrap();
             let screened = price_all(model, &costs, budget);
-            let unscreened =
-                SpokedRings::unscreened(model, budget).price(&costs, budget, true).unwrap();
+            let unscreened = SpokedRings::unscreened(model, budget).price(&costs, true).unwrap();
             if screened.complete && unscreened.complete {
                 assert_eq!(costs.bound(&screened.columns), costs.bound(&unscreened.columns));
                 gaining += screened.columns.iter().filter(|column| column.reduced_cost < 0).count();

@@ -1,4 +1,4 @@
-//! ReducedCosts trees as q-arborescences: trees within the capacity in which a site may stand many times.
+//! Prices trees as q-arborescences: trees within the capacity in which a site may stand many times.
 
 use super::minplus::{Arrivals, Departure, LANES, Links, extend};
 use super::model::{Model, Walk};

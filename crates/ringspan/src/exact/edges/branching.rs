@@ -20,7 +20,6 @@ params! { const PARAMS: BranchingParams {
     /// Least gain of a child, as a fraction of the gap.
     min_gain: f64 = 1e-4,
 }}
-/// A candidate on the number of all groups moves both bounds most, so it ranks this many times higher.
 
 /// A bound that leaves a row free: no sum of a design's edges comes near it.
 const FREE: f64 = 1e4;

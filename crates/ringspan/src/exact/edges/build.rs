@@ -86,9 +86,8 @@ fn roots(table: &Table, stop: Stop) -> Option<Vec<Root>> {
     let usable = || table.hubs().filter(|&hub| table.quotas[hub] != Some(0));
     let sites = || (0..table.sites).filter(|&site| table.fits(only(site)));
     if table.topology.through_hub() {
-        return Some(
-            usable().map(|hub| Root { hub, gateway: None, reachable: set_of(sites()) }).collect(),
-        );
+        let root = |hub| Root { hub, gateway: None, reachable: set_of(sites()) };
+        return Some(usable().map(root).collect());
     }
     let nearest_free = |site| {
         let free = table.hubs().filter(|&hub| table.quotas[hub].is_none());
@@ -106,11 +105,8 @@ fn roots(table: &Table, stop: Stop) -> Option<Vec<Root>> {
             let joins = |&site: &usize| {
                 site != gateway && is_no_better(site) && table.fits(only(site) | only(gateway))
             };
-            roots.push(Root {
-                hub,
-                gateway: Some(gateway),
-                reachable: set_of(sites().filter(joins)),
-            });
+            let reachable = set_of(sites().filter(joins));
+            roots.push(Root { hub, gateway: Some(gateway), reachable });
         }
     }
     Some(roots)
@@ -133,10 +129,7 @@ impl ShortestPaths {
         for via in sites.clone() {
             let onward = between[via].clone();
             for row in &mut between {
-                let to_via = row[via];
-                row.iter_mut()
-                    .zip(&onward)
-                    .for_each(|(way, rest)| *way = (to_via + rest).min(*way));
+                sites.clone().for_each(|to| row[to] = row[to].min(row[via] + onward[to]));
             }
         }
         let spoke = |site| table.hubs().map(|hub| table.spoke(hub, site)).min().unwrap_or(0);

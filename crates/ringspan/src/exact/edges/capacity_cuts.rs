@@ -23,7 +23,6 @@ params! { const PARAMS: SeparationParams {
     /// and for each site of mean load that it is short.
     site_penalty: f64 = 0.5,
 }}
-/// A grown set this many groups short of violation may still get there by exchanges.
 
 /// A smaller gain is rounding.
 const TOLERANCE: f64 = 1e-9;

@@ -40,8 +40,8 @@ impl LoadLevels {
         }
     }
 
-    /// For each room up to `max_room` and then each site, the least reduced cost of a walk from that
-    /// site to the root. `end` gives that of the last link.
+    /// For each room up to `max_room` and then each site, the least reduced cost of a walk from
+    /// that site to the root. `end` gives that of the last link.
     pub fn completion_bounds(
         &self,
         max_room: usize,

@@ -10,7 +10,7 @@ use crate::lp::branch_and_bound::Stop;
 /// Loads fall into this many buckets, each with the least reduced cost of a path back.
 const BUCKETS: usize = 128;
 
-/// The paths from each site back to the root. Labeller are the same in both directions, so these are
+/// The paths from each site back to the root. Rings are the same in both directions, so these are
 /// the paths from the root that pricing settled.
 pub(super) struct BackwardLabels {
     /// By site, cheapest first: cost, load beyond the root's own, and sites known to be on it.
@@ -22,23 +22,21 @@ pub(super) struct BackwardLabels {
 }
 
 impl BackwardLabels {
-    pub fn new(rings: &Labeller, labelling: &Labelling) -> Self {
-        let sites = rings.table.sites;
-        let bucket_bits = (rings.table.capacity().ilog2() + 1).saturating_sub(BUCKETS.ilog2());
+    pub fn new(root: &Labeller, labelling: &Labelling) -> Self {
+        let sites = root.table.sites;
+        let bucket_bits = (root.table.capacity().ilog2() + 1).saturating_sub(BUCKETS.ilog2());
         let (mut paths, mut least) =
             (vec![Vec::new(); sites], vec![vec![FORBIDDEN; sites]; BUCKETS]);
         for &index in labelling.settled.iter().skip(1) {
             let label = &labelling.labels[index as usize];
-            let (cost, load) = (label.cost - rings.start.cost, label.load - rings.start.load);
+            let (cost, load) = (label.cost - root.start.cost, label.load - root.start.load);
             paths[usize::from(label.site)].push((cost, load, label.visited));
             let least = &mut least[(load >> bucket_bits) as usize][usize::from(label.site)];
             *least = cost.min(*least);
         }
         paths.iter_mut().for_each(|paths| paths.sort_unstable_by_key(|path| path.0));
-        for (bucket, site) in
-            (1..BUCKETS).flat_map(|bucket| (0..sites).map(move |site| (bucket, site)))
-        {
-            least[bucket][site] = least[bucket][site].min(least[bucket - 1][site]);
+        for at in 1..BUCKETS {
+            (0..sites).for_each(|site| least[at][site] = least[at][site].min(least[at - 1][site]));
         }
         Self { paths, least, bucket_bits }
     }
@@ -58,57 +56,52 @@ impl BackwardLabels {
 }
 
 impl Labeller<'_> {
-    /// Reduced-cost fixing: marks the edges of every ring under `limit`. `None` if `stop` says so.
+    /// Reduced-cost fixing: marks the edges of every ring under `threshold`. `None` if `stop` says
+    /// so.
     pub fn mark_usable(
         &self,
         labelling: &Labelling,
         back: &BackwardLabels,
-        limit: i64,
+        threshold: i64,
         used: &mut [bool],
         stop: Stop,
         work: &mut u64,
     ) -> Option<()> {
         let mut mark_short =
             |edge: u32| [edge, self.own.open].map(|edge| used[edge as usize] = true);
-        for (_, site) in self.short_rings().into_iter().filter(|ring| ring.0 < limit) {
+        for (_, site) in self.short_rings().into_iter().filter(|ring| ring.0 < threshold) {
             mark_short(site.map_or(self.own.lone, |site| self.own.doubled[site]));
         }
+        let edges = &self.context.index;
         used[self.own.open as usize] |= !labelling.rings.is_empty();
-        let first_steps = self.first_steps();
         for (place, &index) in labelling.settled.iter().enumerate() {
             if place.is_multiple_of(STOP_INTERVAL) && stop() {
                 return None;
             }
             let label = &labelling.labels[index as usize];
             let (from, room) = (usize::from(label.site), self.table.capacity() - label.load);
-            let steps = if index == 0 { &first_steps } else { &self.links[from] };
-            *work += 3 * steps.len() as u64;
-            for &(site, cost) in steps {
-                let edge = if index == 0 {
-                    self.own.ends[site]
-                } else {
-                    self.context.index.link(from, site)
-                };
+            *work += 3 * self.steps(label).len() as u64;
+            for &(site, cost) in self.steps(label) {
+                let edge = if index == 0 { self.own.ends[site] } else { edges.link(from, site) };
                 if !used[edge as usize] {
                     used[edge as usize] =
-                        back.exists(site, limit - label.cost - cost, room, label.visited, work);
+                        back.exists(site, threshold - label.cost - cost, room, label.visited, work);
                 }
             }
         }
         Some(())
     }
 
-    /// For each set of two or more sites that has a ring under `limit`, the path of a ring
+    /// For each set of two or more sites that has a ring under `threshold`, the path of a ring
     /// that is no longer. `None` if that uses up `labels_left`, or `stop` says so.
     pub fn enumerate(
         &self,
         back: &BackwardLabels,
-        limit: i64,
+        threshold: i64,
         labels_left: &mut usize,
         stop: Stop,
         work: &mut u64,
     ) -> Option<Vec<Vec<usize>>> {
-        let first_steps = self.first_steps();
         // A label stands for all paths over its sites to its last one. It has the least cost of
         // any, and the length and the parent of the shortest.
         let mut labels = vec![self.start];
@@ -121,16 +114,14 @@ impl Labeller<'_> {
             } else if index > 0 && label.count > labels[index - 1].count {
                 known.clear();
             }
-            if let Some((_, length)) = self.close(&label).filter(|ring| ring.0 < limit) {
+            if let Some((_, length)) = self.close(&label).filter(|ring| ring.0 < threshold) {
                 let best = shortest.entry(label.visited).or_insert((length, index));
                 *best = (length, index).min(*best);
             }
-            let room = self.table.capacity() - label.load;
-            let steps =
-                if index == 0 { &first_steps } else { &self.links[usize::from(label.site)] };
+            let (room, steps) = (self.table.capacity() - label.load, self.steps(&label));
             *work += 100 + 2 * steps.len() as u64;
             for &(site, cost) in steps {
-                if back.exists(site, limit - label.cost - cost, room, label.visited, work)
+                if back.exists(site, threshold - label.cost - cost, room, label.visited, work)
                     && let Some(next) = self.extend(&label, index, site, cost)
                 {
                     let place =

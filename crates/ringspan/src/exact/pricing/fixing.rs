@@ -12,7 +12,7 @@ use crate::exact::edges::{Constraint, Expression};
 use crate::exact::group_list::GroupList;
 use crate::exact::set::members;
 use crate::exact::table::Group;
-use crate::lp::branch_and_bound::{NodeLimits, Report, TreeParams};
+use crate::lp::branch_and_bound::{NodeLimits, TreeParams};
 use crate::lp::partition::{self, Cut};
 
 /// Groups that take longer than this to choose among are left to further branching.
@@ -26,7 +26,8 @@ pub(super) struct ReducedProblem<'a> {
     context: &'a Context<'a>,
     roots: Vec<(usize, Labeller<'a>, BackwardLabels)>,
     /// Every group of a better design has a reduced cost below this.
-    limit: i64,
+    threshold: i64,
+    limits: NodeLimits<'a>,
     /// By edge, whether some such group may use it.
     pub used: Vec<bool>,
 }
@@ -37,8 +38,8 @@ impl<'a> ReducedProblem<'a> {
         context: &'a Context,
         costs: &'a ReducedCosts,
         ng_sets: &NgSets,
-        limit: i64,
-        limits: NodeLimits,
+        threshold: i64,
+        limits: NodeLimits<'a>,
         work: &mut u64,
     ) -> Option<Self> {
         let mut used = vec![false; context.model.edges.len()];
@@ -46,61 +47,52 @@ impl<'a> ReducedProblem<'a> {
         for root in context.open_roots(costs) {
             let labeller = Labeller::new(context, costs, root);
             let labelling =
-                labeller.label(Some(&ng_sets.0), limit, |_| false, limits.stop, work)?;
+                labeller.label(Some(&ng_sets.0), threshold, |_| false, limits.stop, work)?;
             labels += labelling.settled.len();
             if labels > MAX_BACKWARD_LABELS {
                 return None;
             }
             let back = BackwardLabels::new(&labeller, &labelling);
-            labeller.mark_usable(&labelling, &back, limit, &mut used, limits.stop, work)?;
+            labeller.mark_usable(&labelling, &back, threshold, &mut used, limits.stop, work)?;
             roots.push((root, labeller, back));
         }
-        Some(Self { context, roots, limit, used })
+        Some(Self { context, roots, threshold, limits, used })
     }
 
     /// Enumerates the groups and searches their partitions, with the capacity cuts among `rows`.
-    /// Returns a bound for the node, which is zero if there are too many groups.
+    /// Returns a bound for the node, which is zero if there are too many groups, and any design.
     pub fn solve(
         &self,
         rows: &[Arc<Constraint>],
-        limits: NodeLimits,
-        report: &mut Report<Vec<Group>>,
-    ) -> i64 {
-        let table = self.context.model.table;
-        let Some(listed) = self.enumerate(limits, &mut report.work) else { return 0 };
-        let sets = rows.iter().filter(|row| row.is_cut).filter_map(|row| match row.sum {
-            Expression::Entering(set) | Expression::Inside(set) => Some(set),
-            _ => None,
+        work: &mut u64,
+    ) -> (i64, Option<(i64, Vec<Group>)>) {
+        let (table, NodeLimits { cutoff, stop, .. }) = (self.context.model.table, self.limits);
+        let Some(list) = self.enumerate(work) else { return (0, None) };
+        let cuts = rows.iter().filter(|row| row.is_cut).filter_map(|row| {
+            let (Expression::Entering(set) | Expression::Inside(set)) = row.sum else {
+                return None;
+            };
+            Some(Cut::capacity(members(set), table.groups_needed(set, table.load(set)) as usize))
         });
-        let cut =
-            |set| Cut::capacity(members(set), table.groups_needed(set, table.load(set)) as usize);
-        let mut tree = partition::search(
-            &listed.pool,
-            sets.map(cut).collect(),
-            limits.cutoff,
-            TREE_PARAMS,
-            limits.stop,
-        );
-        tree.run(&listed.pool, MAX_WORK, limits.stop);
-        report.work += tree.work;
-        report.found = tree.best.as_ref().map(|(cost, columns)| (*cost, listed.groups(columns)));
-        tree.bound()
+        let mut tree = partition::search(&list.pool, cuts.collect(), cutoff, TREE_PARAMS, stop);
+        tree.run(&list.pool, MAX_WORK, stop);
+        *work += tree.work;
+        (tree.bound(), tree.best.map(|(cost, columns)| (cost, list.groups(&columns))))
     }
 
-    fn enumerate(&self, limits: NodeLimits, work: &mut u64) -> Option<GroupList<'a>> {
-        let model = self.context.model;
-        let (mut listed, mut labels_left) =
+    fn enumerate(&self, work: &mut u64) -> Option<GroupList<'a>> {
+        let (model, stop) = (self.context.model, self.limits.stop);
+        let (mut list, mut labels_left) =
             (GroupList::new(model.table), self.context.max_enumerated);
         for (root, labeller, back) in &self.roots {
             let mut paths =
-                labeller.enumerate(back, self.limit, &mut labels_left, limits.stop, work)?;
-            let short = labeller.short_rings().into_iter().filter(|ring| ring.0 < self.limit);
+                labeller.enumerate(back, self.threshold, &mut labels_left, stop, work)?;
+            let short = labeller.short_rings().into_iter().filter(|ring| ring.0 < self.threshold);
             paths.extend(short.map(|ring| Vec::from_iter(ring.1)));
             for group in paths.into_iter().map(|path| model.group_at(*root as u32, path)) {
-                let length = model.table.length(&group);
-                listed.push(group.hub, group.sites, length);
+                list.push(group.hub, group.sites.iter().copied(), model.table.length(&group));
             }
         }
-        Some(listed)
+        Some(list)
     }
 }

@@ -37,6 +37,7 @@ pub(super) struct Label {
     /// The index of the label before; the root's own label is 0.
     pub parent: u32,
     pub count: u16,
+    /// The number of sites stands for the root.
     pub site: u8,
 }
 
@@ -55,7 +56,7 @@ pub(super) struct Labelling {
     pub labels: Vec<Label>,
     /// The labels that no earlier one dominated.
     pub settled: Vec<u32>,
-    /// The cost and the last label of each ring under the limit.
+    /// The cost and the last label of each ring under the threshold.
     pub rings: Vec<(i64, u32)>,
     /// Whether the search ended early, with enough rings.
     pub partial: bool,
@@ -65,8 +66,8 @@ pub(super) struct Labeller<'a> {
     pub context: &'a Context<'a>,
     pub table: &'a Table,
     pub reachable: Set,
-    /// By site, the cost of each link that may be used.
-    pub links: Vec<Vec<(usize, i64)>>,
+    /// By site and then for the root, the cost of each link that may be used.
+    links: Vec<Vec<(usize, i64)>>,
     pub start: Label,
     costs: &'a ReducedCosts,
     /// The edges at this root.
@@ -95,15 +96,17 @@ impl<'a> Labeller<'a> {
             length: root.gateway.map_or(0, |gateway| table.spoke(root.hub, gateway)),
             parent: 0,
             count: root.gateway.is_some().into(),
-            site: 0,
+            site: table.sites as u8,
         };
+        let ends = members(root.reachable).map(|site| (site, costs.of(own.ends[site])));
+        links.push(ends.filter(|end| end.1 < FORBIDDEN && start.cost < FORBIDDEN).collect());
         let end_lengths = (0..table.sites).map(end_length).collect();
         Self { context, table, reachable: root.reachable, links, start, costs, own, end_lengths }
     }
 
     /// Keeps only each site's shortest and cheapest links, which makes pricing a fast heuristic.
     pub fn sparsify(&mut self) {
-        let all = self.links.iter_mut().enumerate();
+        let all = self.links[..self.table.sites].iter_mut().enumerate();
         for (site, links) in all.filter(|(_, links)| links.len() > 2 * SPARSE_LINKS) {
             links.select_nth_unstable_by_key(SPARSE_LINKS, |&(other, cost)| (cost, other));
             links[SPARSE_LINKS..].select_nth_unstable_by_key(SPARSE_LINKS, |&(other, _)| {
@@ -127,10 +130,10 @@ impl<'a> Labeller<'a> {
         rings
     }
 
-    /// Where a path can begin, and at what cost.
-    pub fn first_steps(&self) -> Vec<(usize, i64)> {
-        let steps = members(self.reachable).map(|site| (site, self.end(site)));
-        steps.filter(|step| step.1 < FORBIDDEN && self.start.cost < FORBIDDEN).collect()
+    /// The sites that `label` can go on to, and at what cost.
+    #[inline]
+    pub fn steps(&self, label: &Label) -> &[(usize, i64)] {
+        &self.links[usize::from(label.site)]
     }
 
     /// The path that goes on from `labels[parent]` to `site`, unless it breaks a rule.
@@ -156,18 +159,18 @@ impl<'a> Labeller<'a> {
     #[inline]
     pub fn close(&self, label: &Label) -> Option<(i64, i64)> {
         let site = label.site.into();
-        let length = label.length.saturating_add(self.end_lengths[site]);
+        let length = label.length.saturating_add(*self.end_lengths.get(site)?);
         (label.parent != 0 && self.table.allows_length(length))
             .then(|| (label.cost + self.end(site), length))
     }
 
-    /// The rings that cost under `limit`. With `ng_sets` they include one at least as cheap as any
-    /// elementary ring; without, they are elementary, but found by a heuristic. `None` if that takes too
-    /// many labels or `stop` says so.
+    /// The rings that cost under `threshold`. With `ng_sets` they include one at least as cheap as
+    /// any elementary ring; without, they are elementary, but found by a heuristic. `None` if that
+    /// takes too many labels or `stop` says so.
     pub fn label(
         &self,
         ng_sets: Option<&[Set]>,
-        limit: i64,
+        threshold: i64,
         enough: impl Fn(&Labelling) -> bool,
         stop: Stop,
         work: &mut u64,
@@ -175,10 +178,9 @@ impl<'a> Labeller<'a> {
         let (Context { levels, limits, .. }, sites) = (self.context, self.table.sites);
         let room = |label: &Label| levels.left(self.table, label.load, label.count.into());
         let end = |site| self.end(site);
-        let completion = ng_sets.map(|_| {
-            levels.completion_bounds(room(&self.start), self.reachable, &self.links, end, work)
-        });
-        let (no_bounds, first_steps) = (vec![-FORBIDDEN / 2; sites], self.first_steps());
+        let (links, no_bounds) = (&self.links[..sites], vec![-FORBIDDEN / 2; sites]);
+        let bounds = ng_sets
+            .map(|_| levels.completion_bounds(room(&self.start), self.reachable, links, end, work));
         let mut found = Labelling { labels: vec![self.start], ..Labelling::default() };
         let mut buckets: Vec<Vec<Label>> = vec![Vec::new(); self.table.sites];
         // Labels settle in order of load, so a bucket need not compare loads.
@@ -209,16 +211,13 @@ impl<'a> Labeller<'a> {
                 found.partial = true;
                 break;
             }
-            if let Some((cost, _)) = self.close(&label).filter(|ring| ring.0 < limit) {
+            if let Some((cost, _)) = self.close(&label).filter(|ring| ring.0 < threshold) {
                 found.rings.push((cost, index));
             }
-            let rests =
-                completion.as_ref().map_or(&no_bounds[..], |all| &all[room(&label) * sites..]);
-            let steps =
-                if index == 0 { &first_steps } else { &self.links[usize::from(label.site)] };
-            *work += 3 * steps.len() as u64;
-            for &(site, cost) in steps {
-                if label.cost + cost + rests[site] >= limit || has(label.visited, site) {
+            let rests = bounds.as_ref().map_or(&no_bounds[..], |all| &all[room(&label) * sites..]);
+            *work += 3 * self.steps(&label).len() as u64;
+            for &(site, cost) in self.steps(&label) {
+                if label.cost + cost + rests[site] >= threshold || has(label.visited, site) {
                     continue;
                 }
                 let Some(mut next) = self.extend(&label, index as usize, site, cost) else {

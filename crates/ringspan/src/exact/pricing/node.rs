@@ -11,7 +11,7 @@ use super::reduced_costs::ReducedCosts;
 use crate::exact::edges::{Constraint, Decoded, choose_branch};
 use crate::exact::table::Group;
 use crate::exact::tailing_off::TailingOff;
-use crate::lp::branch_and_bound::{NodeLimits, Outcome, Report, SearchNode};
+use crate::lp::branch_and_bound::{Outcome, SearchNode, Visit};
 use crate::lp::{Limits, Status};
 
 /// Cuts added in one round. More would mostly cut off the same point, and slow the program.
@@ -64,10 +64,9 @@ impl PriceNode {
     fn generate_columns(
         &mut self,
         context: &Context,
-        limits: NodeLimits,
-        work: &mut u64,
+        visit: &mut Visit<Self>,
     ) -> Step<(ReducedCosts, Option<i64>)> {
-        let model = context.model;
+        let (model, limits, work) = (context.model, visit.limits, &mut visit.work);
         let mut last_objective = f64::INFINITY;
         loop {
             if *work >= limits.work {
@@ -87,11 +86,9 @@ impl PriceNode {
             }
             // Only exact pricing gives a bound, and cuts can be found without one.
             let exact = self.is_done_cutting || objective > limits.cutoff as f64 - 1.0;
-            let levels = [PricingLevel::Greedy, PricingLevel::Sparse]
-                .into_iter()
-                .chain(exact.then_some(PricingLevel::Exact));
+            let levels = [PricingLevel::Greedy, PricingLevel::Sparse, PricingLevel::Exact];
             let (mut added, mut min_cost) = (false, None);
-            for level in levels {
+            for level in levels.into_iter().take(if exact { 3 } else { 2 }) {
                 let (tolerance, stop) = (costs.tolerance(objective), limits.stop);
                 let priced =
                     PricingResult::find(context, &costs, &self.ng_sets, level, tolerance, stop);
@@ -137,21 +134,16 @@ impl PriceNode {
         self.master.forbid(|column| column.edges.iter().any(|&edge| !is_usable[edge as usize]));
     }
 
-    fn children(
-        &mut self,
-        context: &Context,
-        limits: NodeLimits,
-        report: &mut Report<Vec<Group>>,
-    ) -> Step<Vec<Self>> {
-        let model = context.model;
+    fn children(&mut self, context: &Context, visit: &mut Visit<Self>) -> Step<Vec<Self>> {
+        let (model, limits) = (context.model, visit.limits);
         self.master.set_cutoff(limits.cutoff);
         let (costs, min_cost, point) = loop {
-            let (costs, min_cost) = self.generate_columns(context, limits, &mut report.work)?;
+            let (costs, min_cost) = self.generate_columns(context, visit)?;
             let point = self.master.point(model);
             let goes_on = self.tailing.goes_on(self.master.lp.objective(), limits.cutoff);
             match model.decode(&point) {
                 Decoded::Design(cost, groups) if cost < limits.cutoff => {
-                    report.found = Some((cost, groups));
+                    visit.found = Some((cost, groups));
                     return Err(Outcome::Paused);
                 }
                 Decoded::Infeasible(cuts) if !cuts.is_empty() && !self.master.is_artificial() => {
@@ -164,7 +156,7 @@ impl PriceNode {
                 _ => {}
             }
             let (cuts, work) = model.capacity_cuts(&point, CUTS_PER_ROUND);
-            report.work += work;
+            visit.work += work;
             self.is_done_cutting = !goes_on || (!self.grow_ng_sets() && cuts.is_empty());
             if self.is_done_cutting {
                 continue;
@@ -175,16 +167,17 @@ impl PriceNode {
         };
         self.master.trim();
         let candidates = model.candidates(&point, BRANCHING_CANDIDATES);
-        let limit = costs.limit(min_cost, model.table.sites, limits.cutoff);
+        let threshold = costs.threshold(min_cost, model.table.sites, limits.cutoff);
         let reduced =
-            ReducedProblem::new(context, &costs, &self.ng_sets, limit, limits, &mut report.work);
+            ReducedProblem::new(context, &costs, &self.ng_sets, threshold, limits, &mut visit.work);
         let gap = limits.cutoff as f64 - self.master.lp.objective();
         if let Some(reduced) = &reduced
             && (gap < self.enumeration_gap || candidates.is_empty())
         {
-            self.bound = self.bound.max(reduced.solve(&self.master.rows, limits, report));
+            let (bound, found) = reduced.solve(&self.master.rows, &mut visit.work);
+            (self.bound, visit.found) = (self.bound.max(bound), found);
             self.enumeration_gap = RETRY_GAP * gap;
-            let cutoff = report.found.as_ref().map_or(limits.cutoff, |found| found.0);
+            let cutoff = visit.found.as_ref().map_or(limits.cutoff, |found| found.0);
             if self.bound >= cutoff {
                 return Err(Outcome::Pruned);
             }
@@ -193,7 +186,7 @@ impl PriceNode {
             return Err(give_up(context));
         }
         let row_of = |sum: &_| self.master.row_of(model, sum);
-        let sides = choose_branch(&self.master.lp, &candidates, row_of, limits, &mut report.work);
+        let sides = choose_branch(&self.master.lp, &candidates, row_of, limits, &mut visit.work);
         let sides = sides.ok_or(Outcome::Paused)?;
         if let Some(reduced) = reduced {
             self.keep_usable(context, |edge| reduced.used[edge as usize]);
@@ -226,12 +219,7 @@ impl SearchNode for PriceNode {
         self.master.lp.bytes() + 4 * self.usable.len()
     }
 
-    fn process(
-        &mut self,
-        context: &Context,
-        limits: NodeLimits,
-        report: &mut Report<Vec<Group>>,
-    ) -> Outcome<Self> {
-        self.children(context, limits, report).map_or_else(|outcome| outcome, Outcome::Branched)
+    fn process(&mut self, context: &Context, visit: &mut Visit<Self>) -> Outcome<Self> {
+        self.children(context, visit).map_or_else(|outcome| outcome, Outcome::Branched)
     }
 }

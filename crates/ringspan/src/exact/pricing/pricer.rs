@@ -26,7 +26,8 @@ pub(super) enum PricingLevel {
 }
 
 pub(super) struct PricingResult {
-    /// The least reduced cost of any ring, or zero if that is less; `None` if some may have been missed.
+    /// The least reduced cost of any ring, or zero if that is less; `None` if some may have been
+    /// missed.
     pub min_cost: Option<i64>,
     /// Each ring's reduced cost, root and path.
     pub rings: Vec<(i64, usize, Vec<usize>)>,
@@ -34,7 +35,8 @@ pub(super) struct PricingResult {
 }
 
 impl PricingResult {
-    /// The cheapest rings of reduced cost under `tolerance`. `None` if pricing is too hard or `stop` says so.
+    /// The cheapest rings of reduced cost under `tolerance`. `None` if pricing is too hard or
+    /// `stop` says so.
     pub fn find(
         context: &Context,
         costs: &ReducedCosts,

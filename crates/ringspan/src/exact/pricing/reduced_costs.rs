@@ -56,7 +56,8 @@ impl ReducedCosts {
         -(relative.min(FORBIDDEN.into()) as i64) - ABSOLUTE_TOLERANCE
     }
 
-    /// The Lagrangian bound on designs of at most `groups` groups, none of reduced cost below `min`.
+    /// The Lagrangian bound on designs of at most `groups` groups, none of reduced cost below
+    /// `min`.
     pub fn bound(&self, min: i64, groups: usize) -> DualBound {
         let mut bound = self.rows;
         bound.add_column(i128::from(min) << self.shift, 0.0, groups as f64);
@@ -64,7 +65,7 @@ impl ReducedCosts {
     }
 
     /// In such a design under `cutoff`, every group's reduced cost is below this.
-    pub fn limit(&self, min: i64, groups: usize, cutoff: i64) -> i64 {
+    pub fn threshold(&self, min: i64, groups: usize, cutoff: i64) -> i64 {
         let gap = self.bound(min, groups).gap_to(cutoff) >> self.shift;
         (gap + 1).clamp(0, i128::from(FORBIDDEN / 4)) as i64
     }

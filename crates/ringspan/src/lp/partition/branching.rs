@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::cuts::Overlaps;
 use super::node::Subproblem;
 use super::pool::Pool;
-use crate::lp::branch_and_bound::NodeLimits;
+use crate::lp::branch_and_bound::{NodeLimits, Visit};
 use crate::lp::strong_branching::strong_branch;
 use crate::lp::{INTEGRALITY, Limits, Lp};
 
@@ -16,18 +16,19 @@ const SPLIT_OVERLAPS: Range<f64> = 0.01..0.99;
 /// The solve that estimates a child's bound in strong branching.
 const TRIAL: Limits = Limits { iterations: 40, ..Limits::NONE };
 
+type Pair = [u32; 2];
+
 impl Subproblem {
-    /// The children. A node that holds at most one cover has none, and leaves it in `found`.
+    /// The children. A node that holds at most one cover has none, and records that cover.
     pub(super) fn branch(
         &mut self,
         pool: &Pool,
         overlaps: &Overlaps,
-        limits: NodeLimits,
-        found: &mut Option<(i64, Vec<usize>)>,
+        visit: &mut Visit<Self>,
     ) -> Vec<Self> {
-        match self.choose_pair(pool, overlaps, limits) {
+        match self.choose_pair(pool, overlaps, visit.limits) {
             Some(pair) => [2, 1].map(|held| self.without(holding(pool, pair, held))).into(),
-            None => self.branch_on_column(pool, found),
+            None => self.branch_on_column(pool, &mut visit.found),
         }
     }
 
@@ -36,7 +37,7 @@ impl Subproblem {
         pool: &Pool,
         overlaps: &Overlaps,
         limits: NodeLimits,
-    ) -> Option<[u32; 2]> {
+    ) -> Option<Pair> {
         if self.lp.value(0) > INTEGRALITY {
             return None;
         }
@@ -46,7 +47,7 @@ impl Subproblem {
             pairs.extend(split.map(|other| ((other.1 - TARGET_OVERLAP).abs(), [first, other.0])));
         }
         pairs.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let mut chosen: Vec<[u32; 2]> = Vec::new();
+        let mut chosen: Vec<Pair> = Vec::new();
         for (_, pair) in pairs {
             let fresh = !chosen.as_flattened().iter().any(|row| pair.contains(row));
             // Each child must lose a column, or a faulty solve could make the search loop.
@@ -60,7 +61,7 @@ impl Subproblem {
             return chosen.pop();
         }
         self.lp.solve(Limits::NONE, limits.stop);
-        let restrict = |lp: &mut Lp, &pair: &[u32; 2], child| {
+        let restrict = |lp: &mut Lp, &pair: &Pair, child| {
             forbid(lp, &self.active, holding(pool, pair, child + 1))
         };
         let (pairs, gains) =
@@ -81,10 +82,8 @@ impl Subproblem {
         left.iter().flat_map(|entry| rows(entry.0)).for_each(|row| covers[row] += 1);
         let contested = left.iter().filter(|entry| rows(entry.0).any(|row| covers[row] > 1));
         // Highest for a column that is half chosen, and higher for a whole one than for none.
-        let fractionality = |value: f64| value * (1.001 - value);
-        let Some(&(chosen, _)) =
-            contested.max_by(|a, b| fractionality(a.1).total_cmp(&fractionality(b.1)))
-        else {
+        let score = |value: f64| value * (1.001 - value);
+        let Some(&(chosen, _)) = contested.max_by(|a, b| score(a.1).total_cmp(&score(b.1))) else {
             let columns: Vec<usize> = left.iter().map(|entry| entry.0).collect();
             *found = pool.cost_of_cover(&columns).map(|cost| (cost, columns));
             return Vec::new();
@@ -112,6 +111,6 @@ fn forbid(lp: &mut Lp, active: &[u32], forbidden: impl Fn(usize) -> bool) {
 }
 
 /// Tells the columns that hold exactly `held` of the pair.
-fn holding(pool: &Pool, pair: [u32; 2], held: usize) -> impl Fn(usize) -> bool {
+fn holding(pool: &Pool, pair: Pair, held: usize) -> impl Fn(usize) -> bool {
     move |column| pool.rows_of(column).iter().filter(|row| pair.contains(row)).count() == held
 }

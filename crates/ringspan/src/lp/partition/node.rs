@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::cuts::{Cut, CutIndex, Overlaps};
 use super::pool::Pool;
 use super::warm_start::{estimate_duals, reduced_cost};
-use crate::lp::branch_and_bound::{NodeLimits, Outcome, Report, SearchNode, Stop};
+use crate::lp::branch_and_bound::{NodeLimits, Outcome, SearchNode, Stop, Visit};
 use crate::lp::dual_bound::{DualBound, fixed, fixed_cost};
 use crate::lp::{INTEGRALITY, Limits, Lp, Status};
 
@@ -116,8 +116,8 @@ impl Subproblem {
         let index = CutIndex::new(pool.rows, &cuts);
         let mut entries: Vec<_> = cuts.iter().map(|cut| vec![(0, cut.side())]).collect();
         for (place, &column) in (1..).zip(&self.active) {
-            index
-                .for_each_cut(pool.rows_of(column as usize), |cut| entries[cut].push((place, 1.0)));
+            let rows = pool.rows_of(column as usize);
+            index.for_each_cut(rows, |cut| entries[cut].push((place, 1.0)));
         }
         for (cut, entries) in cuts.iter().zip(entries) {
             self.lp.add_row(cut.lower, cut.upper, entries);
@@ -132,14 +132,11 @@ impl Subproblem {
             let status = self.lp.solve(Limits { work, ..Limits::NONE }, limits.stop);
             self.work += self.lp.take_work();
             let entering = self.price(pool, limits.cutoff);
-            if self.bound >= limits.cutoff {
-                return true;
-            } else if self.work >= limits.work || (limits.stop)() {
+            let (pruned, solved) = (self.bound >= limits.cutoff, entering.is_empty());
+            let paused = !pruned && (self.work >= limits.work || (limits.stop)());
+            if pruned || paused || solved || status != Status::Optimal {
                 self.activate(pool, entering, 0);
-                return false;
-            } else if entering.is_empty() || status != Status::Optimal {
-                self.activate(pool, entering, 0);
-                return true;
+                return !paused;
             }
             self.activate(pool, entering, self.target_columns(pool) / 3);
         }
@@ -177,10 +174,8 @@ impl Subproblem {
             self.lp.set_bounds(place, 0.0, 0.0);
         }
         let tolerance = fixed(PRICING_TOLERANCE * cutoff as f64);
-        let mut entering = Vec::new();
-        for (column, &reduced) in
-            std::mem::take(&mut self.inactive).into_iter().zip(&reduced[places.len()..])
-        {
+        let (mut entering, inactive) = (Vec::new(), std::mem::take(&mut self.inactive));
+        for (column, &reduced) in inactive.into_iter().zip(&reduced[places.len()..]) {
             if reduced < -tolerance {
                 entering.push((reduced as f64, column));
             } else if reduced <= gap {
@@ -236,13 +231,8 @@ impl SearchNode for Subproblem {
     }
 
     /// Solves and cuts in turn, then branches.
-    fn process(
-        &mut self,
-        pool: &Pool,
-        limits: NodeLimits,
-        report: &mut Report<Vec<usize>>,
-    ) -> Outcome<Self> {
-        let mut last_gap = f64::INFINITY;
+    fn process(&mut self, pool: &Pool, visit: &mut Visit<Self>) -> Outcome<Self> {
+        let (limits, mut last_gap) = (visit.limits, f64::INFINITY);
         let outcome = loop {
             if !self.solve(pool, limits) {
                 break Outcome::Paused;
@@ -253,7 +243,7 @@ impl SearchNode for Subproblem {
             let mut support: Vec<_> = values.filter(|entry| entry.1 > INTEGRALITY).collect();
             let rounded: Vec<usize> = support.iter().filter(|e| e.1 > 0.5).map(|e| e.0).collect();
             if let Some(cost) = pool.cost_of_cover(&rounded).filter(|&cost| cost < limits.cutoff) {
-                report.found = Some((cost, rounded));
+                visit.found = Some((cost, rounded));
                 break Outcome::Paused;
             }
             let gap =
@@ -264,8 +254,8 @@ impl SearchNode for Subproblem {
             self.trim(pool);
             if self.rounds_left > 0 && gap < (1.0 - self.params.min_progress) * last_gap {
                 (self.rounds_left, last_gap) = (self.rounds_left - 1, gap);
-                let (cuts, work) = overlaps
-                    .separate_subset_rows(self.params.cuts.0 + pool.rows / self.params.cuts.1);
+                let max_cuts = self.params.cuts.0 + pool.rows / self.params.cuts.1;
+                let (cuts, work) = overlaps.separate_subset_rows(max_cuts);
                 self.work += work;
                 if !cuts.is_empty() {
                     self.add_cuts(pool, cuts);
@@ -273,9 +263,9 @@ impl SearchNode for Subproblem {
                 }
             }
             self.rounds_left = self.params.rounds.1;
-            break Outcome::Branched(self.branch(pool, &overlaps, limits, &mut report.found));
+            break Outcome::Branched(self.branch(pool, &overlaps, visit));
         };
-        report.work = std::mem::take(&mut self.work);
+        visit.work = std::mem::take(&mut self.work);
         outcome
     }
 }

@@ -1,4 +1,5 @@
-//! A cheap estimate of the duals, which picks the first columns and starts the simplex near its end.
+//! A cheap estimate of the duals, which picks the first columns and starts the simplex near its
+//! end.
 
 use super::pool::Pool;
 use crate::lp::branch_and_bound::Stop;

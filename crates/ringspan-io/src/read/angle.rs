@@ -44,6 +44,17 @@ pub(crate) fn parse(text: &str) -> Result<Angle, String> {
     })
 }
 
+/// The axis and the sign of a compass letter or word that stands alone.
+pub(crate) fn hemisphere(text: &str) -> Option<(Axis, f64)> {
+    Some(match text.trim_end_matches('.').to_lowercase().as_str() {
+        "n" | "north" | "northern" | "nord" | "norte" => (Axis::Latitude, 1.0),
+        "s" | "south" | "southern" | "süd" | "sud" | "sur" | "sul" => (Axis::Latitude, -1.0),
+        "e" | "east" | "eastern" | "ost" | "est" | "este" | "leste" => (Axis::Longitude, 1.0),
+        "w" | "west" | "western" | "ouest" | "oeste" | "ovest" => (Axis::Longitude, -1.0),
+        _ => return None,
+    })
+}
+
 fn sexagesimal(text: &str) -> Option<Angle> {
     let text = text.trim_start_matches('\'').to_lowercase().replace("''", "\"").replace("deg", "°");
     let (text, compass) = take_compass(&text);

@@ -146,11 +146,7 @@ fn read_sites(
         let format = detect::of_archive(&archive)?;
         refuse_idle_options(name, format, options)?;
         if format == InputFormat::Kml {
-            let mut documents = Vec::new();
-            for part in archive.find(".kml") {
-                let part = archive.unpack(&part)?;
-                documents.push(part.text(options.encoding.as_deref(), remarks)?.into_owned());
-            }
+            let documents = layer::kmz::documents(&mut archive, options, remarks)?;
             return layer::kml::read(name, &documents, options, remarks);
         }
         workbook::read(&source, Some(archive), Choice::of_sites(options), &fields, remarks)?

@@ -29,7 +29,9 @@ fn what_gdal_writes_reads_like_its_source() {
         let input = load(std::fs::read(data("gdal").join(file)).unwrap(), "");
         assert_eq!(describe(&input), source, "{file}");
         assert_eq!(input.instance().unit(), Some("m"));
-        assert!(input.warnings().is_empty(), "{:?}", input.warnings());
+        // It lies in the other two hemispheres, so that signs are tested.
+        assert_eq!(input.warnings().len(), 1, "{:?}", input.warnings());
+        assert_says(&input.warnings()[0], &["`007` lies far"]);
     }
 }
 

@@ -2,10 +2,12 @@
 
 mod binary_workbooks;
 mod cases;
+mod coordinates;
 mod costs;
 mod dialects;
 mod ducts;
 mod farms;
+mod features;
 mod fuzz;
 mod hub_files;
 mod layers;

@@ -1,6 +1,8 @@
 //! Coordinate reference systems: what a pair of numbers means on the Earth.
 
+mod registry;
 pub(crate) mod settle;
+mod spelling;
 
 use std::sync::Arc;
 
@@ -9,6 +11,7 @@ use proj4rs::transform::transform;
 use ringspan::Position;
 
 use crate::error::quoted;
+use registry::AreaOfUse;
 
 /// A system other than plain x and y.
 #[derive(Clone, Debug)]
@@ -19,6 +22,11 @@ pub(crate) struct Crs {
     pub definition: String,
     /// The system itself and WGS 84; absent if they are the same.
     projections: Option<Arc<[Proj; 2]>>,
+    area: Option<AreaOfUse>,
+    /// Whether the system calls its northing x.
+    x_is_north: bool,
+    /// Whether a file's points have their northing first.
+    is_swapped: bool,
 }
 
 impl PartialEq for Crs {
@@ -31,43 +39,82 @@ impl PartialEq for Crs {
 impl Crs {
     /// Longitude and latitude on WGS 84.
     pub fn wgs84() -> Self {
-        Self { name: "WGS 84".into(), definition: "WGS 84".into(), projections: None }
+        Self {
+            name: "WGS 84".into(),
+            definition: "WGS 84".into(),
+            projections: None,
+            area: None,
+            x_is_north: false,
+            is_swapped: false,
+        }
     }
 
-    /// Reads an EPSG code in any usual spelling, a PROJ string, or WKT that carries a code. `plane`
-    /// gives `None`. The error is "cause; remedy".
+    /// Reads an EPSG or Esri code in any usual spelling, a PROJ string, or WKT that carries a code.
+    /// `plane` gives `None`. The error is "cause; remedy".
     pub fn parse(text: &str) -> Result<Option<Self>, String> {
         let (text, lower) = (text.trim(), text.trim().to_ascii_lowercase());
         if matches!(lower.as_str(), "plane" | "none" | "local") {
             return Ok(None);
         }
-        let code = epsg_code(&lower);
-        let is_wgs84 = lower.ends_with("crs84") || lower.replace([' ', '-'], "") == "wgs84";
+        let written_out = spelling::proj_string(text).filter(|_| !lower.contains('['));
+        let code = spelling::code(&lower).filter(|_| written_out.is_none());
+        let is_wgs84 = lower.trim_end_matches('h').ends_with("crs84")
+            || lower.replace([' ', '-'], "") == "wgs84";
         if is_wgs84 || matches!(code, Some(4326 | 4979)) {
             return Ok(Some(Self::wgs84()));
         }
-        let (name, own) = match code {
-            _ if lower.contains("+proj=") => (quoted(text), Proj::from_proj_string(text).ok()),
-            Some(code) => {
-                let code = if matches!(code, 900_913 | 102_100) { 3857 } else { code };
-                let known =
-                    u16::try_from(code).ok().and_then(|code| Proj::from_epsg_code(code).ok());
-                (format!("EPSG:{code}"), known)
-            }
-            None => (quoted(text), None),
-        };
-        let own = own.filter(|own| !own.is_geocent() && (own.is_latlong() || own.has_inverse()));
+        let mut crs = Self { name: quoted(text), definition: text.into(), ..Self::wgs84() };
+        let entry = code.and_then(registry::find);
+        if let Some(entry) = &entry {
+            (crs.name, crs.area) = (entry.name.clone(), Some(entry.area));
+            crs.x_is_north = entry.x_is_north;
+        }
+        let own = (entry.map(|entry| entry.proj_string).or(written_out))
+            .and_then(|text| Proj::from_proj_string(&text).ok())
+            .filter(|own| !own.is_geocent() && (own.is_latlong() || own.has_inverse()));
         match (own, Proj::from_proj_string("+proj=longlat +datum=WGS84")) {
-            (Some(own), Ok(wgs84)) => Ok(Some(Self {
-                name,
-                definition: text.into(),
-                projections: Some(Arc::new([own, wgs84])),
-            })),
+            (Some(own), Ok(wgs84)) => {
+                Ok(Some(Self { projections: Some(Arc::new([own, wgs84])), ..crs }))
+            }
+            _ if crs.area.is_some() => Err(format!(
+                "the projection of {} is not built in; give --crs plane to plan in its plain x and \
+                 y, or export the file in another system",
+                crs.name
+            )),
             _ => Err(format!(
-                "the coordinate system {name} is unknown; give --crs an EPSG code such as \
-                 EPSG:25832, a PROJ string, or `plane` for plain x and y"
+                "the coordinate system {} is unknown; give --crs an EPSG code such as \
+                 EPSG:25832, a PROJ string, or `plane` for plain x and y",
+                crs.name
             )),
         }
+    }
+
+    /// This system for points that have their northing first.
+    fn swapped(&self) -> Self {
+        Self { name: format!("{} with north first", self.name), is_swapped: true, ..self.clone() }
+    }
+
+    /// Whether points have their northing first. A map of their plane would be mirrored.
+    pub fn is_swapped(&self) -> bool {
+        self.is_swapped
+    }
+
+    /// Whether the point lies within `margin` degrees of the area of use, if that is known.
+    fn covers(&self, point: [f64; 2], margin: f64) -> Option<bool> {
+        /// How far a point may move on its way to the Earth and back, in the plane's unit.
+        const DRIFT: f64 = 100.0;
+        // Far outside its area, a projection's inverse gives any point at all.
+        let returns = |&lon_lat: &[f64; 2]| {
+            self.project(lon_lat).is_some_and(|[x, y]| (x - point[0]).hypot(y - point[1]) < DRIFT)
+        };
+        let area = self.area?;
+        Some(self.lon_lat(point).filter(returns).is_some_and(|it| area.holds(it, margin)))
+    }
+
+    /// Whether it is for the southern hemisphere, if it is a UTM zone.
+    pub fn is_utm_south(&self) -> Option<bool> {
+        let own = &self.projections.as_ref()?[0];
+        (own.projname() == "utm").then(|| own.false_northing() > 0.0)
     }
 
     /// Whether coordinates are degrees.
@@ -92,7 +139,7 @@ impl Crs {
     /// Longitude and latitude on WGS 84, if the point lies on the Earth.
     pub fn lon_lat(&self, [east, north]: [f64; 2]) -> Option<[f64; 2]> {
         let Some(pair) = &self.projections else { return Some([east, north]) };
-        let mut point = (east, north, 0.0);
+        let mut point = if self.is_swapped { (north, east, 0.0) } else { (east, north, 0.0) };
         if self.is_geographic() {
             point = (east.to_radians(), north.to_radians(), 0.0);
         }
@@ -106,7 +153,7 @@ impl Crs {
         let Some(pair) = &self.projections else { return Some([lon, lat]) };
         let mut point = (lon.to_radians(), lat.to_radians(), 0.0);
         transform(&pair[1], &pair[0], &mut point).ok()?;
-        let point = [point.0, point.1];
+        let point = if self.is_swapped { [point.1, point.0] } else { [point.0, point.1] };
         let point = if self.is_geographic() { point.map(f64::to_degrees) } else { point };
         point.iter().all(|part| part.is_finite()).then_some(point)
     }
@@ -117,14 +164,21 @@ impl Crs {
     }
 
     /// By what share a short length on the plane near this point differs from the same length on
-    /// the ground, along the worse axis.
+    /// the ground, in the worst direction.
     pub fn distortion(&self, [x, y]: [f64; 2]) -> Option<f64> {
         const STEP_METRES: f64 = 100.0;
         let step = STEP_METRES / self.metres_per_unit();
         let here = self.lon_lat([x, y])?;
-        let off =
-            |there| Some((STEP_METRES / short_distance(here, self.lon_lat(there)?) - 1.0).abs());
-        Some(off([x + step, y])?.max(off([x, y + step])?))
+        let squared_scale = |[east, north]: [f64; 2]| {
+            let there = self.lon_lat([x + step * east, y + step * north])?;
+            Some((short_distance(here, there) / STEP_METRES).powi(2))
+        };
+        // The axes of Tissot's indicatrix, from the first fundamental form.
+        let (e, g) = (squared_scale([1.0, 0.0])?, squared_scale([0.0, 1.0])?);
+        let f = (squared_scale([1.0, 1.0])? - e - g) / 2.0;
+        let (mean, spread) = ((e + g) / 2.0, ((e - g) / 2.0).hypot(f));
+        let off = |squared: f64| (1.0 / squared.max(0.0).sqrt() - 1.0).abs();
+        Some(off(mean + spread).max(off(mean - spread)))
     }
 }
 
@@ -140,17 +194,4 @@ fn short_distance(a: [f64; 2], b: [f64; 2]) -> f64 {
         [across * cos_lon, across * sin_lon, normal * (1.0 - ECCENTRICITY_SQUARED) * sin_lat]
     });
     (a[0] - b[0]).hypot(a[1] - b[1]).hypot(a[2] - b[2])
-}
-
-/// From `3067`, `epsg:3067`, a URN or URL, or WKT whose outermost element ends with its code.
-fn epsg_code(lower: &str) -> Option<u32> {
-    if lower.contains('[') {
-        let (_, authority) = lower.rsplit_once("\"epsg\"")?;
-        let code = authority.trim_matches([',', '"', ']', ' ', '\n']);
-        return code.parse().ok().filter(|_| authority.matches(']').count() == 2);
-    }
-    let code = lower.rsplit([':', '/', ' ', '=', '#']).next()?.trim_start_matches("epsg");
-    let is_epsg =
-        code == lower || ["epsg", "srid", "esri:102100"].iter().any(|word| lower.contains(word));
-    code.parse().ok().filter(|_| is_epsg)
 }

@@ -18,6 +18,8 @@ pub(crate) type Bounds = [[f64; 2]; 2];
 pub(crate) enum Notation {
     /// Plain x and y, as in a table or the nodes of a graph.
     Plain,
+    /// Headed as eastings and northings.
+    Grid,
     /// Degrees by custom, on any datum.
     Wkt,
     /// Headed or written as latitude and longitude, on any datum.
@@ -102,7 +104,7 @@ impl Clues<'_> {
             && match self.notation {
                 Notation::Degrees => stays_degrees,
                 _ if is_alone => false,
-                Notation::Plain => stays_degrees,
+                Notation::Plain | Notation::Grid => stays_degrees,
                 Notation::Wkt => stays_degrees || self.declared.is_some(),
                 Notation::Wgs84 => true,
             }
@@ -123,7 +125,7 @@ pub(crate) fn settle(
         Some(Ok(own)) => own,
         Some(Err(fault)) if given.is_none() => return Err(fault),
         Some(Err(_)) => None,
-        None => (clues.notation != Notation::Plain).then(Crs::wgs84),
+        None => (!matches!(clues.notation, Notation::Plain | Notation::Grid)).then(Crs::wgs84),
     };
     let is_alone = options.site_area.is_none() && !options.has_second_map();
     let mut system = match (&own, &given) {
@@ -155,5 +157,49 @@ pub(crate) fn settle(
             format!("Coordinates: {file} says {own}, and is read as {given} by --crs")
         });
     }
-    Ok(system)
+    Ok(system.map(|crs| settle_axes(file, clues, crs, options, remarks)))
+}
+
+/// Finds out from a projection's area of use whether the northing comes first.
+fn settle_axes(
+    file: &str,
+    clues: &Clues,
+    crs: Crs,
+    options: &ReadOptions,
+    remarks: &mut Remarks,
+) -> Crs {
+    /// Degrees by which the registry's rounding and a datum's shift may miss.
+    const EDGE: f64 = 0.1;
+    /// Degrees by which people stretch a zone to cover their country.
+    const STRETCH: f64 = 4.0;
+    if crs.is_geographic() || crs.is_swapped {
+        return crs;
+    }
+    let [low, high] = clues.bounds;
+    let centre = [0, 1].map(|at| low[at].midpoint(high[at]));
+    let (swapped, name) = (crs.swapped(), &crs.name);
+    let may_say_north = crs.x_is_north && clues.notation == Notation::Plain;
+    let fits = |margin| crs.covers(centre, margin) != Some(false);
+    let fits_swapped = |margin| swapped.covers(centre, margin) == Some(true);
+    let only_swapped = |margin| fits_swapped(margin) && !fits(margin);
+    let meets_sites =
+        options.site_area.as_ref().is_some_and(|area| area.meets(clues.bounds, Some(&crs)));
+    if !meets_sites && (only_swapped(STRETCH) || may_say_north && only_swapped(EDGE)) {
+        remarks.warn(format!(
+            "{file}: x is read as north and y as east, as only then do the points lie in the area \
+             of use of {name}"
+        ));
+        return swapped;
+    } else if !fits(STRETCH) {
+        remarks.warn(format!(
+            "{file}: the points lie outside the area of use of {name}; check the system, and the \
+             order and unit of the coordinates"
+        ));
+    } else if fits_swapped(EDGE) && may_say_north && options.x_column.is_none() {
+        remarks.warn(format!(
+            "{file}: x is read as east, as GIS programs write it, though {name} calls north x; if \
+             the file does too, swap the columns with --x-column and --y-column"
+        ));
+    }
+    crs
 }

@@ -21,7 +21,10 @@ pub(in crate::read) fn read(
     remarks: &mut Remarks,
 ) -> Result<Sites, Error> {
     let mut reader = Reader { layer: Layer::new(text.len()), crs: None, has_features: false };
-    json::read_records(file, text, &mut |record| reader.add(&record))?;
+    json::read_records(file, text, &mut |record| {
+        warn_if_cut_short(file, &record, remarks);
+        reader.add(&record)
+    })?;
     let noun = if reader.has_features { "feature" } else { "record" };
     let crs = reader.crs.as_deref().unwrap_or("EPSG:4326");
     reader.layer.into_sites(file, noun, crs, options, remarks)
@@ -48,9 +51,10 @@ impl Reader {
         if !is_feature {
             return match wrapped_records(record) {
                 Some(records) => records.iter().try_for_each(|record| self.add(record)),
-                None => self
-                    .layer
-                    .add(Shape::None, &record.members().iter().map(attribute).collect::<Vec<_>>()),
+                None => self.layer.add(
+                    Shape::Points(Vec::new()),
+                    &record.members().iter().map(attribute).collect::<Vec<_>>(),
+                ),
             };
         }
         self.has_features = true;
@@ -79,6 +83,28 @@ impl Reader {
             None => Ok(()),
         }
     }
+}
+
+/// Warns if a collection says that the server held more features than it sent.
+pub(in crate::read) fn warn_if_cut_short(file: &str, collection: &Json, remarks: &mut Remarks) {
+    const FLAG: &str = "exceededTransferLimit";
+    if collection.get("features").is_null() {
+        return;
+    }
+    let flags = [collection.get(FLAG), collection.get("properties").get(FLAG)];
+    let count = |name| collection.get(name).to_cell().parse::<u64>().ok();
+    let counts = count("numberReturned").zip(count("numberMatched").or(count("totalFeatures")));
+    let is_next = |link: &Json| link.get("rel").to_cell() == "next";
+    let sign = match counts {
+        _ if flags.iter().any(|flag| flag.to_cell() == "true") => format!("`{FLAG}`"),
+        Some((sent, held)) if sent < held => format!("`numberReturned` is {sent} of {held}"),
+        None if collection.get("links").items().iter().any(is_next) => "a `next` link".into(),
+        _ => return,
+    };
+    remarks.warn(format!(
+        "{file} says that the server cut it short ({sign}), so features are missing; download the \
+         rest, or a smaller area"
+    ));
 }
 
 /// The 2008 standard's `crs` member, which GIS programs still write.
@@ -119,10 +145,10 @@ fn shape(geometry: &Json) -> Result<Shape, String> {
         "multipolygon" => {
             Shape::Area(coordinates.items().iter().map(outer_ring).collect::<Result<_, _>>()?)
         }
-        "geometrycollection" => match geometry.get("geometries").items() {
-            [only] => shape(only)?,
-            _ => return Err("it has several geometries; give each site one point".into()),
-        },
+        "geometrycollection" => {
+            let parts = geometry.get("geometries").items().iter().map(shape);
+            Shape::of_parts(parts.collect::<Result<Vec<_>, _>>()?)
+        }
         other => {
             return Err(format!(
                 "{} is no type of geometry; give each site a Point",

@@ -4,6 +4,7 @@ use super::{Attribute, Layer, Shape};
 use crate::error::quoted;
 use crate::input::Remarks;
 use crate::read::sites::Sites;
+use crate::read::sites::fields::{is_hub_word, is_site_word};
 use crate::read::table::numbers;
 use crate::read::xml::{self, Step};
 use crate::{Error, ReadOptions};
@@ -11,9 +12,7 @@ use crate::{Error, ReadOptions};
 #[derive(Default)]
 struct Placemark {
     attributes: Vec<Attribute>,
-    points: Vec<[f64; 2]>,
-    rings: Vec<Vec<[f64; 2]>>,
-    has_line: bool,
+    shapes: Vec<Shape>,
 }
 
 impl Placemark {
@@ -25,27 +24,36 @@ impl Placemark {
         });
     }
 
-    /// A point beside another geometry is where its label stands, and so the site.
-    fn into_parts(self) -> (Shape, Vec<Attribute>) {
-        let shape = match (self.points.is_empty(), self.rings.is_empty()) {
-            (false, _) => Shape::Points(self.points),
-            (true, false) => Shape::Area(self.rings),
-            (true, true) if self.has_line => Shape::Line,
-            (true, true) => Shape::None,
-        };
-        (shape, self.attributes)
+    /// The innermost folder is the `folder`, unless it only divides one that holds hubs.
+    fn set_folder(&mut self, folders: &[Folder]) {
+        let is_role = |it: &&Folder| is_hub_word(&it.name) || is_site_word(&it.name);
+        let hubs = folders.iter().rfind(is_role).filter(|it| is_hub_word(&it.name));
+        let innermost = folders.iter().rfind(|it| !it.is_document);
+        let mut names = hubs.into_iter().chain(innermost).map(|it| &it.name).collect::<Vec<_>>();
+        names.dedup();
+        for (heading, name) in ["folder", "subfolder"].into_iter().zip(names) {
+            self.set(heading, name);
+        }
     }
+}
+
+/// A `Folder` or a `Document`.
+struct Folder {
+    name: String,
+    is_document: bool,
 }
 
 struct Reader {
     layer: Layer,
     /// The open elements.
     path: Vec<String>,
-    /// The names of the open folders.
-    folders: Vec<String>,
+    /// The open folders, from the outermost.
+    folders: Vec<Folder>,
     placemark: Option<Placemark>,
     data_name: String,
     text: String,
+    /// Whether the open element has no elements within it so far.
+    is_leaf: bool,
     network_links: usize,
 }
 
@@ -63,6 +71,7 @@ pub(in crate::read) fn read(
         placemark: None,
         data_name: String::new(),
         text: String::new(),
+        is_leaf: false,
         network_links: 0,
     };
     for text in documents {
@@ -84,10 +93,14 @@ impl Reader {
         match step {
             Step::Open(element) => {
                 match element.name() {
-                    "Placemark" => self.placemark = Some(Placemark::default()),
-                    "Folder" => self.folders.push(String::new()),
                     "Data" | "SimpleData" => {
                         self.data_name = element.attribute("name").unwrap_or_default().into()
+                    }
+                    _ if self.is_in("ExtendedData") => {}
+                    "Placemark" => self.placemark = Some(Placemark::default()),
+                    name @ ("Folder" | "Document") => {
+                        let is_document = name == "Document";
+                        self.folders.push(Folder { name: String::new(), is_document });
                     }
                     "NetworkLink" => self.network_links += 1,
                     _ => {}
@@ -97,11 +110,13 @@ impl Reader {
                     self.text.clear();
                 }
                 self.path.push(element.name().to_owned());
+                self.is_leaf = true;
             }
             Step::Text(text) => self.text.push_str(text),
             Step::Close(name) => {
                 self.path.pop();
                 self.close(name)?;
+                self.is_leaf = false;
             }
         }
         Ok(())
@@ -113,34 +128,39 @@ impl Reader {
 
     fn close(&mut self, name: &str) -> Result<(), String> {
         let is_outer = self.is_in("outerBoundaryIs");
+        let is_data = self.is_in("ExtendedData");
         let parent = self.path.last().map_or("", String::as_str);
         match (parent, name, &mut self.placemark) {
-            ("Folder", "name", _) => {
-                self.folders.pop();
-                self.folders.push(self.text.trim().to_owned());
+            ("Data", "value", Some(open)) | (_, "SimpleData", Some(open)) => {
+                open.set(&self.data_name, &self.text)
             }
-            (_, "Folder", _) => drop(self.folders.pop()),
+            ("Data", ..) | (_, "Data" | "SchemaData", _) => {}
+            // Extended data may also be any XML, in a namespace of its own.
+            (_, _, Some(open)) if is_data && self.is_leaf => open.set(name, &self.text),
+            _ if is_data => {}
+            ("Folder" | "Document", "name", _) => {
+                if let Some(folder) = self.folders.last_mut() {
+                    self.text.trim().clone_into(&mut folder.name);
+                }
+            }
+            (_, "Folder" | "Document", _) => drop(self.folders.pop()),
             (_, "Placemark", open) => {
                 let mut placemark = open.take().unwrap_or_default();
-                if let Some(folder) = self.folders.last() {
-                    placemark.set("folder", folder);
-                }
-                let (shape, attributes) = placemark.into_parts();
-                self.layer.add(shape, &attributes)?;
+                placemark.set_folder(&self.folders);
+                self.layer.add(Shape::of_parts(placemark.shapes), &placemark.attributes)?;
             }
             ("Placemark", "name" | "description" | "address", Some(open))
                 if !self.text.trim().is_empty() =>
             {
                 open.set(name, &self.text);
             }
-            ("Data", "value", Some(open)) | (_, "SimpleData", Some(open)) => {
-                open.set(&self.data_name, &self.text)
+            ("Point", "coordinates", Some(open)) => {
+                open.shapes.push(Shape::Points(coordinates(&self.text)?))
             }
-            ("Point", "coordinates", Some(open)) => open.points.extend(coordinates(&self.text)?),
             ("LinearRing", "coordinates", Some(open)) if is_outer => {
-                open.rings.push(coordinates(&self.text)?)
+                open.shapes.push(Shape::Area(vec![coordinates(&self.text)?]))
             }
-            (_, "LineString" | "LinearRing" | "Track", Some(open)) => open.has_line = true,
+            (_, "LineString" | "LinearRing" | "Track", Some(open)) => open.shapes.push(Shape::Line),
             _ => {}
         }
         Ok(())

@@ -10,7 +10,7 @@ use crate::error::quoted;
 use crate::input::Remarks;
 use crate::read::crs::settle::Notation;
 use crate::read::json::{self, Json};
-use crate::read::layer::geojson::crs_name;
+use crate::read::layer::geojson::{crs_name, warn_if_cut_short};
 use crate::read::table::columns::{Field, Heading};
 use crate::read::table::{names, numbers};
 
@@ -27,7 +27,10 @@ pub(super) fn read(text: &str, reading: &Reading, remarks: &mut Remarks) -> Resu
     let (drawing, features, ranks, has_ends) = Default::default();
     let ends = names::duct_ends(reading.options);
     let mut reader = Reader { drawing, features, ends, ranks, has_ends };
-    json::read_records(reading.file, text, &mut |record| reader.add(&record))?;
+    json::read_records(reading.file, text, &mut |record| {
+        warn_if_cut_short(reading.file, &record, remarks);
+        reader.add(&record)
+    })?;
     let named = ends.iter().find_map(|end| Some((end.option, end.given?)));
     if let Some((option, name)) = named.filter(|(_, name)| !reader.has_ends && *name != "none") {
         let message = format!(

@@ -26,6 +26,7 @@ use ringspan::{Distance, Network, Position};
 
 use super::archive::Archive;
 use super::crs::Crs;
+use super::layer::kmz;
 use super::sites::Sites;
 use super::source::Source;
 use super::{detect, dialect, workbook};
@@ -150,11 +151,7 @@ fn read_ducts(
         let mut archive = Archive::open(source)?;
         if detect::of_archive(&archive)? == InputFormat::Kml {
             allow("KML", &["--duct-tolerance"])?;
-            let mut documents = Vec::new();
-            for part in archive.find(".kml") {
-                let part = archive.unpack(&part)?;
-                documents.push(part.text(options.encoding.as_deref(), remarks)?.into_owned());
-            }
+            let documents = kmz::documents(&mut archive, options, remarks)?;
             return kml::read(&documents, &reading, remarks);
         }
     }

@@ -1,6 +1,8 @@
 //! Which column of a table of sites holds what.
 
+use super::angle_columns::AngleColumns;
 use crate::error::quoted;
+use crate::read::angle::Axis;
 use crate::read::table::columns::{Columns, Field, Heading};
 pub(crate) use crate::read::table::names::SiteFields as Fields;
 use crate::read::table::{Table, names, numbers};
@@ -9,7 +11,7 @@ use crate::{Error, ReadOptions};
 /// Where a table keeps positions.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Coordinates {
-    Degrees { lat: usize, lon: usize },
+    Degrees { lat: AngleColumns, lon: AngleColumns },
     Plane { x: usize, y: usize },
     Points(usize),
 }
@@ -17,9 +19,12 @@ pub(super) enum Coordinates {
 impl Coordinates {
     pub fn columns(self) -> Vec<usize> {
         match self {
-            Self::Degrees { lat: first, lon: second } | Self::Plane { x: first, y: second } => {
-                vec![first, second]
-            }
+            Self::Degrees { lat, lon } => [lat.degrees, lon.degrees]
+                .into_iter()
+                .chain(lat.parts())
+                .chain(lon.parts())
+                .collect(),
+            Self::Plane { x, y } => vec![x, y],
             Self::Points(column) => vec![column],
         }
     }
@@ -89,7 +94,7 @@ fn find_coordinates(
     geometry: Option<usize>,
     options: &ReadOptions,
 ) -> Result<Option<Coordinates>, Error> {
-    let pair = |first: &Field, second: &Field| {
+    let pair = |columns: &Columns, first: &Field, second: &Field| {
         let (one, other) = (columns.find(first)?, columns.find(second)?);
         let is_asked_for =
             first.given.is_some() && one.is_some() || second.given.is_some() && other.is_some();
@@ -104,9 +109,23 @@ fn find_coordinates(
             found => Ok(found),
         }
     };
-    let degrees =
-        || Ok(pair(&fields.lat, &fields.lon)?.map(|(lat, lon)| Coordinates::Degrees { lat, lon }));
-    let plane = || Ok(pair(&fields.x, &fields.y)?.map(|(x, y)| Coordinates::Plane { x, y }));
+    let degrees = || {
+        // `Lat Minutes` says latitude as much as `Lat Degrees` does.
+        let mut whole = columns.clone();
+        for (field, axis) in [(&fields.lat, Axis::Latitude), (&fields.lon, Axis::Longitude)] {
+            let named = columns.free().filter(|(_, heading)| field.rank(heading).is_some());
+            // Many more than any table has would take quadratic time.
+            for (column, _) in named.take(20) {
+                AngleColumns::find(table, column, axis).parts().for_each(|it| whole.mark_taken(it));
+            }
+        }
+        Ok(pair(&whole, &fields.lat, &fields.lon)?.map(|(lat, lon)| Coordinates::Degrees {
+            lat: AngleColumns::find(table, lat, Axis::Latitude),
+            lon: AngleColumns::find(table, lon, Axis::Longitude),
+        }))
+    };
+    let plane =
+        || Ok(pair(columns, &fields.x, &fields.y)?.map(|(x, y)| Coordinates::Plane { x, y }));
     let points = || {
         let is_named = fields.point.given.is_some();
         let holds_points =
@@ -154,8 +173,13 @@ fn find_role(table: &Table, columns: &Columns, field: &Field) -> Result<Option<u
 }
 
 /// Words such as `substation` and `exchange` are missing because they name sites as often as hubs.
-pub(super) fn is_hub_word(cell: &str) -> bool {
+pub(crate) fn is_hub_word(cell: &str) -> bool {
     ["hub", "hubs", "depot", "root"].iter().any(|word| cell.eq_ignore_ascii_case(word))
+}
+
+pub(crate) fn is_site_word(cell: &str) -> bool {
+    let words = ["site", "sites", "customer", "client", "node", "terminal", "gateway"];
+    words.iter().any(|word| cell.eq_ignore_ascii_case(word))
 }
 
 /// A yes or a no.
@@ -171,7 +195,8 @@ fn no_coordinates(table: &Table) -> Error {
     let message = if is_data {
         format!(
             "the first row, which starts with {}, holds numbers and no headings; add a row such as \
-             `id,x,y,demand` or `id,lat,lon,demand` above it",
+             `id,x,y,demand` or `id,lat,lon,demand` above it, or give the columns by number, as in \
+             --id-column 1 --lat-column 2 --lon-column 3",
             quoted(&table.headings[0])
         )
     } else {

@@ -2,15 +2,18 @@
 
 use ringspan::Position;
 
+use super::angle_columns::{AngleColumns, EXCHANGE, SWAPPED};
 use super::fields::Coordinates;
-use super::{Sites, points};
+use super::points::PointColumn;
+use super::row_systems::RowSystems;
+use super::{Sites, outliers};
 use crate::error::{Faults, quoted};
 use crate::input::Remarks;
 use crate::read::angle::{self, Axis};
 use crate::read::crs::Crs;
 use crate::read::crs::settle::{Bounds, Clues, Notation, settle};
-use crate::read::table::columns::unit_in;
-use crate::read::table::{Numbers, Table, numbers};
+use crate::read::table::columns::{Heading, unit_in};
+use crate::read::table::{Numbers, Table, names, numbers};
 use crate::{Error, ReadOptions};
 
 /// A projection whose lengths are off by more than this share is no plane to price cable in.
@@ -25,7 +28,10 @@ pub(super) struct Locator<'a> {
     crs: Option<Crs>,
     /// Whether the user said what the coordinates are.
     is_told: bool,
-    is_wkt: bool,
+    /// How to read the cells, where each holds a whole point.
+    points: Option<PointColumn>,
+    /// Where the rows are in several systems: which each names, and what those are.
+    mixed: Option<(RowSystems, Vec<Option<Crs>>)>,
     /// Whether a row may have no position.
     is_optional: bool,
 }
@@ -39,35 +45,86 @@ impl<'a> Locator<'a> {
         options: &ReadOptions,
         remarks: &mut Remarks,
     ) -> Result<Self, Error> {
+        let points = match coordinates {
+            Coordinates::Points(column) => Some(PointColumn::new(table, column, remarks)),
+            _ => None,
+        };
         let cells = || table.column(coordinates.columns()[0]).take(100);
-        let is_wkt = matches!(coordinates, Coordinates::Points(_)) && cells().any(points::is_wkt);
         let has_minutes = || cells().any(|cell| !numbers::is_one(cell) && cell.contains('°'));
-        let notation = match coordinates {
+        let notation = match (coordinates, points) {
             _ if format_crs.is_some() => Notation::Wgs84,
-            _ if is_wkt => Notation::Wkt,
-            Coordinates::Plane { .. } if !has_minutes() => Notation::Plain,
+            (_, Some(points)) => points.notation(),
+            (Coordinates::Plane { x, .. }, _) if !has_minutes() => {
+                let says_east = Heading::new(&table.headings[x]).is(names::EASTING);
+                if says_east { Notation::Grid } else { Notation::Plain }
+            }
             _ => Notation::Degrees,
         };
-        let declared = (format_crs.filter(|&name| name != "EPSG:4326"))
-            .or_else(|| cells().find_map(|cell| points::split_srid(cell).0))
-            .or(table.crs.as_deref().filter(|_| notation != Notation::Degrees));
-        let bounds = usual_bounds(table, coordinates, is_wkt);
-        let crs = settle(&table.name, &Clues { declared, notation, bounds }, options, remarks)?;
-        let (is_told, is_optional) = (options.crs.is_some(), options.has_cost_file());
-        Ok(Self { table, coordinates, crs, is_told, is_wkt, is_optional })
-    }
-
-    fn is_geographic(&self) -> bool {
-        self.crs.as_ref().is_some_and(Crs::is_geographic)
-    }
-
-    /// The row's position in the file's own system, unless it has none or a fault.
-    pub fn locate(&self, row: usize, numbers: &Numbers, faults: &mut Faults) -> Option<Position> {
-        let table = self.table;
-        let (east_column, north_column) = match self.coordinates {
-            Coordinates::Degrees { lat: y, lon: x } | Coordinates::Plane { x, y } => (x, y),
-            Coordinates::Points(column) => (column, column),
+        let systems = match format_crs {
+            Some(_) => RowSystems::default(),
+            None => RowSystems::find(table, coordinates, options, remarks)?,
         };
+        let (is_told, is_optional) = (options.crs.is_some(), options.has_cost_file());
+        let mut locator =
+            Self { table, coordinates, crs: None, is_told, points, mixed: None, is_optional };
+        if systems.names.len() > 1 {
+            let parse = |(name, row): &(String, usize)| {
+                let place = format!("{}, {}", table.name, table.row_place(*row));
+                Crs::parse(name).map_err(|why| Error::in_file(&place, why))
+            };
+            let own = systems.names.iter().map(parse).collect::<Result<_, _>>()?;
+            // This is for the rows that name no system.
+            let given = options.crs.as_deref().map(Crs::parse).transpose();
+            locator.crs = given.map_err(|why| Error::in_file(&table.name, why))?.flatten();
+            locator.mixed = Some((systems, own));
+            return Ok(locator);
+        }
+        let declared = (format_crs.filter(|&name| name != "EPSG:4326"))
+            .or(systems.names.first().map(|(name, _)| name.as_str()))
+            .or(table.crs.as_deref().filter(|_| notation != Notation::Degrees));
+        let clues = Clues { declared, notation, bounds: locator.usual_bounds() };
+        locator.crs = settle(&table.name, &clues, options, remarks)?;
+        Ok(locator)
+    }
+
+    /// The columns of east and north, which are one for whole points.
+    fn columns(&self) -> [usize; 2] {
+        match self.coordinates {
+            Coordinates::Degrees { lat, lon } => [lon.degrees, lat.degrees],
+            Coordinates::Plane { x, y } => [x, y],
+            Coordinates::Points(column) => [column, column],
+        }
+    }
+
+    /// The bounds of the middle half of some rows, which a few faulty ones don't upset.
+    fn usual_bounds(&self) -> Bounds {
+        const SAMPLE: usize = 1000;
+        let point = |row: usize| {
+            let cells = self.columns().map(|column| self.table.cell(row, column));
+            if let Some(points) = self.points {
+                return points.read(cells[0]).ok();
+            }
+            let [east, north] = cells.map(|cell| {
+                numbers::ungrouped(cell).or_else(|| Some(angle::parse(cell).ok()?.degrees))
+            });
+            Some([east?, north?])
+        };
+        let rows = (0..self.table.len()).step_by(self.table.len() / SAMPLE + 1);
+        let sample: Vec<_> = rows.filter_map(point).collect();
+        let [east, north] = [0, 1].map(|axis| {
+            let mut parts: Vec<f64> = sample.iter().map(|point| point[axis]).collect();
+            parts.sort_by(f64::total_cmp);
+            let skipped = (parts.len() + 1) / 4;
+            let ends = [parts.get(skipped), parts.iter().nth_back(skipped)];
+            ends.map(|part| part.copied().unwrap_or_default())
+        });
+        [[east[0], north[0]], [east[1], north[1]]]
+    }
+
+    /// The row's position, unless it has none or a fault. It is in the file's own system if there
+    /// is one for all rows, and else on the Earth.
+    pub fn locate(&self, row: usize, numbers: &Numbers, faults: &mut Faults) -> Option<Position> {
+        let (table, [east_column, north_column]) = (self.table, self.columns());
         let cell = |column| table.cell(row, column);
         if self.is_optional && cell(east_column).is_empty() && cell(north_column).is_empty() {
             return None;
@@ -75,53 +132,72 @@ impl<'a> Locator<'a> {
         let mut report = |column, why: String| {
             faults.add(|| format!("{}: {why}", table.cell_place(row, column)))
         };
-        let [east, north] = if east_column == north_column {
-            let heading = &table.headings[east_column];
-            let longitude_first = heading
-                .get(..2)
-                .is_some_and(|start| ["lo", "ln"].contains(&&*start.to_lowercase()))
-                && heading.to_lowercase().contains("lat");
-            let point = if self.is_wkt {
-                points::wkt(cell(east_column))
-            } else {
-                points::angles(cell(east_column), longitude_first)
-            };
-            point.map_err(|why| report(east_column, why)).ok()?
+        let own = self.mixed.as_ref().and_then(|(systems, own)| own[systems.of(row)?].as_ref());
+        let crs = own.or(self.crs.as_ref());
+        let is_geographic = crs.is_some_and(Crs::is_geographic);
+        let [east, north] = if let Some(points) = self.points {
+            points.read(cell(east_column)).map_err(|why| report(east_column, why)).ok()?
         } else {
-            let mut part = |column, axis| {
-                let value = if self.is_geographic() {
-                    degrees(cell(column), axis)
-                } else {
-                    numbers.get(row, column)
-                };
-                value.map_err(|why| report(column, why)).ok()
+            let angles = match self.coordinates {
+                Coordinates::Degrees { lat, lon } => [lon, lat],
+                _ => [(east_column, Axis::Longitude), (north_column, Axis::Latitude)]
+                    .map(|(column, axis)| AngleColumns::single(column, axis)),
             };
-            let (east, north) =
-                (part(east_column, Axis::Longitude), part(north_column, Axis::Latitude));
+            let [east, north] = angles.map(|angle| {
+                let value = if is_geographic {
+                    angle.read(table, row)
+                } else {
+                    numbers.get(row, angle.degrees).map_err(|why| (angle.degrees, why))
+                };
+                value.map_err(|(column, why)| report(column, why)).ok()
+            });
             [east?, north?]
         };
-        if !self.is_geographic() {
-            return Some(Position::Plane { x: east, y: north });
-        }
-        let remedy = if self.is_wkt {
-            "write longitude first"
-        } else if east_column == north_column {
-            "write latitude first"
-        } else {
-            EXCHANGE
-        };
-        if let Some(why) = fault_in_degrees(east, north, remedy) {
+        let remedy = self.points.map_or(EXCHANGE, PointColumn::order);
+        if let Some(why) = is_geographic.then(|| fault_in_degrees(east, north, remedy)).flatten() {
             report(if Axis::Latitude.holds(north) { east_column } else { north_column }, why);
             return None;
         }
-        Some(Position::Earth { lat: north, lon: east })
+        if self.mixed.is_none() {
+            let [lon, lat, x, y] = [east, north, east, north];
+            return Some(if is_geographic {
+                Position::Earth { lat, lon }
+            } else {
+                Position::Plane { x, y }
+            });
+        }
+        let position = crs.and_then(|crs| crs.on_earth([east, north]));
+        if position.is_none() {
+            let why = match crs {
+                Some(crs) => format!("it is not on the Earth in {}; check the system", crs.name),
+                None => {
+                    "it names no coordinate system, and other rows do; give it with --crs".into()
+                }
+            };
+            report(east_column, why);
+        }
+        position
     }
 
     /// Settles what the positions mean for costs, and says so.
     pub fn finish(self, sites: &mut Sites, remarks: &mut Remarks) -> Result<(), Error> {
+        self.choose_surface(sites, remarks)?;
+        if !self.warn_of_null_island(sites, remarks) {
+            outliers::warn(self.table, &sites.places, remarks);
+        }
+        Ok(())
+    }
+
+    /// Leaves the places on their plane, or moves them to the Earth.
+    fn choose_surface(&self, sites: &mut Sites, remarks: &mut Remarks) -> Result<(), Error> {
         // Beside a matrix or ducts, the positions price nothing.
         let mut note =
             |note: String| (!self.is_optional).then(|| remarks.note(format!("Lengths: {note}")));
+        if let Some((systems, _)) = &self.mixed {
+            let count = systems.names.len();
+            note(format!("metres on the WGS 84 ellipsoid, as the rows are in {count} systems"));
+            return Ok(());
+        }
         let Some(crs) = self.crs.clone() else {
             sites.unit = self.unit_in_headings()?.map(str::to_owned);
             note(format!(
@@ -137,10 +213,10 @@ impl<'a> Locator<'a> {
             }
             return Ok(());
         };
-        if crs.is_geographic() {
+        if crs.is_geographic() || crs.is_swapped() {
             note("metres on the WGS 84 ellipsoid".into());
             self.move_to_earth(&crs, sites)?;
-            self.warn_of_null_island(sites, remarks);
+            sites.crs = Some(crs).filter(|crs| *crs != Crs::wgs84());
             return Ok(());
         }
         let distortion = self.worst_distortion(&crs, sites)?;
@@ -190,20 +266,24 @@ impl<'a> Locator<'a> {
         Ok(())
     }
 
-    /// Distortion grows outwards, so it is measured at the outermost places.
+    /// Distortion is at its worst at the outermost places or, between two true parallels, among
+    /// the inner ones, so it is measured at the former and at a sample of all.
     fn worst_distortion(&self, crs: &Crs, sites: &Sites) -> Result<f64, Error> {
+        const SAMPLE: usize = 100;
         let points = || {
             let rows = sites.places.iter().enumerate();
             rows.filter_map(|(row, place)| Some((row, place.position?.east_north())))
         };
+        let directions = [[1.0, 0.0], [0.0, 1.0], [1.0, 1.0], [1.0, -1.0]];
+        let outermost = directions.into_iter().flat_map(|[east, north]: [f64; 2]| {
+            let along = |(_, [x, y]): &(usize, [f64; 2])| east * x + north * y;
+            let order = |a: &_, b: &_| along(a).total_cmp(&along(b));
+            [points().min_by(order), points().max_by(order)].into_iter().flatten()
+        });
         let mut worst: f64 = 0.0;
-        for (axis, sign) in [(0, 1.0), (0, -1.0), (1, 1.0), (1, -1.0)] {
-            let outermost =
-                points().max_by(|a, b| (sign * a.1[axis]).total_cmp(&(sign * b.1[axis])));
-            if let Some((row, point)) = outermost {
-                let distortion = crs.distortion(point).filter(|distortion| distortion.is_finite());
-                worst = worst.max(distortion.ok_or_else(|| self.off_the_earth(row, crs))?);
-            }
+        for (row, point) in outermost.chain(points().step_by(sites.places.len() / SAMPLE + 1)) {
+            let distortion = crs.distortion(point).filter(|distortion| distortion.is_finite());
+            worst = worst.max(distortion.ok_or_else(|| self.off_the_earth(row, crs))?);
         }
         Ok(worst)
     }
@@ -218,25 +298,18 @@ impl<'a> Locator<'a> {
         ))
     }
 
-    /// Geocoders write 0, 0 for an address that they did not find.
-    fn warn_of_null_island(&self, sites: &Sites, remarks: &mut Remarks) {
+    /// Geocoders write 0, 0 for an address that they did not find. Returns whether it warned.
+    fn warn_of_null_island(&self, sites: &Sites, remarks: &mut Remarks) -> bool {
         /// Degrees within which other places make 0, 0 believable.
         const NEAR: f64 = 5.0;
-        let away = |place: &ringspan::Place| {
-            place.position.map_or(f64::INFINITY, |position| {
-                let [lon, lat] = position.east_north();
-                lon.abs().max(lat.abs())
-            })
+        let away = |place: &ringspan::Place| match place.position {
+            Some(Position::Earth { lat, lon }) => lon.abs().max(lat.abs()),
+            _ => f64::INFINITY,
         };
-        let Some(row) = sites.places.iter().position(|place| away(place) == 0.0) else { return };
-        if sites
-            .places
-            .iter()
-            .map(away)
-            .filter(|&away| away > 0.0)
-            .reduce(f64::min)
-            .is_some_and(|nearest| nearest > NEAR)
-        {
+        let others = sites.places.iter().map(away).filter(|&away| away > 0.0);
+        let is_alone = |_: &usize| others.reduce(f64::min).is_some_and(|nearest| nearest > NEAR);
+        let row = sites.places.iter().position(|place| away(place) == 0.0).filter(is_alone);
+        if let Some(row) = row {
             remarks.warn(format!(
                 "{}, {}: {} lies at latitude 0, longitude 0, far from the rest; check that its \
                  position is not missing",
@@ -245,43 +318,9 @@ impl<'a> Locator<'a> {
                 quoted(&sites.places[row].id)
             ));
         }
+        row.is_some()
     }
 }
-
-/// The bounds of the middle half of the first rows, which a few faulty ones don't upset.
-fn usual_bounds(table: &Table, coordinates: Coordinates, is_wkt: bool) -> Bounds {
-    let point = |row: usize| match coordinates {
-        Coordinates::Points(column) if is_wkt => points::wkt(table.cell(row, column)).ok(),
-        Coordinates::Points(column) => points::angles(table.cell(row, column), false).ok(),
-        Coordinates::Degrees { lat: y, lon: x } | Coordinates::Plane { x, y } => {
-            let [east, north] = [x, y].map(|column| {
-                let cell = table.cell(row, column);
-                angle::parse(cell).ok().map(|angle| angle.degrees).or(numbers::ungrouped(cell))
-            });
-            Some([east?, north?])
-        }
-    };
-    let sample: Vec<_> = (0..table.len()).filter_map(point).take(1000).collect();
-    let [east, north] = [0, 1].map(|axis| {
-        let mut parts: Vec<f64> = sample.iter().map(|point| point[axis]).collect();
-        parts.sort_by(f64::total_cmp);
-        let skipped = (parts.len() + 1) / 4;
-        let ends = [parts.get(skipped), parts.iter().nth_back(skipped)];
-        ends.map(|part| part.copied().unwrap_or_default())
-    });
-    [[east[0], north[0]], [east[1], north[1]]]
-}
-
-fn degrees(cell: &str, axis: Axis) -> Result<f64, String> {
-    let angle = angle::parse(cell)?;
-    if angle.axis.is_some_and(|written| written != axis) {
-        return Err(format!("{} is no {}; {SWAPPED}, so {EXCHANGE}", quoted(cell), axis.name()));
-    }
-    Ok(angle.degrees)
-}
-
-const SWAPPED: &str = "latitude and longitude look swapped";
-const EXCHANGE: &str = "exchange the two columns' headings";
 
 /// Why these are no degrees, if they are none, as "cause; remedy".
 fn fault_in_degrees(lon: f64, lat: f64, if_swapped: &str) -> Option<String> {

@@ -129,6 +129,9 @@ fn locate(sites: &Sites, [first, second]: [f64; 2]) -> Option<Position> {
         .then_some(Position::Earth { lat: first, lon: second });
     let as_plane = Position::Plane { x: first, y: second };
     match (sites.places.iter().find_map(|place| place.position), &sites.crs) {
+        (Some(Position::Earth { .. }), Some(crs)) if crs.is_geographic() => {
+            as_degrees.and_then(|_| crs.on_earth([second, first]))
+        }
         (Some(Position::Earth { .. }), crs) => {
             as_degrees.or_else(|| crs.as_ref()?.on_earth([first, second]))
         }

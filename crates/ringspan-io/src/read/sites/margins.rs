@@ -2,7 +2,8 @@
 
 use super::fields::{Coordinates, Layout};
 use crate::input::Remarks;
-use crate::read::table::columns::{Heading, TOTALS};
+use crate::read::table::columns::Heading;
+use crate::read::table::names::TOTALS;
 use crate::read::table::{Origin, Table, numbers};
 
 const UNITS: &str = "m|km|ft|deg|degrees|dd|metres|meters|degreesnorth|degreeseast|wgs84";

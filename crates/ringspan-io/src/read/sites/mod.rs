@@ -1,11 +1,14 @@
 //! Places as a file gives them, on their way to an instance.
 
+mod angle_columns;
 pub(crate) mod fields;
 mod geography;
 pub(crate) mod hub_file;
 pub(crate) mod hubs;
 mod margins;
+mod outliers;
 mod points;
+mod row_systems;
 mod rows;
 
 use ringspan::{Distance, Instance, Place};
@@ -25,8 +28,8 @@ pub(crate) struct Sites {
     pub distance: Distance,
     pub capacity: Option<f64>,
     pub unit: Option<String>,
-    /// The projection that the file's coordinates were in. Places lie on its plane, unless that
-    /// would distort lengths; then they lie on the Earth.
+    /// The system that the file's coordinates were in, unless that is WGS 84. Places lie on its
+    /// plane, unless it has none or that would distort lengths; then they lie on the Earth.
     pub crs: Option<Crs>,
     pub carried: Carried,
 }

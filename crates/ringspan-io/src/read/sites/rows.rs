@@ -5,6 +5,7 @@ use std::hash::BuildHasher;
 use ringspan::Place;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::angle_columns::AngleColumns;
 use super::fields::{self, Coordinates, Layout};
 use super::geography::Locator;
 use super::{Sites, hubs, margins};
@@ -90,7 +91,11 @@ fn note_columns(table: &Table, layout: &Layout, options: &ReadOptions, remarks: 
         vec![layout.id.map_or("ids are row numbers".into(), |column| named("id", column))];
     used.extend(match layout.coordinates {
         Some(Coordinates::Degrees { lat, lon }) => {
-            vec![named("latitude", lat), named("longitude", lon)]
+            let with_parts = |what: &str, angle: AngleColumns| {
+                let parts = angle.parts().map(|column| format!(" + {}", table.heading(column)));
+                named(what, angle.degrees) + &parts.collect::<String>()
+            };
+            vec![with_parts("latitude", lat), with_parts("longitude", lon)]
         }
         Some(Coordinates::Plane { x, y }) => vec![named("x", x), named("y", y)],
         Some(Coordinates::Points(column)) => vec![named("position", column)],
@@ -168,8 +173,6 @@ fn read_roles(
     options: &ReadOptions,
     remarks: &mut Remarks,
 ) -> Vec<usize> {
-    const SITE_WORDS: [&str; 7] =
-        ["site", "sites", "customer", "client", "node", "terminal", "gateway"];
     let Some(column) = layout.role else { return Vec::new() };
     let is_flags = table.column(column).all(|cell| fields::flag(cell).is_some());
     let (mut marked, mut unknown) = (Vec::new(), Vec::new());
@@ -178,9 +181,7 @@ fn read_roles(
     {
         if fields::is_hub_word(role) || is_flags && fields::flag(role) == Some(true) {
             marked.push(row);
-        } else if fields::flag(role) != Some(false)
-            && !SITE_WORDS.iter().any(|word| role.eq_ignore_ascii_case(word))
-        {
+        } else if fields::flag(role) != Some(false) && !fields::is_site_word(role) {
             unknown.push(role);
         }
     }

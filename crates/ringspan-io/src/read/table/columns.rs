@@ -7,8 +7,6 @@ use super::Table;
 use crate::Error;
 use crate::error::quoted;
 
-pub(crate) use super::names::TOTALS;
-
 /// Something that a column may hold.
 #[derive(Clone, Copy)]
 pub(crate) struct Field<'a> {
@@ -24,6 +22,7 @@ pub(crate) struct Field<'a> {
 }
 
 /// A heading made ready for comparing.
+#[derive(Clone)]
 pub(crate) struct Heading {
     /// In lower case and without accents; what stands in brackets is left out.
     words: Vec<String>,
@@ -51,6 +50,10 @@ impl Heading {
         }
         let words: Vec<String> = spaced.split_whitespace().map(str::to_owned).collect();
         Self { joined: words.concat(), words }
+    }
+
+    pub fn words(&self) -> &[String] {
+        &self.words
     }
 
     /// Whether it is one of `a|b|c`.
@@ -93,6 +96,7 @@ impl Field<'_> {
 }
 
 /// Hands out a table's columns, each at most once.
+#[derive(Clone)]
 pub(crate) struct Columns<'a> {
     table: &'a Table,
     headings: Vec<Heading>,

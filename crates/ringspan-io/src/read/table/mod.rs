@@ -14,6 +14,7 @@ pub(crate) use grid::{Grid, composed, trim};
 use crate::Error;
 use crate::error::{Faults, quoted, quoted_list};
 use crate::input::Remarks;
+use crate::read::angle;
 use columns::Field;
 
 /// Titles and remarks above a header take fewer rows than this.
@@ -70,7 +71,10 @@ impl Table {
         if grid.len() == 0 {
             return Err(Error::in_file(&name, "it has no cells; check what wrote it"));
         }
-        let (header, _) = find_header(&grid, fields);
+        let (header, named) = find_header(&grid, fields);
+        if is_data_by_number(&grid, header, named, fields) {
+            return Ok(Self::without_header(Sheet { name, origin, grid }, header, remarks));
+        }
         let headings: Vec<String> = grid.row(header).map(str::to_owned).collect();
         let mut table = Self { name, origin, headings, crs: None, grid, rows: Vec::new() };
         let (grid, noun) = (&table.grid, origin.row_noun());
@@ -88,6 +92,17 @@ impl Table {
         table.rows = rows.filter(|&row| !repeats_header(row)).map(|row| row as u32).collect();
         table.check_widths(header)?;
         Ok(table)
+    }
+
+    /// A table whose data starts at the row `first`, and whose columns go by their numbers.
+    fn without_header(sheet: Sheet, first: usize, remarks: &mut Remarks) -> Self {
+        let grid = &sheet.grid;
+        let rows: Vec<_> = (first..grid.len()).filter(|&row| !is_comment(grid, row)).collect();
+        let width = rows.iter().map(|&row| grid.width(row)).max().unwrap_or(0);
+        let (noun, line) = (sheet.origin.row_noun(), grid.line(first));
+        remarks.note(format!("Header: none in {}, whose data starts in {noun} {line}", sheet.name));
+        let rows = rows.into_iter().map(|row| row as u32).collect();
+        Self { rows, ..Self::with_headings(sheet, vec![String::new(); width]) }
     }
 
     /// A table whose every row is data.
@@ -203,6 +218,26 @@ pub(crate) fn find_header(grid: &Grid, fields: &[Field]) -> (usize, usize) {
         let is_wide = |&row: &usize| grid.row(row).filter(|cell| !cell.is_empty()).count() > 1;
         (searched.into_iter().find(is_wide).unwrap_or(0), 0)
     })
+}
+
+/// Whether the row that would be the header, which names `named` of the fields, holds values in
+/// the columns that the user gave by number.
+fn is_data_by_number(grid: &Grid, row: usize, named: usize, fields: &[Field]) -> bool {
+    let numbers: Vec<usize> =
+        fields.iter().filter_map(|field| field.given?.trim().parse().ok()).collect();
+    let holds_value = |cell: &str| {
+        let parts = || cell.split([',', ';', ' ']).filter(|part| !part.is_empty());
+        let is_pair = || parts().count() > 1 && parts().all(numbers::is_one);
+        is_value(cell) || angle::parse(cell).is_ok() || is_pair()
+    };
+    let cells = numbers.iter().filter_map(|number| Some(grid.cell(row, number.checked_sub(1)?)));
+    let values: Vec<_> = cells.filter(|cell| holds_value(cell)).collect();
+    // One whole number among known headings is a heading too, such as a year.
+    let is_heading = matches!(values[..], [only] if named > 0 && only.parse::<u32>().is_ok());
+    // A data frame without names heads its columns 0, 1, 2.
+    let counts_columns = grid.row(row).zip(0..).all(|(cell, number)| cell.parse() == Ok(number))
+        && numbers.iter().all(|&number| number < grid.width(row));
+    !(values.is_empty() || is_heading || counts_columns)
 }
 
 /// A number or WKT, which could pass for the heading `point` with a unit in brackets.

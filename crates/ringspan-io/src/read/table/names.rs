@@ -2,7 +2,7 @@
 //!
 //! Names are written as [`Field::names`] says.
 
-use super::columns::Field;
+use super::columns::{Field, Heading};
 use crate::ReadOptions;
 
 /// What a row of totals is labelled.
@@ -14,7 +14,8 @@ const POINT: &[&str] = &[
     "wkt|geometry|geom|thegeom|wktgeom|geometrywkt",
     "latlon|latlng|latlong|lonlat|lnglat|longlat|latitudelongitude|longitudelatitude",
     "coordinates|coords|gps|geolocation|geopoint|koordinaten|coordonnees|coordenadas",
-    "point|position|location|shape",
+    "geometrycoordinates|locationcoordinates|geopoint2d",
+    "point|position|location|shape|geo|geojson|geoshape",
 ];
 
 /// A column of these may hold anything, so it gives roles only where it says `hub` somewhere.
@@ -22,6 +23,18 @@ pub(crate) const VAGUE_ROLE: &str = "type|kind|category|class|sitetype|nodetype|
 
 /// A column of these says yes or no.
 pub(crate) const HUB_FLAG: &str = "ishub|hub|isdepot|depot";
+
+/// The code of each row's coordinate system.
+pub(crate) const CRS: &str = "epsg|epsgcode|srid|crs|srs|wkid";
+
+/// Each row's UTM zone.
+pub(crate) const UTM_ZONE: &str = "utmzone|zoneutm|zonautm|utmzona|husoutm|fusoutm";
+
+/// A column of these gives UTM zones only where its cells look like them.
+pub(crate) const VAGUE_ZONE: &str = "zone|zona|huso|fuso|utm|gridzone";
+
+/// Headings of x that leave no doubt that it points east.
+pub(crate) const EASTING: &str = "easting|east|e|rechtswert|ostwert";
 
 /// The id of a duct.
 pub(crate) const DUCT_ID: &str = "id|ductid|edgeid|linkid|name";
@@ -67,17 +80,24 @@ impl<'a> SiteFields<'a> {
         let x_names = &[
             "x",
             "easting|east|xcoord|xcoordinate|coordx|pointx|posx|xpos|rechtswert|ostwert",
-            "e",
+            "e|utme|utmeast|utmx",
         ];
         let y_names = &[
             "y",
             "northing|north|ycoord|ycoordinate|coordy|pointy|posy|ypos|hochwert|nordwert",
-            "n",
+            "n|utmn|utmnorth|utmy",
         ];
-        let lat_names = &["lat|latitude", "latitud|latitudine|breitengrad|breite|breedtegraad"];
+        let lat_names = &[
+            "lat|latitude",
+            "latitud|latitudine|breitengrad|breite|breedtegraad",
+            "latd|latdeg|latdegrees|latdd",
+            "coordinates1|geometrycoordinates1|locationcoordinates1",
+        ];
         let lon_names = &[
             "lon|lng|long|longitude",
             "longitud|longitudine|langengrad|laengengrad|lange|laenge|lengtegraad",
+            "lond|longd|londeg|longdeg|londegrees|longdegrees|londd|longdd",
+            "coordinates0|geometrycoordinates0|locationcoordinates0",
         ];
         let demand_names = &[
             "demand|demands",
@@ -96,7 +116,7 @@ impl<'a> SiteFields<'a> {
                 lon_names,
                 &["lon", "lng", "long", "longitude"],
             ),
-            point: field("--point-column", &options.point_column, POINT, &[]),
+            point: field("--point-column", &options.point_column, POINT, &["coordinates"]),
             demand: field(
                 "--demand-column",
                 &options.demand_column,
@@ -117,6 +137,60 @@ impl<'a> SiteFields<'a> {
         let Self { id, x, y, lat, lon, point, demand, role, max_groups } = *self;
         [id, x, y, lat, lon, point, demand, role, max_groups]
     }
+}
+
+/// What a column holds of an angle that is spread over several.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum AnglePart {
+    Degrees,
+    Minutes,
+    Seconds,
+    Hemisphere,
+}
+
+const ANGLE_PARTS: [(AnglePart, &str); 4] = [
+    (AnglePart::Degrees, "degrees|degree|deg|d|dd|grad|grados|graus|degres"),
+    (AnglePart::Minutes, "minutes|minute|mins|min|m|mm|minuten|minutos|decimalminutes|decmin"),
+    (AnglePart::Seconds, "seconds|second|secs|sec|s|ss|sekunden|sek|segundos|seg|secondes"),
+    (
+        AnglePart::Hemisphere,
+        "hemisphere|hemi|hem|h|direction|dir|ns|ew|we|nors|eorw|northsouth|eastwest|ref|suffix|\
+         cardinal|compass|hemisferio|richtung",
+    ),
+];
+
+/// Splits a heading such as `Latitude (min)` or `LATMIN` into what it shares with the angle's
+/// other columns, and the part that it holds.
+pub(crate) fn angle_part(heading: &str) -> (String, Option<AnglePart>) {
+    let marks = [('°', " deg"), ('\'', " min"), ('′', " min"), ('"', " sec"), ('″', " sec")];
+    let spelt = marks.iter().fold(heading.to_owned(), |it, (mark, word)| it.replace(*mark, word));
+    let words = Heading::new(&spelt.replace(['(', '['], " ")).words().to_vec();
+    let part_named = |word: &str| {
+        let found = ANGLE_PARTS.iter().find(|(_, names)| names.split('|').any(|it| it == word));
+        found.map(|&(part, _)| part)
+    };
+    let (joined, axes) = (words.concat(), ["latitude", "longitude", "long", "lat", "lon", "lng"]);
+    // The part stands after the axis, or in a word of its own before it.
+    let split = axes.iter().find_map(|axis| {
+        let (before, after) = joined.split_once(axis)?;
+        let axis = if axis.starts_with("lat") { "lat" } else { "lon" };
+        Some(match (part_named(after), part_named(before.trim_end_matches("of"))) {
+            (None, Some(part)) => (format!("{axis}{after}"), Some(part)),
+            (None, None) => (format!("{before}{axis}{after}"), None),
+            (part, _) => (format!("{before}{axis}"), part),
+        })
+    });
+    let by_last_word = || {
+        let (last, stem) = words.split_last()?;
+        Some((stem.concat(), Some(part_named(last)?)))
+    };
+    let bare = part_named(&joined).map(|part| (String::new(), Some(part)));
+    bare.or(split).or_else(by_last_word).unwrap_or((joined, None))
+}
+
+/// Whether the heading says hemisphere, wherever its column stands.
+pub(crate) fn is_hemisphere(heading: &str) -> bool {
+    Heading::new(heading).is("hemisphere|hemisferio|utmhemisphere|ns|ew|northsouth|eastwest")
 }
 
 /// The two junctions that a duct joins.

@@ -34,9 +34,9 @@ use crate::{Error, Input, InputFormat, ReadOptions};
 use archive::Archive;
 use dialect::Part;
 use sites::Sites;
-use sites::fields::Fields;
 use source::Source;
 use table::columns::Field;
+use table::names::SiteFields;
 use table::{Grid, Origin, Sheet, Table};
 use workbook::Choice;
 
@@ -140,7 +140,7 @@ fn read_sites(
                        sites as the input, and this one with --ducts";
         return Err(Error::in_file(&source.name, message));
     }
-    let (name, fields) = (&source.name, Fields::new(options).all());
+    let (name, fields) = (&source.name, SiteFields::new(options).all());
     let sheet = if Archive::is_one(&source) {
         let mut archive = Archive::open(&source)?;
         let format = detect::of_archive(&archive)?;
@@ -202,7 +202,7 @@ fn refuse_idle_options(
     options: &ReadOptions,
 ) -> Result<(), Error> {
     use InputFormat::{Matrix, Ods, Orlib, Tsplib, Xlsx, Yaml};
-    let column = Fields::new(options).all().into_iter().find(|field| field.given.is_some());
+    let column = SiteFields::new(options).all().into_iter().find(|field| field.given.is_some());
     let idle = match column {
         _ if options.sheet.is_some() && !matches!(format, Xlsx | Ods | Matrix) => "--sheet",
         _ if options.instance.is_some() && !matches!(format, Orlib | Tsplib | Yaml) => "--instance",

@@ -37,6 +37,7 @@ fn an_angle_may_be_spread_over_columns() {
         "Latitude,Min,Sec,N/S,Longitude,Min,Sec,E/W\n33,52,30,S,151,15,0,W",
         "tx_lat_min,tx_lat_deg,tx_lon_min,tx_lon_deg\n52.5,-33,15,-151",
         "deg_lat,min_lat,deg_lon,min_lon\n-33,52.5,-151,15",
+        "id,lat,lat_min,lat_dir,lon\n,deg,min,,deg\n1,33,52.5,S,-151.25",
         "lat,lat_dir,lon,lon_dir\n33.875,South,-151.25,West",
         "GPSLatitude,GPSLatitudeRef,GPSLongitude,GPSLongitudeRef,lat,lon\n1,N,1,E,-33.875,-151.25",
         "lat,,lon,,z\n33.875,S,151.25,W,0",

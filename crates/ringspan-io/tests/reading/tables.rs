@@ -135,6 +135,7 @@ fn options_replace_the_file_s_hubs() {
     let input = load(CLEAN, r#""hubs": ["Su\u0308d"], "hub_at": [[5, 6]]"#);
     assert_eq!(describe(&input), "Süd* 1200.5 -4 | hub-1* 5 6 | hub=0 0 0 | b=1 7 8");
     assert_says(&input.warnings()[0], &["planned as sites: `hub`"]);
+    assert_refused("id,x,y", r#""hubs": ["a"]"#, &["no rows"]);
     assert_refused(CLEAN, r#""hubs": ["süd"]"#, &["did you mean `Süd`"]);
     let swapped = load("lat,lon\n48.1,11.5\n48.2,11.6", r#""hub_at": [[11.55, 48.15]]"#);
     assert_says(&swapped.warnings()[0], &["latitude comes before longitude"]);

@@ -4,7 +4,7 @@ use super::angle_columns::AngleColumns;
 use crate::error::quoted;
 use crate::read::angle::Axis;
 use crate::read::table::columns::{Columns, Field, Heading};
-pub(crate) use crate::read::table::names::SiteFields as Fields;
+use crate::read::table::names::SiteFields;
 use crate::read::table::{Table, names, numbers};
 use crate::{Error, ReadOptions};
 
@@ -47,7 +47,7 @@ impl Layout {
         geometry: Option<usize>,
         options: &ReadOptions,
     ) -> Result<Self, Error> {
-        let fields = Fields::new(options);
+        let fields = SiteFields::new(options);
         let mut columns = Columns::new(table, &fields.all())?;
         geometry.inspect(|&column| columns.mark_taken(column));
         let coordinates = find_coordinates(table, &columns, &fields, geometry, options)?;
@@ -90,7 +90,7 @@ impl Layout {
 fn find_coordinates(
     table: &Table,
     columns: &Columns,
-    fields: &Fields,
+    fields: &SiteFields,
     geometry: Option<usize>,
     options: &ReadOptions,
 ) -> Result<Option<Coordinates>, Error> {

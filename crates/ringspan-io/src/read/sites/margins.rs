@@ -6,7 +6,8 @@ use crate::read::table::columns::Heading;
 use crate::read::table::names::TOTALS;
 use crate::read::table::{Origin, Table, numbers};
 
-const UNITS: &str = "m|km|ft|deg|degrees|dd|metres|meters|degreesnorth|degreeseast|wgs84";
+const UNITS: &str =
+    "m|km|ft|deg|degrees|dd|min|sec|minutes|seconds|metres|meters|degreesnorth|degreeseast|wgs84";
 
 pub(super) fn drop_units_and_totals(table: &mut Table, layout: &Layout, remarks: &mut Remarks) {
     if matches!(table.origin, Origin::Records(_)) {
@@ -38,11 +39,12 @@ pub(super) fn drop_units_and_totals(table: &mut Table, layout: &Layout, remarks:
 fn starts_with_units(table: &Table, layout: &Layout, coordinates: &[usize]) -> bool {
     let has_no_id = layout.id.is_some_and(|column| matches!(table.cell(0, column), "" | "-"));
     let is_unit = |&column: &usize| match table.cell(0, column).trim_matches(['(', ')', '[', ']']) {
-        "°" => true,
-        "-" => has_no_id,
+        "°" | "'" | "\"" => true,
+        "-" | "" => has_no_id,
         cell => Heading::new(cell).is(UNITS),
     };
-    !coordinates.is_empty() && coordinates.iter().all(is_unit)
+    coordinates.iter().any(|&column| !table.cell(0, column).is_empty())
+        && coordinates.iter().all(is_unit)
 }
 
 fn is_labelled_total(table: &Table, row: usize) -> bool {

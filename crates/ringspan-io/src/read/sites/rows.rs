@@ -29,6 +29,12 @@ pub(crate) fn from_table(
     limits::check_places(table.len()).map_err(|why| Error::in_file(&table.name, why))?;
     note_columns(table, &layout, options, remarks);
 
+    if table.len() == 0 && !options.hubs.is_empty() && !options.has_cost_file() {
+        return Err(Error::in_file(
+            &table.name,
+            "it has headings and no rows; check what wrote it",
+        ));
+    }
     let mut faults = Faults::default();
     let mut places = identify(table, &layout, &mut faults);
     let marked = read_roles(table, &layout, options, remarks);

@@ -6,6 +6,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::costs::{self, blank, make_symmetric};
 use super::limits;
 use super::sites::{Sites, hubs};
+use super::table::columns::Heading;
+use super::table::names::TOTALS;
 use super::table::{Grid, Numbers, Sheet, Table, numbers};
 use crate::error::{Faults, quoted, quoted_list};
 use crate::input::Remarks;
@@ -87,12 +89,14 @@ impl Matrix {
         };
         let mut ids: Vec<String> =
             top_ids(&sheet.grid, corner).into_iter().map(str::to_owned).collect();
-        let (size, first_column) = (ids.len(), corner.column + 1);
-        limits::check_matrix(size).map_err(|why| Error::in_file(&name, why))?;
+        let first_column = corner.column + 1;
+        limits::check_matrix(ids.len()).map_err(|why| Error::in_file(&name, why))?;
         let headings =
             std::iter::repeat_n(String::new(), first_column).chain(ids.clone()).collect();
         let mut table = Table::with_headings(sheet, headings);
         table.retain(|_, row| row > corner.row);
+        drop_totals(&mut table, &mut ids, corner.column, remarks);
+        let size = ids.len();
         let node_of_row = match_edges(&table, &ids, corner.column)?;
         for (id, &node) in table.column(corner.column).zip(&node_of_row) {
             id.clone_into(&mut ids[node]);
@@ -161,6 +165,27 @@ impl Matrix {
         entries.iter_mut().zip(pairs).for_each(|(entry, at)| *entry = self.entries[at]);
         (sites.distance, sites.unit) = (Distance::Matrix(entries), self.unit.map(Into::into));
         Ok(())
+    }
+}
+
+/// Leaves out a last row and column of sums. A place of such a name has both, and costs nothing
+/// from itself.
+fn drop_totals(table: &mut Table, ids: &mut Vec<String>, id_column: usize, remarks: &mut Remarks) {
+    let is_total = |id: &str| Heading::new(id).is(TOTALS);
+    let Some(last) = table.len().checked_sub(1) else { return };
+    let has_row = is_total(table.cell(last, id_column));
+    let has_column = ids.last().is_some_and(|id| is_total(id));
+    let meeting = numbers::ungrouped(table.cell(last, id_column + ids.len()));
+    let is_paired = match (has_row, has_column) {
+        (false, false) => return,
+        (true, true) => meeting.is_none_or(|sum| sum == 0.0),
+        (true, false) => ids.iter().any(|id| is_total(id)),
+        (false, true) => table.column(id_column).any(is_total),
+    };
+    if !is_paired {
+        table.retain(|_, row| !has_row || row < last);
+        ids.truncate(ids.len() - usize::from(has_column));
+        remarks.warn(format!("{}: its totals are no place, and were left out", table.name));
     }
 }
 

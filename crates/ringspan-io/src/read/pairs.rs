@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::costs;
 use super::limits;
 use super::matrix::{self, Matrix};
-use super::table::columns::{Columns, Field, unit_in};
+use super::table::columns::{Columns, Field, Heading, unit_in};
 use super::table::{Grid, Numbers, Sheet, Table, find_header, names, numbers};
 use crate::error::{Faults, quoted};
 use crate::input::Remarks;
@@ -39,7 +39,8 @@ pub(super) fn or_matrix(
     let given = fields.iter().find(|field| field.given.is_some());
     let has_ends = find_header(grid, &fields[..2]).1 == 2;
     let may_be_pairs = match matrix::recognises(grid) {
-        true => !matrix::is_whole(grid) && (has_their_shape(grid) || are_named(grid, options)),
+        true if matrix::is_whole(grid) => has_their_shape(grid) && are_named(grid, options),
+        true => has_their_shape(grid) || are_named(grid, options),
         false => has_ends || given.is_some() || has_their_shape(grid),
     };
     match given {
@@ -54,7 +55,19 @@ fn are_named(grid: &Grid, options: &ReadOptions) -> bool {
 }
 
 fn read(sheet: Sheet, options: &ReadOptions, remarks: &mut Remarks) -> Result<Matrix, Error> {
-    let (table, [from, to, cost]) = find_columns(sheet, options, remarks)?;
+    let (mut table, [from, to, cost]) = find_columns(sheet, options, remarks)?;
+    table.retain(|table, row| {
+        let ends = [from, to].map(|column| table.cell(row, column));
+        let is_total = ends.contains(&"") && Heading::new(&ends.concat()).is(names::TOTALS);
+        let is_units = row == 0 && ends == ["", ""] && !numbers::is_one(table.cell(row, cost));
+        !is_total && !is_units
+    });
+    if table.len() == 0 {
+        return Err(Error::in_file(
+            &table.name,
+            "it has headings and no pairs; check what wrote it",
+        ));
+    }
     let (mut ids, mut node_of, mut faults) = (Vec::new(), FxHashMap::default(), Faults::default());
     for (row, column) in (0..table.len()).flat_map(|row| [(row, from), (row, to)]) {
         let id = table.cell(row, column);

@@ -27,6 +27,7 @@ fn pairs_are_read_as_programs_write_them() {
         "OBJECTID,IN_FID,NEAR_FID,NEAR_DIST,NEAR_RANK\n1,h,a,1,1\n2,h,b,2.5,2\n3,a,b,3,1",
         "from_id,to_id,travel_time\nh,a,1\nh,b,2.5\na,b,3",
         "here,there,minutes\nh,a,1\nh,b,2.5\na,b,3",
+        "from,to,cost\n,,km\nh,a,1\nh,b,2.5\na,b,3\nTotal,,6.5",
         "h,a,1\nh,b,2.5\na,b,3",
     ];
     for list in lists {
@@ -51,6 +52,8 @@ fn the_columns_of_pairs_may_be_named() {
 fn a_repeated_pair_costs_the_least_and_an_absent_one_has_no_way() {
     let input = priced("from,to,cost\nh,a,4\nh,a,1\na,b,3", "").unwrap();
     assert_eq!(costs(&input), [1.0, NO_WAY, 3.0]);
+    let gap = priced("from,to,cost\nh,a,\nh,b,2\na,b,3", "").unwrap();
+    assert_eq!(costs(&gap), [NO_WAY, 2.0, 3.0]);
     assert_says(&input.warnings().concat(), &["line 3", "a cost already", "`h` and `b`"]);
 }
 
@@ -81,6 +84,18 @@ fn what_may_not_mean_no_way_is_a_cost() {
     let one_way = load(square("7").replacen('7', "NA", 1), HUB);
     assert_eq!(one_way.instance().cost(0, 2), 7.0);
     assert_says(&one_way.warnings()[0], &["one direction only"]);
+}
+
+#[test]
+fn the_totals_of_a_matrix_are_no_place() {
+    let both = ",h,a,b,Total\nh,0,1,2,3\na,1,0,3,4\nb,2,3,0,5\nTotal,3,4,5,12";
+    for table in [both, &both[..both.rfind('\n').unwrap()]] {
+        let input = load(table, HUB);
+        assert_eq!(costs(&input), [1.0, 2.0, 3.0]);
+        assert_says(&input.warnings()[0], &["totals"]);
+    }
+    let river = both.replace("Total", "Somme").replace("12", "0");
+    assert_eq!(load(river, HUB).instance().sites().len(), 3);
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 mod compare;
 mod design_file;
+mod field;
 mod files;
 mod generate;
 mod help;

@@ -29,7 +29,9 @@ impl AngleColumns {
         if !matches!(own_part, None | Some(AnglePart::Degrees)) {
             return found;
         }
-        let filled = |column| table.column(column).filter(|cell| !cell.is_empty());
+        // The first row may hold units, which say nothing of the others.
+        let units = usize::from(table.len() > 0 && angle::parse(table.cell(0, degrees)).is_err());
+        let filled = |column| table.column(column).skip(units).filter(|cell| !cell.is_empty());
         let is_compass = |cell| angle::hemisphere(cell).is_some_and(|(own, _)| own == axis);
         // `O` is east in German and west in French, so it is refused and not passed over.
         let is_letter = |cell: &str| angle::hemisphere(cell).is_some() || matches!(cell, "O" | "o");

@@ -49,6 +49,7 @@ mod search;
 mod solve;
 #[cfg(test)]
 mod testing;
+mod union_find;
 mod verify;
 
 pub use bound::Bounds;
@@ -59,14 +60,14 @@ pub use generate::{Family, GenerateOptions, generate, reduction};
 pub use model::changes::{Changes, HeldGroup};
 pub use model::design::{Design, Group};
 pub use model::distance::Distance;
-pub use model::ducts::network::raw::ParallelDucts;
+pub use model::ducts::merging::raw::ParallelDucts;
 pub use model::ducts::network::{Duct, Junction, Network};
-pub use model::ducts::report::{DropCable, Exposure};
 pub use model::instance::Instance;
 pub use model::link::Link;
 pub use model::place::{Place, Position};
 pub use model::rules::{Disjoint, Rules};
 pub use model::topology::Topology;
+pub use model::unprotected::{DropCable, Exposure};
 pub use options::{BoundEffort, Method, Options, Phase, Progress};
 pub use solve::{bound, solve};
 pub use verify::{Requirement, Verdict, Violation, verify};

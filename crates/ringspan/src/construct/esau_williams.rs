@@ -11,9 +11,9 @@ use super::constructed::Attempt;
 use crate::budget::Budget;
 use crate::graph::Survey;
 use crate::graph::kdtree::Step;
-use crate::graph::partition::Partition;
 use crate::graph::space::Space;
 use crate::model::{Cost, Draft, DraftGroup, GroupStats, Load, Node, Problem};
+use crate::union_find::UnionFind;
 
 /// Search steps for each site between two refreshes of the cells, which then take a tenth or less.
 const STEPS_PER_REFRESH: usize = 8;
@@ -45,7 +45,7 @@ pub(super) fn design(survey: &Survey, budget: &Budget) -> Attempt {
 struct Forest<'a> {
     problem: &'a Problem<'a>,
     space: &'a Space<'a>,
-    parts: Partition,
+    parts: UnionFind,
     groups: Vec<Group>,
     /// By leader, each site's cheapest link to a group that it fitted with when last asked.
     candidates: Vec<BinaryHeap<Reverse<(Cost, u32, u32)>>>,
@@ -83,7 +83,7 @@ impl<'a> Forest<'a> {
         let mut forest = Self {
             problem,
             space,
-            parts: Partition::new(nodes.len()),
+            parts: UnionFind::new(nodes.len()),
             groups: nodes.iter().map(alone).collect(),
             candidates: (0..nodes.len() as u32).map(placeholder).collect(),
             links: Vec::new(),

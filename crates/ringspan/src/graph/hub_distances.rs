@@ -5,7 +5,7 @@
 
 use super::space::{GEODESIC_ERROR, is_geodesic};
 use crate::Distance;
-use crate::model::distance::squared_gap;
+use crate::model::point::squared_gap;
 use crate::model::{Cost, Node, Problem};
 
 /// Up to this many sites, trying every pair takes under a tenth of a second.

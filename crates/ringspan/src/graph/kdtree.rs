@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use crate::model::distance::squared_gap;
+use crate::model::point::squared_gap;
 
 type Point = [f64; 3];
 

@@ -10,8 +10,6 @@ mod hub_distances;
 pub(crate) mod kdtree;
 pub(crate) mod matching;
 pub(crate) mod neighbours;
-pub(crate) mod partition;
-
 pub(crate) mod shortest;
 pub(crate) mod space;
 pub(crate) mod spanning;

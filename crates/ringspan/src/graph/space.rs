@@ -3,9 +3,9 @@
 use rayon::prelude::*;
 
 use super::kdtree::{KdTree, Nearest, Step};
-use crate::model::distance::squared_gap;
 use crate::model::ducts::paths::{Landmarks, PathTable};
 use crate::model::geodesic::{rough_arc, short_arc};
+use crate::model::point::squared_gap;
 use crate::model::{Cost, Node, Problem};
 use crate::{Distance, Position};
 

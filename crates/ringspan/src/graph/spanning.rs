@@ -4,10 +4,10 @@ use rayon::prelude::*;
 
 use super::adjacency::preorder;
 use super::kdtree::Step;
-use super::partition::Partition;
 use super::space::{Space, after_step, is_geodesic, is_indexed};
-use crate::model::distance::squared_gap;
+use crate::model::point::squared_gap;
 use crate::model::{Cost, Node, Problem};
+use crate::union_find::UnionFind;
 
 /// Up to this many nodes, trying every pair is faster than building a k-d tree.
 const MOST_FOR_PRIM: usize = 150;
@@ -46,7 +46,7 @@ impl SpanningTree {
         links
             .extend((0..root).map(|slot| (spoke(slot), root, slot)).filter(|link| link.0 <= limit));
         links.par_sort_unstable();
-        let mut parts = Partition::new(root + 1);
+        let mut parts = UnionFind::new(root + 1);
         links.retain(|&(_, a, b)| parts.join(a, b));
 
         let edges: Vec<(usize, usize)> = links.iter().map(|&(_, a, b)| (a, b)).collect();
@@ -123,7 +123,7 @@ struct Exit {
 fn boruvka(space: &Space) -> Vec<(usize, usize)> {
     let size = space.nodes().len();
     let mut edges = Vec::with_capacity(size);
-    let mut parts = Partition::new(size);
+    let mut parts = UnionFind::new(size);
     let mut exits = vec![Exit { squared: 0.0, to: NONE }; size];
     let mut part: Vec<u32> = (0..size as u32).collect();
     let mut leaders: Vec<usize> = (0..size).collect();

@@ -1,12 +1,12 @@
 //! The survey against trying every pair.
 
 use super::Survey;
-use super::partition::Partition;
 use super::spanning::spanning_links;
 use super::triangle::Triangle;
 use crate::budget::Budget;
 use crate::model::{Cost, Node, Problem};
 use crate::testing::shapes::{self, SHAPES};
+use crate::union_find::UnionFind;
 use crate::{Distance, Instance, Options, Place, Rules};
 
 fn on_every_shape(test: impl Fn(&Survey)) {
@@ -24,7 +24,7 @@ fn kruskal(problem: &Problem, nodes: &[Node]) -> Cost {
     let mut links: Vec<_> =
         nodes.iter().flat_map(|&a| nodes.iter().map(move |&b| (cost(a, b), a, b))).collect();
     links.sort_unstable();
-    let mut parts = Partition::new(problem.nodes().len());
+    let mut parts = UnionFind::new(problem.nodes().len());
     links.into_iter().filter(|&(_, a, b)| parts.join(a, b)).map(|link| link.0).sum()
 }
 
@@ -60,7 +60,7 @@ fn remote_clusters_are_joined_by_their_cheapest_links() {
         let mut links = spanning_links(&problem, &sites);
         links.sort_by_key(|&(a, b)| problem.cost(a, b));
         let (a, b) = links.pop().unwrap();
-        let mut parts = Partition::new(problem.nodes().len());
+        let mut parts = UnionFind::new(problem.nodes().len());
         assert!(links.iter().all(|&(a, b)| parts.join(a, b)));
         // Across the cut of the longest link, no pair of the sites around its ends is nearer.
         let [here, there] = [a, b].map(|end| {

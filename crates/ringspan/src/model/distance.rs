@@ -6,6 +6,7 @@ use super::ducts::Joints;
 use super::ducts::network::Network;
 use super::ducts::paths::PathTable;
 use super::place::{LARGEST_NUMBER, Place, Position};
+use super::point::squared_gap;
 use super::units::decimals_of_all;
 use super::{Node, geodesic};
 use crate::Error;
@@ -218,12 +219,6 @@ impl Metric {
             _ => Some(0),
         }
     }
-}
-
-#[inline]
-pub(crate) fn squared_gap(p: [f64; 3], q: [f64; 3]) -> f64 {
-    let [x, y, z] = [p[0] - q[0], p[1] - q[1], p[2] - q[2]];
-    x * x + y * y + z * z
 }
 
 /// `f64::ceil` is a library call in a portable build, and this is on the hot path.

@@ -5,8 +5,6 @@ use std::sync::{Arc, LazyLock};
 
 use geographiclib_rs::{Geodesic, InverseGeodesic};
 
-use super::place::Position;
-
 const EQUATORIAL_RADIUS: f64 = 6_378_137.0;
 const POLAR_RADIUS: f64 = EQUATORIAL_RADIUS * (1.0 - 1.0 / 298.257_223_563);
 const AXIS_WEIGHTS: [f64; 3] = [
@@ -28,10 +26,10 @@ pub(crate) fn in_space(lat: f64, lon: f64) -> [f64; 3] {
     [from_axis * cos_lon, from_axis * sin_lon, POLAR_RADIUS * up / norm]
 }
 
-/// The position straight above or below a point in space, seen from the Earth's centre.
-pub(crate) fn on_surface([x, y, z]: [f64; 3]) -> Position {
+/// The `[lon, lat]` straight above or below a point in space, seen from the Earth's centre.
+pub(crate) fn on_surface([x, y, z]: [f64; 3]) -> [f64; 2] {
     let lat = libm::atan2(z * AXIS_WEIGHTS[2], libm::hypot(x, y) * AXIS_WEIGHTS[0]);
-    Position::Earth { lat: lat.to_degrees(), lon: libm::atan2(y, x).to_degrees() }
+    [libm::atan2(y, x).to_degrees(), lat.to_degrees()]
 }
 
 /// The distance between two nearby points in space, as an arc with the surface's curvature midway.

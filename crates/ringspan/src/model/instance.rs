@@ -37,6 +37,13 @@ impl Instance {
     /// of range.
     pub fn new(places: Vec<Place>, distance: Distance) -> Result<Self, Error> {
         check(&places)?;
+        if matches!(distance, Distance::Ducts(_)) && places.len() > Self::MAX_PLACES_ALONG_DUCTS {
+            return Err(Error::Input(format!(
+                "there are {} places, and the limit along ducts is {}; plan the area in parts",
+                places.len(),
+                Self::MAX_PLACES_ALONG_DUCTS
+            )));
+        }
         let hub_count = places.iter().filter(|place| place.is_hub).count();
         let mut given_index: Vec<usize> = (0..places.len()).collect();
         let mut places = places;

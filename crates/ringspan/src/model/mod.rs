@@ -11,11 +11,14 @@ pub(crate) mod instance;
 pub(crate) mod limits;
 pub(crate) mod link;
 pub(crate) mod named;
+mod naming;
 pub(crate) mod place;
+pub(crate) mod point;
 pub(crate) mod problem;
 pub(crate) mod rules;
 pub(crate) mod topology;
 pub(crate) mod units;
+pub(crate) mod unprotected;
 
 pub(crate) use draft::{Draft, DraftGroup};
 pub(crate) use features::{Feature, Support};

@@ -4,10 +4,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::ground::Ground;
 use super::ring::{Built, Leg, Ring};
-use crate::graph::partition::Partition;
 use crate::graph::shortest::Arc;
 use crate::model::ducts::is_tap;
 use crate::model::{Cost, DraftGroup, Node, Problem, Topology};
+use crate::union_find::UnionFind;
 use crate::{Design, Disjoint, Group, Link};
 
 /// A junction on a route, and the id of the duct that leads there if the route names it.
@@ -137,7 +137,7 @@ impl<'a> Earlier<'a> {
             candidates.extend(others.filter(|it| position.contains_key(it)).filter_map(built));
         }
         candidates.sort_unstable();
-        let (planned_gateway, mut parts) = (sites[0], Partition::new(sites.len()));
+        let (planned_gateway, mut parts) = (sites[0], UnionFind::new(sites.len()));
         let gateway = match self.spoke(*hub, sites) {
             Some((built, _)) if self.held(planned_gateway) => built,
             _ => planned_gateway,

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use crate::Distance;
 use crate::bound::packing::BindingLimit;
 use crate::graph::Survey;
-use crate::model::distance::squared_gap;
+use crate::model::point::squared_gap;
 use crate::model::{Node, Problem};
 
 /// Distances on the Earth are right to eight digits, and three of them form a triangle.

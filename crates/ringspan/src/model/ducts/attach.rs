@@ -2,11 +2,11 @@
 
 use std::sync::OnceLock;
 
-use super::network::Network;
+use super::joints::Joints;
+use super::network::{Network, TAP};
 use super::segments::{Foot, Segments, split_at};
-use super::{Joints, TAP};
 use crate::error::list_some;
-use crate::{Error, Instance, Place, Position};
+use crate::{Error, Place, Position};
 
 /// A drop to a building is tens of metres; beyond this, a street is probably missing.
 const LONG_DROP_METRES: f64 = 100.0;
@@ -19,13 +19,6 @@ impl Joints {
     /// Joins `places` to `network`, which gains a junction wherever one joins inside a duct. A
     /// place without a position takes that of its junction.
     pub fn new(places: &mut [Place], network: &mut Network) -> Result<Self, Error> {
-        if places.len() > Instance::MAX_PLACES_ALONG_DUCTS {
-            return Err(Error::Input(format!(
-                "there are {} places, and the limit along ducts is {}; plan the area in parts",
-                places.len(),
-                Instance::MAX_PLACES_ALONG_DUCTS
-            )));
-        }
         let mut warnings = Vec::new();
         let segments = Segments::new(network.junctions(), network.ducts());
         let named = named_junctions(places, network, &segments, &mut warnings);

@@ -1,11 +1,5 @@
 //! Junctions and the ducts between them.
 
-mod outlines;
-mod overlaps;
-pub(crate) mod raw;
-mod repeats;
-pub(crate) mod restate;
-
 use std::collections::{BTreeMap, BTreeSet};
 use std::hash::BuildHasher;
 
@@ -13,9 +7,16 @@ use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use serde::{Deserialize, Serialize};
 
-pub use super::lines::Drawing;
 use crate::model::place::LARGEST_NUMBER;
 use crate::{Error, Link, Position};
+
+/// Begins the id of a junction that was made for a place to join inside a duct.
+pub(super) const TAP: &str = "tap:";
+
+/// Whether a junction is there only for a place to join, and so comes and goes with that place.
+pub(crate) fn is_tap(id: &str) -> bool {
+    id.starts_with(TAP)
+}
 
 /// A point where ducts end, meet or bend.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -72,17 +73,17 @@ impl Level {
 
 /// What merging did to the ducts of a file, so that routes in the file's own terms can be followed.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-struct Origins {
+pub(super) struct Origins {
     /// Further ids of junctions.
-    aliases: BTreeMap<String, usize>,
+    pub aliases: BTreeMap<String, usize>,
     /// The junctions that lie inside a duct of the file: its bends, and those of a line along it.
-    waypoints: BTreeSet<usize>,
+    pub waypoints: BTreeSet<usize>,
     /// The ids of the ducts that were merged into others.
-    merged_ducts: BTreeSet<String>,
+    pub merged_ducts: BTreeSet<String>,
 }
 
 impl Origins {
-    fn is_empty(&self) -> bool {
+    pub fn is_empty(&self) -> bool {
         *self == Self::default()
     }
 }
@@ -114,7 +115,7 @@ pub struct Network {
     junctions: Vec<Junction>,
     ducts: Vec<Duct>,
     #[serde(skip_serializing_if = "Origins::is_empty")]
-    origins: Origins,
+    pub(super) origins: Origins,
     #[serde(skip)]
     by_id: HashTable<u32>,
     /// The ducts at junction `j` are `ends[first_end[j]..first_end[j + 1]]`.
@@ -232,7 +233,7 @@ impl Network {
         Self::new(junctions, ducts)?.with_origins(std::mem::take(&mut self.origins))
     }
 
-    fn with_origins(self, origins: Origins) -> Result<Self, Error> {
+    pub(super) fn with_origins(self, origins: Origins) -> Result<Self, Error> {
         match origins.aliases.iter().find(|(_, junction)| **junction >= self.junctions.len()) {
             Some((id, _)) => Err(Error::Input(format!("`{id}` is the alias of no junction"))),
             None => Ok(Self { origins, ..self }),
@@ -321,7 +322,10 @@ pub(super) fn check_size(size: usize) -> Result<(), Error> {
     )))
 }
 
-fn check<'a>(junctions: &[Junction], ducts: impl Iterator<Item = &'a Duct>) -> Result<(), Error> {
+pub(super) fn check<'a>(
+    junctions: &[Junction],
+    ducts: impl Iterator<Item = &'a Duct>,
+) -> Result<(), Error> {
     let mut positioned = junctions.iter().filter_map(|it| Some((&it.id, it.position?))).peekable();
     let first = positioned.peek().copied();
     for (id, position) in positioned {

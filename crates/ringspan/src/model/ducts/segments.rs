@@ -2,8 +2,8 @@
 
 use super::network::{Duct, Junction};
 use crate::Position;
-use crate::model::distance::squared_gap;
 use crate::model::geodesic;
+use crate::model::point::squared_gap;
 
 type Point = [f64; 3];
 
@@ -255,7 +255,7 @@ impl Segments {
             return None;
         }
         let position = match on_chord {
-            _ if self.on_earth => geodesic::on_surface(on_chord),
+            _ if self.on_earth => on_surface(on_chord),
             [x, y, _] => Position::Plane { x, y },
         };
         let gap = squared_gap(point, in_space(position)).sqrt();
@@ -289,9 +289,14 @@ pub(super) fn point_between([a, b]: [Option<Position>; 2], share: f64) -> Option
     let [start, end] = [in_space(a?), in_space(b?)];
     let point = [0, 1, 2].map(|axis| start[axis] + share * (end[axis] - start[axis]));
     Some(match a? {
-        Position::Earth { .. } => geodesic::on_surface(point),
+        Position::Earth { .. } => on_surface(point),
         Position::Plane { .. } => Position::Plane { x: point[0], y: point[1] },
     })
+}
+
+fn on_surface(point: Point) -> Position {
+    let [lon, lat] = geodesic::on_surface(point);
+    Position::Earth { lat, lon }
 }
 
 fn in_space(position: Position) -> Point {

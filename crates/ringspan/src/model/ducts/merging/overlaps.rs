@@ -5,11 +5,11 @@
 
 use rustc_hash::FxHashSet;
 
-use super::super::segments::{Overlap, SAME_POINT, Segments, point_between};
 use super::raw::Tally;
-use super::{Duct, Junction, Level, Network, Origins, check_size};
 use crate::Error;
-use crate::graph::partition::Partition;
+use crate::model::ducts::network::{Duct, Junction, Level, Network, Origins, check_size};
+use crate::model::ducts::segments::{Overlap, SAME_POINT, Segments, point_between};
+use crate::union_find::UnionFind;
 
 /// Lines are one trench if they stay together for this many times the gap between them. Those
 /// that only fork or cross at a sharp angle part sooner.
@@ -32,7 +32,7 @@ pub(super) fn merge(
         return Ok(network);
     }
     for of_one in overlaps.chunk_by(|a, b| a.duct == b.duct) {
-        merged.add(&network.ducts[of_one[0].duct], &network.junctions);
+        merged.add(&network.ducts()[of_one[0].duct], network.junctions());
     }
     let (junctions, ducts) = network.take_parts();
     let mut folding = Folding {
@@ -60,7 +60,7 @@ fn find(
     tolerance: f64,
     max_pairs: usize,
 ) -> Result<Vec<Overlap>, Error> {
-    let Network { junctions, ducts, .. } = network;
+    let (junctions, ducts) = (network.junctions(), network.ducts());
     let segments = Segments::new(junctions, ducts);
     let tolerance = tolerance.max(1e-9 * segments.extent());
     let is_tunnel = |duct: usize| ducts[duct].level == Level::Tunnel;
@@ -92,8 +92,8 @@ fn find(
 
 /// Overlaps that share a junction make a run, which is judged as a whole.
 fn keep_long_runs(network: &Network, overlaps: &mut Vec<Overlap>) {
-    let Network { junctions, ducts, .. } = network;
-    let mut runs = Partition::new(junctions.len());
+    let (junctions, ducts) = (network.junctions(), network.ducts());
+    let mut runs = UnionFind::new(junctions.len());
     for Overlap { duct, .. } in overlaps.iter() {
         runs.join(ducts[*duct].from, ducts[*duct].to);
     }
@@ -173,7 +173,7 @@ impl Folding {
     /// Those from index `given` on were made here.
     fn finish(self, given: usize, is_drawn: &[bool]) -> Result<Network, Error> {
         let Self { junctions: all, same, parts, mut origins, .. } = self;
-        let mut classes = Partition::new(all.len());
+        let mut classes = UnionFind::new(all.len());
         for [a, b] in same {
             classes.join(a, b);
         }

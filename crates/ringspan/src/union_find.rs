@@ -1,11 +1,11 @@
 //! Disjoint sets that can be merged (union-find).
 
-pub(crate) struct Partition {
+pub(crate) struct UnionFind {
     parent: Vec<u32>,
     size: Vec<u32>,
 }
 
-impl Partition {
+impl UnionFind {
     /// Every member starts alone.
     pub fn new(members: usize) -> Self {
         Self { parent: (0..members as u32).collect(), size: vec![1; members] }

@@ -8,8 +8,7 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashMap;
 
-use super::super::is_tap;
-use super::Network;
+use super::network::{Network, is_tap};
 use crate::{Design, Link};
 
 /// No duct of a file holds more junctions than this, so a search for its far end stops here.
@@ -29,7 +28,7 @@ pub fn restate_routes(network: &Network, design: &mut Design) {
         return;
     }
     for link in design.groups.iter_mut().flat_map(|group| &mut group.links) {
-        let length = |ducts: Vec<usize>| ducts.iter().map(|&it| network.ducts[it].length).sum();
+        let length = |ducts: Vec<usize>| ducts.iter().map(|&it| network.ducts()[it].length).sum();
         let is_off = |length: f64| (length - link.cost).abs() > 1e-9 * length;
         if network.ducts_of(link).map(length).is_none_or(is_off) {
             restate(network, link);
@@ -63,8 +62,8 @@ fn restate(network: &Network, link: &mut Link) -> Option<()> {
         steps.extend(&chosen.steps);
     }
     let junctions = route.first().copied().into_iter().chain(steps.iter().map(|step| step.1));
-    link.route = Some(junctions.map(|it| network.junctions[it].id.clone()).collect());
-    let duct_ids = steps.iter().map(|&(duct, _)| network.ducts[duct].id.clone());
+    link.route = Some(junctions.map(|it| network.junctions()[it].id.clone()).collect());
+    let duct_ids = steps.iter().map(|&(duct, _)| network.ducts()[duct].id.clone());
     link.ducts = link.ducts.is_some().then(|| duct_ids.collect());
     Some(())
 }
@@ -74,7 +73,7 @@ fn restate(network: &Network, link: &mut Link) -> Option<()> {
 fn named_among(network: &Network, mut passages: Vec<Passage>, name: &str) -> Vec<Passage> {
     let ranked = name.rsplit_once('#').and_then(|(id, rank)| Some((id, rank.parse().ok()?)));
     let bears = |passage: &Passage, id: &str| {
-        passage.steps.iter().any(|&(duct, _)| network.ducts[duct].id == id)
+        passage.steps.iter().any(|&(duct, _)| network.ducts()[duct].id == id)
     };
     let by_rank = || {
         let (id, rank): (&str, usize) = ranked?;
@@ -93,12 +92,12 @@ fn passages(network: &Network, from: usize, to: usize) -> Vec<Passage> {
     let is_passed = |junction: usize| {
         junction != from
             && (network.origins.waypoints.contains(&junction)
-                || is_tap(&network.junctions[junction].id))
+                || is_tap(&network.junctions()[junction].id))
     };
     let search = |(first, duct): (usize, usize)| {
         let mut reached_by = FxHashMap::default();
         // Lengths are never negative, so their bits sort as they do.
-        let start = (network.ducts[duct].length.to_bits(), first, duct, from);
+        let start = (network.ducts()[duct].length.to_bits(), first, duct, from);
         let mut queue = BinaryHeap::from([Reverse(start)]);
         loop {
             let Reverse((bits, junction, duct, before)) = queue.pop()?;
@@ -116,7 +115,7 @@ fn passages(network: &Network, from: usize, to: usize) -> Vec<Passage> {
             {
                 reached_by.insert(junction, (duct, before));
                 queue.extend(network.ducts_at(junction).map(|(next, duct)| {
-                    let length = f64::from_bits(bits) + network.ducts[duct].length;
+                    let length = f64::from_bits(bits) + network.ducts()[duct].length;
                     Reverse((length.to_bits(), next, duct, junction))
                 }));
             }

@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Duct;
 use super::raw::{Course, ParallelDucts, RawDuct};
+use crate::Duct;
 
 /// Two measurements of one duct differ by less than this share.
 const SAME_LENGTH: f64 = 0.01;

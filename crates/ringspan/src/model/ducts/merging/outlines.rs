@@ -1,7 +1,7 @@
 //! The outline of a square leads across it, but is no second way.
 
 use super::raw::{Course, RawDuct, RawNetwork, Tally};
-use crate::graph::partition::Partition;
+use crate::union_find::UnionFind;
 
 /// Keeps only the steps of outlines that are the sole way between two streets.
 pub(super) fn thin(network: &mut RawNetwork, dropped: &mut Tally) {
@@ -12,7 +12,7 @@ pub(super) fn thin(network: &mut RawNetwork, dropped: &mut Tally) {
         return;
     }
     let ends = |index: usize| [ducts[index].duct.from, ducts[index].duct.to];
-    let mut pieces = Partition::new(junctions.len());
+    let mut pieces = UnionFind::new(junctions.len());
     let mut is_on_street = vec![false; junctions.len()];
     let mut is_kept: Vec<bool> = ducts.iter().map(|raw| !is_outline(raw)).collect();
     for [from, to] in (0..ducts.len()).filter(|&index| is_kept[index]).map(ends) {

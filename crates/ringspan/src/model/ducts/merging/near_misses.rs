@@ -1,98 +1,15 @@
-//! Makes a network of drawn lines, which seldom meet exactly.
+//! Joins the ends of drawn lines, which seldom meet exactly.
 
 use std::collections::VecDeque;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::network::raw::{ParallelDucts, RawDuct, RawNetwork};
-use super::network::{Duct, Junction, Level, Network, check_size};
-use super::segments::{Foot, Segments, split_at};
-use crate::{Error, Position};
+use crate::Error;
+use crate::model::ducts::network::{Duct, Network};
+use crate::model::ducts::segments::{Foot, Segments, split_at};
 
 /// A way round of this many tolerances is as good as a joint.
 const DETOUR: f64 = 4.0;
-
-impl Network {
-    /// The network of `lines`, each an id and its vertices. Every vertex is a junction, with the id
-    /// `j1`, `j2` and so on, and lengths are straight distances.
-    ///
-    /// Lines join at the vertices that they share, and a stretch on which several run within
-    /// `tolerance` of each other is one duct. An end also joins the nearest other line within
-    /// `tolerance`, across a duct as long as the gap. Lines that merely cross do not join, as at
-    /// a flyover.
-    ///
-    /// # Errors
-    ///
-    /// [`Error::Input`] for a number out of range, or positions of two kinds.
-    pub fn from_lines(lines: &[(String, Vec<Position>)], tolerance: f64) -> Result<Self, Error> {
-        let mut drawing = Drawing::default();
-        for (id, vertices) in lines {
-            drawing.add(id, Level::Ground, false, vertices)?;
-        }
-        Ok(drawing.finish().merge(ParallelDucts::Shown, tolerance)?.0)
-    }
-}
-
-/// Gathers lines, as for [`Network::from_lines`].
-#[derive(Debug, Default)]
-pub struct Drawing {
-    network: RawNetwork,
-    by_position: FxHashMap<[u64; 2], usize>,
-}
-
-impl Drawing {
-    /// Adds a line, which may be the outline of an area.
-    ///
-    /// # Errors
-    ///
-    /// For a number out of range, or too many vertices.
-    pub fn add(
-        &mut self,
-        id: &str,
-        level: Level,
-        is_outline: bool,
-        vertices: &[Position],
-    ) -> Result<(), Error> {
-        check_size(self.network.ducts.len() + vertices.len().saturating_sub(1))?;
-        let mut previous: Option<(usize, Position)> = None;
-        for &position in vertices {
-            if let Some(fault) = position.fault() {
-                return Err(Error::Input(format!("a vertex of line `{id}` {fault}")));
-            }
-            let to = self.junction_at(position);
-            match previous.replace((to, position)) {
-                None => self.network.loose_ends.push(to),
-                Some((from, start)) => {
-                    let duct = Duct::new(id, from, to, start.distance_to(position).unwrap_or(0.0));
-                    self.network.ducts.push(RawDuct::step(duct, level, is_outline));
-                }
-            }
-        }
-        self.network.loose_ends.extend(previous.map(|(last, _)| last));
-        Ok(())
-    }
-
-    /// Gives the vertex at `position` a further id.
-    pub fn name(&mut self, id: &str, position: Position) {
-        let junction = self.junction_at(position);
-        self.network.aliases.push((id.to_owned(), junction));
-    }
-
-    /// The lines so far, with a duct for each step.
-    pub fn finish(self) -> RawNetwork {
-        self.network
-    }
-
-    fn junction_at(&mut self, position: Position) -> usize {
-        let junctions = &mut self.network.junctions;
-        // Adding zero turns -0 into 0, so that both are one vertex.
-        let key = position.east_north().map(|part| (part + 0.0).to_bits());
-        *self.by_position.entry(key).or_insert_with(|| {
-            junctions.push(Junction::new(format!("j{}", junctions.len() + 1), Some(position)));
-            junctions.len() - 1
-        })
-    }
-}
 
 /// The gaps closed so far, each from the end of a line to a point on a duct.
 #[derive(Default)]

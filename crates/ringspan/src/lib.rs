@@ -43,7 +43,7 @@ mod lp;
 mod model;
 mod options;
 mod params;
-mod route;
+mod routing;
 mod schedule;
 mod search;
 mod solve;

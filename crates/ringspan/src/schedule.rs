@@ -49,7 +49,7 @@ pub(crate) const SHORTEST_PATHS: Share = Share(0.2);
 pub(crate) const ENUMERATION: Share = Share(0.7);
 /// The plan on shortest paths and its bound, before rings are routed.
 pub(crate) const PLAN: Share = Share(0.3);
-/// The same under `--bound strong`.
+/// The same under `--bound strong`, or under `--keep` where routes may share ducts.
 pub(crate) const PLAN_WITH_STRONG_BOUND: Share = Share(0.6);
 /// Annealing in a region. The rest is for set partitioning.
 pub(crate) const DUCT_ANNEALING: Share = Share(0.85);
@@ -121,6 +121,8 @@ pub(crate) const FINISH_PER_GROUP: Reserve = Reserve(Duration::from_micros(5));
 /// Along ducts: cutting out a last region, and then routing, naming and verifying the design.
 pub(crate) const ROUTING_PER_PLACE: Reserve = Reserve(Duration::from_micros(30));
 pub(crate) const ROUTING_PER_DUCT: Reserve = Reserve(Duration::from_micros(2));
+/// Naming and verifying each duct of each route.
+pub(crate) const NAMING_PER_ROUTE_DUCT: Reserve = Reserve(Duration::from_nanos(400));
 /// Turning a site's group into a mesh and back.
 pub(crate) const MESHING_PER_SITE: Reserve = Reserve(Duration::from_nanos(1000));
 /// The spanning tree and a split of its tour, on one thread.

@@ -11,6 +11,7 @@ pub(crate) mod kept;
 pub(crate) mod mesh;
 mod pricing;
 mod prover;
+pub(crate) mod routed;
 mod set;
 pub(crate) mod subset_dp;
 mod table;
@@ -18,5 +19,5 @@ mod tailing_off;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use prover::{is_quick, is_within_reach, prove};
+pub(crate) use prover::{is_quick, is_within_reach, prove, support};
 pub(crate) use set::MAX_SITES;

@@ -39,7 +39,7 @@ params! { const PARAMS: TurnParams {
     at_root: u64 = 3,
 }}
 
-fn support(feature: Feature) -> Support {
+pub(crate) fn support(feature: Feature) -> Support {
     use Feature::*;
     match feature {
         OneLoneLink | SiteLimit | LengthLimit | GroupLimit | GroupPrice | SeveralHubs => {

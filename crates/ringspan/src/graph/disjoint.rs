@@ -7,22 +7,22 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::guidance::Goal;
+use super::landmarks::Goal;
 use super::shortest::{Arc, Graph, NONE, Vertex, pack, unpack};
-use crate::model::Cost;
+use crate::model::Length;
 
 /// When a search gives up.
 #[derive(Clone, Copy)]
-pub(crate) struct Limit {
+pub(crate) struct PathLimit {
     /// Only shorter results are of use.
-    pub length: Cost,
-    /// The most vertices to expand. A walled-in goal would otherwise cost the whole graph.
+    pub length: Length,
+    /// The most vertices to expand. An unreachable goal would otherwise cost the whole graph.
     pub expansions: usize,
 }
 
 #[derive(Clone, Copy, Default)]
 struct Label {
-    distance: Cost,
+    distance: Length,
     /// The search that reached this state, plus one once it is expanded.
     stamp: u64,
     via: Arc,
@@ -34,7 +34,7 @@ struct Label {
 type State = u32;
 
 /// Runs one search after another, each at a price that depends only on the part explored.
-pub(crate) struct Router<'a> {
+pub(crate) struct PathFinder<'a> {
     graph: &'a Graph,
     /// An edge or vertex is closed while its entry equals `closure`.
     closed_edges: Vec<u64>,
@@ -47,7 +47,7 @@ pub(crate) struct Router<'a> {
     /// The arc by which the first path enters each vertex, during the second search.
     entries: Vec<Arc>,
     queue: BinaryHeap<Reverse<u128>>,
-    /// States as promising as the current one, which skip the queue.
+    /// States with the same estimated total as the current one, which skip the queue.
     ties: Vec<State>,
     /// Keys that go into the queue only when the ties run out; often they never do.
     deferred: Vec<Reverse<u128>>,
@@ -55,7 +55,7 @@ pub(crate) struct Router<'a> {
     pub work: u64,
 }
 
-impl<'a> Router<'a> {
+impl<'a> PathFinder<'a> {
     pub fn new(graph: &'a Graph) -> Self {
         let vertices = graph.vertex_count();
         Self {
@@ -90,8 +90,8 @@ impl<'a> Router<'a> {
     }
 
     /// The shortest open path from `start` to the goal. Its two ends may be closed.
-    pub fn path(&mut self, start: Vertex, goal: &Goal, limit: Limit) -> Option<Vec<Arc>> {
-        self.search::<false>(start, goal, limit, Cost::ZERO)?;
+    pub fn path(&mut self, start: Vertex, goal: &Goal, limit: PathLimit) -> Option<Vec<Arc>> {
+        self.search::<false>(start, goal, limit, Length::ZERO)?;
         Some(trace(&self.first_labels, goal.vertex))
     }
 
@@ -101,19 +101,19 @@ impl<'a> Router<'a> {
         &mut self,
         starts: [Vertex; 2],
         goal: &Goal,
-        limit: Limit,
+        limit: PathLimit,
     ) -> Option<[Vec<Arc>; 2]> {
         starts.into_iter().for_each(|start| self.close_vertex(start));
         if !self.has_two_ways_in(goal.vertex) {
             return None;
         }
-        let room = Limit { length: limit.length - goal.estimate(starts[1]), ..limit };
-        let length = self.search::<false>(starts[0], goal, room, Cost::ZERO)?;
+        let room = PathLimit { length: limit.length - goal.estimate(starts[1]), ..limit };
+        let length = self.search::<false>(starts[0], goal, room, Length::ZERO)?;
         let first = trace(&self.first_labels, goal.vertex);
         for &arc in first.iter().filter(|&&arc| !self.graph.edge(arc).reusable) {
             self.entries[self.graph.head(arc) as usize] = arc;
         }
-        let room = Limit { length: limit.length - length, ..limit };
+        let room = PathLimit { length: limit.length - length, ..limit };
         let second = (self.search::<true>(starts[1], goal, room, length))
             .map(|_| trace(&self.second_labels, 2 * goal.vertex));
         let undoes = |&arc: &Arc| self.entries[self.graph.tail(arc) as usize] == arc ^ 1;
@@ -130,7 +130,7 @@ impl<'a> Router<'a> {
 
     #[inline]
     fn close_vertex(&mut self, vertex: Vertex) {
-        if !self.graph.repassable[vertex as usize] {
+        if !self.graph.reusable_vertices[vertex as usize] {
             self.closed_vertices[vertex as usize] = self.closure;
         }
     }
@@ -148,9 +148,9 @@ impl<'a> Router<'a> {
         &mut self,
         start: Vertex,
         goal: &Goal,
-        limit: Limit,
-        first_length: Cost,
-    ) -> Option<Cost> {
+        limit: PathLimit,
+        first_length: Length,
+    ) -> Option<Length> {
         self.stamp += 2;
         let (graph, stamp, closure) = (self.graph, self.stamp, self.closure);
         let (labels, earlier): (&mut [Label], &[Label]) = match SECOND {
@@ -163,12 +163,12 @@ impl<'a> Router<'a> {
             _ => goal.estimate(vertex),
         };
         let shift = u32::from(SECOND);
-        let mut promise = estimate(start);
-        if promise >= limit.length {
+        let mut best_total = estimate(start);
+        if best_total >= limit.length {
             return None;
         }
         labels[(start << shift) as usize] =
-            Label { distance: Cost::ZERO, stamp, via: NONE, previous: NONE };
+            Label { distance: Length::ZERO, stamp, via: NONE, previous: NONE };
         self.queue.clear();
         self.deferred.clear();
         self.ties.clear();
@@ -180,7 +180,7 @@ impl<'a> Router<'a> {
                 None => {
                     self.deferred.drain(..).for_each(|key| self.queue.push(key));
                     let state;
-                    (promise, state) = unpack(self.queue.pop()?.0);
+                    (best_total, state) = unpack(self.queue.pop()?.0);
                     state
                 }
             };
@@ -212,7 +212,9 @@ impl<'a> Router<'a> {
                     if self.closed_vertices[to] == closure {
                         continue;
                     }
-                    next += u32::from(SECOND && self.entries[to] != NONE && !graph.repassable[to]);
+                    next += u32::from(
+                        SECOND && self.entries[to] != NONE && !graph.reusable_vertices[to],
+                    );
                 }
                 let label = &mut labels[next as usize];
                 if label.stamp >= stamp && label.distance <= distance {
@@ -223,7 +225,7 @@ impl<'a> Router<'a> {
                     continue;
                 }
                 *label = Label { distance, stamp, via: step.arc, previous: state };
-                if total <= promise {
+                if total <= best_total {
                     self.ties.push(next);
                 } else {
                     self.deferred.push(Reverse(pack(total, next)));

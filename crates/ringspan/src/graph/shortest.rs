@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use crate::model::Cost;
+use crate::model::Length;
 
 pub(crate) type Vertex = u32;
 /// An edge in one direction: twice its index, plus one if it runs from its second end.
@@ -13,56 +13,56 @@ pub(crate) type Arc = u32;
 /// Stands for no vertex or no arc.
 pub(crate) const NONE: u32 = u32::MAX;
 /// Longer than any path, and small enough that a few of them add up.
-pub(crate) const UNREACHED: Cost = Cost(1 << 60);
+pub(crate) const UNREACHED: Length = Length(1 << 60);
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Edge {
     pub ends: [Vertex; 2],
-    pub length: Cost,
+    pub length: Length,
     /// Whether one ring may use it more than once.
     pub reusable: bool,
 }
 
 /// An arc, as seen from its tail.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Step {
+pub(crate) struct OutArc {
     pub to: Vertex,
     pub arc: Arc,
-    pub length: Cost,
+    pub length: Length,
 }
 
 /// Undirected; parallel edges are allowed and loops are not.
 pub(crate) struct Graph {
     pub edges: Vec<Edge>,
     /// For each vertex, whether one ring may pass it more than once.
-    pub repassable: Vec<bool>,
+    pub reusable_vertices: Vec<bool>,
     first_step: Vec<u32>,
-    steps: Vec<Step>,
+    steps: Vec<OutArc>,
 }
 
 impl Graph {
-    pub fn new(edges: Vec<Edge>, repassable: Vec<bool>) -> Self {
-        let mut first_step = vec![0u32; repassable.len() + 1];
+    pub fn new(edges: Vec<Edge>, reusable_vertices: Vec<bool>) -> Self {
+        let mut first_step = vec![0u32; reusable_vertices.len() + 1];
         edges.iter().flat_map(|edge| edge.ends).for_each(|end| first_step[end as usize] += 1);
         for vertex in 1..first_step.len() {
             first_step[vertex] += first_step[vertex - 1];
         }
-        let mut steps = vec![Step::default(); 2 * edges.len()];
+        let mut steps = vec![OutArc::default(); 2 * edges.len()];
         for arc in (0..steps.len()).rev() {
             let Edge { ends, length, .. } = edges[arc / 2];
             let slot = &mut first_step[ends[arc % 2] as usize];
             *slot -= 1;
-            steps[*slot as usize] = Step { to: ends[1 - arc % 2], arc: arc as Arc, length };
+            steps[*slot as usize] = OutArc { to: ends[1 - arc % 2], arc: arc as Arc, length };
         }
-        Self { edges, repassable, first_step, steps }
+        Self { edges, reusable_vertices, first_step, steps }
     }
 
     pub fn vertex_count(&self) -> usize {
-        self.repassable.len()
+        self.reusable_vertices.len()
     }
 
     #[inline]
-    pub fn steps(&self, vertex: Vertex) -> &[Step] {
+    pub fn steps(&self, vertex: Vertex) -> &[OutArc] {
         let vertex = vertex as usize;
         &self.steps[self.first_step[vertex] as usize..self.first_step[vertex + 1] as usize]
     }
@@ -82,24 +82,24 @@ impl Graph {
         self.edge(arc).ends[arc as usize % 2]
     }
 
-    pub fn length(&self, arcs: &[Arc]) -> Cost {
+    pub fn length(&self, arcs: &[Arc]) -> Length {
         arcs.iter().map(|&arc| self.edge(arc).length).sum()
     }
 
     /// The distance of every vertex from the nearest source.
-    pub fn distances(&self, sources: impl IntoIterator<Item = Vertex>) -> Vec<Cost> {
-        let mut sweep = Sweep::new(self);
-        sweep.run(sources, |_, _| true);
-        sweep.distances
+    pub fn distances(&self, sources: impl IntoIterator<Item = Vertex>) -> Vec<Length> {
+        let mut dijkstra = Dijkstra::new(self);
+        dijkstra.run(sources, |_, _| true);
+        dijkstra.distances
     }
 
     /// For each vertex, the index of a nearest source and the distance from it.
-    pub fn nearest_sources(&self, sources: &[Vertex]) -> Vec<(usize, Cost)> {
+    pub fn nearest_sources(&self, sources: &[Vertex]) -> Vec<(usize, Length)> {
         let mut nearest = vec![(0, UNREACHED); self.vertex_count()];
         for (index, &source) in sources.iter().enumerate().rev() {
-            nearest[source as usize] = (index, Cost::ZERO);
+            nearest[source as usize] = (index, Length::ZERO);
         }
-        Sweep::new(self).run(sources.iter().copied(), |vertex, distance| {
+        Dijkstra::new(self).run(sources.iter().copied(), |vertex, distance| {
             let source = nearest[vertex as usize].0;
             for step in self.steps(vertex) {
                 if distance + step.length < nearest[step.to as usize].1 {
@@ -118,14 +118,14 @@ pub(crate) fn reversed(arcs: &[Arc]) -> impl Iterator<Item = Arc> {
 }
 
 /// Dijkstra's method, reusable at a price that depends only on the part explored.
-pub(crate) struct Sweep<'a> {
+pub(crate) struct Dijkstra<'a> {
     graph: &'a Graph,
-    distances: Vec<Cost>,
+    distances: Vec<Length>,
     touched: Vec<Vertex>,
     queue: BinaryHeap<Reverse<u128>>,
 }
 
-impl<'a> Sweep<'a> {
+impl<'a> Dijkstra<'a> {
     pub fn new(graph: &'a Graph) -> Self {
         let distances = vec![UNREACHED; graph.vertex_count()];
         Self { graph, distances, touched: Vec::new(), queue: BinaryHeap::new() }
@@ -135,11 +135,11 @@ impl<'a> Sweep<'a> {
     pub fn run(
         &mut self,
         sources: impl IntoIterator<Item = Vertex>,
-        mut visit: impl FnMut(Vertex, Cost) -> bool,
+        mut visit: impl FnMut(Vertex, Length) -> bool,
     ) {
         self.touched.drain(..).for_each(|vertex| self.distances[vertex as usize] = UNREACHED);
         self.queue.clear();
-        sources.into_iter().for_each(|source| self.offer(source, Cost::ZERO));
+        sources.into_iter().for_each(|source| self.offer(source, Length::ZERO));
         while let Some(Reverse(key)) = self.queue.pop() {
             let (distance, vertex) = unpack(key);
             if distance > self.distances[vertex as usize] {
@@ -155,12 +155,12 @@ impl<'a> Sweep<'a> {
     }
 
     /// By vertex, after a [`run`](Self::run) to the end.
-    pub fn distances(&self) -> &[Cost] {
+    pub fn distances(&self) -> &[Length] {
         &self.distances
     }
 
     #[inline]
-    fn offer(&mut self, vertex: Vertex, distance: Cost) {
+    fn offer(&mut self, vertex: Vertex, distance: Length) {
         let known = &mut self.distances[vertex as usize];
         if distance < *known {
             *known = distance;
@@ -172,11 +172,11 @@ impl<'a> Sweep<'a> {
 
 /// One integer compares without branches, which makes a heap much faster than a pair does.
 #[inline]
-pub(super) fn pack(cost: Cost, index: u32) -> u128 {
+pub(super) fn pack(cost: Length, index: u32) -> u128 {
     (cost.0 as u128) << 64 | u128::from(index)
 }
 
 #[inline]
-pub(super) fn unpack(key: u128) -> (Cost, u32) {
-    (Cost((key >> 64) as i64), key as u32)
+pub(super) fn unpack(key: u128) -> (Length, u32) {
+    (Length((key >> 64) as i64), key as u32)
 }

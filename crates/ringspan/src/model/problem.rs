@@ -220,6 +220,15 @@ impl<'a> Problem<'a> {
         self.cost_scale.unscale(cost.0)
     }
 
+    pub fn scale_length(&self, length: f64) -> Length {
+        Length(self.cost_scale.nearest(length))
+    }
+
+    /// The limit on a group's length as the user gave it, for messages.
+    pub fn stated_length_limit(&self) -> Option<f64> {
+        self.rules.max_length
+    }
+
     /// A length in the input's unit.
     pub fn real_length(&self, length: Length) -> f64 {
         self.cost_scale.unscale(length.0)

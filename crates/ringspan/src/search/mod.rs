@@ -1,6 +1,7 @@
 //! Improves a design by simulated annealing; `docs/search.md` describes the whole.
 
 mod drafts;
+pub(crate) mod ducts;
 pub(crate) mod engine;
 mod matrix;
 pub(crate) mod mesh;

@@ -1,17 +1,14 @@
 //! Proves the best way to grow a network under `keep`, where there are few new sites.
 
-use super::Claims;
+use super::claims::Claims;
 use crate::budget::Budget;
 use crate::exact::kept;
 use crate::exact::mesh::MAX_SITES;
-use crate::model::{Draft, Problem};
-use crate::{Error, Method, Options, feasibility, growth};
+use crate::model::{Draft, Problem, Support};
+use crate::{Error, Method, Options, feasibility, growth, schedule};
 
-/// So many steps pass unnoticed, and are tried whatever the method.
+/// A proof of up to this many steps takes no noticeable time, and is tried whatever the method.
 const QUICK_STEPS: f64 = 2e7;
-
-/// The rest of the time is for the search, should the proof not finish.
-const PROOF_SHARE: f64 = 0.8;
 
 /// What trying every way to place the new sites showed.
 pub(super) enum Growth {
@@ -32,14 +29,17 @@ pub(super) fn prove(
         return Growth::Unknown;
     };
     let exact = options.method == Method::Exact;
-    let worth_trying = (exact || kept::steps(problem, held) <= QUICK_STEPS)
-        && problem.instance.network().is_none()
+    let support = problem.features.support(kept::support);
+    let worth_trying = support != Support::Unsupported
+        && (exact || kept::steps(problem, held) <= QUICK_STEPS)
+        && problem.instance.metric().paths().is_none()
         && growth::fixes_every_shape(problem, start);
-    match worth_trying.then(|| kept::solve(problem, held, &budget.share(PROOF_SHARE))) {
+    match worth_trying.then(|| kept::solve(problem, held, &budget.take(schedule::GROWTH_PROOF))) {
         Some(Ok(Some(draft))) => {
-            claims.optimal = exact;
-            // Along ducts this is a plan on shortest paths, which says nothing of the routes.
-            if !claims.prove(problem, &draft) && problem.rules.disjoint.is_none() {
+            if exact {
+                claims.record_optimum(support, draft.cost(problem));
+            }
+            if !claims.proves(problem, draft.cost(problem)) && support == Support::Exact {
                 claims.warnings.push(
                     "no cheaper design keeps the built groups; the bound and the gap also count \
                      designs that rebuild them"

@@ -1,32 +1,25 @@
 //! The phase after the ring search, where groups may be any 2-connected graph.
 
-use std::time::Duration;
-
-use super::Claims;
+use super::claims::Claims;
 use crate::budget::Budget;
 use crate::graph::Survey;
-use crate::model::{Draft, DraftGroup, Problem, Topology};
+use crate::model::{Draft, DraftGroup, Feature, Problem, Support};
 use crate::search::{SearchParams, SearchResult, mesh};
-use crate::{Error, Method, Options, exact, feasibility};
+use crate::{Error, Method, Options, exact, feasibility, schedule};
 
-/// The ring search's share of the time. On coordinates a mesh seldom beats a ring, and by little.
-const RING_SHARE_ON_COORDINATES: f64 = 0.9;
-const RING_SHARE_ON_MATRICES: f64 = 0.4;
 /// Up to this many sites, the optimum takes less time than a search.
-const MOST_ALWAYS_SOLVED: usize = 11;
-/// Turning a site's group into a mesh and back cannot be cut short, and takes about this long.
-const HANDLING_TIME: Duration = Duration::from_nanos(1000);
+const MAX_ALWAYS_SOLVED: usize = 11;
 
-pub(super) fn wanted(problem: &Problem) -> bool {
-    problem.rules.mesh && problem.topology != Topology::Tree
+fn wanted(problem: &Problem) -> bool {
+    problem.features.has(Feature::Mesh)
 }
 
 /// What the ring search may use of `budget`.
 pub(super) fn ring_budget<'a>(problem: &Problem, budget: &Budget<'a>) -> Budget<'a> {
     match (wanted(problem), problem.points()) {
         (false, _) => *budget,
-        (true, Some(_)) => budget.share(RING_SHARE_ON_COORDINATES),
-        (true, None) => budget.share(RING_SHARE_ON_MATRICES),
+        (true, Some(_)) => budget.take(schedule::RINGS_ON_COORDINATES),
+        (true, None) => budget.take(schedule::RINGS_ON_MATRICES),
     }
 }
 
@@ -48,18 +41,20 @@ pub(super) fn improve(
     budget: &Budget,
 ) -> Result<SearchResult, Error> {
     let problem = survey.problem;
-    if !wanted(problem) || rings.design().is_some_and(|draft| claims.prove(problem, draft)) {
+    if !wanted(problem)
+        || rings.design().is_some_and(|draft| claims.proves(problem, draft.cost(problem)))
+    {
         return Ok(rings);
     }
     let (exact, sites) = (options.method == Method::Exact, problem.sites().len());
-    if !options.keep
-        && (exact || sites <= MOST_ALWAYS_SOLVED)
+    let support = problem.features.support(exact::mesh::support);
+    if support != Support::Unsupported
+        && (exact || sites <= MAX_ALWAYS_SOLVED)
         && let Ok(optimum) = exact::mesh::solve(problem, budget)
     {
-        claims.optimal = true;
-        return optimum
-            .map(SearchResult::feasible)
-            .ok_or_else(|| feasibility::refute(problem, &rings.best));
+        let optimum = optimum.ok_or_else(|| feasibility::refute(problem, &rings.best))?;
+        claims.record_optimum(support, optimum.cost(problem));
+        return Ok(SearchResult::feasible(optimum));
     }
     if exact && sites > exact::mesh::MAX_SITES {
         claims.warnings.push(format!(
@@ -70,7 +65,7 @@ pub(super) fn improve(
     }
     let is_mesh = |group: &DraftGroup| group.links.len() > group.sites.len() + 1;
     let earlier_meshes = earlier.filter(|draft| draft.groups.iter().any(is_mesh));
-    let budget = &budget.less(HANDLING_TIME * sites as u32);
+    let budget = &budget.reserving(schedule::MESHING_PER_SITE, sites);
     if budget.spent() && rings.feasible && earlier_meshes.is_none() {
         return Ok(rings);
     }

@@ -1,27 +1,26 @@
 //! `--method exact` for rings and trees: a short search for a good design, then the proof.
 
-use super::Claims;
-use super::meshes;
+use super::claims::Claims;
 use crate::budget::Budget;
 use crate::graph::Survey;
-use crate::model::{Draft, Problem};
+use crate::model::{Draft, Problem, Support};
 use crate::search::{SearchParams, SearchResult};
-use crate::{BoundEffort, Error, Method, Options, bound, exact, feasibility, search};
+use crate::{BoundEffort, Error, Method, Options, bound, exact, feasibility, schedule, search};
 
 /// Search steps for each site before a proof. They usually find the optimum of so few sites.
 const STEPS_PER_SITE: u64 = 3000;
-/// That search may take this share of the time.
-const SEARCH_SHARE: f64 = 0.25;
-/// Beyond this many sites a proof may well not finish, so the usual strong bound comes first, with
-/// this share of the time.
-const MOST_EASY_SITES: usize = 40;
-const BOUND_SHARE: f64 = 0.2;
+/// Beyond this many sites a proof may well not finish, so the usual strong bound comes first.
+const MAX_EASY_SITES: usize = 40;
+
+/// Meshes and growth have proofs of their own.
+fn is_supported(problem: &Problem) -> bool {
+    problem.features.support(exact::support) != Support::Unsupported
+}
 
 /// Whether [`search_and_prove`] serves these options. If they ask for a proof that it cannot give,
 /// `claims` gains a warning.
 pub(super) fn applies(problem: &Problem, options: &Options, claims: &mut Claims) -> bool {
-    let proved_elsewhere = options.keep || meshes::wanted(problem) || claims.optimal;
-    if options.method != Method::Exact || proved_elsewhere {
+    if options.method != Method::Exact || claims.optimal || !is_supported(problem) {
         return false;
     }
     if !exact::is_within_reach(problem) {
@@ -43,10 +42,10 @@ pub(super) fn settle_few_sites(
     budget: &Budget,
 ) -> Result<SearchResult, Error> {
     let problem = survey.problem;
-    let is_settled = found
-        .design()
-        .is_some_and(|draft| options.bound == BoundEffort::Quick || claims.prove(problem, draft));
-    if is_settled || options.keep || meshes::wanted(problem) || !exact::is_quick(problem) {
+    let is_settled = found.design().is_some_and(|draft| {
+        options.bound == BoundEffort::Quick || claims.proves(problem, draft.cost(problem))
+    });
+    if is_settled || !is_supported(problem) || !exact::is_quick(problem) {
         return Ok(found);
     }
     let proof = exact::prove(survey, found.design().cloned(), budget);
@@ -71,15 +70,20 @@ pub(super) fn search_and_prove(
     } else {
         let steps = params.iterations.unwrap_or(STEPS_PER_SITE * problem.sites().len() as u64);
         let params = SearchParams { iterations: Some(steps), ..params };
-        search::improve(survey, start, &params, &budget.share(SEARCH_SHARE))
+        search::improve(survey, start, &params, &budget.take(schedule::SEARCH_BEFORE_PROOF))
     };
-    if found.design().is_some_and(|draft| claims.prove(problem, draft)) {
+    if found.design().is_some_and(|draft| claims.proves(problem, draft.cost(problem))) {
         return Ok(found);
     }
-    if let (Some(draft), true) = (found.design(), problem.sites().len() > MOST_EASY_SITES) {
-        let strong = bound::strong(survey, draft, BoundEffort::Auto, &budget.share(BOUND_SHARE));
+    if let (Some(draft), true) = (found.design(), problem.sites().len() > MAX_EASY_SITES) {
+        let strong = bound::strong(
+            survey,
+            draft,
+            BoundEffort::Auto,
+            &budget.take(schedule::BOUND_BEFORE_PROOF),
+        );
         claims.lower_bound = claims.lower_bound.max(strong.unwrap_or_default());
-        if claims.prove(problem, draft) {
+        if claims.proves(problem, draft.cost(problem)) {
             return Ok(found);
         }
     }

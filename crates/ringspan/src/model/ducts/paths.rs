@@ -3,7 +3,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::model::{Cost, Node};
+use crate::model::{Length, Node};
 
 /// So many distances fill one cache line.
 pub(crate) const LANDMARKS: usize = 8;
@@ -17,11 +17,11 @@ pub(crate) struct Landmarks(pub [f64; LANDMARKS]);
 impl Landmarks {
     /// By the triangle inequality, no path between the two vertices is shorter.
     #[inline]
-    pub fn gap(&self, other: &Self) -> Cost {
+    pub fn gap(&self, other: &Self) -> Length {
         let larger = |a: f64, b: f64| if a > b { a } else { b };
         let gaps: [f64; LANDMARKS] = std::array::from_fn(|at| (self.0[at] - other.0[at]).abs());
         let halved: [f64; 4] = std::array::from_fn(|at| larger(gaps[at], gaps[at + 4]));
-        Cost(larger(larger(halved[0], halved[2]), larger(halved[1], halved[3])) as i64)
+        Length(larger(larger(halved[0], halved[2]), larger(halved[1], halved[3])) as i64)
     }
 
     /// Combines the two distances from each landmark.
@@ -35,9 +35,9 @@ impl Landmarks {
 #[derive(Clone, Debug)]
 pub(crate) enum Row {
     /// To every place, by node.
-    Full(Vec<Cost>),
+    Full(Vec<Length>),
     /// To the nearest places. No other is nearer than `radius`.
-    Near { paths: FxHashMap<u32, Cost>, radius: Cost },
+    Near { paths: FxHashMap<u32, Length>, radius: Length },
 }
 
 /// Symmetric, and never above the shortest path. Each list is indexed by node.
@@ -46,9 +46,9 @@ pub(crate) struct PathTable {
     pub rows: Vec<Row>,
     pub landmarks: Vec<Landmarks>,
     /// The nearest hub, and the shortest path to it.
-    pub nearest_hubs: Vec<(Node, Cost)>,
+    pub nearest_hubs: Vec<(Node, Length)>,
     /// What stands for the distance between places that no ducts join.
-    pub no_path: Cost,
+    pub no_path: Length,
     /// One scaled unit, in the input's unit.
     pub unit: f64,
 }
@@ -58,7 +58,7 @@ impl PathTable {
     ///
     /// It is at least the difference of their distances from the hubs, as the lower bounds assume.
     #[inline]
-    pub fn between(&self, a: Node, b: Node) -> Cost {
+    pub fn between(&self, a: Node, b: Node) -> Length {
         let mut least = self.landmarks[a].gap(&self.landmarks[b]);
         for (from, to) in [(a, b), (b, a)] {
             match &self.rows[from] {

@@ -1,0 +1,101 @@
+//! A reduced graph to route in, with the vertex of each place and an A* heuristic towards it.
+
+use std::ops::Deref;
+
+use rayon::prelude::*;
+
+use super::reduction::Reduction;
+use super::ring::Route;
+use crate::budget::Budget;
+use crate::graph::landmarks::{Goal, landmark_distances};
+use crate::graph::shortest::{Graph, NONE, Vertex};
+use crate::model::ducts::paths::Landmarks;
+use crate::model::{Length, Node, Problem};
+use crate::params::params;
+
+params! {
+    pub(crate) const PARAMS: GraphParams {
+        /// The most distances that are stored as exact heuristics: 32 MB, and 0.3 s to find them.
+        max_distances: usize = 4_000_000,
+        /// Under a deadline, the distances that are found for each second left, and at least.
+        distances_per_second: f64 = 2e6,
+        min_distances: usize = 100_000,
+        /// The most places whose shortest paths are held as a matrix: 72 MB.
+        max_dense_places: usize = 3000,
+    }
+}
+
+pub(crate) struct RoutingGraph {
+    pub reduction: Reduction,
+    /// For each place, or `NONE` for one that is not in this graph.
+    place_vertices: Vec<Vertex>,
+    /// For each place that has them, the distances of all vertices.
+    distances: Vec<Option<Vec<Length>>>,
+    /// For each vertex, unless every place has its distances.
+    landmarks: Vec<Landmarks>,
+}
+
+impl Deref for RoutingGraph {
+    type Target = Graph;
+
+    #[inline]
+    fn deref(&self) -> &Graph {
+        &self.reduction.graph
+    }
+}
+
+impl RoutingGraph {
+    /// `places` pairs nodes with their vertices before the reduction, hubs first. They get exact
+    /// heuristics if all of them fit into memory and the time, and otherwise only hubs do.
+    pub fn new(
+        problem: &Problem,
+        reduction: Reduction,
+        places: &[(Node, Vertex)],
+        budget: &Budget,
+    ) -> Self {
+        let mut vertices = vec![NONE; problem.nodes().len()];
+        places.iter().for_each(|&(node, at)| vertices[node] = reduction.vertices[at as usize]);
+        let seconds = budget.remaining().map_or(f64::INFINITY, |left| left.as_secs_f64());
+        let affordable =
+            if budget.spent() { 0 } else { (seconds * PARAMS.distances_per_second) as usize };
+        let room = affordable.clamp(PARAMS.min_distances, PARAMS.max_distances)
+            / reduction.graph.vertex_count();
+        let all_fit = places.len() <= room.min(PARAMS.max_dense_places);
+        let is_guided = |node| all_fit || node < problem.hubs().end.min(room.max(1));
+        let distances = (vertices.par_iter().enumerate())
+            .map(|(node, &at)| {
+                (at != NONE && is_guided(node)).then(|| reduction.graph.distances([at]))
+            })
+            .collect();
+        let mut landmarks = Vec::new();
+        if !all_fit {
+            let pieces = &problem.instance.metric().joints().pieces;
+            let mut seeds: Vec<Node> = places.iter().map(|&(node, _)| node).collect();
+            seeds.sort_by_key(|&node| pieces[node]);
+            seeds.dedup_by_key(|node| pieces[*node]);
+            let seeds: Vec<Vertex> = seeds.into_iter().map(|node| vertices[node]).collect();
+            landmarks = landmark_distances(&reduction.graph, &seeds);
+        }
+        Self { reduction, place_vertices: vertices, distances, landmarks }
+    }
+
+    /// How many edges of the larger graph these routes pass.
+    pub fn duct_count(&self, routes: &[Route]) -> usize {
+        routes
+            .iter()
+            .flat_map(|route| route.arcs.iter())
+            .map(|&arc| self.reduction.run(arc).len())
+            .sum()
+    }
+
+    #[inline]
+    pub fn vertex(&self, node: Node) -> Vertex {
+        self.place_vertices[node]
+    }
+
+    #[inline]
+    pub fn goal(&self, node: Node) -> Goal<'_> {
+        let distances = self.distances[node].as_deref();
+        Goal { vertex: self.vertex(node), distances, landmarks: &self.landmarks }
+    }
+}

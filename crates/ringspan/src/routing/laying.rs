@@ -1,0 +1,79 @@
+//! Lays a ring on disjoint routes by inserting its sites one at a time.
+
+use std::cmp::Reverse;
+
+use super::ring::RoutedRing;
+use super::ring_router::RingRouter;
+use crate::graph::shortest::UNREACHED;
+use crate::model::{Length, Node};
+
+/// A new site of an earlier ring is tried in this many of its links.
+const LINKS_TRIED: usize = 4;
+
+/// A ring through as many of `sites` as fit in that order. They are inserted in `sequence`, which
+/// lists their positions.
+pub(crate) fn in_order(
+    router: &mut RingRouter,
+    hub: Node,
+    sites: &[Node],
+    sequence: &[usize],
+) -> RoutedRing {
+    let Some(mut ring) = router.lone(hub, sites[sequence[0]]) else { return RoutedRing::default() };
+    // Without a hub to count from, the order is counted from the first site inserted.
+    let hubs = ring.stops.len() - 1;
+    let rank =
+        |position: usize| (position + (1 - hubs) * (sites.len() - sequence[0])) % sites.len();
+    let (mut placed, mut waiting) = (vec![rank(sequence[0])], sequence[1..].to_vec());
+    // A link that was in the way may have moved by the next pass.
+    loop {
+        let before = waiting.len();
+        waiting.retain(|&position| {
+            let earlier = placed.partition_point(|&other| other < rank(position));
+            let link = earlier + hubs - 1;
+            let Some(routes) = router.detour(&ring, link, sites[position], UNREACHED) else {
+                return true;
+            };
+            router.insert(&mut ring, link, sites[position], routes);
+            placed.insert(earlier, rank(position));
+            false
+        });
+        if waiting.len() == before {
+            return ring;
+        }
+    }
+}
+
+/// The first position, the last, and then the middle of each gap, so that all but a few path
+/// searches are short.
+pub(crate) fn bisection_order(count: usize) -> Vec<usize> {
+    let mut sequence: Vec<usize> = (0..count).collect();
+    sequence.sort_by_key(|&position| {
+        Reverse(if position + 1 == count { u32::BITS } else { position.trailing_zeros() })
+    });
+    sequence
+}
+
+/// Adds those of `sites` that `ring` lacks, where they fit.
+pub(crate) fn with_new_sites(
+    router: &mut RingRouter,
+    mut ring: RoutedRing,
+    sites: &[Node],
+) -> RoutedRing {
+    let problem = router.problem;
+    let new: Vec<Node> = sites.iter().copied().filter(|site| !ring.stops.contains(site)).collect();
+    for site in new {
+        let added = |link: usize, length: Length| length - ring.routes[link].length;
+        let mut links: Vec<usize> = (0..ring.routes.len()).collect();
+        links.sort_by_key(|&link| {
+            added(link, ring.ends(link).map(|end| problem.length(site, end)).into_iter().sum())
+        });
+        let route = |&link: &usize| Some((link, router.detour(&ring, link, site, UNREACHED)?));
+        let routed = links.iter().take(LINKS_TRIED).filter_map(route);
+        if let Some((link, routes)) =
+            routed.min_by_key(|(link, [a, b])| added(*link, a.length + b.length))
+        {
+            router.insert(&mut ring, link, site, routes);
+        }
+    }
+    ring
+}

@@ -1,0 +1,23 @@
+//! Links as routes through ducts, so that no ring can be cut twice in one place.
+//!
+//! The [`network`] is reduced to a [`graph`] that holds only what matters. Its shortest paths are a
+//! [`relaxation`], on which the matrix solvers plan and bound; `plain` is that relaxed problem. The
+//! [`ring_router`] lays a [`ring`] on disjoint routes, the other links of [`groups`] take shortest
+//! paths, and [`naming`] turns the result into a design.
+
+mod bridges;
+pub(crate) mod earlier;
+mod exposure;
+pub(crate) mod graph;
+pub(crate) mod groups;
+pub(crate) mod laying;
+pub(crate) mod memory;
+pub(crate) mod naming;
+pub(crate) mod network;
+pub(crate) mod reduction;
+pub(crate) mod relaxation;
+pub(crate) mod ring;
+pub(crate) mod ring_router;
+pub(crate) mod shortfall;
+#[cfg(test)]
+pub(crate) mod tests;

@@ -1,0 +1,212 @@
+//! Changes to one ring, each of which reroutes a link or two around the rest of it.
+
+use std::ops::Range;
+
+use super::graph::RoutingGraph;
+use super::ring::{Route, RoutedRing};
+use crate::graph::disjoint::{PathFinder, PathLimit};
+use crate::graph::shortest::{Arc, UNREACHED, reversed};
+use crate::model::{Length, Node, Problem};
+use crate::params::params;
+
+params! {
+    const PARAMS: RouterParams {
+        /// The vertices after which a search gives up. Successful ones seldom need a tenth of this.
+        max_expansions: usize = 3_000,
+        /// That limit grows by this much for each arc that the search is to replace.
+        expansions_per_arc: usize = 100,
+    }
+}
+
+const NO_LIMIT: PathLimit = PathLimit { length: UNREACHED, expansions: usize::MAX };
+
+pub(crate) struct RingRouter<'a> {
+    /// The relaxed problem, whose costs no route undercuts.
+    pub problem: &'a Problem<'a>,
+    pub graph: &'a RoutingGraph,
+    pub paths: PathFinder<'a>,
+}
+
+impl<'a> RingRouter<'a> {
+    pub fn new(problem: &'a Problem<'a>, graph: &'a RoutingGraph) -> Self {
+        Self { problem, graph, paths: PathFinder::new(graph) }
+    }
+
+    /// A shortest path, whatever else runs there.
+    pub fn shortest(&mut self, from: Node, to: Node) -> Option<Route> {
+        self.paths.open_all();
+        self.route(from, to, NO_LIMIT)
+    }
+
+    /// The best ring that holds `site` alone. In the whole network there is one for each hub that
+    /// the site can reach.
+    pub fn lone(&mut self, hub: Node, site: Node) -> Option<RoutedRing> {
+        if !self.problem.instance.metric().joints().are_joined(hub, site) {
+            return None;
+        }
+        if !self.problem.topology.through_hub() {
+            return Some(RoutedRing::new(self.problem, hub, vec![site], vec![Route::default()]));
+        }
+        let (graph, start) = (self.graph, self.graph.vertex(site));
+        let mut routes = vec![Route::default(); 2];
+        if start != self.graph.vertex(hub) {
+            self.paths.open_all();
+            let [out, back] = self.paths.pair([start; 2], &self.graph.goal(hub), NO_LIMIT)?;
+            routes = vec![Route::backwards(graph, &out), Route::new(graph, &back)];
+        }
+        Some(RoutedRing::new(self.problem, hub, vec![hub, site], routes))
+    }
+
+    /// The two routes that would take the place of one to bring in `site`, if together they are
+    /// shorter than `limit`.
+    pub fn detour(
+        &mut self,
+        ring: &RoutedRing,
+        link: usize,
+        site: Node,
+        limit: Length,
+    ) -> Option<[Route; 2]> {
+        let (graph, vertex, old) = (self.graph, self.graph.vertex(site), &ring.routes[link]);
+        let passed = match self.graph.vertex(ring.stops[link]) == vertex {
+            true => Some(0),
+            false => old.arcs.iter().position(|&arc| graph.head(arc) == vertex).map(|at| at + 1),
+        };
+        // A lifted link has no route to split.
+        let [from, to] = ring.ends(link).map(|end| self.graph.vertex(end));
+        if let Some(passed) = passed.filter(|_| from == to || !old.arcs.is_empty()) {
+            let (before, after) = old.arcs.split_at(passed);
+            return (old.length < limit)
+                .then(|| [before, after].map(|arcs| Route::new(graph, arcs)));
+        }
+        self.routes_through(ring, link..link + 1, site, limit)
+    }
+
+    /// Puts in the routes that [`detour`](Self::detour) found.
+    pub fn insert(&self, ring: &mut RoutedRing, link: usize, site: Node, routes: [Route; 2]) {
+        ring.stops.insert(link + 1, site);
+        ring.routes.splice(link..=link, routes);
+        ring.measure(self.problem);
+    }
+
+    /// Removes the sites that `goes` picks, and reroutes the links that join up in their place.
+    pub fn remove(&mut self, ring: &mut RoutedRing, goes: impl Fn(Node) -> bool) {
+        let stays = |stop: Node| stop == ring.hub || !goes(stop);
+        let (Some(first), true) = (
+            ring.stops.iter().position(|&stop| stays(stop)),
+            ring.sites().iter().any(|&site| stays(site)),
+        ) else {
+            *ring = RoutedRing::default();
+            return;
+        };
+        ring.stops.rotate_left(first);
+        ring.routes.rotate_left(first);
+        let (mut routes, mut merged): (Vec<Route>, _) =
+            (Vec::with_capacity(ring.routes.len()), vec![]);
+        for (&stop, route) in ring.stops.iter().zip(ring.routes.drain(..)) {
+            match routes.last_mut() {
+                Some(last) if !stays(stop) => {
+                    let arcs = last.arcs.iter().chain(&*route.arcs).copied().collect();
+                    *last = Route { arcs, length: last.length + route.length };
+                    merged.push(routes.len() - 1);
+                }
+                _ => routes.push(route),
+            }
+        }
+        ring.stops.retain(|&stop| stays(stop));
+        ring.routes = routes;
+        ring.restore_built();
+        merged.dedup();
+        for link in merged {
+            self.shorten(ring, link);
+        }
+        ring.measure(self.problem);
+    }
+
+    /// Reroutes the two links at each stop where they are longer than shortest paths. Built links stay.
+    pub fn reroute(&mut self, ring: &mut RoutedRing) {
+        let count = ring.stops.len();
+        for stop in (0..count).filter(|_| count > 1) {
+            let before = (stop + count - 1) % count;
+            let (node, [from, _], [_, to]) = (ring.stops[stop], ring.ends(before), ring.ends(stop));
+            let length = ring.routes[before].length + ring.routes[stop].length;
+            if length <= self.problem.length(node, from) + self.problem.length(node, to) {
+                continue;
+            }
+            let is_fixed =
+                |link: usize| ring.routes[link].arcs.is_empty() || ring.built_route(link).is_some();
+            if is_fixed(before) || is_fixed(stop) {
+                self.shorten(ring, before);
+                self.shorten(ring, stop);
+            } else if let Some(routes) = self.routes_through(ring, before..before + 2, node, length)
+            {
+                [ring.routes[before], ring.routes[stop]] = routes;
+            }
+        }
+        ring.measure(self.problem);
+    }
+
+    fn shorten(&mut self, ring: &mut RoutedRing, link: usize) {
+        if ring.built_route(link).is_some() {
+            return;
+        }
+        let [from, to] = ring.ends(link);
+        if self.graph.vertex(from) == self.graph.vertex(to) {
+            ring.routes[link] = Route::default();
+        } else if ring.routes[link].length > self.problem.length(from, to) {
+            let limit = self.close_all_but(ring, link..link + 1, ring.routes[link].length);
+            if let Some(shorter) = self.route(from, to, limit) {
+                ring.routes[link] = shorter;
+            }
+        }
+    }
+
+    /// The shortest two routes through `node` that could replace the `freed` ones.
+    fn routes_through(
+        &mut self,
+        ring: &RoutedRing,
+        freed: Range<usize>,
+        node: Node,
+        length: Length,
+    ) -> Option<[Route; 2]> {
+        let (graph, count) = (self.graph, ring.stops.len());
+        let ends = [freed.start, freed.end].map(|stop| self.graph.vertex(ring.stops[stop % count]));
+        let mut others = (freed.end..freed.start + count).map(|link| &ring.routes[link % count]);
+        let would_pass_twice = ends[0] == ends[1]
+            && !graph.reusable_vertices[ends[0] as usize]
+            && others.any(|route| !route.arcs.is_empty());
+        if would_pass_twice || ends.contains(&self.graph.vertex(node)) {
+            return None;
+        }
+        let limit = self.close_all_but(ring, freed, length);
+        let [there, back] = self.paths.pair(ends, &self.graph.goal(node), limit)?;
+        Some([Route::new(graph, &there), Route::backwards(graph, &back)])
+    }
+
+    /// Closes the ring's other routes, and returns the limit for a search that replaces these.
+    /// The range may run past the last link, on to the first.
+    fn close_all_but(
+        &mut self,
+        ring: &RoutedRing,
+        freed: Range<usize>,
+        length: Length,
+    ) -> PathLimit {
+        let count = ring.routes.len();
+        self.paths.open_all();
+        for link in freed.end..freed.start + count {
+            self.paths.close(&ring.routes[link % count].arcs);
+        }
+        let arcs: usize = freed.map(|link| ring.routes[link % count].arcs.len()).sum();
+        PathLimit { length, expansions: PARAMS.max_expansions + PARAMS.expansions_per_arc * arcs }
+    }
+
+    /// Searches towards whichever end has the better heuristic.
+    fn route(&mut self, from: Node, to: Node, limit: PathLimit) -> Option<Route> {
+        let (graph, goal) = (self.graph, self.graph.goal(to));
+        let arcs: Vec<Arc> = if goal.distances.is_some() {
+            self.paths.path(graph.vertex(from), &goal, limit)?
+        } else {
+            reversed(&self.paths.path(graph.vertex(to), &graph.goal(from), limit)?).collect()
+        };
+        Some(Route::new(graph, &arcs))
+    }
+}

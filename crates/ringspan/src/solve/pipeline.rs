@@ -1,0 +1,140 @@
+//! The stages of a run: relax the ducts, check the rules, plan, route, name and verify.
+//!
+//! Without ducts the problem is its own relaxation, and there is nothing to route.
+
+use super::claims::Claims;
+use super::plan;
+use super::rings::RingStage;
+use crate::bound::Bounds;
+use crate::budget::Budget;
+use crate::error::list_some;
+use crate::graph::Survey;
+use crate::model::{Feature, Problem, Support};
+use crate::routing::earlier::EarlierRoutes;
+use crate::routing::groups::{RoutedGroup, complete_routes};
+use crate::routing::naming::name_design;
+use crate::routing::network::RoutingNetwork;
+use crate::routing::relaxation::{Relaxation, relax};
+use crate::search::ducts;
+use crate::{Design, Error, Options, Requirement};
+use crate::{construct, feasibility, growth, schedule, verify};
+
+/// A verified design.
+pub(super) fn design(
+    problem: &Problem,
+    options: &Options,
+    budget: &Budget,
+) -> Result<Design, Error> {
+    let (features, budget) = (&problem.features, &before_finishing(problem, budget));
+    let may_search_routes =
+        problem.topology.has_rings() && features.support(ducts::support) != Support::Unsupported;
+    if features.has(Feature::DisjointRoutes) && !may_search_routes {
+        return Err(Error::Input(
+            "disjoint routes are found for rings only; leave out --mesh, or give --disjoint none"
+                .into(),
+        ));
+    }
+    // What is routed just as planned keeps its promises best if it was planned on true lengths.
+    let promises = features.has(Feature::LengthLimit) || options.start.is_some();
+    let ducts = relax_ducts(problem, promises && !may_search_routes, budget);
+    let relaxed = ducts.as_ref().map(|(_, relaxation)| problem.with_instance(&relaxation.instance));
+    let plain = relaxed.as_ref().unwrap_or(problem);
+    let survey = &Survey::new(plain);
+    // A method that does not fit comes first, or a hint on the rules would not work with it.
+    construct::check(plain, options.method)?;
+    feasibility::check(survey)?;
+
+    let (design, cost, claims) = if let Some((network, relaxation)) = &ducts {
+        let read = |start| EarlierRoutes::new(plain, network, start, options.keep);
+        let earlier = options.start.as_ref().map(read);
+        let takes_shortest_paths =
+            relaxation.is_exact && !features.has(Feature::DisjointRoutes) && !options.keep;
+        let (groups, claims) = if may_search_routes && !takes_shortest_paths {
+            let (graph, earlier) = (&network.graph, earlier.as_ref());
+            let (draft, claims) = RingStage { survey, graph, earlier, options }.design(budget)?;
+            (draft.rings.into_iter().map(|ring| RoutedGroup::ring(plain, ring)).collect(), claims)
+        } else {
+            let (draft, claims) = plan::design(survey, options, budget)?;
+            (draft.groups.into_iter().map(RoutedGroup::unrouted).collect(), claims)
+        };
+        let groups = complete_routes(plain, &network.graph, earlier.as_ref(), groups)?;
+        let (design, cost) = name_design(problem, plain, network, groups);
+        (design, cost, claims)
+    } else {
+        let (draft, claims) = plan::design(survey, options, budget)?;
+        (Design::from_draft(problem, &draft), draft.cost(problem), claims)
+    };
+    finish(problem, options, design, claims.settled(problem, cost))
+}
+
+/// Every bound that `options` ask for. Along ducts they are those of the relaxation.
+pub(super) fn bounds(
+    problem: &Problem,
+    options: &Options,
+    budget: &Budget,
+) -> Result<Bounds, Error> {
+    let ducts = relax_ducts(problem, false, budget);
+    let relaxed = ducts.as_ref().map(|(_, relaxation)| problem.with_instance(&relaxation.instance));
+    let survey = &Survey::new(relaxed.as_ref().unwrap_or(problem));
+    feasibility::check(survey)?;
+    Ok(Bounds::new(problem, &plan::bounds(survey, options, budget)))
+}
+
+/// The part of `budget` that leaves time for the stages that the clock cannot stop.
+fn before_finishing<'a>(problem: &Problem, budget: &Budget<'a>) -> Budget<'a> {
+    let places = problem.nodes().len();
+    let budget = (budget.reserving(schedule::FINISH_PER_PLACE, places))
+        .reserving(schedule::FINISH_PER_GROUP, places / problem.most_sites().max(1));
+    let Some(network) = problem.instance.network() else { return budget };
+    (budget.reserving(schedule::ROUTING_PER_PLACE, places))
+        .reserving(schedule::ROUTING_PER_DUCT, network.ducts().len())
+        .reserving(
+            schedule::NAMING_PER_ROUTE_DUCT,
+            RoutingNetwork::expected_duct_count(problem, network),
+        )
+}
+
+fn relax_ducts<'a>(
+    problem: &Problem<'a>,
+    prefer_exact: bool,
+    budget: &Budget,
+) -> Option<(RoutingNetwork<'a>, Relaxation)> {
+    let network = RoutingNetwork::new(problem, problem.instance.network()?, budget);
+    let relaxation =
+        relax(problem, &network.graph, prefer_exact, &budget.take(schedule::SHORTEST_PATHS));
+    Some((network, relaxation))
+}
+
+/// States what is proved about `design`, and lets it out only if it is valid. `claims` are
+/// [settled](Claims::settled) against its cost.
+fn finish(
+    problem: &Problem,
+    options: &Options,
+    mut design: Design,
+    claims: Claims,
+) -> Result<Design, Error> {
+    design.lower_bound = problem.real_cost(claims.lower_bound);
+    design.optimal = claims.optimal;
+    design.gap =
+        if claims.optimal { 0.0 } else { (design.cost - design.lower_bound) / design.cost };
+    design.guarantee = claims.guarantee;
+    design.warnings.extend(claims.warnings);
+    if let Some(earlier) = &options.start {
+        growth::record(problem, earlier, options.keep, &mut design);
+    }
+    let verdict = verify::judge(problem, &design);
+    if !verdict.valid {
+        let is_forced = verdict.violations.iter().all(|it| it.rule == Requirement::PossibleLinks);
+        let faults = list_some(verdict.violations.into_iter().map(|violation| violation.message));
+        return Err(if is_forced {
+            Error::NotFound(format!(
+                "the best design needs links that the matrix rules out ({faults}); give these \
+                 pairs a cost, or list those that have one in a file for --ducts, so that links \
+                 may pass through other places"
+            ))
+        } else {
+            Error::Internal(faults)
+        });
+    }
+    Ok(design)
+}

@@ -1,0 +1,178 @@
+//! The plan: constructs, bounds, searches and proves on a problem whose links are priced directly.
+
+use super::claims::Claims;
+use super::growing::{self, Growth};
+use super::{meshes, proofs};
+use crate::budget::Budget;
+use crate::graph::Survey;
+use crate::model::{Cost, Draft, Feature, Problem, Support};
+use crate::schedule::{self, Share};
+use crate::search::{self, SearchParams, SearchResult};
+use crate::{BoundEffort, Error, Method, Options, Phase, bound, construct, growth};
+
+/// The most sites that get a strong bound by default. Beyond it the search needs the time more.
+const MAX_AUTO_SITES: usize = 1500;
+
+/// What an optimal plan proves about the design that is made from it.
+fn support(feature: Feature) -> Support {
+    use Feature::*;
+    match feature {
+        OneLoneLink | SiteLimit | LengthLimit | GroupLimit | GroupPrice | SeveralHubs | Mesh
+        | Keep => Support::Exact,
+        Ducts | DisjointRoutes => Support::Relaxation,
+    }
+}
+
+/// Whether the method improves on its first design.
+pub(super) fn searches(options: &Options) -> bool {
+    matches!(options.method, Method::Search | Method::Exact)
+}
+
+/// A valid plan by the method of `options`. The method and the rules have been checked.
+pub(super) fn design(
+    survey: &Survey,
+    options: &Options,
+    budget: &Budget,
+) -> Result<(Draft, Claims), Error> {
+    let problem = survey.problem;
+    budget.report(Phase::Construct, 0.0, None, None);
+    let carry_over = |design| growth::carry_over(problem, design, options.keep);
+    let earlier = options.start.as_ref().map(carry_over).transpose()?;
+    let built = construct::run(survey, options.method, budget)?;
+    let support = problem.features.support(support);
+    let mut claims = Claims {
+        lower_bound: Cost::ZERO,
+        optimal: built.optimal && !options.keep,
+        guarantee: built.guarantee.filter(|_| !options.keep && support == Support::Exact),
+        warnings: built.warnings,
+    };
+    let share = if searches(options) { schedule::QUICK_BOUND } else { schedule::ALL };
+    let quick = bound::quick(survey, &budget.take(share));
+    claims.raise(problem, quick.iter().map(|&(_, bound)| bound).max(), budget);
+    let mut draft = built.draft;
+    if searches(options) {
+        draft = improve(survey, options, draft, earlier.as_ref(), &mut claims, budget)?;
+    } else if strong_bound_share(problem, options).is_some()
+        && !claims.proves(problem, draft.cost(problem))
+    {
+        claims.raise(problem, bound::strong(survey, &draft, options.bound, budget), budget);
+    }
+    if claims.optimal {
+        claims.record_optimum(support, draft.cost(problem));
+    }
+    Ok((draft, claims))
+}
+
+/// Searches and proves, from the `earlier` design if there is one, and else from the `built` one.
+fn improve(
+    survey: &Survey,
+    options: &Options,
+    built: Draft,
+    earlier: Option<&Draft>,
+    claims: &mut Claims,
+    budget: &Budget,
+) -> Result<Draft, Error> {
+    let problem = survey.problem;
+    let growth = growing::prove(problem, options, earlier, claims, budget);
+    if let Growth::Optimal(draft) = growth {
+        return Ok(draft);
+    }
+    let resumed = earlier.filter(|_| !claims.optimal).map(|draft| meshes::as_rings(problem, draft));
+    let start = resumed.as_ref().unwrap_or(&built);
+    let params = params(options, earlier);
+    let mut found = if proofs::applies(problem, options, claims) {
+        proofs::search_and_prove(survey, params, start, claims, budget)?
+    } else {
+        let budget = meshes::ring_budget(problem, budget);
+        search_and_bound(survey, options, params, start, claims, &budget)
+    };
+    // The ratio is proved for the built design, so nothing dearer may be returned.
+    if resumed.is_some()
+        && claims.guarantee.is_some()
+        && !found.design().is_some_and(|draft| draft.cost(problem) <= built.cost(problem))
+    {
+        found = SearchResult::feasible(built);
+    }
+    let found = proofs::settle_few_sites(survey, options, found, claims, budget)?;
+    let found = meshes::improve(survey, options, &params, found, earlier, claims, budget)?;
+    if found.feasible { Ok(found.best) } else { Err(growth.refusal(problem, &found.best)) }
+}
+
+/// Every bound that `options` ask for, by name.
+pub(super) fn bounds(
+    survey: &Survey,
+    options: &Options,
+    budget: &Budget,
+) -> Vec<(&'static str, Cost)> {
+    let mut bounds = bound::quick(survey, budget);
+    if strong_bound_share(survey.problem, options).is_some() {
+        let start = construct::guaranteed_start(survey, budget).draft;
+        let first_budget = budget.take(schedule::FIRST_SEARCH);
+        let found = search::improve(survey, &start, &params(options, None), &first_budget);
+        if let Some(draft) = found.design() {
+            let strong = bound::strong(survey, draft, options.bound, budget);
+            bounds.extend(strong.map(|bound| ("strong", bound)));
+        }
+    }
+    bounds
+}
+
+/// The share of the time after the first search that a strong bound may take, if one is wanted.
+fn strong_bound_share(problem: &Problem, options: &Options) -> Option<Share> {
+    match (options.bound, problem.sites().len()) {
+        (BoundEffort::Strong, ..=bound::MAX_STRONG_SITES) => Some(schedule::STRONG_BOUND),
+        (BoundEffort::Auto, ..=MAX_AUTO_SITES) => Some(schedule::AUTO_BOUND),
+        _ => None,
+    }
+}
+
+fn params<'a>(options: &Options, earlier: Option<&'a Draft>) -> SearchParams<'a> {
+    SearchParams {
+        seed: options.seed,
+        iterations: options.iterations,
+        resumed: options.start.is_some(),
+        held: earlier.filter(|_| options.keep),
+        lower_bound: Cost::ZERO,
+    }
+}
+
+/// Under a deadline, a strong bound comes between two searches, so that the time it does not need
+/// goes to the second. With a number of steps there is one search, which leaves the bound its share.
+fn search_and_bound(
+    survey: &Survey,
+    options: &Options,
+    mut params: SearchParams,
+    start: &Draft,
+    claims: &mut Claims,
+    budget: &Budget,
+) -> SearchResult {
+    let problem = survey.problem;
+    if claims.optimal {
+        return SearchResult::feasible(start.clone());
+    }
+    params.lower_bound = claims.lower_bound;
+    let bound_share = strong_bound_share(problem, options);
+    let in_two =
+        bound_share.is_some() && budget.remaining().is_some() && options.iterations.is_none();
+    let first_share = if in_two {
+        schedule::FIRST_SEARCH
+    } else {
+        bound_share.map_or(schedule::ALL, Share::rest)
+    };
+    let mut found = search::improve(survey, start, &params, &budget.take(first_share));
+    if let (Some(draft), Some(share)) = (found.design(), bound_share) {
+        if !claims.proves(problem, draft.cost(problem)) {
+            let share = if in_two { share } else { schedule::ALL };
+            let strong = bound::strong(survey, draft, options.bound, &budget.take(share));
+            claims.raise(problem, strong, budget);
+        }
+        if claims.proves(problem, draft.cost(problem)) {
+            return found;
+        }
+    }
+    if in_two {
+        params.lower_bound = claims.lower_bound;
+        found = search::improve(survey, &found.best, &params, budget);
+    }
+    found
+}

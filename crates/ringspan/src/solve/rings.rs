@@ -1,0 +1,93 @@
+//! The stage that puts rings on routes: enumerate them, or else plan, lay and improve.
+
+use super::claims::Claims;
+use super::plan;
+use crate::budget::Budget;
+use crate::exact::routed::{self, Outcome, SizeLimits};
+use crate::graph::Survey;
+use crate::model::{Draft, Feature, Support};
+use crate::routing::earlier::EarlierRoutes;
+use crate::routing::graph::RoutingGraph;
+use crate::routing::ring::RoutedDraft;
+use crate::routing::shortfall::{check_lone_rings, no_place_for};
+use crate::search::ducts::{self, Context};
+use crate::{BoundEffort, Error, Method, Options, Phase, growth, schedule};
+
+pub(super) struct RingStage<'a> {
+    /// Of the relaxation.
+    pub survey: &'a Survey<'a>,
+    pub graph: &'a RoutingGraph,
+    pub earlier: Option<&'a EarlierRoutes<'a>>,
+    pub options: &'a Options,
+}
+
+impl RingStage<'_> {
+    /// Rings that hold every site.
+    pub fn design(&self, budget: &Budget) -> Result<(RoutedDraft, Claims), Error> {
+        let Self { survey: &Survey { problem, .. }, graph, earlier, options } = *self;
+        let is_kept = |node| earlier.is_some_and(|earlier| earlier.keeps(node));
+        let kept: Vec<bool> = problem.nodes().map(is_kept).collect();
+        let context = Context { problem, graph, kept: &kept };
+        let lay = |plan: &Draft, earlier| ducts::lay(context, plan, earlier, budget);
+        let start = match &options.start {
+            Some(design) if !options.keep => {
+                Some(lay(&growth::carry_over(problem, design, false)?, earlier)?)
+            }
+            _ => None,
+        };
+        // Of two equal drafts the earlier one stays, as it needs no digging.
+        let or_start = |draft: RoutedDraft| {
+            start.clone().filter(|it| it.score(problem) <= draft.score(problem)).unwrap_or(draft)
+        };
+
+        let (exact, searches) = (options.method == Method::Exact, plan::searches(options));
+        if searches && problem.features.support(routed::support) == Support::Exact {
+            let limits = if exact { SizeLimits::EXACT } else { SizeLimits::QUICK };
+            match routed::enumerate(problem, graph, limits, &budget.take(schedule::ENUMERATION)) {
+                Some(Outcome::Optimal(draft)) => {
+                    return Ok((or_start(draft), Claims { optimal: true, ..Claims::default() }));
+                }
+                Some(Outcome::Infeasible) => {
+                    let absent = lay(&Draft::default(), earlier)?.absent;
+                    check_lone_rings(problem, graph, &absent)?;
+                    return Err(Error::Impossible(no_place_for(problem, &absent)));
+                }
+                None => {}
+            }
+        }
+
+        let (plan, mut claims) = match (self.plan(budget), &start) {
+            (Err(Error::NotFound(_)), Some(start)) if start.absent.is_empty() => Default::default(),
+            (planned, _) => planned?,
+        };
+        let mut draft = or_start(lay(&plan, earlier.filter(|_| options.keep))?);
+        check_lone_rings(problem, graph, &draft.absent)?;
+        let (absent, cost) = draft.score(problem);
+        budget.report(Phase::Search, 0.0, (absent == 0).then(|| problem.real_cost(cost)), None);
+        if absent > 0 || (searches && !claims.proves(problem, cost)) {
+            draft = ducts::improve(context, draft, options.seed, options.iterations, budget);
+        }
+        if !draft.absent.is_empty() {
+            return Err(Error::NotFound(no_place_for(problem, &draft.absent)));
+        }
+        if exact && !claims.proves(problem, draft.score(problem).1) {
+            claims.warnings.push(format!("{}, so this is the search's design", SizeLimits::EXACT));
+        }
+        Ok((draft, claims))
+    }
+
+    /// The design on shortest paths, and the bound that it gives.
+    fn plan(&self, budget: &Budget) -> Result<(Draft, Claims), Error> {
+        let mut options = self.options.clone();
+        // Only built routes then part the plan from the design, so it is worth more effort.
+        let is_nearly_final =
+            options.keep && !self.survey.problem.features.has(Feature::DisjointRoutes);
+        // Closing the gap on shortest paths could take for ever, and would not close the real one.
+        if options.method == Method::Exact && !is_nearly_final {
+            (options.method, options.bound) = (Method::Search, BoundEffort::Strong);
+        }
+        let is_long = options.bound == BoundEffort::Strong || is_nearly_final;
+        let share = if is_long { schedule::PLAN_WITH_STRONG_BOUND } else { schedule::PLAN };
+        plan::design(self.survey, &options, &budget.take(share).without_costs())
+    }
+}

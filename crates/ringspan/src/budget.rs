@@ -39,24 +39,16 @@ impl<'a> Budget<'a> {
 
     /// A budget that ends after `share` of the remaining time.
     pub fn take(&self, share: Share) -> Self {
-        self.share(share.fraction())
+        self.ending_after(|left| left.mul_f64(share.fraction()))
     }
 
     /// A budget that leaves time for `count` items of some work.
     pub fn reserving(&self, each: Reserve, count: usize) -> Self {
-        self.less(each.times(count))
+        self.ending_after(|left| left.saturating_sub(each.times(count)))
     }
 
-    /// A budget that ends after `fraction` of the remaining time.
-    pub fn share(&self, fraction: f64) -> Self {
-        let deadline = self.remaining().map(|left| Instant::now() + left.mul_f64(fraction));
-        Self { deadline, ..*self }
-    }
-
-    /// A budget that ends `reserve` earlier.
-    pub fn less(&self, reserve: Duration) -> Self {
-        let deadline = self.remaining().map(|left| Instant::now() + left.saturating_sub(reserve));
-        Self { deadline, ..*self }
+    fn ending_after(&self, time: impl FnOnce(Duration) -> Duration) -> Self {
+        Self { deadline: self.remaining().map(|left| Instant::now() + time(left)), ..*self }
     }
 
     /// The same budget, for a phase whose costs are not those of a valid design.

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::budget::Budget;
 use crate::model::Problem;
+use crate::schedule::{Reserve, Share};
 use crate::{Design, Error, Failure, Instance, Method, Options, Rules, Topology};
 use crate::{construct, failures, solve};
 
@@ -107,7 +108,8 @@ pub fn compare(instance: &Instance, options: &Options, sweep: &Sweep) -> Result<
         let mut own = options.clone();
         (own.rules.topology, own.rules.capacity, own.method) =
             (row.topology, row.capacity, row.method);
-        own.time_limit = budget.share(1.0 / (count - index) as f64).less(reviewing).remaining();
+        let turn = budget.take(Share::one_of(count - index));
+        own.time_limit = turn.reserving(Reserve::measured(reviewing), 1).remaining();
         match solve(instance, &own) {
             Ok(design) => {
                 let solved = Instant::now();
@@ -207,10 +209,10 @@ fn share_bounds(rows: &mut [Row]) {
 
 fn price_protection(rows: &mut [Row]) {
     for rows in rows.chunk_by_mut(|a, b| a.capacity == b.capacity) {
-        let trees = rows.iter().filter(|row| row.topology == Topology::Tree);
+        let trees = rows.iter().filter(|row| !row.topology.has_rings());
         let costs = trees.filter_map(|row| Some(row.outcome.as_ref()?.cost));
         let Some(tree) = costs.reduce(f64::min) else { continue };
-        let rings = rows.iter_mut().filter(|row| row.topology != Topology::Tree);
+        let rings = rows.iter_mut().filter(|row| row.topology.has_rings());
         for outcome in rings.filter_map(|row| row.outcome.as_mut()) {
             outcome.extra_cost = Some(outcome.cost - tree);
             outcome.extra_fraction = (tree > 0.0).then(|| outcome.cost / tree - 1.0);

@@ -12,7 +12,7 @@ use std::collections::BTreeMap;
 use serde::Serialize;
 
 use crate::budget::Budget;
-use crate::graph::Survey;
+use crate::graph::ProblemCache;
 use crate::model::{Cost, Problem, Support};
 pub(crate) use strong::{MAX_SITES as MAX_STRONG_SITES, bound as strong};
 
@@ -36,14 +36,12 @@ impl Bounds {
 }
 
 /// The near-linear bounds by name: the paper's two, and `radial` if the budget allows.
-pub(crate) fn quick(survey: &Survey, budget: &Budget) -> Vec<(&'static str, Cost)> {
+pub(crate) fn quick(cache: &ProblemCache, budget: &Budget) -> Vec<(&'static str, Cost)> {
     let mut bounds = Vec::new();
-    if survey.problem.features.support(paper::support) != Support::Unsupported {
-        bounds = vec![
-            ("mst", paper::spanning_tree_bound(survey)),
-            ("spoke", paper::spoke_bound(survey)),
-        ];
+    if cache.problem.features.support(paper::support) != Support::Unsupported {
+        bounds =
+            vec![("mst", paper::spanning_tree_bound(cache)), ("spoke", paper::spoke_bound(cache))];
     }
-    bounds.extend(radial::bound(survey, budget).map(|bound| ("radial", bound)));
+    bounds.extend(radial::bound(cache, budget).map(|bound| ("radial", bound)));
     bounds
 }

@@ -9,7 +9,7 @@ pub(super) fn groups_needed(problem: &Problem, load: Load, count: usize) -> usiz
 }
 
 /// The most groups at all hubs together, where that is fewer than one for each site.
-pub(crate) fn most_groups(problem: &Problem) -> Option<usize> {
+pub(crate) fn max_total_groups(problem: &Problem) -> Option<usize> {
     let add = |sum: usize, hub| Some(sum.saturating_add(problem.max_groups(hub)?));
     problem.hubs().try_fold(0, add).filter(|&most| most < problem.sites().len())
 }

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use super::{quick, strong};
 use crate::budget::Budget;
 use crate::construct::lone_group;
-use crate::graph::Survey;
+use crate::graph::ProblemCache;
 use crate::model::{Cost, Draft, Problem, Topology};
 use crate::testing::{
     Kind, instance_of, optimum, plain_rules, random_case, random_instance, random_rules,
@@ -21,11 +21,11 @@ pub(super) fn star(problem: &Problem) -> Draft {
 }
 
 fn quick_bounds(problem: &Problem) -> Vec<(&'static str, Cost)> {
-    quick(&Survey::new(problem), &Budget::new(&Options::default()))
+    quick(&ProblemCache::new(problem), &Budget::new(&Options::default()))
 }
 
 fn strong_bound(problem: &Problem, options: &Options) -> Option<Cost> {
-    strong(&Survey::new(problem), &star(problem), BoundEffort::Auto, &Budget::new(options))
+    strong(&ProblemCache::new(problem), &star(problem), BoundEffort::Auto, &Budget::new(options))
 }
 
 /// Checks `bounds` on every case that has a design. Returns their mean share of the optimum.
@@ -79,7 +79,7 @@ fn quick_bounds_price_omitted_links_under_any_rules() {
         let (problem, budget) = (Problem::new(&instance, &rules).unwrap(), Budget::new(&options));
         let best = match mesh {
             true => exact::mesh::solve(&problem, &budget).unwrap(),
-            false => exact::prove(&Survey::new(&problem), None, &budget).best,
+            false => exact::prove(&ProblemCache::new(&problem), None, &budget).best,
         };
         let Some(best) = best else { continue };
         for (name, bound) in quick_bounds(&problem) {

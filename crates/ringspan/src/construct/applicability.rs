@@ -30,8 +30,8 @@ fn objection(problem: &Problem, method: Method) -> Option<String> {
         let names: Vec<&str> = topologies.iter().map(|topology| topology.name()).collect();
         return Some(format!("is for --topology {}", names.join(" or ")));
     }
-    if method == Method::Matching && problem.most_sites() > 2 {
-        let most = problem.most_sites();
+    if method == Method::Matching && problem.max_group_sites() > 2 {
+        let most = problem.max_group_sites();
         return Some(format!("needs groups of at most 2 sites, and {most} fit into one here"));
     }
     let feature = problem.features.unsupported(|feature| support(method, feature))?;
@@ -46,7 +46,9 @@ pub(super) fn support(method: Method, feature: Feature) -> Support {
         GroupLimit | Keep => Support::Unsupported,
         SiteLimit if method == Capminspanet => Support::Unsupported,
         LengthLimit if matches!(method, Capminspanet | DoubledTree) => Support::Unsupported,
-        OneLoneLink | SiteLimit | LengthLimit | GroupPrice | SeveralHubs | Mesh => Support::Exact,
+        OneLoneLink | SiteLimit | LengthLimit | GroupPrice | SeveralHubs | MissingLinks | Mesh => {
+            Support::Exact
+        }
         // Its groups are routed afterwards.
         Ducts | DisjointRoutes => Support::Relaxation,
     }

@@ -12,12 +12,12 @@ use rayon::prelude::*;
 use super::groups::nearest_hub_of;
 use super::two_opt::polished_ring;
 use crate::budget::Budget;
-use crate::graph::Survey;
+use crate::graph::ProblemCache;
 use crate::model::{Cost, Draft, Load, Node, Problem};
 
-pub(super) fn design(survey: &Survey, budget: &Budget) -> Draft {
-    let problem = survey.problem;
-    let mut tree = ResidualTree::new(survey);
+pub(super) fn design(cache: &ProblemCache, budget: &Budget) -> Draft {
+    let problem = cache.problem;
+    let mut tree = ResidualTree::new(cache);
     let mut groups = tree.cut_heavy_subtrees();
     groups.extend(tree.into_groups());
     let ring =
@@ -45,8 +45,8 @@ struct ResidualTree<'a> {
 }
 
 impl<'a> ResidualTree<'a> {
-    fn new(survey: &'a Survey) -> Self {
-        let tree = survey.spanning_tree();
+    fn new(cache: &'a ProblemCache) -> Self {
+        let tree = cache.spanning_tree();
         let sites = &tree.preorder[..];
         let mut ends = vec![sites.len(); sites.len()];
         let mut path: Vec<usize> = Vec::new();
@@ -56,7 +56,7 @@ impl<'a> ResidualTree<'a> {
             }
             path.push(vertex);
         }
-        Self { problem: survey.problem, sites, ends, states: vec![State::Waiting; sites.len()] }
+        Self { problem: cache.problem, sites, ends, states: vec![State::Waiting; sites.len()] }
     }
 
     /// The while loop. Going backwards through the preorder meets each vertex after all below it,

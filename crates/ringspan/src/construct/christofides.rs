@@ -7,30 +7,30 @@
 use super::constructed::Attempt;
 use super::tour_partition::rings;
 use crate::budget::Budget;
-use crate::graph::Survey;
+use crate::graph::ProblemCache;
 use crate::graph::adjacency::Adjacency;
 use crate::graph::matching::{Links, Matching, minimum_matching};
-use crate::graph::space::Space;
+use crate::graph::spatial_index::SpatialIndex;
 use crate::model::Node;
 
 /// Every hub counts as this one.
 const ROOT: Node = 0;
 
 /// A matching that the budget cuts short still gives a valid design.
-pub(super) fn design(survey: &Survey, budget: &Budget) -> Attempt {
-    let (tour, finished) = tour(survey, budget);
-    Attempt { draft: rings(survey.problem, &tour, budget), finished }
+pub(super) fn design(cache: &ProblemCache, budget: &Budget) -> Attempt {
+    let (tour, finished) = tour(cache, budget);
+    Attempt { draft: rings(cache.problem, &tour, budget), finished }
 }
 
 /// The sites in the order of the tour, and whether its matching is a minimum one.
-pub(super) fn tour(survey: &Survey, budget: &Budget) -> (Vec<Node>, bool) {
-    let (problem, tree) = (survey.problem, survey.spanning_tree());
+pub(super) fn tour(cache: &ProblemCache, budget: &Budget) -> (Vec<Node>, bool) {
+    let (problem, tree) = (cache.problem, cache.spanning_tree());
     let merged = |node: Node| if problem.hubs().contains(&node) { ROOT } else { node };
     let mut edges: Vec<(Node, Node)> =
         problem.sites().map(|site| (site, merged(tree.parent[site]))).collect();
     let mut is_odd = vec![false; problem.nodes().len()];
     edges.iter().flat_map(|&(a, b)| [a, b]).for_each(|end| is_odd[end] ^= true);
-    let odd = Space::new(problem, problem.sites().filter(|&site| is_odd[site]).collect());
+    let odd = SpatialIndex::new(problem, problem.sites().filter(|&site| is_odd[site]).collect());
     // A lone site is matched to the root, whose own degree then comes out even by itself. Two sites
     // both do that only where the way through the root is no dearer than their link.
     let Matching { pairs, lone, optimal } = minimum_matching(&odd, &Links(problem), budget);

@@ -7,18 +7,18 @@ use rayon::prelude::*;
 use super::split::split;
 use super::two_opt::polished_ring;
 use crate::budget::Budget;
-use crate::graph::Survey;
+use crate::graph::ProblemCache;
 use crate::graph::adjacency::preorder;
 use crate::graph::spanning::spanning_edges;
 use crate::model::{Draft, Node};
 
-pub(super) fn design(survey: &Survey, budget: &Budget) -> Draft {
-    let problem = survey.problem;
+pub(super) fn design(cache: &ProblemCache, budget: &Budget) -> Draft {
+    let problem = cache.problem;
     let ring = |(hub, sites): (Node, &[Node])| {
         let descendants = preorder(sites.len(), &spanning_edges(problem, sites), 0);
         let order = std::iter::once(0).chain(descendants.into_iter().map(|(site, _)| site));
         polished_ring(problem, hub, &order.map(|site| sites[site]).collect::<Vec<_>>(), budget)
     };
-    let runs = split(problem, &survey.spanning_tree().preorder);
+    let runs = split(problem, &cache.spanning_tree().preorder);
     Draft { groups: runs.into_par_iter().map(ring).collect() }
 }

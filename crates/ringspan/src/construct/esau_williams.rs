@@ -9,9 +9,9 @@ use std::collections::BinaryHeap;
 
 use super::constructed::Attempt;
 use crate::budget::Budget;
-use crate::graph::Survey;
+use crate::graph::ProblemCache;
 use crate::graph::kdtree::Step;
-use crate::graph::space::Space;
+use crate::graph::spatial_index::SpatialIndex;
 use crate::model::{Cost, Draft, DraftGroup, GroupStats, Load, Node, Problem};
 use crate::union_find::UnionFind;
 
@@ -22,8 +22,8 @@ const POPS_PER_CHECK: usize = 256;
 /// The leader of a cell whose sites are in several groups.
 const MIXED: u32 = u32::MAX;
 
-pub(super) fn design(survey: &Survey, budget: &Budget) -> Attempt {
-    let mut forest = Forest::new(survey.problem, survey.space());
+pub(super) fn design(cache: &ProblemCache, budget: &Budget) -> Attempt {
+    let mut forest = Forest::new(cache.problem, cache.space());
     let mut queue: BinaryHeap<(Cost, usize)> = (0..forest.groups.len())
         .filter_map(|leader| Some((forest.saving(leader)?, leader)))
         .collect();
@@ -44,7 +44,7 @@ pub(super) fn design(survey: &Survey, budget: &Budget) -> Attempt {
 /// The groups so far. Sites go by their slots in `space`, and groups by their leaders in `parts`.
 struct Forest<'a> {
     problem: &'a Problem<'a>,
-    space: &'a Space<'a>,
+    space: &'a SpatialIndex<'a>,
     parts: UnionFind,
     groups: Vec<Group>,
     /// By leader, each site's cheapest link to a group that it fitted with when last asked.
@@ -73,7 +73,7 @@ struct Cell {
 }
 
 impl<'a> Forest<'a> {
-    fn new(problem: &'a Problem<'a>, space: &'a Space<'a>) -> Self {
+    fn new(problem: &'a Problem<'a>, space: &'a SpatialIndex<'a>) -> Self {
         let nodes = space.nodes();
         let alone = |&site: &Node| {
             let (hub, spoke) = problem.nearest_hub(site);

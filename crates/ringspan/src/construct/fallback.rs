@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::split::split;
 use super::tour_partition;
 use crate::budget::Budget;
-use crate::graph::Survey;
+use crate::graph::ProblemCache;
 use crate::model::{Draft, DraftGroup, Problem};
 use crate::schedule;
 
@@ -23,9 +23,9 @@ pub(super) fn out_of_time(problem: &Problem, budget: &Budget) -> bool {
 }
 
 /// A design in a fraction of the time: the sites in the k-d tree's order, split.
-pub(super) fn design(survey: &Survey, budget: &Budget) -> Draft {
-    let problem = survey.problem;
-    let tour = survey.space().nodes();
+pub(super) fn design(cache: &ProblemCache, budget: &Budget) -> Draft {
+    let problem = cache.problem;
+    let tour = cache.space().nodes();
     if problem.topology.has_rings() {
         return tour_partition::rings(problem, tour, budget);
     }

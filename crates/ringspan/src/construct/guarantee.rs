@@ -7,7 +7,7 @@
 use super::Constructed;
 use crate::bound::paper::{spanning_tree_bound, spoke_bound};
 use crate::budget::Budget;
-use crate::graph::Survey;
+use crate::graph::ProblemCache;
 use crate::graph::triangle::Triangle;
 use crate::model::{Cost, Draft, Feature, Load, Problem, Support};
 use crate::schedule;
@@ -31,7 +31,7 @@ pub(super) enum Theorem {
 fn support(feature: Feature) -> Support {
     use Feature::*;
     match feature {
-        SeveralHubs | Mesh => Support::Exact,
+        SeveralHubs | MissingLinks | Mesh => Support::Exact,
         Ducts | DisjointRoutes | OneLoneLink | SiteLimit | LengthLimit | GroupLimit
         | GroupPrice | Keep => Support::Unsupported,
     }
@@ -44,14 +44,14 @@ pub(super) fn voiding_rule(problem: &Problem) -> Option<Feature> {
 
 /// Gives `draft` the ratio of `theorem`, or else a warning, unless a [`voiding_rule`] is the reason.
 pub(super) fn claim(
-    survey: &Survey,
+    cache: &ProblemCache,
     draft: Draft,
     theorem: Theorem,
     budget: &Budget,
 ) -> Constructed {
     let mut constructed = Constructed::unproved(draft);
-    if voiding_rule(survey.problem).is_none() {
-        match proved_ratio(survey, &constructed.draft, theorem, budget) {
+    if voiding_rule(cache.problem).is_none() {
+        match proved_ratio(cache, &constructed.draft, theorem, budget) {
             Ok(ratio) => constructed.guarantee = Some(ratio),
             Err(reason) => constructed.warnings.push(format!("{reason}, so no ratio is claimed")),
         }
@@ -60,19 +60,19 @@ pub(super) fn claim(
 }
 
 /// Whether `cost` is within `ratio` of one of the paper's bounds, which proves it on any input.
-pub(super) fn within_bounds(survey: &Survey, cost: Cost, ratio: f64) -> bool {
+pub(super) fn within_bounds(cache: &ProblemCache, cost: Cost, ratio: f64) -> bool {
     let within = |bound: Cost| cost.0 as f64 <= ratio * bound.0 as f64;
-    within(spanning_tree_bound(survey)) || within(spoke_bound(survey))
+    within(spanning_tree_bound(cache)) || within(spoke_bound(cache))
 }
 
 fn proved_ratio(
-    survey: &Survey,
+    cache: &ProblemCache,
     draft: &Draft,
     theorem: Theorem,
     budget: &Budget,
 ) -> Result<f64, String> {
-    let problem = survey.problem;
-    let metric = match survey.triangle(&budget.take(schedule::TRIANGLE_CHECK)) {
+    let problem = cache.problem;
+    let metric = match cache.triangle(&budget.take(schedule::TRIANGLE_CHECK)) {
         Triangle::Holds => true,
         Triangle::UpToRounding => false,
         Triangle::Unchecked => {
@@ -94,7 +94,7 @@ fn proved_ratio(
         }
     };
     let ratio = match theorem {
-        Theorem::Capminspanet if keeps_inequality(survey, draft, metric) => {
+        Theorem::Capminspanet if keeps_inequality(cache, draft, metric) => {
             return Ok(CAPMINSPANET_RATIO);
         }
         Theorem::Capminspanet => {
@@ -108,7 +108,7 @@ fn proved_ratio(
         Theorem::TourPartition => TOUR_PARTITION_RATIO,
     };
     let one_tour = !problem.topology.through_hub() || problem.hubs().len() == 1;
-    if (metric && one_tour) || within_bounds(survey, draft.cost(problem), ratio) {
+    if (metric && one_tour) || within_bounds(cache, draft.cost(problem), ratio) {
         return Ok(ratio);
     }
     let cause = if metric { "with several hubs" } else { "on these rounded costs" };
@@ -116,10 +116,10 @@ fn proved_ratio(
 }
 
 /// Theorem 3.3's cost ≤ 2 · MST + 2 · SB, which is not proved for dummies under dummies.
-fn keeps_inequality(survey: &Survey, draft: &Draft, metric: bool) -> bool {
-    let problem = survey.problem;
-    let (cost, tree) = (draft.cost(problem), spanning_tree_bound(survey));
-    if cost <= (tree + spoke_bound(survey)) * 2 {
+fn keeps_inequality(cache: &ProblemCache, draft: &Draft, metric: bool) -> bool {
+    let problem = cache.problem;
+    let (cost, tree) = (draft.cost(problem), spanning_tree_bound(cache));
+    if cost <= (tree + spoke_bound(cache)) * 2 {
         return true;
     }
     // The inequality can be tight. Where the costs stand for a true metric, only their scaling to

@@ -9,17 +9,17 @@ use super::applicability::support;
 use super::groups::{lone_group, nearest_hub_of};
 use crate::Method;
 use crate::budget::Budget;
-use crate::graph::Survey;
+use crate::graph::ProblemCache;
 use crate::graph::matching::{Matching, Prices, minimum_matching};
 use crate::model::{Cost, Draft, DraftGroup, Feature, GroupStats, Load, Node, Problem, Support};
 
 /// Highest penalty for a site that is too far to be alone. More could overflow the prices.
 const MAX_PENALTY: i64 = 1 << 59;
 
-pub(super) fn design(survey: &Survey, budget: &Budget) -> Constructed {
-    let problem = survey.problem;
+pub(super) fn design(cache: &ProblemCache, budget: &Budget) -> Constructed {
+    let problem = cache.problem;
     let prices = Groups { problem };
-    let Matching { pairs, lone, optimal } = minimum_matching(survey.space(), &prices, budget);
+    let Matching { pairs, lone, optimal } = minimum_matching(cache.space(), &prices, budget);
     let pair = |(a, b): (Node, Node)| {
         let hub = match problem.topology.through_hub() {
             true => prices.ring_hub(a, b).1,

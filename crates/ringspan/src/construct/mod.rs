@@ -25,32 +25,36 @@ pub(crate) use start::guaranteed_start;
 use self::constructed::Attempt;
 use self::guarantee::Theorem;
 use crate::budget::Budget;
-use crate::graph::Survey;
+use crate::graph::ProblemCache;
 use crate::model::Feature;
 use crate::{Error, Method};
 
 /// Runs a published method, or builds the start of `search` and `exact`.
 /// Every site must fit the capacity.
-pub(crate) fn run(survey: &Survey, method: Method, budget: &Budget) -> Result<Constructed, Error> {
-    let problem = survey.problem;
+pub(crate) fn run(
+    cache: &ProblemCache,
+    method: Method,
+    budget: &Budget,
+) -> Result<Constructed, Error> {
+    let problem = cache.problem;
     check(problem, method)?;
-    let proved = |draft, theorem| guarantee::claim(survey, draft, theorem, budget);
+    let proved = |draft, theorem| guarantee::claim(cache, draft, theorem, budget);
     let mut constructed = match method {
-        Method::Search | Method::Exact => return Ok(guaranteed_start(survey, budget)),
+        Method::Search | Method::Exact => return Ok(guaranteed_start(cache, budget)),
         _ if fallback::out_of_time(problem, budget) => {
-            Constructed::cut_short(fallback::design(survey, budget), method)
+            Constructed::cut_short(fallback::design(cache, budget), method)
         }
-        Method::Capminspanet => proved(capminspanet::design(survey, budget), Theorem::Capminspanet),
-        Method::DoubledTree => proved(doubled_tree::design(survey, budget), Theorem::DoubledTree),
+        Method::Capminspanet => proved(capminspanet::design(cache, budget), Theorem::Capminspanet),
+        Method::DoubledTree => proved(doubled_tree::design(cache, budget), Theorem::DoubledTree),
         Method::TourPartition => {
-            proved(tour_partition::design(survey, budget), Theorem::TourPartition)
+            proved(tour_partition::design(cache, budget), Theorem::TourPartition)
         }
-        Method::Christofides => match christofides::design(survey, budget) {
+        Method::Christofides => match christofides::design(cache, budget) {
             Attempt { draft, finished: true } => proved(draft, Theorem::Christofides),
             Attempt { draft, .. } => Constructed::cut_short(draft, method),
         },
-        Method::Matching => matching::design(survey, budget),
-        Method::EsauWilliams => match esau_williams::design(survey, budget) {
+        Method::Matching => matching::design(cache, budget),
+        Method::EsauWilliams => match esau_williams::design(cache, budget) {
             Attempt { draft, finished: true } => Constructed::unproved(draft),
             Attempt { draft, .. } => Constructed::cut_short(draft, method),
         },

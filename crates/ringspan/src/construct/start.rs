@@ -5,7 +5,7 @@ use super::guarantee::{CHRISTOFIDES_RATIO, Theorem, claim, voiding_rule, within_
 use super::{Constructed, capminspanet, christofides, doubled_tree};
 use super::{esau_williams, fallback, matching, tour_partition};
 use crate::budget::Budget;
-use crate::graph::Survey;
+use crate::graph::ProblemCache;
 use crate::model::{Draft, Feature, Topology};
 use crate::schedule;
 
@@ -18,12 +18,12 @@ const MAX_SITES_FOR_UNEVEN_MATCHING: usize = 5000;
 
 /// A design with the best ratio known for the topology. It meets the capacity, but may break
 /// planning rules, and then has no ratio.
-pub(crate) fn guaranteed_start(survey: &Survey, budget: &Budget) -> Constructed {
-    let problem = survey.problem;
+pub(crate) fn guaranteed_start(cache: &ProblemCache, budget: &Budget) -> Constructed {
+    let problem = cache.problem;
     if fallback::out_of_time(problem, budget) {
-        return Constructed::unproved(fallback::design(survey, budget));
+        return Constructed::unproved(fallback::design(cache, budget));
     }
-    if let Some(pairs) = best_pairs(survey, &budget.take(schedule::MATCHING)) {
+    if let Some(pairs) = best_pairs(cache, &budget.take(schedule::MATCHING)) {
         return pairs;
     }
     let small = problem.sites().len() <= MAX_SITES_FOR_ALL_METHODS;
@@ -31,55 +31,54 @@ pub(crate) fn guaranteed_start(survey: &Survey, budget: &Budget) -> Constructed 
     let (draft, theorem) = match problem.topology {
         Topology::SpokedRing => {
             // A split tour fills its groups better than Figure 1, which is there for its ratio.
-            let mut draft =
-                tour_partition::rings(problem, &survey.spanning_tree().preorder, budget);
+            let mut draft = tour_partition::rings(problem, &cache.spanning_tree().preorder, budget);
             if small {
-                draft = cheaper(draft, doubled_tree::design(survey, budget));
+                draft = cheaper(draft, doubled_tree::design(cache, budget));
             }
             if voiding_rule(problem).is_none() && (small || !budget.spent()) {
-                draft = cheaper(draft, capminspanet::design(survey, budget));
+                draft = cheaper(draft, capminspanet::design(cache, budget));
             }
             (draft, Theorem::Capminspanet)
         }
         Topology::Tree => {
-            let mut draft = tour_partition::design(survey, budget);
+            let mut draft = tour_partition::design(cache, budget);
             if small
                 && let Attempt { draft: savings, finished: true } =
-                    esau_williams::design(survey, budget)
+                    esau_williams::design(cache, budget)
             {
                 draft = cheaper(draft, savings);
             }
             (draft, Theorem::TourPartition)
         }
         Topology::HubRing => {
-            let mut draft = tour_partition::design(survey, budget);
+            let mut draft = tour_partition::design(cache, budget);
             // The bounds nearly always prove 3.5 of the plain tour, without any matching.
             let mut proved = voiding_rule(problem).is_some()
-                || within_bounds(survey, draft.cost(problem), CHRISTOFIDES_RATIO);
+                || within_bounds(cache, draft.cost(problem), CHRISTOFIDES_RATIO);
             if (small || !proved)
                 && let Attempt { draft: matched, finished: true } =
-                    christofides::design(survey, &budget.take(schedule::MATCHING))
+                    christofides::design(cache, &budget.take(schedule::MATCHING))
             {
                 (draft, proved) = (cheaper(draft, matched), true);
             }
             (draft, if proved { Theorem::Christofides } else { Theorem::TourPartition })
         }
     };
-    claim(survey, draft, theorem, budget)
+    claim(cache, draft, theorem, budget)
 }
 
 /// The best pairs, where no group holds more than two sites and they can be had in time.
-fn best_pairs(survey: &Survey, budget: &Budget) -> Option<Constructed> {
-    let problem = survey.problem;
+fn best_pairs(cache: &ProblemCache, budget: &Budget) -> Option<Constructed> {
+    let problem = cache.problem;
     let heaviest = problem.sites().map(|site| problem.demand(site)).max()?;
     let any_two_fit = heaviest * 2 <= problem.limits.max.load;
     let affordable =
         if any_two_fit { MAX_SITES_FOR_MATCHING } else { MAX_SITES_FOR_UNEVEN_MATCHING };
     if problem.sites().len() > affordable
         || problem.features.has(Feature::GroupLimit)
-        || problem.most_sites() > 2
+        || problem.max_group_sites() > 2
     {
         return None;
     }
-    Some(matching::design(survey, budget)).filter(|_| !budget.spent())
+    Some(matching::design(cache, budget)).filter(|_| !budget.spent())
 }

@@ -10,12 +10,12 @@ use super::groups::tree_group;
 use super::split::split;
 use super::two_opt::polished_ring;
 use crate::budget::Budget;
-use crate::graph::Survey;
+use crate::graph::ProblemCache;
 use crate::model::{Draft, Node, Problem};
 
 /// Hub rings under that topology, and otherwise trees.
-pub(super) fn design(survey: &Survey, budget: &Budget) -> Draft {
-    let (problem, tour) = (survey.problem, &survey.spanning_tree().preorder);
+pub(super) fn design(cache: &ProblemCache, budget: &Budget) -> Draft {
+    let (problem, tour) = (cache.problem, &cache.spanning_tree().preorder);
     if problem.topology.through_hub() {
         return rings(problem, tour, budget);
     }

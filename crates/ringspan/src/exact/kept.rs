@@ -17,8 +17,8 @@ const FORBIDDEN: Cost = Cost(i64::MAX / 2);
 pub(crate) fn support(feature: Feature) -> Support {
     use Feature::*;
     match feature {
-        OneLoneLink | SiteLimit | LengthLimit | GroupLimit | GroupPrice | SeveralHubs | Mesh
-        | Keep => Support::Exact,
+        OneLoneLink | SiteLimit | LengthLimit | GroupLimit | GroupPrice | SeveralHubs
+        | MissingLinks | Mesh | Keep => Support::Exact,
         Ducts | DisjointRoutes => Support::Relaxation,
     }
 }

@@ -8,9 +8,8 @@ use crate::model::{Draft, Feature, Problem, Support};
 pub(crate) fn support(feature: Feature) -> Support {
     use Feature::*;
     match feature {
-        OneLoneLink | SiteLimit | LengthLimit | GroupLimit | GroupPrice | SeveralHubs | Mesh => {
-            Support::Exact
-        }
+        OneLoneLink | SiteLimit | LengthLimit | GroupLimit | GroupPrice | SeveralHubs
+        | MissingLinks | Mesh => Support::Exact,
         Ducts | DisjointRoutes => Support::Relaxation,
         Keep => Support::Unsupported,
     }

@@ -9,7 +9,7 @@ use super::pricing::{Context, PriceNode};
 use super::set::MAX_SITES;
 use super::table::{Group, Table};
 use crate::budget::Budget;
-use crate::graph::Survey;
+use crate::graph::ProblemCache;
 use crate::lp::branch_and_bound::{SearchNode, Stop, Tree, TreeParams};
 use crate::lp::partition;
 use crate::model::{Cost, Draft, Feature, Problem, Support};
@@ -42,9 +42,8 @@ params! { const PARAMS: TurnParams {
 pub(crate) fn support(feature: Feature) -> Support {
     use Feature::*;
     match feature {
-        OneLoneLink | SiteLimit | LengthLimit | GroupLimit | GroupPrice | SeveralHubs => {
-            Support::Exact
-        }
+        OneLoneLink | SiteLimit | LengthLimit | GroupLimit | GroupPrice | SeveralHubs
+        | MissingLinks => Support::Exact,
         Ducts | DisjointRoutes => Support::Relaxation,
         Mesh | Keep => Support::Unsupported,
     }
@@ -75,8 +74,8 @@ pub(crate) fn is_within_reach(problem: &Problem) -> bool {
 
 /// Finds the cheapest rings or trees under all rules, given a valid `incumbent` if one is known.
 /// Without a deadline it runs until it has a proof or is interrupted.
-pub(crate) fn prove(survey: &Survey, incumbent: Option<Draft>, budget: &Budget) -> Proof {
-    let problem = survey.problem;
+pub(crate) fn prove(cache: &ProblemCache, incumbent: Option<Draft>, budget: &Budget) -> Proof {
+    let problem = cache.problem;
     let mut proof = Proof { best: incumbent, lower_bound: Cost::ZERO, complete: false };
     if is_within_reach(problem) {
         Prover { problem, table: &Table::new(problem), budget, proof: &mut proof }.run();

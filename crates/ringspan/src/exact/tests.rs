@@ -12,7 +12,7 @@ use super::prover::{EDGE_TREE, GROUP_TREE};
 use super::table::{Group, Table};
 use super::*;
 use crate::budget::Budget;
-use crate::graph::Survey;
+use crate::graph::ProblemCache;
 use crate::lp::branch_and_bound::{SearchNode, Stop, Tree};
 use crate::lp::partition;
 use crate::model::{Cost, Length, Problem};
@@ -172,7 +172,7 @@ fn a_proof_needs_no_incumbent_and_repeats_on_any_threads() {
         let options = exact_options(rules);
         let [one, three] = [1, 3].map(|threads| {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-            pool.install(|| prove(&Survey::new(&problem), None, &Budget::new(&options)))
+            pool.install(|| prove(&ProblemCache::new(&problem), None, &Budget::new(&options)))
         });
         let best = one.best.unwrap();
         assert_valid(&problem, &best);
@@ -188,7 +188,7 @@ fn an_interrupted_or_oversized_proof_claims_nothing() {
         let problem = Problem::new(&instance, &Rules::default()).unwrap();
         let stop = Some(Arc::new(AtomicBool::new(interrupted)));
         let options = Options { stop, ..Options::default() };
-        let proof = prove(&Survey::new(&problem), None, &Budget::new(&options));
+        let proof = prove(&ProblemCache::new(&problem), None, &Budget::new(&options));
         assert!(!proof.complete && proof.best.is_none() && proof.lower_bound == Cost::ZERO);
     }
 }

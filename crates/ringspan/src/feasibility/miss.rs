@@ -11,8 +11,8 @@ fn support(feature: Feature) -> Support {
     match feature {
         OneLoneLink | SiteLimit | LengthLimit | GroupLimit | GroupPrice | SeveralHubs | Mesh
         | Keep => Support::Exact,
-        // The draft lies on shortest paths, and its routes may be longer or not exist.
-        Ducts | DisjointRoutes => Support::Relaxation,
+        // The links of the draft may be longer on their routes, or not exist.
+        Ducts | MissingLinks | DisjointRoutes => Support::Relaxation,
     }
 }
 

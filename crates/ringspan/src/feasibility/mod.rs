@@ -13,7 +13,7 @@ pub(crate) use miss::{explain, refute};
 
 use crate::Error;
 use crate::error::list_some;
-use crate::graph::Survey;
+use crate::graph::ProblemCache;
 use crate::model::{Feature, Node, Problem, Support};
 
 /// The proofs look at one or two rules at a time, so each holds for an easier problem.
@@ -21,7 +21,7 @@ fn support(feature: Feature) -> Support {
     use Feature::*;
     match feature {
         Ducts | DisjointRoutes | OneLoneLink | SiteLimit | LengthLimit | GroupLimit
-        | GroupPrice | SeveralHubs | Mesh | Keep => Support::Relaxation,
+        | GroupPrice | SeveralHubs | MissingLinks | Mesh | Keep => Support::Relaxation,
     }
 }
 
@@ -30,12 +30,12 @@ fn support(feature: Feature) -> Support {
 /// # Errors
 ///
 /// [`Error::Input`] for a site above the capacity, and otherwise [`Error::Impossible`].
-pub(crate) fn check(survey: &Survey) -> Result<(), Error> {
-    check_demands(survey.problem)?;
-    if survey.problem.features.support(support) == Support::Unsupported {
+pub(crate) fn check(cache: &ProblemCache) -> Result<(), Error> {
+    check_demands(cache.problem)?;
+    if cache.problem.features.support(support) == Support::Unsupported {
         return Ok(());
     }
-    packing::check(survey.problem).and_then(|()| reach::check(survey)).map_err(Error::Impossible)
+    packing::check(cache.problem).and_then(|()| reach::check(cache)).map_err(Error::Impossible)
 }
 
 fn check_demands(problem: &Problem) -> Result<(), Error> {

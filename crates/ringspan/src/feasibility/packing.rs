@@ -4,15 +4,15 @@ use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};
 
 use super::wording::{has_own_limit, named};
-use crate::bound::packing::most_groups;
+use crate::bound::packing::max_total_groups;
 use crate::model::{Feature, Load, Node, Problem, Support};
 
 /// Rounding demands to finer fractions of the capacity than this adds nothing to the plain sum.
-const FINEST_ROUNDING: i128 = 8;
+const MAX_ROUNDING_PARTS: i128 = 8;
 
 /// No site exceeds the capacity.
 pub(super) fn check(problem: &Problem) -> Result<(), String> {
-    let Some(allowed) = most_groups(problem) else {
+    let Some(allowed) = max_total_groups(problem) else {
         return Ok(());
     };
     let mut sites: Vec<Node> = problem.sites().collect();
@@ -103,7 +103,7 @@ fn by_rounding(demands: &[i64], capacity: i64) -> usize {
             |&demand: &i64| ((k + 1) * i128::from(demand) - 1).max(0) / i128::from(capacity);
         (demands.iter().map(parts).sum::<i128>() as usize).div_ceil(k as usize)
     };
-    (1..=FINEST_ROUNDING).map(bound).max().unwrap_or(0)
+    (1..=MAX_ROUNDING_PARTS).map(bound).max().unwrap_or(0)
 }
 
 /// Whether any packing of the demands into groups is a valid design.
@@ -111,7 +111,7 @@ fn packing_support(feature: Feature) -> Support {
     use Feature::*;
     match feature {
         OneLoneLink | SiteLimit | GroupLimit | GroupPrice | SeveralHubs | Mesh => Support::Exact,
-        Ducts | DisjointRoutes | LengthLimit | Keep => Support::Relaxation,
+        Ducts | MissingLinks | DisjointRoutes | LengthLimit | Keep => Support::Relaxation,
     }
 }
 
@@ -127,11 +127,11 @@ fn remedy(problem: &Problem, demands: &[i64], needed: usize, allowed: usize) -> 
     if problem.features.support(packing_support) != Support::Exact {
         return format!("it takes at least {}, or larger groups", allow(needed));
     }
-    let most_sites = problem.limits.max.sites as usize;
-    let spread_over = |groups| heaviest_when_spread(demands, groups, most_sites);
+    let max_group_sites = problem.limits.max.sites as usize;
+    let spread_over = |groups| heaviest_when_spread(demands, groups, max_group_sites);
     let groups = match spread_over(needed) {
         Some(load) if load <= problem.limits.max.load.0 => needed,
-        _ => best_fit(demands, problem.limits.max.load.0, most_sites),
+        _ => best_fit(demands, problem.limits.max.load.0, max_group_sites),
     };
     match spread_over(allowed) {
         Some(load) => {
@@ -142,7 +142,7 @@ fn remedy(problem: &Problem, demands: &[i64], needed: usize, allowed: usize) -> 
 }
 
 /// The groups used when each site, heaviest first, joins the fullest one that has room.
-fn best_fit(demands: &[i64], capacity: i64, most_sites: usize) -> usize {
+fn best_fit(demands: &[i64], capacity: i64, max_group_sites: usize) -> usize {
     let mut open = BTreeSet::new();
     let mut sizes = Vec::new();
     for &demand in demands {
@@ -152,7 +152,7 @@ fn best_fit(demands: &[i64], capacity: i64, most_sites: usize) -> usize {
         });
         open.remove(&(room, group));
         sizes[group] += 1;
-        if sizes[group] < most_sites {
+        if sizes[group] < max_group_sites {
             open.insert((room - demand, group));
         }
     }
@@ -160,13 +160,13 @@ fn best_fit(demands: &[i64], capacity: i64, most_sites: usize) -> usize {
 }
 
 /// The greatest load when each site, heaviest first, joins the lightest of so many groups.
-fn heaviest_when_spread(demands: &[i64], groups: usize, most_sites: usize) -> Option<i64> {
+fn heaviest_when_spread(demands: &[i64], groups: usize, max_group_sites: usize) -> Option<i64> {
     let mut open = BinaryHeap::from(vec![Reverse((0, 0)); groups]);
     let mut heaviest = 0;
     for demand in demands {
         let Reverse((load, size)) = open.pop()?;
         heaviest = heaviest.max(load + demand);
-        if size + 1 < most_sites {
+        if size + 1 < max_group_sites {
             open.push(Reverse((load + demand, size + 1)));
         }
     }

@@ -3,31 +3,31 @@
 use std::cmp::Reverse;
 
 use super::wording::admitting;
-use crate::bound::packing::most_groups;
+use crate::bound::packing::max_total_groups;
 use crate::error::list_some;
-use crate::graph::Survey;
+use crate::graph::ProblemCache;
 use crate::model::{Feature, Length, Node, Problem, Support};
 
-pub(super) fn check(survey: &Survey) -> Result<(), String> {
-    let Some((limit, stated)) = survey.problem.limits.length().zip(survey.problem.rules.max_length)
+pub(super) fn check(cache: &ProblemCache) -> Result<(), String> {
+    let Some((limit, stated)) = cache.problem.limits.length().zip(cache.problem.rules.max_length)
     else {
         return Ok(());
     };
-    (each_site(survey, limit).and_then(|()| all_sites(survey, limit)))
+    (each_site(cache, limit).and_then(|()| all_sites(cache, limit)))
         .map_err(|reason| format!("--max-length {stated} is too short: {reason}"))
 }
 
 /// A group holds a path from its hub to each of its sites, and a hub ring two without a common
 /// link. Where the triangle inequality fails, such a path may undercut the direct link.
-fn each_site(survey: &Survey, limit: Length) -> Result<(), String> {
-    let problem = survey.problem;
+fn each_site(cache: &ProblemCache, limit: Length) -> Result<(), String> {
+    let problem = cache.problem;
     let alone = |site: Node| lone_length(problem, site);
     let mut far: Vec<Node> = problem.sites().filter(|&site| alone(site) > limit).collect();
     if far.is_empty() {
         return Ok(());
     }
     let paths = problem.topology.spokes();
-    let distances = survey.hub_distances();
+    let distances = cache.hub_distances();
     let least = |site: Node| (distances[site].cable_length() * paths).min(alone(site));
     far.retain(|&site| least(site) > limit);
     far.sort_by_key(|&site| Reverse(least(site)));
@@ -52,7 +52,7 @@ fn lone_groups_support(feature: Feature) -> Support {
         OneLoneLink | SiteLimit | LengthLimit | GroupLimit | GroupPrice | SeveralHubs | Mesh => {
             Support::Exact
         }
-        Ducts | DisjointRoutes | Keep => Support::Relaxation,
+        Ducts | MissingLinks | DisjointRoutes | Keep => Support::Relaxation,
     }
 }
 
@@ -67,12 +67,12 @@ fn length_for_lone_groups(problem: &Problem) -> Option<Length> {
 }
 
 /// All links together are no shorter than the spanning tree.
-fn all_sites(survey: &Survey, limit: Length) -> Result<(), String> {
-    let problem = survey.problem;
-    let Some(groups) = most_groups(problem) else {
+fn all_sites(cache: &ProblemCache, limit: Length) -> Result<(), String> {
+    let problem = cache.problem;
+    let Some(groups) = max_total_groups(problem) else {
         return Ok(());
     };
-    let tree = survey.spanning_tree().cost.cable_length();
+    let tree = cache.spanning_tree().cost.cable_length();
     if tree.0 <= limit.0.saturating_mul(groups as i64) {
         return Ok(());
     }

@@ -4,7 +4,7 @@ use crate::testing::{on_plane, optimum, random_case};
 use crate::{Duct, Instance, Junction, Network, Rules, Topology};
 
 fn refusal(instance: &Instance, rules: &Rules) -> Option<Error> {
-    check(&Survey::new(&Problem::new(instance, rules).unwrap())).err()
+    check(&ProblemCache::new(&Problem::new(instance, rules).unwrap())).err()
 }
 
 fn sites_of(demands: [f64; 3]) -> Instance {
@@ -104,7 +104,7 @@ fn no_value_is_promised_that_routes_or_kept_groups_could_break() {
     for (instance, keep) in [(&routed, false), (&straight, true)] {
         for rules in [&few, &short] {
             let problem = Problem::new(instance, rules).unwrap().keeping(keep);
-            let message = check(&Survey::new(&problem)).unwrap_err().to_string();
+            let message = check(&ProblemCache::new(&problem)).unwrap_err().to_string();
             assert!(message.contains("takes at least --max-") && !message.contains("would work"));
         }
     }

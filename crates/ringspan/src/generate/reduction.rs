@@ -4,7 +4,7 @@ use crate::model::place::LARGEST_NUMBER;
 use crate::{Distance, Error, Instance, Place};
 
 /// A reduction is a full matrix, which takes 200 MB at this many places.
-const LARGEST_REDUCTION: usize = 5000;
+const MAX_REDUCTION_PLACES: usize = 5000;
 
 /// The instance that the reduction of Theorem 3.1 makes from `instance`.
 ///
@@ -17,9 +17,9 @@ const LARGEST_REDUCTION: usize = 5000;
 /// [`Error::Input`] for more than 5,000 places, or if Δ is too large to be a cost.
 pub fn reduction(instance: &Instance) -> Result<Instance, Error> {
     let size = instance.places().len();
-    if size > LARGEST_REDUCTION {
+    if size > MAX_REDUCTION_PLACES {
         return Err(Error::Input(format!(
-            "the reduction is a full matrix, so it takes at most {LARGEST_REDUCTION} places and \
+            "the reduction is a full matrix, so it takes at most {MAX_REDUCTION_PLACES} places and \
              there are {size}; give a smaller instance"
         )));
     }

@@ -3,17 +3,17 @@
 //! The direct link will not do for a bound: on a matrix, and after rounding, a detour can be
 //! cheaper.
 
-use super::space::{GEODESIC_ERROR, is_geodesic};
+use super::spatial_index::{GEODESIC_ERROR, is_geodesic};
 use crate::Distance;
 use crate::model::point::squared_gap;
 use crate::model::{Cost, Node, Problem};
 
 /// Up to this many sites, trying every pair takes under a tenth of a second.
-const MOST_FOR_DIJKSTRA: usize = 5000;
+const MAX_DIJKSTRA_SITES: usize = 5000;
 /// Covers the floating-point error of a length that is then rounded up.
 const FLOAT_ERROR: f64 = 1e-12;
 
-/// By node, a cost that no path from a hub undercuts; see `Survey::hub_distances`.
+/// By node, a cost that no path from a hub undercuts; see `ProblemCache::hub_distances`.
 pub(super) fn hub_distances(problem: &Problem) -> Vec<Cost> {
     let direct = |node: Node| problem.nearest_hub(node).1;
     let less = |cost: Cost, slack: Cost| (cost - slack).max(Cost::ZERO);
@@ -24,10 +24,10 @@ pub(super) fn hub_distances(problem: &Problem) -> Vec<Cost> {
             problem.nodes().map(direct).collect()
         }
         Distance::Matrix(_) | Distance::Ducts(_) => dijkstra(problem),
-        Distance::Rounded if problem.sites().len() <= MOST_FOR_DIJKSTRA => dijkstra(problem),
+        Distance::Rounded if problem.sites().len() <= MAX_DIJKSTRA_SITES => dijkstra(problem),
         // Each link of a path, and the direct one, is within half a unit of its length.
         Distance::Rounded => {
-            let slack = problem.scale_cost(problem.most_sites().div_ceil(2) as f64);
+            let slack = problem.scale_cost(problem.max_group_sites().div_ceil(2) as f64);
             problem.nodes().map(|node| less(direct(node), slack)).collect()
         }
         // The same in scaled units, of which the longest link has some 10¹¹.

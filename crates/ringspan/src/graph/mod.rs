@@ -2,6 +2,7 @@
 
 pub(crate) mod adjacency;
 pub(crate) mod bits;
+mod cache;
 pub(crate) mod connectivity;
 pub(crate) mod disjoint;
 pub(crate) mod ears;
@@ -11,11 +12,10 @@ pub(crate) mod landmarks;
 pub(crate) mod matching;
 pub(crate) mod neighbours;
 pub(crate) mod shortest;
-pub(crate) mod space;
 pub(crate) mod spanning;
-mod survey;
+pub(crate) mod spatial_index;
 #[cfg(test)]
 mod tests;
 pub(crate) mod triangle;
 
-pub(crate) use survey::Survey;
+pub(crate) use cache::ProblemCache;

@@ -1,6 +1,6 @@
 //! The nearest other sites of each site.
 
-use super::space::Space;
+use super::spatial_index::SpatialIndex;
 use crate::model::{Node, Problem};
 
 /// Nearly every link of a good design goes to one of this many nearest sites.
@@ -14,7 +14,7 @@ pub(crate) struct Neighbours {
 
 impl Neighbours {
     /// `sites` holds all sites of `problem`.
-    pub(super) fn new(problem: &Problem, sites: &Space) -> Self {
+    pub(super) fn new(problem: &Problem, sites: &SpatialIndex) -> Self {
         let nodes = sites.nodes();
         let count = NEIGHBOURS.min(nodes.len().saturating_sub(1));
         let mut lists = vec![0; problem.nodes().len() * count];

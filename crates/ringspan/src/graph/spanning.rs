@@ -4,13 +4,13 @@ use rayon::prelude::*;
 
 use super::adjacency::preorder;
 use super::kdtree::Step;
-use super::space::{Space, after_step, is_geodesic, is_indexed};
+use super::spatial_index::{SpatialIndex, after_step, is_geodesic, is_indexed};
 use crate::model::point::squared_gap;
 use crate::model::{Cost, Node, Problem};
 use crate::union_find::UnionFind;
 
 /// Up to this many nodes, trying every pair is faster than building a k-d tree.
-const MOST_FOR_PRIM: usize = 150;
+const MAX_PRIM_NODES: usize = 150;
 /// Slots searched in a row by one thread. It is fixed, so that the tree is the same on any number.
 const BATCH: usize = 4096;
 /// A part is remote where its way out is this many times the gap between its slots, both squared.
@@ -30,7 +30,7 @@ pub(crate) struct SpanningTree {
 
 impl SpanningTree {
     /// `sites` holds all sites of `problem`.
-    pub(super) fn new(problem: &Problem, sites: &Space) -> Self {
+    pub(super) fn new(problem: &Problem, sites: &SpatialIndex) -> Self {
         let nodes = sites.nodes();
         let root = nodes.len();
         let among_sites = if is_indexed(problem) { boruvka(sites) } else { prim(problem, nodes) };
@@ -68,10 +68,10 @@ pub(crate) fn spanning_links(problem: &Problem, nodes: &[Node]) -> Vec<(Node, No
 
 /// [`spanning_links`] as positions in `nodes`.
 pub(crate) fn spanning_edges(problem: &Problem, nodes: &[Node]) -> Vec<(usize, usize)> {
-    if nodes.len() <= MOST_FOR_PRIM || !is_indexed(problem) {
+    if nodes.len() <= MAX_PRIM_NODES || !is_indexed(problem) {
         return prim(problem, nodes);
     }
-    let space = Space::new(problem, nodes.to_vec());
+    let space = SpatialIndex::new(problem, nodes.to_vec());
     boruvka(&space).into_iter().map(|(a, b)| (space.given_at(a), space.given_at(b))).collect()
 }
 
@@ -113,24 +113,26 @@ fn prim_by(size: usize, weight: impl Fn(usize, usize) -> f64) -> Vec<(usize, usi
 /// The nearest slot outside a slot's own part. Where `to` is [`NONE`] or has since joined that
 /// part, `squared` is still a lower limit, since parts only grow.
 #[derive(Clone, Copy)]
-struct Exit {
+struct OutgoingEdge {
     squared: f64,
     to: u32,
 }
 
 /// The tree's edges, as slots. Each round, every part takes its cheapest way out. Ties need no
 /// order: a cycle of such choices has equal costs all round, and loses any one of them.
-fn boruvka(space: &Space) -> Vec<(usize, usize)> {
+fn boruvka(space: &SpatialIndex) -> Vec<(usize, usize)> {
     let size = space.nodes().len();
     let mut edges = Vec::with_capacity(size);
     let mut parts = UnionFind::new(size);
-    let mut exits = vec![Exit { squared: 0.0, to: NONE }; size];
+    let mut exits = vec![OutgoingEdge { squared: 0.0, to: NONE }; size];
     let mut part: Vec<u32> = (0..size as u32).collect();
     let mut leaders: Vec<usize> = (0..size).collect();
-    let mut best = vec![Exit { squared: 0.0, to: NONE }; size];
+    let mut best = vec![OutgoingEdge { squared: 0.0, to: NONE }; size];
     while leaders.len() > 1 {
         // Here `to` is the slot inside the part that its best exit starts from.
-        leaders.iter().for_each(|&leader| best[leader] = Exit { squared: f64::INFINITY, to: NONE });
+        leaders
+            .iter()
+            .for_each(|&leader| best[leader] = OutgoingEdge { squared: f64::INFINITY, to: NONE });
         // The largest part has the most slots to search, and the others will reach it anyway.
         let largest = leaders.iter().copied().max_by_key(|&leader| parts.size(leader));
         best[largest.unwrap_or(0)].squared = 0.0;
@@ -154,19 +156,25 @@ fn boruvka(space: &Space) -> Vec<(usize, usize)> {
 }
 
 /// Forgets exits that no longer lead out, and notes for each part the slot with the best one.
-fn note_best(exits: &mut [Exit], part: &[u32], best: &mut [Exit]) {
+fn note_best(exits: &mut [OutgoingEdge], part: &[u32], best: &mut [OutgoingEdge]) {
     for (slot, exit) in exits.iter_mut().enumerate().filter(|(_, exit)| exit.to != NONE) {
         let best = &mut best[part[slot] as usize];
         if part[exit.to as usize] == part[slot] {
             exit.to = NONE;
         } else if exit.squared < best.squared {
-            *best = Exit { squared: exit.squared, to: slot as u32 };
+            *best = OutgoingEdge { squared: exit.squared, to: slot as u32 };
         }
     }
 }
 
 /// Finds the exit of one slot in every `stride`, if it might beat the best known of its part.
-fn search_exits(space: &Space, stride: usize, exits: &mut [Exit], part: &[u32], best: &[Exit]) {
+fn search_exits(
+    space: &SpatialIndex,
+    stride: usize,
+    exits: &mut [OutgoingEdge],
+    part: &[u32],
+    best: &[OutgoingEdge],
+) {
     let sole_part = space.summarise(|slot| part[slot], |a, b| if a == b { a } else { NONE });
     exits.par_chunks_mut(BATCH).enumerate().for_each(|(batch, exits)| {
         // The best that this batch has found for each of the last few parts.
@@ -193,12 +201,12 @@ fn search_exits(space: &Space, stride: usize, exits: &mut [Exit], part: &[u32], 
                 // Looking twice as far clears a wide area for the slots that follow.
                 radius *= 4.0;
             }
-            *exit = Exit { squared: radius, to: NONE };
+            *exit = OutgoingEdge { squared: radius, to: NONE };
             space.visit(from, |step| match step {
                 Step::Cell { cell, squared } => squared < exit.squared && sole_part[cell] != own,
                 Step::Point { slot, squared } => {
                     if squared < exit.squared && part[slot] != own {
-                        *exit = Exit { squared, to: slot as u32 };
+                        *exit = OutgoingEdge { squared, to: slot as u32 };
                     }
                     true
                 }

@@ -1,6 +1,6 @@
-//! The survey against trying every pair.
+//! The cache against trying every pair.
 
-use super::Survey;
+use super::ProblemCache;
 use super::spanning::spanning_links;
 use super::triangle::Triangle;
 use crate::budget::Budget;
@@ -9,12 +9,12 @@ use crate::testing::shapes::{self, SHAPES};
 use crate::union_find::UnionFind;
 use crate::{Distance, Instance, Options, Place, Rules};
 
-fn on_every_shape(test: impl Fn(&Survey)) {
+fn on_every_shape(test: impl Fn(&ProblemCache)) {
     for seed in 0..5 * SHAPES {
         let sites = [0, 1, 9, 60, 200][(seed / SHAPES) as usize];
         let instance = shapes::instance(seed, sites, 1 + seed as usize % 5 / 2);
         let rules = Rules { capacity: Some(1000.0), ..Rules::default() };
-        test(&Survey::new(&Problem::new(&instance, &rules).unwrap()));
+        test(&ProblemCache::new(&Problem::new(&instance, &rules).unwrap()));
     }
 }
 
@@ -30,8 +30,8 @@ fn kruskal(problem: &Problem, nodes: &[Node]) -> Cost {
 
 #[test]
 fn spanning_trees_are_minimum() {
-    on_every_shape(|survey| {
-        let (problem, tree) = (survey.problem, survey.spanning_tree());
+    on_every_shape(|cache| {
+        let (problem, tree) = (cache.problem, cache.spanning_tree());
         assert_eq!(tree.cost, kruskal(problem, &problem.nodes().collect::<Vec<_>>()));
         let mut reached: Vec<Node> = problem.hubs().collect();
         for &site in &tree.preorder {
@@ -76,14 +76,14 @@ fn remote_clusters_are_joined_by_their_cheapest_links() {
 
 #[test]
 fn neighbours_are_the_nearest() {
-    on_every_shape(|survey| {
-        let problem = survey.problem;
+    on_every_shape(|cache| {
+        let problem = cache.problem;
         for site in problem.sites() {
             let others = problem.sites().filter(|&other| other != site);
             let mut expected: Vec<Cost> = others.map(|other| problem.cost(site, other)).collect();
             expected.sort_unstable();
             expected.truncate(10);
-            let found = survey.neighbours().of(site).iter();
+            let found = cache.neighbours().of(site).iter();
             let found: Vec<Cost> = found.map(|&other| problem.cost(site, other as Node)).collect();
             assert_eq!(found, expected);
         }
@@ -92,8 +92,8 @@ fn neighbours_are_the_nearest() {
 
 #[test]
 fn hub_distances_are_just_under_the_shortest_paths() {
-    on_every_shape(|survey| {
-        let problem = survey.problem;
+    on_every_shape(|cache| {
+        let problem = cache.problem;
         let mut paths: Vec<Cost> =
             problem.nodes().map(|node| problem.nearest_hub(node).1).collect();
         let mut changed = true;
@@ -105,7 +105,7 @@ fn hub_distances_are_just_under_the_shortest_paths() {
             }
         }
         let margin = problem.instance.metric().longest() * 1e-7;
-        for (&distance, &path) in survey.hub_distances().iter().zip(&paths) {
+        for (&distance, &path) in cache.hub_distances().iter().zip(&paths) {
             assert!(distance <= path && problem.real_cost(path - distance) <= margin);
         }
     });
@@ -123,7 +123,7 @@ fn a_matrix_may_break_the_triangle_inequality_only_by_rounding() {
         (entries[a * size + b], entries[b * size + a]) = (cost, cost);
         let instance = Instance::new(places, Distance::Matrix(entries)).unwrap().with_capacity(3.0);
         let problem = Problem::new(&instance, &options.rules).unwrap();
-        Survey::new(&problem).triangle(&Budget::new(&options))
+        ProblemCache::new(&problem).triangle(&Budget::new(&options))
     };
     for (a, b) in [(0, 1), (0, 20), (3, 12), (19, 20)] {
         assert_eq!(check(a, b, 21.0), Triangle::Holds);

@@ -7,7 +7,7 @@ use crate::budget::Budget;
 use crate::model::{Cost, Node, Problem};
 
 /// The check takes n³/6 steps: about a second at this size.
-const LARGEST_CHECKED: usize = 2500;
+const MAX_CHECKED_PLACES: usize = 2500;
 /// Decimals that could not be held exactly are taken to be right to this share of the longest link.
 const DECIMAL_ERROR: f64 = 1e-9;
 
@@ -50,7 +50,7 @@ fn check_matrix(problem: &Problem, entries: &[f64], budget: &Budget) -> Triangle
     let mut worst = 0.0;
     for a in 0..size {
         // Even on a matrix too large to finish, the first row mostly shows a broken one.
-        if a > 0 && (size > LARGEST_CHECKED || budget.spent()) {
+        if a > 0 && (size > MAX_CHECKED_PLACES || budget.spent()) {
             return Triangle::Unchecked;
         }
         let savings = (a + 1..size).into_par_iter().with_min_len(128);

@@ -120,6 +120,10 @@ impl Metric {
         }
     }
 
+    pub fn lacks_links(&self) -> bool {
+        self.penalty.is_some()
+    }
+
     /// Whether the matrix says that there is no way between the two.
     pub fn lacks_link(&self, a: Node, b: Node) -> bool {
         self.penalty.is_some_and(|penalty| self.between(a, b) == penalty)

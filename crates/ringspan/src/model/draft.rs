@@ -1,6 +1,6 @@
 //! A design as solvers hand it to each other: nodes and links, without names.
 
-use super::{Cost, GroupStats, Node, Problem};
+use super::{Cost, GroupStats, Length, Node, Problem};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Draft {
@@ -19,7 +19,7 @@ pub(crate) struct DraftGroup {
 impl Draft {
     /// Links and group prices together.
     pub fn cost(&self, problem: &Problem) -> Cost {
-        self.groups.iter().map(|group| group.length(problem) + problem.group_cost).sum()
+        self.groups.iter().map(|group| group.cable_cost(problem) + problem.group_cost).sum()
     }
 }
 
@@ -72,18 +72,17 @@ impl DraftGroup {
 
     /// What the links cost, without the group's price.
     pub fn cable_cost(&self, problem: &Problem) -> Cost {
-        self.length(problem)
+        self.length(problem).cable_cost()
     }
 
     /// What the limits measure. The length is zero unless it is limited, as it is slow to sum.
     pub fn stats(&self, problem: &Problem) -> GroupStats {
-        let length = problem.limits.length().map(|_| self.length(problem).cable_length());
+        let length = problem.limits.length().map(|_| self.length(problem));
         problem.stats(&self.sites).with_length(length.unwrap_or_default())
     }
 
-    /// The sum of the links, without the group's price.
-    pub fn length(&self, problem: &Problem) -> Cost {
-        self.links.iter().map(|&(a, b)| problem.cost(a, b)).sum()
+    pub fn length(&self, problem: &Problem) -> Length {
+        self.links.iter().map(|&(a, b)| problem.length(a, b)).sum()
     }
 }
 

@@ -22,6 +22,8 @@ pub(crate) enum Feature {
     SeveralHubs,
     /// A group may be any 2-connected graph. This allows more designs, where the others allow fewer.
     Mesh,
+    /// The matrix rules some links out. The solvers see them at a prohibitive price.
+    MissingLinks,
     /// The groups of an earlier design must stay.
     Keep,
 }
@@ -39,6 +41,7 @@ impl fmt::Display for Feature {
             Self::GroupPrice => "--group-cost",
             Self::SeveralHubs => "several hubs",
             Self::Mesh => "--mesh",
+            Self::MissingLinks => "missing links",
             Self::Keep => "--keep",
         })
     }

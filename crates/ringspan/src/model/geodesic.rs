@@ -14,7 +14,7 @@ const AXIS_WEIGHTS: [f64; 3] = [
 ];
 
 /// Up to this chord, in metres, [`short_arc`] is right to eight digits.
-const LONGEST_SHORT_CHORD: f64 = 600_000.0;
+const MAX_SHORT_CHORD: f64 = 600_000.0;
 
 /// The point in space, in metres from the Earth's centre.
 pub(crate) fn in_space(lat: f64, lon: f64) -> [f64; 3] {
@@ -45,7 +45,7 @@ pub(crate) fn short_arc(a: [f64; 3], b: [f64; 3]) -> Option<f64> {
         normal_squared += weight * weight * middle * middle;
         level += weight * middle * middle;
     }
-    if chord_squared > LONGEST_SHORT_CHORD * LONGEST_SHORT_CHORD {
+    if chord_squared > MAX_SHORT_CHORD * MAX_SHORT_CHORD {
         return None;
     }
     if chord_squared == 0.0 {
@@ -88,10 +88,10 @@ pub(crate) struct LongArcs {
 
 impl LongArcs {
     /// The table for this many takes 25 MB.
-    const MOST_REMEMBERED: usize = 2500;
+    const MAX_CACHED: usize = 2500;
 
     pub fn new(degrees: Vec<[f64; 2]>) -> Self {
-        let size = if degrees.len() <= Self::MOST_REMEMBERED { degrees.len() } else { 0 };
+        let size = if degrees.len() <= Self::MAX_CACHED { degrees.len() } else { 0 };
         let known = (0..size * (size + 1) / 2).map(|_| AtomicU64::new(0)).collect();
         Self { degrees, known }
     }

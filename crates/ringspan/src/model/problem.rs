@@ -13,9 +13,9 @@ use super::units::{Cost, Length, Load, Node, Scale, decimals_of};
 use crate::Error;
 
 /// The longest link scales to at most this: twelve digits, which an `f64` holds with room to spare.
-const FINEST_LINK: f64 = 1e12;
+const MAX_SCALED_LINK: f64 = 1e12;
 /// What scaled sums stay under, so that a few of them add up without overflow.
-const LARGEST_SUM: f64 = (1u64 << 60) as f64;
+const MAX_SUM: f64 = (1u64 << 60) as f64;
 /// Where costs had to be rounded, a bound this close to a cost counts as meeting it.
 const OPTIMALITY_TOLERANCE: f64 = 1e-9;
 
@@ -25,16 +25,14 @@ pub(crate) struct Problem<'a> {
     /// The rules in the input's units, with the capacity filled in.
     pub rules: Rules,
     pub topology: Topology,
-    /// Never above the total demand, unless that is 0; at least 1.
-    pub capacity: Load,
-    pub max_length: Option<Cost>,
+    /// Its load is never above the total demand, unless that is 0, and is at least 1.
     pub limits: GroupLimits,
     pub features: Features,
     pub group_cost: Cost,
     /// Whether every link's cost is exact, rather than rounded to the scale.
     pub exact_costs: bool,
     demands: Vec<Load>,
-    most_sites: usize,
+    max_group_sites: usize,
     nearest_hubs: Vec<(Node, Cost)>,
     cost_scale: Scale,
     load_scale: Scale,
@@ -72,20 +70,18 @@ impl<'a> Problem<'a> {
             _ => (capacity, demands),
         };
         let (cost_scale, exact_costs) = cost_scale(instance, rules.group_cost);
-        let scaled = |length| Length(cost_scale.floor(length).min(LARGEST_SUM as i64));
+        let scaled = |length| Length(cost_scale.floor(length).min(MAX_SUM as i64));
         let max_sites = rules.max_sites.filter(|&max| max < instance.sites().len());
         let limits = GroupLimits::new(capacity, rules.max_length.map(scaled), max_sites);
         let group_cost = Cost(cost_scale.nearest(rules.group_cost));
         let mut problem = Self {
             instance,
             topology: rules.topology,
-            capacity,
-            max_length: limits.length().map(Length::cable_cost),
             limits,
             features: features(instance, &rules, group_cost),
             group_cost,
             exact_costs,
-            most_sites: most_that_fit(&demands[instance.hubs().len()..], capacity)
+            max_group_sites: count_that_fit(&demands[instance.hubs().len()..], capacity)
                 .min(rules.max_sites.unwrap_or(usize::MAX)),
             rules,
             demands,
@@ -191,8 +187,8 @@ impl<'a> Problem<'a> {
     }
 
     /// The most sites that fit into one group, by capacity and by rule.
-    pub fn most_sites(&self) -> usize {
-        self.most_sites
+    pub fn max_group_sites(&self) -> usize {
+        self.max_group_sites
     }
 
     pub fn max_groups(&self, hub: Node) -> Option<usize> {
@@ -253,13 +249,14 @@ fn features(instance: &Instance, rules: &Rules, group_cost: Cost) -> Features {
         (Feature::GroupPrice, group_cost > Cost::ZERO),
         (Feature::SeveralHubs, instance.hubs().len() > 1),
         (Feature::Mesh, rings && rules.mesh),
+        (Feature::MissingLinks, instance.metric().lacks_links()),
     ];
     let mut features = Features::default();
     features.extend(in_use.into_iter().filter_map(|(feature, used)| used.then_some(feature)));
     features
 }
 
-fn most_that_fit(demands: &[Load], capacity: Load) -> usize {
+fn count_that_fit(demands: &[Load], capacity: Load) -> usize {
     let mut demands = demands.to_vec();
     demands.sort_unstable();
     let mut load = Load::ZERO;
@@ -274,15 +271,15 @@ fn most_that_fit(demands: &[Load], capacity: Load) -> usize {
 fn load_scale(instance: &Instance) -> Scale {
     let demands = || instance.sites().iter().map(|site| site.demand);
     let needed = demands().map(decimals_of).max().unwrap_or(0);
-    Scale::new(needed.min(Scale::most_decimals(demands().sum(), LARGEST_SUM)))
+    Scale::new(needed.min(Scale::max_decimals(demands().sum(), MAX_SUM)))
 }
 
 /// The coarsest scale that holds every cost exactly, or else the finest that cannot overflow.
 fn cost_scale(instance: &Instance, group_cost: f64) -> (Scale, bool) {
     let longest = instance.metric().longest();
     let largest_sum = instance.places().len() as f64 * (4.0 * longest + group_cost);
-    let finest = Scale::most_decimals(longest, FINEST_LINK)
-        .min(Scale::most_decimals(largest_sum, LARGEST_SUM));
+    let finest = Scale::max_decimals(longest, MAX_SCALED_LINK)
+        .min(Scale::max_decimals(largest_sum, MAX_SUM));
     match instance.metric().decimals().map(|decimals| decimals.max(decimals_of(group_cost))) {
         Some(needed) if needed <= finest => (Scale::new(needed), true),
         _ => (Scale::new(finest), false),

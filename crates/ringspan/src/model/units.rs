@@ -98,7 +98,7 @@ pub(crate) struct Scale {
 }
 
 /// Powers of ten stay finite, with room to spare, up to this one.
-const MOST_DECIMALS: i32 = 200;
+const MAX_DECIMALS: i32 = 200;
 
 impl Scale {
     pub fn new(decimals: i32) -> Self {
@@ -106,8 +106,8 @@ impl Scale {
     }
 
     /// The most decimals at which `value` scales to no more than `ceiling`.
-    pub fn most_decimals(value: f64, ceiling: f64) -> i32 {
-        (libm::log10(ceiling / value).floor() as i32).min(MOST_DECIMALS)
+    pub fn max_decimals(value: f64, ceiling: f64) -> i32 {
+        (libm::log10(ceiling / value).floor() as i32).min(MAX_DECIMALS)
     }
 
     /// The nearest integer; `value` is not negative.

@@ -10,7 +10,9 @@ use crate::model::{Feature, Length, Node, Problem, Support};
 fn support(feature: Feature) -> Support {
     use Feature::*;
     match feature {
-        Ducts | DisjointRoutes | OneLoneLink | LengthLimit | SeveralHubs => Support::Exact,
+        Ducts | DisjointRoutes | OneLoneLink | LengthLimit | SeveralHubs | MissingLinks => {
+            Support::Exact
+        }
         SiteLimit | GroupLimit | GroupPrice | Keep => Support::Relaxation,
         Mesh => Support::Unsupported,
     }

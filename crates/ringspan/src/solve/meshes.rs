@@ -2,7 +2,7 @@
 
 use super::claims::Claims;
 use crate::budget::Budget;
-use crate::graph::Survey;
+use crate::graph::ProblemCache;
 use crate::model::{Draft, DraftGroup, Feature, Problem, Support};
 use crate::search::{SearchParams, SearchResult, mesh};
 use crate::{Error, Method, Options, exact, feasibility, schedule};
@@ -32,7 +32,7 @@ pub(super) fn as_rings(problem: &Problem, draft: &Draft) -> Draft {
 /// Improves on `rings`, the ring search's design or closest miss, if the rules allow meshes.
 /// `earlier` is what was carried over from the start, meshes included.
 pub(super) fn improve(
-    survey: &Survey,
+    cache: &ProblemCache,
     options: &Options,
     params: &SearchParams,
     rings: SearchResult,
@@ -40,7 +40,7 @@ pub(super) fn improve(
     claims: &mut Claims,
     budget: &Budget,
 ) -> Result<SearchResult, Error> {
-    let problem = survey.problem;
+    let problem = cache.problem;
     if !wanted(problem)
         || rings.design().is_some_and(|draft| claims.proves(problem, draft.cost(problem)))
     {
@@ -70,5 +70,5 @@ pub(super) fn improve(
         return Ok(rings);
     }
     let starts: Vec<&Draft> = earlier_meshes.into_iter().chain([&rings.best]).collect();
-    Ok(mesh::improve(survey, &starts, params, budget).map_or(rings, SearchResult::feasible))
+    Ok(mesh::improve(cache, &starts, params, budget).map_or(rings, SearchResult::feasible))
 }

@@ -8,7 +8,7 @@ use super::rings::RingStage;
 use crate::bound::Bounds;
 use crate::budget::Budget;
 use crate::error::list_some;
-use crate::graph::Survey;
+use crate::graph::ProblemCache;
 use crate::model::{Feature, Problem, Support};
 use crate::routing::earlier::EarlierRoutes;
 use crate::routing::groups::{RoutedGroup, complete_routes};
@@ -39,10 +39,10 @@ pub(super) fn design(
     let ducts = relax_ducts(problem, promises && !may_search_routes, budget);
     let relaxed = ducts.as_ref().map(|(_, relaxation)| problem.with_instance(&relaxation.instance));
     let plain = relaxed.as_ref().unwrap_or(problem);
-    let survey = &Survey::new(plain);
+    let cache = &ProblemCache::new(plain);
     // A method that does not fit comes first, or a hint on the rules would not work with it.
     construct::check(plain, options.method)?;
-    feasibility::check(survey)?;
+    feasibility::check(cache)?;
 
     let (design, cost, claims) = if let Some((network, relaxation)) = &ducts {
         let read = |start| EarlierRoutes::new(plain, network, start, options.keep);
@@ -51,17 +51,17 @@ pub(super) fn design(
             relaxation.is_exact && !features.has(Feature::DisjointRoutes) && !options.keep;
         let (groups, claims) = if may_search_routes && !takes_shortest_paths {
             let (graph, earlier) = (&network.graph, earlier.as_ref());
-            let (draft, claims) = RingStage { survey, graph, earlier, options }.design(budget)?;
+            let (draft, claims) = RingStage { cache, graph, earlier, options }.design(budget)?;
             (draft.rings.into_iter().map(|ring| RoutedGroup::ring(plain, ring)).collect(), claims)
         } else {
-            let (draft, claims) = plan::design(survey, options, budget)?;
+            let (draft, claims) = plan::design(cache, options, budget)?;
             (draft.groups.into_iter().map(RoutedGroup::unrouted).collect(), claims)
         };
         let groups = complete_routes(plain, &network.graph, earlier.as_ref(), groups)?;
         let (design, cost) = name_design(problem, plain, network, groups);
         (design, cost, claims)
     } else {
-        let (draft, claims) = plan::design(survey, options, budget)?;
+        let (draft, claims) = plan::design(cache, options, budget)?;
         (Design::from_draft(problem, &draft), draft.cost(problem), claims)
     };
     finish(problem, options, design, claims.settled(problem, cost))
@@ -75,16 +75,16 @@ pub(super) fn bounds(
 ) -> Result<Bounds, Error> {
     let ducts = relax_ducts(problem, false, budget);
     let relaxed = ducts.as_ref().map(|(_, relaxation)| problem.with_instance(&relaxation.instance));
-    let survey = &Survey::new(relaxed.as_ref().unwrap_or(problem));
-    feasibility::check(survey)?;
-    Ok(Bounds::new(problem, &plan::bounds(survey, options, budget)))
+    let cache = &ProblemCache::new(relaxed.as_ref().unwrap_or(problem));
+    feasibility::check(cache)?;
+    Ok(Bounds::new(problem, &plan::bounds(cache, options, budget)))
 }
 
 /// The part of `budget` that leaves time for the stages that the clock cannot stop.
 fn before_finishing<'a>(problem: &Problem, budget: &Budget<'a>) -> Budget<'a> {
     let places = problem.nodes().len();
     let budget = (budget.reserving(schedule::FINISH_PER_PLACE, places))
-        .reserving(schedule::FINISH_PER_GROUP, places / problem.most_sites().max(1));
+        .reserving(schedule::FINISH_PER_GROUP, places / problem.max_group_sites().max(1));
     let Some(network) = problem.instance.network() else { return budget };
     (budget.reserving(schedule::ROUTING_PER_PLACE, places))
         .reserving(schedule::ROUTING_PER_DUCT, network.ducts().len())

@@ -4,7 +4,7 @@ use super::claims::Claims;
 use super::growing::{self, Growth};
 use super::{meshes, proofs};
 use crate::budget::Budget;
-use crate::graph::Survey;
+use crate::graph::ProblemCache;
 use crate::model::{Cost, Draft, Feature, Problem, Support};
 use crate::schedule::{self, Share};
 use crate::search::{self, SearchParams, SearchResult};
@@ -17,8 +17,8 @@ const MAX_AUTO_SITES: usize = 1500;
 fn support(feature: Feature) -> Support {
     use Feature::*;
     match feature {
-        OneLoneLink | SiteLimit | LengthLimit | GroupLimit | GroupPrice | SeveralHubs | Mesh
-        | Keep => Support::Exact,
+        OneLoneLink | SiteLimit | LengthLimit | GroupLimit | GroupPrice | SeveralHubs
+        | MissingLinks | Mesh | Keep => Support::Exact,
         Ducts | DisjointRoutes => Support::Relaxation,
     }
 }
@@ -30,15 +30,15 @@ pub(super) fn searches(options: &Options) -> bool {
 
 /// A valid plan by the method of `options`. The method and the rules have been checked.
 pub(super) fn design(
-    survey: &Survey,
+    cache: &ProblemCache,
     options: &Options,
     budget: &Budget,
 ) -> Result<(Draft, Claims), Error> {
-    let problem = survey.problem;
+    let problem = cache.problem;
     budget.report(Phase::Construct, 0.0, None, None);
     let carry_over = |design| growth::carry_over(problem, design, options.keep);
     let earlier = options.start.as_ref().map(carry_over).transpose()?;
-    let built = construct::run(survey, options.method, budget)?;
+    let built = construct::run(cache, options.method, budget)?;
     let support = problem.features.support(support);
     let mut claims = Claims {
         lower_bound: Cost::ZERO,
@@ -47,15 +47,15 @@ pub(super) fn design(
         warnings: built.warnings,
     };
     let share = if searches(options) { schedule::QUICK_BOUND } else { schedule::ALL };
-    let quick = bound::quick(survey, &budget.take(share));
+    let quick = bound::quick(cache, &budget.take(share));
     claims.raise(problem, quick.iter().map(|&(_, bound)| bound).max(), budget);
     let mut draft = built.draft;
     if searches(options) {
-        draft = improve(survey, options, draft, earlier.as_ref(), &mut claims, budget)?;
+        draft = improve(cache, options, draft, earlier.as_ref(), &mut claims, budget)?;
     } else if strong_bound_share(problem, options).is_some()
         && !claims.proves(problem, draft.cost(problem))
     {
-        claims.raise(problem, bound::strong(survey, &draft, options.bound, budget), budget);
+        claims.raise(problem, bound::strong(cache, &draft, options.bound, budget), budget);
     }
     if claims.optimal {
         claims.record_optimum(support, draft.cost(problem));
@@ -65,14 +65,14 @@ pub(super) fn design(
 
 /// Searches and proves, from the `earlier` design if there is one, and else from the `built` one.
 fn improve(
-    survey: &Survey,
+    cache: &ProblemCache,
     options: &Options,
     built: Draft,
     earlier: Option<&Draft>,
     claims: &mut Claims,
     budget: &Budget,
 ) -> Result<Draft, Error> {
-    let problem = survey.problem;
+    let problem = cache.problem;
     let growth = growing::prove(problem, options, earlier, claims, budget);
     if let Growth::Optimal(draft) = growth {
         return Ok(draft);
@@ -81,10 +81,10 @@ fn improve(
     let start = resumed.as_ref().unwrap_or(&built);
     let params = params(options, earlier);
     let mut found = if proofs::applies(problem, options, claims) {
-        proofs::search_and_prove(survey, params, start, claims, budget)?
+        proofs::search_and_prove(cache, params, start, claims, budget)?
     } else {
         let budget = meshes::ring_budget(problem, budget);
-        search_and_bound(survey, options, params, start, claims, &budget)
+        search_and_bound(cache, options, params, start, claims, &budget)
     };
     // The ratio is proved for the built design, so nothing dearer may be returned.
     if resumed.is_some()
@@ -93,24 +93,24 @@ fn improve(
     {
         found = SearchResult::feasible(built);
     }
-    let found = proofs::settle_few_sites(survey, options, found, claims, budget)?;
-    let found = meshes::improve(survey, options, &params, found, earlier, claims, budget)?;
+    let found = proofs::settle_few_sites(cache, options, found, claims, budget)?;
+    let found = meshes::improve(cache, options, &params, found, earlier, claims, budget)?;
     if found.feasible { Ok(found.best) } else { Err(growth.refusal(problem, &found.best)) }
 }
 
 /// Every bound that `options` ask for, by name.
 pub(super) fn bounds(
-    survey: &Survey,
+    cache: &ProblemCache,
     options: &Options,
     budget: &Budget,
 ) -> Vec<(&'static str, Cost)> {
-    let mut bounds = bound::quick(survey, budget);
-    if strong_bound_share(survey.problem, options).is_some() {
-        let start = construct::guaranteed_start(survey, budget).draft;
+    let mut bounds = bound::quick(cache, budget);
+    if strong_bound_share(cache.problem, options).is_some() {
+        let start = construct::guaranteed_start(cache, budget).draft;
         let first_budget = budget.take(schedule::FIRST_SEARCH);
-        let found = search::improve(survey, &start, &params(options, None), &first_budget);
+        let found = search::improve(cache, &start, &params(options, None), &first_budget);
         if let Some(draft) = found.design() {
-            let strong = bound::strong(survey, draft, options.bound, budget);
+            let strong = bound::strong(cache, draft, options.bound, budget);
             bounds.extend(strong.map(|bound| ("strong", bound)));
         }
     }
@@ -139,14 +139,14 @@ fn params<'a>(options: &Options, earlier: Option<&'a Draft>) -> SearchParams<'a>
 /// Under a deadline, a strong bound comes between two searches, so that the time it does not need
 /// goes to the second. With a number of steps there is one search, which leaves the bound its share.
 fn search_and_bound(
-    survey: &Survey,
+    cache: &ProblemCache,
     options: &Options,
     mut params: SearchParams,
     start: &Draft,
     claims: &mut Claims,
     budget: &Budget,
 ) -> SearchResult {
-    let problem = survey.problem;
+    let problem = cache.problem;
     if claims.optimal {
         return SearchResult::feasible(start.clone());
     }
@@ -159,11 +159,11 @@ fn search_and_bound(
     } else {
         bound_share.map_or(schedule::ALL, Share::rest)
     };
-    let mut found = search::improve(survey, start, &params, &budget.take(first_share));
+    let mut found = search::improve(cache, start, &params, &budget.take(first_share));
     if let (Some(draft), Some(share)) = (found.design(), bound_share) {
         if !claims.proves(problem, draft.cost(problem)) {
             let share = if in_two { share } else { schedule::ALL };
-            let strong = bound::strong(survey, draft, options.bound, &budget.take(share));
+            let strong = bound::strong(cache, draft, options.bound, &budget.take(share));
             claims.raise(problem, strong, budget);
         }
         if claims.proves(problem, draft.cost(problem)) {
@@ -172,7 +172,7 @@ fn search_and_bound(
     }
     if in_two {
         params.lower_bound = claims.lower_bound;
-        found = search::improve(survey, &found.best, &params, budget);
+        found = search::improve(cache, &found.best, &params, budget);
     }
     found
 }

@@ -2,7 +2,7 @@
 
 use super::claims::Claims;
 use crate::budget::Budget;
-use crate::graph::Survey;
+use crate::graph::ProblemCache;
 use crate::model::{Draft, Problem, Support};
 use crate::search::{SearchParams, SearchResult};
 use crate::{BoundEffort, Error, Method, Options, bound, exact, feasibility, schedule, search};
@@ -35,20 +35,20 @@ pub(super) fn applies(problem: &Problem, options: &Options, claims: &mut Claims)
 
 /// Settles what the search left open among a few sites: the optimum, or that there is no design.
 pub(super) fn settle_few_sites(
-    survey: &Survey,
+    cache: &ProblemCache,
     options: &Options,
     found: SearchResult,
     claims: &mut Claims,
     budget: &Budget,
 ) -> Result<SearchResult, Error> {
-    let problem = survey.problem;
+    let problem = cache.problem;
     let is_settled = found.design().is_some_and(|draft| {
         options.bound == BoundEffort::Quick || claims.proves(problem, draft.cost(problem))
     });
     if is_settled || !is_supported(problem) || !exact::is_quick(problem) {
         return Ok(found);
     }
-    let proof = exact::prove(survey, found.design().cloned(), budget);
+    let proof = exact::prove(cache, found.design().cloned(), budget);
     claims.lower_bound = claims.lower_bound.max(proof.lower_bound);
     match proof.best {
         None if proof.complete && !found.feasible => Err(feasibility::refute(problem, &found.best)),
@@ -58,26 +58,26 @@ pub(super) fn settle_few_sites(
 
 /// The best design, or the least bad draft if none was found in the time.
 pub(super) fn search_and_prove(
-    survey: &Survey,
+    cache: &ProblemCache,
     params: SearchParams,
     start: &Draft,
     claims: &mut Claims,
     budget: &Budget,
 ) -> Result<SearchResult, Error> {
-    let problem = survey.problem;
+    let problem = cache.problem;
     let found = if exact::is_quick(problem) {
         SearchResult::infeasible(start.clone())
     } else {
         let steps = params.iterations.unwrap_or(STEPS_PER_SITE * problem.sites().len() as u64);
         let params = SearchParams { iterations: Some(steps), ..params };
-        search::improve(survey, start, &params, &budget.take(schedule::SEARCH_BEFORE_PROOF))
+        search::improve(cache, start, &params, &budget.take(schedule::SEARCH_BEFORE_PROOF))
     };
     if found.design().is_some_and(|draft| claims.proves(problem, draft.cost(problem))) {
         return Ok(found);
     }
     if let (Some(draft), true) = (found.design(), problem.sites().len() > MAX_EASY_SITES) {
         let strong = bound::strong(
-            survey,
+            cache,
             draft,
             BoundEffort::Auto,
             &budget.take(schedule::BOUND_BEFORE_PROOF),
@@ -87,7 +87,7 @@ pub(super) fn search_and_prove(
             return Ok(found);
         }
     }
-    let proof = exact::prove(survey, found.design().cloned(), budget);
+    let proof = exact::prove(cache, found.design().cloned(), budget);
     claims.lower_bound = claims.lower_bound.max(proof.lower_bound);
     if !proof.complete && !budget.spent() {
         claims.warnings.push(
@@ -101,7 +101,7 @@ pub(super) fn search_and_prove(
         None if proof.complete => {
             // The search's closest miss tells which rule to ease, and how far.
             let params = SearchParams { iterations: Some(STEPS_PER_SITE), ..params };
-            let closest = search::improve(survey, &found.best, &params, budget).best;
+            let closest = search::improve(cache, &found.best, &params, budget).best;
             Err(feasibility::refute(problem, &closest))
         }
         None => Ok(found),

@@ -4,7 +4,7 @@ use super::claims::Claims;
 use super::plan;
 use crate::budget::Budget;
 use crate::exact::routed::{self, Outcome, SizeLimits};
-use crate::graph::Survey;
+use crate::graph::ProblemCache;
 use crate::model::{Draft, Feature, Support};
 use crate::routing::earlier::EarlierRoutes;
 use crate::routing::graph::RoutingGraph;
@@ -15,7 +15,7 @@ use crate::{BoundEffort, Error, Method, Options, Phase, growth, schedule};
 
 pub(super) struct RingStage<'a> {
     /// Of the relaxation.
-    pub survey: &'a Survey<'a>,
+    pub cache: &'a ProblemCache<'a>,
     pub graph: &'a RoutingGraph,
     pub earlier: Option<&'a EarlierRoutes<'a>>,
     pub options: &'a Options,
@@ -24,7 +24,7 @@ pub(super) struct RingStage<'a> {
 impl RingStage<'_> {
     /// Rings that hold every site.
     pub fn design(&self, budget: &Budget) -> Result<(RoutedDraft, Claims), Error> {
-        let Self { survey: &Survey { problem, .. }, graph, earlier, options } = *self;
+        let Self { cache: &ProblemCache { problem, .. }, graph, earlier, options } = *self;
         let is_kept = |node| earlier.is_some_and(|earlier| earlier.keeps(node));
         let kept: Vec<bool> = problem.nodes().map(is_kept).collect();
         let context = Context { problem, graph, kept: &kept };
@@ -81,13 +81,13 @@ impl RingStage<'_> {
         let mut options = self.options.clone();
         // Only built routes then part the plan from the design, so it is worth more effort.
         let is_nearly_final =
-            options.keep && !self.survey.problem.features.has(Feature::DisjointRoutes);
+            options.keep && !self.cache.problem.features.has(Feature::DisjointRoutes);
         // Closing the gap on shortest paths could take for ever, and would not close the real one.
         if options.method == Method::Exact && !is_nearly_final {
             (options.method, options.bound) = (Method::Search, BoundEffort::Strong);
         }
         let is_long = options.bound == BoundEffort::Strong || is_nearly_final;
         let share = if is_long { schedule::PLAN_WITH_STRONG_BOUND } else { schedule::PLAN };
-        plan::design(self.survey, &options, &budget.take(share).without_costs())
+        plan::design(self.cache, &options, &budget.take(share).without_costs())
     }
 }

@@ -60,7 +60,7 @@ fn group_prices(problem: &Problem, hub: Node) -> Vec<i64> {
         let members: Vec<usize> = (0..hub).filter(|site| set >> site & 1 == 1).collect();
         let sites: Vec<Node> = members.iter().map(|&member| nodes[member]).collect();
         let crowded = problem.rules.max_sites.is_some_and(|most| sites.len() > most);
-        if set == 0 || crowded || problem.load(&sites) > problem.capacity {
+        if set == 0 || crowded || problem.load(&sites) > problem.limits.max.load {
             return NEVER;
         }
         let spoke = members.iter().map(|&site| costs[hub][site]).min().unwrap();
@@ -74,7 +74,7 @@ fn group_prices(problem: &Problem, hub: Node) -> Vec<i64> {
             Topology::SpokedRing => spoke + protected(set),
             Topology::Tree => spoke + cheapest_tree(&costs, members),
         };
-        let too_long = problem.max_length.is_some_and(|most| length > most.0);
+        let too_long = problem.limits.length().is_some_and(|most| length > most.0);
         if too_long { NEVER } else { length + problem.group_cost.0 }
     };
     (0..1 << hub).map(price).collect()

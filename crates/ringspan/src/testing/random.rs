@@ -51,12 +51,13 @@ pub(crate) fn random_instance(seed: u64, sites: usize) -> Instance {
     instance_of(Kind::of_seed(seed), seed, 1, sites)
 }
 
-/// Up to three hubs, 1 to `most_sites` sites, and rules that may well be impossible to meet.
-pub(crate) fn random_case(seed: u64, most_sites: usize) -> (Instance, Rules) {
+/// Up to three hubs, 1 to `max_group_sites` sites, and rules that may well be impossible to meet.
+pub(crate) fn random_case(seed: u64, max_group_sites: usize) -> (Instance, Rules) {
     let random = &mut seeded(seed ^ 0xca5e);
     let hubs = pick(random, &[1, 1, 2, 3]);
     // The larger of two draws, since tiny instances show little.
-    let sites = random.random_range(1..=most_sites).max(random.random_range(1..=most_sites));
+    let sites =
+        random.random_range(1..=max_group_sites).max(random.random_range(1..=max_group_sites));
     let instance = instance_of(Kind::of_seed(seed), seed, hubs, sites);
     let rules = random_rules(seed, &instance);
     (instance, rules)

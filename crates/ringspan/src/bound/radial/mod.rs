@@ -13,7 +13,7 @@ mod two_matching;
 
 use super::packing::groups_needed;
 use crate::budget::Budget;
-use crate::graph::Survey;
+use crate::graph::ProblemCache;
 use crate::model::{Cost, Feature, Load, Support};
 use crate::schedule;
 use neighbour_graph::NeighbourGraph;
@@ -31,13 +31,13 @@ fn support(feature: Feature) -> Support {
     use Feature::*;
     match feature {
         Ducts | DisjointRoutes | OneLoneLink | SiteLimit | LengthLimit | GroupLimit
-        | GroupPrice | SeveralHubs | Mesh | Keep => Support::Relaxation,
+        | GroupPrice | SeveralHubs | MissingLinks | Mesh | Keep => Support::Relaxation,
     }
 }
 
 /// `None` if the budget is too short.
-pub(super) fn bound(survey: &Survey, budget: &Budget) -> Option<Cost> {
-    let problem = survey.problem;
+pub(super) fn bound(cache: &ProblemCache, budget: &Budget) -> Option<Cost> {
+    let problem = cache.problem;
     let count = problem.sites().len();
     let stop = || count > MAX_UNTIMED_SITES && budget.spent();
     if count == 0 {
@@ -48,7 +48,7 @@ pub(super) fn bound(survey: &Survey, budget: &Budget) -> Option<Cost> {
     if too_late || problem.features.support(support) == Support::Unsupported {
         return None;
     }
-    let (graph, lengths) = NeighbourGraph::new(survey);
+    let (graph, lengths) = NeighbourGraph::new(cache);
     let potential = tuning::best_potential(&graph, &lengths, stop);
     let longest = lengths.iter().copied().chain(graph.sites.iter().map(|site| site.spoke));
     let margin = ROUNDING_MARGIN * (longest.fold(0.0, f64::max) + potential.curvature);

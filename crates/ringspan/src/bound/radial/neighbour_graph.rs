@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use crate::Distance;
 use crate::bound::packing::BindingLimit;
-use crate::graph::Survey;
+use crate::graph::ProblemCache;
 use crate::model::point::squared_gap;
 use crate::model::{Node, Problem};
 
@@ -38,9 +38,9 @@ pub(super) struct NeighbourGraph<'a> {
 
 impl<'a> NeighbourGraph<'a> {
     /// Also returns the cost of the link to each of `neighbours`. There is at least one site.
-    pub fn new(survey: &Survey<'a>) -> (Self, Vec<f64>) {
-        let problem = survey.problem;
-        let (nodes, lists) = (survey.space().nodes(), survey.neighbours());
+    pub fn new(cache: &ProblemCache<'a>) -> (Self, Vec<f64>) {
+        let problem = cache.problem;
+        let (nodes, lists) = (cache.space().nodes(), cache.neighbours());
         let degree = lists.of(nodes[0]).len();
         let mut index_of = vec![0; problem.nodes().len()];
         for (index, &node) in nodes.iter().enumerate() {
@@ -56,7 +56,7 @@ impl<'a> NeighbourGraph<'a> {
                 lengths[entry] = problem.cost(node, other as Node).0 as f64;
             }
         });
-        let (radii, slack) = radii(survey);
+        let (radii, slack) = radii(cache);
         let limit = BindingLimit::new(problem);
         let omits_links = degree + 1 < nodes.len();
         let site = |(index, &node): (usize, &Node)| {
@@ -76,11 +76,11 @@ impl<'a> NeighbourGraph<'a> {
 }
 
 /// The radius of each node, and their [`NeighbourGraph::slack`].
-fn radii(survey: &Survey) -> (Vec<f64>, f64) {
-    let problem = survey.problem;
+fn radii(cache: &ProblemCache) -> (Vec<f64>, f64) {
+    let problem = cache.problem;
     let Some(points) = problem.points() else {
         // Shortest paths, which differ by no more than a link.
-        return (survey.hub_distances().iter().map(|distance| distance.0 as f64).collect(), 0.0);
+        return (cache.hub_distances().iter().map(|distance| distance.0 as f64).collect(), 0.0);
     };
     let unit = problem.scale_cost(1.0).0 as f64;
     let scaling_error = if problem.exact_costs { 0.0 } else { 2.0 };

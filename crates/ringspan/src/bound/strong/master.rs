@@ -94,7 +94,7 @@ impl<'a> Master<'a> {
             row(1.0, start.dual as f32, start.scale as f32, f32::NEG_INFINITY)
         };
         let mut rows: Vec<Row> = start.iter().map(site).collect();
-        let most = model.most_groups.unwrap_or(model.len());
+        let most = model.max_total_groups.unwrap_or(model.len());
         rows.push(row(-(most as f32), 0.0, mean_scale(rows.iter()), 0.0));
         let mut master = Self {
             model,
@@ -154,7 +154,7 @@ impl<'a> Master<'a> {
         }
         rows.sort_unstable();
         let runs = rows.chunk_by(|a, b| a == b).map(|run| (run[0] as u32, run.len() as f32));
-        let limit = self.model.most_groups.map(|_| (first_cut as u32 - 1, -1.0));
+        let limit = self.model.max_total_groups.map(|_| (first_cut as u32 - 1, -1.0));
         let entries: Vec<_> = runs.chain(limit).collect();
         let curvature = entries.iter().map(|&(row, a)| a * a * self.rows[row as usize].scale).sum();
         (entries, curvature)

@@ -31,7 +31,7 @@ pub(crate) use self::effort::MAX_SITES;
 use self::model::Model;
 use crate::BoundEffort;
 use crate::budget::Budget;
-use crate::graph::Survey;
+use crate::graph::ProblemCache;
 use crate::model::{Cost, Draft, Feature, Support};
 
 /// A mesh can be cheaper than any walk through its sites.
@@ -39,7 +39,7 @@ fn support(feature: Feature) -> Support {
     use Feature::*;
     match feature {
         Ducts | DisjointRoutes | OneLoneLink | SiteLimit | LengthLimit | GroupLimit
-        | GroupPrice | SeveralHubs | Keep => Support::Relaxation,
+        | GroupPrice | SeveralHubs | MissingLinks | Keep => Support::Relaxation,
         Mesh => Support::Unsupported,
     }
 }
@@ -47,12 +47,12 @@ fn support(feature: Feature) -> Support {
 /// The bound named `strong`; `None` where it does not apply, or the budget is too short for the
 /// size.
 pub(crate) fn bound(
-    survey: &Survey,
+    cache: &ProblemCache,
     incumbent: &Draft,
     effort: BoundEffort,
     budget: &Budget,
 ) -> Option<Cost> {
-    let problem = survey.problem;
+    let problem = cache.problem;
     if problem.features.support(support) == Support::Unsupported {
         return None;
     }

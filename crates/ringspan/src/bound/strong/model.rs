@@ -2,7 +2,7 @@
 
 use super::label::LabelFormat;
 use super::weights::Weights;
-use crate::bound::packing::most_groups;
+use crate::bound::packing::max_total_groups;
 use crate::budget::Budget;
 use crate::model::{Cost, Draft, Node, Problem, Topology};
 
@@ -17,7 +17,7 @@ pub(super) struct Model<'a> {
     pub spokes: Vec<i32>,
     pub group_cost: i32,
     /// The most groups at all hubs together, where that is a limit.
-    pub most_groups: Option<usize>,
+    pub max_total_groups: Option<usize>,
     links: Vec<i32>,
     /// Costs are multiplied by two to this power, and rounded down.
     exponent: i32,
@@ -81,7 +81,7 @@ impl<'a> Model<'a> {
             topology: problem.topology,
             spokes: nodes.iter().map(|&site| scale(problem.nearest_hub(site).1)).collect(),
             group_cost: scale(problem.group_cost),
-            most_groups: most_groups(problem),
+            max_total_groups: max_total_groups(problem),
             nodes,
             weights,
             format,

@@ -97,7 +97,7 @@ impl ReducedCosts {
             half_duals.push(half + from_cuts / 2);
         }
         let mut group = model.group_cost;
-        if let Some(most) = model.most_groups {
+        if let Some(most) = model.max_total_groups {
             let dual = not_negative(duals.groups);
             group += dual;
             dual_objective -= i64::from(dual) * most as i64;

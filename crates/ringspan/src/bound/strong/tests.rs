@@ -46,7 +46,7 @@ fn random_duals<'a>(model: &Model, cuts: &'a [Cut], seed: u64) -> Duals<'a> {
             .map(|site| even(0.2 * site.dual) + 2.0 * (0.5 * site.dual).floor())
             .collect(),
         cuts: cuts.iter().map(|cut| (cut, even(scale))).collect(),
-        groups: if model.most_groups.is_some() { even(scale) } else { 0.0 },
+        groups: if model.max_total_groups.is_some() { even(scale) } else { 0.0 },
     }
 }
 

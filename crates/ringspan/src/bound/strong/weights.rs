@@ -22,7 +22,7 @@ impl Weights {
         let unit = sizes.iter().fold(0, |unit, &size| gcd(unit, size)).max(1);
         sizes.iter_mut().for_each(|size| *size /= unit);
         let (room, levels) = ((limit.room / unit).max(1), levels as i64);
-        let scaled = |scale| Self::scaled(&sizes, room, scale, problem.most_sites());
+        let scaled = |scale| Self::scaled(&sizes, room, scale, problem.max_group_sites());
         if room <= levels && !sizes.contains(&0) {
             return scaled(room);
         }
@@ -38,7 +38,7 @@ impl Weights {
 
     /// Rounds `room` to `scale` steps. A site that would weigh nothing weighs 1, so the capacity is
     /// found afresh: as the fractional knapsack's, which no whole group exceeds.
-    fn scaled(sizes: &[i64], room: i64, scale: i64, most_sites: usize) -> Self {
+    fn scaled(sizes: &[i64], room: i64, scale: i64, max_group_sites: usize) -> Self {
         let weigh = |size: i64| (i128::from(size) * i128::from(scale) / i128::from(room)).max(1);
         let mut items: Vec<(i128, i128)> =
             sizes.iter().map(|&size| (i128::from(size), weigh(size))).collect();
@@ -53,7 +53,7 @@ impl Weights {
             (left, capacity) = (left - size, capacity + weight);
         }
         let heaviest = of.iter().copied().max().unwrap_or(1);
-        Self { of, capacity: (capacity as usize).min(heaviest * most_sites).max(heaviest) }
+        Self { of, capacity: (capacity as usize).min(heaviest * max_group_sites).max(heaviest) }
     }
 }
 

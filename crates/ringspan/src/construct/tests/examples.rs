@@ -7,7 +7,7 @@ use crate::bound::paper::{spanning_tree_bound, spoke_bound};
 use crate::budget::Budget;
 use crate::construct::applicability::check;
 use crate::construct::run;
-use crate::graph::Survey;
+use crate::graph::ProblemCache;
 use crate::model::Problem;
 use crate::testing::shapes;
 use crate::testing::{Kind, assert_valid, instance_of, on_plane, optimum, plain_rules};
@@ -103,9 +103,9 @@ fn a_spent_budget_still_gives_a_valid_design_and_no_false_claim() {
         let instance = shapes::instance(0, sites, 1);
         for &topology in Topology::ALL {
             let problem = Problem::new(&instance, &plain_rules(topology)).unwrap();
-            let survey = Survey::new(&problem);
+            let cache = ProblemCache::new(&problem);
             for method in PUBLISHED.into_iter().chain([Method::Search]) {
-                let Ok(made) = run(&survey, method, &Budget::new(&options)) else { continue };
+                let Ok(made) = run(&cache, method, &Budget::new(&options)) else { continue };
                 assert_valid(&problem, &made.draft);
                 assert!(!made.optimal);
                 if matches!(method, Method::Matching | Method::Christofides) {
@@ -127,8 +127,8 @@ fn each_bound_is_weak_on_its_family() {
         };
         let instance = generate(&options).unwrap();
         let problem = Problem::new(&instance, &Rules::default()).unwrap();
-        let survey = Survey::new(&problem);
-        [spanning_tree_bound(&survey), spoke_bound(&survey)].map(|bound| bound.0 as f64)
+        let cache = ProblemCache::new(&problem);
+        [spanning_tree_bound(&cache), spoke_bound(&cache)].map(|bound| bound.0 as f64)
     };
     // The optimum is at least the other bound; n/k and k are both 20.
     let [tree, spokes] = bounds(Family::WeakMst);

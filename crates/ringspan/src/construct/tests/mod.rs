@@ -3,7 +3,7 @@ mod properties;
 
 use super::{Constructed, run};
 use crate::budget::Budget;
-use crate::graph::Survey;
+use crate::graph::ProblemCache;
 use crate::model::Problem;
 use crate::testing::assert_valid;
 use crate::{Error, Method, Options};
@@ -20,7 +20,7 @@ const PUBLISHED: [Method; 6] = [
 /// Runs `method` without a time limit, and has its design verified.
 #[track_caller]
 fn construct(problem: &Problem, method: Method) -> Result<Constructed, Error> {
-    let constructed = run(&Survey::new(problem), method, &Budget::new(&Options::default()))?;
+    let constructed = run(&ProblemCache::new(problem), method, &Budget::new(&Options::default()))?;
     assert_valid(problem, &constructed.draft);
     Ok(constructed)
 }

@@ -8,7 +8,7 @@ use crate::budget::Budget;
 use crate::construct::applicability::check;
 use crate::construct::split::split;
 use crate::construct::{christofides, guaranteed_start};
-use crate::graph::Survey;
+use crate::graph::ProblemCache;
 use crate::model::{Cost, DraftGroup, Node, Problem};
 use crate::testing::shapes::{self, SHAPES};
 use crate::testing::{Kind, instance_of, optimum, plain_rules, random_case, seeded};
@@ -87,8 +87,8 @@ fn no_bound_of_the_paper_passes_the_optimum() {
         let (instance, rules) = random_case(seed, if mesh { 5 } else { 7 });
         let problem = Problem::new(&instance, &Rules { mesh, ..rules }).unwrap();
         if let Some(best) = optimum(&problem) {
-            let survey = Survey::new(&problem);
-            assert!(spanning_tree_bound(&survey).max(spoke_bound(&survey)) <= best, "seed {seed}");
+            let cache = ProblemCache::new(&problem);
+            assert!(spanning_tree_bound(&cache).max(spoke_bound(&cache)) <= best, "seed {seed}");
         }
     }
 }
@@ -118,8 +118,8 @@ fn capminspanet_keeps_twice_mst_plus_twice_sb() {
     for instance in (0..10_000).map(provoking_instance).chain((0..2000).map(metric)) {
         let problem = Problem::new(&instance, &Rules::default()).unwrap();
         let made = construct(&problem, Method::Capminspanet).unwrap();
-        let survey = Survey::new(&problem);
-        let limit = 2.0 * (spanning_tree_bound(&survey) + spoke_bound(&survey)).0 as f64;
+        let cache = ProblemCache::new(&problem);
+        let limit = 2.0 * (spanning_tree_bound(&cache) + spoke_bound(&cache)).0 as f64;
         assert!(at_most(made.draft.cost(&problem), limit), "{:?}", instance.places());
         assert_eq!(made.guarantee, Some(4.0));
     }
@@ -132,9 +132,9 @@ fn split_tours_keep_the_inequalities_of_their_proofs() {
         let instance = instance_of(kind, seed, 1, 1 + seed as usize % 41);
         let cost_and_bounds = |topology, method| {
             let problem = Problem::new(&instance, &plain_rules(topology)).unwrap();
-            let survey = Survey::new(&problem);
+            let cache = ProblemCache::new(&problem);
             let made = construct(&problem, method).unwrap();
-            let bounds = [spanning_tree_bound(&survey), spoke_bound(&survey)];
+            let bounds = [spanning_tree_bound(&cache), spoke_bound(&cache)];
             (made.draft.cost(&problem), bounds.map(|bound| bound.0 as f64))
         };
         // For hub rings, the spoke bound is already 2 · SB.
@@ -160,7 +160,7 @@ fn christofides_tour_is_within_half_again_of_the_best_mesh() {
         let instance = instance_of(kind, seed, 1, 2 + seed as usize % 5).with_capacity(1000.0);
         let rules = Rules { mesh: true, ..plain_rules(Topology::HubRing) };
         let problem = Problem::new(&instance, &rules).unwrap();
-        let (tour, _) = christofides::tour(&Survey::new(&problem), &Budget::new(&options));
+        let (tour, _) = christofides::tour(&ProblemCache::new(&problem), &Budget::new(&options));
         let length = DraftGroup::ring(&problem, 0, tour).cable_cost(&problem);
         assert!(at_most(length, 1.5 * optimum(&problem).unwrap().0 as f64), "seed {seed}");
     }
@@ -260,7 +260,9 @@ fn the_start_is_the_same_on_any_number_of_threads() {
     let problem = Problem::new(&instance, &Rules::default()).unwrap();
     let [one, three] = [1, 3].map(|threads| {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-        pool.install(|| guaranteed_start(&Survey::new(&problem), &Budget::new(&Options::default())))
+        pool.install(|| {
+            guaranteed_start(&ProblemCache::new(&problem), &Budget::new(&Options::default()))
+        })
     });
     assert!(one.draft == three.draft && one.guarantee == Some(4.0));
 }

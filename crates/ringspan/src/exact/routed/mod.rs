@@ -17,7 +17,7 @@ pub(crate) fn support(feature: Feature) -> Support {
     use Feature::*;
     match feature {
         Ducts | DisjointRoutes | OneLoneLink | SiteLimit | LengthLimit | GroupLimit
-        | GroupPrice | SeveralHubs => Support::Exact,
+        | GroupPrice | SeveralHubs | MissingLinks => Support::Exact,
         Mesh | Keep => Support::Unsupported,
     }
 }

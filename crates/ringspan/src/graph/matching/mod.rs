@@ -15,7 +15,7 @@ use rayon::prelude::*;
 use self::blossom::Blossom;
 use self::duals::{Duals, Span};
 use super::kdtree::Step;
-use super::space::Space;
+use super::spatial_index::SpatialIndex;
 use crate::budget::Budget;
 use crate::model::{Cost, Node, Problem};
 
@@ -75,7 +75,11 @@ pub(crate) struct Matching {
 }
 
 /// The cheapest way to split the nodes of `space` into pairs and lone nodes.
-pub(crate) fn minimum_matching(space: &Space, prices: &impl Prices, budget: &Budget) -> Matching {
+pub(crate) fn minimum_matching(
+    space: &SpatialIndex,
+    prices: &impl Prices,
+    budget: &Budget,
+) -> Matching {
     let nodes = space.nodes();
     let mut blossom = Blossom::new(&nodes.iter().map(|&n| prices.lone(n).0).collect::<Vec<_>>());
     let mut edges = first_edges(space);
@@ -109,7 +113,7 @@ pub(crate) fn minimum_matching(space: &Space, prices: &impl Prices, budget: &Bud
 }
 
 /// Near neighbours, and a chain through all slots that ties distant clusters together.
-fn first_edges(space: &Space) -> Vec<(usize, usize)> {
+fn first_edges(space: &SpatialIndex) -> Vec<(usize, usize)> {
     let size = space.nodes().len();
     let count = FIRST_NEIGHBOURS.min(size.saturating_sub(1));
     let nearest = space.nearest_slots(count).into_iter().enumerate();
@@ -119,7 +123,7 @@ fn first_edges(space: &Space) -> Vec<(usize, usize)> {
 
 /// A few edges of negative reduced cost at each vertex that has any; `None` if the budget ran out.
 fn improving_edges<P: Prices>(
-    space: &Space,
+    space: &SpatialIndex,
     prices: &P,
     duals: &Duals,
     budget: &Budget,

@@ -72,7 +72,7 @@ fn pricing_finds_the_optimum_of_the_complete_graph() {
         let instance = shapes::instance(seed, 101 + seed as usize, 1);
         let problem = Problem::new(&instance, &options.rules).unwrap();
         let prices = Links(&problem);
-        let space = Space::new(&problem, problem.sites().collect());
+        let space = SpatialIndex::new(&problem, problem.sites().collect());
         let matching = minimum_matching(&space, &prices, &Budget::new(&options));
         assert!(matching.optimal);
         assert_eq!(2 * matching.pairs.len() + matching.lone.len(), problem.sites().len());

@@ -229,7 +229,7 @@ fn many_places_get_the_bounds_of_their_estimates_without_a_matrix() {
     let relaxed = relax(&problem, &graph, true, &budget);
     assert!(relaxed.instance.metric().paths().is_some());
     let plain = problem.with_instance(&relaxed.instance);
-    let survey = crate::graph::Survey::new(&plain);
+    let cache = crate::graph::ProblemCache::new(&plain);
     // Prim's method on every pair, and the neighbours by sorting.
     let mut open: Vec<_> = plain.sites().map(|site| (plain.cost(0, site), site)).collect();
     let mut tree = crate::model::Cost::ZERO;
@@ -238,13 +238,13 @@ fn many_places_get_the_bounds_of_their_estimates_without_a_matrix() {
         tree += cost;
         open.iter_mut().for_each(|(least, to)| *least = plain.cost(from, *to).min(*least));
     }
-    assert_eq!(survey.spanning_tree().cost, tree);
+    assert_eq!(cache.spanning_tree().cost, tree);
     for a in plain.sites().step_by(100) {
         let distances = graph.distances([graph.vertex(a)]);
         assert!(plain.nodes().all(|b| plain.length(a, b) <= distances[graph.vertex(b) as usize]));
         let mut costs: Vec<_> = plain.sites().map(|b| plain.cost(a, b)).collect();
         costs.sort_unstable();
-        let listed = survey.neighbours().of(a).iter().map(|&b| plain.cost(a, b as usize));
+        let listed = cache.neighbours().of(a).iter().map(|&b| plain.cost(a, b as usize));
         assert_eq!(listed.collect::<Vec<_>>(), costs[1..=10]);
     }
     let design = solve(&instance, &options).unwrap();

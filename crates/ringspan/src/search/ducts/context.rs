@@ -16,7 +16,7 @@ pub(crate) fn support(feature: Feature) -> Support {
     use Feature::*;
     match feature {
         Ducts | DisjointRoutes | OneLoneLink | SiteLimit | LengthLimit | GroupLimit
-        | GroupPrice | SeveralHubs | Keep => Support::Exact,
+        | GroupPrice | SeveralHubs | MissingLinks | Keep => Support::Exact,
         Mesh => Support::Unsupported,
     }
 }

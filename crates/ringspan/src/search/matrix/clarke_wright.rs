@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use crate::budget::Budget;
-use crate::graph::space::Space;
+use crate::graph::spatial_index::SpatialIndex;
 use crate::model::{Cost, Draft, GroupLimits, GroupStats, Length, Load, Node, Problem};
 use crate::params::params;
 use crate::search::drafts::group_of;
@@ -75,7 +75,7 @@ fn ranked_pairs(
     let count =
         (PARAMS.max_pairs / ends.len().max(1)).clamp(PARAMS.min_neighbours, PARAMS.max_neighbours);
     let count = count.min(ends.len().saturating_sub(1));
-    let space = (!budget.spent()).then(|| Space::new(problem, ends))?;
+    let space = (!budget.spent()).then(|| SpatialIndex::new(problem, ends))?;
     let nearest = (!budget.spent()).then(|| space.nearest_slots(count))?;
     let pairs = nearest.par_iter().enumerate().filter_map(|(entry, &to)| {
         let from = entry / count;

@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 use std::iter::successors;
 
 use crate::budget::Budget;
-use crate::graph::Survey;
+use crate::graph::ProblemCache;
 use crate::model::{Draft, DraftGroup, GroupStats, Load, Node, Problem};
 use crate::params::params;
 use crate::search::drafts::{free_ports, group_of, nearest_free_hub, site_count};
@@ -23,18 +23,18 @@ const NONE: usize = usize::MAX;
 /// `pinned` is indexed by node; groups with such sites stay at their hubs.
 /// The work for each missing site is bounded, and next to none once the budget is spent.
 pub(super) fn complete(
-    survey: &Survey,
+    cache: &ProblemCache,
     mut draft: Draft,
     pinned: &[bool],
     budget: &Budget,
 ) -> Draft {
-    let problem = survey.problem;
+    let problem = cache.problem;
     let mut ports = free_ports(problem, &draft);
     shed_surplus(problem, &mut draft, &mut ports, pinned);
     if site_count(&draft.groups) == problem.sites().len() {
         return draft;
     }
-    let mut completion = Completion::new(survey, draft, ports);
+    let mut completion = Completion::new(cache, draft, ports);
     let mut missing: Vec<Node> =
         problem.sites().filter(|&site| completion.group_of[site] == NONE).collect();
     missing.sort_by_key(|&site| Reverse(problem.nearest_hub(site).1));
@@ -50,7 +50,7 @@ pub(super) fn complete(
 
 /// Cheapest insertion, with each group's order as a doubly linked list.
 struct Completion<'a, 'p> {
-    survey: &'a Survey<'p>,
+    cache: &'a ProblemCache<'p>,
     ports: Vec<i64>,
     groups: Vec<GrowingGroup>,
     /// The groups' [`fullness`](Self::fullness), emptiest first.
@@ -69,10 +69,10 @@ struct GrowingGroup {
 }
 
 impl<'a, 'p> Completion<'a, 'p> {
-    fn new(survey: &'a Survey<'p>, draft: Draft, ports: Vec<i64>) -> Self {
-        let nodes = survey.problem.nodes().len();
+    fn new(cache: &'a ProblemCache<'p>, draft: Draft, ports: Vec<i64>) -> Self {
+        let nodes = cache.problem.nodes().len();
         let mut completion = Self {
-            survey,
+            cache,
             ports,
             groups: Vec::new(),
             by_fullness: BTreeSet::new(),
@@ -89,7 +89,7 @@ impl<'a, 'p> Completion<'a, 'p> {
         for (&site, &next) in sites.iter().zip(sites.iter().cycle().skip(1)) {
             (self.group_of[site], self.next[site], self.previous[next]) = (index, next, site);
         }
-        let (first, load) = (sites[0], self.survey.problem.load(sites));
+        let (first, load) = (sites[0], self.cache.problem.load(sites));
         self.groups.push(GrowingGroup { draft, first, load });
         self.by_fullness.insert(self.fullness(index));
     }
@@ -97,19 +97,19 @@ impl<'a, 'p> Completion<'a, 'p> {
     /// Whether the group has all the sites that it may, then its load, then its index.
     fn fullness(&self, index: usize) -> (bool, Load, usize) {
         let group = &self.groups[index];
-        (group.draft.sites.len() as i64 >= self.survey.problem.limits.max.sites, group.load, index)
+        (group.draft.sites.len() as i64 >= self.cache.problem.limits.max.sites, group.load, index)
     }
 
     /// A neighbour's group with room, else a new group, else the nearest of the `sample` emptiest.
     fn choose_group(&mut self, site: Node, sample: usize) -> usize {
-        let problem = self.survey.problem;
+        let problem = self.cache.problem;
         let has_room = |index: usize| {
             let GrowingGroup { draft, load, .. } = &self.groups[index];
             problem
                 .limits
                 .allow(GroupStats::unlinked(*load + problem.demand(site), draft.sites.len() + 1))
         };
-        let near = self.survey.neighbours().of(site).iter();
+        let near = self.cache.neighbours().of(site).iter();
         let mut near = near.map(|&other| self.group_of[other as usize]);
         if let Some(index) = near.find(|&index| index != NONE && has_room(index)) {
             return index;
@@ -134,7 +134,7 @@ impl<'a, 'p> Completion<'a, 'p> {
             gaps.extend(self.order(*first, draft.sites.len()).map(Some));
             return gaps;
         }
-        let near = self.survey.neighbours().of(site).iter().map(|&other| other as Node);
+        let near = self.cache.neighbours().of(site).iter().map(|&other| other as Node);
         let near = near.filter(|&other| self.group_of[other] == index);
         gaps.extend(near.flat_map(|other| [Some(self.previous[other]), Some(other)]));
         if gaps.len() == 1 {
@@ -149,7 +149,7 @@ impl<'a, 'p> Completion<'a, 'p> {
         if self.group_of[site] != NONE {
             return;
         }
-        let problem = self.survey.problem;
+        let problem = self.cache.problem;
         let (hub, first) = (self.groups[index].draft.hub, self.groups[index].first);
         let last = self.previous[first];
         let (start, end) = if problem.topology.through_hub() { (hub, hub) } else { (last, first) };
@@ -187,7 +187,7 @@ impl<'a, 'p> Completion<'a, 'p> {
                 return draft;
             }
             let sites = self.order(first, draft.sites.len()).collect();
-            group_of(self.survey.problem, draft.hub, sites)
+            group_of(self.cache.problem, draft.hub, sites)
         };
         groups.into_iter().map(relink).collect()
     }
@@ -235,7 +235,7 @@ mod tests {
         for &topology in Topology::ALL {
             let rules = Rules { capacity: Some(1e6), max_groups: Some(1), ..plain_rules(topology) };
             let problem = Problem::new(&instance, &rules).unwrap();
-            let (survey, budget) = (Survey::new(&problem), Budget::new(&options));
+            let (cache, budget) = (ProblemCache::new(&problem), Budget::new(&options));
             // A tour of strips, up one and down the next.
             let mut old: Vec<Node> = problem.sites().take(400).collect();
             old.sort_by_key(|&site| {
@@ -244,7 +244,7 @@ mod tests {
             });
             let start = Draft { groups: vec![group_of(&problem, 0, old)] };
 
-            let mut completion = Completion::new(&survey, start.clone(), vec![0]);
+            let mut completion = Completion::new(&cache, start.clone(), vec![0]);
             let mut priced = 0;
             for site in problem.sites().skip(400) {
                 priced += completion.gaps(0, site, PARAMS.max_sampled).len();
@@ -253,7 +253,7 @@ mod tests {
             }
             assert!(priced < 50 * 4000, "{priced}");
 
-            let grown = complete(&survey, start.clone(), &[false; 4001], &budget);
+            let grown = complete(&cache, start.clone(), &[false; 4001], &budget);
             assert_valid(&problem, &grown);
             // The shortest tour of n random points in an area A is near 0.72 √(nA).
             assert!(problem.real_cost(grown.cost(&problem)) < 1.4 * 0.72 * 4e9f64.sqrt());
@@ -262,7 +262,7 @@ mod tests {
                 assert!(kept.eq(&start.groups[0].sites));
             }
             let spent = Options { time_limit: Some(Default::default()), ..Options::default() };
-            assert_valid(&problem, &complete(&survey, start, &[false; 4001], &Budget::new(&spent)));
+            assert_valid(&problem, &complete(&cache, start, &[false; 4001], &Budget::new(&spent)));
         }
     }
 }

@@ -28,7 +28,7 @@ mod tests;
 
 use super::run::{SearchParams, SearchResult};
 use crate::budget::Budget;
-use crate::graph::Survey;
+use crate::graph::ProblemCache;
 use crate::model::{Draft, Feature, Support, Topology};
 use context::Context;
 use shape::{HubRing, SpokedRing, Tree};
@@ -37,20 +37,20 @@ use shape::{HubRing, SpokedRing, Tree};
 fn support(feature: Feature) -> Support {
     use Feature::*;
     match feature {
-        OneLoneLink | SiteLimit | LengthLimit | GroupLimit | GroupPrice | SeveralHubs | Mesh
-        | Keep => Support::Exact,
+        OneLoneLink | SiteLimit | LengthLimit | GroupLimit | GroupPrice | SeveralHubs
+        | MissingLinks | Mesh | Keep => Support::Exact,
         Ducts | DisjointRoutes => Support::Relaxation,
     }
 }
 
 /// Returns nothing dearer than `start` if that is feasible. It may lack sites and break rules.
 pub(crate) fn improve(
-    survey: &Survey,
+    cache: &ProblemCache,
     start: &Draft,
     params: &SearchParams,
     budget: &Budget,
 ) -> SearchResult {
-    let problem = survey.problem;
+    let problem = cache.problem;
     if problem.sites().is_empty() {
         return SearchResult::feasible(Draft::default());
     }
@@ -61,11 +61,11 @@ pub(crate) fn improve(
     }
     let (pinned, threads) = (&params.pinned(problem), rayon::current_num_threads());
     let context = Context { problem, params, budget, pinned, threads };
-    let best = start::first(survey, &context, start);
+    let best = start::first(cache, &context, start);
     let best = match problem.topology {
-        Topology::HubRing => plan::run::<HubRing>(survey, context, best),
-        Topology::SpokedRing => plan::run::<SpokedRing>(survey, context, best),
-        Topology::Tree => plan::run::<Tree>(survey, context, best),
+        Topology::HubRing => plan::run::<HubRing>(cache, context, best),
+        Topology::SpokedRing => plan::run::<SpokedRing>(cache, context, best),
+        Topology::Tree => plan::run::<Tree>(cache, context, best),
     };
     SearchResult { feasible: best.is_feasible(), best: best.draft }
 }

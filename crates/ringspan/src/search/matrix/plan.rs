@@ -15,7 +15,7 @@ use super::shape::Shape;
 use super::start;
 use super::sweep::{anneal_whole, sweep};
 use crate::Phase;
-use crate::graph::Survey;
+use crate::graph::ProblemCache;
 use crate::graph::triangle::Triangle;
 use crate::model::Draft;
 use crate::params::params;
@@ -64,13 +64,13 @@ struct Plan<'a, S> {
     shape: PhantomData<fn() -> S>,
 }
 
-pub(super) fn run<S: Shape>(survey: &Survey, context: Context, start: Candidate) -> Candidate {
+pub(super) fn run<S: Shape>(cache: &ProblemCache, context: Context, start: Candidate) -> Candidate {
     let Context { problem, params, budget, .. } = context;
     let sites = problem.sites().len() as f64;
     let sizes = start.draft.groups.iter().map(|group| (group.sites.len() as f64).powi(2));
     let group_size = sizes.sum::<f64>() / sites;
     let step_work = S::step_work(group_size.min(REGION.max_sites as f64));
-    let triangle = || survey.triangle(&budget.take(schedule::TRIANGLE_CHECK_FOR_SEARCH));
+    let triangle = || cache.triangle(&budget.take(schedule::TRIANGLE_CHECK_FOR_SEARCH));
     let metric = problem.points().is_some() || !matches!(triangle(), Triangle::Broken { .. });
     let time = budget.reserving(schedule::SWEEP_PER_GROUP, start.draft.groups.len()).remaining();
     let by_size = time.is_none().then(|| default_steps(sites) / step_work);
@@ -90,7 +90,7 @@ pub(super) fn run<S: Shape>(survey: &Survey, context: Context, start: Candidate)
 
     let has_short_groups = group_size < POLISH.min_sites as f64;
     if !params.resumed && plan.steps_per_site >= PARAMS.loose_run && has_short_groups {
-        plan.loose = start::loose(survey, &context);
+        plan.loose = start::loose(cache, &context);
     }
     let is_warm = params.resumed && plan.steps_per_site < PARAMS.long_run;
     let scale = if is_warm { PARAMS.warm_start } else { 1.0 };

@@ -4,7 +4,7 @@ use super::candidate::Candidate;
 use super::clarke_wright::savings;
 use super::completion::complete;
 use super::context::Context;
-use crate::graph::Survey;
+use crate::graph::ProblemCache;
 use crate::model::Draft;
 use crate::params::params;
 
@@ -16,9 +16,9 @@ params! { const PARAMS: StartParams {
 }}
 
 /// The better of `given`, completed, and Clarke-Wright savings. Held groups leave no such choice.
-pub(super) fn first(survey: &Survey, context: &Context, given: &Draft) -> Candidate {
+pub(super) fn first(cache: &ProblemCache, context: &Context, given: &Draft) -> Candidate {
     let Context { problem, params, budget, pinned, .. } = *context;
-    let candidate = |draft| Candidate::new(problem, complete(survey, draft, pinned, budget));
+    let candidate = |draft| Candidate::new(problem, complete(cache, draft, pinned, budget));
     let given = candidate(given.clone());
     let fresh = params.held.is_none().then(|| savings(problem, 1.0, budget)).flatten();
     fresh.map(candidate).filter(|fresh| fresh.beats(&given)).unwrap_or(given)
@@ -26,11 +26,11 @@ pub(super) fn first(survey: &Survey, context: &Context, given: &Draft) -> Candid
 
 /// A design with spare capacity in every group, where the rules and the size allow one. Annealing
 /// closes groups easily, but hardly ever opens one, and full groups leave it few moves.
-pub(super) fn loose(survey: &Survey, context: &Context) -> Option<Draft> {
+pub(super) fn loose(cache: &ProblemCache, context: &Context) -> Option<Draft> {
     let Context { problem, params, budget, pinned, .. } = *context;
     let is_possible = params.held.is_none()
         && problem.sites().len() <= PARAMS.max_loose_sites
         && problem.hubs().all(|hub| problem.max_groups(hub).is_none());
     let draft = is_possible.then(|| savings(problem, PARAMS.loose_fill, budget))??;
-    Some(complete(survey, draft, pinned, budget))
+    Some(complete(cache, draft, pinned, budget))
 }

@@ -8,8 +8,8 @@ fn search(problem: &Problem, start: &Draft, steps: u64, threads: usize) -> Optio
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
     let params = SearchParams { iterations: Some(steps), ..SearchParams::default() };
     let options = Options::default();
-    let result =
-        pool.install(|| improve(&Survey::new(problem), start, &params, &Budget::new(&options)));
+    let result = pool
+        .install(|| improve(&ProblemCache::new(problem), start, &params, &Budget::new(&options)));
     result.design().cloned()
 }
 
@@ -20,7 +20,7 @@ fn finds_the_optimum_of_small_instances_under_any_rules() {
         let (instance, rules) = random_case(seed, 9);
         let problem = Problem::new(&instance, &rules).unwrap();
         let best = optimum(&problem);
-        if feasibility::check(&Survey::new(&problem)).is_err() {
+        if feasibility::check(&ProblemCache::new(&problem)).is_err() {
             continue;
         }
         let found = search(&problem, &Draft::default(), 3000, 2);
@@ -65,7 +65,7 @@ fn a_second_search_moves_the_new_sites_and_no_held_one() {
                 held: Some(&held),
                 ..SearchParams::default()
             };
-            improve(&Survey::new(&problem), start, &params, &Budget::new(&options))
+            improve(&ProblemCache::new(&problem), start, &params, &Budget::new(&options))
                 .design()
                 .cloned()
                 .unwrap()

@@ -37,7 +37,7 @@ pub(super) fn anneal(
     mut rng: Rng,
     budget: &Budget,
 ) -> (Score, Vec<Mesh>) {
-    let (problem, mut meter) = (state.survey.problem, effort.start());
+    let (problem, mut meter) = (state.cache.problem, effort.start());
     let scale = first_temperature(&state, effort.expected_steps(PARAMS.step_rate));
     let (mut least, mut best) = (state.score, Snapshot::new(&state.meshes));
     // Progress includes the step about to be taken.
@@ -77,7 +77,7 @@ pub(super) fn anneal(
 }
 
 fn first_temperature(state: &State, steps: f64) -> f64 {
-    let problem = state.survey.problem;
+    let problem = state.cache.problem;
     let sites = problem.sites().len() as f64;
     let links = state.meshes.iter().flat_map(|mesh| {
         let between_sites =

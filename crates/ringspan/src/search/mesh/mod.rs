@@ -13,7 +13,7 @@ use rayon::prelude::*;
 use super::engine::{Effort, Rng};
 use super::run::SearchParams;
 use crate::budget::Budget;
-use crate::graph::Survey;
+use crate::graph::ProblemCache;
 use crate::graph::ears::Ears;
 use crate::model::{Draft, DraftGroup, Feature, Problem, Support};
 use crate::params::params;
@@ -36,8 +36,8 @@ params! { const PARAMS: MeshParams {
 fn support(feature: Feature) -> Support {
     use Feature::*;
     match feature {
-        OneLoneLink | SiteLimit | LengthLimit | GroupLimit | GroupPrice | SeveralHubs | Mesh
-        | Keep => Support::Exact,
+        OneLoneLink | SiteLimit | LengthLimit | GroupLimit | GroupPrice | SeveralHubs
+        | MissingLinks | Mesh | Keep => Support::Exact,
         Ducts | DisjointRoutes => Support::Relaxation,
     }
 }
@@ -47,12 +47,12 @@ fn support(feature: Feature) -> Support {
 /// A start may lack sites or exceed the limit on length. One that breaks another rule, or takes too
 /// long to complete, is passed over.
 pub(crate) fn improve(
-    survey: &Survey,
+    cache: &ProblemCache,
     starts: &[&Draft],
     params: &SearchParams,
     budget: &Budget,
 ) -> Option<Draft> {
-    let problem = survey.problem;
+    let problem = cache.problem;
     if problem.sites().is_empty() {
         return Some(Draft::default());
     }
@@ -60,7 +60,7 @@ pub(crate) fn improve(
         return None;
     }
     let pinned = params.pinned(problem);
-    let states = starts.iter().filter_map(|start| State::new(survey, start, &pinned, budget));
+    let states = starts.iter().filter_map(|start| State::new(cache, start, &pinned, budget));
     let state = states.min_by_key(|state| state.score)?;
 
     let by_size = (PARAMS.steps_per_site * problem.sites().len() as u64).min(PARAMS.max_steps);
@@ -68,7 +68,7 @@ pub(crate) fn improve(
     let mut rng = Rng::new(params.seed);
     let rngs: Vec<Rng> = (0..rayon::current_num_threads()).map(|_| rng.split()).collect();
     // Worked out here, so that the threads do not each do it.
-    survey.neighbours();
+    cache.neighbours();
     let annealing = budget.take(schedule::MESH_ANNEALING);
     let effort = Effort { steps: steps.map(|steps| steps as f64), time: annealing.remaining() };
     let run = |rng| annealer::anneal(state.clone(), effort, rng, &annealing);

@@ -4,7 +4,7 @@ use std::ops::{Add, Sub};
 
 use super::group::{Insertion, Mesh};
 use crate::budget::Budget;
-use crate::graph::Survey;
+use crate::graph::ProblemCache;
 use crate::graph::connectivity::DepthFirst;
 use crate::model::{Cost, Draft, DraftGroup, GroupStats, Length, Node, Problem};
 use crate::params::params;
@@ -59,7 +59,7 @@ impl Sub for Score {
 /// Between changes it meets every rule but, perhaps, the limit on length.
 #[derive(Clone)]
 pub(super) struct State<'a, 'p> {
-    pub survey: &'a Survey<'p>,
+    pub cache: &'a ProblemCache<'p>,
     /// Those without sites are spare.
     pub meshes: Vec<Mesh>,
     /// As of the last commit.
@@ -80,12 +80,12 @@ impl<'a, 'p> State<'a, 'p> {
     /// Adds the sites that `draft` lacks. `None` if it breaks a limit on load, sites or groups,
     /// or if adding them takes too much work or time.
     pub fn new(
-        survey: &'a Survey<'p>,
+        cache: &'a ProblemCache<'p>,
         draft: &Draft,
         pinned: &'a [bool],
         budget: &Budget,
     ) -> Option<Self> {
-        let problem = survey.problem;
+        let problem = cache.problem;
         let mesh_of = |group: &DraftGroup| {
             let mut mesh = Mesh::new(problem, group.hub, &group.sites, &group.links);
             mesh.held = group.sites.iter().any(|&site| pinned[site]);
@@ -93,7 +93,7 @@ impl<'a, 'p> State<'a, 'p> {
         };
         let meshes: Vec<Mesh> = draft.groups.iter().map(mesh_of).collect();
         let mut state = Self {
-            survey,
+            cache,
             score: meshes
                 .iter()
                 .map(|mesh| Score::of(problem, mesh))
@@ -144,7 +144,7 @@ impl<'a, 'p> State<'a, 'p> {
 
     /// Takes out the site at `vertex` of a mesh.
     pub fn remove(&mut self, index: usize, vertex: u32) {
-        let problem = self.survey.problem;
+        let problem = self.cache.problem;
         let (mesh, forest) = self.touch(index);
         let (site, hub) = (mesh.vertices[vertex as usize], mesh.hub);
         mesh.remove(problem, vertex);
@@ -156,8 +156,8 @@ impl<'a, 'p> State<'a, 'p> {
 
     /// Puts `site` where it adds least: with a neighbour, in a changed group, or by itself.
     pub fn insert(&mut self, site: Node, mut blink: impl FnMut() -> bool) -> Option<()> {
-        let problem = self.survey.problem;
-        let neighbours = self.survey.neighbours().of(site).iter();
+        let problem = self.cache.problem;
+        let neighbours = self.cache.neighbours().of(site).iter();
         let mut near: Vec<usize> =
             neighbours.filter_map(|&other| self.group_of(other as Node)).collect();
         near.extend(self.undo.iter().map(|&(index, _)| index));
@@ -193,7 +193,7 @@ impl<'a, 'p> State<'a, 'p> {
 
     /// Puts `path` into a mesh as one ear, if it has room and vertices to attach it to.
     pub fn attach(&mut self, index: usize, path: &[Node]) -> Option<()> {
-        let (problem, mesh) = (self.survey.problem, &self.meshes[index]);
+        let (problem, mesh) = (self.cache.problem, &self.meshes[index]);
         let room = problem.limits.allow(mesh.unlinked_stats() + problem.stats(path));
         if !room || mesh.held || mesh.vertices.len() < 2 {
             return None;
@@ -204,7 +204,7 @@ impl<'a, 'p> State<'a, 'p> {
     }
 
     fn start_group(&mut self, hub: Node) -> usize {
-        let empty = Mesh::empty(self.survey.problem, hub);
+        let empty = Mesh::empty(self.cache.problem, hub);
         let index = self.spare.pop().unwrap_or_else(|| {
             self.meshes.push(empty.clone());
             self.meshes.len() - 1
@@ -216,7 +216,7 @@ impl<'a, 'p> State<'a, 'p> {
 
     /// Prunes the changed meshes and prices the change; `None` if one is left with a doubled link.
     pub fn settle(&mut self) -> Option<Score> {
-        let problem = self.survey.problem;
+        let problem = self.cache.problem;
         let mut change = Score::default();
         for (index, before) in &self.undo {
             let mesh = &mut self.meshes[*index];

@@ -19,8 +19,8 @@ pub(super) fn outcomes(operator: impl Fn(&mut State, Node, &mut Rng) -> Option<(
     let rules = Rules { capacity: Some(1e9), max_sites: Some(9), mesh: true, ..Rules::default() };
     let problem = Problem::new(&instance, &rules).unwrap();
     let start = [1..7, 7..13].map(|sites| DraftGroup::ring(&problem, 0, sites.collect()));
-    let (survey, start) = (Survey::new(&problem), Draft::from_iter(start));
-    let state = State::new(&survey, &start, &[false; 13], &Budget::new(&options)).unwrap();
+    let (cache, start) = (ProblemCache::new(&problem), Draft::from_iter(start));
+    let state = State::new(&cache, &start, &[false; 13], &Budget::new(&options)).unwrap();
     let outcome = |seed: usize| {
         let mut state = state.clone();
         operator(&mut state, 1 + seed % 12, &mut Rng::new(seed as u64))?;
@@ -60,9 +60,9 @@ fn annealing_from_nothing_is_valid_and_mostly_optimal() {
     for seed in 0..120 {
         let (instance, rules) = mesh_case(seed, 9);
         let problem = Problem::new(&instance, &rules).unwrap();
-        let (survey, unpinned) = (Survey::new(&problem), vec![false; problem.nodes().len()]);
+        let (cache, unpinned) = (ProblemCache::new(&problem), vec![false; problem.nodes().len()]);
         let (options, effort) = (Options::default(), Effort { steps: Some(4000.0), time: None });
-        let state = State::new(&survey, &Draft::default(), &unpinned, &Budget::new(&options));
+        let state = State::new(&cache, &Draft::default(), &unpinned, &Budget::new(&options));
         let Some(state) = state else { continue };
         let (score, meshes) =
             annealer::anneal(state, effort, Rng::new(seed), &Budget::new(&options));
@@ -88,9 +88,9 @@ fn a_spent_budget_passes_over_a_start_that_lacks_sites_and_keeps_a_whole_one() {
         groups: vec![DraftGroup::ring(&problem, 0, problem.sites().take(size).collect())],
     };
     let options = Options { time_limit: Some(Default::default()), ..Options::default() };
-    let (survey, budget) = (Survey::new(&problem), Budget::new(&options));
+    let (cache, budget) = (ProblemCache::new(&problem), Budget::new(&options));
     let params = SearchParams::default();
-    assert_eq!(improve(&survey, &[&ring(5)], &params, &budget), None);
-    let found = improve(&survey, &[&ring(5), &ring(20)], &params, &budget).unwrap();
+    assert_eq!(improve(&cache, &[&ring(5)], &params, &budget), None);
+    let found = improve(&cache, &[&ring(5), &ring(20)], &params, &budget).unwrap();
     assert_eq!(found.cost(&problem), ring(20).cost(&problem));
 }

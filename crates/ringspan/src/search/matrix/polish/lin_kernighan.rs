@@ -7,8 +7,8 @@ use rustc_hash::FxHashMap;
 
 use super::tour::Tour;
 use crate::budget::Budget;
-use crate::graph::space::Space;
 use crate::graph::spanning::spanning_links;
+use crate::graph::spatial_index::SpatialIndex;
 use crate::model::{Node, Problem};
 use crate::params::params;
 use crate::search::engine::{Meter, Rng};
@@ -216,7 +216,7 @@ impl<'a> LinKernighan<'a> {
 /// Nearest neighbours, and the links of the spanning tree and of the ring, which join clusters.
 fn candidates(problem: &Problem, nodes: &[Node]) -> Vec<Vec<(i64, u32)>> {
     let point_of: FxHashMap<Node, u32> = nodes.iter().copied().zip(0..).collect();
-    let space = Space::new(problem, nodes.to_vec());
+    let space = SpatialIndex::new(problem, nodes.to_vec());
     let nearest = space.nearest_slots(PARAMS.neighbours).into_iter().enumerate();
     let links = nearest
         .map(|(entry, slot)| {

@@ -22,19 +22,19 @@ pub(in crate::search::mesh) fn move_ear(
     start: Node,
     rng: &mut Rng,
 ) -> Option<()> {
-    let (survey, index) = (state.survey, state.group_of(start)?);
+    let (cache, index) = (state.cache, state.group_of(start)?);
     let mut path = remove_path(state, index, start, PARAMS.max_sites, rng);
     let first = *path.choose(rng)?;
     if rng.random_bool(PARAMS.reorder_rate) {
-        let mut from = *path.iter().max_by_key(|&&site| survey.problem.cost(first, site))?;
+        let mut from = *path.iter().max_by_key(|&&site| cache.problem.cost(first, site))?;
         for next in 0..path.len() {
             let nearest =
-                (next..path.len()).min_by_key(|&at| survey.problem.cost(from, path[at]))?;
+                (next..path.len()).min_by_key(|&at| cache.problem.cost(from, path[at]))?;
             path.swap(next, nearest);
             from = path[next];
         }
     }
-    let neighbour = *survey.neighbours().of(path[0]).choose(rng)? as Node;
+    let neighbour = *cache.neighbours().of(path[0]).choose(rng)? as Node;
     state.attach(state.group_of(neighbour).unwrap_or(index), &path)
 }
 

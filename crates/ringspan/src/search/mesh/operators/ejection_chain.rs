@@ -8,7 +8,7 @@
 use rand::RngExt;
 use rand::seq::{IndexedRandom, IteratorRandom};
 
-use crate::graph::Survey;
+use crate::graph::ProblemCache;
 use crate::graph::connectivity::DepthFirst;
 use crate::model::{Length, Node};
 use crate::params::params;
@@ -32,14 +32,14 @@ pub(in crate::search::mesh) fn ejection_chain(
     allowance: Length,
     rng: &mut Rng,
 ) -> Option<()> {
-    let (survey, index) = (state.survey, state.group_of(site)?);
+    let (cache, index) = (state.cache, state.group_of(site)?);
     // Three vertices or fewer can be linked in one way only.
     if state.meshes[index].held || state.meshes[index].vertices.len() < 4 {
         return None;
     }
     let (mesh, forest) = state.touch(index);
     let (start, limit) = (mesh.vertex_of(site)?, mesh.length + allowance);
-    let mut chain = Chain { survey, mesh, rng, loose: Vec::new(), slack: allowance };
+    let mut chain = Chain { cache, mesh, rng, loose: Vec::new(), slack: allowance };
     chain.cut_at(start, start);
     let mut depths = 0..PARAMS.max_depth;
     while !chain.closes(forest) {
@@ -47,14 +47,14 @@ pub(in crate::search::mesh) fn ejection_chain(
         chain.extend()?;
     }
     if cfg!(debug_assertions) {
-        chain.mesh.measure(survey.problem);
+        chain.mesh.measure(cache.problem);
         assert_eq!(chain.mesh.length, limit - chain.slack, "a chain was mispriced");
     }
     Some(())
 }
 
 struct Chain<'a, 'p> {
-    survey: &'a Survey<'p>,
+    cache: &'a ProblemCache<'p>,
     mesh: &'a mut Mesh,
     rng: &'a mut Rng,
     /// The vertices with fewer than two links.
@@ -65,7 +65,7 @@ struct Chain<'a, 'p> {
 
 impl Chain<'_, '_> {
     fn length(&self, ends: [u32; 2]) -> Length {
-        self.mesh.link_length(self.survey.problem, ends)
+        self.mesh.link_length(self.cache.problem, ends)
     }
 
     fn are_apart(&self, a: u32, b: u32) -> bool {
@@ -119,8 +119,7 @@ impl Chain<'_, '_> {
     /// A vertex near `from` that the chain can afford to link it to.
     fn partner(&mut self, from: u32) -> Option<u32> {
         let (node, count) = (self.mesh.vertices[from as usize], self.mesh.vertices.len() as u32);
-        let neighbours =
-            if node == self.mesh.hub { &[] } else { self.survey.neighbours().of(node) };
+        let neighbours = if node == self.mesh.hub { &[] } else { self.cache.neighbours().of(node) };
         let listed =
             neighbours.choose(self.rng).and_then(|&site| self.mesh.vertex_of(site as usize));
         let contenders = [(); PARAMS.tournament].map(|()| self.rng.random_range(0..count));

@@ -24,9 +24,9 @@ pub(in crate::search::mesh) fn ruin_and_recreate(
     seed: Node,
     rng: &mut Rng,
 ) -> Option<()> {
-    let (survey, mut removed) = (state.survey, Vec::new());
+    let (cache, mut removed) = (state.cache, Vec::new());
     let mut groups = rng.random_range(1..=PARAMS.max_groups);
-    let neighbours = survey.neighbours().of(seed).iter().map(|&site| site as Node);
+    let neighbours = cache.neighbours().of(seed).iter().map(|&site| site as Node);
     for site in [seed].into_iter().chain(neighbours) {
         if let Some(index) = state.group_of(site).filter(|&it| groups > 0 && !state.is_touched(it))
         {
@@ -36,7 +36,7 @@ pub(in crate::search::mesh) fn ruin_and_recreate(
     }
     removed.shuffle(rng);
     if rng.random_bool(PARAMS.heaviest_first_rate) {
-        removed.sort_by_key(|&site| std::cmp::Reverse(survey.problem.demand(site)));
+        removed.sort_by_key(|&site| std::cmp::Reverse(cache.problem.demand(site)));
     }
     removed
         .into_iter()

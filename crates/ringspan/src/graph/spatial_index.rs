@@ -22,7 +22,7 @@ pub(super) const GEODESIC_ERROR: f64 = 2e-8;
 ///
 /// Visits measure in *squares*: numbers that order pairs as their costs do, but without the ties
 /// of rounding. With coordinates a square is a squared length, and otherwise the cost itself.
-pub(crate) struct Space<'a> {
+pub(crate) struct SpatialIndex<'a> {
     problem: &'a Problem<'a>,
     nodes: Vec<Node>,
     /// Absent without coordinates, where a visit shows every node and no cell.
@@ -32,7 +32,7 @@ pub(crate) struct Space<'a> {
     landmark_boxes: Vec<[Landmarks; 2]>,
 }
 
-impl<'a> Space<'a> {
+impl<'a> SpatialIndex<'a> {
     pub fn new(problem: &'a Problem<'a>, mut nodes: Vec<Node>) -> Self {
         let paths = problem.instance.metric().paths();
         let point = |&node: &Node| match paths {

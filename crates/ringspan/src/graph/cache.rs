@@ -4,24 +4,24 @@ use std::sync::OnceLock;
 
 use super::hub_distances::hub_distances;
 use super::neighbours::Neighbours;
-use super::space::Space;
 use super::spanning::SpanningTree;
+use super::spatial_index::SpatialIndex;
 use super::triangle::{self, Triangle};
 use crate::budget::Budget;
 use crate::model::{Cost, Problem};
 
 /// Each part is computed on first use. Ask for it before a parallel loop, not inside one, or
 /// several threads may each compute it.
-pub(crate) struct Survey<'a> {
+pub(crate) struct ProblemCache<'a> {
     pub problem: &'a Problem<'a>,
-    space: OnceLock<Space<'a>>,
+    space: OnceLock<SpatialIndex<'a>>,
     neighbours: OnceLock<Neighbours>,
     spanning_tree: OnceLock<SpanningTree>,
     hub_distances: OnceLock<Vec<Cost>>,
     triangle: OnceLock<Triangle>,
 }
 
-impl<'a> Survey<'a> {
+impl<'a> ProblemCache<'a> {
     pub fn new(problem: &'a Problem<'a>) -> Self {
         Self {
             problem,
@@ -34,8 +34,8 @@ impl<'a> Survey<'a> {
     }
 
     /// All sites, searchable by nearness.
-    pub fn space(&self) -> &Space<'a> {
-        cached(&self.space, || Space::new(self.problem, self.problem.sites().collect()))
+    pub fn space(&self) -> &SpatialIndex<'a> {
+        cached(&self.space, || SpatialIndex::new(self.problem, self.problem.sites().collect()))
     }
 
     pub fn neighbours(&self) -> &Neighbours {

@@ -16,7 +16,7 @@ use crate::graph::ProblemCache;
 use crate::model::{Cost, Problem, Support};
 pub(crate) use strong::{MAX_SITES as MAX_STRONG_SITES, bound as strong};
 
-/// Costs that no valid design undercuts, in the input's unit.
+/// Costs that no valid design undercuts, in money where any price is given.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Bounds {

@@ -1,11 +1,17 @@
 //! How many groups a set of sites needs, and how many the hubs allow.
 
-use crate::model::{Load, Node, Problem};
+use crate::model::{Cost, Load, Node, Problem};
 
 /// The fewest groups that `count` sites with this load fit into.
 pub(super) fn groups_needed(problem: &Problem, load: Load, count: usize) -> usize {
     let by_load = (load.0 as u64).div_ceil(problem.limits.max.load.0 as u64) as usize;
     by_load.max(count.div_ceil(problem.limits.sites().unwrap_or(usize::MAX)))
+}
+
+/// What the fewest groups that hold all sites cost by their fixed price alone.
+pub(crate) fn group_prices(problem: &Problem) -> Cost {
+    let load = problem.sites().map(|site| problem.demand(site)).sum();
+    problem.group_cost * groups_needed(problem, load, problem.sites().len()) as i64
 }
 
 /// The most groups at all hubs together, where that is fewer than one for each site.

@@ -51,6 +51,8 @@ pub(super) fn support(method: Method, feature: Feature) -> Support {
         }
         // Its groups are routed afterwards.
         Ducts | DisjointRoutes => Support::Relaxation,
+        // It minimises length, and its design is priced afterwards.
+        Cables | Trenches | BuiltLinks | FreeCable => Support::Relaxation,
     }
 }
 

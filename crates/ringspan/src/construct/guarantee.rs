@@ -34,6 +34,7 @@ fn support(feature: Feature) -> Support {
         SeveralHubs | MissingLinks | Mesh => Support::Exact,
         Ducts | DisjointRoutes | OneLoneLink | SiteLimit | LengthLimit | GroupLimit
         | GroupPrice | Keep => Support::Unsupported,
+        Cables | Trenches | BuiltLinks | FreeCable => Support::Unsupported,
     }
 }
 
@@ -84,8 +85,8 @@ fn proved_ratio(
             return Err("the matrix rules out some links".into());
         }
         Triangle::Broken { from, via, to } => {
-            let direct = problem.real_cost(problem.cost(from, to));
-            let detour = problem.real_cost(problem.cost(from, via) + problem.cost(via, to));
+            let direct = problem.real_length(problem.length(from, to));
+            let detour = problem.real_length(problem.length(from, via) + problem.length(via, to));
             let [from, via, to] = [from, via, to].map(|node| problem.id(node));
             return Err(format!(
                 "the costs break the triangle inequality (`{from}` to `{to}` costs {direct}, but \

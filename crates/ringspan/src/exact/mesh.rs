@@ -12,6 +12,8 @@ pub(crate) fn support(feature: Feature) -> Support {
         | MissingLinks | Mesh => Support::Exact,
         Ducts | DisjointRoutes => Support::Relaxation,
         Keep => Support::Unsupported,
+        Cables | Trenches | BuiltLinks => Support::Relaxation,
+        FreeCable => Support::Unsupported,
     }
 }
 

@@ -46,6 +46,8 @@ pub(crate) fn support(feature: Feature) -> Support {
         | MissingLinks => Support::Exact,
         Ducts | DisjointRoutes => Support::Relaxation,
         Mesh | Keep => Support::Unsupported,
+        Cables | Trenches | BuiltLinks => Support::Relaxation,
+        FreeCable => Support::Unsupported,
     }
 }
 

@@ -9,8 +9,8 @@ use crate::model::{Draft, DraftGroup, Feature, Problem, Support};
 fn support(feature: Feature) -> Support {
     use Feature::*;
     match feature {
-        OneLoneLink | SiteLimit | LengthLimit | GroupLimit | GroupPrice | SeveralHubs | Mesh
-        | Keep => Support::Exact,
+        OneLoneLink | SiteLimit | LengthLimit | GroupLimit | GroupPrice | Cables | Trenches
+        | BuiltLinks | FreeCable | SeveralHubs | Mesh | Keep => Support::Exact,
         // The links of the draft may be longer on their routes, or not exist.
         Ducts | MissingLinks | DisjointRoutes => Support::Relaxation,
     }

@@ -21,7 +21,8 @@ fn support(feature: Feature) -> Support {
     use Feature::*;
     match feature {
         Ducts | DisjointRoutes | OneLoneLink | SiteLimit | LengthLimit | GroupLimit
-        | GroupPrice | SeveralHubs | MissingLinks | Mesh | Keep => Support::Relaxation,
+        | GroupPrice | Cables | Trenches | BuiltLinks | FreeCable | SeveralHubs | MissingLinks
+        | Mesh | Keep => Support::Relaxation,
     }
 }
 
@@ -44,11 +45,16 @@ fn check_demands(problem: &Problem) -> Result<(), Error> {
         problem.sites().filter(|&site| problem.demand(site) > problem.limits.max.load).collect();
     heavy.sort_by(|&a, &b| demand(b).total_cmp(&demand(a)));
     let Some(&heaviest) = heavy.first() else { return Ok(()) };
+    let (capacity, needed) = (problem.rules.capacity.unwrap_or(0.0), demand(heaviest));
+    let remedy = match problem.rules.largest_cable().filter(|&largest| largest < needed) {
+        Some(largest) => {
+            format!("the largest of --cables carries {largest}, so add one for {needed}")
+        }
+        None => format!("it takes at least --capacity {needed}"),
+    };
     Err(Error::Input(format!(
-        "{} {} the capacity of {}; it takes at least --capacity {}, or split the demand over several sites",
+        "{} {} the capacity of {capacity}; {remedy}, or split the demand over several sites",
         list_some(heavy.iter().map(|&site| format!("`{}` ({})", problem.id(site), demand(site)))),
         if heavy.len() == 1 { "exceeds" } else { "exceed" },
-        problem.rules.capacity.unwrap_or(0.0),
-        demand(heaviest),
     )))
 }

@@ -110,7 +110,8 @@ fn by_rounding(demands: &[i64], capacity: i64) -> usize {
 fn packing_support(feature: Feature) -> Support {
     use Feature::*;
     match feature {
-        OneLoneLink | SiteLimit | GroupLimit | GroupPrice | SeveralHubs | Mesh => Support::Exact,
+        OneLoneLink | SiteLimit | GroupLimit | GroupPrice | Cables | Trenches | BuiltLinks
+        | FreeCable | SeveralHubs | Mesh => Support::Exact,
         Ducts | MissingLinks | DisjointRoutes | LengthLimit | Keep => Support::Relaxation,
     }
 }

@@ -49,9 +49,8 @@ fn lone_length(problem: &Problem, site: Node) -> Length {
 fn lone_groups_support(feature: Feature) -> Support {
     use Feature::*;
     match feature {
-        OneLoneLink | SiteLimit | LengthLimit | GroupLimit | GroupPrice | SeveralHubs | Mesh => {
-            Support::Exact
-        }
+        OneLoneLink | SiteLimit | LengthLimit | GroupLimit | GroupPrice | Cables | Trenches
+        | BuiltLinks | FreeCable | SeveralHubs | Mesh => Support::Exact,
         Ducts | MissingLinks | DisjointRoutes | Keep => Support::Relaxation,
     }
 }

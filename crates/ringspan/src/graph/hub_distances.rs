@@ -27,7 +27,8 @@ pub(super) fn hub_distances(problem: &Problem) -> Vec<Cost> {
         Distance::Rounded if problem.sites().len() <= MAX_DIJKSTRA_SITES => dijkstra(problem),
         // Each link of a path, and the direct one, is within half a unit of its length.
         Distance::Rounded => {
-            let slack = problem.scale_cost(problem.max_group_sites().div_ceil(2) as f64);
+            let slack =
+                problem.scale_length(problem.max_group_sites().div_ceil(2) as f64).cable_cost();
             problem.nodes().map(|node| less(direct(node), slack)).collect()
         }
         // The same in scaled units, of which the longest link has some 10¹¹.

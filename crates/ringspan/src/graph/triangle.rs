@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use crate::Distance;
 use crate::budget::Budget;
-use crate::model::{Cost, Node, Problem};
+use crate::model::{Length, Node, Problem};
 
 /// The check takes n³/6 steps: about a second at this size.
 const MAX_CHECKED_PLACES: usize = 2500;
@@ -45,7 +45,7 @@ fn check_matrix(problem: &Problem, entries: &[f64], budget: &Budget) -> Triangle
             let step = libm::exp10(f64::from(-decimals));
             (0.5 * step, 1.5 * step)
         }
-        _ => (problem.real_cost(Cost(1)), DECIMAL_ERROR * problem.instance.metric().longest()),
+        _ => (problem.real_length(Length(1)), DECIMAL_ERROR * problem.instance.metric().longest()),
     };
     let mut worst = 0.0;
     for a in 0..size {

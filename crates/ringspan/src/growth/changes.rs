@@ -3,15 +3,20 @@
 use rustc_hash::FxHashMap;
 
 use super::earlier::{EarlierGroup, earlier_groups};
+use crate::model::Problem;
 use crate::model::ducts::is_tap;
-use crate::model::{Cost, Problem};
+use crate::model::units::rounded;
 use crate::{Changes, Design, Group, HeldGroup, Link};
 
 /// Writes into `design` how it differs from `earlier`, and with `keep` what had to stay.
 pub(crate) fn record(problem: &Problem, earlier: &Design, keep: bool, design: &mut Design) {
     let (added, removed) = (missing_from(earlier, design), missing_from(design, earlier));
     let links: usize = design.groups.iter().map(|group| group.links.len()).sum();
-    let new_cable: Cost = added.iter().map(|link| problem.scale_cost(link.cost)).sum();
+    let costs = added.iter().map(|link| link.cost);
+    let new_cable = match problem.prices.is_money {
+        true => rounded(costs.sum()),
+        false => problem.real_length(costs.map(|cost| problem.scale_length(cost)).sum()),
+    };
     let held = |group: EarlierGroup| HeldGroup {
         hub: group.hub.map_or_else(|gone| gone, |hub| problem.id(hub).to_owned()),
         sites: group.sites.iter().map(|&site| problem.id(site).to_owned()).collect(),
@@ -22,7 +27,7 @@ pub(crate) fn record(problem: &Problem, earlier: &Design, keep: bool, design: &m
         kept: links - added.len(),
         added,
         removed,
-        new_cable: problem.real_cost(new_cable),
+        new_cable,
         held: groups.map(|groups| groups.into_iter().map(held).collect()),
     });
     // With its spokes, a ring has one link more than it has sites.

@@ -15,7 +15,7 @@ pub struct Changes {
     pub added: Vec<Link>,
     /// The earlier links that are no longer used. Their ends may be places that are gone.
     pub removed: Vec<Link>,
-    /// The sum of the added links.
+    /// What the added links cost together.
     pub new_cable: f64,
     /// Under [`Options::keep`](crate::Options::keep), the earlier groups that had to stay.
     #[serde(skip_serializing_if = "Option::is_none")]

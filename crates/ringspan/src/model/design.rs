@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::changes::Changes;
+use super::costs::{Costs, Trench};
 use super::link::{Link, unless_null, unstated};
 use super::rules::Rules;
 use super::unprotected::{DropCable, Exposure};
@@ -17,11 +18,17 @@ pub struct Design {
     /// The rules that the design was made under.
     #[serde(flatten)]
     pub rules: Rules,
-    /// The unit of cost, where it is known.
+    /// The unit of length, where it is known. It is that of cost too, unless any price is given.
     pub unit: Option<String>,
-    /// All links and group prices together.
+    /// All links, trenches and group prices together: money where any price is given.
     #[serde(default = "unstated", deserialize_with = "unless_null")]
     pub cost: f64,
+    /// The parts of the cost, where any price is given.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub costs: Option<Costs>,
+    /// All links together, in the input's unit; stated where any price is given.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub length: Option<f64>,
     /// No design under the same rules costs less.
     #[serde(default, deserialize_with = "unless_null")]
     pub lower_bound: f64,
@@ -42,6 +49,9 @@ pub struct Design {
     /// Along ducts: the bridges of the network that sites depend on, worst first.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub exposed: Vec<Exposure>,
+    /// Where any price is given: what holds the cables, along ducts or with a price for digging.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub trenches: Vec<Trench>,
     /// How it differs from [`Options::start`](crate::Options::start), if that was given.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub changes: Option<Changes>,
@@ -62,7 +72,7 @@ pub struct Group {
     /// The sum of their demands.
     #[serde(default = "unstated", deserialize_with = "unless_null")]
     pub load: f64,
-    /// The links and the group's price together.
+    /// The links and the group's price together. Trenches belong to no group.
     #[serde(default = "unstated", deserialize_with = "unless_null")]
     pub cost: f64,
     /// Spokes included. A doubled link stands twice.

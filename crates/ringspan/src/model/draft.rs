@@ -1,6 +1,8 @@
 //! A design as solvers hand it to each other: nodes and links, without names.
 
-use super::{Cost, GroupStats, Length, Node, Problem};
+use rustc_hash::FxHashMap;
+
+use super::{Cost, GroupStats, Length, Load, Node, Problem};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Draft {
@@ -17,9 +19,9 @@ pub(crate) struct DraftGroup {
 }
 
 impl Draft {
-    /// Links and group prices together.
+    /// Links and group prices together. Along ducts, routes and trenches are not known here.
     pub fn cost(&self, problem: &Problem) -> Cost {
-        self.groups.iter().map(|group| group.cable_cost(problem) + problem.group_cost).sum()
+        self.groups.iter().map(|group| group.cost(problem)).sum()
     }
 }
 
@@ -70,7 +72,73 @@ impl DraftGroup {
         Self { hub, sites, links }
     }
 
-    /// What the links cost, without the group's price.
+    /// The links at their prices, and the group's price.
+    pub fn cost(&self, problem: &Problem) -> Cost {
+        let prices = &problem.prices;
+        if prices.is_uniform() {
+            return self.cable_cost(problem) + problem.group_cost;
+        }
+        let cost = |(index, (&(a, b), load)): (usize, (&(Node, Node), Load))| {
+            // Only a ring of two links has one twice, and it is the last.
+            let is_twin =
+                index + 1 == self.links.len() && index > 0 && self.links[index - 1] == (b, a);
+            problem.nth_link_cost(a, b, load, usize::from(is_twin))
+        };
+        let links = self.links.iter().zip(self.link_loads(problem)).enumerate();
+        links.map(cost).sum::<Cost>() + problem.group_cost
+    }
+
+    /// By link, the most that it carries, whole or after any one cut. The links of a ring are in
+    /// the order of [`ring`](Self::ring), and those of a mesh each carry all.
+    pub fn link_loads(&self, problem: &Problem) -> Vec<Load> {
+        let total = problem.load(&self.sites);
+        let mut loads = vec![total; self.links.len()];
+        if !problem.topology.has_rings() {
+            self.load_tree(problem, &mut loads);
+        } else if self.links.len() == self.sites.len() + 1 {
+            // A gateway's own demand never enters its ring.
+            let skipped = usize::from(problem.topology.closes_at_gateway());
+            let around = problem.load(&self.sites[skipped..]);
+            let mut before = Load::ZERO;
+            for (position, load) in loads.iter_mut().enumerate().skip(skipped) {
+                *load = before.max(around - before);
+                before += self.sites.get(position).map_or(Load::ZERO, |&site| problem.demand(site));
+            }
+        }
+        loads
+    }
+
+    /// Removes leaves one by one; each passes its load on through its last link.
+    fn load_tree(&self, problem: &Problem, loads: &mut [Load]) {
+        #[derive(Default)]
+        struct Vertex {
+            degree: usize,
+            /// The indices of the links that are left, XORed.
+            links: usize,
+            behind: Load,
+        }
+        let mut vertices: FxHashMap<Node, Vertex> = FxHashMap::default();
+        for (index, &(a, b)) in self.links.iter().enumerate() {
+            for end in [a, b] {
+                let vertex = vertices.entry(end).or_default();
+                (vertex.degree, vertex.links) = (vertex.degree + 1, vertex.links ^ index);
+            }
+        }
+        for mut site in self.sites.iter().copied() {
+            while let Some(leaf) =
+                vertices.get_mut(&site).filter(|it| it.degree == 1 && site != self.hub)
+            {
+                let (index, load) = (leaf.links, leaf.behind + problem.demand(site));
+                (leaf.degree, loads[index]) = (0, load);
+                site ^= self.links[index].0 ^ self.links[index].1;
+                let parent = vertices.entry(site).or_default();
+                (parent.degree, parent.links) = (parent.degree - 1, parent.links ^ index);
+                parent.behind += load;
+            }
+        }
+    }
+
+    /// What the links cost in plain cable, without the group's price.
     pub fn cable_cost(&self, problem: &Problem) -> Cost {
         self.length(problem).cable_cost()
     }

@@ -24,6 +24,14 @@ pub(crate) enum Feature {
     Mesh,
     /// The matrix rules some links out. The solvers see them at a prohibitive price.
     MissingLinks,
+    /// The price of a link depends on its load.
+    Cables,
+    /// Some duct costs something to dig, which is paid once however many links share it.
+    Trenches,
+    /// Without ducts, the links of an earlier design need no digging, and others do.
+    BuiltLinks,
+    /// Cable costs nothing or next to nothing, so a link's length is no bound on its cost.
+    FreeCable,
     /// The groups of an earlier design must stay.
     Keep,
 }
@@ -42,6 +50,9 @@ impl fmt::Display for Feature {
             Self::SeveralHubs => "several hubs",
             Self::Mesh => "--mesh",
             Self::MissingLinks => "missing links",
+            Self::Cables => "--cables",
+            Self::Trenches | Self::BuiltLinks => "--dig-price",
+            Self::FreeCable => "--cable-price 0",
             Self::Keep => "--keep",
         })
     }

@@ -10,9 +10,18 @@ pub struct Link {
     pub from: String,
     /// The id of the other end.
     pub to: String,
-    /// In the design's unit.
+    /// Its cable in money where any price is given, and otherwise its length.
     #[serde(default = "unstated", deserialize_with = "unless_null")]
     pub cost: f64,
+    /// In the input's unit; stated where any price is given.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub length: Option<f64>,
+    /// With a catalogue: the most that it carries, whole or after any one cut.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub load: Option<f64>,
+    /// With a catalogue: the name of the cheapest cable that carries its load.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cable: Option<String>,
     /// Along ducts: the ids of the junctions that it passes, from that of `from` to that of `to`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub route: Option<Vec<String>>,
@@ -24,7 +33,7 @@ pub struct Link {
 impl Link {
     /// A link without a route.
     pub(crate) fn new(from: String, to: String, cost: f64) -> Self {
-        Self { from, to, cost, route: None, ducts: None }
+        Self { from, to, cost, length: None, load: None, cable: None, route: None, ducts: None }
     }
 }
 

@@ -1,6 +1,10 @@
 //! The validated instance, the rules, and designs in their inner and outer forms.
 
+pub(crate) mod bill;
+mod built;
+pub(crate) mod cable;
 pub(crate) mod changes;
+pub(crate) mod costs;
 pub(crate) mod design;
 pub(crate) mod distance;
 pub(crate) mod draft;
@@ -14,6 +18,7 @@ pub(crate) mod named;
 mod naming;
 pub(crate) mod place;
 pub(crate) mod point;
+pub(crate) mod price;
 pub(crate) mod problem;
 pub(crate) mod rules;
 pub(crate) mod topology;

@@ -6,7 +6,7 @@ use super::design::{Design, Group};
 use super::instance::Instance;
 use super::link::Link;
 use super::rules::Rules;
-use super::{Cost, Draft, DraftGroup, Problem};
+use super::{Cost, Draft, DraftGroup, Problem, bill};
 use crate::Error;
 
 impl Design {
@@ -51,18 +51,23 @@ impl Design {
             let linked = hubs.map(|hub| DraftGroup::in_order(problem, hub, sites.to_vec()));
             draft.groups.extend(linked.min_by_key(|group| group.cable_cost(problem)));
         }
-        Ok(Self::from_draft(problem, &draft))
+        let mut design = Self::from_draft(problem, &draft);
+        bill::price(problem, &mut design);
+        Ok(design)
     }
 
-    /// Names a draft's places, and claims nothing about its cost yet.
+    /// Names a draft's places, and claims nothing yet. Its costs are lengths until it is
+    /// [priced](bill::price).
     pub(crate) fn from_draft(problem: &Problem, draft: &Draft) -> Self {
         let (groups, costs): (Vec<Group>, Vec<Cost>) =
             draft.groups.par_iter().map(|group| Group::from_draft(problem, group)).unzip();
-        let cost = problem.real_cost(costs.into_iter().sum());
+        let cost = problem.real_length(costs.into_iter().sum::<Cost>().cable_length());
         Self {
             rules: problem.rules.clone(),
             unit: problem.instance.unit().map(str::to_owned),
             cost,
+            costs: None,
+            length: None,
             lower_bound: 0.0,
             gap: if cost > 0.0 { 1.0 } else { 0.0 },
             optimal: false,
@@ -70,6 +75,7 @@ impl Design {
             warnings: Vec::new(),
             drops: Vec::new(),
             exposed: Vec::new(),
+            trenches: Vec::new(),
             changes: None,
             groups,
         }
@@ -83,14 +89,14 @@ impl Group {
         let link = |&(from, to)| {
             let cost = problem.cost(from, to);
             total += cost;
-            Link::new(id(from), id(to), problem.real_cost(cost))
+            Link::new(id(from), id(to), problem.real_length(cost.cable_length()))
         };
         let links = group.links.iter().map(link).collect();
         let named = Self {
             hub: id(group.hub),
             sites: group.sites.iter().map(|&site| id(site)).collect(),
             load: problem.real_load(problem.load(&group.sites)),
-            cost: problem.real_cost(total),
+            cost: problem.real_length(total.cable_length()),
             links,
         };
         (named, total)

@@ -4,12 +4,15 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
+use super::design::Design;
 use super::features::{Feature, Features};
 use super::instance::Instance;
 use super::limits::{GroupLimits, GroupStats};
+use super::place::LARGEST_NUMBER;
+use super::price::Prices;
 use super::rules::{Disjoint, Rules};
 use super::topology::Topology;
-use super::units::{Cost, Length, Load, Node, Scale, decimals_of};
+use super::units::{Cost, Length, Load, Node, Scale, decimals_of, rounded};
 use crate::Error;
 
 /// The longest link scales to at most this: twelve digits, which an `f64` holds with room to spare.
@@ -28,6 +31,7 @@ pub(crate) struct Problem<'a> {
     /// Its load is never above the total demand, unless that is 0, and is at least 1.
     pub limits: GroupLimits,
     pub features: Features,
+    pub prices: Prices,
     pub group_cost: Cost,
     /// Whether every link's cost is exact, rather than rounded to the scale.
     pub exact_costs: bool,
@@ -41,7 +45,17 @@ pub(crate) struct Problem<'a> {
 impl<'a> Problem<'a> {
     /// Scales the instance. A site may still exceed the capacity.
     pub fn new(instance: &'a Instance, rules: &Rules) -> Result<Self, Error> {
-        let mut rules = Rules { capacity: rules.capacity.or(instance.capacity()), ..rules.clone() };
+        Self::growing(instance, rules, None)
+    }
+
+    /// As [`new`](Self::new), where the trenches of an `earlier` design are dug already.
+    pub fn growing(
+        instance: &'a Instance,
+        rules: &Rules,
+        earlier: Option<&Design>,
+    ) -> Result<Self, Error> {
+        let capacity = rules.capacity.or(rules.largest_cable()).or(instance.capacity());
+        let mut rules = Rules { capacity, ..rules.clone() };
         rules.check()?;
         if instance.network().is_some() {
             rules.disjoint.get_or_insert_default();
@@ -69,16 +83,20 @@ impl<'a> Problem<'a> {
             Load::ZERO => (Load(1), demands.into_iter().map(|demand| demand * 2).collect()),
             _ => (capacity, demands),
         };
-        let (cost_scale, exact_costs) = cost_scale(instance, rules.group_cost);
+        let mut prices = Prices::new(instance, &rules, earlier, scaled);
+        let group_cost = rules.group_cost / prices.unit;
+        let (cost_scale, exact_costs) = cost_scale(instance, &prices, group_cost);
+        prices.scale_digging(instance, cost_scale);
         let scaled = |length| Length(cost_scale.floor(length).min(MAX_SUM as i64));
         let max_sites = rules.max_sites.filter(|&max| max < instance.sites().len());
         let limits = GroupLimits::new(capacity, rules.max_length.map(scaled), max_sites);
-        let group_cost = Cost(cost_scale.nearest(rules.group_cost));
+        let group_cost = Cost(cost_scale.nearest(group_cost));
         let mut problem = Self {
             instance,
             topology: rules.topology,
             limits,
-            features: features(instance, &rules, group_cost),
+            features: features(instance, &rules, &prices, group_cost),
+            prices,
             group_cost,
             exact_costs,
             max_group_sites: count_that_fit(&demands[instance.hubs().len()..], capacity)
@@ -99,6 +117,12 @@ impl<'a> Problem<'a> {
         self
     }
 
+    /// The same problem with every link priced at its length, for the solvers that know no other
+    /// price. Its features stay, and so tell what their results are worth.
+    pub fn by_length(&self) -> Self {
+        Self { prices: self.prices.by_length(), ..self.clone() }
+    }
+
     /// The same rules and scales, for an instance with the same places and other costs.
     pub fn with_instance(&self, instance: &'a Instance) -> Self {
         let mut problem = Self { instance, ..self.clone() };
@@ -108,7 +132,7 @@ impl<'a> Problem<'a> {
 
     fn find_nearest_hubs(&mut self) {
         if let Some(nearest) = self.instance.metric().nearest_hubs(self.hubs().len()) {
-            let scaled = |(hub, distance)| (hub, self.scale_cost(distance));
+            let scaled = |(hub, distance)| (hub, self.scale_length(distance).cable_cost());
             self.nearest_hubs = nearest.into_iter().map(scaled).collect();
             return;
         }
@@ -138,13 +162,27 @@ impl<'a> Problem<'a> {
 
     #[inline]
     pub fn length(&self, a: Node, b: Node) -> Length {
-        Length(self.cost_scale.nearest(self.instance.metric().between(a, b)))
+        self.scale_length(self.instance.metric().between(a, b))
     }
 
     /// What a link of plain cable costs.
     #[inline]
     pub fn cost(&self, a: Node, b: Node) -> Cost {
         self.length(a, b).cable_cost()
+    }
+
+    /// What a link that carries `load` costs, without the trenches that it shares along ducts.
+    #[inline]
+    pub fn link_cost(&self, a: Node, b: Node, load: Load) -> Cost {
+        self.nth_link_cost(a, b, load, 0)
+    }
+
+    /// The same where `others` links join the two places already, and take what trenches are built.
+    #[inline]
+    pub fn nth_link_cost(&self, a: Node, b: Node, load: Load, others: usize) -> Cost {
+        let (prices, length) = (&self.prices, self.length(a, b));
+        let digs = prices.new_link.0 > 0.0 && prices.built.links_between(a, b) <= others;
+        prices.cable(load).of(length) + if digs { prices.new_link.of(length) } else { Cost::ZERO }
     }
 
     /// Each node as a point in space, unless costs come from a matrix.
@@ -155,7 +193,7 @@ impl<'a> Problem<'a> {
     /// The least cost between two nodes whose [`points`](Self::points) lie `gap` or more apart.
     #[inline]
     pub fn cost_at_least(&self, gap: f64) -> Cost {
-        self.scale_cost(self.instance.metric().at_least(gap))
+        self.scale_length(self.instance.metric().at_least(gap)).cable_cost()
     }
 
     /// The hub with the cheapest direct link to `node`, and that link's cost.
@@ -206,16 +244,23 @@ impl<'a> Problem<'a> {
         cost - Cost((cost.0 as f64 * tolerance) as i64)
     }
 
-    #[inline]
+    /// The inverse of [`real_cost`](Self::real_cost).
     pub fn scale_cost(&self, cost: f64) -> Cost {
-        Cost(self.cost_scale.nearest(cost))
+        Cost(self.cost_scale.nearest(cost / self.prices.unit))
     }
 
-    /// A cost in the input's unit.
+    /// The load at or below this demand.
+    pub fn scale_load(&self, demand: f64) -> Load {
+        Load(self.load_scale.floor(demand))
+    }
+
+    /// A cost in money where any price is given, and otherwise in the input's unit.
     pub fn real_cost(&self, cost: Cost) -> f64 {
-        self.cost_scale.unscale(cost.0)
+        let cost = self.cost_scale.unscale(cost.0);
+        if self.prices.is_money { rounded(cost * self.prices.unit) } else { cost }
     }
 
+    #[inline]
     pub fn scale_length(&self, length: f64) -> Length {
         Length(self.cost_scale.nearest(length))
     }
@@ -236,7 +281,7 @@ impl<'a> Problem<'a> {
     }
 }
 
-fn features(instance: &Instance, rules: &Rules, group_cost: Cost) -> Features {
+fn features(instance: &Instance, rules: &Rules, prices: &Prices, group_cost: Cost) -> Features {
     let rings = rules.topology.has_rings();
     let limited_hub = instance.hubs().iter().any(|hub| hub.max_groups.is_some());
     let in_use = [
@@ -250,6 +295,10 @@ fn features(instance: &Instance, rules: &Rules, group_cost: Cost) -> Features {
         (Feature::SeveralHubs, instance.hubs().len() > 1),
         (Feature::Mesh, rings && rules.mesh),
         (Feature::MissingLinks, instance.metric().lacks_links()),
+        (Feature::Cables, prices.catalogue().len() > 1),
+        (Feature::Trenches, prices.has_digging()),
+        (Feature::BuiltLinks, prices.new_link.0 > 0.0),
+        (Feature::FreeCable, prices.catalogue()[0].rate.0 < 1.0),
     ];
     let mut features = Features::default();
     features.extend(in_use.into_iter().filter_map(|(feature, used)| used.then_some(feature)));
@@ -275,12 +324,15 @@ fn load_scale(instance: &Instance) -> Scale {
 }
 
 /// The coarsest scale that holds every cost exactly, or else the finest that cannot overflow.
-fn cost_scale(instance: &Instance, group_cost: f64) -> (Scale, bool) {
+fn cost_scale(instance: &Instance, prices: &Prices, group_cost: f64) -> (Scale, bool) {
     let longest = instance.metric().longest();
-    let largest_sum = instance.places().len() as f64 * (4.0 * longest + group_cost);
+    let dearest = longest * prices.highest_rate().0.max(1.0);
+    let largest_sum = instance.places().len() as f64 * (4.0 * dearest + group_cost);
     let finest = Scale::max_decimals(longest, MAX_SCALED_LINK)
+        .min(Scale::max_decimals(dearest, LARGEST_NUMBER))
         .min(Scale::max_decimals(largest_sum, MAX_SUM));
-    match instance.metric().decimals().map(|decimals| decimals.max(decimals_of(group_cost))) {
+    let decimals = instance.metric().decimals().filter(|_| prices.has_whole_rates());
+    match decimals.map(|decimals| decimals.max(decimals_of(group_cost))) {
         Some(needed) if needed <= finest => (Scale::new(needed), true),
         _ => (Scale::new(finest), false),
     }

@@ -1,7 +1,9 @@
 //! What makes a design valid.
 
+use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
+use super::cable::Cable;
 use super::named::named_enum;
 use super::place::LARGEST_NUMBER;
 use super::topology::Topology;
@@ -44,6 +46,20 @@ pub struct Rules {
     /// Only along ducts, where it is [`Disjoint::Ducts`] unless set.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub disjoint: Option<Disjoint>,
+    /// For each unit of length of each link; 1 unless set.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cable_price: Option<f64>,
+    /// In place of one price: each link gets the cheapest of these that carries the most it must,
+    /// whole or after any one cut. The capacity is then that of the largest unless set.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub cables: Vec<Cable>,
+    /// For each unit of length of each duct that holds any cable, paid once; 0 unless set. A duct's
+    /// own price overrides it. Without ducts, each link is a trench of its own.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub dig_price: Option<f64>,
+    /// A label for money.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub currency: Option<String>,
 }
 
 impl Default for Rules {
@@ -58,16 +74,27 @@ impl Default for Rules {
             max_groups: None,
             group_cost: 0.0,
             disjoint: None,
+            cable_price: None,
+            cables: Vec::new(),
+            dig_price: None,
+            currency: None,
         }
     }
 }
 
 impl Rules {
+    /// What the largest of the [`cables`](Self::cables) carries.
+    pub(crate) fn largest_cable(&self) -> Option<f64> {
+        self.cables.iter().map(|cable| cable.capacity).reduce(f64::max)
+    }
+
     pub(crate) fn check(&self) -> Result<(), Error> {
         let amounts = [
             ("--capacity", self.capacity),
             ("--max-length", self.max_length),
             ("--group-cost", Some(self.group_cost)),
+            ("--cable-price", self.cable_price),
+            ("--dig-price", self.dig_price),
         ];
         for (option, amount) in amounts {
             if let Some(amount) = amount.filter(|amount| !(0.0..=LARGEST_NUMBER).contains(amount)) {
@@ -76,6 +103,7 @@ impl Rules {
                 )));
             }
         }
+        self.check_cables()?;
         let fault = if self.capacity == Some(0.0) {
             "--capacity is 0; give the most demand that one group may carry"
         } else if self.max_sites == Some(0) {
@@ -86,5 +114,37 @@ impl Rules {
             return Ok(());
         };
         Err(Error::Input(fault.into()))
+    }
+
+    fn check_cables(&self) -> Result<(), Error> {
+        let mut names = FxHashSet::default();
+        for Cable { name, capacity, price } in &self.cables {
+            let fault = if !(f64::MIN_POSITIVE..=LARGEST_NUMBER).contains(capacity) {
+                format!("has the capacity {capacity:?}; give one above 0, up to {LARGEST_NUMBER:e}")
+            } else if !(0.0..=LARGEST_NUMBER).contains(price) {
+                format!("has the price {price:?}; give one from 0 to {LARGEST_NUMBER:e}")
+            } else if !names.insert(name) {
+                "stands twice in the catalogue; give each type a name of its own".to_owned()
+            } else {
+                continue;
+            };
+            return Err(Error::Input(format!("the cable `{name}` {fault}")));
+        }
+        let Some(largest) = self.largest_cable() else { return Ok(()) };
+        let fault = if let Some(capacity) = self.capacity.filter(|&capacity| capacity > largest) {
+            format!(
+                "--capacity is {capacity}, but a spoke carries its whole group and the largest of \
+                 --cables carries {largest}; give --capacity {largest} or less, or add a larger cable"
+            )
+        } else if self.cable_price.is_some() {
+            "--cable-price and --cables both price the cable; give one of them".to_owned()
+        } else if self.mesh && self.topology.has_rings() {
+            "a mesh can carry its demand in many ways, so --cables cannot size its links; leave \
+             out --mesh, or give one --cable-price"
+                .to_owned()
+        } else {
+            return Ok(());
+        };
+        Err(Error::Input(fault))
     }
 }

@@ -133,6 +133,12 @@ impl Scale {
     }
 }
 
+/// `value` to 14 digits, which hides the binary error of products and sums of money.
+pub(crate) fn rounded(value: f64) -> f64 {
+    // Adding zero turns the -0 of an empty sum into 0.
+    format!("{value:.13e}").parse().unwrap_or(value) + 0.0
+}
+
 /// The decimal places that `value` was written with.
 pub(crate) fn decimals_of(value: f64) -> i32 {
     (-as_decimal(value).1).max(0)

@@ -24,16 +24,16 @@ pub(crate) fn name_design(
     let mut design = Design::from_draft(plain, &draft);
     let junctions = &problem.instance.metric().joints().junctions;
     design.groups.par_iter_mut().zip(&groups).for_each(|(group, routed)| {
-        group.cost = problem.real_cost(routed.cost(problem));
+        group.cost = problem.real_length(routed.cost(problem).cable_length());
         for ((link, route), ends) in
             group.links.iter_mut().zip(&routed.routes).zip(&routed.group.links)
         {
-            link.cost = problem.real_cost(route.length.cable_cost());
+            link.cost = problem.real_length(route.length);
             name_route(network, link, junctions[ends.0], &route.arcs);
         }
     });
-    let cost = groups.iter().map(|routed| routed.cost(problem)).sum();
-    design.cost = problem.real_cost(cost);
+    let cost: Cost = groups.iter().map(|routed| routed.cost(problem)).sum();
+    design.cost = problem.real_length(cost.cable_length());
     design.drops = problem.nodes().filter_map(|node| drop_cable(problem, node)).collect();
     design.exposed = exposures(problem, network, &draft);
     design.warnings.clone_from(&problem.instance.metric().joints().warnings);

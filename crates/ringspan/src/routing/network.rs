@@ -46,7 +46,7 @@ impl<'a> RoutingNetwork<'a> {
 
     /// About how many ducts the routes between hubs and groups will pass.
     pub fn expected_duct_count(problem: &Problem, network: &Network) -> usize {
-        let to_hub = |site| problem.real_cost(problem.nearest_hub(site).1);
+        let to_hub = |site| problem.real_length(problem.nearest_hub(site).1.cable_length());
         let spokes =
             problem.sites().map(to_hub).sum::<f64>() / problem.max_group_sites().max(1) as f64;
         let ducts_per_length = network.ducts().len() as f64 / network.length();

@@ -13,7 +13,9 @@ fn support(feature: Feature) -> Support {
         Ducts | DisjointRoutes | OneLoneLink | LengthLimit | SeveralHubs | MissingLinks => {
             Support::Exact
         }
-        SiteLimit | GroupLimit | GroupPrice | Keep => Support::Relaxation,
+        SiteLimit | GroupLimit | GroupPrice | Cables | Trenches | BuiltLinks | FreeCable | Keep => {
+            Support::Relaxation
+        }
         Mesh => Support::Unsupported,
     }
 }

@@ -50,7 +50,8 @@ fn run<T: Send>(
         Error::Input(format!("the threads could not start ({cause}); ask for fewer with --threads"))
     })?;
     pool.install(|| {
-        work(&Problem::new(instance, &options.rules)?.keeping(options.keep), options, &budget)
+        let problem = Problem::growing(instance, &options.rules, options.start.as_ref())?;
+        work(&problem.keeping(options.keep), options, &budget)
     })
 }
 

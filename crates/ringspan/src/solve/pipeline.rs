@@ -5,11 +5,11 @@
 use super::claims::Claims;
 use super::plan;
 use super::rings::RingStage;
-use crate::bound::Bounds;
+use crate::bound::{self, Bounds};
 use crate::budget::Budget;
 use crate::error::list_some;
 use crate::graph::ProblemCache;
-use crate::model::{Feature, Problem, Support};
+use crate::model::{Feature, Problem, Support, bill};
 use crate::routing::earlier::EarlierRoutes;
 use crate::routing::groups::{RoutedGroup, complete_routes};
 use crate::routing::naming::name_design;
@@ -37,14 +37,15 @@ pub(super) fn design(
     // What is routed just as planned keeps its promises best if it was planned on true lengths.
     let promises = features.has(Feature::LengthLimit) || options.start.is_some();
     let ducts = relax_ducts(problem, promises && !may_search_routes, budget);
-    let relaxed = ducts.as_ref().map(|(_, relaxation)| problem.with_instance(&relaxation.instance));
+    let relaxed = relaxed_problem(problem, ducts.as_ref().map(|(_, relaxation)| relaxation));
     let plain = relaxed.as_ref().unwrap_or(problem);
+    let budget = &if problem.prices.are_lengths() { *budget } else { budget.without_costs() };
     let cache = &ProblemCache::new(plain);
     // A method that does not fit comes first, or a hint on the rules would not work with it.
     construct::check(plain, options.method)?;
     feasibility::check(cache)?;
 
-    let (design, cost, claims) = if let Some((network, relaxation)) = &ducts {
+    let (mut design, mut cost, mut claims) = if let Some((network, relaxation)) = &ducts {
         let read = |start| EarlierRoutes::new(plain, network, start, options.keep);
         let earlier = options.start.as_ref().map(read);
         let takes_shortest_paths =
@@ -62,8 +63,13 @@ pub(super) fn design(
         (design, cost, claims)
     } else {
         let (draft, claims) = plan::design(cache, options, budget)?;
-        (Design::from_draft(problem, &draft), draft.cost(problem), claims)
+        (Design::from_draft(problem, &draft), draft.cost(plain), claims)
     };
+    bill::price(problem, &mut design);
+    if !problem.prices.are_lengths() {
+        cost = problem.scale_cost(design.cost);
+        claims.lower_bound = claims.lower_bound.max(bound::packing::group_prices(problem));
+    }
     finish(problem, options, design, claims.settled(problem, cost))
 }
 
@@ -74,7 +80,7 @@ pub(super) fn bounds(
     budget: &Budget,
 ) -> Result<Bounds, Error> {
     let ducts = relax_ducts(problem, false, budget);
-    let relaxed = ducts.as_ref().map(|(_, relaxation)| problem.with_instance(&relaxation.instance));
+    let relaxed = relaxed_problem(problem, ducts.as_ref().map(|(_, relaxation)| relaxation));
     let cache = &ProblemCache::new(relaxed.as_ref().unwrap_or(problem));
     feasibility::check(cache)?;
     Ok(Bounds::new(problem, &plan::bounds(cache, options, budget)))
@@ -92,6 +98,17 @@ fn before_finishing<'a>(problem: &Problem, budget: &Budget<'a>) -> Budget<'a> {
             schedule::NAMING_PER_ROUTE_DUCT,
             RoutingNetwork::expected_duct_count(problem, network),
         )
+}
+
+/// The problem on shortest paths and by length, unless it is that already.
+fn relaxed_problem<'a>(
+    problem: &Problem<'a>,
+    ducts: Option<&'a Relaxation>,
+) -> Option<Problem<'a>> {
+    match ducts {
+        Some(relaxation) => Some(problem.by_length().with_instance(&relaxation.instance)),
+        None => (!problem.prices.are_lengths()).then(|| problem.by_length()),
+    }
 }
 
 fn relax_ducts<'a>(
@@ -113,7 +130,10 @@ fn finish(
     mut design: Design,
     claims: Claims,
 ) -> Result<Design, Error> {
-    design.lower_bound = problem.real_cost(claims.lower_bound);
+    // Money is summed apart from the solvers' integers, and may differ in its last digit.
+    let bound = problem.real_cost(claims.lower_bound);
+    let meets = claims.optimal && (bound - design.cost).abs() <= 1e-9 * design.cost;
+    design.lower_bound = if meets && problem.prices.is_money { design.cost } else { bound };
     design.optimal = claims.optimal;
     design.gap =
         if claims.optimal { 0.0 } else { (design.cost - design.lower_bound) / design.cost };

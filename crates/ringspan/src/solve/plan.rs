@@ -20,6 +20,8 @@ fn support(feature: Feature) -> Support {
         OneLoneLink | SiteLimit | LengthLimit | GroupLimit | GroupPrice | SeveralHubs
         | MissingLinks | Mesh | Keep => Support::Exact,
         Ducts | DisjointRoutes => Support::Relaxation,
+        Cables | Trenches | BuiltLinks => Support::Relaxation,
+        FreeCable => Support::Unsupported,
     }
 }
 

@@ -41,11 +41,14 @@ impl RingStage<'_> {
         };
 
         let (exact, searches) = (options.method == Method::Exact, plan::searches(options));
-        if searches && problem.features.support(routed::support) == Support::Exact {
+        let support = problem.features.support(routed::support);
+        if searches && support != Support::Unsupported {
             let limits = if exact { SizeLimits::EXACT } else { SizeLimits::QUICK };
             match routed::enumerate(problem, graph, limits, &budget.take(schedule::ENUMERATION)) {
                 Some(Outcome::Optimal(draft)) => {
-                    return Ok((or_start(draft), Claims { optimal: true, ..Claims::default() }));
+                    let mut claims = Claims::default();
+                    claims.record_optimum(support, draft.score(problem).1);
+                    return Ok((or_start(draft), claims));
                 }
                 Some(Outcome::Infeasible) => {
                     let absent = lay(&Draft::default(), earlier)?.absent;

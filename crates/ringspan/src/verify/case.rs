@@ -4,7 +4,7 @@ use super::design_graph::{Component, DesignGraph};
 use super::trace;
 use crate::Design;
 use crate::error::list_some;
-use crate::model::{Cost, Node, Problem};
+use crate::model::{Length, Node, Problem};
 
 pub(super) struct Case<'a> {
     pub problem: &'a Problem<'a>,
@@ -13,39 +13,40 @@ pub(super) struct Case<'a> {
     /// By edge; empty without ducts.
     pub routes: Vec<trace::Route>,
     /// By edge.
-    pub costs: Vec<Cost>,
-    /// By component. A faulty design may repeat links without end, so these are wider than a `Cost`.
-    pub lengths: Vec<i128>,
+    pub lengths: Vec<Length>,
+    /// By component. A faulty design may repeat links without end, so these are wider than a `Length`.
+    pub component_lengths: Vec<i128>,
 }
 
 impl<'a> Case<'a> {
     pub fn new(problem: &'a Problem<'a>, design: &'a Design) -> Self {
         let graph = DesignGraph::new(problem.instance, design, problem.topology);
         let routes = trace::trace(problem.instance, design, &graph.edges);
-        let costs = match problem.instance.network() {
-            Some(_) => trace::costs(problem, design, &graph.edges, &routes),
-            None => graph.costs(problem),
+        let lengths = match problem.instance.network() {
+            Some(_) => trace::lengths(problem, design, &graph.edges, &routes),
+            None => graph.lengths(problem),
         };
-        let mut lengths = vec![0; graph.components.len()];
-        for (edge, cost) in graph.edges.iter().zip(&costs) {
+        let mut component_lengths = vec![0; graph.components.len()];
+        for (edge, length) in graph.edges.iter().zip(&lengths) {
             if let Some(component) = graph.component_of(edge.sorted_ends().1) {
-                lengths[component] += i128::from(cost.0);
+                component_lengths[component] += i128::from(length.0);
             }
         }
-        Self { problem, design, graph, routes, costs, lengths }
+        Self { problem, design, graph, routes, lengths, component_lengths }
     }
 
-    pub fn cost(&self) -> f64 {
-        self.price(self.lengths.iter().sum(), self.lengths.len())
-    }
-
-    /// So much cable and so many groups, in the input's unit.
-    pub fn price(&self, length: i128, groups: usize) -> f64 {
-        let total = length + i128::from(self.problem.group_cost.0) * groups as i128;
-        match i64::try_from(total) {
-            Ok(total) => self.problem.real_cost(Cost(total)),
-            Err(_) => self.problem.real_cost(Cost(1)) * total as f64,
+    /// A scaled length in the input's unit.
+    pub fn real_length(&self, length: i128) -> f64 {
+        match i64::try_from(length) {
+            Ok(length) => self.problem.real_length(Length(length)),
+            Err(_) => self.problem.real_length(Length(1)) * length as f64,
         }
+    }
+
+    /// Whether each of the design's links is an edge. If not, no sum is known.
+    pub fn has_every_link(&self) -> bool {
+        let links = self.design.groups.iter().map(|group| group.links.len());
+        self.graph.edges.len() == links.sum::<usize>()
     }
 
     /// Names a component by its number in the design and one of its sites.

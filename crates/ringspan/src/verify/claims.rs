@@ -1,26 +1,31 @@
 //! Is what the design states about itself true?
 
+use std::ops::Range;
+
 use super::design_graph::Edge;
 use super::keep::in_ring_order;
+use super::prices::Bill;
+use super::stated::{differs_beyond, differs_exactly};
 use super::{Case, Findings, Requirement};
 use crate::Group;
-use crate::model::{Cost, Node};
+use crate::model::units::rounded;
+use crate::model::{Length, Node};
 
-/// A design file's numbers are correct to six digits: half a unit in the sixth, at worst.
-const TOLERANCE: f64 = 5e-6;
 /// A gap is often written to a tenth of a percent.
 const GAP_TOLERANCE: f64 = 1e-3;
 
-pub(super) fn check(case: &Case, findings: &mut Findings) {
-    let nodes = case.problem.nodes().len();
-    let mut audit = Audit { case, findings, seen: vec![Seen::default(); nodes], misordered: 0 };
-    let (mut edges, mut costs) = (case.graph.edges.as_slice(), case.costs.as_slice());
+/// Returns what the design really costs. `bill` is there if it is priced.
+pub(super) fn check(case: &Case, bill: Option<&Bill>, findings: &mut Findings) -> f64 {
+    let seen = vec![Seen::default(); case.problem.nodes().len()];
+    let mut audit = Audit { case, bill, findings, seen, misordered: 0 };
+    let mut start = 0;
     for (entry, group) in case.design.groups.iter().enumerate() {
-        let count = edges.iter().take_while(|edge| edge.entry as usize == entry).count();
-        audit.check_group(entry as u32 + 1, group, &edges[..count], &costs[..count]);
-        (edges, costs) = (&edges[count..], &costs[count..]);
+        let edges = case.graph.edges[start..].iter();
+        let end = start + edges.take_while(|edge| edge.entry as usize == entry).count();
+        audit.check_group(entry as u32 + 1, group, start..end);
+        start = end;
     }
-    audit.check_totals();
+    audit.check_totals()
 }
 
 /// What is known of a site; groups are numbered from 1, and 0 is none.
@@ -34,14 +39,16 @@ struct Seen {
 
 struct Audit<'a> {
     case: &'a Case<'a>,
+    bill: Option<&'a Bill>,
     findings: &'a mut Findings,
     seen: Vec<Seen>,
     misordered: usize,
 }
 
 impl Audit<'_> {
-    fn check_group(&mut self, number: u32, group: &Group, edges: &[Edge], costs: &[Cost]) {
+    fn check_group(&mut self, number: u32, group: &Group, span: Range<usize>) {
         let Case { problem, graph, design, .. } = self.case;
+        let edges = &graph.edges[span.clone()];
         let sites = self.linked_sites(number, edges);
         let mut components: Vec<usize> =
             sites.iter().filter_map(|&site| graph.component_of(site)).collect();
@@ -65,23 +72,32 @@ impl Audit<'_> {
             }
         }
         let load = problem.real_load(problem.load(&sites));
-        if differs(group.load, load, 0.0, true) {
+        if differs_exactly(group.load, load) {
             self.findings.broken(Requirement::StatedLoad, || {
                 format!("group {number} states a load of {}, but carries {load}", group.load)
             });
         }
-        for (edge, &cost) in edges.iter().zip(costs) {
+        for (edge, index) in edges.iter().zip(span.clone()) {
             let link = edge.link(design);
             let name = || format!("the link from `{}` to `{}`", link.from, link.to);
-            self.check_cost(link.cost, problem.real_cost(cost), 1, name);
+            self.check_cost(link.cost, self.cost_of(index..index + 1, 0), 1, name);
         }
         // With a link that cannot be priced, the sum is unknown, and the cause is named already.
         if edges.len() == group.links.len() {
-            let cost = self
-                .case
-                .price(costs.iter().map(|cost| i128::from(cost.0)).sum(), components.len());
+            let cost = self.cost_of(span, components.len());
             self.check_cost(group.cost, cost, edges.len(), || format!("group {number}"));
         }
+    }
+
+    /// What these edges and so many groups cost, without digging.
+    fn cost_of(&self, edges: Range<usize>, groups: usize) -> f64 {
+        let Case { problem, lengths, .. } = self.case;
+        if let Some(bill) = self.bill {
+            return bill.links[edges].iter().sum::<f64>()
+                + problem.rules.group_cost * groups as f64;
+        }
+        let length: i128 = lengths[edges].iter().map(|length| i128::from(length.0)).sum();
+        self.case.real_length(length + i128::from(problem.group_cost.0) * groups as i128)
     }
 
     /// The sites that a group's links touch, each once.
@@ -170,10 +186,14 @@ impl Audit<'_> {
         }
     }
 
-    fn check_totals(&mut self) {
+    fn check_totals(&mut self) -> f64 {
         let Case { design, graph, .. } = self.case;
-        let (cost, links) = (self.case.cost(), graph.edges.len());
-        if links == design.groups.iter().map(|group| group.links.len()).sum::<usize>() {
+        let links = graph.edges.len();
+        let cost = match self.bill {
+            Some(Bill { costs, .. }) => rounded(costs.cable + costs.digging + costs.groups),
+            None => self.cost_of(0..links, graph.components.len()),
+        };
+        if self.case.has_every_link() {
             self.check_cost(design.cost, cost, links, || "the design".into());
             let bound = design.lower_bound;
             if bound > cost && self.cost_differs(bound, cost, links) {
@@ -194,6 +214,7 @@ impl Audit<'_> {
                 .notes
                 .push(format!("`sites` is not in ring order in {count} of the groups"));
         }
+        cost
     }
 
     fn check_cost(&mut self, stated: f64, cost: f64, links: usize, name: impl FnOnce() -> String) {
@@ -206,17 +227,12 @@ impl Audit<'_> {
 
     fn cost_differs(&self, stated: f64, cost: f64, links: usize) -> bool {
         let problem = self.case.problem;
-        let rounding =
-            if problem.exact_costs { 0.0 } else { problem.real_cost(Cost(links as i64)) };
-        differs(stated, cost, rounding, problem.exact_costs)
+        match (self.bill, problem.exact_costs) {
+            (Some(_), _) => differs_beyond(stated, cost, 0.0),
+            (None, true) => differs_exactly(stated, cost),
+            (None, false) => {
+                differs_beyond(stated, cost, problem.real_length(Length(links as i64)))
+            }
+        }
     }
-}
-
-/// NaN is no statement. Whole numbers that are known exactly must agree exactly.
-fn differs(stated: f64, actual: f64, rounding: f64, exact: bool) -> bool {
-    if stated == actual {
-        return false;
-    }
-    let whole = exact && stated.fract() == 0.0 && actual.fract() == 0.0;
-    whole || (stated - actual).abs() > TOLERANCE * actual + rounding
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use crate::graph::connectivity::DepthFirst;
-use crate::model::{Cost, Node, Problem};
+use crate::model::{Length, Node, Problem};
 use crate::{Design, Instance, Link, Topology};
 
 const NO_COMPONENT: u32 = u32::MAX;
@@ -150,13 +150,10 @@ impl DesignGraph {
             .map(|component| component as usize)
     }
 
-    /// What each edge costs.
-    pub fn costs(&self, problem: &Problem) -> Vec<Cost> {
-        let cost = |edge: &Edge| {
-            let [from, to] = edge.ends();
-            problem.cost(from, to)
-        };
-        self.edges.par_iter().with_min_len(4096).map(cost).collect()
+    /// By edge, without ducts.
+    pub fn lengths(&self, problem: &Problem) -> Vec<Length> {
+        let length = |edge: &Edge| problem.length(edge.ends()[0], edge.ends()[1]);
+        self.edges.par_iter().with_min_len(4096).map(length).collect()
     }
 }
 

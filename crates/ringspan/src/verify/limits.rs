@@ -6,7 +6,7 @@ pub(super) fn check(case: &Case, findings: &mut Findings) {
     let Case { problem, graph, .. } = case;
     let rules = &problem.rules;
     let mut groups_at = vec![0; problem.hubs().len()];
-    for (component, &length) in graph.components.iter().zip(&case.lengths) {
+    for (component, &length) in graph.components.iter().zip(&case.component_lengths) {
         let sites = graph.sites(component);
         if problem.load(sites) > problem.limits.max.load {
             findings.broken(Requirement::Capacity, || {
@@ -26,7 +26,7 @@ pub(super) fn check(case: &Case, findings: &mut Findings) {
         }
         if length > problem.limits.max.length.0.into() && rules.max_length.is_some() {
             findings.broken(Requirement::MaxLength, || {
-                let (length, most) = (case.price(length, 0), rules.max_length.unwrap_or(0.0));
+                let (length, most) = (case.real_length(length), rules.max_length.unwrap_or(0.0));
                 format!(
                     "the links of {} sum to {length}, over the limit of {most}",
                     case.name(component)

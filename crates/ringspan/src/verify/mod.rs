@@ -1,4 +1,4 @@
-//! Judges a design from its links alone. It shares nothing with the solvers but the costs.
+//! Judges a design from its links alone. It shares nothing with the solvers but the lengths.
 
 mod case;
 mod claims;
@@ -6,9 +6,12 @@ pub(crate) mod design_graph;
 mod disjoint;
 mod keep;
 mod limits;
+mod loads;
 mod missing_links;
+mod prices;
 mod routes;
 mod shape;
+mod stated;
 #[cfg(test)]
 mod tests;
 pub(crate) mod trace;
@@ -44,13 +47,14 @@ pub(crate) fn judge(problem: &Problem, design: &Design) -> Verdict {
     disjoint::check(&case, &mut findings);
     limits::check(&case, &mut findings);
     keep::check(&case, &mut findings);
-    claims::check(&case, &mut findings);
+    let bill = problem.prices.is_money.then(|| prices::reprice(&case, &mut findings));
+    let cost = claims::check(&case, bill.as_ref(), &mut findings);
 
     let components = &case.graph.components;
     let others = components.iter().filter(|component| !component.is_ring(problem.topology)).count();
     let wants_rings = problem.topology.has_rings();
-    let mut verdict =
-        findings.into_verdict(case.cost(), components.len(), wants_rings && others == 0);
+    let mut verdict = findings.into_verdict(cost, components.len(), wants_rings && others == 0);
+    verdict.costs = bill.map(|bill| bill.costs);
     if wants_rings && verdict.valid && others > 0 {
         verdict.notes.push(format!(
             "not all groups are rings: {others} of {} have other links or more spokes, which is \

@@ -1,13 +1,13 @@
-//! Along ducts: the ducts that each link's route runs through, and what they cost.
+//! Along ducts: the ducts that each link's route runs through, and their length.
 
 use rustc_hash::FxHashSet;
 
 use super::design_graph::Edge;
-use crate::model::{Cost, Problem};
+use crate::model::{Length, Problem};
 use crate::{Design, Disjoint, Instance, Link, Network};
 
-/// A faulty route may go round and round; its cost stops here.
-const MAX_COST: i64 = 1 << 60;
+/// A faulty route may go round and round; its length stops here.
+const MAX_LENGTH: i64 = 1 << 60;
 
 /// The ducts of a edge in order, or what is wrong with its route.
 pub(crate) type Route = Result<Vec<usize>, String>;
@@ -38,7 +38,7 @@ pub(super) fn must_be_disjoint(instance: &Instance, design: &Design, edge: Edge)
     is_in_ring && design.rules.disjoint != Some(Disjoint::None)
 }
 
-/// Where the link does not choose between parallel ducts, it gets the one that fits its stated cost,
+/// Where the link does not choose between parallel ducts, it gets the one that fits its stated length,
 /// or else the shortest that is not `avoided`.
 fn ducts_of(network: &Network, link: &Link, ends: [usize; 2], avoided: &FxHashSet<usize>) -> Route {
     let id = |junction: usize| &network.junctions()[junction].id;
@@ -82,7 +82,7 @@ fn ducts_of(network: &Network, link: &Link, ends: [usize; 2], avoided: &FxHashSe
     };
     let mut ducts = (0..route.len() - 1).map(choose).collect::<Result<Vec<usize>, String>>()?;
     let length = |duct: usize| network.ducts()[duct].length;
-    let mut missing = link.cost - ducts.iter().map(|&duct| length(duct)).sum::<f64>();
+    let mut missing = stated_length(link) - ducts.iter().map(|&duct| length(duct)).sum::<f64>();
     for (step, duct) in ducts.iter_mut().enumerate() {
         for other in choices(step) {
             let change = length(other) - length(*duct);
@@ -94,19 +94,23 @@ fn ducts_of(network: &Network, link: &Link, ends: [usize; 2], avoided: &FxHashSe
     Ok(ducts)
 }
 
-/// What each edge costs. One without a sound route is taken at its word, since that fault is named.
-pub(super) fn costs(
+/// By edge. One without a sound route is taken at its word, since that fault is named.
+pub(super) fn lengths(
     problem: &Problem,
     design: &Design,
     edges: &[Edge],
     routes: &[Route],
-) -> Vec<Cost> {
+) -> Vec<Length> {
     let ducts = problem.instance.network().map_or(&[][..], Network::ducts);
-    let add =
-        |sum: i64, &duct: &usize| (sum + problem.scale_cost(ducts[duct].length).0).min(MAX_COST);
-    let cost = |(edge, route): (&Edge, &Route)| match route {
-        Ok(route) => Cost(route.iter().fold(0, add)),
-        Err(_) => Cost(problem.scale_cost(edge.link(design).cost).0.clamp(0, MAX_COST)),
+    let scaled = |length: f64| problem.scale_length(length).0.clamp(0, MAX_LENGTH);
+    let add = |sum: i64, &duct: &usize| (sum + scaled(ducts[duct].length)).min(MAX_LENGTH);
+    let length = |(edge, route): (&Edge, &Route)| match route {
+        Ok(route) => Length(route.iter().fold(0, add)),
+        Err(_) => Length(scaled(stated_length(edge.link(design)))),
     };
-    edges.iter().zip(routes).map(cost).collect()
+    edges.iter().zip(routes).map(length).collect()
+}
+
+fn stated_length(link: &Link) -> f64 {
+    link.length.unwrap_or(link.cost)
 }

@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 
+use crate::Costs;
 use crate::model::named::named_enum;
 
 /// So many violations of one requirement are spelt out, and the rest counted.
@@ -57,6 +58,10 @@ named_enum! {
         StatedHub = "stated-hub",
         /// The lower bound that the design states does not exceed its cost.
         StatedBound = "stated-bound",
+        /// The cable that a link names is in the catalogue, and carries the link's load.
+        Cable = "cable",
+        /// The trenches that the design states are those that its links run through.
+        StatedTrenches = "stated-trenches",
         /// No link joins two places between which the cost matrix has no way.
         PossibleLinks = "no-way",
     }
@@ -70,6 +75,9 @@ pub struct Verdict {
     pub valid: bool,
     /// What the links and groups cost, whatever the design states.
     pub cost: f64,
+    /// The parts of that cost, where any price is given.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub costs: Option<Costs>,
     /// How many groups the links form.
     pub groups: usize,
     /// Whether every group is a plain ring with no spoke to spare; never under the tree topology.
@@ -118,6 +126,14 @@ impl Findings {
             }
         }
         violations.sort_by_key(|violation| violation.rule as usize);
-        Verdict { valid: violations.is_empty(), cost, groups, all_rings, violations, notes }
+        Verdict {
+            valid: violations.is_empty(),
+            cost,
+            costs: None,
+            groups,
+            all_rings,
+            violations,
+            notes,
+        }
     }
 }

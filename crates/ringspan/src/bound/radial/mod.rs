@@ -32,6 +32,8 @@ fn support(feature: Feature) -> Support {
     match feature {
         Ducts | DisjointRoutes | OneLoneLink | SiteLimit | LengthLimit | GroupLimit
         | GroupPrice | SeveralHubs | MissingLinks | Mesh | Keep => Support::Relaxation,
+        Cables | Trenches | BuiltLinks => Support::Relaxation,
+        FreeCable => Support::Unsupported,
     }
 }
 

@@ -82,7 +82,7 @@ fn radii(cache: &ProblemCache) -> (Vec<f64>, f64) {
         // Shortest paths, which differ by no more than a link.
         return (cache.hub_distances().iter().map(|distance| distance.0 as f64).collect(), 0.0);
     };
-    let unit = problem.scale_cost(1.0).0 as f64;
+    let unit = problem.scale_length(1.0).0 as f64;
     let scaling_error = if problem.exact_costs { 0.0 } else { 2.0 };
     let distance = problem.instance.distance();
     let (radii, rounding): (Vec<f64>, f64) = if *distance == Distance::Rounded && unit > 0.0 {

@@ -41,6 +41,8 @@ fn support(feature: Feature) -> Support {
         Ducts | DisjointRoutes | OneLoneLink | SiteLimit | LengthLimit | GroupLimit
         | GroupPrice | SeveralHubs | MissingLinks | Keep => Support::Relaxation,
         Mesh => Support::Unsupported,
+        Cables | Trenches | BuiltLinks => Support::Relaxation,
+        FreeCable => Support::Unsupported,
     }
 }
 

@@ -19,6 +19,8 @@ pub(crate) fn support(feature: Feature) -> Support {
         Ducts | DisjointRoutes | OneLoneLink | SiteLimit | LengthLimit | GroupLimit
         | GroupPrice | SeveralHubs | MissingLinks => Support::Exact,
         Mesh | Keep => Support::Unsupported,
+        Cables | Trenches | BuiltLinks => Support::Relaxation,
+        FreeCable => Support::Unsupported,
     }
 }
 

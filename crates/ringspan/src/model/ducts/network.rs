@@ -46,8 +46,14 @@ pub struct Duct {
     pub from: usize,
     /// The other end.
     pub to: usize,
-    /// What a link pays for passing through.
+    /// The length of cable that a link needs to pass through.
     pub length: f64,
+    /// For digging a unit of its length; overrides [`Rules::dig_price`](crate::Rules::dig_price).
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub dig_price: Option<f64>,
+    /// Whether it is in the ground already, and so costs nothing to dig.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub existing: bool,
     #[serde(default, skip_serializing_if = "Level::is_ground")]
     pub(crate) level: Level,
 }
@@ -91,7 +97,15 @@ impl Origins {
 impl Duct {
     /// A duct between two junctions, given by index.
     pub fn new(id: impl Into<String>, from: usize, to: usize, length: f64) -> Self {
-        Self { id: id.into(), from, to, length, level: Level::Ground }
+        Self {
+            id: id.into(),
+            from,
+            to,
+            length,
+            dig_price: None,
+            existing: false,
+            level: Level::Ground,
+        }
     }
 }
 
@@ -194,9 +208,17 @@ impl Network {
     /// `None` if it has no route in this network. Of parallel ducts that the link does not choose
     /// between, it gets the shortest.
     pub fn ducts_of(&self, link: &Link) -> Option<Vec<usize>> {
-        let route = link.route.as_ref()?;
+        self.ducts_along(link.route.as_ref()?, link.ducts.as_deref())
+    }
+
+    /// The ducts along a route of junction ids, which `ducts` may name step by step.
+    pub(crate) fn ducts_along(
+        &self,
+        route: &[String],
+        ducts: Option<&[String]>,
+    ) -> Option<Vec<usize>> {
         let step = |(step, pair): (usize, &[String])| {
-            let named = link.ducts.as_ref().and_then(|ids| ids.get(step));
+            let named = ducts.and_then(|ids| ids.get(step));
             self.ducts_between(self.index_of(&pair[0])?, self.index_of(&pair[1])?)
                 .find(|&duct| named.is_none_or(|id| *id == self.ducts[duct].id))
         };
@@ -339,7 +361,12 @@ pub(super) fn check<'a>(
             )));
         }
     }
-    for Duct { id, from, to, length, .. } in ducts {
+    for Duct { id, from, to, length, dig_price, .. } in ducts {
+        if let Some(price) = dig_price.filter(|price| !(0.0..=LARGEST_NUMBER).contains(price)) {
+            return Err(Error::Input(format!(
+                "duct `{id}` has the dig_price {price:?}; give one from 0 to {LARGEST_NUMBER:e}"
+            )));
+        }
         if *from.max(to) >= junctions.len() {
             return Err(Error::Input(format!(
                 "duct `{id}` ends at junction {}, and there are only {}; count them from 0",

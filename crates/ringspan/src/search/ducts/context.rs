@@ -18,5 +18,7 @@ pub(crate) fn support(feature: Feature) -> Support {
         Ducts | DisjointRoutes | OneLoneLink | SiteLimit | LengthLimit | GroupLimit
         | GroupPrice | SeveralHubs | MissingLinks | Keep => Support::Exact,
         Mesh => Support::Unsupported,
+        // It minimises length, and its design is priced afterwards.
+        Cables | Trenches | BuiltLinks | FreeCable => Support::Relaxation,
     }
 }

@@ -40,6 +40,8 @@ fn support(feature: Feature) -> Support {
         OneLoneLink | SiteLimit | LengthLimit | GroupLimit | GroupPrice | SeveralHubs
         | MissingLinks | Mesh | Keep => Support::Exact,
         Ducts | DisjointRoutes => Support::Relaxation,
+        // It minimises length, and its design is priced afterwards.
+        Cables | Trenches | BuiltLinks | FreeCable => Support::Relaxation,
     }
 }
 

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use crate::budget::Budget;
 use crate::model::Problem;
 use crate::schedule::{Reserve, Share};
-use crate::{Design, Error, Failure, Instance, Method, Options, Rules, Topology};
+use crate::{Costs, Design, Error, Failure, Instance, Method, Options, Rules, Topology};
 use crate::{construct, failures, solve};
 
 /// Rows are still started this long after the time limit, so that a tiny limit fills the table.
@@ -32,8 +32,14 @@ pub struct Sweep {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Comparison {
-    /// The unit of cost, where it is known.
+    /// The unit of length, where it is known. It is that of cost too, unless any price is given.
     pub unit: Option<String>,
+    /// Whether any price is given, so that costs are money.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub priced: bool,
+    /// As [`Rules::currency`], where costs are money.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub currency: Option<String>,
     /// By capacity, then topology, then method, each in the order asked for.
     pub rows: Vec<Row>,
 }
@@ -62,6 +68,12 @@ pub struct Row {
 pub struct Outcome {
     /// As [`Design::cost`].
     pub cost: f64,
+    /// As [`Design::costs`].
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub costs: Option<Costs>,
+    /// As [`Design::length`].
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub length: Option<f64>,
     /// The highest [`Design::lower_bound`] among the rows of this topology and capacity.
     pub lower_bound: f64,
     /// As [`Design::gap`].
@@ -128,7 +140,9 @@ pub fn compare(instance: &Instance, options: &Options, sweep: &Sweep) -> Result<
     }
     share_bounds(&mut rows);
     price_protection(&mut rows);
-    Ok(Comparison { unit: instance.unit().map(str::to_owned), rows })
+    let priced = options.rules.is_priced(instance);
+    let currency = options.rules.currency.clone().filter(|_| priced);
+    Ok(Comparison { unit: instance.unit().map(str::to_owned), priced, currency, rows })
 }
 
 impl Sweep {
@@ -139,7 +153,8 @@ impl Sweep {
         } else {
             distinct_or(self.topologies.iter().copied(), options.rules.topology)
         };
-        let usual_capacity = options.rules.capacity.or(instance.capacity());
+        let usual_capacity =
+            options.rules.capacity.or(options.rules.largest_cable()).or(instance.capacity());
         let mut rows = Vec::new();
         for capacity in distinct_or(self.capacities.iter().copied().map(Some), usual_capacity) {
             for &topology in &topologies {
@@ -179,6 +194,8 @@ impl Outcome {
         let worst = failures(instance, &design)?.worst_below_hubs().cloned();
         Ok(Self {
             cost: design.cost,
+            costs: design.costs,
+            length: design.length,
             lower_bound: design.lower_bound,
             gap: design.gap,
             optimal: design.optimal,

@@ -67,6 +67,7 @@ pub use model::ducts::network::{Duct, Junction, Network};
 pub use model::instance::Instance;
 pub use model::link::Link;
 pub use model::place::{Place, Position};
+pub use model::quantities::{BillItem, BillLine};
 pub use model::rules::{Disjoint, Rules};
 pub use model::topology::Topology;
 pub use model::unprotected::{DropCable, Exposure};

@@ -59,7 +59,7 @@ impl Prices {
         scale_load: impl Fn(f64) -> Load,
     ) -> Self {
         let ducts = instance.network().map_or(&[][..], |network| network.ducts());
-        let digs = rules.dig_price.is_some() || ducts.iter().any(|duct| duct.dig_price.is_some());
+        let digs = prices_digging(instance, rules);
         let built = earlier.filter(|_| digs).map(|it| Built::new(instance, it)).unwrap_or_default();
         let straight = if instance.network().is_none() { rules.dig_price } else { None };
         let (every_link, new_link) = match straight.unwrap_or(0.0) {
@@ -75,7 +75,7 @@ impl Prices {
             duct_rates = Vec::new();
         }
         let mut prices = Self {
-            is_money: digs || rules.cable_price.is_some() || !rules.cables.is_empty(),
+            is_money: rules.is_priced(instance),
             unit: 1.0,
             built,
             new_link: Rate(new_link),
@@ -168,6 +168,18 @@ impl Prices {
         let cable_rates = self.catalogue.iter().map(|cable| &cable.rate);
         cable_rates.chain(&self.duct_rates).chain([&self.new_link]).all(|it| it.0.fract() == 0.0)
     }
+}
+
+impl Rules {
+    /// Whether these rules or the ducts of `instance` give any price, so that costs are money.
+    pub fn is_priced(&self, instance: &Instance) -> bool {
+        self.cable_price.is_some() || !self.cables.is_empty() || prices_digging(instance, self)
+    }
+}
+
+fn prices_digging(instance: &Instance, rules: &Rules) -> bool {
+    let ducts = instance.network().map_or(&[][..], |network| network.ducts());
+    rules.dig_price.is_some() || ducts.iter().any(|duct| duct.dig_price.is_some())
 }
 
 /// The money for digging a unit of this duct's length.

@@ -8,7 +8,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use serde::{Deserialize, Serialize};
 
 use crate::model::place::LARGEST_NUMBER;
-use crate::{Error, Link, Position};
+use crate::{Error, Link, Position, Trench};
 
 /// Begins the id of a junction that was made for a place to join inside a duct.
 pub(super) const TAP: &str = "tap:";
@@ -209,6 +209,11 @@ impl Network {
     /// between, it gets the shortest.
     pub fn ducts_of(&self, link: &Link) -> Option<Vec<usize>> {
         self.ducts_along(link.route.as_ref()?, link.ducts.as_deref())
+    }
+
+    /// As [`ducts_of`](Self::ducts_of), for a trench.
+    pub fn ducts_in(&self, trench: &Trench) -> Option<Vec<usize>> {
+        self.ducts_along(&trench.route, trench.ducts.as_deref())
     }
 
     /// The ducts along a route of junction ids, which `ducts` may name step by step.

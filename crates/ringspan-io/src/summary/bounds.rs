@@ -20,10 +20,12 @@ pub fn bounds_text(input: &Input, rules: &Rules, bounds: &Bounds) -> String {
         vec![name.to_owned(), amount_at_least(bound), rests_on.to_owned()]
     };
     let rows: Vec<_> = bounds.by_name.iter().map(row).collect();
+    let instance = input.instance();
+    let unit = if rules.is_priced(instance) { rules.currency.as_deref() } else { instance.unit() };
     format!(
         "No design of {}s costs less than {}\n\n{}",
         shape(rules),
-        with_unit(amount_at_least(bounds.lower_bound), input.instance().unit()),
+        with_unit(amount_at_least(bounds.lower_bound), unit),
         table(&[("Bound", Align::Left), ("Value", Align::Right), ("From", Align::Left)], &rows),
     )
 }

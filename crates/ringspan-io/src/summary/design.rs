@@ -3,15 +3,19 @@
 use ringspan::{Changes, Design, Group, Place, Rules, Topology};
 use rustc_hash::FxHashSet;
 
+use super::bill::{bill_text, parts};
 use super::figures::{
     amount, amount_at_least, count, percent_at_most, printable, some_of, with_unit,
 };
 use super::table::labelled;
+use super::units::{added_length, as_cost, as_length, cost_unit, link_length};
 use crate::Input;
 
-/// A few lines on what `design` costs, what is proved about that, and what it does not protect.
+/// A few lines on what `design` costs, what is proved about that, and what it does not protect;
+/// and if it is priced, its bill of quantities.
 pub fn summary(input: &Input, design: &Design) -> String {
-    format!("{}\n\n{}", headline(input, design), labelled(&facts(input, design)))
+    let facts = labelled(&facts(input, design));
+    format!("{}\n\n{facts}{}", headline(input, design), bill_text(design))
 }
 
 /// The summary's paragraphs, each with its label. A design from elsewhere may state nothing but its
@@ -64,12 +68,8 @@ pub(super) fn shape(rules: &Rules) -> &'static str {
     }
 }
 
-pub(super) fn in_unit(value: f64, design: &Design) -> String {
-    with_unit(amount(value), design.unit.as_deref())
-}
-
 fn length(group: &Group) -> f64 {
-    group.links.iter().map(|link| link.cost).sum()
+    group.links.iter().map(link_length).sum()
 }
 
 /// The number of sites: as listed, or else the places that its links touch but for the hub.
@@ -82,15 +82,18 @@ fn size(group: &Group) -> usize {
 }
 
 fn cost(design: &Design) -> String {
-    let total = in_unit(design.cost, design);
+    let total = as_cost(design.cost, design);
+    if let Some(costs) = &design.costs {
+        return total + &parts(costs);
+    }
     let price = design.rules.group_cost;
     if price == 0.0 {
         return total;
     }
     format!(
         "{total}: {} of cable, and {} for {} at {}",
-        in_unit(design.groups.iter().map(length).sum(), design),
-        in_unit(price * design.groups.len() as f64, design),
+        as_length(design.groups.iter().map(length).sum(), design),
+        as_length(price * design.groups.len() as f64, design),
         count(design.groups.len(), "group"),
         amount(price),
     )
@@ -103,7 +106,7 @@ fn bound(design: &Design) -> String {
     }
     format!(
         "{}: no design of {shape}s saves more than {}",
-        with_unit(amount_at_least(design.lower_bound), design.unit.as_deref()),
+        with_unit(amount_at_least(design.lower_bound), cost_unit(design)),
         percent_at_most(design.gap),
     )
 }
@@ -132,7 +135,7 @@ fn limits(input: &Input, design: &Design) -> Option<String> {
     let hub = if some_have_own { "a hub without a limit of its own" } else { "a hub" };
     let limits = [
         rules.max_sites.map(|most| format!("{} in a group", count(most, "site"))),
-        rules.max_length.map(|most| format!("{} of cable in a group", in_unit(most, design))),
+        rules.max_length.map(|most| format!("{} of cable in a group", as_length(most, design))),
         rules.max_groups.map(|most| format!("{} at {hub}", count(most, "group"))),
     ];
     let limits: Vec<String> = limits.into_iter().flatten().collect();
@@ -140,12 +143,15 @@ fn limits(input: &Input, design: &Design) -> Option<String> {
 }
 
 fn changes(changes: &Changes, design: &Design) -> String {
+    let money =
+        design.costs.map(|_| format!(", which costs {}", as_cost(changes.new_cable, design)));
     format!(
-        "{} kept, {} added, {} removed; {} of new cable",
+        "{} kept, {} added, {} removed; {} of new cable{}",
         count(changes.kept, "link"),
         amount(changes.added.len() as f64),
         amount(changes.removed.len() as f64),
-        in_unit(changes.new_cable, design),
+        as_length(added_length(design).unwrap_or_default(), design),
+        money.unwrap_or_default(),
     )
 }
 

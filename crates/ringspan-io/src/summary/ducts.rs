@@ -2,8 +2,8 @@
 
 use ringspan::{Design, Disjoint, Exposure, Position, Topology};
 
-use super::design::in_unit;
 use super::figures::{amount, count, printable, some_of, with_unit};
+use super::units::as_length;
 use crate::Input;
 
 /// So many runs of ducts are named, worst first; the design file has them all.
@@ -31,17 +31,17 @@ pub(super) fn rows(input: &Input, design: &Design) -> Vec<(&'static str, String)
 }
 
 fn routes(design: &Design, disjoint: Disjoint) -> String {
+    // A link makes a detour to share a trench.
+    let paths = if design.costs.is_some() { "the ducts" } else { "shortest paths" };
     let cut = match design.rules.topology {
-        Topology::Tree => {
-            return "Links follow shortest paths, and one cut takes all in a duct.".into();
-        }
+        Topology::Tree => return format!("Links follow {paths}, and one cut takes all in a duct."),
         Topology::HubRing => "so one cut parts only exposed sites from the hub",
         _ => "but one cut may take the spokes of several rings",
     };
     match disjoint {
-        Disjoint::None => "Links follow shortest paths and may share a duct, so one cut can \
-                           break a ring twice."
-            .into(),
+        Disjoint::None => {
+            format!("Links follow {paths} and may share a duct, so one cut can break a ring twice.")
+        }
         Disjoint::Junctions => {
             format!(
                 "No ring uses a duct or junction twice unless it is the only way to somewhere, {cut}."
@@ -54,7 +54,7 @@ fn routes(design: &Design, disjoint: Disjoint) -> String {
 fn blame(run: &Exposure, design: &Design) -> String {
     let [from, to] =
         [run.route.first(), run.route.last()].map(|id| printable(id.map_or("", |id| id)));
-    let (length, sites) = (in_unit(run.length, design), count(run.cut_off, "site"));
+    let (length, sites) = (as_length(run.length, design), count(run.cut_off, "site"));
     format!("A cut between {from} and {to} ({length}) cuts off {sites}.")
 }
 

@@ -20,9 +20,34 @@ fn rounded(value: f64, round: impl Fn(f64) -> f64) -> String {
     if value == 0.0 || !value.is_finite() {
         return if value == 0.0 { "0".into() } else { "unknown".into() };
     }
-    let decimals = (DIGITS - 1 - value.abs().log10().floor() as i32).clamp(0, 15);
-    let scale = 10f64.powi(decimals);
-    let plain = format!("{:.*}", decimals as usize, round(value * scale).abs() / scale);
+    let text = fixed(value, decimals_for(value), round);
+    if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.').into() } else { text }
+}
+
+fn decimals_for(value: f64) -> usize {
+    (f64::from(DIGITS - 1) - value.abs().log10().floor()).clamp(0.0, 15.0) as usize
+}
+
+/// A column of amounts, all with the decimals that the largest has room for, or fewer if none
+/// needs them.
+pub(crate) fn aligned(values: &[Option<f64>]) -> Vec<String> {
+    let known = || values.iter().flatten().copied().filter(|value| value.is_finite());
+    let most = decimals_for(known().fold(0.0, f64::max));
+    let needed = |value| {
+        let text = fixed(value, most, f64::round);
+        text.split_once('.').map_or(0, |(_, fraction)| fraction.trim_end_matches('0').len())
+    };
+    let decimals = known().map(needed).max().unwrap_or(0);
+    let shown = |value: f64| match value.is_finite() {
+        true => fixed(value, decimals, f64::round),
+        false => amount(value),
+    };
+    values.iter().map(|value| value.map(shown).unwrap_or_default()).collect()
+}
+
+fn fixed(value: f64, decimals: usize, round: impl Fn(f64) -> f64) -> String {
+    let scale = 10f64.powi(decimals as i32);
+    let plain = format!("{:.decimals$}", round(value * scale).abs() / scale);
     let (whole, fraction) = plain.split_once('.').unwrap_or((&plain, ""));
     let mut text = String::from(if value < 0.0 { "-" } else { "" });
     for (index, digit) in whole.chars().enumerate() {
@@ -31,10 +56,7 @@ fn rounded(value: f64, round: impl Fn(f64) -> f64) -> String {
         }
         text.push(digit);
     }
-    match fraction.trim_end_matches('0') {
-        "" => text,
-        fraction => format!("{text}.{fraction}"),
-    }
+    if fraction.is_empty() { text } else { format!("{text}.{fraction}") }
 }
 
 /// Adds the unit, where it is known.
@@ -43,6 +65,11 @@ pub(crate) fn with_unit(figure: String, unit: Option<&str>) -> String {
         Some(unit) => format!("{figure} {}", printable(unit)),
         None => figure,
     }
+}
+
+/// A heading with its unit in brackets, where that is known.
+pub(crate) fn titled(heading: &str, unit: Option<&str>) -> String {
+    unit.map_or(heading.to_owned(), |unit| format!("{heading} ({})", printable(unit)))
 }
 
 /// `1 site` or `2,000 sites`.
@@ -91,6 +118,14 @@ mod tests {
     fn amounts_keep_six_digits_and_all_of_the_whole_part() {
         let shown = [0.0, 520.0, 1234.5678, 102_377_714.4, 0.000_123_456_78, -1000.0].map(amount);
         assert_eq!(shown, ["0", "520", "1,234.57", "102,377,714", "0.000123457", "-1,000"]);
+    }
+
+    #[test]
+    fn a_column_has_the_same_decimals_throughout() {
+        let column = aligned(&[Some(1234.5), None, Some(0.0), Some(7.256), Some(f64::NAN)]);
+        assert_eq!(column, ["1,234.50", "", "0.00", "7.26", "unknown"]);
+        assert_eq!(aligned(&[Some(0.0), Some(520.0)]), ["0", "520"]);
+        assert_eq!(aligned(&[Some(0.0)]), ["0"]);
     }
 
     #[test]

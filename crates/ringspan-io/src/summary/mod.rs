@@ -1,5 +1,6 @@
 //! Results as short text for people.
 
+pub(crate) mod bill;
 mod bounds;
 mod comparison;
 mod design;
@@ -7,6 +8,7 @@ mod ducts;
 mod failures;
 pub(crate) mod figures;
 mod table;
+pub(crate) mod units;
 mod verdict;
 
 pub use bounds::bounds_text;

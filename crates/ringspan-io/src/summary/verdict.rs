@@ -4,12 +4,18 @@ use std::fmt::Write;
 
 use ringspan::{Design, Verdict};
 
-use super::design::{in_unit, shape};
-use super::figures::{count, printable};
+use super::bill::parts;
+use super::design::shape;
+use super::figures::{amount, count, printable, with_unit};
 
 /// Whether `design` is valid, what it costs, and a line for each broken rule.
 pub fn verdict_text(design: &Design, verdict: &Verdict) -> String {
-    let cost = in_unit(verdict.cost, design);
+    let cost = match &verdict.costs {
+        Some(costs) => {
+            with_unit(amount(verdict.cost), design.rules.currency.as_deref()) + &parts(costs)
+        }
+        None => with_unit(amount(verdict.cost), design.unit.as_deref()),
+    };
     let mut text = if verdict.valid {
         format!("Valid: {}, cost {cost}\n", count(verdict.groups, shape(&design.rules)))
     } else {

@@ -1,16 +1,20 @@
 //! The figures and words that stand beside a map.
 
-use ringspan::{Design, Disjoint, Topology};
+use ringspan::{BillItem, Design, Disjoint, Topology};
 
 use super::plan::Plan;
 use super::scene::{Ground, Scene};
+use super::text::shortened;
 use crate::input::{Input, OSM_CREDIT};
 use crate::summary::figures::{amount, percent_at_most, with_unit};
+use crate::summary::units::added_length;
 
 /// Enough to compare two plans at a glance; the schedules hold every digit.
 const DIGITS: i32 = 4;
 /// From here on, metres are shown as kilometres.
 const MOST_METRES: f64 = 10_000.0;
+/// In characters; a longer label for money would push figures off a picture.
+const LONGEST_CURRENCY: usize = 12;
 
 /// A headline figure.
 pub(super) struct Figure {
@@ -23,19 +27,28 @@ pub(super) fn figures(plan: &Plan) -> Vec<Figure> {
     let design = plan.design;
     let unit = design.unit.as_deref();
     let figure = |label, value| Figure { label, value };
-    let cost = brief(design.cost, unit);
+    let as_cost = |value, round| match design.costs {
+        Some(_) => money(value, design.rules.currency.as_deref(), round),
+        None => rounded(value, unit, round),
+    };
+    let cost = as_cost(design.cost, f64::round);
     let (bound, gap) = if design.optimal {
         (cost.clone(), "optimal".to_owned())
     } else {
         let gap = if design.gap.is_nan() { 1.0 } else { design.gap };
-        (rounded(design.lower_bound, unit, f64::floor), percent_at_most(gap))
+        (as_cost(design.lower_bound, f64::floor), percent_at_most(gap))
     };
     let mut figures = vec![figure("Cost", cost), figure("Lower bound", bound), figure("Gap", gap)];
-    if design.rules.group_cost > 0.0 {
+    if design.rules.group_cost > 0.0 || design.costs.is_some() {
         figures.push(figure("Cable", brief(plan.groups.iter().map(|it| it.length).sum(), unit)));
     }
-    figures
-        .extend(design.changes.as_ref().map(|it| figure("New cable", brief(it.new_cable, unit))));
+    let new = [
+        ("New cable", added_length(design)),
+        ("New trench", plan.billed_length(BillItem::NewTrench)),
+    ];
+    figures.extend(
+        new.into_iter().filter_map(|(label, length)| Some(figure(label, brief(length?, unit)))),
+    );
     if plan.instance.network().is_some() {
         let exposed = plan.places.iter().filter(|place| place.is_exposed).count();
         figures.push(figure("Exposed sites", amount(exposed as f64)));
@@ -91,6 +104,12 @@ pub(super) fn brief(value: f64, unit: Option<&str>) -> String {
     rounded(value, unit, f64::round)
 }
 
+/// An amount of money in few digits. Its label is the user's, so `m` is no metre here.
+pub(super) fn money(value: f64, currency: Option<&str>, round: fn(f64) -> f64) -> String {
+    let currency = currency.map(|label| shortened(label, LONGEST_CURRENCY));
+    with_unit(rounded(value, None, round), currency.as_deref())
+}
+
 fn rounded(value: f64, unit: Option<&str>, round: fn(f64) -> f64) -> String {
     if unit == Some("m") && value.abs() >= MOST_METRES {
         return rounded(value / 1000.0, Some("km"), round);
@@ -114,6 +133,7 @@ mod tests {
     fn figures_are_short_and_a_bound_is_never_rounded_up() {
         let shown = [0.0, 520.04, 9876.5, 61_236.0].map(|value| brief(value, Some("m")));
         assert_eq!(shown, ["0 m", "520 m", "9,877 m", "61.24 km"]);
+        assert_eq!(money(61_236.4, Some("m"), f64::round), "61,236 m");
         assert_eq!(brief(102_377_714.0, None), "102,377,714");
         assert_eq!(rounded(61_239.0, Some("m"), f64::floor), "61.23 km");
     }

@@ -7,13 +7,18 @@ use ringspan::Comparison;
 
 use super::destination::{Destination, refusal};
 use super::format::{extension_of, unknown_extension};
-use super::plot;
+use super::{csv, plot, schedule};
 use crate::Error;
 use crate::json::write_json;
 
 type Writer = fn(&Comparison, &mut dyn Write) -> io::Result<()>;
 
-const WRITERS: &[(&str, Writer)] = &[("json", write_json), ("svg", plot::write)];
+const WRITERS: &[(&str, Writer)] =
+    &[("json", write_json), ("csv", write_csv), ("svg", plot::write)];
+
+fn write_csv(comparison: &Comparison, out: &mut dyn Write) -> io::Result<()> {
+    csv::write_tables(&[schedule::comparison::table(comparison)], out)
+}
 
 /// A file that a comparison can be written to, whole or not at all.
 #[derive(Clone, Debug)]

@@ -13,12 +13,16 @@ const BYTE_ORDER_MARK: &str = "\u{feff}";
 /// The table with this name; or without one, all tables with a `record` column that tells them
 /// apart.
 pub(super) fn write(name: Option<&str>, scene: &Scene, out: &mut dyn Write) -> io::Result<()> {
-    let mut tables = Tables::new(scene).all();
-    tables.retain(|table| name.is_none_or(|name| name == table.name));
+    let tables = Tables::new(scene);
+    let Some(name) = name else { return write_tables(&tables.all(), out) };
+    let unpriced = || io::Error::other("the design states no prices; solve it again with them");
+    write_tables(&[tables.named(name).ok_or_else(unpriced)?], out)
+}
 
+pub(super) fn write_tables(tables: &[Table], out: &mut dyn Write) -> io::Result<()> {
     // What a row is about comes before its figures.
     let leading = ["record", "group", "hub", "id", "from", "to", "role", "length"];
-    let mut headings: Vec<&str> = if name.is_some() { Vec::new() } else { leading.into() };
+    let mut headings: Vec<&str> = if tables.len() == 1 { Vec::new() } else { leading.into() };
     let mut places: FxHashMap<&str, usize> = headings.iter().copied().zip(0..).collect();
     for column in tables.iter().flat_map(|table| &table.columns) {
         places.entry(&column.name).or_insert_with(|| {

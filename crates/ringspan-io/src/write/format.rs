@@ -7,7 +7,7 @@ use ringspan::{Design, Rules};
 
 use super::plan::Plan;
 use super::scene::Scene;
-use super::{csv, gis, html, svg, xlsx};
+use super::{csv, gis, html, schedule, svg, xlsx};
 use crate::design_file::write_design;
 use crate::{Input, sol};
 
@@ -62,6 +62,22 @@ const FORMATS: &[Format] = &[
         Writer::Tables(|it, out| csv::write(Some("groups"), it, out)),
         5_000,
     ),
+    Format {
+        unfit: schedule::unfit_for_bill,
+        ..Format::new(
+            &["bill.csv"],
+            Writer::Tables(|it, out| csv::write(Some("bill"), it, out)),
+            5_000,
+        )
+    },
+    Format {
+        unfit: schedule::unfit_for_trenches,
+        ..Format::new(
+            &["trenches.csv"],
+            Writer::Tables(|it, out| csv::write(Some("trenches"), it, out)),
+            5_000,
+        )
+    },
 ];
 
 impl Format {

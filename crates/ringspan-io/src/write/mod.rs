@@ -35,7 +35,7 @@ pub use schedule::schedules_json;
 /// earlier file of that name as it was.
 ///
 /// The extension picks the format: `json`, `sol`, `html`, `svg`, `geojson`, `kml`, `xlsx`, `csv`,
-/// or `links.csv`, `sites.csv` and `groups.csv` for one table alone.
+/// or `links.csv`, `sites.csv`, `groups.csv`, `bill.csv` and `trenches.csv` for one table alone.
 #[derive(Clone, Debug)]
 pub struct Output {
     destination: Destination,
@@ -113,5 +113,7 @@ pub fn render(extension: &str, input: &Input, design: &Design) -> Result<Vec<u8>
     Ok(bytes)
 }
 
+#[cfg(test)]
+mod priced_tests;
 #[cfg(test)]
 mod tests;

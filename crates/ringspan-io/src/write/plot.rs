@@ -4,13 +4,13 @@ use std::io::{self, Write};
 
 use ringspan::{Comparison, Outcome, Row};
 
-use super::caption::{brief, round_step};
+use super::caption::{brief, money, round_step};
 use super::inks::{INK, MUTED, RULE};
 use super::scene::PALETTE;
 use super::svg::symbols::{At, Entry};
 use super::svg::{MARGIN, heading, legend, open, text_width};
 use super::text::{Escaped, shortened};
-use crate::summary::figures::{amount, count, percent_at_most};
+use crate::summary::figures::{amount, count, percent_at_most, titled};
 
 /// In pixels.
 const WIDTH: f64 = 1040.0;
@@ -61,8 +61,23 @@ fn sites_lost(outcome: &Outcome) -> f64 {
 }
 
 impl Plot<'_> {
-    fn unit(&self) -> Option<&str> {
-        self.comparison.unit.as_deref()
+    fn cost(&self, value: f64) -> String {
+        match self.comparison.priced {
+            true => money(value, self.comparison.currency.as_deref(), f64::round),
+            false => brief(value, self.comparison.unit.as_deref()),
+        }
+    }
+
+    /// The price of protection, where there is a tree to hold the design against.
+    fn over_tree(&self, outcome: &Outcome) -> Option<String> {
+        let percent = outcome.extra_fraction.map(|it| format!("{:+.0}%", 100.0 * it));
+        if !self.comparison.priced {
+            return Some(format!(", {} over tree", percent?));
+        }
+        let extra = outcome.extra_cost?;
+        let percent = percent.map(|it| format!(" ({it})")).unwrap_or_default();
+        let sign = if extra < 0.0 { "" } else { "+" };
+        Some(format!(", {sign}{}{percent} over tree", self.cost(extra)))
     }
 
     fn largest(&self, measure: fn(&Outcome) -> f64) -> f64 {
@@ -88,6 +103,8 @@ impl Plot<'_> {
         // Where the columns start, and their longest bars.
         const COST: [f64; 2] = [170.0, 380.0];
         const FAILURE: [f64; 2] = [760.0, 130.0];
+        // Money needs more room beside the bars.
+        let longest = if self.comparison.priced { 0.65 * COST[1] } else { COST[1] };
         let bold = r#"font-weight="700" font-size="14""#;
         let mut body = text([COST[0], 108.0], bold, "Cost");
         body += &text([FAILURE[0], 108.0], bold, "Cut off by the worst failure");
@@ -99,7 +116,7 @@ impl Plot<'_> {
             };
             body += &lines(MARGIN, row.topology.name(), row.method.name());
             if let Some(outcome) = &row.outcome {
-                let scale = COST[1] / self.largest(|it| it.cost);
+                let scale = longest / self.largest(|it| it.cost);
                 for (value, opacity) in [(outcome.cost, 0.35), (outcome.lower_bound, 1.0)] {
                     body += &bar([COST[0], y + 14.0], [value * scale, 30.0], colour, opacity);
                 }
@@ -107,10 +124,8 @@ impl Plot<'_> {
                     true => "optimal".to_owned(),
                     false => format!("gap {}", percent_at_most(outcome.gap)),
                 };
-                remark.extend(
-                    outcome.extra_fraction.map(|it| format!(", {:+.0}% over tree", 100.0 * it)),
-                );
-                let cost = brief(outcome.cost, self.unit());
+                remark.extend(self.over_tree(outcome));
+                let cost = self.cost(outcome.cost);
                 body += &lines(COST[0] + outcome.cost * scale + 10.0, &cost, &remark);
                 let length = FAILURE[1] * sites_lost(outcome) / self.largest(sites_lost);
                 body += &bar([FAILURE[0], y + 14.0], [length, 30.0], colour, 1.0);
@@ -144,7 +159,8 @@ impl Plot<'_> {
 
     fn lines(&self, out: &mut dyn Write) -> io::Result<()> {
         let rows = &self.comparison.rows;
-        let mut body = self.panel(100.0, "Cost", |it| it.cost, true);
+        let currency = self.comparison.currency.as_deref().map(|label| shortened(label, 30));
+        let mut body = self.panel(100.0, &titled("Cost", currency.as_deref()), |it| it.cost, true);
         body += &self.panel(600.0, "Sites cut off by the worst failure", sites_lost, false);
         let names_method = rows.iter().any(|row| row.method != rows[0].method);
         let entry = |(index, series): (usize, &Series)| {
@@ -186,7 +202,8 @@ impl Plot<'_> {
         let mut body = text([left, top - 20.0], r#"font-weight="700" font-size="14""#, title);
         for value in (0..=steps as usize).map(|tick| tick as f64 * step) {
             body += &format!(r#"<path d="M{}h{width}" stroke="{RULE}"/>"#, At([left, y(value)]));
-            let unit = self.unit().filter(|_| is_cost && value > 0.0);
+            let is_length = is_cost && !self.comparison.priced;
+            let unit = self.comparison.unit.as_deref().filter(|_| is_length && value > 0.0);
             body += &muted([left - 8.0, y(value) + 4.0], "end", &brief(value, unit));
         }
         let mut ticks: Vec<f64> = capacities().collect();

@@ -98,6 +98,8 @@ fn lay_out(sheet: &mut Worksheet, table: &Table, rows: Range<usize>) -> Result<(
             "gap" => "0.00%",
             "cost" | "lower_bound" | "length" => "#,##0.0##",
             "spoke_length" | "added_length" | "drop_length" => "#,##0.0##",
+            name if table.name == "totals" && name.ends_with("_cost") => "#,##0.0##",
+            name if table.name == "totals" && name.ends_with("_length") => "#,##0.0##",
             _ => "General",
         });
         let letters = |row| match (column.cell)(row) {

@@ -16,14 +16,14 @@ pub(in crate::write) fn write(scene: &Scene, out: &mut dyn Write) -> io::Result<
         for row in 0..layer.table.rows {
             line.clear();
             line.extend(std::mem::replace(&mut separator, ",\n").bytes());
-            feature(&layer, row, &mut line)?;
+            feature(scene, &layer, row, &mut line)?;
             out.write_all(&line)?;
         }
     }
     out.write_all(b"\n]}\n")
 }
 
-fn feature(layer: &Layer, row: usize, out: &mut Vec<u8>) -> io::Result<()> {
+fn feature(scene: &Scene, layer: &Layer, row: usize, out: &mut Vec<u8>) -> io::Result<()> {
     let feature = (layer.feature)(row);
     write!(out, r#"{{"type":"Feature","properties":{{"record":"{}""#, layer.table.record)?;
     for column in &layer.table.columns {
@@ -35,7 +35,10 @@ fn feature(layer: &Layer, row: usize, out: &mut Vec<u8>) -> io::Result<()> {
             serde_json::to_writer(&mut *out, &cell)?;
         }
     }
-    // These two follow the simplestyle convention, by which web viewers colour features.
+    // These follow the simplestyle convention, by which web viewers draw features.
+    if let Some(width) = feature.look.priced_width(scene) {
+        write!(out, r#","stroke-width":{width:?}"#)?;
+    }
     let paint = if layer.table.record == "site" { "marker-color" } else { "stroke" };
     write!(out, r#","{paint}":"{}"}},"geometry":"#, feature.colour)?;
     let (kind, coordinates) = match &feature.geometry {

@@ -2,20 +2,23 @@
 
 use std::io::{self, Write};
 
-use super::{Geometry, Layer, Look, layers};
+use super::{Geometry, LINK_WIDTH, Layer, Look, layers};
+use crate::summary::bill::{cable_label, item_label};
 use crate::summary::headline;
 use crate::write::caption::credit;
-use crate::write::inks::{DANGER, DUCT, INK, MUTED};
+use crate::write::inks::{DANGER, DUCT, EXISTING_DUCT, INK, MUTED, TRENCHES};
 use crate::write::scene::{PALETTE, Scene};
 use crate::write::schedule::{Cell, Kind, Table};
 use crate::write::text::Escaped;
 
-/// Each look with the size of its icon and label, and the width of its line.
-const LOOKS: [(Look, f64, f64, f64); 5] = [
+/// A look with the size of its icon and label, and the width of its line.
+type Sizes = (Look, f64, f64, f64);
+
+const LOOKS: [Sizes; 5] = [
     (Look::Hub, 1.4, 1.0, 0.0),
     (Look::Gateway, 1.0, 0.7, 0.0),
     (Look::Site, 0.6, 0.0, 0.0),
-    (Look::Link, 0.0, 0.0, 3.5),
+    (Look::Link, 0.0, 0.0, LINK_WIDTH),
     (Look::Thin, 0.0, 0.0, 1.5),
 ];
 
@@ -24,10 +27,12 @@ pub(in crate::write) fn write(scene: &Scene, out: &mut dyn Write) -> io::Result<
     writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
     writeln!(out, r#"<kml xmlns="http://www.opengis.net/kml/2.2"><Document>"#)?;
     writeln!(out, "<name>{}</name>", Escaped(&headline(input, design)))?;
-    if let Some(credit) = credit(input) {
-        writeln!(out, "<description>{credit}</description>")?;
+    let about: Vec<String> =
+        legend(scene).into_iter().chain(credit(input).map(Into::into)).collect();
+    if !about.is_empty() {
+        writeln!(out, "<description>{}</description>", Escaped(&about.join("<br>")))?;
     }
-    styles(out)?;
+    styles(scene, out)?;
     layers.iter().try_for_each(|layer| schema(&layer.table, out))?;
     for layer in &layers {
         writeln!(out, "<Folder><name>{}</name>", layer.table.name)?;
@@ -37,22 +42,54 @@ pub(in crate::write) fn write(scene: &Scene, out: &mut dyn Write) -> io::Result<
     writeln!(out, "</Document></kml>")
 }
 
-/// Viewers read a balloon as HTML, so it shows only the description, which is escaped for that.
-fn styles(out: &mut dyn Write) -> io::Result<()> {
+/// What the lines of a priced design mean, as lines of HTML.
+fn legend(scene: &Scene) -> Vec<String> {
+    let used = TRENCHES.iter().filter(|ink| scene.plan.billed_length(ink.item).is_some());
+    let mut lines: Vec<String> = used
+        .map(|ink| format!(r#"<font color="{}">■</font> {}"#, ink.edge, item_label(ink.item)))
+        .collect();
+    let types = scene.works.cable_types.iter();
+    let names: Vec<String> = types.map(|cable| cable_label(cable.name)).collect();
+    if !names.is_empty() {
+        lines.push(format!("From thin to thick: {}", Escaped(&names.join(", "))));
+    }
+    lines
+}
+
+fn styles(scene: &Scene, out: &mut dyn Write) -> io::Result<()> {
     for rgb in PALETTE.into_iter().chain([INK, MUTED, DUCT, DANGER]) {
-        let colour = format!("<color>ff{}{}{}</color>", &rgb[5..7], &rgb[3..5], &rgb[1..3]);
-        for (look, icon, label, width) in LOOKS {
-            write!(out, r#"<Style id="{look:?}-{}">"#, &rgb[1..])?;
-            if icon > 0.0 {
-                write!(out, "<IconStyle>{colour}<scale>{icon}</scale></IconStyle>")?;
-                write!(out, "<LabelStyle><scale>{label}</scale></LabelStyle>")?;
-            } else {
-                write!(out, "<LineStyle>{colour}<width>{width}</width></LineStyle>")?;
-            }
-            writeln!(out, "<BalloonStyle><text>$[description]</text></BalloonStyle></Style>")?;
-        }
+        LOOKS.into_iter().try_for_each(|look| style(rgb, look, out))?;
+    }
+    if scene.plan.bill.is_none() {
+        return Ok(());
+    }
+    let ranks = 0..scene.works.cable_types.len();
+    let cables = ranks.flat_map(|rank| PALETTE.map(|rgb| (rgb, Look::Cable(rank))));
+    let trenches = TRENCHES.iter().map(|ink| (ink.edge, Look::Trench));
+    for (rgb, look) in cables.chain(trenches).chain([(EXISTING_DUCT, Look::Link)]) {
+        style(rgb, (look, 0.0, 0.0, look.priced_width(scene).unwrap_or(LINK_WIDTH)), out)?;
     }
     Ok(())
+}
+
+fn style_id(look: Look, rgb: &str) -> String {
+    match look {
+        Look::Cable(rank) => format!("Cable{}-{}", rank + 1, &rgb[1..]),
+        _ => format!("{look:?}-{}", &rgb[1..]),
+    }
+}
+
+/// Viewers read a balloon as HTML, so it shows only the description, which is escaped for that.
+fn style(rgb: &str, (look, icon, label, width): Sizes, out: &mut dyn Write) -> io::Result<()> {
+    let colour = format!("<color>ff{}{}{}</color>", &rgb[5..7], &rgb[3..5], &rgb[1..3]);
+    write!(out, r#"<Style id="{}">"#, style_id(look, rgb))?;
+    if icon > 0.0 {
+        write!(out, "<IconStyle>{colour}<scale>{icon}</scale></IconStyle>")?;
+        write!(out, "<LabelStyle><scale>{label}</scale></LabelStyle>")?;
+    } else {
+        write!(out, "<LineStyle>{colour}<width>{width}</width></LineStyle>")?;
+    }
+    writeln!(out, "<BalloonStyle><text>$[description]</text></BalloonStyle></Style>")
 }
 
 /// KML's own elements are attributes to GIS programs, which would overwrite a column so named.
@@ -103,10 +140,9 @@ fn placemark(layer: &Layer, row: usize, out: &mut dyn Write) -> io::Result<()> {
     write!(
         out,
         "<Placemark><name>{name}</name><description><![CDATA[<b>{name}</b>{balloon}]]></description>\
-         <styleUrl>#{:?}-{}</styleUrl><ExtendedData><SchemaData schemaUrl=\"#{}\">{data}\
+         <styleUrl>#{}</styleUrl><ExtendedData><SchemaData schemaUrl=\"#{}\">{data}\
          </SchemaData></ExtendedData>",
-        feature.look,
-        &feature.colour[1..],
+        style_id(feature.look, feature.colour),
         layer.table.name
     )?;
     geometry(&feature.geometry, out)?;

@@ -6,13 +6,15 @@ pub(super) mod kml;
 
 use ringspan::Rules;
 
-use super::inks::{DANGER, DUCT, INK, MUTED};
+use super::inks::{DANGER, DUCT, EXISTING_DUCT, INK, MUTED, TRENCHES};
 use super::scene::{Atlas, Point, Scene};
 use super::schedule::{self, Table, Tables};
 use crate::Input;
 
 /// Seven decimals of a degree are about a centimetre.
 const STEPS_PER_DEGREE: f64 = 1e7;
+/// In pixels.
+const LINK_WIDTH: f64 = 3.5;
 
 pub(super) fn unfit(input: &Input, _: &Rules) -> Option<String> {
     let atlas = Atlas::new(input);
@@ -49,6 +51,21 @@ enum Look {
     Site,
     Link,
     Thin,
+    Trench,
+    /// A link of this type among the catalogue's that are in use.
+    Cable(usize),
+}
+
+impl Look {
+    /// The width in pixels of a line that only a priced design has.
+    fn priced_width(self, scene: &Scene) -> Option<f64> {
+        let width = match self {
+            Self::Trench => scene.works.widest() + 2.0,
+            Self::Cable(rank) => scene.works.cable_types[rank].width,
+            _ => return None,
+        };
+        Some((10.0 * LINK_WIDTH * width).round() / 10.0)
+    }
 }
 
 /// A table with a feature for each row.
@@ -77,7 +94,11 @@ fn layers<'a>(scene: &'a Scene<'a>) -> Vec<Layer<'a>> {
     let link = move |row: usize| {
         let cable = &plan.cables[row];
         let course = scene.lines[row].iter().map(|vertex| vertex.point).collect();
-        let look = if cable.is_spoke { Look::Thin } else { Look::Link };
+        let look = match scene.works.type_of.get(row) {
+            Some(&rank) => Look::Cable(rank),
+            None if cable.is_spoke => Look::Thin,
+            None => Look::Link,
+        };
         lines(&[course], scene.colour(cable.group), look)
     };
     let place = move |row: usize| Feature {
@@ -102,16 +123,26 @@ fn layers<'a>(scene: &'a Scene<'a>) -> Vec<Layer<'a>> {
         lines(&[atlas.junctions(&plan.design.exposed[row].route)], DANGER, Look::Link)
     };
     let network = move |_| lines(&atlas.streets(), DUCT, Look::Thin);
+    let existing = move |_| lines(&scene.existing_ducts(), EXISTING_DUCT, Look::Link);
+    let trench = move |row: usize| {
+        let band = &scene.works.bands[row];
+        let ink = TRENCHES.iter().find(|ink| ink.item == band.item).map_or(MUTED, |ink| ink.edge);
+        lines(std::slice::from_ref(&band.course), ink, Look::Trench)
+    };
 
     let tables = Tables::new(scene);
     let mut layers = vec![
         Layer { table: schedule::network(plan), feature: Box::new(network) },
+        Layer { table: schedule::existing(plan), feature: Box::new(existing) },
+    ];
+    layers.extend(tables.trenches.map(|table| Layer { table, feature: Box::new(trench) }));
+    layers.extend([
         Layer { table: tables.removed, feature: Box::new(removed) },
         Layer { table: tables.links, feature: Box::new(link) },
         Layer { table: schedule::bridges(plan), feature: Box::new(bridge) },
         Layer { table: tables.drops, feature: Box::new(drop) },
         Layer { table: tables.sites, feature: Box::new(place) },
-    ];
+    ]);
     layers.retain(|layer| layer.table.rows > 0);
     layers
 }

@@ -4,6 +4,8 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
+use super::prices::Prices;
+use crate::summary::units::link_length;
 use crate::write::inks::{ADDED, BRIDGE, DANGER, DUCT, FONT, INK, MUTED, PAPER};
 use crate::write::scene::projection::EQUATOR;
 use crate::write::scene::{Ground, PALETTE, Point, Scene};
@@ -39,6 +41,8 @@ struct Data<'a> {
     drops: Vec<(usize, usize, Option<f64>)>,
     bridges: Vec<Vec<usize>>,
     removed: Vec<Vec<usize>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    prices: Option<Prices<'a>>,
 }
 
 #[derive(Default, Serialize)]
@@ -122,6 +126,7 @@ pub(super) fn json(scene: &Scene) -> serde_json::Result<String> {
         drops: scene.drops().map(|[place, at]| (place, at, plan.places[place].drop)).collect(),
         bridges: scene.bridges().collect(),
         removed: scene.removed().collect(),
+        prices: Prices::of(scene),
     };
     Ok(serde_json::to_string(&data)?.replace('<', "\\u003c"))
 }
@@ -146,7 +151,7 @@ fn links(scene: &Scene) -> Links {
     for (index, (cable, line)) in scene.plan.cables.iter().zip(&scene.lines).enumerate() {
         links.from.push(cable.ends[0]);
         links.to.push(cable.ends[1]);
-        links.length.push(cable.link.cost as f32);
+        links.length.push(link_length(cable.link) as f32);
         links.added.extend(cable.is_added.then_some(index));
         if cable.link.route.is_some() || line[0].shift != [0.0; 2] {
             let numbers = line.iter().flat_map(|vertex| {

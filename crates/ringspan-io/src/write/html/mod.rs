@@ -1,6 +1,7 @@
 //! The interactive map: one page that holds its data, styles and scripts, and works offline.
 
 mod data;
+mod prices;
 
 use std::io::{self, Write};
 
@@ -29,8 +30,12 @@ const SCRIPTS: &[&str] = &[
     include_str!("assets/details.js"),
     include_str!("assets/search.js"),
     include_str!("assets/groups.js"),
-    include_str!("assets/main.js"),
 ];
+/// Only the page of a priced design has these.
+const PRICED_STYLE: &str = include_str!("assets/prices.css");
+const PRICED_SCRIPT: &str = include_str!("assets/prices.js");
+/// Comes last, and starts the page.
+const MAIN_SCRIPT: &str = include_str!("assets/main.js");
 
 pub(super) fn write(scene: &Scene, out: &mut dyn Write) -> io::Result<()> {
     let mut rest = PAGE;
@@ -45,6 +50,9 @@ pub(super) fn write(scene: &Scene, out: &mut dyn Write) -> io::Result<()> {
 
 fn fill(slot: &str, scene: &Scene, out: &mut dyn Write) -> io::Result<()> {
     let (input, design) = (scene.plan.input, scene.plan.design);
+    let joined = |always: &[&str], priced: &str| {
+        [always, design.costs.map(|_| priced).as_slice()].concat().join("\n")
+    };
     match slot {
         "title" => write!(out, "{}", Escaped(&headline(input, design))),
         "subtitle" => write!(out, "{}", Escaped(&subtitle(design))),
@@ -63,9 +71,10 @@ fn fill(slot: &str, scene: &Scene, out: &mut dyn Write) -> io::Result<()> {
             let (swatch, label) = (&entry.swatch, Escaped(&entry.label));
             write!(out, r#"<li><svg width="28" height="20">{swatch}</svg>{label}</li>"#)
         }),
+        "bill" => prices::bill(design, out),
         "data" => out.write_all(data::json(scene)?.as_bytes()),
-        "styles" => out.write_all(STYLES.join("\n").as_bytes()),
-        "scripts" => out.write_all(SCRIPTS.join("\n").as_bytes()),
+        "styles" => out.write_all(joined(&STYLES, PRICED_STYLE).as_bytes()),
+        "scripts" => write!(out, "{}\n{MAIN_SCRIPT}", joined(SCRIPTS, PRICED_SCRIPT)),
         _ => unreachable!("the page has no slot `{slot}`"),
     }
 }

@@ -4,9 +4,10 @@ mod open_link;
 
 use std::ops::Range;
 
-use ringspan::{Design, Instance, Link, Topology};
+use ringspan::{BillItem, BillLine, Design, Instance, Link, Topology};
 use rustc_hash::FxHashMap;
 
+use crate::summary::units::link_length;
 use crate::{Error, Input};
 pub(super) use open_link::Opening;
 
@@ -21,6 +22,8 @@ pub(super) struct Plan<'a> {
     pub groups: Vec<GroupPlan>,
     /// In the order of [`Instance::places`].
     pub places: Vec<PlacePlan>,
+    /// `None` unless the design is priced.
+    pub bill: Option<Vec<BillLine>>,
 }
 
 /// One link of the design.
@@ -62,7 +65,9 @@ impl<'a> Plan<'a> {
     pub fn new(input: &'a Input, design: &'a Design) -> Result<Self, Error> {
         let instance = input.instance();
         let places = vec![PlacePlan::default(); instance.places().len()];
-        let mut plan = Self { input, instance, design, cables: vec![], groups: vec![], places };
+        let bill = design.bill();
+        let mut plan =
+            Self { input, instance, design, cables: vec![], groups: vec![], places, bill };
         for group in 0..design.groups.len() {
             plan.add_group(group)?;
         }
@@ -105,6 +110,21 @@ impl<'a> Plan<'a> {
         self.instance.network().and_then(|network| network.ducts_of(cable.link)).unwrap_or_default()
     }
 
+    /// The length of an item of the bill, unless there is none of it.
+    pub fn billed_length(&self, item: BillItem) -> Option<f64> {
+        let lines = self.bill.iter().flatten().filter(|line| line.item == item);
+        lines.filter_map(|line| line.length).reduce(|sum, length| sum + length)
+    }
+
+    /// In a priced design, the ducts that the input sets apart as existing or free to dig.
+    pub fn existing_ducts(&self) -> Vec<usize> {
+        let network = self.instance.network().filter(|_| self.bill.is_some());
+        let ducts = network.map_or(&[][..], |network| network.ducts());
+        (0..ducts.len())
+            .filter(|&it| ducts[it].existing || ducts[it].dig_price == Some(0.0))
+            .collect()
+    }
+
     fn add_group(&mut self, index: usize) -> Result<(), Error> {
         let group = &self.design.groups[index];
         let mut load = 0.0;
@@ -135,7 +155,7 @@ impl<'a> Plan<'a> {
             self.cables[opening.cable].is_open = true;
         }
         let load = if group.load.is_nan() { load } else { group.load };
-        let length = group.links.iter().map(|link| link.cost).sum();
+        let length = group.links.iter().map(link_length).sum();
         self.groups.push(GroupPlan { cables, load, length, opening });
         Ok(())
     }

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::{Point, distance};
 
 /// A thicker bundle would hide the streets beside it, so its lanes overlap instead.
-const WIDEST_BUNDLE: f64 = 7.0;
+pub(super) const WIDEST_BUNDLE: f64 = 7.0;
 
 /// A point of a drawn line.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -16,7 +16,8 @@ pub(in crate::write) struct Vertex {
 }
 
 /// Each cable keeps to the right of those coming towards it, so lanes do not swap at each bend.
-pub(super) fn in_lanes(courses: &[Vec<usize>], points: &[Point]) -> Vec<Vec<Vertex>> {
+/// Lanes are `width` times as wide as a plain link needs.
+pub(super) fn in_lanes(courses: &[Vec<usize>], points: &[Point], width: f64) -> Vec<Vec<Vertex>> {
     let mut traffic = FxHashMap::<[usize; 2], f64>::default();
     let mut enter = |step: &[usize]| {
         let count = traffic.entry([step[0], step[1]]).or_default();
@@ -29,6 +30,7 @@ pub(super) fn in_lanes(courses: &[Vec<usize>], points: &[Point]) -> Vec<Vec<Vert
         let oncoming = count(step[1], step[0]);
         let gaps = oncoming + count(step[0], step[1]) - 1.0;
         let lane = oncoming + ranks.next().unwrap_or(0.0) - gaps / 2.0;
+        let lane = lane * width;
         let (from, to) = (points[step[0]], points[step[1]]);
         let scale = lane * (WIDEST_BUNDLE / gaps).min(1.0) / distance(from, to).max(1e-12);
         [(from[1] - to[1]) * scale, (to[0] - from[0]) * scale]
@@ -63,7 +65,7 @@ mod tests {
     #[test]
     fn three_cables_in_one_duct_take_three_lanes() {
         let points = [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0]];
-        let lines = in_lanes(&[vec![0, 1], vec![1, 0], vec![0, 1], vec![1, 2]], &points);
+        let lines = in_lanes(&[vec![0, 1], vec![1, 0], vec![0, 1], vec![1, 2]], &points, 1.0);
         let shifts: Vec<Point> = lines.iter().map(|line| line[0].shift).collect();
         assert_eq!(shifts, [[0.0, 0.0], [0.0, -1.0], [0.0, 1.0], [0.0, 0.0]]);
     }

@@ -5,6 +5,7 @@ mod colours;
 mod lanes;
 mod layout;
 pub(super) mod projection;
+mod works;
 
 use ringspan::Distance;
 
@@ -14,6 +15,7 @@ pub(super) use colours::PALETTE;
 pub(super) use lanes::Vertex;
 use layout::Graph;
 use projection::Projection;
+use works::Works;
 
 /// x to the right, and y down.
 pub(super) type Point = [f64; 2];
@@ -32,7 +34,7 @@ pub(super) enum Ground {
     Mercator,
     /// The Earth about a pole.
     Polar,
-    /// The input's own plane, and whether its unit is that of the costs.
+    /// The input's own plane, and whether its unit is that of the lengths.
     Plane { to_scale: bool },
     /// A computed layout in which distances follow the costs roughly.
     Costs,
@@ -59,6 +61,7 @@ pub(super) struct Scene<'a> {
     pub colours: Vec<usize>,
     /// The usual distance between linked sites, which decides how large they can be drawn.
     pub spacing: f64,
+    pub works: Works<'a>,
 }
 
 impl<'a> Scene<'a> {
@@ -92,11 +95,26 @@ impl<'a> Scene<'a> {
         points.iter_mut().for_each(|point| *point = within(*point));
 
         let ducts: Vec<_> = plan.cables.iter().map(|cable| plan.ducts_of(cable)).collect();
-        let lines = if has_lines { lanes::in_lanes(&courses, &points) } else { Vec::new() };
+        let works = Works::new(plan, &atlas);
+        let lines =
+            if has_lines { lanes::in_lanes(&courses, &points, works.widest()) } else { Vec::new() };
         drop(courses);
         let colours = colours::colours(plan, &points, &ducts);
         let (extent, spacing) = (within(end), spacing(plan, &points));
-        Self { plan, atlas, ground, points, extent, origin, size, lines, ducts, colours, spacing }
+        Self {
+            plan,
+            atlas,
+            ground,
+            points,
+            extent,
+            origin,
+            size,
+            lines,
+            ducts,
+            colours,
+            spacing,
+            works,
+        }
     }
 
     pub fn colour(&self, group: usize) -> &'static str {
@@ -112,6 +130,13 @@ impl<'a> Scene<'a> {
     /// The runs of ducts that sites depend on.
     pub fn bridges(&self) -> impl Iterator<Item = Vec<usize>> {
         self.plan.design.exposed.iter().map(|run| self.atlas.junctions(&run.route))
+    }
+
+    /// The two points of each of [`Plan::existing_ducts`].
+    pub fn existing_ducts(&self) -> Vec<Vec<usize>> {
+        let mut wanted = self.plan.existing_ducts().into_iter().peekable();
+        let ducts = self.atlas.ducts().enumerate();
+        ducts.filter_map(|(duct, ends)| wanted.next_if_eq(&duct).map(|_| ends.into())).collect()
     }
 
     /// The removed links that can still be drawn.

@@ -1,5 +1,7 @@
 //! A design as tables. CSV and XLSX hold them as they are, and GIS formats as attributes.
 
+mod bill;
+pub(super) mod comparison;
 mod table;
 mod totals;
 
@@ -7,7 +9,9 @@ use ringspan::{Design, Link, Topology};
 
 use super::plan::Plan;
 use super::scene::Scene;
+use crate::summary::units::link_length;
 use crate::{Error, Input};
+pub(super) use bill::{existing, unfit_for_bill, unfit_for_trenches};
 pub(super) use table::{Cell, Kind, Table};
 
 /// The tables that a workbook holds, as a JSON list of `{name, columns, rows}`.
@@ -25,10 +29,13 @@ pub fn schedules_json(input: &Input, design: &Design) -> Result<String, Error> {
 /// `docs/output.md` lists their columns.
 pub(super) struct Tables<'a> {
     totals: Table<'a>,
+    /// This and the trenches are `None` unless the design is priced.
+    bill: Option<Table<'a>>,
     hubs: Table<'a>,
     groups: Table<'a>,
     /// A row for each of [`Plan::cables`].
     pub links: Table<'a>,
+    pub trenches: Option<Table<'a>>,
     /// A row for each place.
     pub sites: Table<'a>,
     pub removed: Table<'a>,
@@ -40,17 +47,20 @@ impl<'a> Tables<'a> {
         let plan = scene.plan;
         let mut tables = Self {
             totals: totals::overall(plan),
+            bill: bill::bill(plan),
             hubs: totals::by_hub(plan),
             groups: groups(scene),
             links: links(scene),
+            trenches: bill::trenches(plan),
             sites: sites(scene),
             removed: removed(plan),
             drops: drops(plan),
         };
         // One CSV holds the columns of all tables, and GIS features have a few more.
-        let Self { totals, hubs, groups, links, sites, removed, drops } = &tables;
-        let columns = [totals, hubs, groups, links, sites, removed, drops].map(|it| &it.columns);
-        let ours = columns.into_iter().flatten().map(|column| column.name.as_str());
+        let Self { totals, bill, hubs, groups, links, trenches, sites, removed, drops } = &tables;
+        let all = [totals, hubs, groups, links, sites, removed, drops].into_iter();
+        let columns = all.chain(bill).chain(trenches).flat_map(|table| &table.columns);
+        let ours = columns.map(|column| column.name.as_str());
         let taken = ours.chain(["record", "stroke", "marker-color", "cut_off"]).map(str::to_owned);
         let taken = taken.collect();
         tables.sites.carry(plan.input, taken);
@@ -61,11 +71,19 @@ impl<'a> Tables<'a> {
     pub fn all(self) -> Vec<Table<'a>> {
         let unless_empty = |table: Table<'a>| (table.rows > 0).then_some(table);
         let hubs = (self.hubs.rows > 1).then_some(self.hubs);
-        ([self.totals].into_iter().chain(hubs))
-            .chain([self.groups, self.links, self.sites])
+        ([self.totals].into_iter().chain(self.bill).chain(hubs))
+            .chain([self.groups, self.links])
+            .chain(self.trenches.and_then(unless_empty))
+            .chain([self.sites])
             .chain(unless_empty(self.removed))
             .chain(unless_empty(self.drops))
             .collect()
+    }
+
+    /// One table, even if it has no rows.
+    pub fn named(self, name: &str) -> Option<Table<'a>> {
+        let tables = [self.groups, self.links, self.sites].into_iter();
+        tables.chain(self.bill).chain(self.trenches).find(|table| table.name == name)
     }
 }
 
@@ -100,6 +118,13 @@ fn links<'a>(scene: &'a Scene<'a>) -> Table<'a> {
     table.add("group", |row| cables[row].group + 1);
     table.add("hub", |row| plan.design.groups[cables[row].group].hub.as_str());
     add_link_columns(&mut table, |row| cables[row].link);
+    if plan.bill.is_some() {
+        if !plan.design.rules.cables.is_empty() {
+            table.add("load", |row| cables[row].link.load);
+            table.add("cable", |row| cables[row].link.cable.as_deref());
+        }
+        table.add("cost", |row| cables[row].link.cost);
+    }
     table.add("role", |row| match &cables[row] {
         cable if cable.is_spoke => "spoke",
         cable if plan.groups[cable.group].opening.is_some() => "ring",
@@ -120,7 +145,7 @@ fn links<'a>(scene: &'a Scene<'a>) -> Table<'a> {
 fn add_link_columns<'a>(table: &mut Table<'a>, link: impl Fn(usize) -> &'a Link + Copy + 'a) {
     table.add("from", move |row| link(row).from.as_str());
     table.add("to", move |row| link(row).to.as_str());
-    table.add("length", move |row| link(row).cost);
+    table.add("length", move |row| link_length(link(row)));
 }
 
 fn sites<'a>(scene: &'a Scene<'a>) -> Table<'a> {

@@ -1,8 +1,11 @@
-//! Totals of cable, for the whole design and for each hub.
+//! Totals of cable and money, for the whole design and for each hub.
 
 use std::rc::Rc;
 
+use ringspan::BillItem;
+
 use super::Table;
+use crate::summary::units::link_length;
 use crate::write::plan::Plan;
 
 #[derive(Clone, Default)]
@@ -26,8 +29,8 @@ impl Sums {
         self.length += plan.groups[group].length;
         for cable in plan.cables_of(group) {
             self.links += 1;
-            self.spoke_length += if cable.is_spoke { cable.link.cost } else { 0.0 };
-            self.added_length += if cable.is_added { cable.link.cost } else { 0.0 };
+            self.spoke_length += if cable.is_spoke { link_length(cable.link) } else { 0.0 };
+            self.added_length += if cable.is_added { link_length(cable.link) } else { 0.0 };
         }
     }
 }
@@ -41,6 +44,17 @@ pub(super) fn overall<'a>(plan: &'a Plan<'a>) -> Table<'a> {
     table.add("topology", |_| design.rules.topology.name());
     table.add("capacity", |_| design.rules.capacity);
     add_sums(&mut table, plan, vec![sums]);
+    if let Some(costs) = design.costs {
+        table.add("cable_cost", move |_| costs.cable);
+        table.add("digging_cost", move |_| costs.digging);
+        table.add("groups_cost", move |_| costs.groups);
+        let length = |item| move |_| plan.billed_length(item).unwrap_or(0.0);
+        table.add("new_trench_length", length(BillItem::NewTrench));
+        table.add("existing_duct_length", length(BillItem::ExistingDuct));
+        if design.changes.is_some() {
+            table.add("built_trench_length", length(BillItem::BuiltTrench));
+        }
+    }
     if !design.drops.is_empty() {
         table.add("drop_length", |_| design.drops.iter().map(|drop| drop.length).sum::<f64>());
     }
@@ -48,6 +62,9 @@ pub(super) fn overall<'a>(plan: &'a Plan<'a>) -> Table<'a> {
     table.add("gap", |_| design.gap);
     table.add("optimal", |_| design.optimal);
     table.add("unit", |_| design.unit.as_deref());
+    if design.costs.is_some() {
+        table.add("currency", |_| design.rules.currency.as_deref());
+    }
     table
 }
 

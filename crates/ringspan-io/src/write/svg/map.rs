@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::symbols::{self, At};
-use super::{ground, names};
+use super::{ground, names, works};
 use crate::write::inks::{ADDED, BRIDGE, DANGER, DUCT, INK, MUTED, PAPER};
 use crate::write::plan::Cable;
 use crate::write::scene::{PALETTE, Point, Scene, distance};
@@ -35,7 +35,7 @@ pub(super) struct Map<'a> {
     /// Of a site.
     pub radius: f64,
     /// Of a link.
-    width: f64,
+    pub width: f64,
 }
 
 impl<'a> Map<'a> {
@@ -51,9 +51,14 @@ impl<'a> Map<'a> {
         [0, 1].map(|axis| self.offset[axis] + self.scale * self.scene.points[point][axis])
     }
 
+    /// From the middle of one plain link to that of the next in a bundle.
+    pub fn lane(&self) -> f64 {
+        1.25 * self.width + 0.4
+    }
+
     /// A cable's line on the panel.
     pub fn line(&self, cable: usize) -> Vec<Point> {
-        let lane = 1.25 * self.width + 0.4;
+        let lane = self.lane();
         let on_panel = |vertex: &crate::write::scene::Vertex| {
             let point = self.at(vertex.point);
             [0, 1].map(|axis| point[axis] + lane * vertex.shift[axis])
@@ -80,7 +85,13 @@ impl<'a> Map<'a> {
         ground::scale_bar(self, out)
     }
 
-    fn through(&self, points: impl IntoIterator<Item = usize>) -> Vec<Point> {
+    /// Whether the box round a line meets the panel.
+    pub fn is_near(&self, line: &[Point]) -> bool {
+        let [low, high] = crate::write::scene::bounds(line.iter().copied());
+        (0..2).all(|axis| high[axis] >= 0.0 && low[axis] <= self.size[axis])
+    }
+
+    pub fn through(&self, points: impl IntoIterator<Item = usize>) -> Vec<Point> {
         points.into_iter().map(|point| self.at(point)).collect()
     }
 
@@ -89,13 +100,10 @@ impl<'a> Map<'a> {
         cables.filter(move |(_, cable)| wanted(cable)).map(|(cable, _)| self.line(cable))
     }
 
-    /// What lies under the links: ducts, the tint inside rings, and highlights.
+    /// What lies under the links: ducts, the tint inside rings, trenches and highlights.
     fn backdrop(&self, out: &mut dyn Write) -> io::Result<()> {
         let scene = self.scene;
-        let is_near = |line: &Vec<Point>| {
-            let [low, high] = crate::write::scene::bounds(line.iter().copied());
-            (0..2).all(|axis| high[axis] >= 0.0 && low[axis] <= self.size[axis])
-        };
+        let is_near = |line: &Vec<Point>| self.is_near(line);
         let streets = scene.atlas.streets().into_iter().map(|street| self.through(street));
         paths(&pen("ducts", DUCT, (0.7 * self.width).max(0.5)), streets.filter(is_near), out)?;
         if self.radius >= DETAILED_RADIUS {
@@ -105,7 +113,8 @@ impl<'a> Map<'a> {
                 paths(&tint, outline.into_iter(), out)?;
             }
         }
-        let glow = 3.0 * self.width + 2.0;
+        works::trenches(self, out)?;
+        let glow = (2.0 + scene.works.widest()) * self.width + 2.0;
         paths(&pen("bridges", BRIDGE, glow), scene.bridges().map(|it| self.through(it)), out)?;
         paths(&pen("added", ADDED, glow), self.lines_where(|cable| cable.is_added), out)?;
         let dotted = pen("removed", MUTED, self.width) + &self.dashes(0.05, 2.2);
@@ -117,6 +126,9 @@ impl<'a> Map<'a> {
         let scene = self.scene;
         let spokes = scene.plan.cables.iter().filter(|cable| cable.is_spoke).count();
         let opacity = (MOST_PLAIN_SPOKES / spokes as f64).sqrt().clamp(0.08, 1.0);
+        if !scene.works.cable_types.is_empty() {
+            return works::cables(self, opacity, out);
+        }
         let dashes = if self.radius >= DETAILED_RADIUS { self.dashes(2.4, 2.2) } else { "".into() };
         for is_spoke in [true, false] {
             for (index, colour) in PALETTE.iter().enumerate() {
@@ -225,12 +237,12 @@ impl<'a> Map<'a> {
     }
 }
 
-fn pen(class: &str, colour: &str, width: f64) -> String {
+pub(super) fn pen(class: &str, colour: &str, width: f64) -> String {
     format!(r#"class="{class}" stroke="{colour}" stroke-width="{width:.2}""#)
 }
 
 /// Draws lines in one style. A line of one point is a dot.
-fn paths(
+pub(super) fn paths(
     style: &str,
     lines: impl Iterator<Item = Vec<Point>>,
     out: &mut dyn Write,

@@ -8,6 +8,7 @@ mod labels;
 mod map;
 mod names;
 pub(super) mod symbols;
+mod works;
 
 use std::io::{self, Write};
 

@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display};
 
-use ringspan::Topology;
+use ringspan::{BillItem, Topology};
 
 use crate::write::inks::{ADDED, BRIDGE, DANGER, DUCT, INK, MUTED};
 use crate::write::scene::{PALETTE, Point, Scene};
@@ -81,8 +81,9 @@ pub(in crate::write) fn legend(scene: &Scene) -> Vec<Entry> {
     add(any_group, "Sites by group", sites);
     let is_ring = plan.design.rules.topology != Topology::Tree && !plan.design.rules.mesh;
     let link = if is_ring { "Ring link" } else { "Link" };
-    add(plan.cables.iter().any(|cable| !cable.is_spoke), link, line(blue, 2.4, ""));
-    add(any_group, "Spoke", line(blue, 1.6, r#"stroke-dasharray="6 4""#));
+    let is_plain = scene.works.cable_types.is_empty();
+    add(is_plain && plan.cables.iter().any(|cable| !cable.is_spoke), link, line(blue, 2.4, ""));
+    add(is_plain && any_group, "Spoke", line(blue, 1.6, r#"stroke-dasharray="6 4""#));
     let open = stroke("M1 10H12M16 10H27", blue, 2.4, "")
         + &stroke(&bars(MIDDLE, [1.0, 0.0], 5.0), INK, 1.5, "");
     add(plan.cables.iter().any(|cable| cable.is_open), "Normally open", open);
@@ -94,11 +95,14 @@ pub(in crate::write) fn legend(scene: &Scene) -> Vec<Entry> {
         let removed = line(MUTED, 2.0, r#"stroke-dasharray="0.1 4.5" stroke-linecap="round""#);
         add(true, &counted("Removed", changes.removed.len()), removed);
     }
-    add(plan.instance.network().is_some(), "Duct", line(DUCT, 2.5, ""));
+    let duct =
+        if plan.billed_length(BillItem::NewTrench).is_some() { "Possible route" } else { "Duct" };
+    add(plan.instance.network().is_some(), duct, line(DUCT, 2.5, ""));
     add(!plan.design.drops.is_empty(), "Drop", stroke("M7 10H21", INK, 1.0, ""));
     let is_exposed = !plan.design.exposed.is_empty();
     add(is_exposed, "Only way in", line(BRIDGE, 9.0, ""));
     let warning = stroke(&triangle([14.0, 12.0], 10.0), DANGER, 1.5, r#"fill="none""#);
     add(is_exposed, "Exposed site", warning);
+    entries.extend(super::works::legend(scene));
     entries
 }

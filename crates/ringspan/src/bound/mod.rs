@@ -1,5 +1,6 @@
 //! Lower bounds on the cost of any valid design. `docs/bounds.md` gives the argument for each.
 
+pub(crate) mod digging;
 pub(crate) mod packing;
 pub(crate) mod paper;
 mod radial;

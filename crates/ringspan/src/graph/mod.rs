@@ -14,6 +14,7 @@ pub(crate) mod neighbours;
 pub(crate) mod shortest;
 pub(crate) mod spanning;
 pub(crate) mod spatial_index;
+pub(crate) mod steiner;
 #[cfg(test)]
 mod tests;
 pub(crate) mod triangle;

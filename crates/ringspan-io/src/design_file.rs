@@ -13,7 +13,7 @@ use crate::sol::Solution;
 use crate::{Error, Input, ReadOptions};
 
 /// Raised only by a change that an earlier ringspan would misread; new fields need none.
-const FORMAT_VERSION: u64 = 1;
+const NEWEST_VERSION: u64 = 2;
 
 /// The JSON Schema of the design file.
 pub const DESIGN_SCHEMA: &str = include_str!("../design.schema.json");
@@ -31,7 +31,18 @@ pub fn write_design(input: &Input, design: &Design, sink: &mut dyn Write) -> io:
         #[serde(flatten)]
         design: &'a Design,
     }
-    write_json(&Stored { format_version: FORMAT_VERSION, input: &input.options, design }, sink)
+    let format_version = format_version(&input.options, design);
+    write_json(&Stored { format_version, input: &input.options, design }, sink)
+}
+
+/// The oldest version whose readers check all that the design says. Version 2 brought prices.
+fn format_version(_options: &ReadOptions, design: &Design) -> u64 {
+    let rules = &design.rules;
+    let has_prices = design.costs.is_some()
+        || rules.cable_price.or(rules.dig_price).is_some()
+        || !rules.cables.is_empty()
+        || rules.currency.is_some();
+    if has_prices { 2 } else { 1 }
 }
 
 /// A design as a file states it, before it meets its input.
@@ -160,12 +171,12 @@ fn parse_json(text: &str) -> Result<(ReadOptions, Content), String> {
     };
     let header: Header = serde_json::from_str(text).map_err(unreadable)?;
     match header.format_version {
-        None | Some(FORMAT_VERSION) => {}
+        None | Some(1..=NEWEST_VERSION) => {}
         Some(0) => return Err(format!("there is no format version 0; {REMEDY}")),
         Some(newer) => {
             return Err(format!(
                 "this design has format version {newer}, and ringspan {} reads only up to version \
-                 {FORMAT_VERSION}; install a newer ringspan",
+                 {NEWEST_VERSION}; install a newer ringspan",
                 env!("CARGO_PKG_VERSION")
             ));
         }

@@ -43,6 +43,10 @@ impl Remarks {
         self.warnings.extend(other.warnings);
     }
 
+    pub fn into_warnings(self) -> Vec<String> {
+        self.warnings
+    }
+
     /// Adds the warnings so far to a fault, which one of them may have caused.
     pub fn explain(&self, fault: Error) -> Error {
         let Error::Input(message) = fault else { return fault };

@@ -52,6 +52,7 @@ mod write;
 pub use design_file::{DESIGN_SCHEMA, DesignFile};
 pub use error::Error;
 pub use input::Input;
+pub use read::catalogue::{Catalogue, CatalogueOptions};
 pub use read::options::{InputFormat, ReadOptions};
 pub use read::{read, read_bytes, read_table};
 pub use summary::summary;

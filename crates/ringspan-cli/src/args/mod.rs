@@ -2,6 +2,7 @@
 
 mod effort;
 mod input;
+mod prices;
 mod rules;
 pub(crate) mod values;
 

@@ -1,9 +1,14 @@
 //! The options that say what makes a design valid.
 
+use std::path::Path;
+
 use clap::Args;
 use ringspan::{Disjoint, Rules, Topology};
+use ringspan_io::Input;
 
+use super::prices::PriceArgs;
 use super::values::{Choice, Limit, amount, amount_limit, count_limit};
+use crate::fault::Fault;
 
 #[derive(Args, Debug)]
 #[command(next_help_heading = "Rules")]
@@ -16,7 +21,7 @@ pub(crate) struct RuleArgs {
     #[arg(long, value_parser = Choice(Topology::ALL, Topology::name))]
     topology: Option<Topology>,
 
-    /// The most demand in one group; needed unless the input has a capacity
+    /// The most demand in one group; needed unless the input or --cables gives a capacity
     #[arg(long, value_name = "K", value_parser = amount)]
     capacity: Option<f64>,
 
@@ -56,19 +61,37 @@ pub(crate) struct PlanningArgs {
     /// Along ducts, what one ring may not use twice [default: ducts]
     #[arg(long, value_name = "WHAT", value_parser = Choice(Disjoint::ALL, Disjoint::name))]
     disjoint: Option<Disjoint>,
+
+    #[command(flatten)]
+    prices: PriceArgs,
 }
 
 impl RuleArgs {
     /// `rules`, with those that the command line gives in their place.
-    pub fn over(&self, mut rules: Rules) -> Rules {
+    pub fn over(&self, rules: Rules, input: &Input) -> Result<Rules, Fault> {
+        let mut rules = self.planning.over(rules, input)?;
         rules.topology = self.topology.unwrap_or(rules.topology);
         rules.capacity = self.capacity.or(rules.capacity);
-        self.planning.over(rules)
+        Ok(rules)
+    }
+
+    /// As [`over`](Self::over), to judge a design by: a new catalogue may lower its capacity, and
+    /// never raises it.
+    pub fn over_judged(&self, recorded: Rules, input: &Input) -> Result<Rules, Fault> {
+        let capacity = recorded.capacity;
+        let mut rules = self.over(recorded, input)?;
+        let is_carried = |&capacity: &f64| rules.cables.iter().any(|it| it.capacity >= capacity);
+        rules.capacity = rules.capacity.or(capacity.filter(is_carried));
+        Ok(rules)
+    }
+
+    pub fn catalogue(&self) -> Option<&Path> {
+        self.planning.catalogue()
     }
 }
 
 impl PlanningArgs {
-    pub fn over(&self, mut rules: Rules) -> Rules {
+    pub fn over(&self, mut rules: Rules, input: &Input) -> Result<Rules, Fault> {
         rules.mesh = self.mesh.unwrap_or(rules.mesh);
         rules.lone_links = self.lone_links.unwrap_or(rules.lone_links);
         rules.max_sites = self.max_sites.map_or(rules.max_sites, |limit| limit.0);
@@ -76,6 +99,11 @@ impl PlanningArgs {
         rules.max_groups = self.max_groups.map_or(rules.max_groups, |limit| limit.0);
         rules.group_cost = self.group_cost.unwrap_or(rules.group_cost);
         rules.disjoint = self.disjoint.or(rules.disjoint);
-        rules
+        self.prices.over(rules, input)
+    }
+
+    /// The file that [`over`](Self::over) opens.
+    pub fn catalogue(&self) -> Option<&Path> {
+        self.prices.catalogue()
     }
 }

@@ -36,7 +36,7 @@ pub(crate) struct Bound {
 impl Bound {
     pub fn run(self, started: Instant) -> Result<(), Fault> {
         let input = self.input.source(None).read()?;
-        let rules = self.rules.over(Rules::default());
+        let rules = self.rules.over(Rules::default(), &input)?;
         let mut options = self.effort.options(rules, started, Duration::ZERO);
         let bounds = progress::watch(&mut options, started, self.effort.quiet, |options| {
             ringspan::bound(input.instance(), options)

@@ -75,11 +75,13 @@ type OneOrAll<T> = Option<T>;
 impl Compare {
     pub fn run(self, started: Instant) -> Result<(), Fault> {
         let source = self.input.source(None);
-        let prepare = |path| ComparisonOutput::prepare(path, &source.paths());
+        let mut inputs = source.paths();
+        inputs.extend(self.planning.catalogue());
+        let prepare = |path| ComparisonOutput::prepare(path, &inputs);
         let outputs = self.outputs.iter().map(prepare).collect::<Result<Vec<_>, _>>()?;
         let input = source.read()?;
 
-        let rules = self.planning.over(Rules::default());
+        let rules = self.planning.over(Rules::default(), &input)?;
         let mut options = self.effort.options(rules, started, Duration::ZERO);
         let mut sweep = Sweep::default();
         sweep.topologies = self.topology.concat();

@@ -17,6 +17,8 @@ Examples, for your own sites.csv and the plan.json that solve wrote:
     ringspan verify sites.csv plan.json
   Would it still hold with a smaller capacity?
     ringspan verify sites.csv plan.json --capacity 30
+  What would it cost at these prices?
+    ringspan verify sites.csv plan.json --cables cables.csv --dig-price 45
   An instance and its solution from CVRPLIB, as hub rings:
     ringspan verify X-n101-k25.vrp X-n101-k25.sol";
 
@@ -75,7 +77,7 @@ impl Case {
     fn read(&self) -> Result<(Input, Design), Fault> {
         let file = self.input.read_design(&self.design)?;
         let input = self.input.source(Some(&file)).read()?;
-        let rules = self.rules.over(file.rules());
+        let rules = self.rules.over_judged(file.rules(), &input)?;
         let mut design = file.into_design(input.instance(), &rules)?;
         design.unit = input.instance().unit().map(str::to_owned).or(design.unit);
         Ok((input, design))

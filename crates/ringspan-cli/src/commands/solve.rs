@@ -26,6 +26,8 @@ Examples, for your own sites.csv:
     ringspan solve sites.csv --capacity 40 -o plan.json -o plan.html
   Rings through a hub at a coordinate, in ten seconds:
     ringspan solve sites.csv --hub-at 52.9,-0.3 --capacity 40 --topology hub-ring --time-limit 10
+  For the least money, along streets, with cables from a catalogue:
+    ringspan solve sites.csv --ducts streets.geojson --cables cables.csv --dig-price 45
   Once the table has new sites, add them to the network that is built:
     ringspan solve sites.csv --start plan.json --keep -o grown.json";
 
@@ -53,7 +55,7 @@ pub(crate) struct Solve {
 
     /// Begin from an earlier design, whose rules and input options hold unless given anew
     ///
-    /// Sites are matched by id. `none` lifts a limit that the design records, as in
+    /// Sites are matched by id. `none` lifts a limit or a price that the design records, as in
     /// `--max-sites none`.
     #[arg(long, value_name = "DESIGN")]
     start: Option<PathBuf>,
@@ -81,11 +83,12 @@ impl Solve {
         let earlier = self.start.as_deref().map(|path| self.input.read_design(path)).transpose()?;
         let source = self.input.source(earlier.as_ref());
         let mut inputs = source.paths();
-        inputs.extend(self.start.as_deref());
+        inputs.extend(self.start.as_deref().into_iter().chain(self.rules.catalogue()));
         let (outputs, trace_file) = self.prepare_outputs(&inputs)?;
 
         let input = source.read()?;
-        let rules = self.rules.over(earlier.as_ref().map(DesignFile::rules).unwrap_or_default());
+        let recorded = earlier.as_ref().map(DesignFile::rules).unwrap_or_default();
+        let rules = self.rules.over(recorded, &input)?;
         outputs.iter().try_for_each(|output| output.check(&input, &rules))?;
         let start = earlier.map(|file| file.into_start(input.instance(), &rules)).transpose()?;
 

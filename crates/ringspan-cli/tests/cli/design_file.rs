@@ -17,7 +17,7 @@ fn format_version_1_is_read() {
 #[test]
 fn a_newer_version_is_refused_whatever_else_it_changed() {
     let place = Workplace::new();
-    place.write("plan.json", r#"{ "groups": "packed", "input": 3, "format_version": 2 }"#);
+    place.write("plan.json", r#"{ "groups": "packed", "input": 3, "format_version": 3 }"#);
     place.run("verify sites.csv plan.json").ends(2).complains("install a newer ringspan");
 }
 

@@ -2,6 +2,7 @@
 
 mod angle;
 mod archive;
+pub(crate) mod catalogue;
 mod costs;
 pub(crate) mod crs;
 mod detect;

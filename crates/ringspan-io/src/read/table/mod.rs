@@ -6,6 +6,7 @@ mod decimals;
 mod grid;
 pub(crate) mod names;
 pub(crate) mod numbers;
+pub(crate) mod prices;
 pub(crate) mod records;
 
 pub(crate) use decimals::Numbers;

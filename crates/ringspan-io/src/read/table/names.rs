@@ -1,9 +1,9 @@
-//! The headings that columns go by, in tables of sites and of ducts.
+//! The headings that columns go by, in tables of sites, ducts and cables.
 //!
 //! Names are written as [`Field::names`] says.
 
 use super::columns::{Field, Heading};
-use crate::ReadOptions;
+use crate::{CatalogueOptions, ReadOptions};
 
 /// What a row of totals is labelled.
 pub(crate) const TOTALS: &str =
@@ -45,6 +45,18 @@ pub(crate) const DIRECTED: &str = "directed|isdirected";
 /// The costs of a routing table, along a row and against it.
 pub(crate) const COST: &str = "cost";
 pub(crate) const REVERSE_COST: &str = "reversecost|rcost|revcost";
+
+/// Words that mark a heading as a price, as a cost, as that of a unit, and as that of digging.
+pub(crate) const PRICE_WORDS: &str =
+    "price|prices|unitprice|preis|prix|precio|prezzo|prijs|capex|eur|usd|gbp";
+pub(crate) const COST_WORDS: &str = "cost|costs|kosten|cout|coste|costo";
+pub(crate) const RATE_WORDS: &str = "per|unit|pro|par|por|cable|build|construction|installation";
+pub(crate) const DIGGING_WORDS: &str =
+    "dig|digging|trench|trenching|excavation|civil|civils|tiefbau";
+
+/// Such headings in one word.
+pub(crate) const DIGGING_COSTS: &str =
+    "digcost|digprice|trenchcost|trenchprice|diggingcost|tiefbaukosten|tiefbaupreis";
 
 /// Each thing that a table of sites may hold, with the user's word on where.
 pub(crate) struct SiteFields<'a> {
@@ -235,4 +247,45 @@ pub(crate) fn duct_length(options: &ReadOptions) -> Field<'_> {
         ],
         words: &["length", "distance"],
     }
+}
+
+/// The capacity, the price and the name of a type of cable.
+pub(crate) fn cable_fields(options: &CatalogueOptions) -> [Field<'_>; 3] {
+    let capacity = Field {
+        option: "--cable-capacity-column",
+        given: options.capacity_column.as_deref(),
+        names: &[
+            "capacity|capacities",
+            "kapazitat|kapazitaet|capacite|capacidad|capacita|capaciteit|cap",
+            "maxload|maxdemand|rating|carries",
+            "fibres|fibers|fibrecount|fibercount|turbines|maxturbines",
+        ],
+        words: &["capacity"],
+    };
+    let price = Field {
+        option: "--cable-price-column",
+        given: options.price_column.as_deref(),
+        names: &[
+            "price|prices",
+            "cableprice|unitprice|priceperm|pricepermetre|pricepermeter|priceperkm|pricem|pricekm",
+            "preis|prix|precio|prezzo|prijs",
+            "cost|cablecost|unitcost|costperm|costpermetre|costpermeter|costperkm|costm|costkm",
+            "kosten|cout|coste|costo",
+        ],
+        words: &["price", "cost", "preis", "prix", "precio"],
+    };
+    let name = Field {
+        option: "--cable-name-column",
+        given: options.name_column.as_deref(),
+        names: &[
+            "name",
+            "cablename|cabletype|cable|kabel|kabeltyp",
+            "nom|nombre|nome|naam|bezeichnung",
+            "id|cableid",
+            "label",
+            "type|typ|tipo",
+        ],
+        words: &[],
+    };
+    [capacity, price, name]
 }

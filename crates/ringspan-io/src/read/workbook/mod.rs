@@ -16,7 +16,7 @@ use super::table::{Sheet, find_header};
 use super::{detect, matrix};
 use crate::error::{quoted, quoted_list};
 use crate::input::Remarks;
-use crate::{Error, InputFormat, ReadOptions};
+use crate::{CatalogueOptions, Error, InputFormat, ReadOptions};
 use tab::{Tab, is_meant, is_named};
 
 /// The user's word on which sheet to read.
@@ -34,6 +34,10 @@ impl<'a> Choice<'a> {
 
     pub fn of_matrix(options: &'a ReadOptions) -> Self {
         Self { option: "--matrix-sheet", wanted: options.matrix_sheet.as_deref() }
+    }
+
+    pub fn of_cables(options: &'a CatalogueOptions) -> Self {
+        Self { option: "--cables-sheet", wanted: options.sheet.as_deref() }
     }
 
     pub fn of_ducts(options: &'a ReadOptions) -> Self {

@@ -15,6 +15,8 @@ pub fn bounds_text(input: &Input, rules: &Rules, bounds: &Bounds) -> String {
             "spoke" => "each site's share of its way to the hub",
             "radial" => "the way to the hub and the cost among neighbours together",
             "strong" => "the price of whole groups",
+            "digging" => "the ducts that must be dug to reach every site",
+            "sum" => "the digging, and the best bound for cable and groups",
             _ => "",
         };
         vec![name.to_owned(), amount_at_least(bound), rests_on.to_owned()]

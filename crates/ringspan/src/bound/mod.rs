@@ -24,6 +24,7 @@ pub struct Bounds {
     /// The highest of the bounds.
     pub lower_bound: f64,
     /// The paper's `mst` and `spoke`, and `radial` and `strong` where they were worked out.
+    /// Where ducts must be dug, `digging` bounds that alone, and `sum` adds the best of the rest.
     #[serde(flatten)]
     pub by_name: BTreeMap<&'static str, f64>,
 }

@@ -83,7 +83,15 @@ pub(super) fn bounds(
     let relaxed = relaxed_problem(problem, ducts.as_ref().map(|(_, relaxation)| relaxation));
     let cache = &ProblemCache::new(relaxed.as_ref().unwrap_or(problem));
     feasibility::check(cache)?;
-    Ok(Bounds::new(problem, &plan::bounds(cache, options, budget)))
+    let digging = (problem.features.has(Feature::Trenches))
+        .then(|| bound::digging::bound(problem, &budget.take(schedule::Share::one_of(2))));
+    let mut bounds = plan::bounds(cache, options, budget);
+    if let Some(digging) = digging {
+        let others = bounds.iter().map(|&(_, bound)| bound);
+        let rest = others.fold(bound::packing::group_prices(problem), Ord::max);
+        bounds.extend([("digging", digging), ("sum", digging + rest)]);
+    }
+    Ok(Bounds::new(problem, &bounds))
 }
 
 /// The part of `budget` that leaves time for the stages that the clock cannot stop.

@@ -51,6 +51,8 @@ pub(crate) const ENUMERATION: Share = Share(0.7);
 pub(crate) const PLAN: Share = Share(0.3);
 /// The same under `--bound strong`, or under `--keep` where routes may share ducts.
 pub(crate) const PLAN_WITH_STRONG_BOUND: Share = Share(0.6);
+/// Laying the planned rings with care. Those that are left are then laid in a hurry.
+pub(crate) const CAREFUL_LAYING: Share = Share(0.4);
 /// Annealing in a region. The rest is for set partitioning.
 pub(crate) const DUCT_ANNEALING: Share = Share(0.85);
 

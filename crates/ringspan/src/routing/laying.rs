@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use super::ring::RoutedRing;
+use super::ring::{Route, RoutedRing};
 use super::ring_router::RingRouter;
 use crate::graph::shortest::UNREACHED;
 use crate::model::{Length, Node};
@@ -37,7 +37,7 @@ pub(crate) fn in_order(
             placed.insert(earlier, rank(position));
             false
         });
-        if waiting.len() == before {
+        if waiting.len() == before || router.hurried {
             return ring;
         }
     }
@@ -67,13 +67,29 @@ pub(crate) fn with_new_sites(
         links.sort_by_key(|&link| {
             added(link, ring.ends(link).map(|end| problem.length(site, end)).into_iter().sum())
         });
+        // Among equals, the least built cable is replaced.
+        let replaced = |link: usize| ring.built_route(link).map(|route| route.length);
         let route = |&link: &usize| Some((link, router.detour(&ring, link, site, UNREACHED)?));
         let routed = links.iter().take(LINKS_TRIED).filter_map(route);
         if let Some((link, routes)) =
-            routed.min_by_key(|(link, [a, b])| added(*link, a.length + b.length))
+            routed.min_by_key(|(link, [a, b])| (added(*link, a.length + b.length), replaced(*link)))
         {
             router.insert(&mut ring, link, site, routes);
         }
     }
     ring
+}
+
+/// Adds those of `sites` that `ring` lacks and passes anyway, which takes no path search.
+pub(crate) fn add_passed_sites(router: &mut RingRouter, ring: &mut RoutedRing, sites: &[Node]) {
+    for &site in sites {
+        let (graph, vertex) = (router.graph, router.graph.vertex(site));
+        let passes = |route: &Route| route.arcs.iter().any(|&arc| graph.head(arc) == vertex);
+        if !ring.stops.contains(&site)
+            && let Some(link) = ring.routes.iter().position(passes)
+            && let Some(routes) = router.detour(ring, link, site, UNREACHED)
+        {
+            router.insert(ring, link, site, routes);
+        }
+    }
 }

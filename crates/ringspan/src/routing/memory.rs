@@ -6,6 +6,8 @@ use crate::Error;
 
 /// What naming, verifying and writing take for each duct on each route.
 const BYTES_PER_STEP: usize = 112;
+/// What the allocator may reserve beyond that, in the heaps of its threads.
+const HEADROOM: usize = 160 << 20;
 /// The steps between two checks.
 const STEPS_PER_CHECK: usize = 1 << 18;
 
@@ -17,7 +19,7 @@ impl RouteMemory {
     pub fn add(&self, steps: usize) -> Result<(), Error> {
         let total = self.0.fetch_add(steps, Ordering::Relaxed) + steps;
         let is_due = total / STEPS_PER_CHECK > (total - steps) / STEPS_PER_CHECK;
-        if !is_due || can_allocate(total.saturating_mul(BYTES_PER_STEP)) {
+        if !is_due || can_allocate(total.saturating_mul(BYTES_PER_STEP).saturating_add(HEADROOM)) {
             return Ok(());
         }
         Err(Error::Input(

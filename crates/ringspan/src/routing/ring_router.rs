@@ -15,6 +15,8 @@ params! {
         max_expansions: usize = 3_000,
         /// That limit grows by this much for each arc that the search is to replace.
         expansions_per_arc: usize = 100,
+        /// In a hurry the limit is divided by this, since failed searches take most of the time.
+        hurry_divisor: usize = 8,
     }
 }
 
@@ -25,11 +27,13 @@ pub(crate) struct RingRouter<'a> {
     pub problem: &'a Problem<'a>,
     pub graph: &'a RoutingGraph,
     pub paths: PathFinder<'a>,
+    /// Whether to give up sooner, as time is up.
+    pub hurried: bool,
 }
 
 impl<'a> RingRouter<'a> {
     pub fn new(problem: &'a Problem<'a>, graph: &'a RoutingGraph) -> Self {
-        Self { problem, graph, paths: PathFinder::new(graph) }
+        Self { problem, graph, paths: PathFinder::new(graph), hurried: false }
     }
 
     /// A shortest path, whatever else runs there.
@@ -196,7 +200,11 @@ impl<'a> RingRouter<'a> {
             self.paths.close(&ring.routes[link % count].arcs);
         }
         let arcs: usize = freed.map(|link| ring.routes[link % count].arcs.len()).sum();
-        PathLimit { length, expansions: PARAMS.max_expansions + PARAMS.expansions_per_arc * arcs }
+        let expansions = PARAMS.max_expansions + PARAMS.expansions_per_arc * arcs;
+        PathLimit {
+            length,
+            expansions: expansions / if self.hurried { PARAMS.hurry_divisor } else { 1 },
+        }
     }
 
     /// Searches towards whichever end has the better heuristic.

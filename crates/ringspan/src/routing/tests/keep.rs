@@ -70,3 +70,12 @@ fn new_sites_leave_a_tree_that_its_built_routes_make_too_long() {
     let design = grown(&instance(&format!("{ducts} a-b:2"), "a b c"), &built, &rules);
     assert_eq!((design.groups.len(), design.changes.unwrap().removed), (2, vec![]));
 }
+
+#[test]
+fn a_new_site_on_two_built_routes_enters_the_shorter_link() {
+    let (ducts, rules) = ("h-a:10 a-j:50 j-b:50 b-c:5 c-h:5", rules(HubRing, 5.0, Disjoint::None));
+    let rules = Rules { group_cost: 1.0, ..rules };
+    let built = solved(&instance(ducts, "a b"), &rules).unwrap();
+    let design = grown(&instance(&format!("{ducts} a-b:10"), "a b c"), &built, &rules);
+    assert_eq!((design.cost, design.changes.unwrap().new_cable), (41.0, 10.0));
+}

@@ -250,3 +250,14 @@ fn many_places_get_the_bounds_of_their_estimates_without_a_matrix() {
     let design = solve(&instance, &options).unwrap();
     assert!(design.lower_bound >= plain.real_cost(tree) && design.lower_bound <= design.cost);
 }
+
+#[test]
+fn rings_on_a_circle_stay_full_when_time_is_up() {
+    let ducts: String = (1..399).map(|it| format!("{it}-{}:1 ", it + 1)).collect();
+    let sites: String = (1..400).map(|it| format!("{} ", it * 7 % 400)).collect();
+    let instance = super::networks::instance(&format!("h-1:1 {ducts} 399-h:1"), &sites);
+    let rules = rules(Topology::HubRing, 40.0, Disjoint::Ducts);
+    let options = Options { time_limit: Some(std::time::Duration::ZERO), ..options(&rules) };
+    // Ten rings are needed, and each runs round the whole circle.
+    assert!(solve(&instance, &options).unwrap().groups.len() <= 20);
+}

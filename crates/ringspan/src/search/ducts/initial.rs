@@ -17,10 +17,11 @@ use crate::graph::shortest::UNREACHED;
 use crate::model::{Draft, DraftGroup, Node};
 use crate::params::params;
 use crate::routing::earlier::EarlierRoutes;
-use crate::routing::laying::{bisection_order, in_order, with_new_sites};
+use crate::routing::laying::{add_passed_sites, bisection_order, in_order, with_new_sites};
 use crate::routing::memory::RouteMemory;
 use crate::routing::ring::{RoutedDraft, RoutedRing, ports};
 use crate::routing::ring_router::RingRouter;
+use crate::schedule;
 use crate::search::engine::Rng;
 
 params! {
@@ -42,7 +43,7 @@ pub(crate) fn lay(
     earlier: Option<&EarlierRoutes>,
     budget: &Budget,
 ) -> Result<RoutedDraft, Error> {
-    Builder { context, earlier, budget }.lay(plan)
+    Builder { context, earlier, budget: &budget.take(schedule::CAREFUL_LAYING) }.lay(plan)
 }
 
 struct Builder<'a> {
@@ -95,6 +96,9 @@ impl Builder<'_> {
             if !is_placed {
                 solution.draft.absent.push(site);
             }
+            for (index, _) in solution.changed.iter().filter(|(_, old)| old.is_empty()) {
+                memory.add(self.context.graph.duct_count(&solution.draft.rings[*index].routes))?;
+            }
             solution.commit();
         }
         Ok(RoutedDraft::from_iter([solution.draft]))
@@ -106,11 +110,16 @@ impl Builder<'_> {
         let kept: Vec<Node> =
             sites.iter().copied().filter(|&site| self.context.kept[site]).collect();
         let earlier = self.earlier.and_then(|earlier| earlier.ring(*hub, sites));
+        router.hurried = kept.is_empty() && self.budget.spent();
         let Some(held) = self.earlier.filter(|_| !kept.is_empty()) else {
             let mut ring = match earlier {
                 Some(ring) => with_new_sites(router, ring, sites),
                 None => in_order(router, *hub, sites, &bisection_order(sites.len())),
             };
+            // Under a deadline, the sites that are left out may get only a hurried insertion.
+            if self.budget.spent() || self.budget.remaining().is_some() {
+                add_passed_sites(router, &mut ring, sites);
+            }
             if !self.budget.spent() {
                 router.reroute(&mut ring);
             }

@@ -5,6 +5,7 @@ use rand::RngExt;
 
 use super::solution::RoutedSolution;
 use crate::graph::shortest::UNREACHED;
+use crate::model::ducts::paths::Row;
 use crate::model::{Cost, Length, Node, Problem};
 use crate::params::params;
 use crate::routing::ring::{Route, RoutedRing};
@@ -126,7 +127,10 @@ impl Inserter {
     ) {
         let problem = solution.router.problem;
         let joints = problem.instance.metric().joints();
-        for (index, ring) in solution.draft.rings.iter().enumerate() {
+        let near = (speed == Speed::Fast).then(|| near_rings(solution, site)).flatten();
+        let all = 0..if near.is_some() { 0 } else { solution.draft.rings.len() };
+        for index in near.into_iter().flatten().chain(all) {
+            let ring = &solution.draft.rings[index];
             if ring.is_empty()
                 || !ring.has_room_for(problem, site)
                 || !joints.are_joined(ring.hub, site)
@@ -147,6 +151,16 @@ impl Inserter {
             }
         }
     }
+}
+
+/// The rings of the places nearest to `site`, where there are so many places that those are listed.
+fn near_rings(solution: &RoutedSolution, site: Node) -> Option<Vec<usize>> {
+    let table = solution.router.problem.instance.metric().paths()?;
+    let Row::Near { paths, .. } = &table.rows[site] else { return None };
+    let mut rings: Vec<_> = paths.keys().filter_map(|&it| solution.ring_of[it as usize]).collect();
+    rings.sort_unstable();
+    rings.dedup();
+    Some(rings)
 }
 
 /// Routes `site` into a slot, and returns what that adds, if it is less than `limit`.

@@ -14,6 +14,7 @@ pub fn bounds_text(input: &Input, rules: &Rules, bounds: &Bounds) -> String {
             "mst" => "the minimum spanning tree",
             "spoke" => "each site's share of its way to the hub",
             "radial" => "the way to the hub and the cost among neighbours together",
+            "load" => "the cable that each link needs for its load",
             "strong" => "the price of whole groups",
             "digging" => "the ducts that must be dug to reach every site",
             "sum" => "the digging, and the best bound for cable and groups",

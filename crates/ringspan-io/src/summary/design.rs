@@ -8,7 +8,7 @@ use super::figures::{
     amount, amount_at_least, count, percent_at_most, printable, some_of, with_unit,
 };
 use super::table::labelled;
-use super::units::{added_length, as_cost, as_length, cost_unit, link_length};
+use super::units::{added_length, as_cost, as_length, cost_unit, group_length, is_priced};
 use crate::Input;
 
 /// A few lines on what `design` costs, what is proved about that, and what it does not protect;
@@ -68,10 +68,6 @@ pub(super) fn shape(rules: &Rules) -> &'static str {
     }
 }
 
-fn length(group: &Group) -> f64 {
-    group.links.iter().map(link_length).sum()
-}
-
 /// The number of sites: as listed, or else the places that its links touch but for the hub.
 fn size(group: &Group) -> usize {
     if !group.sites.is_empty() {
@@ -87,12 +83,12 @@ fn cost(design: &Design) -> String {
         return total + &parts(costs);
     }
     let price = design.rules.group_cost;
-    if price == 0.0 {
+    if price == 0.0 || is_priced(design) {
         return total;
     }
     format!(
         "{total}: {} of cable, and {} for {} at {}",
-        as_length(design.groups.iter().map(length).sum(), design),
+        as_length(design.groups.iter().map(|group| group_length(group, design)).sum(), design),
         as_length(price * design.groups.len() as f64, design),
         count(design.groups.len(), "group"),
         amount(price),
@@ -112,7 +108,7 @@ fn bound(design: &Design) -> String {
 }
 
 fn groups(design: &Design) -> String {
-    let range = |measure: fn(&Group) -> f64| {
+    let range = |measure: &dyn Fn(&Group) -> f64| {
         let values = || design.groups.iter().map(measure);
         let [least, most] = [f64::min, f64::max].map(|pick| values().reduce(pick).map(amount));
         let (least, most) = least.zip(most).filter(|_| !values().any(f64::is_nan))?;
@@ -120,11 +116,12 @@ fn groups(design: &Design) -> String {
     };
     let of_capacity = design.rules.capacity.map(|most| format!(" of {}", amount(most)));
     let parts = [
-        range(|group| size(group) as f64)
+        range(&|group| size(group) as f64)
             .map(|sizes| format!("{sizes} {}", if sizes == "1" { "site" } else { "sites" })),
-        range(|group| group.load)
+        range(&|group| group.load)
             .map(|loads| format!("load {loads}{}", of_capacity.unwrap_or_default())),
-        range(length).map(|cable| format!("cable {}", with_unit(cable, design.unit.as_deref()))),
+        range(&|group| group_length(group, design))
+            .map(|cable| format!("cable {}", with_unit(cable, design.unit.as_deref()))),
     ];
     parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
 }
@@ -144,7 +141,7 @@ fn limits(input: &Input, design: &Design) -> Option<String> {
 
 fn changes(changes: &Changes, design: &Design) -> String {
     let money =
-        design.costs.map(|_| format!(", which costs {}", as_cost(changes.new_cable, design)));
+        is_priced(design).then(|| format!(", which costs {}", as_cost(changes.new_cable, design)));
     format!(
         "{} kept, {} added, {} removed; {} of new cable{}",
         count(changes.kept, "link"),

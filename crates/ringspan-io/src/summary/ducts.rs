@@ -3,7 +3,7 @@
 use ringspan::{Design, Disjoint, Exposure, Position, Topology};
 
 use super::figures::{amount, count, printable, some_of, with_unit};
-use super::units::as_length;
+use super::units::{as_length, is_priced};
 use crate::Input;
 
 /// So many runs of ducts are named, worst first; the design file has them all.
@@ -32,7 +32,7 @@ pub(super) fn rows(input: &Input, design: &Design) -> Vec<(&'static str, String)
 
 fn routes(design: &Design, disjoint: Disjoint) -> String {
     // A link makes a detour to share a trench.
-    let paths = if design.costs.is_some() { "the ducts" } else { "shortest paths" };
+    let paths = if is_priced(design) { "the ducts" } else { "shortest paths" };
     let cut = match design.rules.topology {
         Topology::Tree => return format!("Links follow {paths}, and one cut takes all in a duct."),
         Topology::HubRing => "so one cut parts only exposed sites from the hub",

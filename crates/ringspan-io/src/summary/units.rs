@@ -1,12 +1,21 @@
 //! Which figures of a design are lengths, and which are money.
 
-use ringspan::{Design, Link};
+use ringspan::{Design, Group, Link};
 
 use super::figures::{amount, with_unit};
 
+/// Whether its costs are money. A design from elsewhere may give prices and state no parts of its
+/// cost.
+pub(crate) fn is_priced(design: &Design) -> bool {
+    let rules = &design.rules;
+    design.costs.is_some()
+        || rules.cable_price.or(rules.dig_price).is_some()
+        || !rules.cables.is_empty()
+}
+
 /// The currency of a priced design, and otherwise the unit of length.
-pub(crate) fn cost_unit(design: &Design) -> Option<&str> {
-    if design.costs.is_some() { design.rules.currency.as_deref() } else { design.unit.as_deref() }
+pub(super) fn cost_unit(design: &Design) -> Option<&str> {
+    if is_priced(design) { design.rules.currency.as_deref() } else { design.unit.as_deref() }
 }
 
 pub(super) fn as_cost(value: f64, design: &Design) -> String {
@@ -17,16 +26,20 @@ pub(super) fn as_length(value: f64, design: &Design) -> String {
     with_unit(amount(value), design.unit.as_deref())
 }
 
-/// A link that states no length is of a design without prices, where its cost is its length.
-pub(crate) fn link_length(link: &Link) -> f64 {
-    link.length.unwrap_or(link.cost)
+/// The length of one of the design's links; NaN if it states only money.
+pub(crate) fn link_length(link: &Link, design: &Design) -> f64 {
+    link.length.unwrap_or(if is_priced(design) { f64::NAN } else { link.cost })
+}
+
+pub(crate) fn group_length(group: &Group, design: &Design) -> f64 {
+    group.links.iter().map(|link| link_length(link, design)).sum()
 }
 
 /// The length of the links that were added to the earlier design, if there is one.
 pub(crate) fn added_length(design: &Design) -> Option<f64> {
     let changes = design.changes.as_ref()?;
-    Some(match design.costs {
-        Some(_) => changes.added.iter().map(link_length).sum(),
-        None => changes.new_cable,
+    Some(match is_priced(design) {
+        true => changes.added.iter().map(|link| link_length(link, design)).sum(),
+        false => changes.new_cable,
     })
 }

@@ -7,7 +7,7 @@ use super::scene::{Ground, Scene};
 use super::text::shortened;
 use crate::input::{Input, OSM_CREDIT};
 use crate::summary::figures::{amount, percent_at_most, with_unit};
-use crate::summary::units::added_length;
+use crate::summary::units::{added_length, is_priced};
 
 /// Enough to compare two plans at a glance; the schedules hold every digit.
 const DIGITS: i32 = 4;
@@ -27,9 +27,9 @@ pub(super) fn figures(plan: &Plan) -> Vec<Figure> {
     let design = plan.design;
     let unit = design.unit.as_deref();
     let figure = |label, value| Figure { label, value };
-    let as_cost = |value, round| match design.costs {
-        Some(_) => money(value, design.rules.currency.as_deref(), round),
-        None => rounded(value, unit, round),
+    let as_cost = |value, round| match is_priced(design) {
+        true => money(value, design.rules.currency.as_deref(), round),
+        false => rounded(value, unit, round),
     };
     let cost = as_cost(design.cost, f64::round);
     let (bound, gap) = if design.optimal {

@@ -104,7 +104,7 @@ impl Plot<'_> {
         const COST: [f64; 2] = [170.0, 380.0];
         const FAILURE: [f64; 2] = [760.0, 130.0];
         // Money needs more room beside the bars.
-        let longest = if self.comparison.priced { 0.65 * COST[1] } else { COST[1] };
+        let longest = if self.comparison.priced { 0.58 * COST[1] } else { COST[1] };
         let bold = r#"font-weight="700" font-size="14""#;
         let mut body = text([COST[0], 108.0], bold, "Cost");
         body += &text([FAILURE[0], 108.0], bold, "Cut off by the worst failure");

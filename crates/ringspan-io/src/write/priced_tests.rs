@@ -84,6 +84,17 @@ fn money_without_a_currency_takes_no_unit_of_length() {
 }
 
 #[test]
+fn money_is_no_length_in_a_design_that_states_no_lengths() {
+    let stated = r#"{"cable_price": 2, "currency": "EUR", "unit": "m", "cost": 600,
+        "groups": [{"links": [{"from": "hub", "to": "a", "cost": 600}]}]}"#;
+    let (input, design) = (input(), serde_json::from_str(stated).unwrap());
+    for shown in [summary(&input, &design), text("svg", &input, &design)] {
+        assert!(shown.contains("600 EUR") && !shown.contains("600 m"), "{shown}");
+    }
+    assert!(!text("links.csv", &input, &design).contains("600"));
+}
+
+#[test]
 fn trench_has_a_line_for_each_price_unless_there_are_many() {
     let (_, mut design) = planned(&rules());
     let trench = design.trenches[0].clone();

@@ -5,7 +5,6 @@ use std::collections::BTreeMap;
 use serde::Serialize;
 
 use super::prices::Prices;
-use crate::summary::units::link_length;
 use crate::write::inks::{ADDED, BRIDGE, DANGER, DUCT, FONT, INK, MUTED, PAPER};
 use crate::write::scene::projection::EQUATOR;
 use crate::write::scene::{Ground, PALETTE, Point, Scene};
@@ -151,7 +150,7 @@ fn links(scene: &Scene) -> Links {
     for (index, (cable, line)) in scene.plan.cables.iter().zip(&scene.lines).enumerate() {
         links.from.push(cable.ends[0]);
         links.to.push(cable.ends[1]);
-        links.length.push(link_length(cable.link) as f32);
+        links.length.push(cable.length as f32);
         links.added.extend(cable.is_added.then_some(index));
         if cable.link.route.is_some() || line[0].shift != [0.0; 2] {
             let numbers = line.iter().flat_map(|vertex| {

@@ -7,7 +7,7 @@ use std::ops::Range;
 use ringspan::{BillItem, BillLine, Design, Instance, Link, Topology};
 use rustc_hash::FxHashMap;
 
-use crate::summary::units::link_length;
+use crate::summary::units::{group_length, link_length};
 use crate::{Error, Input};
 pub(super) use open_link::Opening;
 
@@ -30,6 +30,7 @@ pub(super) struct Plan<'a> {
 pub(super) struct Cable<'a> {
     pub link: &'a Link,
     pub group: usize,
+    pub length: f64,
     /// Indices into [`Instance::places`].
     pub ends: [usize; 2],
     pub is_spoke: bool,
@@ -144,7 +145,16 @@ impl<'a> Plan<'a> {
                 }
             }
             let (is_open, is_added) = (false, false);
-            self.cables.push(Cable { link, group: index, ends, is_spoke, is_open, is_added });
+            let length = link_length(link, self.design);
+            self.cables.push(Cable {
+                link,
+                group: index,
+                length,
+                ends,
+                is_spoke,
+                is_open,
+                is_added,
+            });
         }
         let cables = first..self.cables.len();
         let opening = match self.design.rules.topology {
@@ -155,7 +165,7 @@ impl<'a> Plan<'a> {
             self.cables[opening.cable].is_open = true;
         }
         let load = if group.load.is_nan() { load } else { group.load };
-        let length = group.links.iter().map(link_length).sum();
+        let length = group_length(group, self.design);
         self.groups.push(GroupPlan { cables, load, length, opening });
         Ok(())
     }

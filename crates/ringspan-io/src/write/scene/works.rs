@@ -1,7 +1,7 @@
 //! What the map of a priced design adds: trenches under the links, and a width for each cable.
 
 use ringspan::{BillItem, Trench};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::atlas::Atlas;
 use super::lanes::WIDEST_BUNDLE;
@@ -10,7 +10,7 @@ use crate::write::plan::Plan;
 /// The widths of the smallest and the largest cable in use, as multiples of a plain link's. Along
 /// ducts, cables run side by side and have less room.
 const WIDTHS: [f64; 2] = [0.55, 2.7];
-const WIDTHS_IN_DUCTS: [f64; 2] = [0.55, 1.9];
+const WIDTHS_IN_DUCTS: [f64; 2] = [0.45, 1.4];
 
 pub(in crate::write) struct Works<'a> {
     /// The types of a catalogue that are in use, from the smallest.
@@ -75,7 +75,7 @@ fn bands(plan: &Plan, atlas: &Atlas) -> Vec<Band> {
         // The two halves of a doubled link are drawn side by side, so one band must hold both.
         let ends =
             |band: &Band| (band.course.iter().min().copied(), band.course.iter().max().copied());
-        let mut seen = rustc_hash::FxHashSet::default();
+        let mut seen = FxHashSet::default();
         bands.iter_mut().for_each(|band| band.lanes = usize::from(!seen.insert(ends(band))));
     }
     bands

@@ -9,7 +9,6 @@ use ringspan::{Design, Link, Topology};
 
 use super::plan::Plan;
 use super::scene::Scene;
-use crate::summary::units::link_length;
 use crate::{Error, Input};
 pub(super) use bill::{existing, unfit_for_bill, unfit_for_trenches};
 pub(super) use table::{Cell, Kind, Table};
@@ -117,7 +116,8 @@ fn links<'a>(scene: &'a Scene<'a>) -> Table<'a> {
     let mut table = Table::new("links", "link", cables.len());
     table.add("group", |row| cables[row].group + 1);
     table.add("hub", |row| plan.design.groups[cables[row].group].hub.as_str());
-    add_link_columns(&mut table, |row| cables[row].link);
+    add_ends(&mut table, |row| cables[row].link);
+    table.add("length", |row| cables[row].length);
     if plan.bill.is_some() {
         if !plan.design.rules.cables.is_empty() {
             table.add("load", |row| cables[row].link.load);
@@ -142,10 +142,9 @@ fn links<'a>(scene: &'a Scene<'a>) -> Table<'a> {
     table
 }
 
-fn add_link_columns<'a>(table: &mut Table<'a>, link: impl Fn(usize) -> &'a Link + Copy + 'a) {
+fn add_ends<'a>(table: &mut Table<'a>, link: impl Fn(usize) -> &'a Link + Copy + 'a) {
     table.add("from", move |row| link(row).from.as_str());
     table.add("to", move |row| link(row).to.as_str());
-    table.add("length", move |row| link_length(link(row)));
 }
 
 fn sites<'a>(scene: &'a Scene<'a>) -> Table<'a> {
@@ -179,7 +178,9 @@ fn sites<'a>(scene: &'a Scene<'a>) -> Table<'a> {
 
 fn removed<'a>(plan: &'a Plan<'a>) -> Table<'a> {
     let mut table = Table::new("removed", "removed", plan.removed().len());
-    add_link_columns(&mut table, |row| &plan.removed()[row]);
+    add_ends(&mut table, |row| &plan.removed()[row]);
+    // The earlier design may have had no prices, and its costs were then lengths.
+    table.add("length", |row| plan.removed()[row].length.unwrap_or(plan.removed()[row].cost));
     table
 }
 

@@ -5,7 +5,6 @@ use std::rc::Rc;
 use ringspan::BillItem;
 
 use super::Table;
-use crate::summary::units::link_length;
 use crate::write::plan::Plan;
 
 #[derive(Clone, Default)]
@@ -29,8 +28,8 @@ impl Sums {
         self.length += plan.groups[group].length;
         for cable in plan.cables_of(group) {
             self.links += 1;
-            self.spoke_length += if cable.is_spoke { link_length(cable.link) } else { 0.0 };
-            self.added_length += if cable.is_added { link_length(cable.link) } else { 0.0 };
+            self.spoke_length += if cable.is_spoke { cable.length } else { 0.0 };
+            self.added_length += if cable.is_added { cable.length } else { 0.0 };
         }
     }
 }

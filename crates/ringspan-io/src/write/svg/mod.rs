@@ -29,6 +29,7 @@ const LARGEST: Point = [1200.0, 1000.0];
 pub(super) const MARGIN: f64 = 28.0;
 /// Between the design and the panel's edge, for names and the scale bar.
 const PADDING: f64 = 56.0;
+const FIGURE_ROW: f64 = 56.0;
 const LEGEND_ROW: f64 = 26.0;
 
 pub(super) fn write(scene: &Scene, out: &mut dyn Write) -> io::Result<()> {
@@ -76,14 +77,20 @@ fn header(scene: &Scene, title: &str, width: f64) -> (String, f64) {
     let title = shortened(title, (width / text_width("n", 21.0)) as usize);
     let subtitle = subtitle(scene.plan.design);
     let figures = figures(scene.plan);
+    // A priced design has more figures, and longer ones, with wide capitals for the currency.
+    let is_priced = scene.plan.bill.is_some();
+    let (size, right) = if is_priced { (24.0, 2.0 * MARGIN + width) } else { (22.0, f64::MAX) };
     let widths: Vec<f64> = (figures.iter())
-        .map(|it| text_width(&it.value, 22.0).max(text_width(it.label, 13.0)) + 30.0)
+        .map(|it| text_width(&it.value, size).max(text_width(it.label, 13.0)) + 30.0)
         .collect();
     let spare = width - widths.iter().sum::<f64>();
     let is_beside = spare > text_width(&title, 21.0).max(text_width(&subtitle, 13.0));
-    let (mut x, y) = if is_beside { (MARGIN + spare + 16.0, 28.0) } else { (MARGIN, 86.0) };
+    let (mut x, mut y) = if is_beside { (MARGIN + spare + 16.0, 28.0) } else { (MARGIN, 86.0) };
     let mut text = heading(&title, &subtitle);
     for (figure, width) in figures.iter().zip(widths) {
+        if x + width > right {
+            (x, y) = (MARGIN, y + FIGURE_ROW);
+        }
         text += &format!(
             r#"<g transform="translate({x:.0} {y})"><path d="M.5 0V44" stroke="{RULE}"/><text x="12" y="13" fill="{MUTED}">{}</text><text x="12" y="39" font-size="21" font-weight="700">{}</text></g>
 "#,

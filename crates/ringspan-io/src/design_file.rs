@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 use crate::input::Remarks;
 use crate::json::write_json;
 use crate::read::source::Source;
+use crate::repricing;
 use crate::sol::Solution;
 use crate::{Error, Input, ReadOptions};
 
@@ -36,12 +37,12 @@ pub fn write_design(input: &Input, design: &Design, sink: &mut dyn Write) -> io:
 }
 
 /// The oldest version whose readers check all that the design says. Version 2 brought prices.
-fn format_version(_options: &ReadOptions, design: &Design) -> u64 {
+fn format_version(options: &ReadOptions, design: &Design) -> u64 {
     let rules = &design.rules;
     let has_prices = design.costs.is_some()
-        || rules.cable_price.or(rules.dig_price).is_some()
-        || !rules.cables.is_empty()
-        || rules.currency.is_some();
+        || repricing::names_prices(rules)
+        || rules.currency.is_some()
+        || options.existing_ducts.is_some();
     if has_prices { 2 } else { 1 }
 }
 
@@ -112,18 +113,29 @@ impl DesignFile {
         }
     }
 
-    /// The design, to be judged under `rules`. It is not checked.
+    /// The design, to be judged under `rules`. It is not checked. If their prices are not its own,
+    /// it gets its costs at theirs.
     ///
     /// # Errors
     ///
     /// For a `.sol` that does not fit `instance`.
     pub fn into_design(self, instance: &Instance, rules: &Rules) -> Result<Design, Error> {
+        self.into_design_at(instance, rules, false)
+    }
+
+    /// `digs_anew` says that the ducts have other prices than the design was made at.
+    fn into_design_at(
+        self,
+        instance: &Instance,
+        rules: &Rules,
+        digs_anew: bool,
+    ) -> Result<Design, Error> {
         match self.content {
             Content::Json(mut design) => {
                 if let Some(network) = instance.network() {
                     ringspan::internal::restate_routes(network, &mut design);
                 }
-                Ok(under_rules(*design, rules))
+                Ok(under_rules(*design, instance, rules, digs_anew))
             }
             Content::Sol(solution) => solution
                 .into_design(instance, rules)
@@ -138,23 +150,52 @@ impl DesignFile {
     /// As [`into_design`](Self::into_design).
     pub fn into_start(self, instance: &Instance, rules: &Rules) -> Result<Design, Error> {
         let mut own = self.rules();
-        own.capacity = own.capacity.or(rules.capacity);
+        let largest_cable = rules.cables.iter().map(|cable| cable.capacity).reduce(f64::max);
+        own.capacity = own.capacity.or(rules.capacity).or(largest_cable);
         self.into_design(instance, &own)
     }
 }
 
 /// The same links under other rules, of which nothing has been proved.
-fn under_rules(mut design: Design, rules: &Rules) -> Design {
-    if design.rules == *rules {
+fn under_rules(mut design: Design, instance: &Instance, rules: &Rules, digs_anew: bool) -> Design {
+    let was_priced = design.costs.is_some() || repricing::names_prices(&design.rules);
+    let is_priced = rules.is_priced(instance);
+    let has_new_prices = was_priced != is_priced
+        || is_priced && (digs_anew || !repricing::have_same_prices(&design.rules, rules));
+    design.rules.currency.clone_from(&rules.currency);
+    if design.rules == *rules && !has_new_prices {
         return design;
     }
+    (design.lower_bound, design.optimal, design.guarantee) = (0.0, false, None);
+    if has_new_prices {
+        design.gap = f64::NAN;
+        return repricing::at_new_prices(design, instance, rules);
+    }
     let dearer = rules.group_cost - design.rules.group_cost;
-    design.cost += dearer * design.groups.len() as f64;
+    let in_all = dearer * design.groups.len() as f64;
+    design.cost += in_all;
+    design.costs.iter_mut().for_each(|costs| costs.groups += in_all);
     design.groups.iter_mut().for_each(|group| group.cost += dearer);
-    (design.lower_bound, design.gap) = (0.0, f64::NAN);
-    (design.optimal, design.guarantee) = (false, None);
-    design.rules = rules.clone();
+    (design.gap, design.rules) = (f64::NAN, rules.clone());
     design
+}
+
+/// As [`DesignFile::into_design`], where the options that `input` was read with may give the ducts
+/// other prices than those that the design records.
+///
+/// # Errors
+///
+/// As [`DesignFile::into_design`].
+pub fn design_for(file: DesignFile, input: &Input, rules: &Rules) -> Result<Design, Error> {
+    let (mut recorded, given) = (file.options.clone(), &input.options);
+    // A recorded file that is not there has moved, and was found under its name.
+    if let Some((old, new)) = recorded.existing_ducts.as_mut().zip(given.existing_ducts.as_ref())
+        && !old.exists()
+        && old.file_name() == new.file_name()
+    {
+        old.clone_from(new);
+    }
+    file.into_design_at(input.instance(), rules, recorded.digging() != given.digging())
 }
 
 fn parse_json(text: &str) -> Result<(ReadOptions, Content), String> {

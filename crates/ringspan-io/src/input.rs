@@ -4,6 +4,7 @@ use ringspan::{Instance, Position};
 use serde::{Deserialize, Serialize};
 
 use crate::error::quoted;
+use crate::price_check::PriceFindings;
 use crate::read::crs::Crs;
 use crate::read::table::Grid;
 use crate::{Error, ReadOptions};
@@ -30,6 +31,7 @@ pub(crate) struct Remarks {
     notes: Vec<String>,
     /// The id and the name of each hub that the user chose by a name that is not its id.
     pub hub_names: Vec<(String, String)>,
+    pub prices: PriceFindings,
 }
 
 impl Remarks {
@@ -40,6 +42,11 @@ impl Remarks {
 
     /// Takes over the warnings of a step whose notes are of no interest.
     pub fn take_warnings(&mut self, other: Self) {
+        self.warnings.extend(other.warnings);
+    }
+
+    pub fn append(&mut self, other: Self) {
+        self.notes.extend(other.notes);
         self.warnings.extend(other.warnings);
     }
 

@@ -3,7 +3,7 @@
 //! No promise of compatibility covers this module: anything in it may change or go in any release.
 //! Those two crates therefore depend on this one's exact version.
 
-pub use crate::design_file::write_design;
+pub use crate::design_file::{design_for, write_design};
 pub use crate::json::write_json;
 pub use crate::snapshot::{restore, snapshot};
 pub use crate::summary::{bounds_text, comparison_text, failures_text, verdict_text};

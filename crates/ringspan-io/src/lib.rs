@@ -43,7 +43,9 @@ mod input;
 #[doc(hidden)]
 pub mod internal;
 mod json;
+mod price_check;
 mod read;
+mod repricing;
 mod snapshot;
 mod sol;
 mod summary;

@@ -1,8 +1,9 @@
 //! CVRPLIB's solution format: a line for each ring, with the sites numbered from 1 in the order
 //! of the input.
 //!
-//! Two lines of our own say what it cannot: `Topology` for anything but hub rings, and `Hubs`
-//! with each ring's hub, numbered from 1, where there are several.
+//! Lines of our own say what it cannot: `Topology` for anything but hub rings, and `Hubs` with each
+//! ring's hub, numbered from 1, where there are several. The format holds no prices, so a priced
+//! design has its length as `Cost`, as other programs expect, and its money as `Price`.
 
 use std::io::{self, Write};
 
@@ -17,6 +18,8 @@ pub(crate) struct Solution {
     hubs: Option<Vec<usize>>,
     topology: Option<Topology>,
     cost: Option<f64>,
+    /// Whether it has a `Price`, so that its `Cost` is a length alone.
+    is_priced: bool,
 }
 
 impl Solution {
@@ -48,6 +51,7 @@ impl Solution {
             }
             "hubs" => self.hubs = Some(numbers(value)?),
             "topology" => self.topology = Some(value.parse().map_err(|why| format!("{why}"))?),
+            "price" => self.is_priced = true,
             "cost" => {
                 let cost = value.parse().ok().filter(|cost: &f64| cost.is_finite());
                 self.cost = Some(cost.ok_or("the cost is no number; write it as `Cost 784`")?);
@@ -84,9 +88,17 @@ impl Solution {
         }
         let mut design =
             Design::from_groups(instance, rules, &groups).map_err(|why| why.to_string())?;
-        if let Some(stated) = self.cost {
-            (design.cost, design.gap) = (stated, f64::NAN);
+        let Some(stated) = self.cost else { return Ok(design) };
+        let groups = rules.group_cost * design.groups.len() as f64;
+        let is_stated = |figure: f64| (stated - figure).abs() <= 1e-6 * figure;
+        match design.length {
+            // Another program may have counted the groups, or the money.
+            Some(length)
+                if !self.is_priced && (is_stated(length + groups) || is_stated(design.cost)) => {}
+            Some(_) => design.length = Some(stated),
+            None => design.cost = if self.is_priced { stated + groups } else { stated },
         }
+        design.gap = f64::NAN;
         Ok(design)
     }
 }
@@ -130,5 +142,8 @@ pub(crate) fn write(input: &Input, design: &Design, sink: &mut dyn Write) -> io:
     if design.rules.topology != Topology::HubRing {
         writeln!(sink, "Topology {}", design.rules.topology)?;
     }
-    writeln!(sink, "Cost {}", design.cost)
+    if design.costs.is_some() {
+        writeln!(sink, "Price {}", design.cost)?;
+    }
+    writeln!(sink, "Cost {}", design.length.unwrap_or(design.cost))
 }

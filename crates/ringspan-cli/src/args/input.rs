@@ -126,6 +126,27 @@ pub(crate) struct InputArgs {
     #[arg(long, value_name = "LIST", allow_hyphen_values = true, help_heading = "Ducts")]
     roads: Option<String>,
 
+    /// The price of digging in each road class, such as primary=90,residential=40
+    ///
+    /// For OpenStreetMap, and any ducts with a `highway` column. A slip road goes with its class.
+    /// --dig-price is for the other classes, and a duct's own `dig_price` overrides both.
+    #[arg(long, value_name = "LIST", help_heading = "Ducts")]
+    road_prices: Option<String>,
+
+    /// Ducts that exist and cost nothing to dig, in any format for ducts
+    ///
+    /// They are joined to --ducts where the two meet, and a stretch that is in both is one duct.
+    #[arg(long, value_name = "FILE", help_heading = "Ducts")]
+    existing_ducts: Option<PathBuf>,
+
+    /// The sheet of the existing ducts, where they are in a workbook
+    #[arg(long, value_name = "NAME", hide_short_help = true, help_heading = "Ducts")]
+    existing_ducts_sheet: Option<String>,
+
+    /// The column or attribute of the ducts' prices for digging [default: dig_price]
+    #[arg(long, value_name = "NAME", hide_short_help = true, help_heading = "Ducts")]
+    dig_price_column: Option<String>,
+
     /// Which rows and lines between the same points are ducts of their own: those `shown` to
     /// differ, also `repeated` and overlapping ones, or `all`, opposite rows too [default: shown]
     #[arg(long, value_name = "WHICH", hide_short_help = true, help_heading = "Ducts")]
@@ -191,7 +212,12 @@ impl InputArgs {
         }
         take_if_given!(instance, sheet, hubs_sheet, crs, unit, matrix, matrix_sheet);
         take_if_given!(ducts, ducts_sheet, roads, parallel_ducts, duct_tolerance, default_length);
-        take_if_given!(from_column, to_column, length_column);
+        take_if_given!(from_column, to_column, length_column, dig_price_column);
+        take_if_given!(road_prices, existing_ducts, existing_ducts_sheet);
+        options.road_prices.take_if(|list| list.eq_ignore_ascii_case("none"));
+        if options.existing_ducts.take_if(|path| path.as_os_str() == "none").is_some() {
+            options.existing_ducts_sheet = None;
+        }
         take_if_given!(format, encoding, separator, decimal);
         take_if_given!(id_column, demand_column, role_column, max_groups_column);
         take_if_given!(x_column, y_column, lat_column, lon_column, point_column);

@@ -79,6 +79,7 @@ impl PriceArgs {
             let is_lifted = name.is_empty() || name.eq_ignore_ascii_case("none");
             rules.currency = (!is_lifted).then(|| name.to_owned());
         }
+        console::warn(input.check_prices(&rules)?);
         Ok(rules)
     }
 }

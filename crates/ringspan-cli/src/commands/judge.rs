@@ -78,7 +78,7 @@ impl Case {
         let file = self.input.read_design(&self.design)?;
         let input = self.input.source(Some(&file)).read()?;
         let rules = self.rules.over_judged(file.rules(), &input)?;
-        let mut design = file.into_design(input.instance(), &rules)?;
+        let mut design = ringspan_io::internal::design_for(file, &input, &rules)?;
         design.unit = input.instance().unit().map(str::to_owned).or(design.unit);
         Ok((input, design))
     }

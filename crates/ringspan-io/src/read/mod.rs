@@ -116,7 +116,8 @@ fn complete(sites: &mut Sites, options: &ReadOptions, remarks: &mut Remarks) -> 
         // The columns of ducts may also be those of a list of pairs.
         let (from_column, to_column, length_column) = (None, None, None);
         let rest = ReadOptions { from_column, to_column, length_column, ..options.clone() };
-        network::add(sites, if options.ducts.is_some() { options } else { &rest }, remarks)?;
+        let has_ducts = options.ducts.is_some() || options.existing_ducts.is_some();
+        network::add(sites, if has_ducts { options } else { &rest }, remarks)?;
     } else {
         network::add(sites, options, remarks)?;
     }
@@ -159,10 +160,10 @@ fn read_sites(
         if let Some(features) = dialect::translate(name, &text, Part::Sites, remarks)? {
             refuse_idle_options(name, InputFormat::Json, options)?;
             let mut sites = layer::geojson::read(name, &features, options, remarks)?;
-            if dialect::has_spans(&text) && !options.has_cost_file() {
+            if dialect::has_spans(&text) && !options.replaces_own_costs() {
                 let (ducts, ducts_content) = (Some(name.into()), Some(text.as_bytes().to_vec()));
                 let own = ReadOptions { ducts, ducts_content, ..options.clone() };
-                network::add(&mut sites, &own, remarks)?;
+                network::add_first_layer(&mut sites, &own, remarks)?;
             }
             return Ok(sites);
         }

@@ -1,5 +1,6 @@
 //! What the user may say about a file.
 
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
 use ringspan::ParallelDucts;
@@ -72,6 +73,23 @@ pub struct ReadOptions {
     /// OpenStreetMap's road classes to use: a list, `all`, or changes such as `+footway,-service`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub roads: Option<String>,
+    /// The price of digging in each road class, such as `primary=90,residential=40`. A duct's own
+    /// price overrides it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub road_prices: Option<String>,
+    /// The column or attribute of the ducts' prices for digging, if that is not `dig_price`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub dig_price_column: Option<String>,
+    /// A second layer of ducts, in any format for ducts. They cost nothing to dig, and are joined to
+    /// the first layer where they meet it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub existing_ducts: Option<PathBuf>,
+    /// The content of that file, where it is in memory; `existing_ducts` then only names it.
+    #[serde(skip)]
+    pub existing_ducts_content: Option<Vec<u8>>,
+    /// The sheet of those ducts, where they are in a workbook.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub existing_ducts_sheet: Option<String>,
     /// Which rows and lines between the same points are ducts of their own.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub parallel_ducts: Option<ParallelDucts>,
@@ -120,12 +138,18 @@ pub struct ReadOptions {
     /// Where the sites lie, while a file beside them is read.
     #[serde(skip)]
     pub(crate) site_area: Option<SiteArea>,
+    /// Whether the ducts that are being read are the existing ones.
+    #[serde(skip)]
+    pub(crate) reads_existing: bool,
 }
 
 impl ReadOptions {
     /// The other files that these options name.
     pub fn files(&self) -> impl Iterator<Item = &Path> {
-        [&self.matrix, &self.ducts, &self.hubs_file].into_iter().flatten().map(PathBuf::as_path)
+        [&self.matrix, &self.ducts, &self.hubs_file, &self.existing_ducts]
+            .into_iter()
+            .flatten()
+            .map(PathBuf::as_path)
     }
 
     /// Whether they replace the hubs that the file marks.
@@ -135,7 +159,20 @@ impl ReadOptions {
 
     /// Whether a second file gives the costs, so that an id is enough to tell where a place is.
     pub(crate) fn has_cost_file(&self) -> bool {
+        self.replaces_own_costs() || self.existing_ducts.is_some()
+    }
+
+    /// Whether a second file stands in for the edges of an input that has some.
+    pub(crate) fn replaces_own_costs(&self) -> bool {
         self.matrix.is_some() || self.ducts.is_some()
+    }
+
+    /// Those that say what ducts cost to dig.
+    pub(crate) fn digging(&self) -> [Option<&OsStr>; 4] {
+        let [roads, column, sheet] =
+            [&self.road_prices, &self.dig_price_column, &self.existing_ducts_sheet]
+                .map(|text| text.as_deref().map(OsStr::new));
+        [roads, column, sheet, self.existing_ducts.as_deref().map(Path::as_os_str)]
     }
 
     /// Whether a second file may hold coordinates, so that `--crs` may speak of that one.
@@ -149,7 +186,9 @@ impl ReadOptions {
     }
 
     pub(crate) fn files_mut(&mut self) -> impl Iterator<Item = &mut PathBuf> {
-        [&mut self.matrix, &mut self.ducts, &mut self.hubs_file].into_iter().flatten()
+        [&mut self.matrix, &mut self.ducts, &mut self.hubs_file, &mut self.existing_ducts]
+            .into_iter()
+            .flatten()
     }
 }
 

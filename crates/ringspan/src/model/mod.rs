@@ -21,6 +21,7 @@ pub(crate) mod point;
 pub(crate) mod price;
 pub(crate) mod problem;
 pub(crate) mod quantities;
+pub(crate) mod repricing;
 pub(crate) mod rules;
 pub(crate) mod topology;
 pub(crate) mod units;

@@ -120,7 +120,10 @@ impl Layer {
                  those that are sites into points"
             ));
         }
-        let gives_ducts = options.ducts.as_ref().is_some_and(|ducts| ducts == Path::new(file));
+        let gives_ducts = [&options.ducts, &options.existing_ducts]
+            .into_iter()
+            .flatten()
+            .any(|it| it == Path::new(file));
         if lines > 0 && !gives_ducts {
             remarks.warn(format!(
                 "{file}: only points are sites, so its lines ({lines}) were left out"

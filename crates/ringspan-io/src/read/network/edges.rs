@@ -1,14 +1,17 @@
 //! Rows with two ends become ducts, whether they come from a table or from a graph.
 
 use ringspan::internal::{Course, RawDuct, RawNetwork};
-use ringspan::{Duct, Junction, Position};
+use ringspan::{Duct, Junction, Network, Position};
+use rustc_hash::FxHashMap;
 
+use super::dig_prices::DigPrices;
 use super::frame::Frame;
 use super::lengths::{self, Lengths};
 use super::merging::{self, Expected};
 use super::tags::{self, Tags};
 use super::{Ducts, courses};
 use crate::input::Remarks;
+use crate::read::sites::Drawn;
 use crate::read::table::columns::{Heading, unit_in};
 use crate::read::table::{Table, names, numbers};
 use crate::{Error, ReadOptions};
@@ -31,6 +34,8 @@ pub(super) struct Edges<'a> {
     pub ends: &'a [[usize; 2]],
     pub end_columns: [usize; 2],
     pub directed: Directed,
+    /// The first layer, if these are the existing ducts.
+    pub beneath: Option<&'a Network>,
 }
 
 /// The junctions of some edges, and the lines that the file draws between them.
@@ -72,8 +77,13 @@ impl Edges<'_> {
         let lengths = Lengths::read(&self, options, remarks)?;
         let scale = lengths.scale(&measured, |row| !is_drawn || courses[row] != Course::Unknown);
         let mut known = lengths.stated.clone();
+        let (beneath, mut takes_lengths) = (self.lengths_beneath(), false);
         for (row, length) in known.iter_mut().enumerate() {
             let in_unit = measured[row].zip(scale).map(|(measured, scale)| measured * scale);
+            if courses[row] == Course::Unknown && length.is_none() {
+                *length = self.length_beneath(row, &junctions, &beneath);
+                takes_lengths |= length.is_some();
+            }
             if lengths.column.is_none() || courses[row] != Course::Unknown {
                 *length = length.or(in_unit);
             }
@@ -89,14 +99,20 @@ impl Edges<'_> {
 
         let (id_column, tags_of) = (find(table, names::DUCT_ID), tags(table));
         let is_direction = self.is_direction();
+        let mut prices = DigPrices::new(&table.name, options)?;
+        let used = self.end_columns.into_iter().chain(lengths.column);
+        let stated = prices.read_column(table, used, options.decimal, remarks)?;
         let mut ducts = Vec::with_capacity(filled.len());
         for (row, course) in courses.into_iter().enumerate().filter(|it| !lengths.is_closed[it.0]) {
             let id = id_column.map(|column| table.cell(row, column)).filter(|id| !id.is_empty());
             let id = id.map_or_else(|| (row + 1).to_string(), str::to_owned);
-            let duct = Duct::new(id, self.ends[row][0], self.ends[row][1], filled[row]);
-            let raw = RawDuct::new(duct, tags_of(row).level(), course);
+            let (tags, price) = (tags_of(row), stated.get(row).copied().flatten());
+            let mut duct = Duct::new(id, self.ends[row][0], self.ends[row][1], filled[row]);
+            duct.dig_price = prices.of_duct(&duct.id, price, &tags, || table.row_place(row));
+            let raw = RawDuct::new(duct, tags.level(), course);
             ducts.push(RawDuct { is_direction: is_direction(row), ..raw });
         }
+        prices.finish(remarks)?;
         let keeps_longer = self.directed == Directed::Yes;
         let says_so = keeps_longer || find(table, names::DIRECTED).is_some();
         let expected = if says_so { Expected::Directions } else { Expected::Nothing };
@@ -110,11 +126,34 @@ impl Edges<'_> {
                 let unit = unit_in(&table.headings[column]).or_else(by_scale);
                 (unit.map(str::to_owned), format!("from {}", table.heading(column)))
             }
+            None if !is_drawn && takes_lengths => (None, "as in the first layer".into()),
             None if is_drawn => (frame.unit(), "along the lines".into()),
             None if positions.iter().all(Option::is_none) => (None, "from --default-length".into()),
             None => (on_earth.then(|| "m".into()), lengths::STRAIGHT.into()),
         };
-        Ok(Ducts { network, unit, crs: None, lengths })
+        let drawn = if is_drawn { Drawn::BetweenJunctions } else { Drawn::No };
+        Ok(Ducts { network, unit, crs: None, drawn, lengths })
+    }
+
+    /// The shortest duct of the first layer between each two of its junctions, the lesser first.
+    fn lengths_beneath(&self) -> FxHashMap<[usize; 2], f64> {
+        let mut lengths = FxHashMap::default();
+        for &Duct { from, to, length, .. } in self.beneath.map_or(&[][..], Network::ducts) {
+            let least = lengths.entry([from.min(to), from.max(to)]).or_insert(length);
+            *least = length.min(*least);
+        }
+        lengths
+    }
+
+    /// A list of the ducts that exist need not repeat their lengths.
+    fn length_beneath(
+        &self,
+        row: usize,
+        junctions: &[Junction],
+        lengths: &FxHashMap<[usize; 2], f64>,
+    ) -> Option<f64> {
+        let [from, to] = self.ends[row].map(|end| self.beneath?.index_of(&junctions[end].id));
+        lengths.get(&[from?.min(to?), from?.max(to?)]).copied()
     }
 
     /// The course of each row, and its length along that or else in a straight line.

@@ -15,7 +15,7 @@ use crate::read::table::columns::{Field, Heading};
 use crate::read::table::{names, numbers};
 
 struct Reader<'a> {
-    drawing: Drawing,
+    drawing: Drawing<'a>,
     features: usize,
     ends: [Field<'a>; 2],
     /// How well each name of a property fits each of `ends`.
@@ -24,7 +24,7 @@ struct Reader<'a> {
 }
 
 pub(super) fn read(text: &str, reading: &Reading, remarks: &mut Remarks) -> Result<Ducts, Error> {
-    let (drawing, features, ranks, has_ends) = Default::default();
+    let (drawing, (features, ranks, has_ends)) = (Drawing::new(reading)?, Default::default());
     let ends = names::duct_ends(reading.options);
     let mut reader = Reader { drawing, features, ends, ranks, has_ends };
     json::read_records(reading.file, text, &mut |record| {
@@ -68,6 +68,9 @@ impl Reader<'_> {
         for (key, value) in properties.members().iter().chain(properties.get("tags").members()) {
             if super::tags::KEYS.contains(&key.as_str()) {
                 tags.set(key, &value.to_cell());
+            }
+            if !parts.is_empty() {
+                self.drawing.prices.read_attribute(key, || value.to_cell(), &mut tags);
             }
         }
         let ends = self.named_ends(properties);

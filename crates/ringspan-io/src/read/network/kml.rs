@@ -17,9 +17,8 @@ struct Placemark {
     tags: Tags,
 }
 
-#[derive(Default)]
-struct Reader {
-    drawing: Drawing,
+struct Reader<'a> {
+    drawing: Drawing<'a>,
     /// The open elements.
     path: Vec<String>,
     placemark: Placemark,
@@ -38,14 +37,16 @@ pub(super) fn read(
     reading: &Reading,
     remarks: &mut Remarks,
 ) -> Result<Ducts, Error> {
-    let mut reader = Reader::default();
+    let (drawing, (path, placemark, placemarks, data_name, text)) =
+        (Drawing::new(reading)?, Default::default());
+    let mut reader = Reader { drawing, path, placemark, placemarks, data_name, text };
     for text in documents {
         xml::walk(reading.file, text.as_ref(), |step| reader.step(step))?;
     }
     reader.drawing.into_ducts(Notation::Wgs84, reading, remarks)
 }
 
-impl Reader {
+impl Reader<'_> {
     fn step(&mut self, step: Step) -> Result<(), String> {
         match step {
             Step::Open(element) => {
@@ -73,7 +74,10 @@ impl Reader {
         let (text, open) = (self.text.trim(), &mut self.placemark);
         match (self.path.last().map_or("", String::as_str), name) {
             ("Placemark", "name") => text.clone_into(&mut open.name),
-            ("Data", "value") | (_, "SimpleData") => open.tags.set(&self.data_name, text),
+            ("Data", "value") | (_, "SimpleData") => {
+                open.tags.set(&self.data_name, text);
+                self.drawing.prices.read_attribute(&self.data_name, || text.into(), &mut open.tags);
+            }
             ("LineString", "coordinates") => open.parts.push(coordinates(text)?),
             ("Track", "coord") => {
                 let point = coordinates(&text.split_whitespace().collect::<Vec<_>>().join(","))?;

@@ -5,16 +5,18 @@ use ringspan::internal::{self, Level};
 use rustc_hash::FxHashMap;
 
 use super::courses::{self, Span, gap};
+use super::dig_prices::DigPrices;
 use super::frame::Frame;
 use super::merging::{self, Expected};
 use super::shapes::{self, Point};
 use super::tags::Tags;
 use super::{Ducts, Reading, edges};
 use crate::Error;
-use crate::error::Faults;
+use crate::error::{Faults, quoted};
 use crate::input::Remarks;
 use crate::read::crs::settle::Notation;
 use crate::read::limits::check_ducts;
+use crate::read::sites::Drawn;
 use crate::read::table::Table;
 use crate::read::table::columns::Heading;
 use crate::summary::figures::{amount, with_unit};
@@ -23,6 +25,7 @@ struct Line {
     id: String,
     level: Level,
     is_outline: bool,
+    dig_price: Option<f64>,
     points: Vec<Point>,
 }
 
@@ -33,8 +36,8 @@ struct Named {
     lines: std::ops::Range<usize>,
 }
 
-#[derive(Default)]
-pub(super) struct Drawing {
+pub(super) struct Drawing<'a> {
+    pub prices: DigPrices<'a>,
     lines: Vec<Line>,
     named: Vec<Named>,
     steps: usize,
@@ -54,14 +57,17 @@ pub(super) fn read_table(
     remarks: &mut Remarks,
 ) -> Result<Ducts, Error> {
     let id_column = table.headings.iter().position(|heading| Heading::new(heading).is("id|name"));
-    let (mut drawing, mut faults) = (Drawing::default(), Faults::default());
+    let (mut drawing, mut faults) = (Drawing::new(reading)?, Faults::default());
+    let stated = drawing.prices.read_column(table, [column], reading.options.decimal, remarks)?;
     let tags_of = edges::tags(table);
     for (row, cell) in table.column(column).enumerate() {
         let id =
             id_column.map_or_else(|| (row + 1).to_string(), |it| table.cell(row, it).to_owned());
         let added = shapes::parse(cell).and_then(|shape| {
             drawing.crs = shape.crs.or(drawing.crs.take());
-            drawing.add(&id, shape.parts, &tags_of(row), None)
+            let price = stated.get(row).copied().flatten();
+            drawing
+                .add_priced(&id, shape.parts, &tags_of(row), price, None, || table.row_place(row))
         });
         if let Err(why) = added {
             faults.add(|| format!("{}: {why}", table.cell_place(row, column)));
@@ -71,7 +77,13 @@ pub(super) fn read_table(
     drawing.into_ducts(Notation::Wkt, reading, remarks)
 }
 
-impl Drawing {
+impl<'a> Drawing<'a> {
+    pub fn new(reading: &Reading<'a>) -> Result<Self, Error> {
+        let prices = DigPrices::new(reading.file, reading.options)?;
+        let (lines, named, steps, crs, others, no_ways) = Default::default();
+        Ok(Self { prices, lines, named, steps, crs, others, no_ways })
+    }
+
     /// Adds a feature, which may name the nodes at its `ends`. The error is "cause; remedy".
     pub fn add(
         &mut self,
@@ -80,12 +92,35 @@ impl Drawing {
         tags: &Tags,
         ends: Option<[String; 2]>,
     ) -> Result<(), String> {
+        let place = || format!("feature {}", quoted(id));
+        let stated = self.prices.stated_in(tags, place)?;
+        self.add_priced(id, parts, tags, stated, ends, place)
+    }
+
+    fn add_priced(
+        &mut self,
+        id: &str,
+        parts: Vec<Vec<Point>>,
+        tags: &Tags,
+        stated_price: Option<f64>,
+        ends: Option<[String; 2]>,
+        place: impl FnOnce() -> String,
+    ) -> Result<(), String> {
         self.others += usize::from(parts.is_empty());
+        let is_line = !parts.is_empty();
+        let dig_price =
+            is_line.then(|| self.prices.of_duct(id, stated_price, tags, place)).flatten();
         let first = self.lines.len();
         for points in parts {
             let is_outline = tags.is_outline(points.first() == points.last());
             self.steps += points.len().saturating_sub(1);
-            self.lines.push(Line { id: id.to_owned(), level: tags.level(), is_outline, points });
+            self.lines.push(Line {
+                id: id.to_owned(),
+                level: tags.level(),
+                is_outline,
+                dig_price,
+                points,
+            });
         }
         self.named.extend(ends.map(|ends| Named { ends, lines: first..self.lines.len() }));
         check_ducts(self.steps.max(self.lines.len()).max(self.named.len()))
@@ -129,18 +164,21 @@ impl Drawing {
         let mut drawing = internal::Drawing::default();
         let refuse = |why| Error::in_file(file, why);
         for (line, vertices) in self.lines.iter().zip(&placed) {
-            drawing.add(&line.id, line.level, line.is_outline, vertices).map_err(refuse)?;
+            drawing
+                .add(&line.id, line.level, line.is_outline, line.dig_price, vertices)
+                .map_err(refuse)?;
         }
         let nodes = self.nodes(&placed, &frame, tolerance, reading);
         if let Some(nodes) = nodes {
             nodes.join(&mut drawing, tolerance, reading, remarks).map_err(refuse)?;
         }
+        self.prices.finish(remarks)?;
         let raw = drawing.finish();
         let network = merging::merge(file, raw, tolerance, Expected::Nothing, options, remarks)?;
         let unit = frame.unit();
         let within = with_unit(amount(tolerance), unit.as_deref());
         let lengths = format!("along the lines (ends within {within} are joined)");
-        Ok(Ducts { network, unit, crs: frame.crs, lengths })
+        Ok(Ducts { network, unit, crs: frame.crs, drawn: Drawn::AsLines, lengths })
     }
 
     /// The nodes that the features name. `None` if the lines do not bear the names out, which are
@@ -153,7 +191,7 @@ impl Drawing {
         reading: &Reading,
     ) -> Option<Nodes<'_>> {
         let (mut ids, mut index_of) = (Vec::new(), FxHashMap::default());
-        let (mut spans, mut span_ids) = (Vec::new(), Vec::new());
+        let (mut spans, mut first_lines) = (Vec::new(), Vec::new());
         for Named { ends, lines } in &self.named {
             let parts = &placed[lines.clone()];
             let Some(tips) = outermost(parts) else { continue };
@@ -168,14 +206,14 @@ impl Drawing {
                 tips,
                 length: parts.iter().map(|it| courses::length(it)).sum(),
             });
-            span_ids.push(self.lines[lines.start].id.as_str());
+            first_lines.push(&self.lines[lines.start]);
         }
         let positions = courses::locate(&ids, &spans, frame, tolerance, reading);
         let mut gaps = Vec::new();
-        for (span, id) in spans.iter().zip(span_ids) {
+        for (span, line) in spans.iter().zip(first_lines) {
             for (end, tip) in span.ends.into_iter().zip(span.oriented(&positions)) {
                 let node = positions[end].filter(|&node| span.is_near(tip, node));
-                gaps.extend(node.map(|node| (id, [tip, node])));
+                gaps.extend(node.map(|node| (line, [tip, node])));
             }
         }
         courses::bear_out(&spans, &positions).then_some(Nodes { ids, positions, gaps })
@@ -193,8 +231,8 @@ fn outermost(parts: &[Vec<Position>]) -> Option<[Position; 2]> {
 struct Nodes<'a> {
     ids: Vec<&'a str>,
     positions: Vec<Option<Position>>,
-    /// The id of a line, with one of its tips and the node that it names.
-    gaps: Vec<(&'a str, [Position; 2])>,
+    /// A line, with one of its tips and the node that it names.
+    gaps: Vec<(&'a Line, [Position; 2])>,
 }
 
 impl Nodes<'_> {
@@ -207,14 +245,19 @@ impl Nodes<'_> {
         remarks: &mut Remarks,
     ) -> Result<(), ringspan::Error> {
         self.gaps.retain(|(_, [tip, node])| gap(*tip, *node) > tolerance);
-        for (id, ends) in &self.gaps {
-            drawing.add(id, Level::Ground, false, ends)?;
+        for (line, ends) in &self.gaps {
+            drawing.add(&line.id, Level::Ground, false, line.dig_price, ends)?;
         }
         if !self.gaps.is_empty() {
             remarks.note(format!(
                 "Ducts: {} ends stop short of the nodes that they name, and were drawn on to them",
                 self.gaps.len()
             ));
+        }
+        for (id, position) in self.ids.iter().zip(&self.positions) {
+            // The other layer may know the nodes by these ids alone.
+            let has_two_layers = reading.options.existing_ducts.is_some();
+            position.iter().filter(|_| has_two_layers).for_each(|&at| drawing.name(id, at));
         }
         let positions: FxHashMap<&str, _> = self.ids.into_iter().zip(self.positions).collect();
         for place in reading.sites.places.iter().filter(|place| place.position.is_none()) {

@@ -27,7 +27,7 @@ pub(super) fn merge(
 ) -> Result<Network, Error> {
     let (rule, rows) = (options.parallel_ducts.unwrap_or_default(), raw.ducts.len());
     let (network, merged) = raw.merge(rule, tolerance).map_err(|why| Error::in_file(file, why))?;
-    let Merged { opposite, repeated, overlapping, outlines } = merged;
+    let Merged { opposite, repeated, overlapping, outlines, repriced } = merged;
     let all_return = opposite.count > 1 && 2 * opposite.count == rows;
     let are_directions = expected == Expected::Directions || all_return;
     let are_overlaps = expected == Expected::Overlaps;
@@ -49,6 +49,13 @@ pub(super) fn merge(
         } else {
             remarks.warn(format!("{file}: {text}"));
         }
+    }
+    if let Some([id, from, to]) = repriced.first.map(|ids| ids.map(|id| quoted(&id))) {
+        remarks.warn(format!(
+            "{file}: ducts that stand twice at different prices ({}, such as {id} from {from} to \
+             {to}) are dug at the dearer; give each stretch one price",
+            repriced.count
+        ));
     }
     Ok(network)
 }

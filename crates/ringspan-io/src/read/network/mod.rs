@@ -1,7 +1,9 @@
 //! Networks of ducts: as the second file beside the sites, or as a graph that is the whole input.
 
 mod courses;
+mod dig_prices;
 mod edges;
+mod existing;
 mod frame;
 mod geojson;
 mod gml;
@@ -21,20 +23,30 @@ mod tags;
 #[cfg(test)]
 mod tests;
 
-use ringspan::internal::move_junctions;
+use std::path::Path;
+
+use ringspan::internal::{change_ducts, move_junctions};
 use ringspan::{Distance, Network, Position};
 
 use super::archive::Archive;
 use super::crs::Crs;
 use super::layer::kmz;
-use super::sites::Sites;
+use super::sites::{Drawn, Sites};
 use super::source::Source;
+use super::table::prices;
 use super::{detect, dialect, workbook};
+use crate::error::quoted;
 use crate::input::Remarks;
 use crate::{Error, InputFormat, ReadOptions};
 use graph::Graph;
 
-const GRAPH_OPTIONS: &[&str] = &["--length-column", "--default-length", "--duct-tolerance"];
+const GRAPH_OPTIONS: &[&str] = &[
+    "--length-column",
+    "--default-length",
+    "--duct-tolerance",
+    "--dig-price-column",
+    "--road-prices",
+];
 
 /// What every reader of networks returns.
 struct Ducts {
@@ -43,6 +55,7 @@ struct Ducts {
     unit: Option<String>,
     /// The projection that the file's coordinates were in, as for [`Sites`].
     crs: Option<Crs>,
+    drawn: Drawn,
     /// Where the lengths come from, for the summary.
     lengths: String,
 }
@@ -85,11 +98,11 @@ pub(super) fn read_graph(
 ) -> Result<Sites, Error> {
     let graph = parse_graph(file, text)?;
     let mut sites = graph.sites(options, remarks)?;
-    if !options.has_cost_file() {
+    if !options.replaces_own_costs() {
         refuse_idle_options(file, "a graph", options, GRAPH_OPTIONS)?;
         let ducts = graph.ducts_between(&sites, None, options, remarks)?;
         let unit = ducts.unit.or(sites.unit.take().filter(|_| ducts.lengths == lengths::STRAIGHT));
-        lay(&mut sites, file, Ducts { unit, ..ducts }, remarks)?;
+        lay(&mut sites, file, Ducts { unit, ..ducts }, options, remarks)?;
     }
     Ok(sites)
 }
@@ -104,8 +117,25 @@ fn parse_graph(file: &str, text: &str) -> Result<Graph, Error> {
     parse(file, text)?.finish(file)
 }
 
-/// Applies `--ducts`.
+/// Applies `--ducts` and `--existing-ducts`.
 pub(super) fn add(
+    sites: &mut Sites,
+    options: &ReadOptions,
+    remarks: &mut Remarks,
+) -> Result<(), Error> {
+    if options.ducts.is_some() || options.existing_ducts.is_none() {
+        add_first_layer(sites, options, remarks)?;
+    }
+    existing::add(sites, options, remarks)
+}
+
+/// The ducts that are laid so far.
+fn network_of(sites: &Sites) -> Option<&Network> {
+    if let Distance::Ducts(network) = &sites.distance { Some(network) } else { None }
+}
+
+/// Applies `--ducts`.
+pub(super) fn add_first_layer(
     sites: &mut Sites,
     options: &ReadOptions,
     remarks: &mut Remarks,
@@ -123,13 +153,23 @@ pub(super) fn add(
     if options.matrix.is_some() {
         return Err(Error::Input("--matrix and --ducts both give the costs; drop one".into()));
     }
-    let source = match &options.ducts_content {
-        Some(bytes) => Source::new(&path.display().to_string(), &bytes[..]).unpacked()?,
+    let source = open(path, options.ducts_content.as_deref(), options, remarks)?;
+    let ducts = read_ducts(&source, sites, options, remarks)?;
+    lay(sites, &source.name, ducts, options, remarks)
+}
+
+/// A file of ducts, whose `content` may be in memory.
+fn open<'a>(
+    path: &Path,
+    content: Option<&'a [u8]>,
+    options: &ReadOptions,
+    remarks: &mut Remarks,
+) -> Result<Source<'a>, Error> {
+    let source = match content {
+        Some(bytes) => Source::new(&path.display().to_string(), bytes).unpacked()?,
         None => Source::open(path)?,
     };
-    let source = dialect::with_ducts_as_geojson(source, options, remarks)?;
-    let ducts = read_ducts(&source, sites, options, remarks)?;
-    lay(sites, &source.name, ducts, remarks)
+    dialect::with_ducts_as_geojson(source, options, remarks)
 }
 
 fn read_ducts(
@@ -138,7 +178,8 @@ fn read_ducts(
     options: &ReadOptions,
     remarks: &mut Remarks,
 ) -> Result<Ducts, Error> {
-    const STREET_OPTIONS: &[&str] = &["--roads", "--duct-tolerance"];
+    const STREET_OPTIONS: &[&str] = &["--roads", "--duct-tolerance", "--road-prices"];
+    const LINE_OPTIONS: &[&str] = &["--duct-tolerance", "--dig-price-column", "--road-prices"];
     let file = source.name.as_str();
     let reading = Reading { file, sites, options };
     let allow = |kind, allowed: &[&str]| refuse_idle_options(file, kind, options, allowed);
@@ -150,7 +191,7 @@ fn read_ducts(
     if Archive::is_one(source) {
         let mut archive = Archive::open(source)?;
         if detect::of_archive(&archive)? == InputFormat::Kml {
-            allow("KML", &["--duct-tolerance"])?;
+            allow("KML", LINE_OPTIONS)?;
             let documents = kmz::documents(&mut archive, options, remarks)?;
             return kml::read(&documents, &reading, remarks);
         }
@@ -174,11 +215,11 @@ fn read_ducts(
         site_ids::match_junctions(sites, graph.names(), options, remarks);
         graph.ducts_for(&Reading { file, sites, options }, remarks)
     } else if detect::is_json(&text) || ["json", "geojson"].contains(&&*source.extension()) {
-        allow("GeoJSON", &["--duct-tolerance", "--from-column", "--to-column"])?;
+        allow("GeoJSON", &[LINE_OPTIONS, &["--from-column", "--to-column"]].concat())?;
         remarks.take_warnings(decoding);
         geojson::read(&text, &reading, remarks)
     } else if kml::recognises(&text) {
-        allow("KML", &["--duct-tolerance"])?;
+        allow("KML", LINE_OPTIONS)?;
         remarks.take_warnings(decoding);
         kml::read(&[&text], &reading, remarks)
     } else if text.trim_start().starts_with('<') && text.contains("</") {
@@ -197,44 +238,77 @@ fn refuse_idle_options(
     options: &ReadOptions,
     allowed: &[&str],
 ) -> Result<(), Error> {
+    // Of two layers, these may speak of the other.
+    let is_alone = options.existing_ducts.is_none();
     let given = [
         ("--ducts-sheet", options.ducts_sheet.is_some()),
-        ("--from-column", options.from_column.is_some()),
-        ("--to-column", options.to_column.is_some()),
-        ("--length-column", options.length_column.is_some()),
-        ("--default-length", options.default_length.is_some()),
-        ("--duct-tolerance", options.duct_tolerance.is_some()),
+        ("--from-column", options.from_column.is_some() && is_alone),
+        ("--to-column", options.to_column.is_some() && is_alone),
+        ("--length-column", options.length_column.is_some() && is_alone),
+        ("--default-length", options.default_length.is_some() && is_alone),
+        ("--duct-tolerance", options.duct_tolerance.is_some() && is_alone),
         ("--roads", options.roads.is_some()),
+        ("--road-prices", options.road_prices.is_some()),
+        ("--dig-price-column", options.dig_price_column.is_some()),
     ];
     match given.into_iter().find(|(option, given)| *given && !allowed.contains(option)) {
+        Some(("--ducts-sheet", _)) if options.reads_existing => {
+            Err(Error::idle_option(file, kind, "--existing-ducts-sheet"))
+        }
         Some((idle, _)) => Err(Error::idle_option(file, kind, idle)),
         None => Ok(()),
     }
 }
 
 /// Makes the ducts give the sites' costs. Unless both lie on one plane, they meet on the Earth.
-fn lay(sites: &mut Sites, file: &str, ducts: Ducts, remarks: &mut Remarks) -> Result<(), Error> {
-    let Ducts { mut network, unit, crs, lengths } = ducts;
+fn lay(
+    sites: &mut Sites,
+    file: &str,
+    ducts: Ducts,
+    options: &ReadOptions,
+    remarks: &mut Remarks,
+) -> Result<(), Error> {
+    let Ducts { mut network, unit, crs, drawn, lengths } = ducts;
     if network.ducts().is_empty() {
         return Err(Error::in_file(file, "it holds no ducts; check what wrote it"));
     }
     let positioned = network.junctions().iter().find_map(|junction| junction.position);
     if positioned.is_some() && !shares_plane(sites, positioned, crs.as_ref()) {
-        if let Some(crs) = &sites.crs {
-            for place in &mut sites.places {
-                place.position = place.position.and_then(|position| on_earth(position, crs));
-            }
-        }
+        move_to_earth(sites);
         if let Some(crs) = crs.filter(|_| matches!(positioned, Some(Position::Plane { .. }))) {
             network = move_junctions(network, |position| on_earth(position, &crs))?;
+        }
+    }
+    if let Some(heading) = remarks.prices.heading.clone() {
+        let factor =
+            prices::factor(file, &heading, unit.as_deref().or(options.unit.as_deref()), remarks);
+        if factor != 1.0 && remarks.prices.has_road_prices {
+            let message = format!(
+                "{} and --road-prices are for different units of length; give both for the unit of \
+                 the lengths",
+                quoted(&heading)
+            );
+            return Err(Error::in_file(file, message));
+        } else if factor != 1.0 {
+            let converted = |price| prices::converted(price, factor);
+            network = change_ducts(network, |duct| duct.dig_price = duct.dig_price.map(converted))?;
         }
     }
     let in_unit = unit.as_ref().map(|unit| format!(", in {unit}")).unwrap_or_default();
     let (ducts, junctions) = (network.ducts().len(), network.junctions().len());
     remarks.note(format!("Ducts: {ducts} between {junctions} junctions, from {file}"));
     remarks.note(format!("Lengths: {lengths}{in_unit}"));
-    (sites.distance, sites.unit) = (Distance::Ducts(network), unit);
+    (sites.distance, sites.unit, sites.drawn) = (Distance::Ducts(network), unit, drawn);
     Ok(())
+}
+
+/// Takes the places off their plane, if its projection is known.
+fn move_to_earth(sites: &mut Sites) {
+    if let Some(crs) = &sites.crs {
+        for place in &mut sites.places {
+            place.position = place.position.and_then(|position| on_earth(position, crs));
+        }
+    }
 }
 
 /// Whether the sites lie on the plane that `position` does, as far as anything tells.

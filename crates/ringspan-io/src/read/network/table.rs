@@ -47,7 +47,14 @@ pub(super) fn read(
                 &table.name,
                 "lines",
                 options,
-                &["--ducts-sheet", "--duct-tolerance", "--from-column", "--to-column"],
+                &[
+                    "--ducts-sheet",
+                    "--duct-tolerance",
+                    "--from-column",
+                    "--to-column",
+                    "--dig-price-column",
+                    "--road-prices",
+                ],
             )?;
             return lines::read_table(&table, column, &Reading { file, sites, options }, remarks);
         }
@@ -59,6 +66,8 @@ pub(super) fn read(
         return Err(Error::in_file(&table.name, message));
     };
     let mut allowed = vec![
+        "--dig-price-column",
+        "--road-prices",
         "--ducts-sheet",
         "--from-column",
         "--to-column",
@@ -74,8 +83,13 @@ pub(super) fn read(
         site_ids::match_junctions(sites, junctions.iter().map(|it| &*it.id), options, remarks);
     }
     let reading = &Reading { file, sites, options };
-    let edges =
-        Edges { table: &table, ends: &ends, end_columns: [from, to], directed: Directed::Unknown };
+    let edges = Edges {
+        table: &table,
+        ends: &ends,
+        end_columns: [from, to],
+        directed: Directed::Unknown,
+        beneath: super::network_of(sites),
+    };
     if let Some(geometry) = Geometry::read(&table)? {
         let are_all_named = names_every_place(&junctions, reading);
         match draw(&geometry, &ends, &junctions, reading, remarks) {
@@ -91,6 +105,13 @@ pub(super) fn read(
         }
     }
     let has_positions = borrow_positions(&mut junctions, reading);
+    if let Some(beneath) = edges.beneath {
+        for junction in &mut junctions {
+            let known = beneath.index_of(&junction.id).map(|it| beneath.junctions()[it].position);
+            junction.position = known.unwrap_or(junction.position);
+        }
+    }
+    let has_positions = has_positions || edges.beneath.is_some();
     let ground = Ground { junctions, lines: Vec::new(), frame: Frame::earth() };
     let ducts = edges.into_ducts(ground, options, remarks)?;
     let unit = ducts.unit.or_else(|| sites.unit.clone().filter(|_| ducts.lengths == STRAIGHT));

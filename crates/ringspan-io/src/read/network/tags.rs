@@ -10,6 +10,8 @@ pub(super) const KEYS: [&str; 8] =
 pub(super) struct Tags {
     /// The value of `highway`.
     pub class: Option<String>,
+    /// The price of digging, as it is written.
+    pub dig_price: Option<String>,
     is_tunnel: bool,
     is_bridge: bool,
     is_area: Option<bool>,
@@ -44,6 +46,14 @@ impl Tags {
             }
             _ => {}
         }
+    }
+
+    /// As [`set`](Self::set), where a tag may also give the price of digging.
+    pub fn set_in_osm(&mut self, key: &str, value: &str) {
+        if key == "dig_price" {
+            self.dig_price = Some(value.to_owned());
+        }
+        self.set(key, value);
     }
 
     /// A long road is not closed to its neighbours for one short bridge in it.

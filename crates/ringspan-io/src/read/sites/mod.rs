@@ -32,6 +32,20 @@ pub(crate) struct Sites {
     /// plane, unless it has none or that would distort lengths; then they lie on the Earth.
     pub crs: Option<Crs>,
     pub carried: Carried,
+    /// Along ducts: what their file shows of them.
+    pub drawn: Drawn,
+}
+
+/// What a file of ducts shows of where they run.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) enum Drawn {
+    /// Only their ends.
+    #[default]
+    No,
+    /// Lines, between junctions with ids.
+    BetweenJunctions,
+    /// Lines alone.
+    AsLines,
 }
 
 impl Sites {
@@ -44,12 +58,13 @@ impl Sites {
             unit: None,
             crs: None,
             carried: Carried::default(),
+            drawn: Drawn::default(),
         }
     }
 
     pub fn into_input(self, options: &ReadOptions, remarks: Remarks) -> Result<Input, Error> {
         hubs::require_one(&self).map_err(|fault| remarks.explain(fault))?;
-        let Self { name, places, distance, capacity, unit, crs, mut carried } = self;
+        let Self { name, places, distance, capacity, unit, crs, mut carried, .. } = self;
         if !carried.names.is_empty() {
             carried.row_of_place = (0..places.len() as u32).collect();
             carried.row_of_place.sort_by_key(|&row| !places[row as usize].is_hub);

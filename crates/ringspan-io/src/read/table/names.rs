@@ -249,6 +249,20 @@ pub(crate) fn duct_length(options: &ReadOptions) -> Field<'_> {
     }
 }
 
+/// What a unit of a duct's length costs to dig. `dig_cost` may be that of the whole duct.
+pub(crate) fn dig_price(options: &ReadOptions) -> Field<'_> {
+    Field {
+        option: "--dig-price-column",
+        given: options.dig_price_column.as_deref(),
+        names: &[
+            "digprice",
+            "digpriceperm|digpricepermetre|digpricepermeter|digpricem|digpriceperkm|digpricekm",
+            "diggingprice|trenchprice|tiefbaupreis",
+        ],
+        words: &[],
+    }
+}
+
 /// The capacity, the price and the name of a type of cable.
 pub(crate) fn cable_fields(options: &CatalogueOptions) -> [Field<'_>; 3] {
     let capacity = Field {

@@ -1,12 +1,14 @@
 //! What a heading says of a price: whether it is one, and for which unit of length.
 
+use serde::{Deserialize, Serialize};
+
 use super::columns::{Heading, unit_in};
 use super::{Table, names, numbers};
 use crate::error::quoted;
 use crate::input::Remarks;
 
 /// How much a column looks like a price.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(crate) enum Likeness {
     None,
     /// It speaks of a cost, which in a routing table is a length or a time.

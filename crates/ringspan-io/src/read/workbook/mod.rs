@@ -41,7 +41,9 @@ impl<'a> Choice<'a> {
     }
 
     pub fn of_ducts(options: &'a ReadOptions) -> Self {
-        Self { option: "--ducts-sheet", wanted: options.ducts_sheet.as_deref() }
+        let option =
+            if options.reads_existing { "--existing-ducts-sheet" } else { "--ducts-sheet" };
+        Self { option, wanted: options.ducts_sheet.as_deref() }
     }
 }
 

@@ -338,6 +338,17 @@ pub fn move_junctions(
     network.rebuilt(junctions, ducts)
 }
 
+/// The same network with a `change` to each duct.
+///
+/// # Errors
+///
+/// As [`Network::new`].
+pub fn change_ducts(mut network: Network, change: impl FnMut(&mut Duct)) -> Result<Network, Error> {
+    let (junctions, mut ducts) = network.take_parts();
+    ducts.iter_mut().for_each(change);
+    network.rebuilt(junctions, ducts)
+}
+
 pub(super) fn check_size(size: usize) -> Result<(), Error> {
     if size <= Network::MAX_DUCTS {
         return Ok(());

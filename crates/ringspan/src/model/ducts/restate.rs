@@ -27,16 +27,18 @@ pub fn restate_routes(network: &Network, design: &mut Design) {
     if network.origins.is_empty() {
         return;
     }
+    let is_priced = design.costs.is_some();
     for link in design.groups.iter_mut().flat_map(|group| &mut group.links) {
         let length = |ducts: Vec<usize>| ducts.iter().map(|&it| network.ducts()[it].length).sum();
-        let is_off = |length: f64| (length - link.cost).abs() > 1e-9 * length;
+        let stated = link.length.unwrap_or(if is_priced { f64::NAN } else { link.cost });
+        let is_off = |length: f64| (length - stated).abs() > 1e-9 * length;
         if network.ducts_of(link).map(length).is_none_or(is_off) {
-            restate(network, link);
+            restate(network, link, stated);
         }
     }
 }
 
-fn restate(network: &Network, link: &mut Link) -> Option<()> {
+fn restate(network: &Network, link: &mut Link, stated_length: f64) -> Option<()> {
     let route = link.route.as_ref()?.iter().map(|id| network.index_of(id));
     let route: Vec<usize> = route.collect::<Option<_>>()?;
     if link.ducts.as_ref().is_some_and(|named| named.len() + 1 != route.len()) {
@@ -51,8 +53,8 @@ fn restate(network: &Network, link: &mut Link) -> Option<()> {
         };
         choices.push(Some(passages).filter(|all| !all.is_empty())?);
     }
-    // The shortest of each, unless another fits the stated cost better.
-    let mut missing = link.cost - choices.iter().map(|all| all[0].length).sum::<f64>();
+    // The shortest of each, unless another fits the stated length better.
+    let mut missing = stated_length - choices.iter().map(|all| all[0].length).sum::<f64>();
     let mut steps: Vec<(usize, usize)> = Vec::new();
     for all in &choices {
         let extra = |passage: &Passage| passage.length - all[0].length;

@@ -141,6 +141,34 @@ impl Segments {
         })
     }
 
+    /// Where a duct that `is_own` crosses one that is not: the point on each, its own first.
+    /// `reach` is above 0.
+    pub fn crossings(&self, reach: f64, is_own: impl Fn(usize) -> bool) -> Vec<[Foot; 2]> {
+        // Where `of` passes from one side of `line` to the other.
+        let passage = |of: &Segment, line: &Segment| {
+            let up = if self.on_earth { line.ends[0] } else { [0.0, 0.0, 1.0] };
+            let across = cross(up, minus(line.ends[1], line.ends[0]));
+            let [start, end] = of.ends.map(|end| dot(minus(end, line.ends[0]), across));
+            let along = (start * end < 0.0).then(|| start / (start - end))?;
+            Some(Foot { duct: of.duct, along, position: self.position_on(of, along), gap: 0.0 })
+        };
+        let mut found = Vec::new();
+        for own in self.segments.iter().filter(|it| is_own(it.duct)) {
+            self.visit_near(own, reach, |other| {
+                let feet = || Some([passage(own, other)?, passage(other, own)?]);
+                found.extend((!is_own(other.duct)).then(feet).flatten());
+            });
+        }
+        found
+    }
+
+    fn position_on(&self, Segment { ends: [a, b], .. }: &Segment, along: f64) -> Position {
+        match [0, 1, 2].map(|axis| a[axis] + along * (b[axis] - a[axis])) {
+            on_chord if self.on_earth => on_surface(on_chord),
+            [x, y, _] => Position::Plane { x, y },
+        }
+    }
+
     /// Visits every segment in the leaves that `own` passes within `reach`, which is above 0.
     fn visit_near(&self, own: &Segment, reach: f64, mut visit: impl FnMut(&Segment)) {
         let [a, b] = own.ends;
@@ -254,10 +282,7 @@ impl Segments {
         if squared_gap(point, on_chord).sqrt() > reach + self.rise(a, b) {
             return None;
         }
-        let position = match on_chord {
-            _ if self.on_earth => on_surface(on_chord),
-            [x, y, _] => Position::Plane { x, y },
-        };
+        let position = self.position_on(segment, along);
         let gap = squared_gap(point, in_space(position)).sqrt();
         Some(Foot { duct: segment.duct, along, position, gap })
     }

@@ -78,7 +78,7 @@ pub(in crate::read::network) fn read(
         let message = format!("this reply of OpenStreetMap is broken ({why}); download it again");
         Error::in_file(reading.file, message)
     })?;
-    let mut streets = Streets::new(reading);
+    let mut streets = Streets::new(reading)?;
     streets.add_remark(&reply.remark);
     let edit = |it: &Element| Edit {
         version: it.version.map_or(0, |it| it.0 as i64),
@@ -86,7 +86,10 @@ pub(in crate::read::network) fn read(
     };
     for way in reply.elements.iter().filter(|element| element.kind == "way") {
         let mut tags = Tags::default();
-        way.tags.iter().for_each(|(key, value)| tags.set(key, value.as_str().unwrap_or_default()));
+        for (key, value) in &way.tags {
+            let number = value.as_number().map(ToString::to_string);
+            tags.set_in_osm(key, value.as_str().or(number.as_deref()).unwrap_or_default());
+        }
         let stop = |index: usize| {
             let point = way.geometry.get(index).and_then(Option::as_ref);
             let position = point.map(|it| Position::Earth { lat: it.lat.0, lon: it.lon.0 });

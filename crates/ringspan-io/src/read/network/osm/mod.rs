@@ -11,6 +11,7 @@ use ringspan::internal::{Level, RawDuct, RawNetwork};
 use ringspan::{Duct, Junction, Position};
 use rustc_hash::FxHashMap;
 
+use super::dig_prices::DigPrices;
 use super::frame::Frame;
 use super::merging::{self, Expected};
 use super::tags::Tags;
@@ -19,6 +20,7 @@ use crate::Error;
 use crate::error::{quoted, quoted_list};
 use crate::input::{OSM_CREDIT, Remarks};
 use crate::read::limits::check_ducts;
+use crate::read::sites::Drawn;
 use roads::Roads;
 
 /// Which edit of a way or node an element is. A history file holds them all.
@@ -46,14 +48,15 @@ struct Street {
     id: i64,
     level: Level,
     is_outline: bool,
+    dig_price: Option<f64>,
     /// None, once a later edit has replaced the street.
     nodes: Vec<i64>,
 }
 
 /// Ways are gathered first, so that only their nodes need to be kept.
-#[derive(Default)]
-struct Streets {
+struct Streets<'a> {
     roads: Roads,
+    prices: DigPrices<'a>,
     ways: Vec<Street>,
     /// For each way that is or was a street: its latest version, and where that is in `ways`.
     latest: FxHashMap<i64, (i64, Option<usize>)>,
@@ -68,13 +71,15 @@ struct Streets {
     error: Option<String>,
 }
 
-impl Streets {
+impl<'a> Streets<'a> {
     /// Stands for a node of which a way gives neither number nor position.
     const UNKNOWN: i64 = i64::MIN;
 
-    fn new(reading: &Reading) -> Self {
+    fn new(reading: &Reading<'a>) -> Result<Self, Error> {
         let roads = Roads::parse(reading.options.roads.as_deref().unwrap_or_default());
-        Self { roads, ..Self::default() }
+        let prices = DigPrices::new(reading.file, reading.options)?;
+        let (ways, latest, steps, nodes, unnumbered, classes, error) = Default::default();
+        Ok(Self { roads, prices, ways, latest, steps, nodes, unnumbered, classes, error })
     }
 
     fn add_way(
@@ -111,7 +116,10 @@ impl Streets {
             self.steps += nodes.len() - 1;
             self.latest.insert(id, (version, Some(self.ways.len())));
             let is_outline = tags.is_outline(nodes.first() == nodes.last());
-            self.ways.push(Street { id, level: tags.level(), is_outline, nodes });
+            let place = || format!("way {id}");
+            let stated = self.prices.stated_in(&tags, place)?;
+            let dig_price = self.prices.of_duct(&format!("way/{id}"), stated, &tags, place);
+            self.ways.push(Street { id, level: tags.level(), is_outline, dig_price, nodes });
         }
         Ok(())
     }
@@ -148,7 +156,7 @@ impl Streets {
             Some(number) if number <= self.unnumbered.len() as i64 => format!("j{number}"),
             _ => node.to_string(),
         };
-        for Street { id, level, is_outline, nodes } in &self.ways {
+        for Street { id, level, is_outline, dig_price, nodes } in &self.ways {
             clipped += usize::from(nodes.iter().any(|node| position(node).is_none()));
             for step in nodes.windows(2) {
                 let Some((start, end)) = position(&step[0]).zip(position(&step[1])) else {
@@ -161,7 +169,8 @@ impl Streets {
                     })
                 });
                 let length = start.distance_to(end).unwrap_or(0.0);
-                let duct = Duct::new(format!("way/{id}"), from, to, length);
+                let mut duct = Duct::new(format!("way/{id}"), from, to, length);
+                duct.dig_price = *dig_price;
                 raw.ducts.push(RawDuct::step(duct, *level, *is_outline));
             }
         }
@@ -206,12 +215,15 @@ impl Streets {
         remarks.note(format!("Streets: {}{cut}; {OSM_CREDIT}", used.join(", ")));
         let options = reading.options;
         let tolerance = Frame::earth().tolerance(std::iter::empty(), options);
-        drop(self);
+        let Self { prices, ways, nodes, latest, .. } = self;
+        drop((ways, nodes, latest));
+        prices.finish(remarks)?;
         let network = merging::merge(file, raw, tolerance, Expected::Overlaps, options, remarks)?;
         Ok(Ducts {
             network,
             unit: Some("m".into()),
             crs: None,
+            drawn: Drawn::BetweenJunctions,
             lengths: "along the streets".into(),
         })
     }

@@ -22,7 +22,7 @@ pub(in crate::read::network) fn read(
     reading: &Reading,
     remarks: &mut Remarks,
 ) -> Result<Ducts, Error> {
-    let mut streets = Streets::new(reading);
+    let mut streets = Streets::new(reading)?;
     let refuse = |why| Error::in_file(reading.file, why);
     check_blocks(bytes).map_err(refuse)?;
     // Dividing gives the very number that the XML's decimals do.
@@ -34,7 +34,7 @@ pub(in crate::read::network) fn read(
     let add_ways = |element: Element| {
         let Element::Way(way) = element else { return Ok(()) };
         let mut tags = Tags::default();
-        way.tags().for_each(|(key, value)| tags.set(key, value));
+        way.tags().for_each(|(key, value)| tags.set_in_osm(key, value));
         // Osmium writes a position off the Earth for a node that it did not find.
         let is_found = |it: &WayNodeLocation| it.lat().abs() <= 90.0 && it.lon().abs() <= 180.0;
         let mut locations = way.node_locations();

@@ -23,7 +23,7 @@ pub(in crate::read::network) fn read(
     reading: &Reading,
     remarks: &mut Remarks,
 ) -> Result<Ducts, Error> {
-    let mut streets = Streets::new(reading);
+    let mut streets = Streets::new(reading)?;
     let mut way: Option<(Way, Vec<Stop>)> = None;
     let mut remark: Option<String> = None;
     xml::walk(reading.file, text, |step| {
@@ -38,7 +38,7 @@ pub(in crate::read::network) fn read(
             }
             (Step::Open(tag), Some((way, _))) => {
                 if let Some((key, value)) = tag.attribute("k").zip(tag.attribute("v")) {
-                    way.tags.set(&key, &value);
+                    way.tags.set_in_osm(&key, &value);
                 }
             }
             (Step::Close("way"), _) => {

@@ -14,7 +14,7 @@ pub struct Drawing {
 }
 
 impl Drawing {
-    /// Adds a line, which may be the outline of an area.
+    /// Adds a line, which may be the outline of an area, and may have a price for digging.
     ///
     /// # Errors
     ///
@@ -24,6 +24,7 @@ impl Drawing {
         id: &str,
         level: Level,
         is_outline: bool,
+        dig_price: Option<f64>,
         vertices: &[Position],
     ) -> Result<(), Error> {
         check_size(self.network.ducts.len() + vertices.len().saturating_sub(1))?;
@@ -37,7 +38,11 @@ impl Drawing {
                 None => self.network.loose_ends.push(to),
                 Some((from, start)) => {
                     let duct = Duct::new(id, from, to, start.distance_to(position).unwrap_or(0.0));
-                    self.network.ducts.push(RawDuct::step(duct, level, is_outline));
+                    self.network.ducts.push(RawDuct::step(
+                        Duct { dig_price, ..duct },
+                        level,
+                        is_outline,
+                    ));
                 }
             }
         }

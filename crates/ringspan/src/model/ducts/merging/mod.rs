@@ -3,12 +3,16 @@
 //! Two ducts are separate only where the file shows it, since a duct that is counted twice passes
 //! for a second way. Readers state what their file says, and [`RawNetwork::merge`] decides.
 
+mod crossings;
+mod digging;
 pub(crate) mod drawing;
+pub(crate) mod layers;
 mod near_misses;
 mod outlines;
 mod overlaps;
 pub(crate) mod raw;
 mod repeats;
+mod twins;
 
 use super::network::{Duct, Junction, Level, Network, Origins, check, check_size};
 use crate::{Error, Position};
@@ -31,7 +35,7 @@ impl Network {
     pub fn from_lines(lines: &[(String, Vec<Position>)], tolerance: f64) -> Result<Self, Error> {
         let mut drawing = Drawing::default();
         for (id, vertices) in lines {
-            drawing.add(id, Level::Ground, false, vertices)?;
+            drawing.add(id, Level::Ground, false, None, vertices)?;
         }
         Ok(drawing.finish().merge(ParallelDucts::Shown, tolerance)?.0)
     }
@@ -58,7 +62,9 @@ impl RawNetwork {
         let (mut merged, mut origins) = (Merged::default(), Origins::default());
         let vertices = self.junctions.len();
         if rule != ParallelDucts::All {
-            for (gone, reason) in repeats::remove(&mut self.ducts, rule, self.keeps_longer) {
+            let repriced = |duct: &Duct| merged.repriced.add(duct, &self.junctions);
+            let removed = repeats::remove(&mut self.ducts, rule, self.keeps_longer, repriced);
+            for (gone, reason) in removed {
                 match reason {
                     repeats::Reason::Opposite => &mut merged.opposite,
                     repeats::Reason::SameLength => &mut merged.repeated,
@@ -79,7 +85,8 @@ impl RawNetwork {
             is_drawn.resize(network.ducts().len(), true);
         }
         if rule == ParallelDucts::Shown && is_drawn.contains(&true) {
-            network = overlaps::merge(network, &is_drawn, tolerance, &mut merged.overlapping)?;
+            let scope = overlaps::Scope { is_drawn: &is_drawn, second_layer: None };
+            network = overlaps::merge(network, scope, tolerance, &mut merged)?.0;
         }
         Ok((network, merged))
     }

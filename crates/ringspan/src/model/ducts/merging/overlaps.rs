@@ -3,9 +3,12 @@
 //! The stretch of the later line is dropped, and each junction on it is put into the earlier one.
 //! So all that was connected stays so, and the earlier line keeps its length.
 
-use rustc_hash::FxHashSet;
+use std::collections::hash_map::Entry;
 
-use super::raw::Tally;
+use rustc_hash::FxHashMap;
+
+use super::digging::{self, Digging};
+use super::raw::{Merged, Tally};
 use crate::Error;
 use crate::model::ducts::network::{Duct, Junction, Level, Network, Origins, check_size};
 use crate::model::ducts::segments::{Overlap, SAME_POINT, Segments, point_between};
@@ -18,25 +21,44 @@ const LENGTH_PER_GAP: f64 = 10.0;
 /// take a few dozen a duct.
 const MAX_PAIRS: [usize; 2] = [1_000_000_000, 1000];
 
-/// Merges the overlaps among the ducts whose course `is_drawn`.
+/// Which ducts may be merged.
+#[derive(Clone, Copy)]
+pub(super) struct Scope<'a> {
+    /// By duct: whether its course is known.
+    pub is_drawn: &'a [bool],
+    /// The first duct of a second layer. With one, only ducts of different layers are merged.
+    pub second_layer: Option<usize>,
+}
+
+impl Scope<'_> {
+    fn compares(&self, a: usize, b: usize) -> bool {
+        let straddle = |second: usize| (a < second) != (b < second);
+        self.is_drawn[a] && self.is_drawn[b] && self.second_layer.is_none_or(straddle)
+    }
+}
+
+/// Merges the overlaps. Also gives, for each duct that is left, the one that it was a part of.
 pub(super) fn merge(
     mut network: Network,
-    is_drawn: &[bool],
+    scope: Scope,
     tolerance: f64,
-    merged: &mut Tally,
-) -> Result<Network, Error> {
-    let max_pairs = MAX_PAIRS[0].saturating_add(MAX_PAIRS[1].saturating_mul(is_drawn.len()));
-    let mut overlaps = find(&network, is_drawn, tolerance, max_pairs)?;
+    merged: &mut Merged,
+) -> Result<(Network, Vec<usize>), Error> {
+    let count = network.ducts().len();
+    let max_pairs = MAX_PAIRS[0].saturating_add(MAX_PAIRS[1].saturating_mul(count));
+    let mut overlaps = find(&network, scope, tolerance, max_pairs)?;
     keep_long_runs(&network, &mut overlaps);
     if overlaps.is_empty() {
-        return Ok(network);
+        return Ok((network, (0..count).collect()));
     }
     for of_one in overlaps.chunk_by(|a, b| a.duct == b.duct) {
-        merged.add(&network.ducts()[of_one[0].duct], network.junctions());
+        merged.overlapping.add(&network.ducts()[of_one[0].duct], network.junctions());
     }
     let (junctions, ducts) = network.take_parts();
     let mut folding = Folding {
         stops: vec![Vec::new(); ducts.len()],
+        absorbed: FxHashMap::default(),
+        repriced: &mut merged.repriced,
         junctions,
         same: Vec::new(),
         parts: Vec::new(),
@@ -50,13 +72,13 @@ pub(super) fn merge(
         (rest, own) = rest.split_at(rest.partition_point(|it| it.duct < index));
         folding.add(index, duct, own)?;
     }
-    folding.finish(given, is_drawn)
+    folding.finish(given, scope)
 }
 
 /// For each duct in turn, the stretches that lie along earlier ducts: in order and apart.
 fn find(
     network: &Network,
-    is_drawn: &[bool],
+    scope: Scope,
     tolerance: f64,
     max_pairs: usize,
 ) -> Result<Vec<Overlap>, Error> {
@@ -65,7 +87,7 @@ fn find(
     let tolerance = tolerance.max(1e-9 * segments.extent());
     let is_tunnel = |duct: usize| ducts[duct].level == Level::Tunnel;
     let (mut all, mut pairs) = (Vec::new(), 0);
-    let compares = |a: usize, b: usize| is_drawn[a] && is_drawn[b] && is_tunnel(a) == is_tunnel(b);
+    let compares = |a: usize, b: usize| scope.compares(a, b) && is_tunnel(a) == is_tunnel(b);
     for (mut found, compared) in segments.overlaps(junctions, ducts, tolerance, &compares) {
         pairs += compared;
         if pairs > max_pairs || all.len() > Network::MAX_DUCTS {
@@ -108,10 +130,13 @@ fn keep_long_runs(network: &Network, overlaps: &mut Vec<Overlap>) {
     });
 }
 
-struct Folding {
+struct Folding<'a> {
     junctions: Vec<Junction>,
     /// For each duct: the junctions that were put into it, each with its share of the way.
     stops: Vec<Vec<(f64, usize)>>,
+    /// For a duct: the stretches of it that stand for others, and how those are dug.
+    absorbed: FxHashMap<usize, Vec<([f64; 2], Digging)>>,
+    repriced: &'a mut Tally,
     /// Pairs of junctions that have become one.
     same: Vec<[usize; 2]>,
     /// What is left of the ducts, in reverse, each with the index that it had.
@@ -119,7 +144,7 @@ struct Folding {
     origins: Origins,
 }
 
-impl Folding {
+impl Folding<'_> {
     fn add(&mut self, index: usize, duct: Duct, overlaps: &[Overlap]) -> Result<(), Error> {
         /// Marks the end of an overlap. Inside a duct, it is where a junction of the cover lies.
         const NEW: usize = usize::MAX;
@@ -143,10 +168,12 @@ impl Folding {
             self.same.extend(known().filter(|&it| it != junction).map(|it| [junction, it]));
             joined.push(([together[0].0, together[together.len() - 1].0], junction));
         }
+        let diggings = self.diggings(index, &duct, &joined);
         let mut is_covered = vec![false; joined.len()];
         for overlap in overlaps {
             let [first, last] = overlap.along.map(|at| joined.partition_point(|it| it.0[1] < at));
             is_covered[first..last].fill(true);
+            let mut image_before = 0.0;
             for (at, &([along, _], junction)) in (first..).zip(&joined[first..=last]) {
                 let image = match at {
                     _ if at == first => overlap.on_cover[0],
@@ -155,13 +182,23 @@ impl Folding {
                 };
                 self.stops[overlap.cover].push((image, junction));
                 self.origins.waypoints.insert(junction);
+                if at > first {
+                    let stretch = [image.min(image_before), image.max(image_before)];
+                    self.absorbed
+                        .entry(overlap.cover)
+                        .or_default()
+                        .push((stretch, diggings[at - 1]));
+                }
+                image_before = image;
             }
         }
         for at in (0..joined.len() - 1).rev().filter(|&at| !is_covered[at]) {
             let [([start, _], from), ([end, _], to)] = [joined[at], joined[at + 1]];
             let end = if at + 2 == joined.len() { 1.0 } else { end };
             let length = duct.length * (end - start);
-            self.parts.push((index, Duct { from, to, length, ..duct.clone() }));
+            let mut part = Duct { from, to, length, ..duct.clone() };
+            diggings[at].apply_to(&mut part);
+            self.parts.push((index, part));
         }
         if !overlaps.is_empty() {
             self.origins.merged_ducts.insert(duct.id);
@@ -169,9 +206,26 @@ impl Folding {
         check_size(self.junctions.len().max(self.same.len() / 4))
     }
 
+    /// How each step between the `stops` of a duct is dug, with all that it has absorbed.
+    fn diggings(&mut self, index: usize, duct: &Duct, stops: &[([f64; 2], usize)]) -> Vec<Digging> {
+        let (mut steps, mut disagree) = (vec![Digging::of(duct); stops.len() - 1], false);
+        for (stretch, other) in self.absorbed.remove(&index).unwrap_or_default() {
+            let [first, last] = stretch.map(|at| stops.partition_point(|it| it.0[1] < at));
+            for step in steps.iter_mut().take(last).skip(first) {
+                disagree |= step.disagrees_with(other);
+                *step = step.and(other);
+            }
+        }
+        if disagree {
+            self.repriced.add(duct, &self.junctions);
+        }
+        steps
+    }
+
     /// Junctions that have become one go by the id of the first, and the others become aliases.
     /// Those from index `given` on were made here.
-    fn finish(self, given: usize, is_drawn: &[bool]) -> Result<Network, Error> {
+    fn finish(self, given: usize, scope: Scope) -> Result<(Network, Vec<usize>), Error> {
+        let made = if scope.second_layer.is_some() { "branch" } else { "fork" };
         let Self { junctions: all, same, parts, mut origins, .. } = self;
         let mut classes = UnionFind::new(all.len());
         for [a, b] in same {
@@ -184,7 +238,7 @@ impl Folding {
             let index = &mut of_class[classes.find(old)];
             if *index == usize::MAX {
                 if old >= given {
-                    junction.id = format!("fork:{}", old - given + 1);
+                    junction.id = format!("{made}:{}", old - given + 1);
                 }
                 *index = junctions.len();
                 junctions.push(junction);
@@ -197,14 +251,23 @@ impl Folding {
         origins.aliases.extend(aliases);
         origins.waypoints = origins.waypoints.iter().map(|&junction| index_of[junction]).collect();
         // Slivers that were left at corners may now join the same two points.
-        let (mut ducts, mut drawn) = (Vec::with_capacity(parts.len()), FxHashSet::default());
+        let (mut ducts, mut sources) = (Vec::with_capacity(parts.len()), Vec::new());
+        let mut drawn: FxHashMap<_, usize> = FxHashMap::default();
         for (index, duct) in parts.into_iter().rev() {
             let (from, to) = (index_of[duct.from], index_of[duct.to]);
-            if !is_drawn[index] || drawn.insert((from.min(to), from.max(to))) {
-                ducts.push(Duct { from, to, ..duct });
+            match drawn.entry((from.min(to), from.max(to))) {
+                _ if from == to => continue,
+                Entry::Occupied(twin) if scope.compares(sources[*twin.get()], index) => {
+                    digging::absorb(&mut ducts[*twin.get()], Digging::of(&duct));
+                    continue;
+                }
+                Entry::Vacant(free) if scope.is_drawn[index] => drop(free.insert(ducts.len())),
+                _ => {}
             }
+            ducts.push(Duct { from, to, ..duct });
+            sources.push(index);
         }
-        Network::new(junctions, ducts)?.with_origins(origins)
+        Ok((Network::new(junctions, ducts)?.with_origins(origins)?, sources))
     }
 }
 
@@ -218,8 +281,9 @@ mod tests {
         let at = |x: f64, y: f64| Position::Plane { x, y };
         let spoke = |y: i32| (y.to_string(), vec![at(0.0, 0.0), at(9.0, y.into())]);
         let star = Network::from_lines(&(0..50).map(spoke).collect::<Vec<_>>(), 0.0).unwrap();
-        assert!(find(&star, &[true; 50], 0.0, 2500).unwrap().is_empty());
-        let fault = find(&star, &[true; 50], 0.0, 2000).unwrap_err().to_string();
+        let scope = Scope { is_drawn: &[true; 50], second_layer: None };
+        assert!(find(&star, scope, 0.0, 2500).unwrap().is_empty());
+        let fault = find(&star, scope, 0.0, 2000).unwrap_err().to_string();
         assert!(fault.contains("--parallel-ducts repeated"), "{fault}");
     }
 }

@@ -94,4 +94,6 @@ pub struct Merged {
     pub overlapping: Tally,
     /// Steps of outlines that would only be a second way.
     pub outlines: Tally,
+    /// Of all these, the ducts that had two prices, and have the dearer.
+    pub repriced: Tally,
 }

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::digging::{self, Digging};
 use super::raw::{Course, ParallelDucts, RawDuct};
 use crate::Duct;
 
@@ -25,11 +26,13 @@ struct Class {
     is_drawn: bool,
 }
 
-/// Takes out, in order, the ducts that another one stands for.
+/// Takes out, in order, the ducts that another one stands for. `repriced` hears of each duct that
+/// had two prices.
 pub(super) fn remove(
     ducts: &mut Vec<RawDuct>,
     rule: ParallelDucts,
     keeps_longer: bool,
+    mut repriced: impl FnMut(&Duct),
 ) -> Vec<(Duct, Reason)> {
     let ends = |row: usize| {
         let Duct { from, to, .. } = ducts[row].duct;
@@ -39,7 +42,7 @@ pub(super) fn remove(
     let mut order: Vec<usize> = (0..ducts.len()).collect();
     order.retain(|&row| ends(row).0 != ends(row).1 || !line_of(&ducts[row]).is_empty());
     order.sort_by(|&a, &b| ends(a).cmp(&ends(b)).then(length(a).total_cmp(&length(b))));
-    let mut reasons = vec![None; ducts.len()];
+    let (mut reasons, mut absorbed) = (vec![None; ducts.len()], Vec::new());
     for rows in order.chunk_by(|&a, &b| ends(a) == ends(b)).filter(|rows| rows.len() > 1) {
         let classes = match rule {
             ParallelDucts::Shown => alike(ducts, rows),
@@ -67,7 +70,13 @@ pub(super) fn remove(
                     Course::Outline => Reason::Outline,
                 });
                 has_return |= is_back;
+                absorbed.push((kept, Digging::of(&ducts[row].duct)));
             }
+        }
+    }
+    for (kept, other) in absorbed {
+        if digging::absorb(&mut ducts[kept].duct, other) {
+            repriced(&ducts[kept].duct);
         }
     }
     let mut marks = reasons.iter();
@@ -124,7 +133,7 @@ fn alike(ducts: &[RawDuct], rows: &[usize]) -> Vec<Class> {
 }
 
 /// Whether they are close, or one is the other with fewer decimals.
-fn are_one_length(shorter: f64, longer: f64) -> bool {
+pub(super) fn are_one_length(shorter: f64, longer: f64) -> bool {
     let rounds = |scale: f64| {
         let [a, b] = [shorter * scale, longer * scale];
         let is_round = |it: f64| (it - it.round()).abs() < 1e-9;

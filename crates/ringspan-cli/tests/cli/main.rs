@@ -8,5 +8,6 @@ mod generate;
 mod help;
 mod hub_file;
 mod judge;
+mod prices;
 mod solve;
 mod workplace;

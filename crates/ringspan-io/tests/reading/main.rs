@@ -2,10 +2,13 @@
 
 mod binary_workbooks;
 mod cases;
+mod catalogues;
 mod coordinates;
 mod costs;
 mod dialects;
+mod dig_prices;
 mod ducts;
+mod existing_ducts;
 mod farms;
 mod features;
 mod fuzz;

@@ -1,6 +1,6 @@
 //! The parsers as the fuzzers call them: the quick one here, and the guided one in `fuzz/`.
 
-use ringspan_io::{DesignFile, read_bytes};
+use ringspan_io::{Catalogue, CatalogueOptions, DesignFile, read_bytes};
 
 use crate::binary_workbooks::{MERGED, ROWS, xls, xls_records, xlsb, xlsb_records};
 use crate::seeds::*;
@@ -54,6 +54,9 @@ pub fn parsers() -> Vec<(&'static str, Parser, Vec<Vec<u8>>)> {
         ),
         parser("duct-table", ducts, &[DUCT_TABLE, ROUTING_TABLE]),
         parser("duct-lines", ducts, &[DUCT_LINES, NAMED_SPANS]),
+        parser("dig-prices", priced_ducts, &[PRICED_DUCTS, PRICED_LINES]),
+        parser("existing-ducts", existing_ducts, &[DUCT_TABLE, DUCT_LINES, PRICED_LINES, OSM]),
+        parser("cables", cables, &[CABLES, CABLE_RECORDS]),
         parser("duct-kml", ducts, &[DUCT_KML]),
         parser("duct-graph", ducts, &[STREET_GRAPH]),
         parser("osm-json", ducts, &[OSM_JSON]),
@@ -63,7 +66,7 @@ pub fn parsers() -> Vec<(&'static str, Parser, Vec<Vec<u8>>)> {
         parser("gml", with_hub, &[GML]),
         parser("node-link", with_hub, &[NODE_LINK]),
         parser("sndlib", with_hub, &[SNDLIB]),
-        parser("design", design, &[DESIGN]),
+        parser("design", design, &[DESIGN, PRICED_DESIGN]),
         parser("sol", design, &[SOL]),
     ]
 }
@@ -80,6 +83,27 @@ fn sites(bytes: &[u8], members: &str, ducts: Option<&[u8]>) -> Answer {
         assert!(lon_lat.is_none_or(|[lon, lat]| lon.abs() <= 360.0 && lat.abs() <= 90.0));
     }
     Ok([input.notes(), input.warnings()].concat().concat())
+}
+
+fn priced_ducts(bytes: &[u8]) -> Answer {
+    sites(SITES.as_bytes(), r#""ducts": "ducts", "road_prices": "primary=9""#, Some(bytes))
+}
+
+fn existing_ducts(bytes: &[u8]) -> Answer {
+    let mut options = options(r#""ducts": "ducts", "existing_ducts": "existing""#);
+    options.ducts_content = Some(PRICED_LINES.into());
+    options.existing_ducts_content = Some(bytes.to_vec());
+    let input =
+        read_bytes("file", SITES.as_bytes(), &options).map_err(|fault| fault.to_string())?;
+    Ok(format!("{:?} {:?}", input.warnings(), input.check_prices(&ringspan::Rules::default())))
+}
+
+fn cables(bytes: &[u8]) -> Answer {
+    let options = CatalogueOptions::beside(&load(SITES, ""));
+    let catalogue =
+        Catalogue::parse("cables", bytes, &options).map_err(|fault| fault.to_string())?;
+    assert!(catalogue.cables.iter().all(|cable| cable.capacity > 0.0 && cable.price >= 0.0));
+    Ok(catalogue.warnings.concat())
 }
 
 fn formula(bytes: &[u8]) -> Answer {
@@ -99,6 +123,7 @@ fn design(bytes: &[u8]) -> Answer {
         let file = DesignFile::parse("design", &String::from_utf8_lossy(bytes))?;
         let mut rules = file.rules();
         rules.capacity = rules.capacity.or(Some(2.0));
+        rules.dig_price = rules.dig_price.map(|price| price + 1.0);
         Ok(ringspan::verify(input.instance(), &file.into_design(input.instance(), &rules)?)?)
     };
     judge().map(|verdict| format!("{:?}", verdict.violations)).map_err(|fault| fault.to_string())

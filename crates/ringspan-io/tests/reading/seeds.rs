@@ -130,6 +130,23 @@ LINKS (\n L1 ( h a ) 0.00 0.00 0.00 1.00 ( 155.00 156.00 )\n)\nDEMANDS (\n D1 ( 
 pub const DESIGN: &str = r#"{"format_version":1,"topology":"hub-ring","capacity":2,"cost":380.5,"input":{"hubs":["h"]},"groups":[
 {"hub":"h","sites":["a","b"],"load":2,"cost":380.5,"links":[{"from":"h","to":"a","cost":111.4},{"from":"a","to":"b"},{"from":"b","to":"h"}]}]}"#;
 
+pub const PRICED_DESIGN: &str = r#"{"format_version":2,"topology":"tree","capacity":2,"dig_price":3,"costs":{"cable":1,"digging":2,"groups":0},
+"cables":[{"name":"thin","capacity":2,"price":1.5}],"changes":{"kept":1,"added":[{"from":"h","to":"b"}]},
+"trenches":[{"route":["h","a"],"length":111.412,"price":0,"cost":0,"cables":1,"built":true}],"groups":[
+{"sites":["a"],"links":[{"from":"h","to":"a","length":111.4123,"load":1,"cable":"thin"}]},{"sites":["b"],"links":[{"from":"h","to":"b","length":111.6}]}]}"#;
+
+pub const CABLES: &str = "Cables;;\nName;Capacity;Price (EUR/km);cost\nthin;12;1.200,5;3\n;48;4\n";
+
+pub const CABLE_RECORDS: &str =
+    r#"{"cables":[{"name":"thin","capacity":12,"price":1.5},{"capacity":"48","price":4}]}"#;
+
+pub const PRICED_DUCTS: &str =
+    "from,to,length,dig_price,highway\nh,a,110,12.5,\na,h,110,9,\na,b,150,,primary\nb,h,110,0,\n";
+
+pub const PRICED_LINES: &str = r#"{"type":"FeatureCollection","features":[
+{"type":"Feature","properties":{"dig_price":7,"price":2},"geometry":{"type":"LineString","coordinates":[[25,60],[25,60.001],[25.002,60]]}},
+{"type":"Feature","properties":{"highway":"primary"},"geometry":{"type":"LineString","coordinates":[[24.999,60.0005],[25,60.0005],[25,60.0008],[25.003,60.0003]]}}]}"#;
+
 pub const SOL: &str = "Route #1: 1\nRoute #2: 2\nCost 446\n";
 
 /// The streets of [`OSM`] in that project's binary format, unpacked so that a change reaches them.

@@ -36,6 +36,8 @@ pub(super) struct Edges<'a> {
     pub directed: Directed,
     /// The first layer, if these are the existing ducts.
     pub beneath: Option<&'a Network>,
+    /// The metres in a unit of that layer's lengths, where that is known.
+    pub metres_beneath: Option<f64>,
 }
 
 /// The junctions of some edges, and the lines that the file draws between them.
@@ -77,11 +79,16 @@ impl Edges<'_> {
         let lengths = Lengths::read(&self, options, remarks)?;
         let scale = lengths.scale(&measured, |row| !is_drawn || courses[row] != Course::Unknown);
         let mut known = lengths.stated.clone();
+        let on_earth = positions.iter().any(|it| matches!(it, Some(Position::Earth { .. })));
+        // On the Earth, the other rows are measured in metres.
+        let metres = self.metres_beneath.filter(|_| on_earth);
         let (beneath, mut takes_lengths) = (self.lengths_beneath(), false);
         for (row, length) in known.iter_mut().enumerate() {
             let in_unit = measured[row].zip(scale).map(|(measured, scale)| measured * scale);
-            if courses[row] == Course::Unknown && length.is_none() {
-                *length = self.length_beneath(row, &junctions, &beneath);
+            if courses[row] == Course::Unknown && lengths.column.is_none() {
+                *length = self
+                    .length_beneath(row, &junctions, &beneath)
+                    .map(|it| it * metres.unwrap_or(1.0));
                 takes_lengths |= length.is_some();
             }
             if lengths.column.is_none() || courses[row] != Course::Unknown {
@@ -119,14 +126,15 @@ impl Edges<'_> {
         let raw = RawNetwork { junctions, ducts, keeps_longer, ..RawNetwork::default() };
         let network = merging::merge(&table.name, raw, tolerance, expected, options, remarks)?;
 
-        let on_earth = positions.iter().any(|it| matches!(it, Some(Position::Earth { .. })));
         let (unit, lengths) = match lengths.column {
             Some(column) => {
                 let by_scale = || scale.filter(|_| on_earth).and_then(lengths::unit_of);
                 let unit = unit_in(&table.headings[column]).or_else(by_scale);
                 (unit.map(str::to_owned), format!("from {}", table.heading(column)))
             }
-            None if !is_drawn && takes_lengths => (None, "as in the first layer".into()),
+            None if !is_drawn && takes_lengths => {
+                (metres.map(|_| "m".into()), "as in the first layer".into())
+            }
             None if is_drawn => (frame.unit(), "along the lines".into()),
             None if positions.iter().all(Option::is_none) => (None, "from --default-length".into()),
             None => (on_earth.then(|| "m".into()), lengths::STRAIGHT.into()),

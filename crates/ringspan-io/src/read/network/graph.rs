@@ -289,7 +289,14 @@ impl Graph {
     fn edges(&self) -> Edges<'_> {
         let Self { edges: table, ends, is_directed, .. } = self;
         let directed = if *is_directed { Directed::Yes } else { Directed::No };
-        Edges { table, ends, end_columns: [KEY, KEY + 1], directed, beneath: None }
+        Edges {
+            table,
+            ends,
+            end_columns: [KEY, KEY + 1],
+            directed,
+            beneath: None,
+            metres_beneath: None,
+        }
     }
 
     /// Reads the nodes as a table of sites. Plain x and y are degrees if the lengths say so.

@@ -17,7 +17,7 @@ use crate::read::read_sheet;
 use crate::read::sites::Sites;
 use crate::read::source::Source;
 use crate::read::table::columns::{Columns, Heading};
-use crate::read::table::{Table, names, numbers};
+use crate::read::table::{Table, names, numbers, prices};
 use crate::read::workbook::Choice;
 use crate::{Error, ReadOptions};
 
@@ -89,6 +89,7 @@ pub(super) fn read(
         end_columns: [from, to],
         directed: Directed::Unknown,
         beneath: super::network_of(sites),
+        metres_beneath: sites.unit.as_deref().and_then(prices::metres_in),
     };
     if let Some(geometry) = Geometry::read(&table)? {
         let are_all_named = names_every_place(&junctions, reading);

@@ -13,6 +13,7 @@ from ._commands import bound, compare, failures, read_design, solve, verify
 from ._design import Changes, Design, Group, Link
 from ._errors import Error, FileError, ImpossibleError, InputError, InputWarning, NoDesignFoundError
 from ._instance import Instance, Place
+from ._money import BillLine, Costs, Trench
 from ._results import (
     Bounds,
     Comparison,
@@ -28,10 +29,12 @@ from ._sources import from_frame, from_graph, generate, read
 __version__ = _native.VERSION
 
 __all__ = [
+    "BillLine",
     "Bounds",
     "Changes",
     "Comparison",
     "ComparisonRow",
+    "Costs",
     "Design",
     "Error",
     "Failure",
@@ -46,6 +49,7 @@ __all__ = [
     "NoDesignFoundError",
     "Place",
     "Progress",
+    "Trench",
     "Verdict",
     "Violation",
     "bound",

@@ -5,11 +5,12 @@ import os
 from collections.abc import Iterable, Mapping
 from typing import Any, TypeAlias, Unpack
 
-from . import _native
+from . import _native, _rules
 from ._design import Design
 from ._encoding import encode, listed, plain
 from ._errors import warn
-from ._options import CompareOptions, Effort, JudgeOptions, Path, Rules, RunOptions, check, pick
+from ._instance import Instance
+from ._options import CompareOptions, Effort, JudgeOptions, Path, RunOptions, check, pick
 from ._results import Bounds, Comparison, Failures, Progress, Verdict
 from ._sources import Source, load
 
@@ -41,9 +42,9 @@ def solve(
     check(options, RunOptions.__annotations__)
     earlier = None if start is None else _file_of(start)
     instance = load(source, options, earlier)
-    request = _request(options, earlier, method=method, keep=keep)
+    request = _request(options, instance, earlier, method=method, keep=keep)
     native, raised = _native.solve(instance._native, request)
-    design = Design(native, instance, _paths_of(start))
+    design = Design(native, instance, _paths_of(start) + _rules.files_of(options))
     if raised is not None:
         vars(raised).setdefault("design", design)
         raise raised
@@ -54,7 +55,8 @@ def solve(
 def bound(source: Source, /, **options: Unpack[RunOptions]) -> Bounds:
     """Proves lower bounds on the cost of any design under the rules."""
     check(options, RunOptions.__annotations__)
-    return Bounds._parse(*_native.bound(load(source, options)._native, _request(options)))
+    instance = load(source, options)
+    return Bounds._parse(*_native.bound(instance._native, _request(options, instance)))
 
 
 def compare(
@@ -82,20 +84,21 @@ def compare(
         "all_methods": "all" in methods,
         "capacity": capacities,
     }
-    document = _native.compare(instance._native, _request(options), encode(lists))
-    return Comparison(document, instance._files)
+    document = _native.compare(instance._native, _request(options, instance), encode(lists))
+    return Comparison(document, instance._files + _rules.files_of(options))
 
 
 def read_design(source: Source, design: DesignSource, /, **options: Unpack[JudgeOptions]) -> Design:
     """Takes up a design file, a .sol or a parsed design file for `source`, without checking it.
 
-    The rules and input options that it records hold unless given anew.
+    The rules and input options that it records hold unless given anew. With other prices than its
+    own, it has its costs at those.
     """
     check(options, JudgeOptions.__annotations__)
     file = _file_of(design)
     instance = load(source, options, file)
-    native = file.design(instance._native, _rules(options, file))
-    return Design(native, instance, _paths_of(design))
+    native = file.design(instance._native, _rules.settle(options, instance, file, judging=True))
+    return Design(native, instance, _paths_of(design) + _rules.files_of(options))
 
 
 def verify(source: Source, design: DesignSource, /, **options: Unpack[JudgeOptions]) -> Verdict:
@@ -123,18 +126,16 @@ def _paths_of(design: DesignSource | None) -> tuple[str, ...]:
     return (os.path.abspath(design),) if isinstance(design, str | os.PathLike) else ()
 
 
-def _rules(options: Mapping[str, Any], file: _native.DesignFile | None) -> dict[str, str]:
-    recorded = json.loads(file.rules()) if file else {}
-    return encode(recorded | pick(options, Rules))
-
-
 def _request(
-    options: Mapping[str, Any], start: _native.DesignFile | None = None, **more: object
+    options: Mapping[str, Any],
+    instance: Instance,
+    start: _native.DesignFile | None = None,
+    **more: object,
 ) -> "_native.Request":
     effort: dict[str, Any] = pick(options, Effort) | more
     callback = effort.pop("progress", None)
     return {
-        "rules": _rules(options, start),
+        "rules": _rules.settle(options, instance, start),
         "effort": encode(effort),
         "start": start,
         "progress": None if callback is None else lambda *report: callback(Progress(*report)),

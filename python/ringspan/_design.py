@@ -3,12 +3,13 @@
 import json
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
 from . import _exports, _native
 from ._instance import Instance
+from ._money import BillLine, Costs, Trench
 from ._options import Path
 
 if TYPE_CHECKING:
@@ -27,7 +28,13 @@ class Link:
     source: str
     target: str
     cost: float
+    """Its cable in money where any price is given, and otherwise its length."""
     route: tuple[str, ...] | None = None
+    length: float | None = field(default=None, compare=False)
+    load: float | None = None
+    """With a catalogue: the most that it carries, whole or after any one cut."""
+    cable: str | None = None
+    """With a catalogue: the name of the cheapest cable that carries its load."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -74,7 +81,11 @@ class Design:
         self.capacity: float | None = self.rules["capacity"]
         self.unit: str | None = facts["unit"]
         self.cost = _stated(facts["cost"])
-        """All links and group prices together."""
+        """All links, trenches and group prices together: money where any price is given."""
+        self.costs = Costs._parse(facts["costs"])
+        """The parts of the cost, where any price is given."""
+        self.currency: str | None = self.rules.get("currency")
+        self._length: float | None = facts["length"]
         self.lower_bound = _stated(facts["lower_bound"])
         """No design under the same rules costs less."""
         self.gap = _stated(facts["gap"])
@@ -111,6 +122,26 @@ class Design:
         return tuple(map(_group, self.to_dict()["groups"]))
 
     @cached_property
+    def length(self) -> float:
+        """All links together, in the input's unit."""
+        if self._length is not None:
+            return self._length
+        return math.fsum(_stated(link.length) for group in self.groups for link in group.links)
+
+    @cached_property
+    def trenches(self) -> tuple[Trench, ...]:
+        """What holds the cables of a priced design, along ducts or with a price for digging."""
+        return tuple(map(Trench._parse, self.to_dict().get("trenches", ())))
+
+    @cached_property
+    def bill(self) -> tuple[BillLine, ...] | None:
+        """The bill of quantities, where any price is given."""
+        if (lines := json.loads(self._native.bill())) is None:
+            return None
+        names = [column.name for column in fields(BillLine)]
+        return tuple(BillLine(*map(line.get, names)) for line in lines)
+
+    @cached_property
     def changes(self) -> Changes | None:
         """The links kept, added and removed, if it was made from a `start`."""
         if (changes := self.to_dict().get("changes")) is None:
@@ -136,10 +167,12 @@ class Design:
         return document
 
     def to_frame(self, table: str = "links") -> "pandas.DataFrame":
-        """One table of the .xlsx output, such as `links`, `sites`, `groups` or `totals`."""
+        """One table of the .xlsx output, such as `links`, `sites`, `groups` or `bill`."""
         return _exports.frame(self, table)
 
-    def to_geoframe(self, table: Literal["links", "sites"] = "links") -> "geopandas.GeoDataFrame":
+    def to_geoframe(
+        self, table: Literal["links", "sites", "trenches"] = "links"
+    ) -> "geopandas.GeoDataFrame":
         """`to_frame` with lines or points, in WGS 84 unless the input's projection is unknown."""
         return _exports.geoframe(self, table)
 
@@ -154,7 +187,8 @@ def _stated(figure: float | None) -> float:
 
 def _link(link: Mapping[str, Any]) -> Link:
     route = tuple(link["route"]) if "route" in link else None
-    return Link(link["from"], link["to"], _stated(link["cost"]), route)
+    cost, length = _stated(link["cost"]), link.get("length", link["cost"])
+    return Link(link["from"], link["to"], cost, route, length, link.get("load"), link.get("cable"))
 
 
 def _group(group: Mapping[str, Any]) -> Group:

@@ -35,8 +35,11 @@ def geoframe(design: "Design", table: str) -> "geopandas.GeoDataFrame":
     elif table == "links":
         links = (link for group in design.groups for link in group.links)
         lines = [line(it.route or (it.source, it.target), bool(it.route)) for it in links]
+    elif table == "trenches":
+        along_ducts = any(link.route for group in design.groups for link in group.links)
+        lines = [line(trench.route, along_ducts) for trench in design.trenches]
     else:
-        raise InputError(f"`{table}` is no table with a geometry; choose links or sites")
+        raise InputError(f"`{table}` is no table with a geometry; choose links, sites or trenches")
     if lines and not any(lines):
         raise InputError("the input has no coordinates; use to_frame")
 

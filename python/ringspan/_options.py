@@ -13,8 +13,8 @@ if TYPE_CHECKING:
 Path: TypeAlias = str | os.PathLike[str]
 Id: TypeAlias = str | int
 
-# For these, None lifts the limit that a design records. Any other None is as good as no keyword.
-LIMITS = ("max_sites", "max_length", "max_groups")
+# For these, None lifts what a design records. Any other None is as good as no keyword.
+LIFTABLE = ("max_sites", "max_length", "max_groups", "cable_price", "cables", "dig_price")
 
 
 class InputOptions(TypedDict, total=False):
@@ -44,6 +44,10 @@ class InputOptions(TypedDict, total=False):
     ducts: "Path | pandas.DataFrame | networkx.Graph[Any] | None"
     ducts_sheet: str | int | None
     roads: str | Iterable[str] | None
+    road_prices: str | Mapping[str, float] | None
+    dig_price_column: str | int | None
+    existing_ducts: "Path | pandas.DataFrame | networkx.Graph[Any] | None"
+    existing_ducts_sheet: str | int | None
     parallel_ducts: Literal["shown", "repeated", "all"] | None
     duct_tolerance: float | None
     default_length: float | None
@@ -52,7 +56,14 @@ class InputOptions(TypedDict, total=False):
     length_column: str | int | None
 
 
-class PlanningRules(TypedDict, total=False):
+class CatalogueOptions(TypedDict, total=False):
+    cables_sheet: str | int | None
+    cable_name_column: str | int | None
+    cable_capacity_column: str | int | None
+    cable_price_column: str | int | None
+
+
+class PlanningRules(CatalogueOptions, total=False):
     mesh: bool | None
     lone_links: Literal[1, 2] | None
     max_sites: int | None
@@ -60,6 +71,10 @@ class PlanningRules(TypedDict, total=False):
     max_groups: int | None
     group_cost: float | None
     disjoint: Literal["ducts", "junctions", "none"] | None
+    cable_price: float | None
+    cables: "Path | pandas.DataFrame | Iterable[Mapping[str, Any] | Sequence[Any]] | None"
+    dig_price: float | None
+    currency: str | None
 
 
 class Rules(PlanningRules, total=False):
@@ -101,5 +116,5 @@ def check(options: Mapping[str, object], known: Collection[str]) -> None:
 
 def pick(options: Mapping[str, object], kind: type) -> dict[str, Any]:
     """Those of `options` that are given, and belong to one of the classes above."""
-    given = {key: it for key, it in options.items() if it is not None or key in LIMITS}
+    given = {key: it for key, it in options.items() if it is not None or key in LIFTABLE}
     return {key: it for key, it in given.items() if key in kind.__annotations__}

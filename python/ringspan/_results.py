@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, Self, TypeVar, overload
 
 from . import _native
 from ._errors import warn
+from ._money import Costs
 from ._optional import require
 from ._options import Path
 
@@ -49,13 +50,16 @@ class Verdict:
     violations: tuple[Violation, ...]
     notes: tuple[str, ...]
     _text: str = field(repr=False)
+    costs: Costs | None = None
+    """The parts of the cost, where any price is given."""
 
     @classmethod
     def _parse(cls, document: str, text: str) -> Self:
         found = json.loads(document)
         violations = tuple(Violation(it["rule"], it["message"]) for it in found["violations"])
+        costs = Costs._parse(found.get("costs"))
         figures = found["valid"], found["cost"], found["groups"], found["all_rings"]
-        return cls(*figures, violations, tuple(found["notes"]), text)
+        return cls(*figures, violations, tuple(found["notes"]), text, costs)
 
     def __bool__(self) -> bool:
         return self.valid
@@ -162,12 +166,16 @@ class ComparisonRow:
     """How many sites the worst single failure of anything but a hub cuts off."""
     worst_demand: float | None
     reason: str | None
+    length: float | None = None
+    """All links together, where any price is given."""
+    costs: Costs | None = None
 
     @classmethod
     def _parse(cls, found: dict[str, Any]) -> Self:
         if "cost" in found:
             worst = found["worst_failure"] or {"sites": 0, "demand": 0.0}
             found |= {"worst_sites": worst["sites"], "worst_demand": worst["demand"]}
+            found["costs"] = Costs._parse(found.get("costs"))
         values: list[Any] = [found.get(column.name) for column in fields(cls)]
         return cls(*values)
 
@@ -176,7 +184,9 @@ class Comparison(_Table[ComparisonRow]):
     """Topologies, methods or capacities side by side, a row for each combination."""
 
     def __init__(self, document: str, files: tuple[str, ...]) -> None:
-        rows = json.loads(document)["rows"]
+        found = json.loads(document)
+        rows = found["rows"]
+        self.currency: str | None = found.get("currency")
         super().__init__(list(map(ComparisonRow._parse, rows)), _native.comparison_text(document))
         self._document, self._files = document, files
         warn(sorted({warning for row in rows for warning in row.get("warnings", ())}))
@@ -186,5 +196,10 @@ class Comparison(_Table[ComparisonRow]):
         _native.save_comparison(self._document, path, self._files)
 
     def to_frame(self) -> "pandas.DataFrame":
-        """A column for each field of the rows."""
-        return require("pandas").DataFrame([asdict(row) for row in self])
+        """A column for each field of the rows, and with prices for each part of `costs`."""
+        rows = [asdict(row) for row in self]
+        for row in rows:
+            length, costs = row.pop("length"), row.pop("costs")
+            if costs:
+                row |= {"length": length} | {f"{part}_cost": it for part, it in costs.items()}
+        return require("pandas").DataFrame(rows)

@@ -42,7 +42,7 @@ def from_graph(graph: "networkx.Graph[Any]", /, **options: Unpack[InputOptions])
     """Takes a NetworkX graph as a network of ducts, with every node but the hubs a site.
 
     Attributes are found as in a graph file: `demand`, `role` and coordinates on the nodes, and
-    `length` or `weight` on the edges.
+    `length` or `weight` and perhaps `dig_price` on the edges.
     """
     check(options, InputOptions.__annotations__)
     if not _imports.is_graph(graph):
@@ -131,16 +131,25 @@ def _read_options(keywords: Options, recorded: Options) -> dict[str, Any]:
         merged["hub_at"] = [points] if points and not isinstance(points[0], Iterable) else points
     if "roads" in given:
         given["roads"] = ",".join(listed(given["roads"]))
-    if not isinstance(ducts := given.get("ducts", ""), str | os.PathLike):
-        given |= {"ducts": "the ducts in memory", "ducts_content": _imports.ducts_file(ducts)}
+    if isinstance(prices := given.get("road_prices"), Mapping):
+        given["road_prices"] = ",".join(f"{road}={price}" for road, price in prices.items())
+    for key in ("ducts", "existing_ducts"):
+        if not isinstance(ducts := given.get(key, ""), str | os.PathLike):
+            name = f"the {key.replace('_', ' ')} in memory"
+            given |= {key: name, f"{key}_content": _imports.ducts_file(ducts)}
     for key, value in given.items():
         is_name = key.endswith(("_column", "sheet")) or key in ("crs", "instance")
         merged[key] = str(value) if is_name else value
+    if merged.get("road_prices") == "none":
+        del merged["road_prices"]
+    if merged.get("existing_ducts") == "none":
+        return {key: it for key, it in merged.items() if not key.startswith("existing_ducts")}
     return merged
 
 
 def _finish(native: _native.Input, options: Options, *paths: Path) -> Instance:
-    files = [*paths, *(options[key] for key in ("matrix", "ducts", "hubs_file") if key in options)]
+    keys = ("matrix", "ducts", "existing_ducts", "hubs_file")
+    files = [*paths, *(options[key] for key in keys if key in options)]
     instance = Instance(native, tuple(os.path.abspath(file) for file in files))
     warn(instance.warnings)
     return instance

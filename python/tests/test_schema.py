@@ -33,6 +33,7 @@ def validator(command: Callable[..., str]) -> Any:
         "--topology=hub-ring --hub-at=52.9,-0.31 --hub=Exchange --id-column=id --lone-links=1",
         "--mesh --max-sites=8 --max-length=90000 --max-groups=20 --group-cost=0.5",
         "--start=earlier.json --keep",
+        "--start=earlier.json --cable-price=2 --dig-price=5 --currency=EUR",
     ],
 )
 def test_designs_fit_the_schema(
@@ -53,6 +54,16 @@ def test_a_design_along_ducts_fits_the_schema(
     design = json.loads(command("solve", "sites.csv", *options, *BRIEFLY))
     validator.validate(design)
     assert design["exposed"] and any("ducts" in link for link in design["groups"][0]["links"])
+
+
+def test_prices_fit_the_schema_only_in_version_2(
+    validator: Any, command: Callable[..., str], district: Path, repository: Path
+) -> None:
+    sample = json.loads((repository / "crates/ringspan-cli/tests/cli/version-2.json").read_text())
+    cables = district.with_name("cables.csv")
+    for design in (sample, json.loads(command("solve", district, "--cables", cables, *BRIEFLY))):
+        validator.validate(design)
+        assert not validator.is_valid(design | {"format_version": 1})
 
 
 def test_the_sample_of_version_1_fits_until_it_is_spoilt(validator: Any, repository: Path) -> None:

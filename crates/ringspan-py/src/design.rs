@@ -41,6 +41,8 @@ impl Design {
             "rules": design.rules,
             "unit": design.unit,
             "cost": design.cost,
+            "costs": design.costs,
+            "length": design.length,
             "lower_bound": design.lower_bound,
             "gap": design.gap,
             "optimal": design.optimal,
@@ -48,6 +50,11 @@ impl Design {
             "warnings": design.warnings,
             "groups": design.groups.len(),
         }))
+    }
+
+    /// The bill of quantities as JSON, which is null without prices.
+    fn bill(&self) -> Result<String> {
+        json(&self.design.bill())
     }
 
     fn summary(&self) -> String {
@@ -117,7 +124,7 @@ impl DesignFile {
 
     fn design(&self, py: Python<'_>, input: Py<Input>, rules: Keywords) -> Result<Design> {
         detached(py, || {
-            let design = self.0.clone().into_design(input.get().0.instance(), &decode(&rules)?)?;
+            let design = internal::design_for(self.0.clone(), &input.get().0, &decode(&rules)?)?;
             Ok(Design { input, design })
         })
     }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use pyo3::prelude::*;
 use ringspan::{Distance, Family, GenerateOptions, Instance, Place, Position};
-use ringspan_io::{ReadOptions, internal};
+use ringspan_io::{Catalogue, CatalogueOptions, ReadOptions, internal};
 use serde::Deserialize;
 
 use crate::convert::{Keywords, Raised, Result, decode, json};
@@ -37,6 +37,16 @@ struct Recipe {
     max_demand: u32,
     capacity: Option<f64>,
     seed: u64,
+}
+
+/// How to read a catalogue, under the names of the command's options.
+#[derive(Default, Deserialize)]
+#[serde(default)]
+struct CatalogueKeywords {
+    cables_sheet: Option<String>,
+    cable_name_column: Option<String>,
+    cable_capacity_column: Option<String>,
+    cable_price_column: Option<String>,
 }
 
 #[pymethods]
@@ -105,6 +115,37 @@ impl Input {
         detached(py, || Ok(Self(ringspan::generate(&options)?.into())))
     }
 
+    /// The cables of a catalogue for this input as JSON, and warnings. With `content`, the path only
+    /// names it.
+    fn read_cables(
+        &self,
+        py: Python<'_>,
+        path: PathBuf,
+        content: Option<&str>,
+        options: Keywords,
+    ) -> Result<(String, Vec<String>)> {
+        let (given, mut options) =
+            (decode::<CatalogueKeywords>(&options)?, CatalogueOptions::beside(&self.0));
+        (options.sheet, options.name_column) = (given.cables_sheet, given.cable_name_column);
+        (options.capacity_column, options.price_column) =
+            (given.cable_capacity_column, given.cable_price_column);
+        detached(py, || {
+            let catalogue = match content {
+                Some(text) => {
+                    options.encoding = None;
+                    Catalogue::parse(&path.to_string_lossy(), text.as_bytes(), &options)?
+                }
+                None => Catalogue::read(path, &options)?,
+            };
+            Ok((json(&catalogue.cables)?, catalogue.warnings))
+        })
+    }
+
+    /// The warnings of holding the input's prices against these rules.
+    fn check_prices(&self, rules: Keywords) -> Result<Vec<String>> {
+        Ok(self.0.check_prices(&decode(&rules)?)?)
+    }
+
     /// The counts, capacity, unit and remarks, as JSON.
     fn facts(&self) -> Result<String> {
         let (input, instance) = (&self.0, self.0.instance());
@@ -156,11 +197,13 @@ impl Input {
     }
 }
 
-/// Ducts in memory come as the text `ducts_content`, which is no part of the options' JSON.
+/// Ducts in memory come as text, which is no part of the options' JSON.
 fn read_options(mut keywords: Keywords) -> Result<ReadOptions> {
-    let content = keywords.remove("ducts_content").map(|text| serde_json::from_str(&text));
+    let [ducts, existing] = ["ducts_content", "existing_ducts_content"]
+        .map(|key| keywords.remove(key).map(|text| serde_json::from_str(&text)).transpose());
     let mut options: ReadOptions = decode(&keywords)?;
-    options.ducts_content = content.transpose()?.map(String::into_bytes);
+    options.ducts_content = ducts?.map(String::into_bytes);
+    options.existing_ducts_content = existing?.map(String::into_bytes);
     Ok(options)
 }
 

@@ -91,7 +91,7 @@ fn improve(
     // The ratio is proved for the built design, so nothing dearer may be returned.
     if resumed.is_some()
         && claims.guarantee.is_some()
-        && !found.design().is_some_and(|draft| draft.cost(problem) <= built.cost(problem))
+        && found.design().is_none_or(|draft| draft.cost(problem) > built.cost(problem))
     {
         found = SearchResult::feasible(built);
     }

@@ -1,4 +1,4 @@
-"""Runs the command on small inputs of our own making."""
+"""Runs the command on small inputs of our own making, and reads what it writes."""
 
 import csv
 import json
@@ -8,6 +8,9 @@ import subprocess
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
+from xml.etree import ElementTree
+
+from playwright.sync_api import Page
 
 ROOT = Path(__file__).parents[2]
 DISTRICT = ROOT / "examples" / "district.csv"
@@ -58,6 +61,28 @@ def write_table(path: Path, rows: Iterable[Sequence[object]]) -> Path:
 def read_table(path: Path) -> list[dict[str, str]]:
     with path.open(newline="", encoding="utf-8-sig") as file:
         return list(csv.DictReader(file))
+
+
+def texts(svg: Path, tag: str = "text") -> list[str]:
+    return [element.text or "" for element in ElementTree.parse(svg).iterfind(f".//{{*}}{tag}")]
+
+
+def lines(svg: Path, kind: str) -> int:
+    paths = ElementTree.parse(svg).iterfind(f".//{{*}}path[@class='{kind}']")
+    return sum(path.attrib["d"].count("M") for path in paths)
+
+
+def spot(page: Page, one: str, other: str | None = None) -> tuple[float, float]:
+    """Where on the page a place is, or the middle between two."""
+    x, y = page.evaluate(
+        """(ids) => {
+          const [a, b] = ids.map((id) => places.id.indexOf(id));
+          const { left, top } = byId("map").getBoundingClientRect();
+          return [left + (view.x(a) + view.x(b)) / 2, top + (view.y(a) + view.y(b)) / 2];
+        }""",
+        [one, other or one],
+    )
+    return x, y
 
 
 def odd_sites(folder: Path) -> Path:

@@ -17,25 +17,13 @@ from product import (
     run,
     scattered_sites,
     solve,
+    spot,
     town,
     write_table,
 )
 
 Show = Callable[..., Page]
 PHONE = {"viewport": {"width": 390, "height": 780}, "has_touch": True, "is_mobile": True}
-
-
-def spot(page: Page, one: str, other: str | None = None) -> tuple[float, float]:
-    """Where on the page a place is, or the middle between two."""
-    x, y = page.evaluate(
-        """(ids) => {
-          const [a, b] = ids.map((id) => places.id.indexOf(id));
-          const { left, top } = byId("map").getBoundingClientRect();
-          return [left + (view.x(a) + view.x(b)) / 2, top + (view.y(a) + view.y(b)) / 2];
-        }""",
-        [one, other or one],
-    )
-    return x, y
 
 
 def cut_off(page: Page) -> set[str]:

@@ -12,23 +12,16 @@ from product import (
     DISTRICT,
     ODD_NAMES,
     QUICK,
+    lines,
     odd_sites,
     read_table,
     run,
     scattered_sites,
     solve,
+    texts,
     town,
     write_table,
 )
-
-
-def texts(svg: Path, tag: str = "text") -> list[str]:
-    return [element.text or "" for element in ElementTree.parse(svg).iterfind(f".//{{*}}{tag}")]
-
-
-def lines(svg: Path, kind: str) -> int:
-    paths = ElementTree.parse(svg).iterfind(f".//{{*}}path[@class='{kind}']")
-    return sum(path.attrib["d"].count("M") for path in paths)
 
 
 @pytest.mark.parametrize("topology", ["tree", "spoked-ring", "hub-ring"])

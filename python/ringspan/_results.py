@@ -192,7 +192,7 @@ class Comparison(_Table[ComparisonRow]):
         warn(sorted({warning for row in rows for warning in row.get("warnings", ())}))
 
     def save(self, path: Path) -> None:
-        """Writes it as `compare -o` does: as .json, or as a plot in .svg."""
+        """Writes it as `compare -o` does: as .json or .csv, or as a plot in .svg."""
         _native.save_comparison(self._document, path, self._files)
 
     def to_frame(self) -> "pandas.DataFrame":

@@ -49,7 +49,7 @@ pub(crate) struct Compare {
     #[arg(value_parser = capacities)]
     capacity: Vec<Several<f64>>,
 
-    /// Write the comparison as .json, or as a plot in .svg; repeatable
+    /// Write the comparison as .json or .csv, or as a plot in .svg; repeatable
     #[arg(short, long = "output", value_name = "FILE")]
     outputs: Vec<PathBuf>,
 

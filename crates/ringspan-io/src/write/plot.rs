@@ -160,7 +160,9 @@ impl Plot<'_> {
     fn lines(&self, out: &mut dyn Write) -> io::Result<()> {
         let rows = &self.comparison.rows;
         let currency = self.comparison.currency.as_deref().map(|label| shortened(label, 30));
-        let mut body = self.panel(100.0, &titled("Cost", currency.as_deref()), |it| it.cost, true);
+        // Money has longer figures on its axis.
+        let left = if self.comparison.priced { 130.0 } else { 100.0 };
+        let mut body = self.panel(left, &titled("Cost", currency.as_deref()), |it| it.cost, true);
         body += &self.panel(600.0, "Sites cut off by the worst failure", sites_lost, false);
         let names_method = rows.iter().any(|row| row.method != rows[0].method);
         let entry = |(index, series): (usize, &Series)| {

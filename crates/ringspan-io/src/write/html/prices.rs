@@ -23,6 +23,7 @@ pub(super) struct Prices<'a> {
     /// Each kind of trench with its label, and the colours of its edge and its inside.
     kinds: Vec<[&'static str; 3]>,
     trenches: Vec<Trench<'a>>,
+    margin: f64,
     existing_ducts: Vec<usize>,
     existing_colour: &'static str,
 }
@@ -56,6 +57,7 @@ impl<'a> Prices<'a> {
             group_cost: design.groups.iter().map(|group| group.cost).collect(),
             kinds: TRENCHES.iter().map(|it| [item_label(it.item), it.edge, it.inside]).collect(),
             trenches: trenches.collect(),
+            margin: works.margin,
             existing_ducts: plan.existing_ducts(),
             existing_colour: EXISTING_DUCT,
         })

@@ -145,10 +145,10 @@ impl<'a> Scene<'a> {
     }
 
     /// The points round a ring, whose inside is tinted. Along ducts there are none: rings overlap
-    /// so much there that their tints would turn to mud.
+    /// so much there that their tints would turn to mud. Nor are there beside trenches.
     pub fn tinted(&self, group: usize) -> Vec<usize> {
         let mut outline = Vec::new();
-        if self.plan.instance.network().is_some() {
+        if self.plan.instance.network().is_some() || !self.works.bands.is_empty() {
             return outline;
         }
         for &(cable, first) in self.plan.groups[group].opening.iter().flat_map(|it| &it.ring) {

@@ -11,6 +11,10 @@ use crate::write::plan::Plan;
 /// ducts, cables run side by side and have less room.
 const WIDTHS: [f64; 2] = [0.55, 2.7];
 const WIDTHS_IN_DUCTS: [f64; 2] = [0.45, 1.4];
+/// How much wider than its cables a trench is drawn, in the same measure; and where it must also
+/// show beside the glow of added links.
+const MARGIN: f64 = 2.0;
+const MARGIN_BESIDE_GLOW: f64 = 3.4;
 
 pub(in crate::write) struct Works<'a> {
     /// The types of a catalogue that are in use, from the smallest.
@@ -19,6 +23,8 @@ pub(in crate::write) struct Works<'a> {
     pub type_of: Vec<usize>,
     /// For each of [`Design::trenches`](ringspan::Design::trenches).
     pub bands: Vec<Band>,
+    /// How much wider than its cables a band is, as a multiple of a plain link.
+    pub margin: f64,
 }
 
 pub(in crate::write) struct CableType<'a> {
@@ -53,7 +59,8 @@ impl<'a> Works<'a> {
         let ranks: FxHashMap<_, _> = cable_types.iter().map(|it| Some(it.name)).zip(0..).collect();
         let typed = plan.cables.iter().filter(|_| !cable_types.is_empty());
         let type_of = typed.map(|it| ranks.get(&it.link.cable.as_deref()).map_or(0, |&rank| rank));
-        Self { type_of: type_of.collect(), cable_types, bands: bands(plan, atlas) }
+        let margin = if plan.design.changes.is_some() { MARGIN_BESIDE_GLOW } else { MARGIN };
+        Self { type_of: type_of.collect(), cable_types, bands: bands(plan, atlas), margin }
     }
 
     /// The width of the largest cable, as a multiple of a plain link's.

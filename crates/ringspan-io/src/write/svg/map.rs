@@ -114,7 +114,9 @@ impl<'a> Map<'a> {
             }
         }
         works::trenches(self, out)?;
-        let glow = (2.0 + scene.works.widest()) * self.width + 2.0;
+        // Inside a trench, a glow must leave some of it in sight.
+        let rim = if scene.works.bands.is_empty() { 2.0 } else { 0.6 };
+        let glow = (rim + scene.works.widest()) * self.width + 2.0;
         paths(&pen("bridges", BRIDGE, glow), scene.bridges().map(|it| self.through(it)), out)?;
         paths(&pen("added", ADDED, glow), self.lines_where(|cable| cable.is_added), out)?;
         let dotted = pen("removed", MUTED, self.width) + &self.dashes(0.05, 2.2);

@@ -31,7 +31,7 @@ pub(super) fn trenches(map: &Map, out: &mut dyn Write) -> io::Result<()> {
         for (ink, lanes) in
             TRENCHES.iter().flat_map(|ink| (0..=most_lanes).map(move |it| (ink, it)))
         {
-            let across = lanes as f64 * map.lane() * widest + (widest + 2.0) * width;
+            let across = lanes as f64 * map.lane() * widest + (widest + scene.works.margin) * width;
             let style = match is_edge {
                 true => pen("trench-edges", ink.edge, across + width.min(2.0)),
                 false => pen(ink.item.name(), ink.inside, across),

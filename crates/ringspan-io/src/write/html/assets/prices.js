@@ -8,7 +8,7 @@ const loadOf = (link) => prices.linkLoad[link] !== null && amount(prices.linkLoa
 
 const existingDucts = new Set(prices.existingDucts);
 const trenchOfDuct = new Map(prices.trenches.flatMap((trench) => trench.ducts.map((duct) => [duct, trench])));
-const withoutPrices = { drawNetwork, drawLinks, linkFacts, ductFacts, groupFacts };
+const withoutPrices = { linkFacts, ductFacts, groupFacts };
 
 /** Trenches that are drawn alike, in one batch each. */
 const bands = new Map();
@@ -18,26 +18,36 @@ for (const { kind, lanes, course } of prices.trenches) {
   bands.get(key).courses.push(course);
 }
 
-/** Paints behind what is there, so from the top down: insides, edges, and ducts that exist. */
+const widest = prices.cableTypes.at(-1)?.[1] ?? 1;
+
+/** All edges go first, so that bands merge where they meet. */
 function drawTrenches(pen) {
-  const [width, widest] = [view.lineWidth, prices.cableTypes.at(-1)?.[1] ?? 1];
-  const lane = (1.25 * width + 0.4) * widest;
-  for (const [ink, rim] of [[2, 0], [1, Math.min(2, width)]]) {
+  const width = view.lineWidth;
+  const existing = screenCourses(prices.existingDucts.map((duct) => ductCourses[duct]));
+  strokeLines(pen, existing, prices.existingColour, 1.4 * width + 0.5);
+  for (const [ink, rim] of [[1, Math.min(2, width)], [2, 0]]) {
     for (const { kind, lanes, courses } of bands.values()) {
-      const across = lanes * lane + (widest + 2) * width + rim;
+      const across = lanes * (1.25 * width + 0.4) * widest + (widest + prices.margin) * width + rim;
       strokeLines(pen, screenCourses(courses), prices.kinds[kind][ink], across);
     }
   }
-  const existing = screenCourses(prices.existingDucts.map((duct) => ductCourses[duct]));
-  strokeLines(pen, existing, prices.existingColour, 1.4 * width + 0.5);
 }
 
-drawNetwork = (pen) => {
-  withoutPrices.drawNetwork(pen);
-  pen.globalCompositeOperation = "destination-over";
+/** Trenches go between the ducts and the glows, which must leave some of them in sight. */
+function drawNetworkInTrenches(pen) {
+  const glow = (widest + 0.6) * view.lineWidth + 2;
+  strokeLines(pen, screenCourses(ductCourses), theme.duct, Math.max(0.5, 0.7 * view.lineWidth));
   drawTrenches(pen);
-  pen.globalCompositeOperation = "source-over";
-};
+  strokeLines(pen, screenCourses(plan.bridges), theme.bridge, glow);
+  strokeLines(pen, screenLines(links.added), theme.added, glow);
+  strokeLines(pen, screenCourses(plan.removed), theme.muted, view.lineWidth, [0.05, 2.2]);
+  strokeLines(pen, screenCourses(plan.drops.map((drop) => drop.slice(0, 2))), theme.ink, 0.4 * view.lineWidth);
+  drawLinks(pen, allLinks);
+  if (view.radius >= DETAILED_RADIUS) drawOpenings(pen, allGroups);
+  drawSites(pen, allPlaces);
+  drawHubs(pen);
+}
+if (prices.trenches.length) drawNetwork = drawNetworkInTrenches;
 
 /** With a catalogue, width tells the type of cable, so spokes are neither thin nor dashed. */
 function drawCables(pen, some) {

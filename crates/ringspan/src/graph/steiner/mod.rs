@@ -15,5 +15,5 @@ mod tree;
 
 pub(crate) use ducts::{along_ducts, duct_graph};
 pub(crate) use graph::SteinerGraph;
-pub(crate) use multistart::{SteinerTree, solve};
+pub(crate) use multistart::solve;
 pub(crate) use reduction::Reduction;

@@ -36,10 +36,8 @@ params! {
 }
 
 /// A tree through all terminals, and how good it is.
-#[derive(Clone, Debug)]
 pub(crate) struct SteinerTree {
     pub edges: Vec<usize>,
-    pub cost: Cost,
     /// No tree is cheaper.
     pub lower_bound: Cost,
 }
@@ -67,8 +65,8 @@ pub(crate) fn solve(graph: &SteinerGraph, seed: u64, budget: &Budget) -> Steiner
         idle = if state.gap() < gap { 0 } else { idle + 1 };
     }
     // Free edges were fixed whether or not they lead anywhere.
-    let Tree { edges, cost, .. } = Tree::spanning(graph, state.elite[0].edges.iter().copied());
-    SteinerTree { edges, cost, lower_bound: state.lower_bound }
+    let Tree { edges, .. } = Tree::spanning(graph, state.elite[0].edges.iter().copied());
+    SteinerTree { edges, lower_bound: state.lower_bound }
 }
 
 /// A tree in the edges of the graph before any reduction.

@@ -69,7 +69,10 @@ fn assert_is_tree(graph: &SteinerGraph, tree: &SteinerTree) {
     }
     assert!(graph.terminals.iter().all(|&it| parts.find(it) == parts.find(graph.terminals[0])));
     assert!((0..graph.vertex_count()).all(|it| degrees[it] != 1 || graph.is_terminal[it]));
-    assert_eq!(tree.cost, tree.edges.iter().map(|&edge| graph.costs[edge]).sum());
+}
+
+fn cost(graph: &SteinerGraph, tree: &SteinerTree) -> Cost {
+    tree.edges.iter().map(|&edge| graph.costs[edge]).sum()
 }
 
 #[test]
@@ -81,7 +84,7 @@ fn small_graphs_get_a_cheapest_tree_and_a_valid_bound() {
         let (tree, optimum) = (solve(&graph, seed, &Budget::new(&options)), optimum(&graph));
         assert_is_tree(&graph, &tree);
         assert!(tree.lower_bound <= optimum, "seed {seed}");
-        assert_eq!(tree.cost, optimum, "seed {seed}");
+        assert_eq!(cost(&graph, &tree), optimum, "seed {seed}");
         proved += usize::from(tree.lower_bound == optimum);
     }
     assert!(proved >= 2970, "{proved}");
@@ -157,7 +160,8 @@ fn large_graphs_get_a_small_gap_and_the_same_tree_on_any_number_of_threads() {
         assert_is_tree(&graph, &one);
         assert_eq!((&one.edges, one.lower_bound), (&three.edges, three.lower_bound));
         assert!(
-            one.lower_bound <= one.cost && one.cost * 98 <= one.lower_bound * 100,
+            one.lower_bound <= cost(&graph, &one)
+                && cost(&graph, &one) * 98 <= one.lower_bound * 100,
             "seed {seed}"
         );
     }

@@ -175,3 +175,17 @@ fn prices_that_make_no_sense_are_refused_with_a_remedy() {
         refusal(|rules| (rules.cables, rules.capacity) = (catalogue()[2..3].into(), None));
     assert!(too_thin.contains("`c` (4)") && too_thin.contains("add one for 4"), "{too_thin}");
 }
+
+#[test]
+fn the_bound_for_digging_adds_to_the_bound_for_cable() {
+    let instance = streets(4, |_| ());
+    for (topology, digging, optimum) in
+        [(Topology::HubRing, 1400.0, 1540.0), (Topology::Tree, 1000.0, 1100.0)]
+    {
+        let options = options(topology, |rules| rules.dig_price = Some(10.0));
+        let bounds = ringspan::bound(&instance, &options).unwrap();
+        assert_eq!(bounds.by_name["digging"], digging);
+        assert_eq!(bounds.by_name["sum"], bounds.lower_bound);
+        assert!((digging + 100.0..=optimum).contains(&bounds.lower_bound), "{bounds:?}");
+    }
+}

@@ -56,6 +56,28 @@ pub(crate) const CAREFUL_LAYING: Share = Share(0.4);
 /// Annealing in a region. The rest is for set partitioning.
 pub(crate) const DUCT_ANNEALING: Share = Share(0.85);
 
+// Along ducts at prices.
+
+/// The design by length, which gives the first valid design and the bound for cable.
+pub(crate) const BY_LENGTH: Share = Share(0.25);
+pub(crate) const BY_LENGTH_AT_LOW_PRICES: Share = Share(0.6);
+pub(crate) const BY_LENGTH_WITH_FREE_CABLE: Share = Share(0.1);
+/// A second try, if the first found no valid design.
+pub(crate) const BY_LENGTH_AGAIN: Share = Share(0.8);
+/// The bound for digging. Where one way to the hub is enough, a Steiner tree gives it.
+pub(crate) const DIGGING_BOUND: Share = Share(0.2);
+pub(crate) const STEINER_TREE: Share = Share(0.08);
+/// The Steiner tree, where the cheapest one is the optimum.
+pub(crate) const STEINER_TREE_AS_DESIGN: Share = Share(0.8);
+/// Placing the sites that the design of `--start` lacks.
+pub(crate) const EARLIER_LAYING: Share = Share(0.2);
+/// Of the priced search's effort: groups in the Steiner tree, and then attempts from fresh plans.
+pub(crate) const STEINER_LAYING: Share = Share(0.05);
+pub(crate) const TRENCH_ATTEMPTS: Share = Share(0.8);
+/// Of one attempt: the plan, and groups in it. The rest is for annealing at the true prices.
+pub(crate) const TRENCH_PLAN: Share = Share(0.5);
+pub(crate) const TRENCH_LAYING: Share = Share(0.2);
+
 // Construction.
 
 /// A matching, before the start does without it.

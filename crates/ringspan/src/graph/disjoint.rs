@@ -7,7 +7,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::landmarks::Goal;
+use super::landmarks::Guide;
 use super::shortest::{Arc, Graph, NONE, Vertex, pack, unpack};
 use crate::model::Length;
 
@@ -90,9 +90,9 @@ impl<'a> PathFinder<'a> {
     }
 
     /// The shortest open path from `start` to the goal. Its two ends may be closed.
-    pub fn path(&mut self, start: Vertex, goal: &Goal, limit: PathLimit) -> Option<Vec<Arc>> {
+    pub fn path(&mut self, start: Vertex, goal: &impl Guide, limit: PathLimit) -> Option<Vec<Arc>> {
         self.search::<false>(start, goal, limit, Length::ZERO)?;
-        Some(trace(&self.first_labels, goal.vertex))
+        Some(trace(&self.first_labels, goal.vertex()))
     }
 
     /// The two disjoint open paths, one from each start to the goal, that are shortest together.
@@ -100,22 +100,22 @@ impl<'a> PathFinder<'a> {
     pub fn pair(
         &mut self,
         starts: [Vertex; 2],
-        goal: &Goal,
+        goal: &impl Guide,
         limit: PathLimit,
     ) -> Option<[Vec<Arc>; 2]> {
         starts.into_iter().for_each(|start| self.close_vertex(start));
-        if !self.has_two_ways_in(goal.vertex) {
+        if !self.has_two_ways_in(goal.vertex()) {
             return None;
         }
         let room = PathLimit { length: limit.length - goal.estimate(starts[1]), ..limit };
         let length = self.search::<false>(starts[0], goal, room, Length::ZERO)?;
-        let first = trace(&self.first_labels, goal.vertex);
+        let first = trace(&self.first_labels, goal.vertex());
         for &arc in first.iter().filter(|&&arc| !self.graph.edge(arc).reusable) {
             self.entries[self.graph.head(arc) as usize] = arc;
         }
         let room = PathLimit { length: limit.length - length, ..limit };
         let second = (self.search::<true>(starts[1], goal, room, length))
-            .map(|_| trace(&self.second_labels, 2 * goal.vertex));
+            .map(|_| trace(&self.second_labels, 2 * goal.vertex()));
         let undoes = |&arc: &Arc| self.entries[self.graph.tail(arc) as usize] == arc ^ 1;
         let undone: Vec<Arc> = second.iter().flatten().copied().filter(undoes).collect();
         first.iter().for_each(|&arc| self.entries[self.graph.head(arc) as usize] = NONE);
@@ -125,7 +125,7 @@ impl<'a> PathFinder<'a> {
         }
         let remaining = (first.into_iter().filter(|arc| !undone.contains(&(arc ^ 1))))
             .chain(second.into_iter().filter(|arc| !undone.contains(arc)));
-        Some(untangle(self.graph, remaining.collect(), starts, goal.vertex))
+        Some(untangle(self.graph, remaining.collect(), starts, goal.vertex()))
     }
 
     #[inline]
@@ -147,7 +147,7 @@ impl<'a> PathFinder<'a> {
     fn search<const SECOND: bool>(
         &mut self,
         start: Vertex,
-        goal: &Goal,
+        goal: &impl Guide,
         limit: PathLimit,
         first_length: Length,
     ) -> Option<Length> {
@@ -190,7 +190,7 @@ impl<'a> PathFinder<'a> {
             }
             label.stamp += 1;
             let (vertex, distance) = (state >> shift, label.distance);
-            if vertex == goal.vertex {
+            if vertex == goal.vertex() {
                 return Some(distance);
             }
             self.work += 1;
@@ -200,15 +200,16 @@ impl<'a> PathFinder<'a> {
             }
             for step in graph.steps(vertex) {
                 let to = step.to as usize;
-                let (mut next, mut distance) = (step.to << shift, distance + step.length);
+                let weight = goal.weight(step);
+                let (mut next, mut distance) = (step.to << shift, distance + weight);
                 if SECOND && self.entries[vertex as usize] == step.arc ^ 1 {
                     // Undoing a step of the first path refunds it.
-                    distance -= step.length * 2;
+                    distance -= weight * 2;
                 } else if self.closed_edges[step.arc as usize / 2] == closure
                     || (SECOND && (state & 1 == 1 || self.entries[to] == step.arc))
                 {
                     continue;
-                } else if step.to != goal.vertex {
+                } else if step.to != goal.vertex() {
                     if self.closed_vertices[to] == closure {
                         continue;
                     }

@@ -1,6 +1,6 @@
 //! Consistent heuristics for A*: exact distances to the goal, or the ALT bound from landmarks.
 
-use super::shortest::{Dijkstra, Graph, UNREACHED, Vertex};
+use super::shortest::{Dijkstra, Graph, OutArc, UNREACHED, Vertex};
 use crate::model::Length;
 use crate::model::ducts::paths::{LANDMARKS, Landmarks};
 
@@ -45,10 +45,28 @@ pub(crate) struct Goal<'a> {
     pub landmarks: &'a [Landmarks],
 }
 
-impl Goal<'_> {
-    /// Never too high, and along an edge it changes by no more than the edge's length.
+/// What a search for paths minimises, and towards which vertex.
+pub(crate) trait Guide {
+    fn vertex(&self) -> Vertex;
+
+    /// Not negative, and the same in both directions.
     #[inline]
-    pub fn estimate(&self, from: Vertex) -> Length {
+    fn weight(&self, step: &OutArc) -> Length {
+        step.length
+    }
+
+    /// Never too high, and along an edge it changes by no more than the edge's weight.
+    fn estimate(&self, from: Vertex) -> Length;
+}
+
+impl Guide for Goal<'_> {
+    #[inline]
+    fn vertex(&self) -> Vertex {
+        self.vertex
+    }
+
+    #[inline]
+    fn estimate(&self, from: Vertex) -> Length {
         match self.distances {
             Some(distances) => distances[from as usize],
             None => self.landmarks[from as usize].gap(&self.landmarks[self.vertex as usize]),

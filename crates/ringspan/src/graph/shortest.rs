@@ -135,6 +135,16 @@ impl<'a> Dijkstra<'a> {
     pub fn run(
         &mut self,
         sources: impl IntoIterator<Item = Vertex>,
+        visit: impl FnMut(Vertex, Length) -> bool,
+    ) {
+        self.run_weighted(sources, |step| step.length, visit);
+    }
+
+    /// The same, with a `weight` in place of each arc's length.
+    pub fn run_weighted(
+        &mut self,
+        sources: impl IntoIterator<Item = Vertex>,
+        weight: impl Fn(&OutArc) -> Length,
         mut visit: impl FnMut(Vertex, Length) -> bool,
     ) {
         self.touched.drain(..).for_each(|vertex| self.distances[vertex as usize] = UNREACHED);
@@ -149,12 +159,12 @@ impl<'a> Dijkstra<'a> {
                 return;
             }
             for step in self.graph.steps(vertex) {
-                self.offer(step.to, distance + step.length);
+                self.offer(step.to, distance + weight(step));
             }
         }
     }
 
-    /// By vertex, after a [`run`](Self::run) to the end.
+    /// By vertex, after a [`run`](Self::run). Those that it did not visit may be too high.
     pub fn distances(&self) -> &[Length] {
         &self.distances
     }
@@ -172,11 +182,11 @@ impl<'a> Dijkstra<'a> {
 
 /// One integer compares without branches, which makes a heap much faster than a pair does.
 #[inline]
-pub(super) fn pack(cost: Length, index: u32) -> u128 {
+pub(crate) fn pack(cost: Length, index: u32) -> u128 {
     (cost.0 as u128) << 64 | u128::from(index)
 }
 
 #[inline]
-pub(super) fn unpack(key: u128) -> (Length, u32) {
+pub(crate) fn unpack(key: u128) -> (Length, u32) {
     (Length((key >> 64) as i64), key as u32)
 }

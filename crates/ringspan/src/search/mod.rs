@@ -6,6 +6,7 @@ pub(crate) mod engine;
 mod matrix;
 pub(crate) mod mesh;
 mod run;
+pub(crate) mod trenches;
 
 pub(crate) use matrix::improve;
 pub(crate) use run::{SearchParams, SearchResult};

@@ -9,6 +9,7 @@ mod proofs;
 mod rings;
 #[cfg(test)]
 mod tests;
+mod trenches;
 
 use crate::bound::Bounds;
 use crate::budget::Budget;

@@ -5,6 +5,7 @@
 use super::claims::Claims;
 use super::plan;
 use super::rings::RingStage;
+use super::trenches::TrenchStage;
 use crate::bound::{self, Bounds};
 use crate::budget::Budget;
 use crate::error::list_some;
@@ -39,7 +40,6 @@ pub(super) fn design(
     let ducts = relax_ducts(problem, promises && !may_search_routes, budget);
     let relaxed = relaxed_problem(problem, ducts.as_ref().map(|(_, relaxation)| relaxation));
     let plain = relaxed.as_ref().unwrap_or(problem);
-    let budget = &if problem.prices.are_lengths() { *budget } else { budget.without_costs() };
     let cache = &ProblemCache::new(plain);
     // A method that does not fit comes first, or a hint on the rules would not work with it.
     construct::check(plain, options.method)?;
@@ -50,18 +50,25 @@ pub(super) fn design(
         let earlier = options.start.as_ref().map(read);
         let takes_shortest_paths =
             relaxation.is_exact && !features.has(Feature::DisjointRoutes) && !options.keep;
-        let (groups, claims) = if may_search_routes && !takes_shortest_paths {
-            let (graph, earlier) = (&network.graph, earlier.as_ref());
-            let (draft, claims) = RingStage { cache, graph, earlier, options }.design(budget)?;
-            (draft.rings.into_iter().map(|ring| RoutedGroup::ring(plain, ring)).collect(), claims)
-        } else {
-            let (draft, claims) = plan::design(cache, options, budget)?;
-            (draft.groups.into_iter().map(RoutedGroup::unrouted).collect(), claims)
+        let (graph, earlier) = (&network.graph, earlier.as_ref());
+        let by_length = |budget: &Budget| {
+            let (groups, claims) = if may_search_routes && !takes_shortest_paths {
+                let (draft, claims) =
+                    RingStage { cache, graph, earlier, options }.design(budget)?;
+                (draft.rings.into_iter().map(|it| RoutedGroup::ring(plain, it)).collect(), claims)
+            } else {
+                let (draft, claims) = plan::design(cache, options, budget)?;
+                (draft.groups.into_iter().map(RoutedGroup::unrouted).collect(), claims)
+            };
+            Ok((complete_routes(plain, graph, earlier, groups)?, claims))
         };
-        let groups = complete_routes(plain, &network.graph, earlier.as_ref(), groups)?;
+        let stage =
+            TrenchStage { problem, relaxed: &relaxation.instance, network, earlier, options };
+        let (groups, claims) = stage.design(by_length, budget)?;
         let (design, cost) = name_design(problem, plain, network, groups);
         (design, cost, claims)
     } else {
+        let budget = &if problem.prices.are_lengths() { *budget } else { budget.without_costs() };
         let (draft, claims) = plan::design(cache, options, budget)?;
         (Design::from_draft(problem, &draft), draft.cost(plain), claims)
     };

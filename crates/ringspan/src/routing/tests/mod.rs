@@ -1,4 +1,4 @@
-mod brute_force;
+pub(crate) mod brute_force;
 mod examples;
 mod keep;
 pub(crate) mod networks;

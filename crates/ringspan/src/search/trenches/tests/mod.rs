@@ -1,0 +1,4 @@
+mod brute_force;
+mod operators;
+mod pairs;
+mod properties;

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::json::{self, Json};
 use super::source::Source;
-use super::table::columns::{Columns, Field};
+use super::table::columns::{Columns, Field, Heading};
 use super::table::prices::{self, Likeness};
 use super::table::records::{Attribute, Records};
 use super::table::{Numbers, Origin, Sheet, Table, names};
@@ -118,7 +118,11 @@ fn table(
     }
     let text_options = ReadOptions { encoding: options.encoding.clone(), ..ReadOptions::default() };
     let sheet = read_sheet(source, Choice::of_cables(options), fields, &text_options, remarks)?;
-    Table::new(sheet, fields, remarks)
+    let mut table = Table::new(sheet, fields, remarks)?;
+    // A row of totals would pass for the largest cable.
+    let is_total = |cell: &str| Heading::new(cell).is(names::TOTALS);
+    table.retain(|table, row| !(0..table.width(row)).any(|it| is_total(table.cell(row, it))));
+    Ok(table)
 }
 
 /// The objects may stand in a list of their own, or in one named `cables` as in a design file.

@@ -18,6 +18,7 @@ fn every_table_format_gives_the_same_cables() {
     let row = |line: &str| format!("<row>{}</row>", line.split(',').map(cell).collect::<String>());
     let files = [
         plain.into(),
+        format!("{plain}Total,60,5.5\n").into(),
         gzip(plain.as_bytes()),
         xlsx(plain.lines().map(row).collect::<String>().as_bytes()),
         "Preisliste\n\nKabel;Kapazität;Preis (€/m)\nthin;12;1,5\nthick;48;4,0\n".into(),

@@ -75,6 +75,17 @@ fn a_design_is_verified_at_other_prices() {
 }
 
 #[test]
+fn routes_hold_when_existing_ducts_are_laid_along_them() {
+    let place = workplace();
+    place.write("sites.csv", "id,x,y,role\nh,0,9,hub\na,400,20,\nb,700,-20,\n");
+    place.write("streets.csv", "wkt\n\"LINESTRING (0 0, 1000 0)\"\n");
+    place.write("old.csv", "wkt\n\"LINESTRING (400 0.5, 650 -0.5, 800 0.5)\"\n");
+    place.solve(&format!("{ALONG_STREETS} --capacity 2 --dig-price 10 -o plan.json"));
+    let cost = verified_cost(&place, "plan.json --existing-ducts old.csv");
+    assert!((cost - (700.0 + 4000.0)).abs() < 1e-3, "{cost}");
+}
+
+#[test]
 fn what_was_built_stays_dug_at_other_prices() {
     let place = workplace();
     place.write("few.csv", "id,x,y,demand,role\nexchange,0,0,0,hub\na,400,0,2,\nb,430,0,3,\n");

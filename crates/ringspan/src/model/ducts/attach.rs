@@ -37,6 +37,11 @@ impl Joints {
             let taps = split_at(&mut all_junctions, &mut ducts, &feet, name);
             snapped.iter().zip(taps).for_each(|(&place, tap)| junctions[place] = tap);
             *network = network.rebuilt(all_junctions, ducts)?;
+            // A duct that exists may end where a place joins, and earlier routes name the tap.
+            if network.ducts().iter().any(|duct| duct.existing) {
+                let unused = ids.into_iter().zip(&snapped).filter(|(id, _)| !id.is_empty());
+                network.origins.aliases.extend(unused.map(|(id, &place)| (id, junctions[place])));
+            }
         }
         let kind = any_position(network);
         for (place, &junction) in places.iter_mut().zip(&junctions) {

@@ -55,7 +55,9 @@ pub(super) fn merge(
         merged.overlapping.add(&network.ducts()[of_one[0].duct], network.junctions());
     }
     let (junctions, ducts) = network.take_parts();
+    let first_layer = ducts[..scope.second_layer.unwrap_or(0)].iter();
     let mut folding = Folding {
+        last_fixed: first_layer.map(|duct| duct.from.max(duct.to)).max().unwrap_or(usize::MAX),
         stops: vec![Vec::new(); ducts.len()],
         absorbed: FxHashMap::default(),
         repriced: &mut merged.repriced,
@@ -134,6 +136,8 @@ struct Folding<'a> {
     junctions: Vec<Junction>,
     /// For each duct: the junctions that were put into it, each with its share of the way.
     stops: Vec<Vec<(f64, usize)>>,
+    /// Later junctions are of a second layer, and move onto the line that they are put into.
+    last_fixed: usize,
     /// For a duct: the stretches of it that stand for others, and how those are dug.
     absorbed: FxHashMap<usize, Vec<([f64; 2], Digging)>>,
     repriced: &'a mut Tally,
@@ -154,6 +158,12 @@ impl Folding<'_> {
             return Ok(());
         }
         self.origins.waypoints.extend(stops.iter().map(|stop| stop.1));
+        if duct.from.max(duct.to) <= self.last_fixed {
+            let ends = [duct.from, duct.to].map(|end| self.junctions[end].position);
+            for &(along, junction) in stops.iter().filter(|stop| stop.1 > self.last_fixed) {
+                self.junctions[junction].position = point_between(ends, along);
+            }
+        }
         stops.extend([(0.0, duct.from), (1.0, duct.to)]);
         stops.extend(overlaps.iter().flat_map(|it| it.along).map(|along| (along, NEW)));
         stops.sort_by(|a, b| a.0.total_cmp(&b.0));

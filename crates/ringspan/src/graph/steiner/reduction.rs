@@ -176,7 +176,8 @@ impl Reduction {
             }
         }
         let mut is_dead = vec![false; self.chains.len()];
-        for mut leaf in 0..incident.len() {
+        for start in 0..incident.len() {
+            let mut leaf = start;
             while incident[leaf].0 == 1 && !self.is_terminal[leaf] {
                 let edge = std::mem::take(&mut incident[leaf]).1;
                 is_dead[edge] = true;

@@ -45,7 +45,7 @@ impl TrenchSearch<'_> {
         params: &SearchParams,
         budget: &Budget,
     ) -> (Vec<RoutedGroup>, Cost) {
-        let network = &self.priced_network();
+        let network = &self.priced_network(budget);
         let groups = start.iter().map(|routed| from_routed(network, routed)).collect();
         let start = PricedDraft { groups, absent: Vec::new() };
         let earlier = self.earlier.filter(|(_, routes)| !routes.keep);
@@ -57,12 +57,13 @@ impl TrenchSearch<'_> {
         (best.groups.into_iter().map(to_routed).collect(), cost)
     }
 
-    pub(super) fn priced_network(&self) -> PricedNetwork<'_> {
+    pub(super) fn priced_network(&self, budget: &Budget) -> PricedNetwork<'_> {
         let (problem, graph) = (self.problem, &self.network.graph);
         let digging = |edge| self.ducts_of(edge).map(|duct| problem.prices.digging(duct)).sum();
         let digging = (0..graph.edges.len()).map(digging).collect();
         let pieces = &problem.instance.metric().joints().pieces;
-        let mut seeds: Vec<Node> = problem.hubs().collect();
+        // Without seeds there are no landmarks to find, and with no time left none are needed.
+        let mut seeds: Vec<Node> = problem.hubs().filter(|_| !budget.spent()).collect();
         seeds.sort_by_key(|&hub| pieces[hub]);
         seeds.dedup_by_key(|hub| pieces[*hub]);
         let seeds: Vec<Vertex> = seeds.into_iter().map(|hub| graph.vertex(hub)).collect();

@@ -45,7 +45,7 @@ fn with_solution(
         has_sound_meshes: false,
         steiner_tree: None,
     };
-    let network = &search.priced_network();
+    let network = &search.priced_network(budget);
     let group = |links: &&[&[Node]]| {
         let mut used = Vec::new();
         let mut arc = |ends: &[Node]| {

@@ -66,6 +66,8 @@ pub(crate) const BY_LENGTH_WITH_FREE_CABLE: Share = Share(0.1);
 pub(crate) const BY_LENGTH_AGAIN: Share = Share(0.8);
 /// The bound for digging. Where one way to the hub is enough, a Steiner tree gives it.
 pub(crate) const DIGGING_BOUND: Share = Share(0.2);
+/// The bound that prices each link by its load, on shortest paths.
+pub(crate) const CABLE_BOUND: Share = Share(0.15);
 pub(crate) const STEINER_TREE: Share = Share(0.08);
 /// The Steiner tree, where the cheapest one is the optimum.
 pub(crate) const STEINER_TREE_AS_DESIGN: Share = Share(0.8);
@@ -114,6 +116,8 @@ pub(crate) const LONG_RING_ANNEALING: Share = Share(0.08);
 pub(crate) const AFTER_REPAIR: Share = Share(0.2);
 /// A short first run is made if it takes less of the annealing than this.
 pub(crate) const MAX_FIRST_RUN: Share = Share(0.03);
+/// Of the annealing, each run that holds groups to the capacity of a thinner cable.
+pub(crate) const THINNER_CABLE_RUN: Share = Share(0.22);
 /// The rounds of independent runs. The rest of the annealing is for a last, cool run.
 pub(crate) const INDEPENDENT_RUNS: Share = Share(0.97);
 /// Set partitioning, of each such round.
@@ -136,6 +140,8 @@ pub(crate) const SEARCH_BEFORE_PROOF: Share = Share(0.25);
 pub(crate) const BOUND_BEFORE_PROOF: Share = Share(0.2);
 /// The proof under `--keep`. The rest is for the search, should it not finish.
 pub(crate) const GROWTH_PROOF: Share = Share(0.8);
+/// The proof among a few sites with cables or built links, likewise.
+pub(crate) const PRICED_PROOF: Share = Share(0.8);
 
 // Reserves.
 

@@ -1,6 +1,7 @@
 //! Lower bounds on the cost of any valid design. `docs/bounds.md` gives the argument for each.
 
 pub(crate) mod digging;
+mod load;
 pub(crate) mod packing;
 pub(crate) mod paper;
 mod radial;
@@ -23,7 +24,7 @@ pub(crate) use strong::{MAX_SITES as MAX_STRONG_SITES, bound as strong};
 pub struct Bounds {
     /// The highest of the bounds.
     pub lower_bound: f64,
-    /// The paper's `mst` and `spoke`, and `radial` and `strong` where they were worked out.
+    /// The paper's `mst` and `spoke`, and `radial`, `load` and `strong` where they were worked out.
     /// Where ducts must be dug, `digging` bounds that alone, and `sum` adds the best of the rest.
     #[serde(flatten)]
     pub by_name: BTreeMap<&'static str, f64>,
@@ -37,7 +38,8 @@ impl Bounds {
     }
 }
 
-/// The near-linear bounds by name: the paper's two, and `radial` if the budget allows.
+/// The near-linear bounds by name: the paper's two, `radial` if the budget allows, and `load` where
+/// links are not priced by their length alone.
 pub(crate) fn quick(cache: &ProblemCache, budget: &Budget) -> Vec<(&'static str, Cost)> {
     let mut bounds = Vec::new();
     if cache.problem.features.support(paper::support) != Support::Unsupported {
@@ -45,5 +47,7 @@ pub(crate) fn quick(cache: &ProblemCache, budget: &Budget) -> Vec<(&'static str,
             vec![("mst", paper::spanning_tree_bound(cache)), ("spoke", paper::spoke_bound(cache))];
     }
     bounds.extend(radial::bound(cache, budget).map(|bound| ("radial", bound)));
+    let by_length = bounds.iter().map(|&(_, bound)| bound).max().unwrap_or_default();
+    bounds.extend(load::bound(cache, by_length).map(|bound| ("load", bound)));
     bounds
 }

@@ -9,7 +9,8 @@ use crate::construct::lone_group;
 use crate::graph::ProblemCache;
 use crate::model::{Cost, Draft, Problem, Topology};
 use crate::testing::{
-    Kind, instance_of, optimum, plain_rules, random_case, random_instance, random_rules,
+    Kind, instance_of, optimum, plain_rules, priced_case, random_case, random_instance,
+    random_rules,
 };
 use crate::{BoundEffort, Instance, Options, Rules, exact};
 
@@ -141,4 +142,43 @@ fn the_strong_bound_declines_meshes_and_a_spent_budget() {
     let stopped = Options { stop: Some(Arc::new(AtomicBool::new(true))), ..Options::default() };
     assert_eq!(strong_bound(&meshes, &Options::default()), None);
     assert_eq!(strong_bound(&rings, &stopped), None);
+}
+
+#[test]
+fn bounds_at_any_prices_never_pass_the_optimum() {
+    let (options, mut shares) = (Options::default(), Vec::new());
+    for seed in 0..900 {
+        let case = priced_case(seed, 6);
+        let problem = case.problem();
+        let Some(optimum) = optimum(&problem) else { continue };
+        let quick = quick_bounds(&problem).into_iter().map(|bound| bound.1).max().unwrap();
+        let bounds = [quick, strong_bound(&problem, &options).unwrap()];
+        assert!(
+            bounds.iter().all(|&bound| bound <= optimum),
+            "seed {seed}: {bounds:?} {optimum:?}"
+        );
+        shares.push(bounds.map(|bound| (bound.0 + 1) as f64 / (optimum.0 + 1) as f64));
+    }
+    let mean = |index: usize| shares.iter().map(|it| it[index]).sum::<f64>() / shares.len() as f64;
+    assert!(mean(0) > 0.6 && mean(1) > 0.9, "{} and {}", mean(0), mean(1));
+}
+
+/// Loads take more values here than rings have tables for, and than brute force could reach.
+#[test]
+fn bounds_with_a_catalogue_stay_under_exact_optima() {
+    let (options, mut checked) = (Options::default(), 0);
+    for seed in 0..150 {
+        let case = priced_case(seed, 10);
+        let problem = case.problem();
+        let best = exact::priced::solve(&problem, &Draft::default(), &Budget::new(&options));
+        let Some(best) = best.unwrap() else { continue };
+        let strong =
+            strong(&ProblemCache::new(&problem), &best, BoundEffort::Auto, &Budget::new(&options));
+        for (name, bound) in quick_bounds(&problem).into_iter().chain([("strong", strong.unwrap())])
+        {
+            assert!(bound <= best.cost(&problem), "seed {seed}: {name}");
+        }
+        checked += 1;
+    }
+    assert!(checked > 100, "{checked}");
 }

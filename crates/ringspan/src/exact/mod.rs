@@ -9,6 +9,7 @@ mod group_list;
 mod held_karp;
 pub(crate) mod kept;
 pub(crate) mod mesh;
+pub(crate) mod priced;
 mod pricing;
 mod prover;
 pub(crate) mod routed;

@@ -70,7 +70,8 @@ pub(crate) fn is_quick(problem: &Problem) -> bool {
 /// Whether [`prove`] attempts the problem; otherwise it returns at once with a bound of zero.
 pub(crate) fn is_within_reach(problem: &Problem) -> bool {
     let sites = problem.sites().len();
-    let supported = problem.features.support(support) != Support::Unsupported;
+    let supported =
+        problem.features.support(support) != Support::Unsupported && problem.prices.is_uniform();
     supported && sites <= MAX_SITES && sites * problem.hubs().len() <= MAX_SPOKES
 }
 

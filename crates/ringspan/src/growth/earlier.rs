@@ -16,6 +16,8 @@ pub(super) struct EarlierGroup {
     pub was_ring: bool,
     /// The links of a group that was no ring, if all its places are left.
     pub mesh_links: Vec<(Node, Node)>,
+    /// Its links whose ends are left, each with the lesser first, if links are not priced alike.
+    pub links: Vec<(Node, Node)>,
 }
 
 pub(super) fn earlier_groups(
@@ -78,6 +80,13 @@ fn match_up(
             links.entry(component).or_default().push(ends);
         }
     }
+    let mut links_left: FxHashMap<usize, Vec<(Node, Node)>> = FxHashMap::default();
+    for edge in graph.edges.iter().filter(|_| problem.prices.vary_by_link()) {
+        let (a, b) = edge.sorted_ends();
+        if let Some((component, (a, b))) = graph.component_of(b).zip(now(a).zip(now(b))) {
+            links_left.entry(component).or_default().push((a.min(b), a.max(b)));
+        }
+    }
     let group = |(index, component): (usize, &Component)| {
         let left = graph.sites(component).iter().filter_map(|&site| now(site));
         let sites: Vec<Node> = left.filter(|site| problem.sites().contains(site)).collect();
@@ -89,6 +98,7 @@ fn match_up(
             }),
             sites,
             was_ring: same_topology && component.is_ring(problem.topology),
+            links: links_left.remove(&index).unwrap_or_default(),
             mesh_links: links.remove(&index).filter(|_| whole).unwrap_or_default(),
         })
     };

@@ -1,5 +1,6 @@
 //! Growing a network: from an earlier design to a draft, and from the result to its changes.
 
+mod built_shape;
 mod changes;
 mod earlier;
 #[cfg(test)]
@@ -14,6 +15,7 @@ use crate::feasibility::{Account, breaches};
 use crate::model::{Draft, DraftGroup, Problem};
 use crate::search::mesh;
 use crate::{Design, Distance, Error};
+use built_shape::cheaper_shape;
 use earlier::{EarlierGroup, earlier_groups};
 
 /// The groups of `earlier`, matched by id and in their order, without the sites that are gone.
@@ -57,15 +59,20 @@ pub(crate) fn fixes_every_shape(problem: &Problem, earlier: &Design) -> bool {
 }
 
 fn relink(problem: &Problem, group: EarlierGroup) -> DraftGroup {
-    let EarlierGroup { hub, sites, mesh_links, .. } = group;
+    let EarlierGroup { hub, sites, mesh_links, links, .. } = group;
     let nearest = sites.iter().map(|&site| problem.nearest_hub(site));
     let hub =
         hub.unwrap_or_else(|_| nearest.min_by_key(|&(_, cost)| cost).map_or(0, |(hub, _)| hub));
+    let cheaper = |shortest| match problem.prices.vary_by_link() && !problem.topology.through_hub()
+    {
+        true => cheaper_shape(problem, shortest, &links),
+        false => shortest,
+    };
     if !problem.topology.has_rings() {
-        return tree_group(problem, hub, sites);
+        return cheaper(tree_group(problem, hub, sites));
     }
     mesh::from_links(problem, hub, &sites, &mesh_links)
-        .unwrap_or_else(|| DraftGroup::ring(problem, hub, sites))
+        .unwrap_or_else(|| cheaper(DraftGroup::ring(problem, hub, sites)))
 }
 
 fn check_held(problem: &Problem, draft: &Draft, all_rings: bool) -> Result<(), Error> {

@@ -46,6 +46,11 @@ impl Built {
         !self.links.is_empty()
     }
 
+    /// Without ducts, the pairs of places that a trench joins.
+    pub fn links(&self) -> impl Iterator<Item = (Node, Node)> {
+        self.links.keys().copied()
+    }
+
     /// Without ducts, how many trenches join two places.
     #[inline]
     pub fn links_between(&self, a: Node, b: Node) -> usize {

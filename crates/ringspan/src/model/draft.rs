@@ -35,11 +35,16 @@ impl DraftGroup {
     /// The ring through `sites` in this order: through the hub under the hub-ring topology, and
     /// otherwise with a spoke to the site nearest to it.
     pub fn ring(problem: &Problem, hub: Node, mut sites: Vec<Node>) -> Self {
-        let through_hub = problem.topology.through_hub();
-        if !through_hub {
+        if !problem.topology.through_hub() {
             let gateway = nearest_position(problem, hub, &sites);
             sites.rotate_left(gateway);
         }
+        Self::ring_from_first(problem, hub, sites)
+    }
+
+    /// The same, but a spoke goes to the first site.
+    pub fn ring_from_first(problem: &Problem, hub: Node, sites: Vec<Node>) -> Self {
+        let through_hub = problem.topology.through_hub();
         let (first, last) = (sites[0], sites[sites.len() - 1]);
         let mut links = Vec::with_capacity(sites.len() + 1);
         links.push((hub, first));
@@ -70,6 +75,35 @@ impl DraftGroup {
         sites.rotate_left(gateway);
         links.insert(0, (hub, sites[0]));
         Self { hub, sites, links }
+    }
+
+    /// The tree in which each site but the first hangs on the site at its position in `parents`.
+    pub fn rooted(hub: Node, sites: Vec<Node>, parents: &[u32]) -> Self {
+        let link = |place: usize| (sites[parents[place] as usize], sites[place]);
+        let links = [(hub, sites[0])].into_iter().chain((1..sites.len()).map(link)).collect();
+        Self { hub, sites, links }
+    }
+
+    /// By site, the position of its parent in a tree of the links. The gateway has its own.
+    pub fn parents(&self) -> Vec<u32> {
+        let places: FxHashMap<Node, u32> = self.sites.iter().copied().zip(0..).collect();
+        let mut arcs = Vec::with_capacity(2 * self.links.len());
+        for (&a, &b) in self.links.iter().filter_map(|(a, b)| places.get(a).zip(places.get(b))) {
+            arcs.extend([(a, b), (b, a)]);
+        }
+        arcs.sort_unstable();
+        let (mut parents, mut open) = (vec![u32::MAX; self.sites.len()], vec![0]);
+        parents[0] = 0;
+        while let Some(parent) = open.pop() {
+            let onwards = arcs[arcs.partition_point(|arc| arc.0 < parent)..].iter();
+            for &(_, child) in onwards.take_while(|arc| arc.0 == parent) {
+                if parents[child as usize] == u32::MAX {
+                    parents[child as usize] = parent;
+                    open.push(child);
+                }
+            }
+        }
+        parents
     }
 
     /// The links at their prices, and the group's price.

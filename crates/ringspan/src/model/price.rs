@@ -153,6 +153,18 @@ impl Prices {
         self.is_uniform() && !self.has_digging()
     }
 
+    /// Whether links of one length may differ in cost: by their load, or because some are built.
+    #[inline]
+    pub fn vary_by_link(&self) -> bool {
+        self.catalogue.len() > 1 || self.new_link.0 > 0.0
+    }
+
+    /// What a link that the matrix rules out pays beyond its cable, so that no cheap or free cable
+    /// makes it worth taking.
+    pub fn missing_link(&self) -> Rate {
+        if self.vary_by_link() { self.highest_rate() } else { Rate(0.0) }
+    }
+
     pub fn has_digging(&self) -> bool {
         !self.duct_rates.is_empty()
     }

@@ -181,6 +181,9 @@ impl<'a> Problem<'a> {
     #[inline]
     pub fn nth_link_cost(&self, a: Node, b: Node, load: Load, others: usize) -> Cost {
         let (prices, length) = (&self.prices, self.length(a, b));
+        if self.instance.metric().lacks_link(a, b) {
+            return prices.cable(load).of(length) + prices.missing_link().of(length);
+        }
         let digs = prices.new_link.0 > 0.0 && prices.built.links_between(a, b) <= others;
         prices.cable(load).of(length) + if digs { prices.new_link.of(length) } else { Cost::ZERO }
     }

@@ -27,3 +27,10 @@ pub(super) fn nearest_free_hub(problem: &Problem, ports: &[i64], site: Node) -> 
 pub(super) fn site_count(groups: &[DraftGroup]) -> usize {
     groups.iter().map(|group| group.sites.len()).sum()
 }
+
+/// Whether `draft`, whose groups have their proper shape, serves every site within all limits.
+pub(crate) fn is_valid(problem: &Problem, draft: &Draft) -> bool {
+    site_count(&draft.groups) == problem.sites().len()
+        && draft.groups.iter().all(|group| problem.limits.allow(group.stats(problem)))
+        && free_ports(problem, draft).iter().all(|&free| free >= 0)
+}

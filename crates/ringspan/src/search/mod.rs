@@ -8,5 +8,6 @@ pub(crate) mod mesh;
 mod run;
 pub(crate) mod trenches;
 
+pub(crate) use drafts::is_valid;
 pub(crate) use matrix::improve;
 pub(crate) use run::{SearchParams, SearchResult};

@@ -2,8 +2,8 @@
 
 use super::claims::Claims;
 use crate::budget::Budget;
-use crate::exact::kept;
 use crate::exact::mesh::MAX_SITES;
+use crate::exact::{kept, priced};
 use crate::model::{Draft, Problem, Support};
 use crate::{Error, Method, Options, feasibility, growth, schedule};
 
@@ -29,12 +29,18 @@ pub(super) fn prove(
         return Growth::Unknown;
     };
     let exact = options.method == Method::Exact;
-    let support = problem.features.support(kept::support);
+    let by_length = problem.prices.is_uniform();
+    let support = problem.features.support(if by_length { kept::support } else { priced::support });
+    let solve = if by_length { kept::solve } else { priced::solve };
+    let is_quick = || match by_length {
+        true => kept::steps(problem, held) <= QUICK_STEPS,
+        false => priced::is_quick(problem, held),
+    };
     let worth_trying = support != Support::Unsupported
-        && (exact || kept::steps(problem, held) <= QUICK_STEPS)
+        && (exact || is_quick())
         && problem.instance.metric().paths().is_none()
         && growth::fixes_every_shape(problem, start);
-    match worth_trying.then(|| kept::solve(problem, held, &budget.take(schedule::GROWTH_PROOF))) {
+    match worth_trying.then(|| solve(problem, held, &budget.take(schedule::GROWTH_PROOF))) {
         Some(Ok(Some(draft))) => {
             if exact {
                 claims.record_optimum(support, draft.cost(problem));
@@ -51,9 +57,17 @@ pub(super) fn prove(
         Some(Ok(None)) => Growth::Impossible,
         _ => {
             claims.warnings.extend(exact.then(|| {
+                let sites = match (by_length, problem.topology.has_rings()) {
+                    (true, _) => format!("{MAX_SITES} new sites"),
+                    (false, true) => format!("{} new sites", priced::MAX_SITES),
+                    (false, false) => format!(
+                        "{} sites, counting the new ones and any one tree's,",
+                        priced::MAX_SITES
+                    ),
+                };
                 format!(
                     "`exact` proved nothing under --keep, where it takes rings or trees of the \
-                     same topology, no ducts, at most {MAX_SITES} new sites and enough time; \
+                     same topology, no ducts, at most {sites} and enough time; \
                      this design comes from the search"
                 )
             }));

@@ -4,7 +4,7 @@ use super::claims::Claims;
 use crate::budget::Budget;
 use crate::graph::ProblemCache;
 use crate::model::{Draft, DraftGroup, Feature, Problem, Support};
-use crate::search::{SearchParams, SearchResult, mesh};
+use crate::search::{self, SearchParams, SearchResult, mesh};
 use crate::{Error, Method, Options, exact, feasibility, schedule};
 
 /// Up to this many sites, the optimum takes less time than a search.
@@ -71,4 +71,28 @@ pub(super) fn improve(
     }
     let starts: Vec<&Draft> = earlier_meshes.into_iter().chain([&rings.best]).collect();
     Ok(mesh::improve(cache, &starts, params, budget).map_or(rings, SearchResult::feasible))
+}
+
+/// The same where built links need no digging. The search for meshes knows only lengths, so the
+/// cheapest of its design, the rings and the earlier design is taken.
+pub(super) fn improve_at_prices(
+    problem: &Problem,
+    options: &Options,
+    params: &SearchParams,
+    rings: SearchResult,
+    earlier: Option<&Draft>,
+    claims: &mut Claims,
+    budget: &Budget,
+) -> Result<SearchResult, Error> {
+    if !wanted(problem) {
+        return Ok(rings);
+    }
+    let (plain, mut by_length) = (problem.by_length(), Claims::default());
+    let (cache, budget) = (ProblemCache::new(&plain), budget.without_costs());
+    let meshes = improve(&cache, options, params, rings.clone(), earlier, &mut by_length, &budget)?;
+    claims.lower_bound = claims.lower_bound.max(by_length.lower_bound);
+    let is_valid = |draft: &&Draft| search::is_valid(problem, draft);
+    let designs = earlier.filter(is_valid).into_iter().chain(rings.design()).chain(meshes.design());
+    let cheapest = designs.min_by_key(|draft| draft.cost(problem)).cloned();
+    Ok(cheapest.map_or(meshes, SearchResult::feasible))
 }

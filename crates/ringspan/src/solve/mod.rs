@@ -5,6 +5,7 @@ mod growing;
 mod meshes;
 mod pipeline;
 mod plan;
+mod priced;
 mod proofs;
 mod rings;
 #[cfg(test)]

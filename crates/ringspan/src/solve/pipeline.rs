@@ -10,7 +10,7 @@ use crate::bound::{self, Bounds};
 use crate::budget::Budget;
 use crate::error::list_some;
 use crate::graph::ProblemCache;
-use crate::model::{Feature, Problem, Support, bill};
+use crate::model::{Cost, Feature, Problem, Support, bill};
 use crate::routing::earlier::EarlierRoutes;
 use crate::routing::groups::{RoutedGroup, complete_routes};
 use crate::routing::naming::name_design;
@@ -38,7 +38,7 @@ pub(super) fn design(
     // What is routed just as planned keeps its promises best if it was planned on true lengths.
     let promises = features.has(Feature::LengthLimit) || options.start.is_some();
     let ducts = relax_ducts(problem, promises && !may_search_routes, budget);
-    let relaxed = relaxed_problem(problem, ducts.as_ref().map(|(_, relaxation)| relaxation));
+    let relaxed = ducts.as_ref().map(|(_, it)| problem.by_length().with_instance(&it.instance));
     let plain = relaxed.as_ref().unwrap_or(problem);
     let cache = &ProblemCache::new(plain);
     // A method that does not fit comes first, or a hint on the rules would not work with it.
@@ -73,7 +73,7 @@ pub(super) fn design(
         (Design::from_draft(problem, &draft), draft.cost(plain), claims)
     };
     bill::price(problem, &mut design);
-    if !problem.prices.are_lengths() {
+    if ducts.is_some() && !problem.prices.are_lengths() {
         cost = problem.scale_cost(design.cost);
         claims.lower_bound = claims.lower_bound.max(bound::packing::group_prices(problem));
     }
@@ -87,7 +87,7 @@ pub(super) fn bounds(
     budget: &Budget,
 ) -> Result<Bounds, Error> {
     let ducts = relax_ducts(problem, false, budget);
-    let relaxed = relaxed_problem(problem, ducts.as_ref().map(|(_, relaxation)| relaxation));
+    let relaxed = ducts.as_ref().map(|(_, it)| problem.with_instance(&it.instance));
     let cache = &ProblemCache::new(relaxed.as_ref().unwrap_or(problem));
     feasibility::check(cache)?;
     let digging = (problem.features.has(Feature::Trenches))
@@ -115,17 +115,6 @@ fn before_finishing<'a>(problem: &Problem, budget: &Budget<'a>) -> Budget<'a> {
         )
 }
 
-/// The problem on shortest paths and by length, unless it is that already.
-fn relaxed_problem<'a>(
-    problem: &Problem<'a>,
-    ducts: Option<&'a Relaxation>,
-) -> Option<Problem<'a>> {
-    match ducts {
-        Some(relaxation) => Some(problem.by_length().with_instance(&relaxation.instance)),
-        None => (!problem.prices.are_lengths()).then(|| problem.by_length()),
-    }
-}
-
 fn relax_ducts<'a>(
     problem: &Problem<'a>,
     prefer_exact: bool,
@@ -147,7 +136,10 @@ fn finish(
 ) -> Result<Design, Error> {
     // Money is summed apart from the solvers' integers, and may differ in its last digit.
     let bound = problem.real_cost(claims.lower_bound);
-    let meets = claims.optimal && (bound - design.cost).abs() <= 1e-9 * design.cost;
+    // So may each link and each group's price, by one unit, unless costs are exact.
+    let units = if problem.exact_costs { 0 } else { 3 * problem.sites().len() as i64 };
+    let tolerance = 1e-9 * design.cost + problem.real_cost(Cost(units));
+    let meets = claims.optimal && (bound - design.cost).abs() <= tolerance;
     design.lower_bound = if meets && problem.prices.is_money { design.cost } else { bound };
     design.optimal = claims.optimal;
     design.gap =

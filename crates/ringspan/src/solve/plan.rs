@@ -2,18 +2,18 @@
 
 use super::claims::Claims;
 use super::growing::{self, Growth};
-use super::{meshes, proofs};
+use super::{meshes, priced, proofs};
 use crate::budget::Budget;
 use crate::graph::ProblemCache;
 use crate::model::{Cost, Draft, Feature, Problem, Support};
 use crate::schedule::{self, Share};
 use crate::search::{self, SearchParams, SearchResult};
-use crate::{BoundEffort, Error, Method, Options, Phase, bound, construct, growth};
+use crate::{BoundEffort, Error, Method, Options, Phase, bound, construct, exact, growth};
 
 /// The most sites that get a strong bound by default. Beyond it the search needs the time more.
 const MAX_AUTO_SITES: usize = 1500;
 
-/// What an optimal plan proves about the design that is made from it.
+/// What a plan that is optimal by length proves about the design that is made from it.
 fn support(feature: Feature) -> Support {
     use Feature::*;
     match feature {
@@ -41,10 +41,12 @@ pub(super) fn design(
     let carry_over = |design| growth::carry_over(problem, design, options.keep);
     let earlier = options.start.as_ref().map(carry_over).transpose()?;
     let built = construct::run(cache, options.method, budget)?;
-    let support = problem.features.support(support);
+    let by_length = problem.prices.is_uniform();
+    let support =
+        problem.features.support(if by_length { support } else { exact::priced::support });
     let mut claims = Claims {
         lower_bound: Cost::ZERO,
-        optimal: built.optimal && !options.keep,
+        optimal: built.optimal && !options.keep && by_length,
         guarantee: built.guarantee.filter(|_| !options.keep && support == Support::Exact),
         warnings: built.warnings,
     };
@@ -75,14 +77,18 @@ fn improve(
     budget: &Budget,
 ) -> Result<Draft, Error> {
     let problem = cache.problem;
-    let growth = growing::prove(problem, options, earlier, claims, budget);
+    let by_length = problem.prices.is_uniform();
+    let growth = match by_length || options.keep {
+        true => growing::prove(problem, options, earlier, claims, budget),
+        false => priced::prove(problem, options, claims, budget),
+    };
     if let Growth::Optimal(draft) = growth {
         return Ok(draft);
     }
     let resumed = earlier.filter(|_| !claims.optimal).map(|draft| meshes::as_rings(problem, draft));
     let start = resumed.as_ref().unwrap_or(&built);
     let params = params(options, earlier);
-    let mut found = if proofs::applies(problem, options, claims) {
+    let mut found = if by_length && proofs::applies(problem, options, claims) {
         proofs::search_and_prove(cache, params, start, claims, budget)?
     } else {
         let budget = meshes::ring_budget(problem, budget);
@@ -95,8 +101,12 @@ fn improve(
     {
         found = SearchResult::feasible(built);
     }
-    let found = proofs::settle_few_sites(cache, options, found, claims, budget)?;
-    let found = meshes::improve(cache, options, &params, found, earlier, claims, budget)?;
+    let found = if by_length {
+        let found = proofs::settle_few_sites(cache, options, found, claims, budget)?;
+        meshes::improve(cache, options, &params, found, earlier, claims, budget)?
+    } else {
+        meshes::improve_at_prices(problem, options, &params, found, earlier, claims, budget)?
+    };
     if found.feasible { Ok(found.best) } else { Err(growth.refusal(problem, &found.best)) }
 }
 

@@ -4,7 +4,7 @@ use super::claims::Claims;
 use super::plan;
 use crate::bound::{digging, packing};
 use crate::budget::Budget;
-use crate::graph::steiner;
+use crate::graph::{ProblemCache, steiner};
 use crate::model::{Feature, Node, Problem, Support};
 use crate::routing::earlier::EarlierRoutes;
 use crate::routing::groups::RoutedGroup;
@@ -54,6 +54,7 @@ impl TrenchStage<'_> {
             }
             found => found?,
         };
+        self.bound_cables(&mut claims, budget);
         let steiner_tree = self.bound_digging(&mut claims, budget);
         if searches {
             let (seed, iterations, lower_bound) =
@@ -79,6 +80,16 @@ impl TrenchStage<'_> {
             }
         }
         Ok((groups, claims))
+    }
+
+    /// Raises the bound for cable and groups to one that prices each link by its load.
+    fn bound_cables(&self, claims: &mut Claims, budget: &Budget) {
+        if self.problem.features.has(Feature::Cables) {
+            let relaxed = self.problem.with_instance(self.relaxed);
+            let budget = budget.take(schedule::CABLE_BOUND).without_costs();
+            let bounds = plan::bounds(&ProblemCache::new(&relaxed), self.options, &budget);
+            claims.raise(self.problem, bounds.iter().map(|&(_, bound)| bound).max(), &budget);
+        }
     }
 
     /// Adds a bound for the digging to that for cable and groups. Returns the ducts of a Steiner

@@ -1,23 +1,47 @@
 //! The optimum by trying every partition. It shares nothing with the solvers but the costs.
 
+use super::priced::cheapest_group;
 use crate::Instance;
-use crate::model::{Cost, Node, Problem, Topology};
+use crate::model::{Cost, Draft, Node, Problem, Topology};
 
 /// Stands for "cannot be done"; two of them still add up without overflow.
 const NEVER: i64 = i64::MAX / 2;
 
 /// The cost of the cheapest design under all rules, or `None` if there is no design.
 ///
-/// It takes milliseconds up to 10 sites, and for meshes up to 6.
+/// It takes milliseconds up to 10 sites, and for meshes or with prices up to 6.
 pub(crate) fn optimum(problem: &Problem) -> Option<Cost> {
+    optimum_keeping(problem, &Draft::default())
+}
+
+/// The same among the designs that keep the groups of `held`, rings in their order.
+pub(crate) fn optimum_keeping(problem: &Problem, held: &Draft) -> Option<Cost> {
     let count = problem.sites().len();
     assert!(count <= 14, "{count} sites are too many for brute force");
     // The cheapest way to serve each set of sites from the hubs so far.
     let mut served = vec![NEVER; 1 << count];
     served[0] = 0;
+    let set_of = |sites: &[Node]| {
+        sites.iter().map(|site| 1 << (site - problem.sites().start)).sum::<usize>()
+    };
+    let all_held: usize = held.groups.iter().map(|group| set_of(&group.sites)).sum();
+    let prices_with = |hub: Node, held: &[Node]| {
+        let is_plain = problem.prices.is_uniform() && held.is_empty();
+        let plain = is_plain.then(|| group_prices(problem, hub));
+        let price = |set: usize| match &plain {
+            _ if set & all_held != set_of(held) => NEVER,
+            Some(prices) => prices[set],
+            None => cheapest_group(problem, hub, set, held).map_or(NEVER, |cost| cost.0),
+        };
+        Vec::from_iter((0..1 << count).map(price))
+    };
+    for group in &held.groups {
+        add_one_group(&mut served, &prices_with(group.hub, &group.sites));
+    }
     for hub in problem.hubs() {
-        let prices = group_prices(problem, hub);
-        for _ in 0..problem.max_groups(hub).unwrap_or(count).min(count) {
+        let (prices, taken) =
+            (prices_with(hub, &[]), held.groups.iter().filter(|it| it.hub == hub));
+        for _ in taken.count()..problem.max_groups(hub).unwrap_or(count).min(count) {
             if !add_one_group(&mut served, &prices) {
                 break;
             }

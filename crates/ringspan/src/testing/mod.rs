@@ -1,10 +1,13 @@
 //! Seeded awkward instances and a brute-force optimum, for the tests of every module.
 
 mod brute_force;
+mod priced;
+mod priced_case;
 mod random;
 pub(crate) mod shapes;
 
-pub(crate) use brute_force::{cheapest_two_edge_connected, optimum};
+pub(crate) use brute_force::{cheapest_two_edge_connected, optimum, optimum_keeping};
+pub(crate) use priced_case::priced_case;
 pub(crate) use random::{Kind, instance_of, random_case, random_instance, random_rules, seeded};
 
 use crate::model::{Draft, Problem};
@@ -27,7 +30,16 @@ pub(crate) fn on_plane(rows: &[(&str, f64, f64, f64)]) -> Instance {
 /// Panics, naming the broken rules, unless `draft` is a valid design.
 #[track_caller]
 pub(crate) fn assert_valid(problem: &Problem, draft: &Draft) {
-    let verdict = crate::verify::judge(problem, &Design::from_draft(problem, draft));
+    // The design does not say what it grew from, so it is priced as if nothing were built.
+    let anew = problem
+        .prices
+        .built
+        .has_links()
+        .then(|| Problem::new(problem.instance, &problem.rules).unwrap());
+    let problem = anew.as_ref().unwrap_or(problem);
+    let mut design = Design::from_draft(problem, draft);
+    crate::model::bill::price(problem, &mut design);
+    let verdict = crate::verify::judge(problem, &design);
     assert!(verdict.valid, "{:#?}\nunder {:?}\nin {draft:?}", verdict.violations, problem.rules);
     let rings_wanted = problem.topology != Topology::Tree && !problem.rules.mesh;
     assert!(verdict.all_rings || !rings_wanted, "not all groups are rings in {draft:?}");

@@ -4,6 +4,7 @@ use super::effort::Effort;
 use super::hub_rings::hub_rings;
 use super::master::Master;
 use super::model::Model;
+use super::priced_rings;
 use super::reduced_costs::{PricedColumn, PricingResult, ReducedCosts};
 use super::spoked_rings::SpokedRings;
 use super::start::start;
@@ -31,7 +32,14 @@ params! { const PARAMS: AscentParams {
 type Pricer<'a> = Box<dyn FnMut(&ReducedCosts, bool) -> Option<PricingResult> + 'a>;
 
 pub(super) fn pricer<'a>(model: &'a Model, budget: &'a Budget) -> Pricer<'a> {
+    let by_load = !model.surcharges.is_empty();
     match model.topology {
+        Topology::HubRing if by_load => {
+            Box::new(|costs, _| priced_rings::hub_rings(model, costs, budget))
+        }
+        Topology::SpokedRing if by_load => {
+            Box::new(|costs, _| priced_rings::spoked_rings(model, costs, budget))
+        }
         Topology::HubRing => Box::new(|costs, _| hub_rings(model, costs, budget)),
         Topology::Tree => Box::new(|costs, _| trees(model, costs, budget)),
         Topology::SpokedRing => {

@@ -2,6 +2,7 @@
 //!
 //! Work is counted in steps of the pricing's inner loop.
 
+use super::priced_rings::MAX_RANGES;
 use super::weights::Weights;
 use crate::BoundEffort;
 use crate::budget::Budget;
@@ -52,15 +53,22 @@ impl Effort {
         Some(Self { max_work: seconds * cores * WORK_PER_SECOND, min_gain })
     }
 
-    /// The finest weights that leave time for enough steps, if any do.
-    pub fn weights(&self, problem: &Problem, sites: &[Node], budget: &Budget) -> Option<Weights> {
+    /// The finest weights that leave time for enough steps among so many `cables`, if any do.
+    pub fn weights(
+        &self,
+        problem: &Problem,
+        sites: &[Node],
+        cables: usize,
+        budget: &Budget,
+    ) -> Option<Weights> {
         let cores =
             if problem.topology.closes_at_gateway() { rayon::current_num_threads() } else { 1 };
         let in_time =
             budget.remaining().map(|left| left.as_secs_f64() * WORK_PER_SECOND * cores as f64);
         let work = self.max_work.min(in_time.unwrap_or(f64::INFINITY));
-        let steps = |capacity| work / work_per_step(problem.topology, sites.len(), capacity);
-        if steps(1) < PARAMS.min_steps {
+        let steps =
+            |capacity| work / work_per_step(problem.topology, sites.len(), capacity, cables);
+        if steps(1) < PARAMS.min_steps || cables * sites.len().pow(2) > MAX_SITES.pow(2) {
             return None;
         }
         let mut weights = Weights::new(problem, sites, PARAMS.max_levels);
@@ -79,12 +87,21 @@ impl Effort {
 }
 
 /// Fitted to the X instances; it only has to be right within a factor of two.
-fn work_per_step(topology: Topology, sites: usize, capacity: usize) -> f64 {
+fn work_per_step(topology: Topology, sites: usize, capacity: usize, cables: usize) -> f64 {
+    let ranges = capacity.min(MAX_RANGES) as f64 / 2.0 + 1.0;
     let (sites, levels) = (sites as f64, capacity as f64);
     let one_table = levels * sites * (sites / 24.0 + 3.0);
+    let tables_of_links = cables as f64 * sites * sites / 2.0;
+    let by_load = ranges * one_table / 2.0 + tables_of_links;
     let pricing = match topology {
+        Topology::HubRing if cables > 1 => by_load,
+        Topology::SpokedRing if cables > 1 => sites * (by_load + 2.0 * sites * sites),
         Topology::HubRing => one_table / 2.0,
-        Topology::Tree => one_table + levels * levels * sites / 16.0,
+        Topology::Tree => {
+            one_table
+                + levels * levels * sites / 16.0
+                + if cables > 1 { tables_of_links } else { 0.0 }
+        }
         Topology::SpokedRing => one_table * (3.0 + sites / 150.0),
     };
     pricing + sites * (2.0 * sites + 1000.0)

@@ -26,6 +26,11 @@ impl Links {
         }
         Self { strips, sites }
     }
+
+    #[inline]
+    pub fn between(&self, from: usize, to: usize) -> i32 {
+        self.strips[to / LANES * self.sites + from][to % LANES]
+    }
 }
 
 /// Labels that leave one site, packed with that site as their origin.

@@ -16,10 +16,12 @@ mod label;
 mod master;
 mod minplus;
 mod model;
+mod priced_rings;
 mod q_paths;
 mod reduced_costs;
 mod spoked_rings;
 mod start;
+mod surcharges;
 #[cfg(test)]
 mod tests;
 mod trees;
@@ -29,6 +31,7 @@ use self::ascent::Ascent;
 use self::effort::Effort;
 pub(crate) use self::effort::MAX_SITES;
 use self::model::Model;
+use super::load;
 use crate::BoundEffort;
 use crate::budget::Budget;
 use crate::graph::ProblemCache;
@@ -41,8 +44,7 @@ fn support(feature: Feature) -> Support {
         Ducts | DisjointRoutes | OneLoneLink | SiteLimit | LengthLimit | GroupLimit
         | GroupPrice | SeveralHubs | MissingLinks | Keep => Support::Relaxation,
         Mesh => Support::Unsupported,
-        Cables | Trenches | BuiltLinks => Support::Relaxation,
-        FreeCable => Support::Unsupported,
+        Cables | Trenches | BuiltLinks | FreeCable => Support::Relaxation,
     }
 }
 
@@ -55,12 +57,23 @@ pub(crate) fn bound(
     budget: &Budget,
 ) -> Option<Cost> {
     let problem = cache.problem;
-    if problem.features.support(support) == Support::Unsupported {
+    // Free cable that stands at its length, for the sake of other solvers, is overpriced.
+    let is_overpriced = problem.features.has(Feature::FreeCable) && problem.prices.is_uniform();
+    if is_overpriced || problem.features.support(support) == Support::Unsupported {
         return None;
     }
     let effort = Effort::new(problem, effort)?;
     let nodes = Model::order(problem);
-    let weights = effort.weights(problem, &nodes, budget)?;
+    let cables = problem.prices.catalogue().len();
+    if cables > 1
+        && let Some(weights) = effort.weights(problem, &nodes, cables, budget)
+    {
+        let model = Model::new(problem, nodes, weights, incumbent, budget)?.by_load(budget)?;
+        return Ascent::new(&model, incumbent, budget).run(&effort);
+    }
+    // Where prices by load take too long, the thinnest cable's bound is mixed with one on loads.
+    let weights = effort.weights(problem, &nodes, 1, budget)?;
     let model = Model::new(problem, nodes, weights, incumbent, budget)?;
-    Ascent::new(&model, incumbent, budget).run(&effort)
+    let bound = Ascent::new(&model, incumbent, budget).run(&effort)?;
+    Some(if cables > 1 { load::cables(cache, bound) } else { bound })
 }

@@ -1,12 +1,14 @@
 //! The problem in 32-bit integers, rounded so that no design gets dearer or becomes invalid.
 
 use super::label::LabelFormat;
+use super::surcharges::{Surcharge, cables_by_weight, cheapest_spoke};
 use super::weights::Weights;
 use crate::bound::packing::max_total_groups;
 use crate::budget::Budget;
-use crate::model::{Cost, Draft, Node, Problem, Topology};
+use crate::model::{Cost, Draft, DraftGroup, Load, Node, Problem, Topology};
 
-/// Sites are numbered from the farthest to the nearest, and all hubs are one.
+/// Sites are numbered from the farthest to the nearest, and all hubs are one. Links and spokes have
+/// the thinnest cable.
 pub(super) struct Model<'a> {
     pub problem: &'a Problem<'a>,
     pub topology: Topology,
@@ -18,6 +20,8 @@ pub(super) struct Model<'a> {
     pub group_cost: i32,
     /// The most groups at all hubs together, where that is a limit.
     pub max_total_groups: Option<usize>,
+    /// By cable, from the thinnest; empty if the model ignores loads, or one cable serves them all.
+    pub surcharges: Vec<Surcharge>,
     links: Vec<i32>,
     /// Costs are multiplied by two to this power, and rounded down.
     exponent: i32,
@@ -30,11 +34,17 @@ pub(super) struct Walk {
     pub first: u16,
     /// The links in the direction away from `first`. Each visits its second site.
     pub steps: Vec<(u16, u16)>,
+    /// What its cables cost beyond the thinnest.
+    pub surcharge: i64,
 }
 
 impl Walk {
     pub fn along(sites: &[u16]) -> Self {
-        Self { first: sites[0], steps: sites.windows(2).map(|pair| (pair[0], pair[1])).collect() }
+        Self::new(sites[0], sites.windows(2).map(|pair| (pair[0], pair[1])).collect())
+    }
+
+    pub fn new(first: u16, steps: Vec<(u16, u16)>) -> Self {
+        Self { first, steps, surcharge: 0 }
     }
 
     pub fn visits(&self) -> impl Iterator<Item = usize> {
@@ -46,7 +56,9 @@ impl<'a> Model<'a> {
     /// The sites from the farthest to the nearest.
     pub fn order(problem: &Problem) -> Vec<Node> {
         let mut nodes: Vec<Node> = problem.sites().collect();
-        nodes.sort_by_key(|&site| std::cmp::Reverse(problem.nearest_hub(site).1));
+        nodes.sort_by_cached_key(|&site| {
+            std::cmp::Reverse(cheapest_spoke(problem, site, Load::ZERO))
+        });
         nodes
     }
 
@@ -59,12 +71,12 @@ impl<'a> Model<'a> {
         budget: &Budget,
     ) -> Option<Self> {
         let format = LabelFormat::new(nodes.len());
-        let lengths = incumbent.groups.iter().map(|group| group.cable_cost(problem));
-        let dearest = lengths.max().unwrap_or_default() + problem.group_cost;
+        let costs = incumbent.groups.iter().map(|group| group.cost(problem));
+        let dearest = costs.max().unwrap_or(problem.group_cost);
         // Sums of duals pass the cost of a group for a while, so leave them a factor of two to
         // four.
         let exponent = format.limit().ilog2() as i32 - 2 - dearest.0.max(1).ilog2() as i32;
-        let scale = |cost: Cost| shift(cost.0.into(), exponent).min(format.limit().into()) as i32;
+        let scale = |cost| scaled(cost, exponent, format);
         let count = nodes.len();
         let mut links = vec![0; count * count];
         for a in 0..count {
@@ -72,22 +84,52 @@ impl<'a> Model<'a> {
                 return None;
             }
             for b in 0..a {
-                links[a * count + b] = scale(problem.cost(nodes[a], nodes[b]));
+                links[a * count + b] = scale(problem.link_cost(nodes[a], nodes[b], Load::ZERO));
                 links[b * count + a] = links[a * count + b];
             }
         }
         Some(Self {
             problem,
             topology: problem.topology,
-            spokes: nodes.iter().map(|&site| scale(problem.nearest_hub(site).1)).collect(),
+            spokes: nodes
+                .iter()
+                .map(|&site| scale(cheapest_spoke(problem, site, Load::ZERO)))
+                .collect(),
             group_cost: scale(problem.group_cost),
             max_total_groups: max_total_groups(problem),
             nodes,
             weights,
             format,
+            surcharges: Vec::new(),
             links,
             exponent,
         })
+    }
+
+    /// The same with each link's cable chosen by its weight. `None` if the budget runs out.
+    pub fn by_load(mut self, budget: &Budget) -> Option<Self> {
+        let cables = cables_by_weight(self.problem, &self.nodes, &self.weights);
+        if cables.len() > 1 {
+            let scale = |cost| scaled(cost, self.exponent, self.format);
+            let surcharge = |cable| Surcharge::new(self.problem, &self.nodes, cable, scale, budget);
+            self.surcharges = cables.into_iter().map(surcharge).collect::<Option<_>>()?;
+        }
+        Some(self)
+    }
+
+    /// The thinnest cable that may carry sites of this weight, among the `surcharges`.
+    pub fn cable_index(&self, weight: usize) -> usize {
+        self.surcharges.partition_point(|cable| cable.max_weight < weight)
+    }
+
+    /// The same cable's surcharge. There are some, and `weight` is within the capacity.
+    pub fn cable(&self, weight: usize) -> &Surcharge {
+        &self.surcharges[self.cable_index(weight)]
+    }
+
+    /// The surcharge on a spoke to `site` that carries `weight`.
+    pub fn spoke_surcharge(&self, site: usize, weight: usize) -> i64 {
+        self.surcharges.get(self.cable_index(weight)).map_or(0, |cable| cable.spokes[site].into())
     }
 
     pub fn len(&self) -> usize {
@@ -118,7 +160,7 @@ impl<'a> Model<'a> {
             None => spoke(walk.first) * self.problem.lone_spokes(),
         };
         let links: i64 = self.links_in(walk).map(|(a, b)| i64::from(self.links_of(a)[b])).sum();
-        spokes + links + i64::from(self.group_cost)
+        spokes + links + i64::from(self.group_cost) + walk.surcharge
     }
 
     pub fn weight(&self, walk: &Walk) -> usize {
@@ -131,13 +173,21 @@ impl<'a> Model<'a> {
         for (index, &node) in self.nodes.iter().enumerate() {
             index_of[node] = Some(index as u16);
         }
-        let walks = draft.groups.iter().filter_map(|group| {
+        let walk = |group: &DraftGroup| {
             let sites: Vec<u16> = group.sites.iter().filter_map(|&site| index_of[site]).collect();
             if self.topology.has_rings() {
                 return (!sites.is_empty()).then(|| Walk::along(&sites));
             }
             let ends = |&(a, b): &(Node, Node)| index_of[a].zip(index_of[b]);
             Some(rooted(*sites.first()?, group.links.iter().filter_map(ends).collect()))
+        };
+        let walks = draft.groups.iter().filter_map(|group| {
+            let mut walk = walk(group)?;
+            if !self.surcharges.is_empty() {
+                let cost = scaled(group.cost(self.problem), self.exponent, self.format);
+                walk.surcharge = i64::from(cost) - self.cost(&walk);
+            }
+            Some(walk)
         });
         walks.collect()
     }
@@ -153,7 +203,12 @@ fn rooted(first: u16, mut links: Vec<(u16, u16)>) -> Walk {
             open.push(child);
         }
     }
-    Walk { first, steps }
+    Walk::new(first, steps)
+}
+
+/// A cost in the model's unit, rounded down.
+fn scaled(cost: Cost, exponent: i32, format: LabelFormat) -> i32 {
+    shift(cost.0.into(), exponent).min(format.limit().into()) as i32
 }
 
 /// `value` times two to the `exponent`, rounded down.

@@ -50,7 +50,20 @@ impl<'a> QPaths<'a> {
         levels: usize,
         budget: &Budget,
     ) -> Option<Self> {
-        let Subgraph { format, links, weights } = subgraph;
+        let links = subgraph.links;
+        Self::by_level(subgraph, |_| links, starts, levels, budget)
+    }
+
+    /// The same, where `links_at(level)` are the links that follow sites of that weight. They never
+    /// get dearer with the level.
+    pub fn by_level(
+        subgraph: Subgraph<'a>,
+        links_at: impl Fn(usize) -> &'a Links,
+        starts: &[Start],
+        levels: usize,
+        budget: &Budget,
+    ) -> Option<Self> {
+        let Subgraph { format, weights, .. } = subgraph;
         let strips = weights.len().div_ceil(LANES);
         let none = [format.none(); LANES];
         let mut table = Vec::with_capacity((levels + 1) * strips);
@@ -63,11 +76,15 @@ impl<'a> QPaths<'a> {
             if (level == 1 || weights.len() >= MIN_TIMED_SITES) && budget.spent() {
                 return None;
             }
+            let links = links_at(level);
+            if !std::ptr::eq(links, links_at(level - 1)) {
+                departed.fill([i32::MAX; 2]);
+            }
             departures.clear();
             for (site, (&weight, departed)) in weights.iter().zip(&mut departed).enumerate() {
                 let Some(before) = level.checked_sub(weight) else { continue };
                 let labels = paths.labels(before, site);
-                // Labels that have not changed since a lower level have nothing to add.
+                // Labels that have not changed since a lower level have nothing to add over the same links.
                 if std::mem::replace(departed, labels) != labels {
                     let [best, second] = labels.map(|label| format.value(label));
                     paths.valid &= !format.underflows(best);

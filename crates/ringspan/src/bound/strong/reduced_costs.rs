@@ -154,7 +154,9 @@ impl ReducedCosts {
 
     /// The group that holds `site` alone.
     pub fn lone(&self, model: &Model, site: usize) -> PricedColumn {
-        let walk = Walk::along(&[site as u16]);
+        let spokes = model.problem.lone_spokes();
+        let surcharge = spokes * model.spoke_surcharge(site, model.weights.of[site]);
+        let walk = Walk { surcharge, ..Walk::along(&[site as u16]) };
         let added = self.group - model.group_cost - 2 * self.half_duals[site];
         PricedColumn { reduced_cost: model.cost(&walk) + i64::from(added), walk: Some(walk) }
     }

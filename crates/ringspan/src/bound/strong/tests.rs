@@ -14,14 +14,15 @@ use crate::bound::packing::groups_needed;
 use crate::bound::tests::star;
 use crate::budget::Budget;
 use crate::model::{Problem, Topology};
-use crate::testing::{optimum, plain_rules, random_case, random_instance, seeded};
+use crate::testing::{optimum, plain_rules, priced_case, random_case, random_instance, seeded};
 
 fn with_model(problem: &Problem, levels: usize, check: impl FnOnce(&Model, &Budget)) {
     let options = Options::default();
     let budget = Budget::new(&options);
     let nodes = Model::order(problem);
     let weights = Weights::new(problem, &nodes, levels);
-    check(&Model::new(problem, nodes, weights, &star(problem), &budget).unwrap(), &budget);
+    let model = Model::new(problem, nodes, weights, &star(problem), &budget).unwrap();
+    check(&model.by_load(&budget).unwrap(), &budget);
 }
 
 fn random_cuts(model: &Model, seed: u64) -> Vec<Cut> {
@@ -72,9 +73,11 @@ fn reduced_cost(model: &Model, duals: &Duals, walk: &Walk) -> i64 {
 #[test]
 fn any_duals_and_any_rounding_give_a_valid_bound() {
     let mut checked = 0;
-    for seed in 0..3000 {
-        let (instance, rules) = random_case(seed, 7);
-        let problem = Problem::new(&instance, &rules).unwrap();
+    for seed in 0..3800 {
+        let (plain, priced) = (random_case(seed, 7), (seed >= 3000).then(|| priced_case(seed, 5)));
+        let problem = priced
+            .as_ref()
+            .map_or_else(|| Problem::new(&plain.0, &plain.1).unwrap(), |it| it.problem());
         let Some(optimum) = optimum(&problem) else { continue };
         with_model(&problem, [2, 5, 16, 40][seed as usize % 4], |model, budget| {
             let cuts = random_cuts(model, seed);
@@ -87,7 +90,7 @@ fn any_duals_and_any_rounding_give_a_valid_bound() {
             }
         });
     }
-    assert!(checked > 1500, "{checked}");
+    assert!(checked > 1900, "{checked}");
 }
 
 #[test]

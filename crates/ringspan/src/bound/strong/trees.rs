@@ -17,10 +17,16 @@ struct Table {
 /// One column for each site: the best tree that has it as gateway.
 pub(super) fn trees(model: &Model, costs: &ReducedCosts, budget: &Budget) -> Option<PricingResult> {
     let (format, weights, count) = (model.format, &model.weights, model.len());
-    let links = Links::new(count, |from, row| {
-        let links = row.iter_mut().zip(costs.links_of(from));
-        links.for_each(|(slot, &link)| *slot = format.pack(link, 0));
-    });
+    let links_with = |cable: usize| {
+        Links::new(count, |from, row| {
+            row.copy_from_slice(costs.links_of(from));
+            if let Some(cable) = model.surcharges.get(cable) {
+                row.iter_mut().zip(cable.links_of(from)).for_each(|(slot, more)| *slot += more);
+            }
+            row.iter_mut().for_each(|slot| *slot = format.pack(*slot, 0));
+        })
+    };
+    let (mut cable, mut links) = (0, links_with(0));
     let (strips, none) = (count.div_ceil(LANES), [format.none(); LANES]);
     let width = strips * LANES;
     let branches = vec![Arrivals { best: none, second: none }; strips];
@@ -31,6 +37,12 @@ pub(super) fn trees(model: &Model, costs: &ReducedCosts, budget: &Budget) -> Opt
     for level in 1..weights.capacity {
         if budget.spent() {
             return None;
+        }
+        // A branch's link carries the whole branch. Lighter ones have had their cheaper cable.
+        if model.cable_index(level) > cable {
+            cable = model.cable_index(level);
+            links = links_with(cable);
+            work += count.pow(2) as u64 / 2;
         }
         departures.clear();
         for (site, departed) in departed.iter_mut().enumerate() {
@@ -61,10 +73,26 @@ pub(super) fn trees(model: &Model, costs: &ReducedCosts, budget: &Budget) -> Opt
         work += ((departures.len() + 2 * level) * strips + 3 * count) as u64;
     }
     let column = |site: usize| {
-        let room = weights.capacity - weights.of[site];
         let own = model.spokes[site] + costs.group - 2 * costs.half_duals[site];
-        let reduced_cost = i64::from(own + table.forest(room, site));
-        PricedColumn { reduced_cost, walk: table.tree(model, site, room) }
+        let with_spoke_for = |weight: usize| {
+            let room = weight.checked_sub(weights.of[site])?;
+            Some((
+                i64::from(own + table.forest(room, site)) + model.spoke_surcharge(site, weight),
+                room,
+            ))
+        };
+        let cables = model.surcharges.iter().map(|cable| cable.max_weight);
+        let best = cables.chain([weights.capacity]).filter_map(with_spoke_for).min();
+        let (reduced_cost, room) = best.unwrap_or_default();
+        let mut walk = table.tree(model, site, room);
+        if let Some(walk) = walk.as_mut().filter(|_| !model.surcharges.is_empty()) {
+            let step = |&(from, to): &(u16, u16)| {
+                costs.links_of(from.into())[usize::from(to)] - 2 * costs.half_duals[usize::from(to)]
+            };
+            let plain: i64 = walk.steps.iter().map(step).chain([own]).map(i64::from).sum();
+            walk.surcharge = reduced_cost - plain;
+        }
+        PricedColumn { reduced_cost, walk }
     };
     Some(PricingResult { columns: (0..count).map(column).collect(), complete, work })
 }
@@ -80,9 +108,16 @@ pub(super) fn stars(model: &Model, costs: &ReducedCosts) -> Vec<PricedColumn> {
         let (gateway, &link) = links.filter(|link| link.0 != leaf).min_by_key(|link| link.1)?;
         let times = (weights.capacity - weights.of[gateway]) / weights.of[leaf];
         let each = i64::from(link - 2 * costs.half_duals[leaf]);
-        let reduced_cost = costs.lone(model, gateway).reduced_cost + each * times as i64;
-        let steps = vec![(gateway as u16, leaf as u16); times];
-        Some(PricedColumn { reduced_cost, walk: Some(Walk { first: gateway as u16, steps }) })
+        let leaf_cable = model.surcharges.get(model.cable_index(weights.of[leaf]));
+        let on_links = leaf_cable.map_or(0, |cable| cable.links_of(leaf)[gateway]);
+        let on_spoke = |leaves| {
+            model.spoke_surcharge(gateway, weights.of[gateway] + leaves * weights.of[leaf])
+        };
+        let surcharge = i64::from(on_links) * times as i64 + on_spoke(times);
+        let lone = costs.lone(model, gateway).reduced_cost - on_spoke(0);
+        let walk = Walk::new(gateway as u16, vec![(gateway as u16, leaf as u16); times]);
+        let reduced_cost = lone + each * times as i64 + surcharge;
+        Some(PricedColumn { reduced_cost, walk: Some(Walk { surcharge, ..walk }) })
     };
     (0..model.len()).filter_map(star).collect()
 }
@@ -94,15 +129,22 @@ impl Table {
 
     /// The tree behind a forest. `None` if it rests on a label that stands for no branch.
     fn tree(&self, model: &Model, gateway: usize, level: usize) -> Option<Walk> {
-        let mut walk = Walk { first: gateway as u16, steps: Vec::new() };
+        let mut walk = Walk::new(gateway as u16, Vec::new());
         let mut open = vec![(gateway, level)];
         while let Some((site, level)) = open.pop() {
             let forest = self.forest(level, site);
             if forest == 0 {
                 continue;
             }
-            let branch = self.branches[(level * self.width + site) / LANES].best[site % LANES];
+            let branch_at = |level: usize| {
+                self.branches[(level * self.width + site) / LANES].best[site % LANES]
+            };
+            let branch = branch_at(level);
             if model.format.value(branch) <= forest {
+                // With more room it would have taken a thicker cable.
+                let is_same =
+                    |&lower: &usize| !model.surcharges.is_empty() && branch_at(lower) == branch;
+                let level = (0..level).rev().take_while(is_same).last().unwrap_or(level);
                 let top = model.format.origin(branch);
                 open.push((top, level.checked_sub(*model.weights.of.get(top)?)?));
                 walk.steps.push((site as u16, top as u16));

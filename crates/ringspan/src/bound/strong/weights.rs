@@ -40,21 +40,26 @@ impl Weights {
     /// found afresh: as the fractional knapsack's, which no whole group exceeds.
     fn scaled(sizes: &[i64], room: i64, scale: i64, max_group_sites: usize) -> Self {
         let weigh = |size: i64| (i128::from(size) * i128::from(scale) / i128::from(room)).max(1);
-        let mut items: Vec<(i128, i128)> =
-            sizes.iter().map(|&size| (i128::from(size), weigh(size))).collect();
-        let of: Vec<usize> = items.iter().map(|item| item.1 as usize).collect();
-        items.sort_by(|a, b| (a.0 * b.1).cmp(&(b.0 * a.1)));
-        let (mut left, mut capacity) = (i128::from(room), 0);
-        for (size, weight) in items {
-            if size > left {
-                capacity += weight * left / size;
-                break;
-            }
-            (left, capacity) = (left - size, capacity + weight);
-        }
+        let of: Vec<usize> = sizes.iter().map(|&size| weigh(size) as usize).collect();
+        let capacity = most_weight(sizes, &of, room);
         let heaviest = of.iter().copied().max().unwrap_or(1);
-        Self { of, capacity: (capacity as usize).min(heaviest * max_group_sites).max(heaviest) }
+        Self { of, capacity: capacity.min(heaviest * max_group_sites).max(heaviest) }
     }
+}
+
+/// No items whose sizes fit into `room` weigh more: the optimum of the fractional knapsack.
+pub(super) fn most_weight(sizes: &[i64], weights: &[usize], room: i64) -> usize {
+    let mut items: Vec<(i128, i128)> =
+        sizes.iter().zip(weights).map(|(&size, &weight)| (size.into(), weight as i128)).collect();
+    items.sort_by(|a, b| (a.0 * b.1).cmp(&(b.0 * a.1)));
+    let (mut left, mut most) = (i128::from(room), 0);
+    for (size, weight) in items {
+        if size > left {
+            return (most + weight * left / size) as usize;
+        }
+        (left, most) = (left - size, most + weight);
+    }
+    most as usize
 }
 
 fn gcd(a: i64, b: i64) -> i64 {

@@ -1,7 +1,9 @@
 //! Simulated annealing of one region: ruin a few groups, recreate them, and accept or undo that.
 
 use super::group::Group;
-use super::operators::{GreedyInsertion, StringRemoval, change_hub, graft, two_opt, two_opt_star};
+use super::operators::{
+    GreedyInsertion, StringRemoval, change_hub, graft, split, two_opt, two_opt_star,
+};
 use super::recombination::{Column, Pool};
 use super::region::Local;
 use super::seed_site::SeedSites;
@@ -9,7 +11,7 @@ use super::shape::Shape;
 use super::state::{Score, State};
 use super::temperature::TemperatureScale;
 use crate::budget::Budget;
-use crate::model::{Cost, DraftGroup, GroupStats};
+use crate::model::{Cost, DraftGroup, GroupStats, Load};
 use crate::params::params;
 use crate::search::engine::{Cooling, Meter, Penalties, PenaltyMultipliers, Rng, Snapshot};
 
@@ -22,6 +24,14 @@ params! { const PARAMS: StepParams {
     two_opt_rate: f64 = 0.15,
     /// or else by 2-opt* or a graft.
     exchange_rate: f64 = 0.35,
+    /// or else, where links are priced by their load, by splitting a group.
+    split_rate: f64 = 0.05,
+    /// Priced groups are relinked if the step is within this many typical links of being accepted.
+    relink_margin: f64 = 1.5,
+    /// Any other step is relinked with this probability, since a thinner cable can save far more.
+    relink_rate: f64 = 0.05,
+    /// However much is built, the temperature counts this part of the rate of a new link.
+    min_new_link_rate: f64 = 0.3,
     /// From this many sites in a hub ring on, strings are too short to shape it, and 2-opt* is
     /// always tried.
     always_two_opt_star: f64 = 80.0,
@@ -36,6 +46,8 @@ pub(super) struct AnnealParams {
     pub returns_last: bool,
     /// Whether lengths meet the triangle inequality, up to rounding.
     pub metric: bool,
+    /// The most load in a group, which may be less than the rules allow.
+    pub capacity: Load,
 }
 
 pub(super) struct Annealer<'a, S> {
@@ -57,7 +69,11 @@ impl<'a, S: Shape> Annealer<'a, S> {
         let region = state.region;
         let total = state.groups.iter().fold(GroupStats::ZERO, |sum, group| sum + group.stats());
         let group_size = region.site_count() as f64 / state.groups.len() as f64;
-        let scale = TemperatureScale::new(region, total.length);
+        let links: Cost = state.groups.iter().map(|group| S::cost(region, group)).sum();
+        let mean_rate = links.0 as f64 / total.length.0.max(1) as f64;
+        let least_rate = PARAMS.min_new_link_rate * region.prices.least_for_new_link();
+        let rate = if S::IS_PRICED { mean_rate.max(least_rate) } else { 1.0 };
+        let scale = TemperatureScale::new(region, total.length, rate);
         Self {
             penalties: Penalties::new(params.multipliers, state.score.cost, total),
             best: Snapshot::new(&state.groups),
@@ -66,7 +82,7 @@ impl<'a, S: Shape> Annealer<'a, S> {
             params,
             seeds: SeedSites::default(),
             ruin: StringRemoval::new(group_size),
-            recreate: GreedyInsertion::new(region, scale.typical_link),
+            recreate: GreedyInsertion::new(region, rate * scale.typical_link),
             scale,
             group_size,
         }
@@ -113,12 +129,20 @@ impl<'a, S: Shape> Annealer<'a, S> {
         let perturbed = !self.state.touched.is_empty();
         self.ruin.apply(&mut self.state, seed, rng);
         // Where no insertion has a negative price, a step over its threshold cannot recover.
-        let allowance = match !S::IS_TREE && self.params.metric {
+        let allowance = match !S::IS_TREE && (S::THROUGH_HUB || !S::IS_PRICED) && self.params.metric
+        {
             true => threshold - self.objective(self.state.pending_score()) + 1.0,
             false => f64::MAX,
         };
         if self.recreate.apply(&mut self.state, &self.ruin.removed, &self.penalties, allowance, rng)
         {
+            let margin = PARAMS.relink_margin * f64::from(self.scale.around[seed as usize]);
+            if S::IS_PRICED
+                && (self.objective(self.state.pending_score()) <= threshold + margin
+                    || rng.chance(PARAMS.relink_rate))
+            {
+                self.state.relink(seed, self.penalties.length.weight);
+            }
             let score = self.state.pending_score();
             if self.objective(score) <= threshold {
                 if score != self.state.score {
@@ -150,6 +174,8 @@ impl<'a, S: Shape> Annealer<'a, S> {
             two_opt_star(state, seed, self.penalties.load.weight, tolerance, rng);
         } else if S::IS_TREE && rng.chance(PARAMS.exchange_rate) {
             return graft(state, seed, rng).unwrap_or(seed);
+        } else if S::IS_PRICED && rng.chance(PARAMS.split_rate) {
+            split(state, seed, rng);
         }
         seed
     }
@@ -168,7 +194,8 @@ impl<'a, S: Shape> Annealer<'a, S> {
                     (region.nodes[group.hub as usize], || region.global(&group.sites));
                 let cost =
                     Cost(S::cost(region, group).0 << region.shift) + region.problem.group_cost;
-                pool.offer(sites().chain([hub]), cost, || Column::new(hub, sites()));
+                let parents = if S::IS_PRICED && S::IS_TREE { &group.parents[..] } else { &[] };
+                pool.offer(sites().chain([hub]), cost, || Column::new(hub, sites(), parents));
             }
         }
         self.state.commit(score);

@@ -62,7 +62,7 @@ struct Completion<'a, 'p> {
 }
 
 struct GrowingGroup {
-    /// New sites are appended, and the links cleared.
+    /// New sites are appended, and the links cleared. A priced tree keeps them, and gains a leaf.
     draft: DraftGroup,
     first: Node,
     load: Load,
@@ -161,7 +161,8 @@ impl<'a, 'p> Completion<'a, 'p> {
             };
             problem.cost(before, site) + problem.cost(site, after) - problem.cost(before, after)
         };
-        let gap = self.gaps(index, site, sample).into_iter().min_by_key(growth).flatten();
+        let gaps = self.gaps(index, site, sample);
+        let gap = gaps.iter().copied().min_by_key(growth).flatten();
         let before = gap.unwrap_or(last);
         let after = std::mem::replace(&mut self.next[before], site);
         (self.previous[site], self.next[site], self.previous[after]) = (before, after, site);
@@ -172,7 +173,13 @@ impl<'a, 'p> Completion<'a, 'p> {
         group.first = if gap.is_none() { site } else { first };
         group.load += problem.demand(site);
         group.draft.sites.push(site);
-        group.draft.links.clear();
+        let keeps_links = problem.prices.vary_by_link() && !problem.topology.has_rings();
+        if keeps_links && !group.draft.links.is_empty() {
+            let host = gaps.into_iter().flatten().min_by_key(|&host| problem.cost(host, site));
+            group.draft.links.push((host.unwrap_or(first), site));
+        } else {
+            group.draft.links.clear();
+        }
         self.by_fullness.insert(self.fullness(index));
     }
 

@@ -5,7 +5,7 @@ use super::shape::Shape;
 use super::state::State;
 use crate::model::{DraftGroup, Node, Problem};
 use crate::search::engine::Rng;
-use crate::{Distance, Instance, Place, Position, Rules};
+use crate::{Cable, Distance, Instance, Place, Position, Rules, Topology};
 
 /// Each point is x, y and demand; the first `hubs` of them are hubs.
 pub(super) fn on_plane(hubs: usize, points: impl IntoIterator<Item = (f64, f64, f64)>) -> Instance {
@@ -31,9 +31,41 @@ pub(super) fn with_state<S: Shape>(
     groups: &[&[Node]],
     test: impl FnOnce(&mut State<S>, &mut Rng),
 ) {
+    with_rules(&Rules { capacity: Some(100.0), ..Rules::default() }, hubs, points, groups, test);
+}
+
+/// A cable for loads up to `thin`, and one at five times its price for up to 100.
+pub(super) fn two_cables(topology: Topology, thin: f64) -> Rules {
+    let cables = vec![Cable::new("thin", thin, 1.0), Cable::new("thick", 100.0, 5.0)];
+    Rules { topology, cables, ..Rules::default() }
+}
+
+/// [`with_state`] at one hub, under [`two_cables`].
+pub(super) fn with_priced_state<S: Shape>(
+    points: &[(i32, i32)],
+    groups: &[&[Node]],
+    thin: f64,
+    test: impl FnOnce(&mut State<S>, &mut Rng),
+) {
+    let ring = if S::THROUGH_HUB { Topology::HubRing } else { Topology::SpokedRing };
+    with_rules(
+        &two_cables(if S::IS_TREE { Topology::Tree } else { ring }, thin),
+        1,
+        points,
+        groups,
+        test,
+    );
+}
+
+fn with_rules<S: Shape>(
+    rules: &Rules,
+    hubs: usize,
+    points: &[(i32, i32)],
+    groups: &[&[Node]],
+    test: impl FnOnce(&mut State<S>, &mut Rng),
+) {
     let instance = on_plane(hubs, points.iter().map(|&(x, y)| (x.into(), y.into(), 1.0)));
-    let problem =
-        Problem::new(&instance, &Rules { capacity: Some(100.0), ..Rules::default() }).unwrap();
+    let problem = Problem::new(&instance, rules).unwrap();
     let group = |(index, sites): (usize, &&[Node])| DraftGroup {
         sites: sites.to_vec(),
         ..DraftGroup::ring(&problem, index % hubs, sites.to_vec())

@@ -1,7 +1,7 @@
 //! A ring or tree of a region, while it is being changed.
 
 use super::region::{Local, Region};
-use crate::model::{GroupStats, Length, Load};
+use crate::model::{Cost, GroupStats, Length, Load};
 
 /// Without sites it costs nothing.
 #[derive(Debug, Default, PartialEq)]
@@ -12,11 +12,15 @@ pub(super) struct Group {
     pub links: Vec<i32>,
     /// For each site of a tree, its parent's position.
     pub parents: Vec<u32>,
+    /// For each site of a priced tree, the load on the link that leads to it.
+    pub loads: Vec<Load>,
     pub hub: Local,
     /// The length of the spoke that `links` leaves out.
     pub spoke: i32,
     pub load: Load,
     pub length: Length,
+    /// What the links cost. Only priced shapes keep it.
+    pub cost: Cost,
 }
 
 /// Where a site could join a group, and by how much that would lengthen it.
@@ -32,6 +36,7 @@ impl Clone for Group {
             sites: self.sites.clone(),
             links: self.links.clone(),
             parents: self.parents.clone(),
+            loads: self.loads.clone(),
             ..*self
         }
     }
@@ -43,9 +48,10 @@ impl Clone for Group {
         self.links.clone_from(&other.links);
         if !other.parents.is_empty() {
             self.parents.clone_from(&other.parents);
+            self.loads.clone_from(&other.loads);
         }
         (self.hub, self.spoke) = (other.hub, other.spoke);
-        (self.load, self.length) = (other.load, other.length);
+        (self.load, self.length, self.cost) = (other.load, other.length, other.cost);
     }
 }
 

@@ -12,6 +12,7 @@ mod fixtures;
 mod group;
 mod insertion_cache;
 mod kernel;
+mod link_prices;
 mod operators;
 mod plan;
 mod polish;
@@ -31,7 +32,7 @@ use crate::budget::Budget;
 use crate::graph::ProblemCache;
 use crate::model::{Draft, Feature, Support, Topology};
 use context::Context;
-use shape::{HubRing, SpokedRing, Tree};
+use shape::{HubRing, PricedHubRing, PricedSpokedRing, PricedTree, SpokedRing, Tree};
 
 /// Whether a design that is feasible here is valid.
 fn support(feature: Feature) -> Support {
@@ -39,9 +40,8 @@ fn support(feature: Feature) -> Support {
     match feature {
         OneLoneLink | SiteLimit | LengthLimit | GroupLimit | GroupPrice | SeveralHubs
         | MissingLinks | Mesh | Keep => Support::Exact,
-        Ducts | DisjointRoutes => Support::Relaxation,
-        // It minimises length, and its design is priced afterwards.
-        Cables | Trenches | BuiltLinks | FreeCable => Support::Relaxation,
+        Cables | BuiltLinks | FreeCable => Support::Exact,
+        Ducts | DisjointRoutes | Trenches => Support::Relaxation,
     }
 }
 
@@ -64,7 +64,11 @@ pub(crate) fn improve(
     let (pinned, threads) = (&params.pinned(problem), rayon::current_num_threads());
     let context = Context { problem, params, budget, pinned, threads };
     let best = start::first(cache, &context, start);
+    let priced = problem.prices.vary_by_link();
     let best = match problem.topology {
+        Topology::HubRing if priced => plan::run::<PricedHubRing>(cache, context, best),
+        Topology::SpokedRing if priced => plan::run::<PricedSpokedRing>(cache, context, best),
+        Topology::Tree if priced => plan::run::<PricedTree>(cache, context, best),
         Topology::HubRing => plan::run::<HubRing>(cache, context, best),
         Topology::SpokedRing => plan::run::<SpokedRing>(cache, context, best),
         Topology::Tree => plan::run::<Tree>(cache, context, best),

@@ -17,7 +17,7 @@ use super::sweep::{anneal_whole, sweep};
 use crate::Phase;
 use crate::graph::ProblemCache;
 use crate::graph::triangle::Triangle;
-use crate::model::Draft;
+use crate::model::{Draft, Load};
 use crate::params::params;
 use crate::schedule::{self, Share};
 use crate::search::engine::{Cooling, Effort, Meter, PenaltyMultipliers, Rng};
@@ -61,6 +61,8 @@ struct Plan<'a, S> {
     best: Candidate,
     /// Where long, hot runs begin, if not from the best design.
     loose: Option<Draft>,
+    /// The capacities of thinner cables that get runs of their own, each with its start.
+    thinner: Vec<(Load, Draft)>,
     shape: PhantomData<fn() -> S>,
 }
 
@@ -71,7 +73,10 @@ pub(super) fn run<S: Shape>(cache: &ProblemCache, context: Context, start: Candi
     let group_size = sizes.sum::<f64>() / sites;
     let step_work = S::step_work(group_size.min(REGION.max_sites as f64));
     let triangle = || cache.triangle(&budget.take(schedule::TRIANGLE_CHECK_FOR_SEARCH));
-    let metric = problem.points().is_some() || !matches!(triangle(), Triangle::Broken { .. });
+    // A detour over built links may cost less than a new link, and Lin-Kernighan is blind to them.
+    let digs = problem.prices.new_link.0 > 0.0;
+    let metric =
+        !digs && (problem.points().is_some() || !matches!(triangle(), Triangle::Broken { .. }));
     let time = budget.reserving(schedule::SWEEP_PER_GROUP, start.draft.groups.len()).remaining();
     let by_size = time.is_none().then(|| default_steps(sites) / step_work);
     let effort = Effort { steps: params.iterations.map(|steps| steps as f64).or(by_size), time };
@@ -84,6 +89,7 @@ pub(super) fn run<S: Shape>(cache: &ProblemCache, context: Context, start: Candi
         rng: Rng::new(params.seed),
         best: start,
         loose: None,
+        thinner: Vec::new(),
         shape: PhantomData,
     };
     plan.report();
@@ -91,10 +97,13 @@ pub(super) fn run<S: Shape>(cache: &ProblemCache, context: Context, start: Candi
     let has_short_groups = group_size < POLISH.min_sites as f64;
     if !params.resumed && plan.steps_per_site >= PARAMS.loose_run && has_short_groups {
         plan.loose = start::loose(cache, &context);
+        if problem.sites().len() <= RECOMBINATION.max_sites {
+            plan.thinner = start::thinner(cache, &context);
+        }
     }
     let is_warm = params.resumed && plan.steps_per_site < PARAMS.long_run;
     let scale = if is_warm { PARAMS.warm_start } else { 1.0 };
-    if S::IS_TREE || params.held.is_some() || has_short_groups {
+    if S::IS_TREE || digs || params.held.is_some() || has_short_groups {
         plan.anneal(schedule::ALL, scale);
     } else if group_size < PARAMS.long_ring {
         plan.polish(schedule::FIRST_POLISH);
@@ -159,6 +168,7 @@ impl<S: Shape> Plan<'_, S> {
             multipliers: PenaltyMultipliers::INITIAL,
             returns_last: false,
             metric: self.metric,
+            capacity: self.context.problem.limits.max.load,
         }
     }
 
@@ -189,6 +199,10 @@ impl<S: Shape> Plan<'_, S> {
             return self.run_decomposed(end - self.meter.progress(), scale);
         }
         let mut pool = Pool::new();
+        for (capacity, start) in std::mem::take(&mut self.thinner) {
+            let share = schedule::THINNER_CABLE_RUN.fraction() * share;
+            self.run_with_thinner_cable(share, capacity, &start, &mut pool);
+        }
         let mut rounds = (share * self.steps_per_site / PARAMS.max_run).floor().max(1.0);
         while rounds > 0.0 && !self.is_over() {
             let left = end - self.meter.progress();
@@ -213,13 +227,49 @@ impl<S: Shape> Plan<'_, S> {
         }
         let effort = self.meter.take(share);
         let params = self.anneal_params(share * self.steps_per_site, scale);
-        let rngs: Vec<Rng> = (0..self.context.threads).map(|_| self.rng.fork()).collect();
-        let start = self.start(share, scale);
-        let run = |rng| anneal_whole::<S>(&self.context, start, &params, effort, rng);
-        for (draft, met) in rngs.into_par_iter().map(run).collect::<Vec<_>>() {
-            pool.absorb(&met, Clone::clone);
-            self.offer(draft);
+        let start = self.start(share, scale).clone();
+        self.run_on_each_thread(vec![start; self.context.threads], &params, effort, pool);
+    }
+
+    /// A hot run merges groups, and none of its steps pays for a thinner cable's whole capacity, so
+    /// this one holds groups to that `capacity`. A cool run without the limit follows.
+    fn run_with_thinner_cable(
+        &mut self,
+        share: f64,
+        capacity: Load,
+        start: &Draft,
+        pool: &mut Pool,
+    ) {
+        let mut drafts = vec![start.clone(); self.context.threads];
+        let (share, full) = (share / 2.0, self.context.problem.limits.max.load);
+        for (scale, capacity) in [(1.0, capacity), (PARAMS.warm_start, full)] {
+            if !self.is_over() {
+                let params = AnnealParams {
+                    capacity,
+                    ..self.anneal_params(share * self.steps_per_site, scale)
+                };
+                let effort = self.meter.take(share);
+                drafts = self.run_on_each_thread(drafts, &params, effort, pool);
+            }
         }
+    }
+
+    /// Anneals each of `starts` as a whole. The results are offered, and returned.
+    fn run_on_each_thread(
+        &mut self,
+        starts: Vec<Draft>,
+        params: &AnnealParams,
+        effort: Effort,
+        pool: &mut Pool,
+    ) -> Vec<Draft> {
+        let jobs: Vec<_> = starts.into_iter().map(|start| (start, self.rng.fork())).collect();
+        let run = |(start, rng)| anneal_whole::<S>(&self.context, &start, params, effort, rng);
+        let (drafts, pools): (Vec<Draft>, Vec<Pool>) = jobs.into_par_iter().map(run).unzip();
+        for (draft, met) in drafts.iter().zip(pools) {
+            pool.absorb(&met, Clone::clone);
+            self.offer(draft.clone());
+        }
+        drafts
     }
 
     /// The threads anneal one design, which is decomposed anew for each sweep.

@@ -2,8 +2,9 @@
 
 use rayon::prelude::*;
 
+use super::candidate::objective;
 use super::context::Context;
-use crate::model::{Draft, DraftGroup, Node};
+use crate::model::{Draft, DraftGroup, Node, Problem};
 use crate::params::params;
 use crate::search::drafts::group_of;
 use crate::search::engine::{Effort, GroupPool, PoolParams, Pooled, set_partitioning};
@@ -27,11 +28,22 @@ pub(super) type Pool = GroupPool<Column>;
 pub(super) struct Column {
     hub: Node,
     sites: Box<[u32]>,
+    /// Only where the links of a tree do not follow from its sites.
+    parents: Box<[u32]>,
 }
 
 impl Column {
-    pub fn new(hub: Node, sites: impl Iterator<Item = Node>) -> Self {
-        Self { hub, sites: sites.map(|site| site as u32).collect() }
+    pub fn new(hub: Node, sites: impl Iterator<Item = Node>, parents: &[u32]) -> Self {
+        Self { hub, sites: sites.map(|site| site as u32).collect(), parents: parents.into() }
+    }
+
+    fn to_draft(&self, problem: &Problem) -> DraftGroup {
+        let sites = self.sites().collect();
+        match (problem.prices.vary_by_link(), problem.topology.has_rings()) {
+            (false, _) => group_of(problem, self.hub, sites),
+            (true, true) => DraftGroup::ring_from_first(problem, self.hub, sites),
+            (true, false) => DraftGroup::rooted(self.hub, sites, &self.parents),
+        }
     }
 }
 
@@ -71,13 +83,13 @@ pub(super) fn recombine(
     let is_limited = problem.hubs().any(|hub| problem.max_groups(hub).is_some());
     let ports = problem.hubs().map(|hub| (hub, problem.max_groups(hub).unwrap_or(sites.len())));
     let ports: Vec<_> = ports.filter(|_| is_limited).collect();
-    let column = |group: &DraftGroup| Column::new(group.hub, group.sites.iter().copied());
+    let column = |group: &DraftGroup| Column::new(group.hub, group.sites.iter().copied(), &[]);
     let incumbent: Vec<Column> = draft.groups.iter().map(column).collect();
-    let costs = draft.groups.iter().map(|group| group.cable_cost(problem) + problem.group_cost);
+    let costs = draft.groups.iter().map(|group| objective(problem, group));
     let columns: Vec<_> = incumbent.iter().zip(costs).chain(pool.columns()).collect();
     let work = effort.steps.map_or(u64::MAX, |steps| (steps * RECOMBINATION.work_per_step) as u64);
     let group = |index: usize| {
-        let pooled = || group_of(problem, columns[index].0.hub, columns[index].0.sites().collect());
+        let pooled = || columns[index].0.to_draft(problem);
         draft.groups.get(index).cloned().unwrap_or_else(pooled)
     };
     let attempt = |turn: usize| {

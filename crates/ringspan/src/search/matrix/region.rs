@@ -1,5 +1,6 @@
 //! A subproblem: some groups' sites, renumbered, with the dense tables that annealing reads.
 
+use super::link_prices::LinkPrices;
 use crate::model::{Cost, DraftGroup, GroupLimits, Length, Load, Node, Problem};
 use crate::params::params;
 
@@ -32,6 +33,7 @@ pub(super) struct Region<'a> {
     /// Each node's hubs, nearest first.
     nearest_hubs: Vec<Local>,
     pub group_cost: Cost,
+    pub prices: LinkPrices,
     pub lone_spokes: i64,
     pub limits: GroupLimits,
     pub limits_more_than_load: bool,
@@ -67,6 +69,7 @@ impl<'a> Region<'a> {
             pinned,
             nearest_hubs: Vec::new(),
             group_cost: Cost(problem.group_cost.0 >> shift),
+            prices: LinkPrices::new(problem, &nodes),
             lone_spokes: problem.lone_spokes(),
             limits_more_than_load: limits.length().is_some() || limits.sites().is_some(),
             limits,
@@ -90,6 +93,19 @@ impl<'a> Region<'a> {
     #[inline]
     pub fn length(&self, a: Local, b: Local) -> i32 {
         self.lengths[a as usize * self.nodes.len() + b as usize]
+    }
+
+    /// The only link between two nodes, with a cable of this `rate`.
+    #[inline]
+    pub fn link_cost(&self, a: Local, b: Local, rate: f64) -> f64 {
+        f64::from(self.length(a, b)) * (rate + self.prices.digging(a, b, 0))
+    }
+
+    /// The links of a group that holds `site` alone, each at its own price.
+    pub fn lone_cost(&self, hub: Local, site: Local) -> f64 {
+        let cable = self.prices.cable(self.demands[site as usize]);
+        let rate = |earlier| cable + self.prices.digging(site, hub, earlier);
+        f64::from(self.length(site, hub)) * (0..self.lone_spokes as u8).map(rate).sum::<f64>()
     }
 
     /// The movable sites nearest to `site`, nearest first; a movable site is its own nearest.

@@ -11,6 +11,9 @@ use crate::model::{Cost, DraftGroup, GroupStats, Length, Node};
 /// The group of a site that has been taken out.
 pub(super) const ABSENT: u32 = u32::MAX;
 
+/// Outweighs the price of any cable, so that a group within the length limit stays there.
+const STRICT_LENGTH_PENALTY: f64 = 1e15;
+
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) struct Score {
     pub cost: Cost,
@@ -49,10 +52,14 @@ impl<'a, S: Shape> State<'a, S> {
     /// `drafts` are the groups that `region` was made of, and `ports` gives each hub's free ports.
     pub fn new(region: &'a Region<'a>, drafts: &[DraftGroup], ports: &dyn Fn(Node) -> i64) -> Self {
         let mut locals = region.hub_count as Local..;
-        let localise = |draft: &DraftGroup| Group {
-            hub: region.local_hub(draft.hub),
-            sites: locals.by_ref().take(draft.sites.len()).collect(),
-            ..Group::default()
+        let localise = |draft: &DraftGroup| {
+            let mut group = Group {
+                hub: region.local_hub(draft.hub),
+                sites: locals.by_ref().take(draft.sites.len()).collect(),
+                ..Group::default()
+            };
+            S::adopt(region, &mut group, draft);
+            group
         };
         let groups: Vec<Group> = drafts.iter().map(localise).collect();
         let mut state = Self {
@@ -69,6 +76,8 @@ impl<'a, S: Shape> State<'a, S> {
         };
         for index in 0..state.groups.len() as u32 {
             state.rebuild(index);
+            let group = &mut state.groups[index as usize];
+            S::relink(region, group, group.hub, STRICT_LENGTH_PENALTY);
             state.score.replace(Score::default(), state.score_of(&state.groups[index as usize]));
         }
         state
@@ -165,6 +174,13 @@ impl<'a, S: Shape> State<'a, S> {
         self.claim_sites(index);
     }
 
+    /// Improves the links of the touched groups near `around`.
+    pub fn relink(&mut self, around: Local, length_penalty: f64) {
+        for &index in &self.touched {
+            S::relink(self.region, &mut self.groups[index as usize], around, length_penalty);
+        }
+    }
+
     /// The score with the changes since the last commit.
     #[inline]
     pub fn pending_score(&self) -> Score {
@@ -180,7 +196,10 @@ impl<'a, S: Shape> State<'a, S> {
     pub fn changed(&self) -> impl Iterator<Item = (u32, bool)> {
         self.touched.iter().zip(&self.backups).filter_map(|(&index, before)| {
             let now = &self.groups[index as usize];
-            (now.length != before.length || now.hub != before.hub || now.sites != before.sites)
+            (now.length != before.length
+                || (S::IS_PRICED && now.cost != before.cost)
+                || now.hub != before.hub
+                || now.sites != before.sites)
                 .then_some((index, before.sites.is_empty()))
         })
     }
@@ -194,7 +213,11 @@ impl<'a, S: Shape> State<'a, S> {
                 let (group, mut anew) =
                     (&self.groups[index as usize], self.groups[index as usize].clone());
                 S::rebuild(self.region, &mut anew);
-                assert_eq!(group.length, anew.length, "a move was mispriced");
+                assert_eq!(
+                    (group.length, group.cost),
+                    (anew.length, anew.cost),
+                    "a move was mispriced"
+                );
             }
         }
     }

@@ -66,7 +66,8 @@ fn anneal_region<S: Shape>(
     pool: Option<&mut Pool>,
 ) -> (Vec<DraftGroup>, PenaltyMultipliers) {
     let meter = effort.start();
-    let region = Region::new(context.problem, drafts, context.pinned);
+    let mut region = Region::new(context.problem, drafts, context.pinned);
+    region.limits.max.load = params.capacity;
     let annealer = Annealer::<S>::new(State::new(&region, drafts, ports), params);
     annealer.run(meter, context.budget, &mut rng, pool)
 }

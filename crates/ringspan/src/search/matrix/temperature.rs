@@ -20,8 +20,8 @@ pub(super) struct TemperatureScale {
 }
 
 impl TemperatureScale {
-    /// `length` is that of all the region's groups.
-    pub fn new(region: &Region, length: Length) -> Self {
+    /// `length` is that of all the region's groups, and `rate` what a unit of it typically costs.
+    pub fn new(region: &Region, length: Length, rate: f64) -> Self {
         let spacing = |site: Local| {
             let near = region.neighbours(site).iter().take(PARAMS.neighbours + 1);
             let others = near.len().saturating_sub(1).max(1) as f64;
@@ -33,7 +33,7 @@ impl TemperatureScale {
         // Sites stacked on a few points have no spacing, yet their grouping must still be annealed.
         let typical_link = mean.max(1e-3 * length.0.max(1) as f64 / region.site_count() as f64);
         let factor = |spacing: f64| libm::pow(0.1 + 0.9 * spacing / typical_link, PARAMS.exponent);
-        let around = spacings.iter().map(|&spacing| (typical_link * factor(spacing)) as f32);
+        let around = spacings.iter().map(|&spacing| (rate * typical_link * factor(spacing)) as f32);
         Self { typical_link, around: around.collect() }
     }
 }

@@ -1,7 +1,9 @@
-use super::fixtures::{on_plane, scattered};
+use super::fixtures::{on_plane, scattered, two_cables};
 use super::*;
 use crate::model::{DraftGroup, Problem};
-use crate::testing::{assert_valid, optimum, plain_rules, random_case};
+use crate::testing::{
+    assert_valid, optimum, optimum_keeping, plain_rules, priced_case, random_case,
+};
 use crate::{Options, feasibility};
 
 fn search(problem: &Problem, start: &Draft, steps: u64, threads: usize) -> Option<Draft> {
@@ -102,4 +104,52 @@ fn one_long_ring_on_a_grid_comes_close_to_its_known_optimum() {
     let draft = search(&problem, &Draft::default(), 20_000, 1).unwrap();
     assert_valid(&problem, &draft);
     assert!(problem.real_cost(draft.cost(&problem)) < 402.0);
+}
+
+#[test]
+fn finds_the_optimum_of_small_instances_at_any_prices_with_or_without_held_groups() {
+    let (options, mut solvable, mut missed) = (Options::default(), 0, Vec::new());
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap();
+    for seed in 0..400 {
+        let case = priced_case(seed, 6);
+        let problem = case.problem();
+        let held = if seed % 4 == 0 { case.held(&problem) } else { Draft::default() };
+        let Some(best) = optimum_keeping(&problem, &held) else { continue };
+        let params = SearchParams {
+            iterations: Some(3000),
+            held: Some(&held).filter(|held| !held.groups.is_empty()),
+            ..SearchParams::default()
+        };
+        let found = pool.install(|| {
+            improve(&ProblemCache::new(&problem), &held, &params, &Budget::new(&options))
+        });
+        if let Some(draft) = found.design() {
+            assert_valid(&problem, draft);
+            assert!(best <= draft.cost(&problem), "seed {seed}");
+        }
+        solvable += 1;
+        if found.design().is_none_or(|draft| problem.proving_bound(draft.cost(&problem)) > best) {
+            let cost = found.design().map(|draft| draft.cost(&problem).0 as f64 / best.0 as f64);
+            missed.push((seed, problem.topology, problem.features.clone(), cost));
+        }
+    }
+    assert!(solvable > 250 && missed.len() * 50 <= solvable, "missed {missed:?} of {solvable}");
+}
+
+#[test]
+fn a_catalogue_is_searched_in_regions_and_beats_the_shortest_design_repriced() {
+    let instance = scattered(1100);
+    for &topology in Topology::ALL {
+        let plain = crate::Rules { capacity: Some(100.0), ..plain_rules(topology) };
+        let shortest =
+            search(&Problem::new(&instance, &plain).unwrap(), &Draft::default(), 0, 2).unwrap();
+        let problem = Problem::new(&instance, &two_cables(topology, 40.0)).unwrap();
+        let start = search(&problem, &shortest, 0, 2).unwrap();
+        let improved = search(&problem, &shortest, 3000, 2).unwrap();
+        assert_valid(&problem, &improved);
+        let [shortest_cost, start, cost] =
+            [&shortest, &start, &improved].map(|it| it.cost(&problem));
+        assert!(cost < start && cost * 10 < shortest_cost * 9, "{topology}");
+        assert_eq!(search(&problem, &shortest, 3000, 2), Some(improved), "{topology}");
+    }
 }

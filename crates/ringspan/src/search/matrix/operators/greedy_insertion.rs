@@ -7,7 +7,7 @@ use crate::search::matrix::group::Insertion;
 use crate::search::matrix::insertion_cache::InsertionCache;
 use crate::search::matrix::kernel::{BLOCK, Filter};
 use crate::search::matrix::region::{Local, Region};
-use crate::search::matrix::shape::Shape;
+use crate::search::matrix::shape::{COST_TOLERANCE, Shape};
 use crate::search::matrix::state::State;
 
 params! { const PARAMS: GreedyInsertionParams {
@@ -23,7 +23,7 @@ params! { const PARAMS: GreedyInsertionParams {
 enum Target {
     Nowhere,
     NewGroup { hub: Local },
-    Group { index: u32, insertion: Insertion },
+    Group { index: u32, insertion: Insertion, cost: f64 },
 }
 
 /// The best target so far for one site, with its penalised cost.
@@ -65,7 +65,7 @@ impl GreedyInsertion {
             }
             let site = Local::from(self.order[turn] as u16);
             let mut choice = choose(state, &mut self.cache, site, penalties, allowance, None);
-            if let Target::Group { index, insertion } = choice.target
+            if let Target::Group { index, insertion, .. } = choice.target
                 && rng.chance(PARAMS.blink_rate)
             {
                 let skipped = Some((index, insertion.place));
@@ -74,7 +74,15 @@ impl GreedyInsertion {
             match choice.target {
                 Target::Nowhere => return false,
                 Target::NewGroup { hub } => state.open(hub, site),
-                Target::Group { index, insertion } => state.insert(index, site, insertion),
+                Target::Group { index, insertion, cost } => {
+                    let before = state.groups[index as usize].cost;
+                    state.insert(index, site, insertion);
+                    let change = || (state.groups[index as usize].cost - before).0 as f64;
+                    debug_assert!(
+                        !S::IS_PRICED || (change() - cost).abs() <= COST_TOLERANCE,
+                        "an insertion was mispriced"
+                    );
+                }
             }
             allowance -= choice.price;
         }
@@ -127,8 +135,11 @@ fn choose<S: Shape>(
     let mut best = Choice { price: ceiling, target: Target::Nowhere };
     if let Some(&hub) = region.hubs_of(site).iter().find(|&&hub| state.ports[hub as usize] > 0) {
         let length = Length(region.length(site, hub).into()) * region.lone_spokes;
-        let price = (length.cable_cost() + region.group_cost).0 as f64
-            + penalties.length.weight * (length - max.length).0.max(0) as f64;
+        let cost = match S::IS_PRICED {
+            true => region.lone_cost(hub, site) + region.group_cost.0 as f64,
+            false => (length.cable_cost() + region.group_cost).0 as f64,
+        };
+        let price = cost + penalties.length.weight * (length - max.length).0.max(0) as f64;
         if price < best.price {
             best = Choice { price, target: Target::NewGroup { hub } };
         }
@@ -144,13 +155,9 @@ fn choose<S: Shape>(
         if (price > 0.0 && price >= best.price) || group.sites.is_empty() {
             return None;
         }
-        let insertion = match skipped {
-            Some((other, place)) if other == index => {
-                S::second_insertion(region, group, site, place)?
-            }
-            _ => S::best_insertion(region, group, site),
-        };
-        let cost = S::insertion_cost(region, group, site, insertion);
+        let skipped = skipped.filter(|&(other, _)| other == index).map(|(_, place)| place);
+        let (insertion, cost) =
+            S::cheapest_insertion(region, group, site, skipped, penalties.length.weight)?;
         price += cost;
         if limits_more_than_load {
             let over = (group.length - max.length).0;
@@ -158,7 +165,7 @@ fn choose<S: Shape>(
             price += penalties.length.weight * added as f64;
         }
         if price < best.price {
-            *best = Choice { price, target: Target::Group { index, insertion } };
+            *best = Choice { price, target: Target::Group { index, insertion, cost } };
         }
         Some(cost)
     };

@@ -3,6 +3,7 @@
 mod change_hub;
 mod graft;
 mod greedy_insertion;
+mod split;
 mod string_removal;
 mod two_opt;
 mod two_opt_star;
@@ -10,6 +11,7 @@ mod two_opt_star;
 pub(super) use change_hub::change_hub;
 pub(super) use graft::graft;
 pub(super) use greedy_insertion::GreedyInsertion;
+pub(super) use split::split;
 pub(super) use string_removal::StringRemoval;
 pub(super) use two_opt::two_opt;
 pub(super) use two_opt_star::two_opt_star;

@@ -34,7 +34,12 @@ pub(in crate::search::matrix) fn two_opt<S: Shape>(
     {
         let predicted = group.length.0 + i64::from(growth);
         state.touch(index);
-        state.groups[index as usize].sites[at.min(place)..at.max(place)].reverse();
+        let segment = match at.min(place)..at.max(place) {
+            // Reversing the rest gives the same ring, and leaves the gateway first.
+            segment if S::IS_PRICED && !S::THROUGH_HUB && segment.start == 0 => segment.end..size,
+            segment => segment,
+        };
+        state.groups[index as usize].sites[segment].reverse();
         state.rebuild(index);
         debug_assert_eq!(state.groups[index as usize].length.0, predicted, "2-opt was mispriced");
     }

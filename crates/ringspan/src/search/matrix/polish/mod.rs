@@ -17,7 +17,7 @@ params! { pub(super) const POLISH: PolishParams {
     max_segment: usize = 12_000,
 }}
 
-/// Each thread spends `effort`. No ring gets longer.
+/// Each thread spends `effort`. No ring gets longer, and no valid one dearer.
 pub(super) fn polish(context: &Context, draft: Draft, effort: Effort, rng: &mut Rng) -> Draft {
     let problem = context.problem;
     let through_hub = problem.topology.through_hub();
@@ -51,7 +51,11 @@ pub(super) fn polish(context: &Context, draft: Draft, effort: Effort, rng: &mut 
             tour.rotate_left(place);
             tour.remove(0);
         }
-        DraftGroup::ring(problem, group.hub, tour)
+        let polished = DraftGroup::ring(problem, group.hub, tour);
+        let is_dearer = problem.prices.vary_by_link()
+            && polished.cost(problem) > group.cost(problem)
+            && problem.limits.allow(group.stats(problem));
+        if is_dearer { group.clone() } else { polished }
     }));
     Draft { groups }
 }

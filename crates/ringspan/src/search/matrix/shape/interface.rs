@@ -13,6 +13,8 @@ pub(in crate::search::matrix) trait Shape {
     const THROUGH_HUB: bool = false;
     /// Whether a group is a tree, which one more site may shorten.
     const IS_TREE: bool = false;
+    /// Whether a link's price depends on its load, or on whether it is built.
+    const IS_PRICED: bool = false;
     /// The share of a round that recombining its groups is worth.
     const SET_PARTITIONING: Share;
     /// Groups met at higher temperatures than this are too poor to pool.
@@ -27,11 +29,8 @@ pub(in crate::search::matrix) trait Shape {
         group.length.cable_cost()
     }
 
-    /// By how much inserting a site would raise [`cost`](Self::cost).
-    #[inline]
-    fn insertion_cost(_: &Region, _: &Group, _: Local, insertion: Insertion) -> f64 {
-        f64::from(insertion.growth)
-    }
+    /// Takes from `draft` what its sites and hub do not settle. `group` lists them in its order.
+    fn adopt(_: &Region, _: &mut Group, _draft: &DraftGroup) {}
 
     /// Works everything out from `sites` and `hub`.
     fn rebuild(region: &Region, group: &mut Group);
@@ -42,16 +41,16 @@ pub(in crate::search::matrix) trait Shape {
         Self::rebuild(region, group);
     }
 
-    /// The best place for `site` in a group that has sites.
-    fn best_insertion(region: &Region, group: &Group, site: Local) -> Insertion;
-
-    /// The best place other than `place`, if there is one.
-    fn second_insertion(
+    /// The best place for `site` in a group that has sites, other than the `skipped` one, and by how
+    /// much it raises the [`cost`](Self::cost). Each unit over the length limit counts as
+    /// `length_penalty` in the choice.
+    fn cheapest_insertion(
         region: &Region,
         group: &Group,
         site: Local,
-        place: u32,
-    ) -> Option<Insertion>;
+        skipped: Option<u32>,
+        length_penalty: f64,
+    ) -> Option<(Insertion, f64)>;
 
     fn insert(region: &Region, group: &mut Group, site: Local, insertion: Insertion);
 
@@ -67,6 +66,10 @@ pub(in crate::search::matrix) trait Shape {
 
     /// Takes out the sites that are `gone`, and links up the rest.
     fn remove(region: &Region, group: &mut Group, gone: impl Fn(Local) -> bool);
+
+    /// Improves the links near `around`, where the order of the sites leaves a choice of them.
+    #[inline]
+    fn relink(_: &Region, _: &mut Group, _around: Local, _length_penalty: f64) {}
 
     fn to_draft(region: &Region, group: &Group) -> DraftGroup;
 }

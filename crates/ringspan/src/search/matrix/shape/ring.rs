@@ -53,6 +53,25 @@ impl<const THROUGH_HUB: bool> Ring<THROUGH_HUB> {
     }
 
     #[inline]
+    fn best_insertion(region: &Region, group: &Group, site: Local) -> Insertion {
+        Self::insertion_among(region, group, site, &group.links, group.spoke)
+    }
+
+    /// The best place other than `place`, if there is one.
+    fn second_insertion(
+        region: &Region,
+        group: &Group,
+        site: Local,
+        place: u32,
+    ) -> Option<Insertion> {
+        // A link of hugely negative length is never the one to break.
+        let (mut links, mut spoke) = (group.links.clone(), group.spoke);
+        *links.get_mut(place as usize).unwrap_or(&mut spoke) = -3 * MAX_LINK;
+        Some(Self::insertion_among(region, group, site, &links, spoke))
+            .filter(|next| next.place != place)
+    }
+
+    #[inline]
     fn insertion_among(
         region: &Region,
         group: &Group,
@@ -102,21 +121,18 @@ impl<const THROUGH_HUB: bool> Shape for Ring<THROUGH_HUB> {
     }
 
     #[inline]
-    fn best_insertion(region: &Region, group: &Group, site: Local) -> Insertion {
-        Self::insertion_among(region, group, site, &group.links, group.spoke)
-    }
-
-    fn second_insertion(
+    fn cheapest_insertion(
         region: &Region,
         group: &Group,
         site: Local,
-        place: u32,
-    ) -> Option<Insertion> {
-        // A link of hugely negative length is never the one to break.
-        let (mut links, mut spoke) = (group.links.clone(), group.spoke);
-        *links.get_mut(place as usize).unwrap_or(&mut spoke) = -3 * MAX_LINK;
-        Some(Self::insertion_among(region, group, site, &links, spoke))
-            .filter(|next| next.place != place)
+        skipped: Option<u32>,
+        _: f64,
+    ) -> Option<(Insertion, f64)> {
+        let insertion = match skipped {
+            None => Self::best_insertion(region, group, site),
+            Some(place) => Self::second_insertion(region, group, site, place)?,
+        };
+        Some((insertion, f64::from(insertion.growth)))
     }
 
     #[inline]

@@ -25,6 +25,29 @@ const MIN_GROWTH: i32 = i32::MIN / 2;
 pub(in crate::search::matrix) struct Tree;
 
 impl Tree {
+    /// The place is that of the nearest site.
+    #[inline]
+    fn best_insertion(region: &Region, group: &Group, site: Local) -> Insertion {
+        thread_local!(static LARGE: RefCell<Vec<i32>> = const { RefCell::new(Vec::new()) });
+        let (row, size) = (region.row(site), group.sites.len());
+        let price = |exits: &mut [i32]| {
+            let mut nearest = i64::MAX;
+            for (place, (exit, &other)) in exits.iter_mut().zip(&group.sites).enumerate() {
+                *exit = row[other as usize];
+                nearest = nearest.min(i64::from(*exit) << 32 | place as i64);
+            }
+            let spoke_change = (row[group.hub as usize] - group.spoke).min(0);
+            Insertion { growth: Self::growth(group, exits) + spoke_change, place: nearest as u32 }
+        };
+        if size <= PARAMS.small_group {
+            return price(&mut [0; PARAMS.small_group][..size]);
+        }
+        LARGE.with_borrow_mut(|exits| {
+            exits.resize(size, 0);
+            price(exits)
+        })
+    }
+
     /// The weight that the spanning tree gains with one more site, in linear time (Chin and Houck,
     /// 1978). `exits` starts as the new site's distance to each site. Going up from the leaves, a
     /// subtree takes the cheaper of its parent link and its exit, and passes the other upwards.
@@ -84,31 +107,16 @@ impl Shape for Tree {
         }
     }
 
-    /// The place is that of the nearest site.
     #[inline]
-    fn best_insertion(region: &Region, group: &Group, site: Local) -> Insertion {
-        thread_local!(static LARGE: RefCell<Vec<i32>> = const { RefCell::new(Vec::new()) });
-        let (row, size) = (region.row(site), group.sites.len());
-        let price = |exits: &mut [i32]| {
-            let mut nearest = i64::MAX;
-            for (place, (exit, &other)) in exits.iter_mut().zip(&group.sites).enumerate() {
-                *exit = row[other as usize];
-                nearest = nearest.min(i64::from(*exit) << 32 | place as i64);
-            }
-            let spoke_change = (row[group.hub as usize] - group.spoke).min(0);
-            Insertion { growth: Self::growth(group, exits) + spoke_change, place: nearest as u32 }
-        };
-        if size <= PARAMS.small_group {
-            return price(&mut [0; PARAMS.small_group][..size]);
-        }
-        LARGE.with_borrow_mut(|exits| {
-            exits.resize(size, 0);
-            price(exits)
-        })
-    }
-
-    fn second_insertion(_: &Region, _: &Group, _: Local, _: u32) -> Option<Insertion> {
-        None
+    fn cheapest_insertion(
+        region: &Region,
+        group: &Group,
+        site: Local,
+        skipped: Option<u32>,
+        _: f64,
+    ) -> Option<(Insertion, f64)> {
+        let insertion = skipped.is_none().then(|| Self::best_insertion(region, group, site))?;
+        Some((insertion, f64::from(insertion.growth)))
     }
 
     #[inline]

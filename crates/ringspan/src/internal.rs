@@ -4,7 +4,8 @@
 //! That crate therefore depends on this one's exact version.
 
 pub use crate::model::ducts::merging::drawing::Drawing;
-pub use crate::model::ducts::merging::layers::{Fit, Layer, Meetings};
+pub use crate::model::ducts::merging::layer::Layer;
+pub use crate::model::ducts::merging::overlay::{Fit, Meetings};
 pub use crate::model::ducts::merging::raw::{Course, Merged, RawDuct, RawNetwork, Tally};
 pub use crate::model::ducts::network::{Level, change_ducts, move_junctions};
 pub use crate::model::ducts::restate::restate_routes;

@@ -6,10 +6,11 @@
 mod crossings;
 mod digging;
 pub(crate) mod drawing;
-pub(crate) mod layers;
+pub(crate) mod layer;
 mod near_misses;
 mod outlines;
 mod overlaps;
+pub(crate) mod overlay;
 pub(crate) mod raw;
 mod repeats;
 mod twins;

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::layers::Layer;
+use super::layer::Layer;
 use super::raw::ParallelDucts;
 use super::repeats::are_one_length;
 

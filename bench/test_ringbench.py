@@ -8,14 +8,20 @@ from dataclasses import replace
 from itertools import permutations
 from pathlib import Path
 
-from ringbench import check, cvrplib, generated, pages, tables
+from ringbench import check, cvrplib, generated, pages, repricing, street_lengths, tables
 from ringbench.figures import gap, over
-from ringbench.model import BenchmarkError, Case, Outcome, Result, Results, Run, Setup
+from ringbench.model import BenchmarkError, Case, Design, Outcome, Result, Results, Run, Setup
 from ringbench.peers import closing
 from ringbench.product import RINGSPAN, fingerprint, is_stale
 from ringbench.suites import SUITES, threads
 
 CASE = Case("a", Path("a.vrp"), "hub-ring", known=100)
+
+
+def design_of(*routes: str) -> Design:
+    """One group at `h`, with a link along each route of space-separated junctions."""
+    links = [{"from": it[0], "to": it[-1], "route": it} for it in map(str.split, routes)]
+    return {"groups": [{"hub": "h", "links": links}]}
 
 
 class BenchmarkTest(unittest.TestCase):
@@ -27,11 +33,12 @@ class BenchmarkTest(unittest.TestCase):
         outcome = Outcome(1, 1, 1, "design.sol", cost, bound)
         return Result(Run(self.paths, "suite", RINGSPAN, case, 1), outcome, cost)
 
-    def verify_with(self, answer: dict[str, object], claimed: float) -> Result:
+    def verify_with(self, answer: dict[str, object], claimed: float, case: Case = CASE) -> Result:
         self.paths.ringspan.write_text(f"#!/bin/sh\necho '{json.dumps(answer)}'\n")
         self.paths.ringspan.chmod(0o755)
-        result = self.result(claimed)
+        result = self.result(claimed, case=case)
         result.run.folder.mkdir(parents=True)
+        (result.run.folder / "design.sol").write_text("{}")
         result.run.finish(result.outcome)
         return check.verified(result.run)
 
@@ -42,6 +49,50 @@ class BenchmarkTest(unittest.TestCase):
     def test_a_whole_cost_must_be_exact(self) -> None:
         with self.assertRaisesRegex(BenchmarkError, "said to cost"):
             self.verify_with({"valid": True, "cost": 100_000_001}, 100_000_000)
+
+    def file(self, name: str, text: str) -> Path:
+        (self.folder / name).write_text(text)
+        return self.folder / name
+
+    def test_a_price_that_only_ringspan_finds_fails(self) -> None:
+        case = replace(CASE, reprice=lambda _: 101)
+        with self.assertRaisesRegex(BenchmarkError, "the benchmark at 101"):
+            self.verify_with({"valid": True, "cost": 100}, 100, case)
+
+    def test_a_shared_trench_is_dug_once(self) -> None:
+        ducts = self.file("ducts.csv", "from,to,length\nh,j,5\nj,a,2\nb,j,3\na,b,9\n")
+        lengths = repricing.table_lengths(ducts)
+        cost = repricing.trench_cost(design_of("h j a", "a j b"), lengths, 1, 10)
+        self.assertEqual(cost, (7 + 5) + 10 * (5 + 2 + 3))
+        with self.assertRaisesRegex(BenchmarkError, "no duct joins a and h"):
+            repricing.trench_cost(design_of("h a"), lengths, 1, 10)
+
+    def test_a_link_gets_the_cheapest_cable_for_its_load(self) -> None:
+        sites = self.file("sites.csv", "id,x,y\nh,0,0\na,3,4\nb,3,6\nc,4,6\nd,0,4\n")
+        cables = self.file("cables.csv", "capacity,price\n1,10\n2,40\n3,30\n")
+        chain = ("c b", "h a", "b a")
+        cost = repricing.catalogue_cost(design_of(*chain), sites, cables)
+        self.assertEqual(cost, 5 * 30 + 2 * 30 + 1 * 10)
+        for extra, fault in [("a d", "no cable carries 4"), ("a c", "no tree")]:
+            with self.assertRaisesRegex(BenchmarkError, fault):
+                repricing.catalogue_cost(design_of(*chain, extra), sites, cables)
+
+    def test_a_tap_splits_its_street(self) -> None:
+        lines = [[[0, 0], [0.001, 0]], [[0, 0], [0, -0.001]]]
+        features = [{"geometry": {"coordinates": line}} for line in lines]
+        streets = self.file("streets.geojson", json.dumps({"features": features}))
+        sites = self.file("sites.csv", "id,lon,lat\na,0.00025,0.0001\n")
+        lengths = street_lengths.measure(design_of("j3 j1 tap:a", "j3 j2"), sites, streets)
+        # At the equator a degree is 111,319.5 m to the east, and 110,574.3 m to the north.
+        found = {" ".join(sorted(duct)): round(length, 3) for duct, length in lengths.items()}
+        self.assertEqual(found, {"j1 j3": 110.574, "j1 tap:a": 27.83})
+
+    def test_a_time_limit_only_shortens_and_is_reported(self) -> None:
+        cases = [replace(CASE, seconds=limit) for limit in (None, 2, 10)]
+        suite = replace(SUITES["other-x"], cases=lambda _: cases)
+        runs = list(suite.runs(replace(self.paths, time_limit=3)))
+        self.assertEqual([run.case.seconds for run in runs], [None, 2, 3])
+        self.assertIn("other-x --time-limit 3`", pages.provenance(suite, runs, []))
 
     def test_a_bound_may_meet_but_not_pass_a_design(self) -> None:
         def faults(*results: Result) -> int:

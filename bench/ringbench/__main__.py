@@ -41,7 +41,7 @@ def report(setup: Setup, plans: dict[str, list[Run]], docs: Path, faults: list[s
     for name, results in checked.items():
         if results:
             suite = SUITES[name]
-            tables = suite.report(Results(suite.cases(setup), results, docs))
+            tables = suite.report(Results(suite.timed_cases(setup), results, docs))
             text = f"{tables}\n\n{pages.provenance(suite, plans[name], results)}"
             pages.update(docs / suite.page, suite, text)
             print(f"## {suite.title}\n\n{text}\n")
@@ -49,7 +49,7 @@ def report(setup: Setup, plans: dict[str, list[Run]], docs: Path, faults: list[s
 
 def main() -> int:
     args = arguments.parse(__doc__)
-    setup = Setup(args.data, args.results, args.ringspan)
+    setup = Setup(args.data, args.results, args.ringspan, args.time_limit)
     suites: list[Suite] = args.suites
     plans = {suite.name: list(suite.runs(setup, args.seeds)) for suite in suites}
     chosen = [

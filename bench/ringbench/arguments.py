@@ -51,12 +51,20 @@ def parse(description: str | None) -> argparse.Namespace:
         help="discard its chosen runs first",
     )
     add("--redo-stale", action="store_true", help="discard chosen runs by other builds first")
+    add(
+        "--time-limit",
+        type=positive,
+        metavar="SECONDS",
+        help="shorten longer limits to this; such runs are kept apart, in RESULTS/limit-SECONDS",
+    )
     add("--stop-after", type=float, metavar="SECONDS", help="start no run after this time")
     step = parser.add_mutually_exclusive_group().add_argument
     step("--no-report", action="store_true", help="run, but check and write nothing yet")
     step("--report-only", action="store_true", help="check and write what is finished")
     args = parser.parse_intermixed_args()
 
+    if args.time_limit:
+        args.results /= f"limit-{args.time_limit}"
     if not args.data.is_dir():
         parser.error(f"{args.data} is not a folder; bench/README.md says what data is needed")
     if unknown := set(args.suites) - set(SUITES):

@@ -44,6 +44,10 @@ def verified(run: Run) -> Result:
     cost = float(json.loads(saved.read_text())["cost"])
     if differ(cost, outcome.cost):
         raise BenchmarkError(f"the design is said to cost {outcome.cost}, but costs {cost}")
+    if reprice := run.case.reprice:
+        repriced = reprice(json.loads((run.folder / outcome.design).read_bytes()))
+        if differ(repriced, cost):
+            raise BenchmarkError(f"verify prices the design at {cost}, the benchmark at {repriced}")
     return Result(run, outcome, cost)
 
 

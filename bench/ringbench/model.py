@@ -2,13 +2,16 @@
 
 import csv
 import json
+import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
-from typing import Protocol
+from typing import Any, Protocol
 
 Trace = list[tuple[float, float]]
 """Seconds and cost at each improvement."""
+Design = dict[str, Any]
+"""A design file, or one group of it."""
 
 
 class BenchmarkError(Exception):
@@ -20,6 +23,8 @@ class Setup:
     data: Path
     results: Path
     ringspan: Path
+    time_limit: float | None = None
+    """Shortens every case's time limit to this."""
 
     def made(self, name: str) -> Path:
         """Where an input that the benchmark makes itself is kept."""
@@ -39,6 +44,8 @@ class Case:
     """Options that define the problem, such as capacity and rules."""
     make: Callable[[Setup, Path], None] | None = field(default=None, compare=False)
     """Writes the input, if the benchmark makes it itself."""
+    reprice: Callable[[Design], float] | None = field(default=None, compare=False)
+    """What a design costs, worked out without ringspan."""
 
     @property
     def problem(self) -> tuple[Path, str, tuple[str, ...]]:
@@ -149,8 +156,16 @@ class Suite:
     fits: Callable[[Solver, Case], bool] = lambda solver, case: True
     """Leaves out the pairs that make no sense."""
 
+    def timed_cases(self, setup: Setup) -> list[Case]:
+        """The cases, with no time limit above the set-up's."""
+        limit = setup.time_limit or math.inf
+        return [
+            replace(case, seconds=case.seconds and min(case.seconds, limit))
+            for case in self.cases(setup)
+        ]
+
     def runs(self, setup: Setup, seeds: int | None = None) -> Iterator[Run]:
-        cases = self.cases(setup)
+        cases = self.timed_cases(setup)
         for seed in range(1, (seeds or self.seeds) + 1):
             for case in cases:
                 for solver in self.solvers:

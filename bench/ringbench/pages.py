@@ -25,6 +25,8 @@ def provenance(suite: Suite, planned: list[Run], results: list[Result]) -> str:
     """Says how the tables were made, and what makes them less than a full run."""
     seeds = max(run.seed for run in planned)
     option = "" if seeds == suite.seeds else f" --seeds {seeds}"
+    if limit := planned[0].setup.time_limit:
+        option += f" --time-limit {limit:g}"
     averaged = "one seed" if seeds == 1 else f"mean of {seeds} seeds"
     text = f"From `bench/run DATA_DIR {suite.name}{option}`, {averaged}."
     if len(results) < len(planned):

@@ -12,6 +12,7 @@ from ringbench import town
 from ringbench.figures import Figure, cost, megabytes, over, percent_above, seconds
 from ringbench.model import Case, Result, Results, Setup, Suite
 from ringbench.product import Solve
+from ringbench.repricing import Duct
 from ringbench.tables import MEGABYTES, PERCENT, SECONDS, WHOLE, blocks, cell, table
 
 RINGSPAN = Solve("ringspan", options=())
@@ -19,8 +20,6 @@ RINGSPAN = Solve("ringspan", options=())
 POLSKA_OPTIMA = {3: 3455.26, 4: 2937.98, 6: 2330.35, 11: 2203.76}
 TOWN_SITES, TOWN_DUCTS = 5_000, 200_000
 TOWN_SECONDS = 110
-
-Duct = frozenset[str]
 
 
 def polska(setup: Setup) -> list[Case]:
@@ -58,7 +57,6 @@ def generated_town(setup: Setup) -> Case:
 
 
 def ducts_of(route: list[str]) -> set[Duct]:
-    """These networks have no parallel ducts, so two junctions name one."""
     return set(map(frozenset, pairwise(route)))
 
 
@@ -85,6 +83,10 @@ def avoidable_cuts(result: Result) -> list[set[Duct]]:
     return found
 
 
+def open_rings(result: Result) -> int:
+    return sum(map(bool, avoidable_cuts(result)))
+
+
 def is_proved_optimum(result: Result) -> bool:
     return result.outcome.optimal and math.isclose(result.cost, result.run.case.known or 0)
 
@@ -102,7 +104,7 @@ def report(results: Results) -> str:
             extra or "",
             cell(of(name, lambda it: it.outcome.lower_bound or 0), "{:,.0f} m"),
             cell(of(name, lambda it: len(avoidable_cuts(it))), WHOLE),
-            cell(of(name, lambda it: sum(map(bool, avoidable_cuts(it)))), WHOLE),
+            cell(of(name, open_rings), WHOLE),
         ]
 
     known = [case for case in results.cases if case.known]

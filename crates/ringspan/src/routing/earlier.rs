@@ -68,7 +68,8 @@ impl<'a> EarlierRoutes<'a> {
         // The two links of a doubled one differ in their direction.
         let links = self.links_at[from.max(to)].iter().filter(joins);
         let link = links.min_by_key(|link| link.from != start)?;
-        self.resolve(&waypoints(link, start)?, [from, to], link.cost, &mut FxHashSet::default())
+        let length = link.length.unwrap_or(link.cost);
+        self.resolve(&waypoints(link, start)?, [from, to], length, &mut FxHashSet::default())
     }
 
     /// The earlier ring of these sites on its earlier routes, stopping only at those of them that
@@ -89,7 +90,7 @@ impl<'a> EarlierRoutes<'a> {
         while let Some(index) = links.iter().position(|link| far_end(link, here).is_some()) {
             let link = links.remove(index);
             passed.extend(waypoints(link, here)?);
-            length += link.cost;
+            length += link.length.unwrap_or(link.cost);
             here = far_end(link, here)?;
             let node = problem.instance.index_of(here);
             if let Some(node) = node.filter(|node| *node == first || wanted.contains(node)) {

@@ -68,7 +68,6 @@ pub(super) fn design(
         let (design, cost) = name_design(problem, plain, network, groups);
         (design, cost, claims)
     } else {
-        let budget = &if problem.prices.are_lengths() { *budget } else { budget.without_costs() };
         let (draft, claims) = plan::design(cache, options, budget)?;
         (Design::from_draft(problem, &draft), draft.cost(plain), claims)
     };

@@ -30,7 +30,7 @@ pub(super) struct Region<'a> {
     pub pinned: Vec<bool>,
     /// The sites that are not pinned.
     pub movable: Vec<Local>,
-    /// Each node's hubs, nearest first.
+    /// Each node's hubs, nearest first; a built spoke counts as nearer by what it saves.
     nearest_hubs: Vec<Local>,
     pub group_cost: Cost,
     pub prices: LinkPrices,
@@ -147,7 +147,8 @@ impl<'a> Region<'a> {
         for node in 0..self.nodes.len() as Local {
             let start = sorted.len();
             sorted.extend(0..self.hub_count as Local);
-            sorted[start..].sort_by_key(|&hub| self.length(node, hub));
+            let spoke = |hub| self.link_cost(node, hub, self.prices.cable(Load::ZERO));
+            sorted[start..].sort_by(|&a, &b| spoke(a).total_cmp(&spoke(b)));
         }
         self.nearest_hubs = sorted;
     }

@@ -16,7 +16,7 @@ use crate::fault::Fault;
 use crate::progress;
 
 /// Each capacity is a run of its own, so a range with more is a slip of the pen.
-const MOST_CAPACITIES: f64 = 1000.0;
+const MAX_CAPACITIES: f64 = 1000.0;
 
 const EXAMPLES: &str = "\
 Examples, for your own sites.csv:
@@ -120,7 +120,7 @@ fn capacities(text: &str) -> Result<Several<f64>, &'static str> {
     let (last, step) = rest.split_once(':').unwrap_or((rest, "1"));
     let (first, last, step) = (amount(first)?, amount(last)?, amount(step)?);
     let steps = ((last - first) / step + 1e-9).floor();
-    if !(0.0..MOST_CAPACITIES).contains(&steps) {
+    if !(0.0..MAX_CAPACITIES).contains(&steps) {
         return Err("give a rising range of at most 1,000 values, such as 10..40:5");
     }
     // Twelve digits drop the noise of binary fractions, so that 0.1 + 0.2 is 0.3.

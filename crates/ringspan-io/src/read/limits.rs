@@ -36,9 +36,9 @@ pub(crate) fn spread_past(allowance: usize) -> String {
 /// The bytes that a file of this size, packed with gzip or bzip2, may unpack to.
 pub(crate) fn stream_allowance(packed: usize) -> usize {
     /// Text packs ten to fifty times; only a file made to exhaust memory packs this well.
-    const MOST_TIMES: usize = 200;
+    const MAX_TIMES: usize = 200;
     const ALWAYS: usize = 20_000_000;
-    packed.saturating_mul(MOST_TIMES).clamp(ALWAYS, MAX_BYTES)
+    packed.saturating_mul(MAX_TIMES).clamp(ALWAYS, MAX_BYTES)
 }
 
 /// Why an archive that unpacks to so many bytes is refused, if it is.
@@ -59,8 +59,8 @@ pub(crate) fn check_unpacked(packed: usize, unpacked: u64) -> Result<(), String>
 /// The bytes that a block of a PBF extract may unpack to. Real ones pack under ten times.
 pub(crate) fn block_allowance(packed: usize) -> u64 {
     const ALWAYS: u64 = 1_000_000;
-    const MOST_TIMES: u64 = 50;
-    ALWAYS.max(packed as u64 * MOST_TIMES)
+    const MAX_TIMES: u64 = 50;
+    ALWAYS.max(packed as u64 * MAX_TIMES)
 }
 
 /// Why a workbook of so many sheets is refused, if it is.

@@ -115,7 +115,7 @@ pub(super) fn read(
 impl<'a> File<'a> {
     fn split(name: &'a str, text: &'a str) -> Result<Self, Error> {
         /// The format has about twenty keys.
-        const MOST_KEYS: usize = 1000;
+        const MAX_KEYS: usize = 1000;
         let mut file = Self { name, entries: Vec::new() };
         let (mut end, mut body_start) = (0, 0);
         for (line, content) in (1..).zip(text.split_inclusive('\n')) {
@@ -133,7 +133,7 @@ impl<'a> File<'a> {
                         let message =
                             format!("{key} stands in line {} too; keep one", earlier.line);
                         return Err(file.fault(line, message));
-                    } else if file.entries.len() == MOST_KEYS {
+                    } else if file.entries.len() == MAX_KEYS {
                         return Err(file.fault(line, "there are too many keys for a TSPLIB file"));
                     }
                     body_start = end - body.len();

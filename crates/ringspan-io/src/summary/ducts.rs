@@ -7,7 +7,7 @@ use super::units::{as_length, is_priced};
 use crate::Input;
 
 /// So many runs of ducts are named, worst first; the design file has them all.
-const MOST_RUNS: usize = 3;
+const MAX_RUNS: usize = 3;
 
 /// The rows on routes, exposed sites and drops; none without ducts.
 pub(super) fn rows(input: &Input, design: &Design) -> Vec<(&'static str, String)> {
@@ -18,8 +18,8 @@ pub(super) fn rows(input: &Input, design: &Design) -> Vec<(&'static str, String)
         let names = some_of(sites.iter().map(|site| site.as_str()), sites.len());
         let exposed = count(sites.len(), "site");
         rows.push(("Exposed", format!("{exposed} behind ducts that have no way round: {names}")));
-        rows.extend(design.exposed.iter().take(MOST_RUNS).map(|run| ("", blame(run, design))));
-        if let Some(more @ 1..) = design.exposed.len().checked_sub(MOST_RUNS) {
+        rows.extend(design.exposed.iter().take(MAX_RUNS).map(|run| ("", blame(run, design))));
+        if let Some(more @ 1..) = design.exposed.len().checked_sub(MAX_RUNS) {
             rows.push((
                 "",
                 format!("The design file lists {} under `exposed`.", count(more, "more run")),

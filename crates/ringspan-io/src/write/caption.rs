@@ -12,7 +12,7 @@ use crate::summary::units::{added_length, is_priced};
 /// Enough to compare two plans at a glance; the schedules hold every digit.
 const DIGITS: i32 = 4;
 /// From here on, metres are shown as kilometres.
-const MOST_METRES: f64 = 10_000.0;
+const MAX_METRES: f64 = 10_000.0;
 /// In characters; a longer label for money would push figures off a picture.
 const LONGEST_CURRENCY: usize = 12;
 
@@ -111,7 +111,7 @@ pub(super) fn money(value: f64, currency: Option<&str>, round: fn(f64) -> f64) -
 }
 
 fn rounded(value: f64, unit: Option<&str>, round: fn(f64) -> f64) -> String {
-    if unit == Some("m") && value.abs() >= MOST_METRES {
+    if unit == Some("m") && value.abs() >= MAX_METRES {
         return rounded(value / 1000.0, Some("km"), round);
     }
     let decimals = (f64::from(DIGITS - 1) - value.abs().log10().floor()).clamp(0.0, 15.0);

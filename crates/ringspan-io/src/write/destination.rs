@@ -11,7 +11,7 @@ use crate::Error;
 /// Large enough that system calls do not show in the time to write a million sites.
 const BUFFER_BYTES: usize = 1 << 18;
 /// Operating systems give up on a chain of symbolic links at about this length too.
-const MOST_LINKS: usize = 40;
+const MAX_LINKS: usize = 40;
 
 /// A path that has been found writable.
 ///
@@ -198,7 +198,7 @@ fn resolve(path: &Path) -> io::Result<PathBuf> {
         return Err(ErrorKind::IsADirectory.into());
     }
     let mut path = std::path::absolute(path)?;
-    for _ in 0..MOST_LINKS {
+    for _ in 0..MAX_LINKS {
         let (Some(folder), Some(name)) = (path.parent(), path.file_name()) else {
             return Err(ErrorKind::NotFound.into());
         };

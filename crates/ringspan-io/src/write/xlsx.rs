@@ -15,30 +15,30 @@ use super::text::shortened;
 use crate::Input;
 
 /// Excel's limits: rows below the headings, UTF-16 units in a cell, and columns beside our own.
-const MOST_ROWS: usize = 1_048_575;
+const MAX_ROWS: usize = 1_048_575;
 const LONGEST_TEXT: usize = 32_767;
-const MOST_CARRIED: usize = 16_360;
+const MAX_CARRIED: usize = 16_360;
 /// A cell in memory takes about 150 bytes. Smaller workbooks do without a temporary folder.
-const MOST_CELLS_IN_MEMORY: usize = 2_000_000;
+const MAX_CELLS_IN_MEMORY: usize = 2_000_000;
 /// At 100 bytes a cell, a sheet then reaches 4 GB and needs Zip64, which not every program opens.
-const MOST_CELLS_IN_PLAIN_ZIP: usize = 40_000_000;
+const MAX_CELLS_IN_PLAIN_ZIP: usize = 40_000_000;
 /// Columns are as wide as their first rows need, within these numbers of letters.
 const MEASURED_ROWS: usize = 200;
 const WIDTHS: [usize; 2] = [10, 44];
 
 pub(super) fn unfit(input: &Input, _: &Rules) -> Option<String> {
     let count = input.extra_columns().len();
-    (count > MOST_CARRIED).then(|| {
+    (count > MAX_CARRIED).then(|| {
         format!("a sheet has no room for the input's {count} unused columns; write .csv instead")
     })
 }
 
 pub(super) fn write(scene: &Scene, out: &mut dyn Write) -> io::Result<()> {
     let tables = Tables::new(scene).all();
-    let is_large = tables.iter().map(cells).sum::<usize>() > MOST_CELLS_IN_MEMORY;
+    let is_large = tables.iter().map(cells).sum::<usize>() > MAX_CELLS_IN_MEMORY;
     let made = || {
         let mut packed = tempfile::spooled_tempfile(if is_large { 0 } else { usize::MAX });
-        workbook(&tables, MOST_ROWS, is_large)?.save_to_writer(&mut packed)?;
+        workbook(&tables, MAX_ROWS, is_large)?.save_to_writer(&mut packed)?;
         packed.rewind()?;
         Ok(packed)
     };
@@ -70,7 +70,7 @@ fn workbook(tables: &[Table], most_rows: usize, is_large: bool) -> Result<Workbo
     // A fixed date keeps the bytes the same from run to run.
     let created = ExcelDateTime::from_ymd(2000, 1, 1)?;
     workbook.set_properties(&DocProperties::new().set_creation_datetime(&created));
-    workbook.use_zip_large_file(tables.iter().any(|table| cells(table) > MOST_CELLS_IN_PLAIN_ZIP));
+    workbook.use_zip_large_file(tables.iter().any(|table| cells(table) > MAX_CELLS_IN_PLAIN_ZIP));
     for table in tables {
         let name = table.name[..1].to_uppercase() + &table.name[1..];
         for (part, first) in (1..).zip((0..table.rows.max(1)).step_by(most_rows)) {
@@ -189,8 +189,8 @@ mod tests {
     #[test]
     fn a_full_sheet_ends_on_excels_last_row() {
         let mut sheet = Worksheet::new();
-        assert!(sheet.write_number(MOST_ROWS as u32, 0, 1).is_ok());
-        assert!(sheet.write_number(MOST_ROWS as u32 + 1, 0, 1).is_err());
+        assert!(sheet.write_number(MAX_ROWS as u32, 0, 1).is_ok());
+        assert!(sheet.write_number(MAX_ROWS as u32 + 1, 0, 1).is_err());
     }
 
     #[test]

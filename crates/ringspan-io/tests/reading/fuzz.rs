@@ -12,7 +12,7 @@ use crate::parsers::{Answer, Parser, parsers};
 const INPUTS_A_PARSER: usize = 400;
 
 /// No file of a few kilobytes may take more.
-const MOST_MEGABYTES: f64 = 400.0;
+const MAX_MEGABYTES: f64 = 400.0;
 
 /// SplitMix64, so that a seed means the same everywhere.
 struct Random(u64);
@@ -92,7 +92,7 @@ fn fuzz((name, parse, seeds): (&str, Parser, Vec<Vec<u8>>)) -> Option<String> {
             mutate(&mut bytes, &seeds[random.below(seeds.len())], &mut random);
         }
         let (answer, megabytes) = peak_megabytes(|| catch_unwind(|| parse(&bytes)));
-        let Some(answer) = answer.ok().filter(|_| megabytes <= MOST_MEGABYTES) else {
+        let Some(answer) = answer.ok().filter(|_| megabytes <= MAX_MEGABYTES) else {
             return Some(format!(
                 "{name} failed in {megabytes} MB on b\"{}\"",
                 bytes.escape_ascii()

@@ -18,7 +18,7 @@ use crate::{Error, ReadOptions};
 
 /// A projection whose lengths are off by more than this share is no plane to price cable in.
 /// National grids stay under it, and Web Mercator is over it everywhere.
-const MOST_DISTORTION: f64 = 0.005;
+const MAX_DISTORTION: f64 = 0.005;
 
 /// Reads the positions of a table's rows.
 pub(super) struct Locator<'a> {
@@ -220,7 +220,7 @@ impl<'a> Locator<'a> {
             return Ok(());
         }
         let distortion = self.worst_distortion(&crs, sites)?;
-        if distortion > MOST_DISTORTION {
+        if distortion > MAX_DISTORTION {
             note(format!(
                 "metres on the WGS 84 ellipsoid, as those of {} are off by up to {:.1}% here",
                 crs.name,

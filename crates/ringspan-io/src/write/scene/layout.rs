@@ -9,18 +9,18 @@ use std::collections::{BinaryHeap, VecDeque};
 use super::{Point, distance, scatter};
 
 /// More landmarks do not visibly change a picture.
-const MOST_LANDMARKS: usize = 100;
+const MAX_LANDMARKS: usize = 100;
 /// Fewer may leave a picture folded.
 const FEWEST_LANDMARKS: usize = 8;
 /// Pairs of a point and a landmark, and visits to them in all: some tens of milliseconds, which a
 /// time limit can spare.
-const MOST_PAIRS: usize = 200_000;
-const MOST_VISITS: usize = 3_000_000;
+const MAX_PAIRS: usize = 200_000;
+const MAX_VISITS: usize = 3_000_000;
 /// Both iterations have settled by then.
-const MOST_ROUNDS: usize = 150;
+const MAX_ROUNDS: usize = 150;
 /// Costs that a plane misses by more than this share are no distances. Road distances are missed
 /// by under 0.1, random costs by 0.4.
-const MOST_STRESS: f64 = 0.25;
+const MAX_STRESS: f64 = 0.25;
 
 /// Each point's neighbours, with the length wanted to each.
 pub(super) struct Graph(Vec<Vec<(usize, f64)>>);
@@ -63,7 +63,7 @@ impl Graph {
         let size = self.0.len();
         let landmarks = Landmarks::new(size, |from| (0..size).map(|to| cost(from, to)).collect());
         let points = landmarks.drawn(self);
-        (landmarks.stress(&points) <= MOST_STRESS).then_some(points)
+        (landmarks.stress(&points) <= MAX_STRESS).then_some(points)
     }
 
     /// Puts each unknown point among its neighbours, up to `nudge` off so that none hides another.
@@ -83,7 +83,7 @@ impl Graph {
         }
         let anywhere = known.iter().flatten().next().copied().unwrap_or_default();
         let mut points: Vec<Point> = points.iter().map(|it| it.unwrap_or(anywhere)).collect();
-        for _ in 0..(MOST_VISITS / (4 * guessed.len() + 1)).min(MOST_ROUNDS) {
+        for _ in 0..(MAX_VISITS / (4 * guessed.len() + 1)).min(MAX_ROUNDS) {
             for &point in &guessed {
                 let around = &self.0[point];
                 let sum = |axis: usize| around.iter().map(|it| points[it.0][axis]).sum::<f64>();
@@ -102,7 +102,7 @@ struct Landmarks(Vec<(usize, Vec<f64>)>);
 
 impl Landmarks {
     fn new(size: usize, distances_from: impl Fn(usize) -> Vec<f64>) -> Self {
-        let count = (MOST_PAIRS / size).clamp(FEWEST_LANDMARKS, MOST_LANDMARKS).min(size);
+        let count = (MAX_PAIRS / size).clamp(FEWEST_LANDMARKS, MAX_LANDMARKS).min(size);
         let mut nearest = vec![f64::INFINITY; size];
         let mut next = 0;
         let pick = |_| {
@@ -126,7 +126,7 @@ impl Landmarks {
         for (index, point) in points.iter_mut().enumerate() {
             *point = [0, 1].map(|axis| point[axis] + 1e-3 * reach * scatter(index)[axis]);
         }
-        for _ in 0..(MOST_VISITS / (size * self.0.len())).min(MOST_ROUNDS) {
+        for _ in 0..(MAX_VISITS / (size * self.0.len())).min(MAX_ROUNDS) {
             for point in 0..size {
                 let far = self.0.iter().map(|(landmark, distances)| (*landmark, distances[point]));
                 let (mut sum, mut weights) = ([0.0; 2], 0.0);
@@ -189,7 +189,7 @@ fn take_main_axis(matrix: &mut [Vec<f64>], seed: usize) -> (f64, Vec<f64>) {
     let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
     let times = |vector: &[f64]| matrix.iter().map(|row| dot(row, vector)).collect::<Vec<f64>>();
     let mut vector: Vec<f64> = (0..matrix.len()).map(|row| scatter(row)[seed]).collect();
-    for _ in 0..MOST_ROUNDS {
+    for _ in 0..MAX_ROUNDS {
         vector = times(&vector);
         let length = dot(&vector, &vector).sqrt().max(f64::MIN_POSITIVE);
         vector.iter_mut().for_each(|part| *part /= length);

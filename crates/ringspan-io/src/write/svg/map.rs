@@ -18,9 +18,9 @@ const ROOM_SHARE: f64 = 0.08;
 /// Below this radius there is no room for outlines and marks.
 const DETAILED_RADIUS: f64 = 2.0;
 /// Up to so many places, each is an element of its own that shows its name on hover.
-const MOST_TITLED: usize = 5_000;
+const MAX_TITLED: usize = 5_000;
 /// More spokes than this fade, or they would bury the groups near the hub.
-const MOST_PLAIN_SPOKES: f64 = 30.0;
+const MAX_PLAIN_SPOKES: f64 = 30.0;
 /// Some XML parsers refuse attributes of megabytes, so long paths are split.
 const LINES_PER_PATH: usize = 2_000;
 
@@ -127,7 +127,7 @@ impl<'a> Map<'a> {
     fn links(&self, out: &mut dyn Write) -> io::Result<()> {
         let scene = self.scene;
         let spokes = scene.plan.cables.iter().filter(|cable| cable.is_spoke).count();
-        let opacity = (MOST_PLAIN_SPOKES / spokes as f64).sqrt().clamp(0.08, 1.0);
+        let opacity = (MAX_PLAIN_SPOKES / spokes as f64).sqrt().clamp(0.08, 1.0);
         if !scene.works.cable_types.is_empty() {
             return works::cables(self, opacity, out);
         }
@@ -184,7 +184,7 @@ impl<'a> Map<'a> {
         let sites = || plan.instance.hubs().len()..plan.places.len();
         let colour =
             |site: usize| plan.places[site].group.map_or(MUTED, |it| self.scene.colour(it));
-        let is_titled = plan.places.len() <= MOST_TITLED;
+        let is_titled = plan.places.len() <= MAX_TITLED;
         let title = |place: usize| match plan.places[place].group {
             _ if !is_titled => String::new(),
             Some(group) => {

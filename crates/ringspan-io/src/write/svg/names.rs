@@ -9,11 +9,11 @@ use crate::write::scene::{Point, distance};
 use crate::write::text::{Escaped, shortened};
 
 /// Beyond these, so few would find room that the choice would look arbitrary.
-const MOST_NAMED_SITES: usize = 80;
-const MOST_NAMED_HUBS: usize = 100;
-const MOST_NUMBERED_GROUPS: usize = 30;
+const MAX_NAMED_SITES: usize = 80;
+const MAX_NAMED_HUBS: usize = 100;
+const MAX_NUMBERED_GROUPS: usize = 30;
 /// Beyond this many links the page is full anyway, so they are not worth avoiding.
-const MOST_AVOIDED_LINKS: usize = 5_000;
+const MAX_AVOIDED_LINKS: usize = 5_000;
 const LONGEST_NAME: usize = 28;
 /// The share of a label that may lie over lines. A hub's name is always shown.
 const SOME_LINES: f64 = 0.12;
@@ -23,14 +23,14 @@ pub(super) fn draw(map: &Map, out: &mut dyn Write) -> io::Result<()> {
     let plan = map.scene.plan;
     let hubs = plan.instance.hubs().len();
     let mut room = room_left(map);
-    for hub in 0..if hubs <= MOST_NAMED_HUBS { hubs } else { 0 } {
+    for hub in 0..if hubs <= MAX_NAMED_HUBS { hubs } else { 0 } {
         let name = shortened(plan.hub_label(hub), LONGEST_NAME);
         let size = [text_width(&name, 15.0), 16.0];
         if let Some(spot) = room.place(map.at(hub), map.hub_size() + 5.0, size, ANYTHING) {
             name_at(&name, &spot, size, r#"font-size="14" font-weight="700""#, out)?;
         }
     }
-    if plan.instance.sites().len() <= MOST_NAMED_SITES {
+    if plan.instance.sites().len() <= MAX_NAMED_SITES {
         let mut sites: Vec<usize> = (hubs..plan.places.len()).collect();
         sites.sort_by_key(|&site| !plan.places[site].is_gateway);
         for site in sites {
@@ -41,7 +41,7 @@ pub(super) fn draw(map: &Map, out: &mut dyn Write) -> io::Result<()> {
             }
         }
     }
-    if (2..=MOST_NUMBERED_GROUPS).contains(&plan.groups.len()) {
+    if (2..=MAX_NUMBERED_GROUPS).contains(&plan.groups.len()) {
         (0..plan.groups.len()).try_for_each(|group| number(map, group, &mut room, out))?;
     }
     Ok(())
@@ -52,7 +52,7 @@ fn room_left(map: &Map) -> Room {
     let mut room = Room::new(map.size);
     // The scale bar and the footnote.
     room.take([map.size[0] / 2.0, map.size[1] - 20.0], [map.size[0] - 8.0, 20.0]);
-    if plan.cables.len() > MOST_AVOIDED_LINKS {
+    if plan.cables.len() > MAX_AVOIDED_LINKS {
         return room;
     }
     for cable in 0..plan.cables.len() {

@@ -87,11 +87,11 @@ impl<'a> Streets<'a> {
         way: Way,
         stops: impl ExactSizeIterator<Item = Stop>,
     ) -> Result<(), String> {
-        const MOST_CLASSES: usize = 1000;
+        const MAX_CLASSES: usize = 1000;
         let Way { id, edit: Edit { version, is_deleted }, tags } = way;
         let class = tags.class.as_ref().filter(|_| !is_deleted);
         if let Some(class) = class.filter(|it| !self.classes.contains(*it))
-            && self.classes.len() < MOST_CLASSES
+            && self.classes.len() < MAX_CLASSES
         {
             self.classes.insert(class.clone());
         }

@@ -1,7 +1,7 @@
 // Things and failures in words: the tip beside the pointer, and the status beside the map.
 
-const MOST_LISTED = 40;
-const MOST_CARRIED = 12;
+const MAX_LISTED = 40;
+const MAX_CARRIED = 12;
 /** A finger cannot hover, so the status gives it the details. */
 const IS_TOUCH = matchMedia("(hover: none)").matches;
 
@@ -26,7 +26,7 @@ function placeFacts(place) {
     ...own,
     ["Drop", drop && cable(drop[2])],
     ["Exposed", exposedSites.has(place) && "one duct is the only way in"],
-    ...places.carried.slice(0, MOST_CARRIED).map(([name, cells]) => [name, cells[place]]),
+    ...places.carried.slice(0, MAX_CARRIED).map(([name, cells]) => [name, cells[place]]),
   ];
 }
 
@@ -79,11 +79,11 @@ function failureReport({ things, down, cutOff, demand }, goTo) {
     ? `${counted(cutOff.length, "site")} cut off, demand ${amount(demand)}`
     : `Nobody ${things.some(({ kind }) => kind === "place") ? "else " : ""}loses the hub`;
   const item = (site) => element("li", {}, element("button", { onclick: () => goTo(site) }, places.id[site]));
-  const more = cutOff.length > MOST_LISTED ? [element("li", {}, `and ${amount(cutOff.length - MOST_LISTED)} more`)] : [];
+  const more = cutOff.length > MAX_LISTED ? [element("li", {}, `and ${amount(cutOff.length - MAX_LISTED)} more`)] : [];
   return [
     element("h2", {}, verdict),
     element("p", {}, `Failed: ${things.map(nameOf).join("; ")}. ${counted(down.length, "link")} down.`),
-    element("ul", {}, ...cutOff.slice(0, MOST_LISTED).map(item), ...more),
+    element("ul", {}, ...cutOff.slice(0, MAX_LISTED).map(item), ...more),
   ];
 }
 

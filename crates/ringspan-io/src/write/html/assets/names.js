@@ -1,7 +1,7 @@
 // Writes the names of places where there is room.
 
 /** With more places on the screen, only hubs are named. */
-const MOST_NAMED = 80;
+const MAX_NAMED = 80;
 const LONGEST_NAME = 28;
 /** Right, left, above and below. */
 const SIDES = [[1, 0], [-1, 0], [0, -1], [0, 1]];
@@ -21,7 +21,7 @@ function sidesOf(place) {
 /** Names each of `named` that finds room clear of the places and of the names before it. */
 function drawNames(pen, named) {
   const shown = named.filter((place) => view.shows(place, 0));
-  const few = shown.length > MOST_NAMED ? shown.filter(isHub).slice(0, MOST_NAMED) : shown;
+  const few = shown.length > MAX_NAMED ? shown.filter(isHub).slice(0, MAX_NAMED) : shown;
   const taken = few.map((place) => [view.x(place) - 5, view.y(place) - 5, 10]);
   Object.assign(pen, { textBaseline: "top", strokeStyle: theme.paper, lineWidth: 3, lineJoin: "round" });
   for (const place of few) {

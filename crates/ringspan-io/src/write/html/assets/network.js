@@ -1,7 +1,7 @@
 // Paints the network. Its symbols match the legend's.
 
 /** More spokes than this on the screen fade, or they would bury the groups near the hub. */
-const MOST_PLAIN_SPOKES = 30;
+const MAX_PLAIN_SPOKES = 30;
 
 function drawLinks(pen, some) {
   const batches = plan.palette.map(() => ({ spokes: [], others: [] }));
@@ -13,7 +13,7 @@ function drawLinks(pen, some) {
   }
   const dashes = view.radius >= DETAILED_RADIUS && spokeCount < 500 ? [2.4, 2.2] : [];
   const spokeWidth = dashes.length ? 0.65 * view.lineWidth : 0.5;
-  pen.globalAlpha = Math.min(1, Math.max(0.08, Math.sqrt(MOST_PLAIN_SPOKES / spokeCount)));
+  pen.globalAlpha = Math.min(1, Math.max(0.08, Math.sqrt(MAX_PLAIN_SPOKES / spokeCount)));
   batches.forEach((it, colour) => strokeLines(pen, it.spokes, plan.palette[colour], spokeWidth, dashes));
   pen.globalAlpha = 1;
   batches.forEach((it, colour) => strokeLines(pen, it.others, plan.palette[colour], view.lineWidth));

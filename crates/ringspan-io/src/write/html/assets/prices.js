@@ -53,7 +53,7 @@ if (prices.trenches.length) drawNetwork = drawNetworkInTrenches;
 function drawCables(pen, some) {
   const shown = some.filter((link) => mayShow(lineOf(link), 3));
   const shownSpokes = shown.filter(isSpoke);
-  const faded = Math.min(1, Math.max(0.08, Math.sqrt(MOST_PLAIN_SPOKES / shownSpokes.length)));
+  const faded = Math.min(1, Math.max(0.08, Math.sqrt(MAX_PLAIN_SPOKES / shownSpokes.length)));
   for (const [alike, opacity] of [[shownSpokes, faded], [shown.filter((link) => !isSpoke(link)), 1]]) {
     const batches = prices.cableTypes.map(() => plan.palette.map(() => []));
     for (const link of alike) batches[prices.linkType[link]][groups.colour[groupOfLink[link]]].push(view.line(link));

@@ -1,6 +1,6 @@
 // Finds a site by its id or by the text of its other columns.
 
-const MOST_MATCHES = 8;
+const MAX_MATCHES = 8;
 
 const folded = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
 
@@ -17,7 +17,7 @@ function matchesFor(query) {
     if (at >= 0) ranks[id === wanted ? 0 : at === 0 ? 1 : 2].push(place);
     else if (searchable.others[place].includes(wanted)) ranks[3].push(place);
   });
-  return ranks.flatMap((rank) => rank.slice(0, MOST_MATCHES)).slice(0, MOST_MATCHES);
+  return ranks.flatMap((rank) => rank.slice(0, MAX_MATCHES)).slice(0, MAX_MATCHES);
 }
 
 function watchSearch(choose) {

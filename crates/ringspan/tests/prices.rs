@@ -145,6 +145,23 @@ fn what_an_earlier_design_built_is_dug_already() {
 }
 
 #[test]
+fn a_link_that_needs_a_thicker_cable_is_laid_again() {
+    let straight =
+        |wanted| Instance::new(rectangle()[..wanted].to_vec(), Distance::Straight).unwrap();
+    let mut options = options(Topology::Tree, |rules| {
+        (rules.cables, rules.max_groups) = (catalogue(), Some(1));
+    });
+    (options.start, options.keep) = (Some(solve(&straight(3), &options).unwrap()), true);
+    let grown = solve(&straight(4), &options).unwrap();
+    // The earlier design has only thin cable, and the spoke now carries 7.
+    let added = grown.changes.unwrap().added;
+    assert!(added.iter().any(|link| link.cable.as_deref() == Some("thick")), "{added:?}");
+    let mut thicker =
+        grown.groups[0].links.iter().filter(|link| link.cable.as_deref() != Some("thin"));
+    assert!(thicker.all(|link| added.contains(link)));
+}
+
+#[test]
 fn a_trench_stays_dug_when_taps_come_and_go() {
     let tapped = |id: &str, x: f64| {
         let mut places = rectangle()[..3].to_vec();

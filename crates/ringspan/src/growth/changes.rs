@@ -42,16 +42,18 @@ pub(crate) fn record(problem: &Problem, earlier: &Design, keep: bool, design: &m
     }
 }
 
-/// The links of `design` that `other` lacks. A doubled link counts twice, and along ducts a link
-/// that takes another route is another cable.
-fn missing_from(other: &Design, design: &Design) -> Vec<Link> {
-    fn cable(link: &Link) -> (&str, &str, Vec<&String>) {
+/// The links of `design` that `other` lacks. A doubled link counts twice. A link that takes
+/// another route, or has another type where both designs have a catalogue, is another cable.
+fn missing_from<'a>(other: &'a Design, design: &'a Design) -> Vec<Link> {
+    let has_types = !other.rules.cables.is_empty() && !design.rules.cables.is_empty();
+    let cable = |link: &'a Link| -> (&str, &str, Vec<&String>, Option<&String>) {
         let route = link.route.iter().flatten().filter(|id| !is_tap(id));
+        let kind = link.cable.as_ref().filter(|_| has_types);
         match link.from <= link.to {
-            true => (&link.from, &link.to, route.collect()),
-            false => (&link.to, &link.from, route.rev().collect()),
+            true => (&link.from, &link.to, route.collect(), kind),
+            false => (&link.to, &link.from, route.rev().collect(), kind),
         }
-    }
+    };
     let mut spare: FxHashMap<_, usize> = FxHashMap::default();
     for link in other.groups.iter().flat_map(|group| &group.links) {
         *spare.entry(cable(link)).or_default() += 1;

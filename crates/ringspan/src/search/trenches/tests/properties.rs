@@ -137,7 +137,18 @@ fn built_links_stay_on_their_routes() {
             solve(&streets(seed, 9, sites), &options).unwrap()
         };
         assert_eq!(grow(20).changes.unwrap().added, [], "{seed}");
-        let added = grow(28).changes.unwrap().added;
+        let crate::Changes { mut added, removed, .. } = grow(28).changes.unwrap();
+        // A built link that needs another type of cable is laid again, on the same route.
+        let route = |link: &crate::Link| {
+            let mut route = link.route.clone().unwrap();
+            if link.from > link.to {
+                route.reverse();
+            }
+            route
+        };
+        added.retain(|new| {
+            !removed.iter().any(|old| old.cable != new.cable && route(old) == route(new))
+        });
         let was_built = |id: &String| id[1..].parse().map_or(true, |number: usize| number < 20);
         assert!(added.len() >= 8);
         assert!(

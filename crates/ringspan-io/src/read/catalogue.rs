@@ -121,7 +121,11 @@ fn table(
     let mut table = Table::new(sheet, fields, remarks)?;
     // A row of totals would pass for the largest cable.
     let is_total = |cell: &str| Heading::new(cell).is(names::TOTALS);
-    table.retain(|table, row| !(0..table.width(row)).any(|it| is_total(table.cell(row, it))));
+    let labelled = |&row: &usize| (0..table.width(row)).any(|it| is_total(table.cell(row, it)));
+    if let Some(last) = table.len().checked_sub(1).filter(labelled) {
+        table.retain(|_, row| row != last);
+        remarks.warn(format!("{}: the last row holds totals, and was left out", table.name));
+    }
     Ok(table)
 }
 

@@ -18,7 +18,6 @@ fn every_table_format_gives_the_same_cables() {
     let row = |line: &str| format!("<row>{}</row>", line.split(',').map(cell).collect::<String>());
     let files = [
         plain.into(),
-        format!("{plain}Total,60,5.5\n").into(),
         gzip(plain.as_bytes()),
         xlsx(plain.lines().map(row).collect::<String>().as_bytes()),
         "Preisliste\n\nKabel;Kapazität;Preis (€/m)\nthin;12;1,5\nthick;48;4,0\n".into(),
@@ -64,4 +63,15 @@ fn faults_are_named_with_their_place() {
     ] {
         assert_says(&read(text).unwrap_err(), phrases);
     }
+}
+
+#[test]
+fn only_a_last_row_is_taken_for_totals() {
+    let catalogue =
+        read("name,capacity,price\nSUM (LV),12,1.5\nthick,48,4\nTotal,60,5.5\n").unwrap();
+    assert_eq!(
+        catalogue.cables,
+        [Cable::new("SUM (LV)", 12.0, 1.5), Cable::new("thick", 48.0, 4.0)]
+    );
+    assert_says(&catalogue.warnings.concat(), &["totals"]);
 }

@@ -1,4 +1,4 @@
-//! The stages of a run: relax the ducts, check the rules, plan, route, name and verify.
+//! The stages of a run: relax the ducts, check the rules, plan, route, name, price and verify.
 //!
 //! Without ducts the problem is its own relaxation, and there is nothing to route.
 

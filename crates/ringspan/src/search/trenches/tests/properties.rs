@@ -141,10 +141,11 @@ fn built_links_stay_on_their_routes() {
         // A built link that needs another type of cable is laid again, on the same route.
         let route = |link: &crate::Link| {
             let mut route = link.route.clone().unwrap();
+            route.retain(|id| !crate::model::ducts::is_tap(id));
             if link.from > link.to {
                 route.reverse();
             }
-            route
+            (link.from.clone().min(link.to.clone()), link.from.clone().max(link.to.clone()), route)
         };
         added.retain(|new| {
             !removed.iter().any(|old| old.cable != new.cable && route(old) == route(new))

@@ -14,7 +14,16 @@ Path: TypeAlias = str | os.PathLike[str]
 Id: TypeAlias = str | int
 
 # For these, None lifts what a design records. Any other None is as good as no keyword.
-LIFTABLE = ("max_sites", "max_length", "max_groups", "cable_price", "cables", "dig_price")
+LIFTABLE = (
+    "max_sites",
+    "max_length",
+    "max_groups",
+    "separation",
+    "clearance",
+    "cable_price",
+    "cables",
+    "dig_price",
+)
 
 
 class InputOptions(TypedDict, total=False):
@@ -71,6 +80,10 @@ class PlanningRules(CatalogueOptions, total=False):
     max_groups: int | None
     group_cost: float | None
     disjoint: Literal["ducts", "junctions", "none"] | None
+    homing: Literal["single", "dual", "any"] | None
+    separation: float | None
+    no_crossings: bool | None
+    clearance: float | None
     cable_price: float | None
     cables: "Path | pandas.DataFrame | Iterable[Mapping[str, Any] | Sequence[Any]] | None"
     dig_price: float | None

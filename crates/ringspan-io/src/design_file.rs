@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use ringspan::{Design, Instance, Rules};
+use ringspan::{Design, Homing, Instance, Rules};
 use serde::{Deserialize, Serialize};
 
 use crate::input::Remarks;
@@ -32,18 +32,26 @@ pub fn write_design(input: &Input, design: &Design, sink: &mut dyn Write) -> io:
         #[serde(flatten)]
         design: &'a Design,
     }
-    let format_version = format_version(&input.options, design);
+    let format_version = format_version(input, design);
     write_json(&Stored { format_version, input: &input.options, design }, sink)
 }
 
-/// The oldest version whose readers check all that the design says. Version 2 brought prices.
-fn format_version(options: &ReadOptions, design: &Design) -> u64 {
-    let rules = &design.rules;
+/// The oldest version whose readers check all that the design says. Version 2 brought prices,
+/// and the rules for chains, digs and open ground.
+fn format_version(input: &Input, design: &Design) -> u64 {
+    let (rules, instance) = (&design.rules, input.instance());
     let has_prices = design.costs.is_some()
         || repricing::names_prices(rules)
         || rules.currency.is_some()
-        || options.existing_ducts.is_some();
-    if has_prices { 2 } else { 1 }
+        || input.options.existing_ducts.is_some();
+    let ducts = instance.network().map_or(&[][..], |network| network.ducts());
+    let has_rules = rules.homing != Homing::Single
+        || rules.separation.is_some()
+        || ducts.iter().any(|duct| !duct.risks.is_empty())
+        || instance.area().is_some()
+        || rules.no_crossings
+        || rules.clearance.is_some();
+    if has_prices || has_rules { 2 } else { 1 }
 }
 
 /// A design as a file states it, before it meets its input.

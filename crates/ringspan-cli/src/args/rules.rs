@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use clap::Args;
-use ringspan::{Disjoint, Rules, Topology};
+use ringspan::{Disjoint, Homing, Rules, Topology};
 use ringspan_io::Input;
 
 use super::prices::PriceArgs;
@@ -62,6 +62,30 @@ pub(crate) struct PlanningArgs {
     #[arg(long, value_name = "WHAT", value_parser = Choice(Disjoint::ALL, Disjoint::name))]
     disjoint: Option<Disjoint>,
 
+    /// Where a hub ring ends: at its own hub, at another, or at either [default: single]
+    ///
+    /// dual: every group is a chain between two hubs, and survives the loss of one.
+    /// any: whichever is cheaper, ring by ring.
+    #[arg(long, value_name = "KIND", value_parser = Choice(Homing::ALL, Homing::name))]
+    homing: Option<Homing>,
+
+    /// Along ducts, keep the two sides of a ring D apart, so that no one dig cuts both
+    ///
+    /// A dig cuts every duct that a circle D across touches. One within 2D of a site's hub, or of
+    /// where the site joins, does not count against that site. D is in metres on the Earth.
+    #[arg(long, value_name = "D", value_parser = amount_limit)]
+    separation: Option<Limit<f64>>,
+
+    /// On open ground, let no two links cross or touch
+    #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true)]
+    #[arg(default_missing_value = "true", hide_possible_values = true)]
+    no_crossings: Option<bool>,
+
+    /// On open ground, keep links D away from places where they do not end [default: 1 with
+    /// --no-crossings]
+    #[arg(long, value_name = "D", value_parser = amount_limit)]
+    clearance: Option<Limit<f64>>,
+
     #[command(flatten)]
     prices: PriceArgs,
 }
@@ -99,6 +123,13 @@ impl PlanningArgs {
         rules.max_groups = self.max_groups.map_or(rules.max_groups, |limit| limit.0);
         rules.group_cost = self.group_cost.unwrap_or(rules.group_cost);
         rules.disjoint = self.disjoint.or(rules.disjoint);
+        rules.homing = self.homing.unwrap_or(rules.homing);
+        rules.separation = self.separation.map_or(rules.separation, |limit| limit.0);
+        if self.no_crossings == Some(false) {
+            rules.clearance = None;
+        }
+        rules.no_crossings = self.no_crossings.unwrap_or(rules.no_crossings);
+        rules.clearance = self.clearance.map_or(rules.clearance, |limit| limit.0);
         self.prices.over(rules, input)
     }
 

@@ -17,6 +17,10 @@ fn support(feature: Feature) -> Support {
         Ducts | DisjointRoutes | OneLoneLink | SiteLimit | LengthLimit | GroupLimit
         | GroupPrice | SeveralHubs | MissingLinks | Mesh | Cables | Trenches | BuiltLinks
         | FreeCable | Keep => Support::Relaxation,
+        Chains | DualHoming => Support::Unsupported,
+        Area => Support::Relaxation,
+        Separation => Support::Relaxation,
+        Clearance | NoCrossings => Support::Relaxation,
     }
 }
 

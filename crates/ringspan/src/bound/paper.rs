@@ -11,6 +11,10 @@ pub(super) fn support(feature: Feature) -> Support {
         | GroupPrice | SeveralHubs | MissingLinks | Mesh | Keep => Support::Relaxation,
         Cables | Trenches | BuiltLinks => Support::Relaxation,
         FreeCable => Support::Unsupported,
+        Chains | DualHoming => Support::Unsupported,
+        Area => Support::Relaxation,
+        Separation => Support::Relaxation,
+        Clearance | NoCrossings => Support::Relaxation,
     }
 }
 

@@ -53,6 +53,10 @@ pub(super) fn support(method: Method, feature: Feature) -> Support {
         Ducts | DisjointRoutes => Support::Relaxation,
         // It minimises length, and its design is priced afterwards.
         Cables | Trenches | BuiltLinks | FreeCable => Support::Relaxation,
+        Chains | DualHoming => Support::Unsupported,
+        Area => Support::Exact,
+        Separation => Support::Relaxation,
+        Clearance | NoCrossings => Support::Relaxation,
     }
 }
 

@@ -35,6 +35,10 @@ fn support(feature: Feature) -> Support {
         Ducts | DisjointRoutes | OneLoneLink | SiteLimit | LengthLimit | GroupLimit
         | GroupPrice | Keep => Support::Unsupported,
         Cables | Trenches | BuiltLinks | FreeCable => Support::Unsupported,
+        Chains | DualHoming => Support::Unsupported,
+        Area => Support::Exact,
+        Separation => Support::Unsupported,
+        Clearance | NoCrossings => Support::Unsupported,
     }
 }
 

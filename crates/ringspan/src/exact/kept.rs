@@ -22,6 +22,10 @@ pub(crate) fn support(feature: Feature) -> Support {
         Ducts | DisjointRoutes => Support::Relaxation,
         Cables | Trenches | BuiltLinks => Support::Relaxation,
         FreeCable => Support::Unsupported,
+        Chains | DualHoming => Support::Unsupported,
+        Area => Support::Exact,
+        Separation => Support::Relaxation,
+        Clearance | NoCrossings => Support::Relaxation,
     }
 }
 

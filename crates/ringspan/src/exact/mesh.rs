@@ -14,6 +14,10 @@ pub(crate) fn support(feature: Feature) -> Support {
         Keep => Support::Unsupported,
         Cables | Trenches | BuiltLinks => Support::Relaxation,
         FreeCable => Support::Unsupported,
+        Chains | DualHoming => Support::Unsupported,
+        Area => Support::Exact,
+        Separation => Support::Relaxation,
+        Clearance | NoCrossings => Support::Relaxation,
     }
 }
 

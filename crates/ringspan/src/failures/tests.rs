@@ -27,7 +27,12 @@ fn agrees_with_flooding_any_graph_after_each_failure() {
         let count = random.random_range(5..16);
         let link = |_| (random.random_range(problem.nodes()), random.random_range(problem.sites()));
         let links: Vec<(Node, Node)> = (0..count).map(link).filter(|(a, b)| a != b).collect();
-        let group = DraftGroup { hub: 0, sites: problem.sites().collect(), links: links.clone() };
+        let group = DraftGroup {
+            hub: 0,
+            second_hub: None,
+            sites: problem.sites().collect(),
+            links: links.clone(),
+        };
         let design = Design::from_draft(&problem, &[group].into_iter().collect());
         let report = failures(&instance, &design).unwrap();
 

@@ -23,6 +23,10 @@ fn support(feature: Feature) -> Support {
         Ducts | DisjointRoutes | OneLoneLink | SiteLimit | LengthLimit | GroupLimit
         | GroupPrice | Cables | Trenches | BuiltLinks | FreeCable | SeveralHubs | MissingLinks
         | Mesh | Keep => Support::Relaxation,
+        Chains | DualHoming => Support::Unsupported,
+        Area => Support::Relaxation,
+        Separation => Support::Relaxation,
+        Clearance | NoCrossings => Support::Relaxation,
     }
 }
 

@@ -113,6 +113,10 @@ fn packing_support(feature: Feature) -> Support {
         OneLoneLink | SiteLimit | GroupLimit | GroupPrice | Cables | Trenches | BuiltLinks
         | FreeCable | SeveralHubs | Mesh => Support::Exact,
         Ducts | MissingLinks | DisjointRoutes | LengthLimit | Keep => Support::Relaxation,
+        Chains | DualHoming => Support::Unsupported,
+        Area => Support::Exact,
+        Separation => Support::Relaxation,
+        Clearance | NoCrossings => Support::Relaxation,
     }
 }
 

@@ -52,6 +52,10 @@ fn lone_groups_support(feature: Feature) -> Support {
         OneLoneLink | SiteLimit | LengthLimit | GroupLimit | GroupPrice | Cables | Trenches
         | BuiltLinks | FreeCable | SeveralHubs | Mesh => Support::Exact,
         Ducts | MissingLinks | DisjointRoutes | Keep => Support::Relaxation,
+        Chains | DualHoming => Support::Unsupported,
+        Area => Support::Exact,
+        Separation => Support::Relaxation,
+        Clearance | NoCrossings => Support::Relaxation,
     }
 }
 

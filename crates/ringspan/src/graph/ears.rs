@@ -207,7 +207,7 @@ pub(crate) fn mesh_group(
     let mut links: Vec<(Node, Node)> = ends.map(|[a, b]| (a.min(b), a.max(b))).collect();
     links.sort_unstable();
     match through_hub {
-        true => DraftGroup { hub, sites, links },
+        true => DraftGroup { hub, second_hub: None, sites, links },
         false => DraftGroup::spoked(problem, hub, sites, links),
     }
 }

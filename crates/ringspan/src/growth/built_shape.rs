@@ -27,7 +27,12 @@ pub(super) fn cheaper_shape(
             places.get(a).zip(places.get(b)).is_some_and(|(&a, &b)| parts.join(a, b))
         };
         let tree = earlier.iter().copied().chain(fill_in).filter(joins);
-        DraftGroup { hub, links: [(hub, sites[0])].into_iter().chain(tree).collect(), sites }
+        DraftGroup {
+            hub,
+            second_hub: None,
+            links: [(hub, sites[0])].into_iter().chain(tree).collect(),
+            sites,
+        }
     };
     let is_better = problem.limits.allow_length(as_built.stats(problem).length)
         && as_built.cost(problem) <= shortest.cost(problem);

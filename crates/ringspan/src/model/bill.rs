@@ -43,7 +43,13 @@ fn choose_cables(problem: &Problem, group: &mut Group) {
     let loads = (!rules.cables.is_empty()).then(|| {
         let sites = group.sites.iter().map(node).collect();
         let links = group.links.iter().map(|link| (node(&link.from), node(&link.to))).collect();
-        DraftGroup { hub: node(&group.hub), sites, links }.link_loads(problem)
+        DraftGroup {
+            hub: node(&group.hub),
+            second_hub: group.second_hub.as_ref().map(node),
+            sites,
+            links,
+        }
+        .link_loads(problem)
     });
     for (index, link) in group.links.iter_mut().enumerate() {
         let load = loads.as_ref().map(|loads| loads[index]);

@@ -46,7 +46,7 @@ pub struct Design {
     /// Along ducts: the cables from the places that do not lie on the network.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub drops: Vec<DropCable>,
-    /// Along ducts: the bridges of the network that sites depend on, worst first.
+    /// Along ducts: the stretches where one failure cuts sites off, worst first.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub exposed: Vec<Exposure>,
     /// Where any price is given: what holds the cables, along ducts or with a price for digging.
@@ -66,6 +66,9 @@ pub struct Group {
     /// The id of the hub.
     #[serde(default)]
     pub hub: String,
+    /// The id of the hub at which it ends, if that is not [`hub`](Self::hub).
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub second_hub: Option<String>,
     /// The ids of the sites, in ring order for a ring; the gateway comes first.
     #[serde(default)]
     pub sites: Vec<String>,

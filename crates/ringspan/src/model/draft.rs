@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Cost, GroupStats, Length, Load, Node, Problem};
+use super::{Cost, Ends, GroupStats, Length, Load, Node, Problem};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Draft {
@@ -12,6 +12,8 @@ pub(crate) struct Draft {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct DraftGroup {
     pub hub: Node,
+    /// Where a chain ends; never `hub`.
+    pub second_hub: Option<Node>,
     /// Never empty. In ring order for a ring; the gateway comes first.
     pub sites: Vec<Node>,
     /// Spokes included. A doubled link stands twice.
@@ -52,7 +54,21 @@ impl DraftGroup {
         if sites.len() > 1 || problem.lone_spokes() == 2 {
             links.push((last, if through_hub { hub } else { first }));
         }
-        Self { hub, sites, links }
+        Self { hub, second_hub: None, sites, links }
+    }
+
+    /// The ring or chain that runs through `sites` in this order. A lone site with one link keeps
+    /// only its first hub.
+    pub fn chain(problem: &Problem, ends: Ends, sites: Vec<Node>) -> Self {
+        let mut group = Self::ring_from_first(problem, ends.first, sites);
+        if let (Some(hub), [_, .., last]) = (ends.second_hub(), &mut group.links[..]) {
+            (last.1, group.second_hub) = (hub, Some(hub));
+        }
+        group
+    }
+
+    pub fn ends(&self) -> Ends {
+        Ends { first: self.hub, last: self.second_hub.unwrap_or(self.hub) }
     }
 
     /// `sites` linked in this order: as a ring, or as a path where groups are trees.
@@ -74,14 +90,14 @@ impl DraftGroup {
         let gateway = nearest_position(problem, hub, &sites);
         sites.rotate_left(gateway);
         links.insert(0, (hub, sites[0]));
-        Self { hub, sites, links }
+        Self { hub, second_hub: None, sites, links }
     }
 
     /// The tree in which each site but the first hangs on the site at its position in `parents`.
     pub fn rooted(hub: Node, sites: Vec<Node>, parents: &[u32]) -> Self {
         let link = |place: usize| (sites[parents[place] as usize], sites[place]);
         let links = [(hub, sites[0])].into_iter().chain((1..sites.len()).map(link)).collect();
-        Self { hub, sites, links }
+        Self { hub, second_hub: None, sites, links }
     }
 
     /// By site, the position of its parent in a tree of the links. The gateway has its own.

@@ -20,7 +20,7 @@ pub(crate) enum Feature {
     GroupLimit,
     GroupPrice,
     SeveralHubs,
-    /// A group may be any 2-connected graph. This allows more designs, where the others allow fewer.
+    /// A group may be any 2-connected graph. This allows more designs, where most allow fewer.
     Mesh,
     /// The matrix rules some links out. The solvers see them at a prohibitive price.
     MissingLinks,
@@ -34,6 +34,18 @@ pub(crate) enum Feature {
     FreeCable,
     /// The groups of an earlier design must stay.
     Keep,
+    /// A hub ring may end at another hub. Like [`Mesh`](Self::Mesh), this allows more designs.
+    Chains,
+    /// It must. This comes only with [`Chains`](Self::Chains).
+    DualHoming,
+    /// One dig, or one shared risk, may cut several ducts.
+    Separation,
+    /// Links go round obstacles. Lengths are those of shortest paths.
+    Area,
+    /// Links bend round the places where they do not end, so they may be longer than planned.
+    Clearance,
+    /// Links may not cross. It comes only with [`Clearance`](Self::Clearance).
+    NoCrossings,
 }
 
 /// The option that a user would know the feature by.
@@ -54,6 +66,11 @@ impl fmt::Display for Feature {
             Self::Trenches | Self::BuiltLinks => "--dig-price",
             Self::FreeCable => "--cable-price 0",
             Self::Keep => "--keep",
+            Self::Chains | Self::DualHoming => "--homing",
+            Self::Separation => "--separation",
+            Self::Area => "--area",
+            Self::Clearance => "--clearance",
+            Self::NoCrossings => "--no-crossings",
         })
     }
 }

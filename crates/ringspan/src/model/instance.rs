@@ -6,9 +6,11 @@ use hashbrown::HashTable;
 use hashbrown::hash_table::Entry;
 use rustc_hash::FxBuildHasher;
 
+use super::area::Area;
 use super::distance::{Distance, Metric};
 use super::ducts::network::{Junction, Network};
 use super::place::{Place, Position};
+use super::plane::Plane;
 use crate::Error;
 
 /// Hubs, sites and the cost of linking any two of them. An instance that exists is valid.
@@ -20,6 +22,7 @@ pub struct Instance {
     metric: Metric,
     capacity: Option<f64>,
     unit: Option<String>,
+    area: Option<Area>,
 }
 
 impl Instance {
@@ -59,7 +62,7 @@ impl Instance {
         };
         let by_id = index_by_id(&places)?;
         let metric = Metric::new(&mut places, &given_index, distance)?;
-        Ok(Self { places, hub_count, by_id, metric, capacity: None, unit })
+        Ok(Self { places, hub_count, by_id, metric, capacity: None, unit, area: None })
     }
 
     /// An instance whose links follow the ducts of `network`: short for [`Distance::Ducts`].
@@ -72,6 +75,22 @@ impl Instance {
     /// As [`new`](Self::new), and for a place that cannot join or cannot reach a hub.
     pub fn along_ducts(places: Vec<Place>, network: Network) -> Result<Self, Error> {
         Self::new(places, Distance::Ducts(network))
+    }
+
+    /// The same places on open ground: each link is the shortest path through `area`.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Input`] unless distances are [straight](Distance::Straight).
+    pub fn within(self, area: Area) -> Result<Self, Error> {
+        if *self.distance() != Distance::Straight {
+            return Err(Error::Input(
+                "--area and --avoid are for open ground; give places with coordinates, and \
+                 neither ducts nor a cost matrix"
+                    .into(),
+            ));
+        }
+        Ok(Self { area: Some(area), ..self })
     }
 
     /// Sets the capacity that holds unless the rules give another.
@@ -134,6 +153,16 @@ impl Instance {
         }
     }
 
+    /// Where links may run, if that is limited.
+    pub fn area(&self) -> Option<&Area> {
+        self.area.as_ref()
+    }
+
+    /// The plane for all geometry among these places. This looks at each of them.
+    pub(crate) fn plane(&self) -> Plane {
+        Plane::around(self.places.iter().filter_map(|place| place.position))
+    }
+
     /// Where one of [`places`](Self::places), by index, joins the [`network`](Self::network).
     pub fn junction_of(&self, place: usize) -> Option<&Junction> {
         Some(&self.network()?.junctions()[*self.metric.joints().junctions.get(place)?])
@@ -156,6 +185,7 @@ impl Instance {
             by_id: self.by_id.clone(),
             metric,
             unit: self.unit.clone(),
+            area: self.area.clone(),
             ..*self
         }
     }

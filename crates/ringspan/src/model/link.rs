@@ -28,12 +28,26 @@ pub struct Link {
     /// The id of the duct for each step of the route, if any step has parallel ducts.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub ducts: Option<Vec<String>>,
+    /// On open ground, if it bends: its points from `from` to `to`, both included, as `[x, y]` or
+    /// `[lon, lat]`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub path: Option<Vec<[f64; 2]>>,
 }
 
 impl Link {
     /// A link without a route.
     pub(crate) fn new(from: String, to: String, cost: f64) -> Self {
-        Self { from, to, cost, length: None, load: None, cable: None, route: None, ducts: None }
+        Self {
+            from,
+            to,
+            cost,
+            length: None,
+            load: None,
+            cable: None,
+            route: None,
+            ducts: None,
+            path: None,
+        }
     }
 }
 

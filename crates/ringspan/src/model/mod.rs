@@ -1,5 +1,6 @@
 //! The validated instance, the rules, and designs in their inner and outer forms.
 
+pub(crate) mod area;
 pub(crate) mod bill;
 mod built;
 pub(crate) mod cable;
@@ -9,7 +10,9 @@ pub(crate) mod design;
 pub(crate) mod distance;
 pub(crate) mod draft;
 pub(crate) mod ducts;
+pub(crate) mod ends;
 pub(crate) mod features;
+mod fit;
 pub(crate) mod geodesic;
 pub(crate) mod instance;
 pub(crate) mod limits;
@@ -17,6 +20,7 @@ pub(crate) mod link;
 pub(crate) mod named;
 mod naming;
 pub(crate) mod place;
+pub(crate) mod plane;
 pub(crate) mod point;
 pub(crate) mod price;
 pub(crate) mod problem;
@@ -28,6 +32,7 @@ pub(crate) mod units;
 pub(crate) mod unprotected;
 
 pub(crate) use draft::{Draft, DraftGroup};
+pub(crate) use ends::Ends;
 pub(crate) use features::{Feature, Support};
 pub(crate) use limits::{GroupLimits, GroupStats};
 pub(crate) use problem::Problem;

@@ -94,6 +94,7 @@ impl Group {
         let links = group.links.iter().map(link).collect();
         let named = Self {
             hub: id(group.hub),
+            second_hub: group.second_hub.map(id),
             sites: group.sites.iter().map(|&site| id(site)).collect(),
             load: problem.real_load(problem.load(&group.sites)),
             cost: problem.real_length(total.cable_length()),

@@ -5,12 +5,14 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::design::Design;
+use super::ends::Ends;
 use super::features::{Feature, Features};
+use super::fit;
 use super::instance::Instance;
 use super::limits::{GroupLimits, GroupStats};
 use super::place::LARGEST_NUMBER;
 use super::price::Prices;
-use super::rules::{Disjoint, Rules};
+use super::rules::{Disjoint, Homing, Rules};
 use super::topology::Topology;
 use super::units::{Cost, Length, Load, Node, Scale, decimals_of, rounded};
 use crate::Error;
@@ -57,13 +59,7 @@ impl<'a> Problem<'a> {
         let capacity = rules.capacity.or(rules.largest_cable()).or(instance.capacity());
         let mut rules = Rules { capacity, ..rules.clone() };
         rules.check()?;
-        if instance.network().is_some() {
-            rules.disjoint.get_or_insert_default();
-        } else if rules.disjoint.is_some() {
-            return Err(Error::Input(
-                "--disjoint is a rule for routes; name the ducts with --ducts".into(),
-            ));
-        }
+        fit::check(instance, &mut rules)?;
         let Some(capacity) = rules.capacity else {
             return Err(Error::Input(
                 "the input has no capacity; give the most demand in one group with --capacity"
@@ -236,6 +232,23 @@ impl<'a> Problem<'a> {
         self.instance.places()[hub].max_groups.or(self.rules.max_groups)
     }
 
+    /// Whether the homing allows a group with these ends. A lone site with one link has one hub
+    /// whatever this says.
+    #[inline]
+    pub fn allows(&self, ends: Ends) -> bool {
+        match self.rules.homing {
+            Homing::Single => ends.first == ends.last,
+            Homing::Dual => ends.first != ends.last,
+            Homing::Any => true,
+        }
+    }
+
+    /// How far links stay from the places where they do not end: in metres on the Earth, and
+    /// otherwise in the unit of the positions.
+    pub fn clearance(&self) -> Option<f64> {
+        self.rules.clearance
+    }
+
     /// The spokes of a group that holds a single site.
     pub fn lone_spokes(&self) -> i64 {
         if self.topology.through_hub() { i64::from(self.rules.lone_links) } else { 1 }
@@ -287,9 +300,11 @@ impl<'a> Problem<'a> {
 fn features(instance: &Instance, rules: &Rules, prices: &Prices, group_cost: Cost) -> Features {
     let rings = rules.topology.has_rings();
     let limited_hub = instance.hubs().iter().any(|hub| hub.max_groups.is_some());
+    let disjoint = rings && rules.disjoint.is_some_and(|it| it != Disjoint::None);
+    let has_risks = instance.network().is_some_and(|network| network.has_risks());
     let in_use = [
         (Feature::Ducts, instance.network().is_some()),
-        (Feature::DisjointRoutes, rings && rules.disjoint.is_some_and(|it| it != Disjoint::None)),
+        (Feature::DisjointRoutes, disjoint),
         (Feature::OneLoneLink, rules.topology.through_hub() && rules.lone_links == 1),
         (Feature::SiteLimit, rules.max_sites.is_some()),
         (Feature::LengthLimit, rules.max_length.is_some()),
@@ -302,6 +317,12 @@ fn features(instance: &Instance, rules: &Rules, prices: &Prices, group_cost: Cos
         (Feature::Trenches, prices.has_digging()),
         (Feature::BuiltLinks, prices.new_link.0 > 0.0),
         (Feature::FreeCable, prices.catalogue()[0].rate.0 < 1.0),
+        (Feature::Chains, rules.homing != Homing::Single && instance.hubs().len() > 1),
+        (Feature::DualHoming, rules.homing == Homing::Dual),
+        (Feature::Separation, disjoint && (rules.separation.is_some() || has_risks)),
+        (Feature::Area, instance.area().is_some()),
+        (Feature::Clearance, rules.clearance.is_some()),
+        (Feature::NoCrossings, rules.no_crossings),
     ];
     let mut features = Features::default();
     features.extend(in_use.into_iter().filter_map(|(feature, used)| used.then_some(feature)));

@@ -16,7 +16,14 @@ use crate::Error;
 ///
 /// [`Error::Input`] for rules that make no sense.
 pub fn reprice(instance: &Instance, design: &Design, built: Vec<Link>) -> Result<Design, Error> {
-    let dug = Group { hub: String::new(), sites: Vec::new(), load: 0.0, cost: 0.0, links: built };
+    let dug = Group {
+        hub: String::new(),
+        second_hub: None,
+        sites: Vec::new(),
+        load: 0.0,
+        cost: 0.0,
+        links: built,
+    };
     let mut design = design.clone();
     let (groups, changes) =
         (std::mem::replace(&mut design.groups, vec![dug]), design.changes.take());

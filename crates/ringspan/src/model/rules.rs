@@ -22,6 +22,25 @@ named_enum! {
     }
 }
 
+named_enum! {
+    /// Where a hub ring ends.
+    Homing, "homing" {
+        /// At the hub where it began.
+        #[default]
+        Single = "single",
+        /// At another hub, so that its sites survive the loss of either.
+        Dual = "dual",
+        /// Wherever is cheapest.
+        Any = "any",
+    }
+}
+
+impl Homing {
+    fn is_single(&self) -> bool {
+        *self == Self::Single
+    }
+}
+
 /// The rules that a design must meet. Start from [`Rules::default`] and set fields.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -46,6 +65,20 @@ pub struct Rules {
     /// Only along ducts, where it is [`Disjoint::Ducts`] unless set.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub disjoint: Option<Disjoint>,
+    /// For hub rings only.
+    #[serde(skip_serializing_if = "Homing::is_single")]
+    pub homing: Homing,
+    /// Along ducts: one dig cuts every duct that a circle this wide touches. It is in metres on the
+    /// Earth, and otherwise in the unit of the positions.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub separation: Option<f64>,
+    /// On open ground: links meet only at a place where they end, and keep the clearance.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub no_crossings: bool,
+    /// On open ground: how far a link stays from each place where it does not end. Under
+    /// [`no_crossings`](Self::no_crossings) it is 1 unless set, or less among places that lie closer.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub clearance: Option<f64>,
     /// For each unit of length of each link; 1 unless set.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub cable_price: Option<f64>,
@@ -74,6 +107,10 @@ impl Default for Rules {
             max_groups: None,
             group_cost: 0.0,
             disjoint: None,
+            homing: Homing::Single,
+            separation: None,
+            no_crossings: false,
+            clearance: None,
             cable_price: None,
             cables: Vec::new(),
             dig_price: None,
@@ -93,6 +130,8 @@ impl Rules {
             ("--capacity", self.capacity),
             ("--max-length", self.max_length),
             ("--group-cost", Some(self.group_cost)),
+            ("--separation", self.separation),
+            ("--clearance", self.clearance),
             ("--cable-price", self.cable_price),
             ("--dig-price", self.dig_price),
         ];
@@ -110,6 +149,11 @@ impl Rules {
             "--max-sites is 0; a group holds at least 1 site"
         } else if !matches!(self.lone_links, 1 | 2) {
             "--lone-links must be 1 or 2"
+        } else if self.homing != Homing::Single && !self.topology.through_hub() {
+            "--homing says where a hub ring ends; add --topology hub-ring, or give --homing single"
+        } else if self.separation.is_some() && !self.topology.has_rings() {
+            "--separation keeps the two sides of a ring apart, and a tree has one; give --topology \
+             hub-ring, or --separation none"
         } else {
             return Ok(());
         };

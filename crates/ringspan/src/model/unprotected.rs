@@ -14,7 +14,8 @@ pub struct DropCable {
     pub length: f64,
 }
 
-/// An unbranched run of ducts that is the only way between some sites and their hub.
+/// A stretch where one failure parts sites from their hubs: an unbranched run of ducts that is their
+/// only way, or two runs that one dig or one [risk](crate::Duct::risks) cuts together.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Exposure {
@@ -22,9 +23,18 @@ pub struct Exposure {
     pub route: Vec<String>,
     /// In the design's unit.
     pub length: f64,
-    /// The sites for which this is the last such run on the way from their hub, so that each
-    /// exposed site is named once.
+    /// Of two runs, all the sites that depend on them. Of one, the sites for which it is the last
+    /// such run on the way from their hub, so that each is named once.
     pub sites: Vec<String>,
     /// How many sites a cut here takes from their hub, those behind further runs included.
     pub cut_off: usize,
+    /// The ids of the junctions along the second run, if there are two.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub beside: Option<Vec<String>>,
+    /// The centre of a dig that cuts both, as `[x, y]` or `[lon, lat]`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub at: Option<[f64; 2]>,
+    /// The name of the risk that both share.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub risk: Option<String>,
 }

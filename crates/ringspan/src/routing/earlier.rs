@@ -130,7 +130,7 @@ impl<'a> EarlierRoutes<'a> {
 
     /// Relinks a planned tree so that its built links stay, unless links to new sites replace them.
     pub fn restore_tree(&self, tree: &mut DraftGroup) {
-        let (problem, DraftGroup { hub, sites, links }) = (self.problem, tree);
+        let (problem, DraftGroup { hub, sites, links, .. }) = (self.problem, tree);
         let position: FxHashMap<Node, usize> = sites.iter().copied().zip(0..).collect();
         // Kruskal's method, in which a new link between built sites only joins what is left apart.
         let planned = |&(a, b): &(Node, Node)| {

@@ -59,6 +59,9 @@ pub(super) fn exposures(
             length: problem.real_length(graph.edge(arc).length),
             sites: sites.into_iter().map(|site| problem.id(site).to_owned()).collect(),
             cut_off,
+            beside: None,
+            at: None,
+            risk: None,
         }
     };
     let mut exposed: Vec<Exposure> = by_edge.into_values().map(name).collect();

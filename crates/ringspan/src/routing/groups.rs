@@ -36,7 +36,10 @@ impl RoutedGroup {
         if links.first().is_none_or(|link: &(Node, Node)| link.0 != ring.hub) {
             links.insert(0, (ring.hub, sites[0]));
         }
-        Self { group: DraftGroup { hub: ring.hub, sites, links }, routes: ring.routes }
+        Self {
+            group: DraftGroup { hub: ring.hub, second_hub: None, sites, links },
+            routes: ring.routes,
+        }
     }
 
     pub fn length(&self) -> Length {

@@ -17,6 +17,10 @@ fn support(feature: Feature) -> Support {
             Support::Relaxation
         }
         Mesh => Support::Unsupported,
+        Chains | DualHoming => Support::Unsupported,
+        Area => Support::Exact,
+        Separation => Support::Relaxation,
+        Clearance | NoCrossings => Support::Relaxation,
     }
 }
 

@@ -192,7 +192,8 @@ fn agrees_with_failing_everything_in_turn() {
                 Topology::HubRing => nodes.iter().all(|&v| connected(&without(&nodes, v), &links)),
                 _ => (0..links.len()).all(|link| connected(sites, &without(&links, link))),
             };
-        let group = crate::model::DraftGroup { hub: 0, sites: sites.to_vec(), links };
+        let group =
+            crate::model::DraftGroup { hub: 0, second_hub: None, sites: sites.to_vec(), links };
         let design = Design::from_draft(&problem, &[group].into_iter().collect());
         assert_eq!(judge(&problem, &design).valid, expected, "seed {seed}");
         valid[seed as usize % 3] += usize::from(expected);

@@ -64,6 +64,18 @@ named_enum! {
         StatedTrenches = "stated-trenches",
         /// No link joins two places between which the cost matrix has no way.
         PossibleLinks = "no-way",
+        /// [`Rules::homing`](crate::Rules::homing).
+        Homing = "homing",
+        /// Each site that one dig or one shared risk cuts off is named under `exposed`.
+        Separation = "separation",
+        /// A link's path is made of positions, and runs from its one end to the other.
+        Paths = "path",
+        /// Every link stays inside the [`Area`](crate::Area), and out of its obstacles.
+        Area = "area",
+        /// [`Rules::no_crossings`](crate::Rules::no_crossings).
+        NoCrossings = "crossing",
+        /// [`Rules::clearance`](crate::Rules::clearance).
+        Clearance = "clearance",
     }
 }
 

@@ -21,6 +21,10 @@ fn tree_support(feature: Feature) -> Support {
         Ducts | DisjointRoutes | OneLoneLink | SiteLimit | LengthLimit | GroupLimit
         | GroupPrice | SeveralHubs | Mesh | Cables | Trenches | BuiltLinks | FreeCable
         | MissingLinks | Keep => Support::Relaxation,
+        Chains | DualHoming => Support::Unsupported,
+        Area => Support::Relaxation,
+        Separation => Support::Relaxation,
+        Clearance | NoCrossings => Support::Relaxation,
     }
 }
 
@@ -33,6 +37,10 @@ fn ring_support(feature: Feature) -> Support {
         | SeveralHubs | Cables | Trenches | BuiltLinks | FreeCable | MissingLinks | Keep => {
             Support::Relaxation
         }
+        Chains | DualHoming => Support::Unsupported,
+        Area => Support::Relaxation,
+        Separation => Support::Relaxation,
+        Clearance | NoCrossings => Support::Relaxation,
     }
 }
 

@@ -45,6 +45,10 @@ fn support(feature: Feature) -> Support {
         | GroupPrice | SeveralHubs | MissingLinks | Keep => Support::Relaxation,
         Mesh => Support::Unsupported,
         Cables | Trenches | BuiltLinks | FreeCable => Support::Relaxation,
+        Chains | DualHoming => Support::Unsupported,
+        Area => Support::Relaxation,
+        Separation => Support::Relaxation,
+        Clearance | NoCrossings => Support::Relaxation,
     }
 }
 

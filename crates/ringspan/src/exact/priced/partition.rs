@@ -22,6 +22,10 @@ pub(crate) fn support(feature: Feature) -> Support {
         | BuiltLinks | FreeCable | MissingLinks | Keep => Support::Exact,
         Ducts | DisjointRoutes | Trenches => Support::Relaxation,
         Mesh => Support::Unsupported,
+        Chains | DualHoming => Support::Unsupported,
+        Area => Support::Exact,
+        Separation => Support::Relaxation,
+        Clearance | NoCrossings => Support::Relaxation,
     }
 }
 

@@ -85,6 +85,7 @@ fn prim(links: &Links, set: usize) -> DraftGroup {
 fn tree_of(links: &Links, tree: Vec<(usize, usize)>) -> DraftGroup {
     let node = |place: usize| links.nodes[place];
     DraftGroup {
+        second_hub: None,
         hub: node(links.hub()),
         sites: tree.iter().map(|&(_, site)| node(site)).collect(),
         links: tree.iter().map(|&(parent, site)| (node(parent), node(site))).collect(),

@@ -54,6 +54,10 @@ pub struct Duct {
     /// Whether it is in the ground already, and so costs nothing to dig.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub existing: bool,
+    /// The names of what it shares with other ducts, such as a bridge or a tunnel. All ducts that
+    /// share a name are cut together.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub risks: Vec<String>,
     #[serde(default, skip_serializing_if = "Level::is_ground")]
     pub(crate) level: Level,
 }
@@ -104,6 +108,7 @@ impl Duct {
             length,
             dig_price: None,
             existing: false,
+            risks: Vec::new(),
             level: Level::Ground,
         }
     }
@@ -195,6 +200,17 @@ impl Network {
     /// The ducts; each is drawn as a straight line between its junctions.
     pub fn ducts(&self) -> &[Duct] {
         &self.ducts
+    }
+
+    /// Whether any duct names a [risk](Duct::risks).
+    pub(crate) fn has_risks(&self) -> bool {
+        self.ducts.iter().any(|duct| !duct.risks.is_empty())
+    }
+
+    /// Whether any duct has a position at both ends.
+    pub(crate) fn has_geometry(&self) -> bool {
+        let is_placed = |junction: usize| self.junctions[junction].position.is_some();
+        self.ducts.iter().any(|duct| is_placed(duct.from) && is_placed(duct.to))
     }
 
     /// Where the junction with this id stands in [`junctions`](Self::junctions).

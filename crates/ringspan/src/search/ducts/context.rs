@@ -20,5 +20,9 @@ pub(crate) fn support(feature: Feature) -> Support {
         Mesh => Support::Unsupported,
         // It minimises length, and its design is priced afterwards.
         Cables | Trenches | BuiltLinks | FreeCable => Support::Relaxation,
+        Chains | DualHoming => Support::Unsupported,
+        Area => Support::Exact,
+        Separation => Support::Relaxation,
+        Clearance | NoCrossings => Support::Relaxation,
     }
 }

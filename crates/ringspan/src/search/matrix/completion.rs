@@ -116,7 +116,7 @@ impl<'a, 'p> Completion<'a, 'p> {
         }
         if let Some(hub) = nearest_free_hub(problem, &self.ports, site) {
             self.ports[hub] -= 1;
-            self.add(DraftGroup { hub, sites: vec![site], links: Vec::new() });
+            self.add(DraftGroup { hub, second_hub: None, sites: vec![site], links: Vec::new() });
             return self.groups.len() - 1;
         }
         let emptiest = self.by_fullness.iter().take(sample).map(|&(.., index)| index);

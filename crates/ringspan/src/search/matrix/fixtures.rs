@@ -67,6 +67,7 @@ fn with_rules<S: Shape>(
     let instance = on_plane(hubs, points.iter().map(|&(x, y)| (x.into(), y.into(), 1.0)));
     let problem = Problem::new(&instance, rules).unwrap();
     let group = |(index, sites): (usize, &&[Node])| DraftGroup {
+        second_hub: None,
         sites: sites.to_vec(),
         ..DraftGroup::ring(&problem, index % hubs, sites.to_vec())
     };

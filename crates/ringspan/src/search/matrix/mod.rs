@@ -42,6 +42,10 @@ fn support(feature: Feature) -> Support {
         | MissingLinks | Mesh | Keep => Support::Exact,
         Cables | BuiltLinks | FreeCable => Support::Exact,
         Ducts | DisjointRoutes | Trenches => Support::Relaxation,
+        Chains | DualHoming => Support::Unsupported,
+        Area => Support::Exact,
+        Separation => Support::Relaxation,
+        Clearance | NoCrossings => Support::Relaxation,
     }
 }
 

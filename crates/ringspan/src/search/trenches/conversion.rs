@@ -14,7 +14,7 @@ use crate::routing::ring::Route;
 
 /// `routed` is valid, and has all its routes.
 pub(super) fn from_routed(network: &PricedNetwork, routed: &RoutedGroup) -> Group {
-    let DraftGroup { hub, sites, links } = &routed.group;
+    let DraftGroup { hub, sites, links, .. } = &routed.group;
     let link = |(&(from, to), route): (_, &Route)| Link::new(from, to, route.clone());
     let links: Vec<Link> = links.iter().zip(&routed.routes).map(link).collect();
     let group = in_order(network, *hub, &links);
@@ -24,7 +24,10 @@ pub(super) fn from_routed(network: &PricedNetwork, routed: &RoutedGroup) -> Grou
 pub(super) fn to_routed(group: Group) -> RoutedGroup {
     let links = group.links.into_iter().filter(|link| link.from != link.to);
     let (links, routes) = links.map(|link| ((link.from, link.to), link.route)).unzip();
-    RoutedGroup { group: DraftGroup { hub: group.hub, sites: group.sites, links }, routes }
+    RoutedGroup {
+        group: DraftGroup { hub: group.hub, second_hub: None, sites: group.sites, links },
+        routes,
+    }
 }
 
 /// The groups of `design` that still meet the rules on their earlier routes; all other sites are

@@ -21,6 +21,10 @@ pub(crate) fn support(feature: Feature) -> Support {
         | GroupPrice | SeveralHubs | Mesh | Keep | Cables | Trenches | FreeCable => Support::Exact,
         // These arise only without ducts.
         BuiltLinks | MissingLinks => Support::Unsupported,
+        Chains | DualHoming => Support::Unsupported,
+        Area => Support::Exact,
+        Separation => Support::Relaxation,
+        Clearance | NoCrossings => Support::Relaxation,
     }
 }
 

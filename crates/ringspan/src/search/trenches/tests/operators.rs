@@ -66,7 +66,10 @@ fn with_solution(
         let links = links.iter().map(|link| (link[0], link[link.len() - 1])).collect();
         from_routed(
             network,
-            &RoutedGroup { group: DraftGroup { hub: 0, sites: Vec::new(), links }, routes },
+            &RoutedGroup {
+                group: DraftGroup { hub: 0, second_hub: None, sites: Vec::new(), links },
+                routes,
+            },
         )
     };
     let groups: Vec<_> = groups.iter().map(group).collect();

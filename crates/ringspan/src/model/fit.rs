@@ -1,0 +1,95 @@
+//! Whether the rules fit an instance, and the defaults that depend on it.
+
+use super::distance::Distance;
+use super::instance::Instance;
+use super::rules::{Disjoint, Homing, Rules};
+use crate::Error;
+
+/// The default clearance is at most this share of the gap between the two nearest places.
+const CLEARANCE_SHARE: f64 = 0.25;
+
+/// Refuses a rule that means nothing for `instance`, and fills in the defaults.
+pub(super) fn check(instance: &Instance, rules: &mut Rules) -> Result<(), Error> {
+    if instance.network().is_some() {
+        rules.disjoint.get_or_insert_default();
+    }
+    if let Some(fault) = along_ducts(instance, rules).or_else(|| on_open_ground(instance, rules)) {
+        return Err(Error::Input(fault.into()));
+    }
+    if rules.homing == Homing::Dual && instance.hubs().len() < 2 {
+        return Err(Error::Input(format!(
+            "--homing dual runs each chain between two hubs, and `{}` is the only one; name a \
+             second with --hub, or give --homing single",
+            instance.hubs()[0].id
+        )));
+    }
+    if rules.no_crossings && rules.clearance.is_none() {
+        rules.clearance = Some(default_clearance(instance));
+    }
+    Ok(())
+}
+
+fn along_ducts(instance: &Instance, rules: &Rules) -> Option<&'static str> {
+    let Some(network) = instance.network() else {
+        return (rules.disjoint)
+            .map(|_| "--disjoint is a rule for routes; name the ducts with --ducts")
+            .or(rules.separation.map(|_| {
+                "--separation is a rule for routes; name the ducts with --ducts, or on open ground \
+                 give --no-crossings"
+            }));
+    };
+    rules.separation?;
+    if rules.disjoint == Some(Disjoint::None) {
+        Some("--separation needs rings that share no duct; leave out --disjoint none")
+    } else if !network.has_geometry() && !network.has_risks() {
+        Some(
+            "--separation measures how close ducts run, and these have no coordinates; give the \
+             junctions positions, or name the ducts that fail together in a `risk` column",
+        )
+    } else {
+        None
+    }
+}
+
+fn on_open_ground(instance: &Instance, rules: &Rules) -> Option<&'static str> {
+    if !rules.no_crossings && rules.clearance.is_none() {
+        return None;
+    }
+    match instance.distance() {
+        Distance::Straight => None,
+        Distance::Ducts(_) => Some(
+            "--no-crossings and --clearance are for open ground, and these links follow ducts; \
+             leave them out, or keep routes apart with --separation",
+        ),
+        Distance::Matrix(_) => Some(
+            "--no-crossings and --clearance need to know where links run, and a cost matrix does \
+             not say; give coordinates instead",
+        ),
+        _ => Some(
+            "--no-crossings and --clearance need true lengths, and this file's are rounded; give \
+             its coordinates as a table with x and y",
+        ),
+    }
+}
+
+/// 1, or the greatest power of ten that is small beside the gap between the nearest places.
+fn default_clearance(instance: &Instance) -> f64 {
+    let plane = instance.plane();
+    let positions = instance.places().iter().filter_map(|place| place.position);
+    let mut points: Vec<_> = positions.map(|position| plane.point(position)).collect();
+    // Sorting along a slant keeps the rows of a grid from sharing a key.
+    let along = |point: &[f64; 2]| 0.8 * point[0] + 0.6 * point[1];
+    points.sort_unstable_by(|a, b| along(a).total_cmp(&along(b)));
+    points.dedup();
+    let mut nearest = 1.0 / CLEARANCE_SHARE;
+    for (index, a) in points.iter().enumerate() {
+        for b in &points[index + 1..] {
+            if along(b) - along(a) >= nearest {
+                break;
+            }
+            let gap = libm::hypot(a[0] - b[0], a[1] - b[1]);
+            nearest = if gap > 0.0 { nearest.min(gap) } else { nearest };
+        }
+    }
+    libm::exp10(libm::log10(nearest * CLEARANCE_SHARE).floor())
+}

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::earlier::{EarlierGroup, earlier_groups};
+use super::earlier::{EarlierGroup, EarlierHub, earlier_groups};
 use crate::model::Problem;
 use crate::model::ducts::is_tap;
 use crate::model::units::rounded;
@@ -17,8 +17,10 @@ pub(crate) fn record(problem: &Problem, earlier: &Design, keep: bool, design: &m
         true => rounded(costs.sum()),
         false => problem.real_length(costs.map(|cost| problem.scale_length(cost)).sum()),
     };
+    let name = |hub: EarlierHub| hub.map_or_else(|gone| gone, |hub| problem.id(hub).to_owned());
     let held = |group: EarlierGroup| HeldGroup {
-        hub: group.hub.map_or_else(|gone| gone, |hub| problem.id(hub).to_owned()),
+        hub: name(group.hub),
+        second_hub: group.second_hub.map(name),
         sites: group.sites.iter().map(|&site| problem.id(site).to_owned()).collect(),
         ordered: group.was_ring,
     };

@@ -4,15 +4,19 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::model::{Node, Problem};
 use crate::verify::design_graph::{Component, DesignGraph};
-use crate::{Design, Distance, Error, Instance, Place, Position};
+use crate::{Design, Distance, Error, Homing, Instance, Place, Position};
+
+/// Today's node of a hub, or its id if it is no longer one.
+pub(super) type EarlierHub = Result<Node, String>;
 
 /// What is left of an earlier group.
 pub(super) struct EarlierGroup {
-    /// Today's node of its hub, or the hub's id if that is no longer one.
-    pub hub: Result<Node, String>,
-    /// Never empty. In ring order if it was a ring.
+    pub hub: EarlierHub,
+    /// Where a chain ends, unless all that is left is a lone site with one link.
+    pub second_hub: Option<EarlierHub>,
+    /// Never empty. In ring order if it was a ring, and from `hub` on if it was a chain.
     pub sites: Vec<Node>,
-    /// Whether it was a ring under today's topology.
+    /// Whether it was a ring or chain under today's topology.
     pub was_ring: bool,
     /// The links of a group that was no ring, if all its places are left.
     pub mesh_links: Vec<(Node, Node)>,
@@ -28,9 +32,16 @@ pub(super) fn earlier_groups(
     let graph = DesignGraph::new(today, design, topology);
     let links: usize = design.groups.iter().map(|group| group.links.len()).sum();
     // Today's places serve as they are unless one is gone or has changed its role.
-    let has_one_hub =
-        |component: &Component| component.hub.is_some() && component.second_hub.is_none();
-    if graph.edges.len() == links && graph.components.iter().all(has_one_hub) {
+    let has_its_hubs = |component: &Component| {
+        let entry = &design.groups[component.entry];
+        let found = [component.hub, component.second_hub];
+        let is_found = |id: &String| today.index_of(id).is_some_and(|it| found.contains(&Some(it)));
+        match &entry.second_hub {
+            Some(second_hub) => is_found(&entry.hub) && is_found(second_hub),
+            None => matches!(found, [Some(_), None]),
+        }
+    };
+    if graph.edges.len() == links && graph.components.iter().all(has_its_hubs) {
         return Ok(match_up(problem, design, today, &graph));
     }
     let then = places_then(today, design)?;
@@ -39,7 +50,9 @@ pub(super) fn earlier_groups(
 
 /// The places that the design names, in the roles that it gives them.
 fn places_then(today: &Instance, design: &Design) -> Result<Instance, Error> {
-    let named_hubs: FxHashSet<&str> = design.groups.iter().map(|group| &*group.hub).collect();
+    let named_hubs: FxHashSet<&str> = (design.groups.iter())
+        .flat_map(|group| [&*group.hub].into_iter().chain(group.second_hub.as_deref()))
+        .collect();
     let is_hub_today = |id| today.index_of(id).is_some_and(|node| node < today.hubs().len());
     let mut places = Vec::new();
     let mut seen = FxHashSet::default();
@@ -71,6 +84,7 @@ fn match_up(
     let unchanged = std::ptr::eq(then, problem.instance);
     let now = |node: Node| if unchanged { Some(node) } else { problem.instance.index_of(id(node)) };
     let same_topology = design.rules.topology == problem.topology;
+    let has_chains = design.rules.homing != Homing::Single;
     let mut links: FxHashMap<usize, Vec<(Node, Node)>> = FxHashMap::default();
     for edge in graph.edges.iter().filter(|_| problem.rules.mesh && same_topology) {
         let (a, b) = edge.sorted_ends();
@@ -87,15 +101,39 @@ fn match_up(
             links_left.entry(component).or_default().push((a.min(b), a.max(b)));
         }
     }
+    // The sites of a chain are listed from either of its ends.
+    let mut starts_at_hub = vec![false; graph.components.len()];
+    for (hub, site) in graph.edges.iter().map(|edge| edge.sorted_ends()) {
+        if let Some(index) = graph.component_of(site) {
+            let component = &graph.components[index];
+            starts_at_hub[index] |= component.hub == Some(hub) && graph.sites(component)[0] == site;
+        }
+    }
+    let hub_now = |hub: Node| {
+        now(hub).filter(|hub| problem.hubs().contains(hub)).ok_or_else(|| id(hub).to_owned())
+    };
     let group = |(index, component): (usize, &Component)| {
         let left = graph.sites(component).iter().filter_map(|&site| now(site));
-        let sites: Vec<Node> = left.filter(|site| problem.sites().contains(site)).collect();
-        let hub = component.hub.and_then(now).filter(|hub| problem.hubs().contains(hub));
-        let whole = hub.is_some() && sites.len() == graph.sites(component).len();
+        let mut sites: Vec<Node> = left.filter(|site| problem.sites().contains(site)).collect();
+        let stated = || Err(design.groups[component.entry].hub.clone());
+        let mut hub = component.hub.map_or_else(stated, hub_now);
+        let mut second_hub = component.second_hub.filter(|_| has_chains).map(hub_now);
+        if second_hub.is_some() && !starts_at_hub[index] {
+            sites.reverse();
+        }
+        if let [site] = sites[..]
+            && problem.lone_spokes() == 1
+            && let Some(other) = second_hub.take()
+        {
+            let spoke = |hub: &EarlierHub| hub.as_ref().ok().map(|&it| problem.cost(it, site));
+            hub = std::cmp::min_by_key(hub, other, |hub| (hub.is_err(), spoke(hub)));
+        }
+        let whole = hub.is_ok()
+            && second_hub.as_ref().is_none_or(Result::is_ok)
+            && sites.len() == graph.sites(component).len();
         (!sites.is_empty()).then(|| EarlierGroup {
-            hub: hub.ok_or_else(|| {
-                component.hub.map_or(&*design.groups[component.entry].hub, id).to_owned()
-            }),
+            hub,
+            second_hub,
             sites,
             was_ring: same_topology && component.is_ring(problem.topology),
             links: links_left.remove(&index).unwrap_or_default(),

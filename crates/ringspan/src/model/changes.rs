@@ -22,14 +22,17 @@ pub struct Changes {
     pub held: Option<Vec<HeldGroup>>,
 }
 
-/// Sites that had to stay together at their hub, and apart from every other held group.
+/// Sites that had to stay together at their hubs, and apart from every other held group.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct HeldGroup {
     /// The id of the hub.
     pub hub: String,
+    /// The id of the hub at which a chain ends.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub second_hub: Option<String>,
     /// The ids of the sites.
     pub sites: Vec<String>,
-    /// Whether they formed a ring in this order, which then had to stay too.
+    /// Whether they formed a ring or chain in this order, which then had to stay too.
     pub ordered: bool,
 }

@@ -14,6 +14,7 @@ pub(crate) mod ends;
 pub(crate) mod features;
 mod fit;
 pub(crate) mod geodesic;
+pub(crate) mod homing;
 pub(crate) mod instance;
 pub(crate) mod limits;
 pub(crate) mod link;

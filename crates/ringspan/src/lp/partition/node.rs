@@ -103,7 +103,7 @@ impl Subproblem {
         for (_, column) in candidates {
             let rows = pool.rows_of(column as usize);
             let mut entries: Vec<usize> = rows.iter().map(|&row| row as usize).collect();
-            entries.extend(pool.quota_of[column as usize].map(|quota| pool.rows + quota as usize));
+            entries.extend(pool.quotas_of(column as usize).map(|quota| pool.rows + quota));
             index.for_each_cut(rows, |cut| entries.push(first_cut(pool) + cut));
             self.work += 10 * entries.len() as u64;
             let cost = reduced_cost(pool, &self.dual_offsets, column as usize);
@@ -157,7 +157,7 @@ impl Subproblem {
         let reduced_cost = |column: usize| {
             let rows = pool.rows_of(column);
             let mut earned: i128 = rows.iter().map(|&row| covers[row as usize]).sum();
-            earned += pool.quota_of[column].map_or(0, |quota| quotas[quota as usize]);
+            earned += pool.quotas_of(column).map(|quota| quotas[quota]).sum::<i128>();
             index.for_each_cut(rows, |cut| earned += binding[cut].1);
             fixed_cost(pool.costs[column]) - earned
         };

@@ -1,11 +1,14 @@
 //! The columns of a set-partitioning problem.
 
+/// Fills the place of a quota that a column does not have.
+const NO_QUOTA: u32 = u32::MAX;
+
 #[derive(Clone, Default)]
 pub(crate) struct Pool {
     pub(super) rows: usize,
     pub(super) quotas: Vec<usize>,
     pub(super) costs: Vec<i64>,
-    pub(super) quota_of: Vec<Option<u32>>,
+    quotas_of: Vec<[u32; 2]>,
     ends: Vec<u32>,
     pub(super) entries: Vec<u32>,
 }
@@ -16,12 +19,19 @@ impl Pool {
         Self { rows, quotas, ..Self::default() }
     }
 
-    /// Adds a column of at least one row, none twice, at a cost that is not negative.
-    pub fn push(&mut self, cost: i64, rows: impl IntoIterator<Item = usize>, quota: Option<usize>) {
+    /// Adds a column of at least one row, none twice, at a cost that is not negative. It counts
+    /// against up to two different `quotas`.
+    pub fn push(
+        &mut self,
+        cost: i64,
+        rows: impl IntoIterator<Item = usize>,
+        quotas: impl IntoIterator<Item = usize>,
+    ) {
         self.entries.extend(rows.into_iter().map(|row| row as u32));
         self.ends.push(self.entries.len() as u32);
         self.costs.push(cost);
-        self.quota_of.push(quota.map(|quota| quota as u32));
+        let mut quotas = quotas.into_iter();
+        self.quotas_of.push([(); 2].map(|()| quotas.next().map_or(NO_QUOTA, |it| it as u32)));
     }
 
     pub fn len(&self) -> usize {
@@ -34,14 +44,20 @@ impl Pool {
         &self.entries[start as usize..self.ends[column] as usize]
     }
 
+    #[inline]
+    pub(super) fn quotas_of(&self, column: usize) -> impl Iterator<Item = usize> {
+        let quotas = self.quotas_of[column].into_iter().take_while(|&quota| quota != NO_QUOTA);
+        quotas.map(|quota| quota as usize)
+    }
+
     /// The cost of the columns, if they cover each row once and keep within the quotas.
     pub(super) fn cost_of_cover(&self, columns: &[usize]) -> Option<i64> {
         let mut covered = vec![0; self.rows];
         let mut left = self.quotas.clone();
         for &column in columns {
             self.rows_of(column).iter().for_each(|&row| covered[row as usize] += 1);
-            if let Some(quota) = self.quota_of[column] {
-                left[quota as usize] = left[quota as usize].checked_sub(1)?;
+            for quota in self.quotas_of(column) {
+                left[quota] = left[quota].checked_sub(1)?;
             }
         }
         let exact = covered.iter().all(|&times| times == 1);

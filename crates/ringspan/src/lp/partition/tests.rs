@@ -34,7 +34,7 @@ fn optimum(pool: &Pool) -> i64 {
         for column in (0..pool.len()).filter(|&c| masks[c] & next != 0 && masks[c] & covered == 0) {
             for used in 0..=pool.quotas[0] {
                 let cost = best[covered][used] + pool.costs[column];
-                let now_used = used + usize::from(pool.quota_of[column].is_some());
+                let now_used = used + pool.quotas_of(column).count();
                 let entry = &mut best[covered | masks[column]][now_used];
                 *entry = cost.min(*entry);
             }
@@ -66,4 +66,14 @@ fn both_searches_find_the_cheapest_cover() {
         assert_eq!(tree.best.map(|best| best.0), pool.cost_of_cover(&dived), "seed {seed}");
     }
     assert!(branched > 5, "only {branched} searches branched");
+}
+
+#[test]
+fn a_column_counts_against_both_of_its_quotas() {
+    let mut pool = Pool::new(2, vec![2, 1]);
+    for (cost, row, quotas) in [(9, 0, 0..1), (9, 1, 0..1), (1, 0, 0..2), (2, 1, 0..2)] {
+        pool.push(cost, [row], quotas);
+    }
+    let cover = cheaper_cover(&pool, &[0, 1], u64::MAX, &|| false).unwrap();
+    assert_eq!(pool.cost_of_cover(&cover), Some(10));
 }

@@ -25,6 +25,11 @@ pub(crate) trait Pooled {
 
     fn hub(&self) -> Node;
 
+    /// Where a chain ends.
+    fn second_hub(&self) -> Option<Node> {
+        None
+    }
+
     fn sites(&self) -> impl ExactSizeIterator<Item = Node>;
 }
 
@@ -48,7 +53,7 @@ impl<G: Pooled> GroupPool<G> {
         Self { entries: Vec::new(), by_key: FxHashMap::default(), site_count: 0 }
     }
 
-    /// `nodes` are the group's hub and sites. Most groups are known, so it is built only if needed.
+    /// `nodes` are the group's hubs and sites. Most groups are known, so it is built only if needed.
     #[inline]
     pub fn offer(
         &mut self,
@@ -120,8 +125,9 @@ pub(crate) fn set_partitioning<G: Pooled>(
     sites.iter().enumerate().for_each(|(row, &site)| row_of[site] = row);
     let mut program = Pool::new(sites.len(), ports.iter().map(|&(_, count)| count).collect());
     for (group, cost) in columns {
-        let limit = ports.binary_search_by_key(&group.hub(), |&(hub, _)| hub).ok();
-        program.push(cost.0, group.sites().map(|site| row_of[site]), limit);
+        let hubs = [group.hub()].into_iter().chain(group.second_hub());
+        let limits = hubs.filter_map(|hub| ports.binary_search_by_key(&hub, |it| it.0).ok());
+        program.push(cost.0, group.sites().map(|site| row_of[site]), limits);
     }
     cheaper_cover(&program, &Vec::from_iter(0..incumbent), work, &stop)
 }

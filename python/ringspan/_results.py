@@ -90,19 +90,23 @@ class Failure:
     """One failure, with the number of sites and the demand that it cuts off."""
 
     kind: str
-    """`link`, `duct`, `site` or `hub`."""
+    """`link`, `duct`, `dig`, `risk`, `site` or `hub`."""
     ids: tuple[str, ...]
-    """The id of a site or hub, or the two ends of a link or duct."""
+    """The id of a site or hub, the ends of a link or duct, a dig's ducts, or a risk's name."""
     sites: int
     demand: float
     # Ranges into one shared order, since a deep tree's lists would take quadratic space.
     _ranges: Sequence[Sequence[int]] = field(repr=False, compare=False)
     _order: Sequence[str] = field(repr=False, compare=False)
+    at: tuple[float, float] | None = field(default=None, repr=False)
+    """The centre of a dig, as (x, y) or (lon, lat)."""
 
     @classmethod
     def _parse(cls, found: Mapping[str, Any], order: Sequence[str]) -> Self:
-        ids = (found["from"], found["to"]) if "from" in found else (found["id"],)
-        return cls(found["kind"], ids, found["sites"], found["demand"], found["ranges"], order)
+        keys = [key for key in ("from", "to") if key in found] or ["id", "name"]
+        ids = tuple(found.get("ducts") or (found[key] for key in keys if key in found))
+        at = (found["at"][0], found["at"][1]) if "at" in found else None
+        return cls(found["kind"], ids, found["sites"], found["demand"], found["ranges"], order, at)
 
     @property
     def cut_off(self) -> tuple[str, ...]:

@@ -10,3 +10,4 @@ pub use crate::model::ducts::merging::raw::{Course, Merged, RawDuct, RawNetwork,
 pub use crate::model::ducts::network::{Level, change_ducts, move_junctions};
 pub use crate::model::ducts::restate::restate_routes;
 pub use crate::model::repricing::reprice;
+pub use crate::verify::digs::sites_at_risk;

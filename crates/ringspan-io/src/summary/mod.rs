@@ -4,6 +4,7 @@ pub(crate) mod bill;
 mod bounds;
 mod comparison;
 mod design;
+mod digs;
 mod ducts;
 mod failures;
 pub(crate) mod figures;

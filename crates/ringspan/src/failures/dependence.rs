@@ -106,6 +106,7 @@ impl<'a> Dependence<'a> {
             |range: &Range<usize>| self.demand_before[range.end] - self.demand_before[range.start];
         Failure {
             element,
+            at: None,
             sites: ranges.iter().map(Range::len).sum(),
             demand: self.problem.real_load(ranges.iter().map(demand).sum()),
             ranges,

@@ -1,6 +1,7 @@
 //! Who loses the hub when one link, site, hub or duct fails.
 
 mod dependence;
+mod digs;
 mod ducts;
 mod report;
 #[cfg(test)]
@@ -18,7 +19,8 @@ use crate::{Design, Error, Instance, Rules};
 use dependence::Dependence;
 
 /// Fails each link, site and hub of `design` in turn, in near-linear time in all. Along ducts,
-/// it also cuts each duct that holds a link.
+/// it also cuts each duct that holds a link, and each shared [risk](crate::Duct::risks). Under the
+/// design's [`separation`](Rules::separation), it lists a dig for each stretch where one cuts sites off.
 ///
 /// It looks at the links alone, so the design need not meet its rules.
 ///
@@ -27,9 +29,10 @@ use dependence::Dependence;
 /// [`Error::Input`] if a link names a place that the instance lacks, or has no route through
 /// its ducts.
 pub fn failures(instance: &Instance, design: &Design) -> Result<Failures, Error> {
-    // Only the demands are needed, and those do not depend on the rules.
-    let problem =
-        Problem::new(instance, &Rules { capacity: Some(LARGEST_NUMBER), ..Rules::default() })?;
+    // The demands do not depend on the rules, and only the separation has to fit the instance.
+    let separation = design.rules.separation;
+    let rules = Rules { capacity: Some(LARGEST_NUMBER), separation, ..Rules::default() };
+    let problem = Problem::new(instance, &rules)?;
     let edges = Edge::all_of(instance, design);
     check_ids(instance, design, &edges)?;
     let dependence = Dependence::new(&problem, &edges);
@@ -47,6 +50,7 @@ pub fn failures(instance: &Instance, design: &Design) -> Result<Failures, Error>
         .chain(problem.sites().into_par_iter().map(of_site))
         .collect();
     failures.extend(ducts::cuts(instance, design, &dependence)?);
+    failures.extend(digs::failures(instance, design, &dependence));
     failures.par_sort_by(|a, b| b.demand.total_cmp(&a.demand).then(b.sites.cmp(&a.sites)));
     Ok(Failures {
         failures,

@@ -41,6 +41,19 @@ pub enum Element {
         /// How many links run through it.
         links: usize,
     },
+    /// One dig, with every duct that it touches; [`Failure::at`] is its centre. The sites near
+    /// which it is exempt do not count among those that it cuts off.
+    Dig {
+        /// The id of a junction near it.
+        near: String,
+        /// The ids of those ducts that hold a link.
+        ducts: Vec<String>,
+    },
+    /// All ducts that share a [risk](crate::Duct::risks).
+    Risk {
+        /// Its name.
+        name: String,
+    },
 }
 
 impl fmt::Display for Element {
@@ -50,6 +63,8 @@ impl fmt::Display for Element {
             Self::Site { id } => format!("site {id}"),
             Self::Hub { id } => format!("hub {id}"),
             Self::Duct { id, from, to, .. } => format!("duct {id} ({from} - {to})"),
+            Self::Dig { near, .. } => format!("dig near {near}"),
+            Self::Risk { name } => format!("risk {name}"),
         })
     }
 }
@@ -65,6 +80,9 @@ pub struct Failure {
     pub sites: usize,
     /// The sum of their demands.
     pub demand: f64,
+    /// The centre of a dig, as `[x, y]` or `[lon, lat]`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub at: Option<[f64; 2]>,
     /// Where they stand in [`Failures::order`].
     #[serde(skip)]
     pub ranges: Vec<Range<usize>>,

@@ -47,7 +47,9 @@ fn agrees_with_flooding_any_graph_after_each_failure() {
                     left.retain(|&(a, b)| a != node(id) && b != node(id));
                     others.remove(&node(id));
                 }
-                Element::Duct { .. } => panic!("there are no ducts"),
+                Element::Duct { .. } | Element::Dig { .. } | Element::Risk { .. } => {
+                    panic!("there are no ducts")
+                }
                 Element::Link { from, to } => {
                     left.remove(
                         links.iter().position(|&ends| ends == (node(from), node(to))).unwrap(),

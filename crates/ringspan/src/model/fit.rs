@@ -2,11 +2,14 @@
 
 use super::distance::Distance;
 use super::instance::Instance;
-use super::rules::{Disjoint, Homing, Rules};
+use super::place::Position;
+use super::rules::{Homing, Rules};
 use crate::Error;
 
 /// The default clearance is at most this share of the gap between the two nearest places.
 const CLEARANCE_SHARE: f64 = 0.25;
+/// In metres from the middle of the places. Beyond it, the plane nearly doubles lengths.
+const MAX_REACH: f64 = 4_500_000.0;
 
 /// Refuses a rule that means nothing for `instance`, and fills in the defaults.
 pub(super) fn check(instance: &Instance, rules: &mut Rules) -> Result<(), Error> {
@@ -39,9 +42,7 @@ fn along_ducts(instance: &Instance, rules: &Rules) -> Option<&'static str> {
             }));
     };
     rules.separation?;
-    if rules.disjoint == Some(Disjoint::None) {
-        Some("--separation needs rings that share no duct; leave out --disjoint none")
-    } else if !network.has_geometry() && !network.has_risks() {
+    if !network.has_geometry() && !network.has_risks() {
         Some(
             "--separation measures how close ducts run, and these have no coordinates; give the \
              junctions positions, or name the ducts that fail together in a `risk` column",
@@ -56,7 +57,10 @@ fn on_open_ground(instance: &Instance, rules: &Rules) -> Option<&'static str> {
         return None;
     }
     match instance.distance() {
-        Distance::Straight => None,
+        Distance::Straight => is_too_wide(instance).then_some(
+            "--no-crossings and --clearance work in one plane, and these places span a hemisphere; \
+             plan them in parts",
+        ),
         Distance::Ducts(_) => Some(
             "--no-crossings and --clearance are for open ground, and these links follow ducts; \
              leave them out, or keep routes apart with --separation",
@@ -70,6 +74,13 @@ fn on_open_ground(instance: &Instance, rules: &Rules) -> Option<&'static str> {
              its coordinates as a table with x and y",
         ),
     }
+}
+
+fn is_too_wide(instance: &Instance) -> bool {
+    let middle = instance.plane().position([0.0; 2]);
+    let mut positions = instance.places().iter().filter_map(|place| place.position);
+    matches!(middle, Position::Earth { .. })
+        && positions.any(|it| it.distance_to(middle).is_some_and(|gap| gap > MAX_REACH))
 }
 
 /// 1, or the greatest power of ten that is small beside the gap between the nearest places.

@@ -151,9 +151,6 @@ impl Rules {
             "--lone-links must be 1 or 2"
         } else if self.homing != Homing::Single && !self.topology.through_hub() {
             "--homing says where a hub ring ends; add --topology hub-ring, or give --homing single"
-        } else if self.separation.is_some() && !self.topology.has_rings() {
-            "--separation keeps the two sides of a ring apart, and a tree has one; give --topology \
-             hub-ring, or --separation none"
         } else {
             return Ok(());
         };

@@ -15,7 +15,7 @@ mod trenches;
 use crate::bound::Bounds;
 use crate::budget::Budget;
 use crate::model::Problem;
-use crate::{Design, Error, Instance, Options};
+use crate::{Design, Disjoint, Error, Instance, Options};
 
 /// More threads than this are a typing error, and each costs memory.
 const MAX_THREADS: usize = 1024;
@@ -58,6 +58,7 @@ fn run<T: Send>(
 }
 
 fn check(options: &Options) -> Result<(), Error> {
+    let rules = &options.rules;
     let fault = if options.threads.is_some_and(|threads| !(1..=MAX_THREADS).contains(&threads)) {
         format!("--threads must be from 1 to {MAX_THREADS}")
     } else if options.keep && options.start.is_none() {
@@ -65,6 +66,12 @@ fn check(options: &Options) -> Result<(), Error> {
     } else if options.start.is_some() && !plan::searches(options) {
         let method = options.method;
         format!("`{method}` builds a design from nothing; use --method search with --start")
+    } else if rules.separation.is_some() && !rules.topology.has_rings() {
+        "--separation keeps the two sides of a ring apart, and a tree has one; give --topology \
+         hub-ring, or --separation none"
+            .into()
+    } else if rules.separation.is_some() && rules.disjoint == Some(Disjoint::None) {
+        "--separation needs rings that share no duct; leave out --disjoint none".into()
     } else {
         return Ok(());
     };

@@ -1,10 +1,11 @@
 //! A design under verification, with what its links amount to.
 
 use super::design_graph::{Component, DesignGraph};
+use super::paths::Paths;
 use super::trace;
-use crate::Design;
 use crate::error::list_some;
 use crate::model::{Length, Node, Problem};
+use crate::{Design, Link};
 
 pub(super) struct Case<'a> {
     pub problem: &'a Problem<'a>,
@@ -12,6 +13,8 @@ pub(super) struct Case<'a> {
     pub graph: DesignGraph,
     /// By edge; empty without ducts.
     pub routes: Vec<trace::Route>,
+    /// On open ground, where it matters how links run.
+    pub paths: Option<Paths>,
     /// By edge.
     pub lengths: Vec<Length>,
     /// By component. A faulty design may repeat links without end, so these are wider than a `Length`.
@@ -22,9 +25,11 @@ impl<'a> Case<'a> {
     pub fn new(problem: &'a Problem<'a>, design: &'a Design) -> Self {
         let graph = DesignGraph::new(problem.instance, design, problem.topology);
         let routes = trace::trace(problem.instance, design, &graph.edges);
-        let lengths = match problem.instance.network() {
-            Some(_) => trace::lengths(problem, design, &graph.edges, &routes),
-            None => graph.lengths(problem),
+        let paths = Paths::new(problem, design, &graph.edges);
+        let lengths = match (problem.instance.network(), &paths) {
+            (Some(_), _) => trace::lengths(problem, design, &graph.edges, &routes),
+            (None, Some(paths)) => paths.lengths.clone(),
+            (None, None) => graph.lengths(problem),
         };
         let mut component_lengths = vec![0; graph.components.len()];
         for (edge, length) in graph.edges.iter().zip(&lengths) {
@@ -32,7 +37,7 @@ impl<'a> Case<'a> {
                 component_lengths[component] += i128::from(length.0);
             }
         }
-        Self { problem, design, graph, routes, lengths, component_lengths }
+        Self { problem, design, graph, routes, paths, lengths, component_lengths }
     }
 
     /// A scaled length in the input's unit.
@@ -53,6 +58,11 @@ impl<'a> Case<'a> {
     pub fn name(&self, component: &Component) -> String {
         let first = self.problem.id(self.graph.sites(component)[0]);
         format!("group {} (with `{first}`)", component.entry + 1)
+    }
+
+    pub fn link_name(&self, edge: usize) -> String {
+        let Link { from, to, .. } = self.graph.edges[edge].link(self.design);
+        format!("the link from `{from}` to `{to}`")
     }
 
     pub fn list(&self, nodes: impl IntoIterator<Item = Node>) -> String {

@@ -1,15 +1,24 @@
 //! Judges a design from its links alone. It shares nothing with the solvers but the lengths.
 
+mod area;
 mod case;
 mod claims;
+mod clearance;
+mod crossings;
 pub(crate) mod design_graph;
+pub(crate) mod digs;
 mod disjoint;
+#[cfg(test)]
+mod ground_tests;
 mod keep;
 mod limits;
 mod loads;
 mod missing_links;
+mod paths;
 mod prices;
 mod routes;
+mod segment;
+mod separation;
 mod shape;
 mod stated;
 #[cfg(test)]
@@ -45,6 +54,10 @@ pub(crate) fn judge(problem: &Problem, design: &Design) -> Verdict {
     missing_links::check(&case, &mut findings);
     routes::check(&case, &mut findings);
     disjoint::check(&case, &mut findings);
+    separation::check(&case, &mut findings);
+    area::check(&case, &mut findings);
+    crossings::check(&case, &mut findings);
+    clearance::check(&case, &mut findings);
     limits::check(&case, &mut findings);
     keep::check(&case, &mut findings);
     let bill = problem.prices.is_money.then(|| prices::reprice(&case, &mut findings));

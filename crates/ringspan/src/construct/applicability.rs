@@ -53,7 +53,7 @@ pub(super) fn support(method: Method, feature: Feature) -> Support {
         Ducts | DisjointRoutes => Support::Relaxation,
         // It minimises length, and its design is priced afterwards.
         Cables | Trenches | BuiltLinks | FreeCable => Support::Relaxation,
-        Chains | DualHoming => Support::Unsupported,
+        Chains | DualHoming => Support::Exact,
         Area => Support::Exact,
         Separation => Support::Relaxation,
         Clearance | NoCrossings => Support::Relaxation,

@@ -13,15 +13,16 @@ use super::groups::nearest_hub_of;
 use super::two_opt::polished_ring;
 use crate::budget::Budget;
 use crate::graph::ProblemCache;
-use crate::model::{Cost, Draft, Load, Node, Problem};
+use crate::model::{Cost, Draft, Ends, Load, Node, Problem};
 
 pub(super) fn design(cache: &ProblemCache, budget: &Budget) -> Draft {
     let problem = cache.problem;
     let mut tree = ResidualTree::new(cache);
     let mut groups = tree.cut_heavy_subtrees();
     groups.extend(tree.into_groups());
-    let ring =
-        |sites: Vec<Node>| polished_ring(problem, nearest_hub_of(problem, &sites), &sites, budget);
+    let ring = |sites: Vec<Node>| {
+        polished_ring(problem, Ends::at(nearest_hub_of(problem, &sites)), &sites, budget)
+    };
     Draft { groups: groups.into_par_iter().map(ring).collect() }
 }
 

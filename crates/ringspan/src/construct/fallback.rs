@@ -29,6 +29,7 @@ pub(super) fn design(cache: &ProblemCache, budget: &Budget) -> Draft {
     if problem.topology.has_rings() {
         return tour_partition::rings(problem, tour, budget);
     }
-    let path = |(hub, sites): (_, &[_])| DraftGroup::in_order(problem, hub, sites.to_vec());
+    let path =
+        |(ends, sites): (_, &[_])| DraftGroup::in_order_between(problem, ends, sites.to_vec());
     Draft { groups: split(problem, tour).into_par_iter().map(path).collect() }
 }

@@ -1,11 +1,12 @@
 //! Single groups whose links follow from their sites.
 
 use crate::graph::spanning::spanning_links;
+use crate::model::homing::cheapest_chain;
 use crate::model::{DraftGroup, Node, Problem};
 
-/// `site` by itself, at its nearest hub.
+/// `site` by itself, at its nearest hub, or two if it needs them.
 pub(crate) fn lone_group(problem: &Problem, site: Node) -> DraftGroup {
-    DraftGroup::ring(problem, problem.nearest_hub(site).0, vec![site])
+    cheapest_chain(problem, vec![site])
 }
 
 /// The minimum spanning tree of `sites`, with its cheapest spoke to `hub`.

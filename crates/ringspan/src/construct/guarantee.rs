@@ -35,7 +35,9 @@ fn support(feature: Feature) -> Support {
         Ducts | DisjointRoutes | OneLoneLink | SiteLimit | LengthLimit | GroupLimit
         | GroupPrice | Keep => Support::Unsupported,
         Cables | Trenches | BuiltLinks | FreeCable => Support::Unsupported,
-        Chains | DualHoming => Support::Unsupported,
+        // There are several hubs, so a ratio rests on bounds that count them all as one.
+        Chains => Support::Exact,
+        DualHoming => Support::Unsupported,
         Area => Support::Exact,
         Separation => Support::Unsupported,
         Clearance | NoCrossings => Support::Unsupported,

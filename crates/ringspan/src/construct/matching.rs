@@ -11,21 +11,24 @@ use crate::Method;
 use crate::budget::Budget;
 use crate::graph::ProblemCache;
 use crate::graph::matching::{Matching, Prices, minimum_matching};
-use crate::model::{Cost, Draft, DraftGroup, Feature, GroupStats, Load, Node, Problem, Support};
+use crate::model::homing::NearestHubs;
+use crate::model::{
+    Cost, Draft, DraftGroup, Ends, Feature, GroupStats, Load, Node, Problem, Support,
+};
 
 /// Highest penalty for a site that is too far to be alone. More could overflow the prices.
 const MAX_PENALTY: i64 = 1 << 59;
 
 pub(super) fn design(cache: &ProblemCache, budget: &Budget) -> Constructed {
     let problem = cache.problem;
-    let prices = Groups { problem };
+    let prices = Groups { problem, hubs: NearestHubs::new(problem) };
     let Matching { pairs, lone, optimal } = minimum_matching(cache.space(), &prices, budget);
     let pair = |(a, b): (Node, Node)| {
-        let hub = match problem.topology.through_hub() {
-            true => prices.ring_hub(a, b).1,
-            false => nearest_hub_of(problem, &[a, b]),
+        let ends = match problem.topology.through_hub() {
+            true => prices.ring_ends(a, b).1,
+            false => Ends::at(nearest_hub_of(problem, &[a, b])),
         };
-        DraftGroup::in_order(problem, hub, vec![a, b])
+        DraftGroup::in_order_between(problem, ends, vec![a, b])
     };
     let alone = |&site: &Node| lone_group(problem, site);
     let draft: Draft = pairs.into_iter().map(pair).chain(lone.iter().map(alone)).collect();
@@ -47,6 +50,7 @@ pub(super) fn design(cache: &ProblemCache, budget: &Budget) -> Constructed {
 /// Without them a pair's price is about that of its link, so near sites are the likely partners.
 struct Groups<'a> {
     problem: &'a Problem<'a>,
+    hubs: NearestHubs<'a>,
 }
 
 /// The least demand and the range of spokes among the sites of a k-d cell.
@@ -63,17 +67,21 @@ impl Groups<'_> {
     }
 
     fn lone_length(&self, site: Node) -> Cost {
-        self.spoke(site) * self.problem.lone_spokes()
+        self.hubs.ends([site; 2]).1
     }
 
-    /// The two spokes of the cheapest hub ring through `a` and `b`, and its hub.
-    fn ring_hub(&self, a: Node, b: Node) -> (Cost, Node) {
+    /// The two spokes of the cheapest hub ring or chain through `a` and `b`, and its ends.
+    fn ring_ends(&self, a: Node, b: Node) -> (Cost, Ends) {
         let problem = self.problem;
+        if problem.features.has(Feature::Chains) {
+            let (ends, spokes) = self.hubs.ends([a, b]);
+            return (spokes, ends);
+        }
         let ((hub, spoke), (other_hub, other)) = (problem.nearest_hub(a), problem.nearest_hub(b));
         if hub == other_hub {
-            return (spoke + other, hub);
+            return (spoke + other, Ends::at(hub));
         }
-        let spokes = |hub| (problem.cost(hub, a) + problem.cost(hub, b), hub);
+        let spokes = |hub| (problem.cost(hub, a) + problem.cost(hub, b), Ends::at(hub));
         problem.hubs().map(spokes).min().unwrap_or_default()
     }
 
@@ -123,7 +131,7 @@ impl Prices for Groups<'_> {
         }
         let link = problem.cost(a, b);
         let length = match problem.topology.through_hub() {
-            true => link + self.ring_hub(a, b).0,
+            true => link + self.ring_ends(a, b).0,
             false => self.pair_length(link, self.spoke(a), self.spoke(b)),
         };
         let shares = self.share(self.spoke(a)) + self.share(self.spoke(b));

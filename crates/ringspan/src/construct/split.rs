@@ -4,13 +4,16 @@
 use std::collections::VecDeque;
 
 use super::groups::nearest_hub_of;
-use crate::model::{Cost, GroupStats, Load, Node, Problem};
+use crate::model::homing::{NearestHubs, outer_sites};
+use crate::model::{Cost, Ends, Feature, GroupStats, Load, Node, Problem};
 
 /// How a run of the tour is joined to a hub.
 #[derive(Clone, Copy, PartialEq)]
 enum Attachment {
     /// A ring through this hub, which is the nearest to the run's first site.
     BothEnds(Node),
+    /// A chain from this hub to the nearest that the homing allows for its last site.
+    From(Node),
     FirstSite,
     LastSite,
 }
@@ -25,11 +28,12 @@ struct RunStart {
     total: Cost,
 }
 
-/// The runs of `tour`, each with its hub, under the capacity, the limits on sites and length, and
-/// the price of a group. A run is priced as a hub ring under that topology, and otherwise as a path
-/// with a spoke at one end. A lone site is always allowed.
-pub(super) fn split<'t>(problem: &Problem, tour: &'t [Node]) -> Vec<(Node, &'t [Node])> {
+/// The runs of `tour`, each with its hubs, under the capacity, the limits on sites and length, and
+/// the price of a group. A run is priced as a hub ring or chain under that topology, and otherwise as
+/// a path with a spoke at one end. A lone site is always allowed.
+pub(super) fn split<'t>(problem: &Problem, tour: &'t [Node]) -> Vec<(Ends, &'t [Node])> {
     let limits = problem.limits;
+    let (hubs, has_chains) = (NearestHubs::new(problem), problem.features.has(Feature::Chains));
     // For each attachment, the starts in reach that no later one beats: the cheapest is in front.
     let mut queues: Vec<(Attachment, VecDeque<RunStart>)> = Vec::new();
     let mut last_run_from = Vec::with_capacity(tour.len());
@@ -44,11 +48,12 @@ pub(super) fn split<'t>(problem: &Problem, tour: &'t [Node]) -> Vec<(Node, &'t [
             earliest += 1;
         }
         let (hub, spoke) = problem.nearest_hub(site);
-        let mut best = (cheapest + spoke * problem.lone_spokes(), position);
+        let mut best = (cheapest + hubs.ends([site; 2]).1, position);
         queues.retain_mut(|(attachment, starts)| {
             let closing = match *attachment {
                 Attachment::BothEnds(other) if other != hub => along + problem.cost(other, site),
                 Attachment::BothEnds(_) | Attachment::LastSite => along + spoke,
+                Attachment::From(first) => along + hubs.beside(site, Some(first)).1,
                 Attachment::FirstSite => along,
             };
             let out_of_reach = |first: &RunStart| {
@@ -70,7 +75,13 @@ pub(super) fn split<'t>(problem: &Problem, tour: &'t [Node]) -> Vec<(Node, &'t [
                 RunStart { position, length, total: cheapest + length },
             );
         };
-        if problem.topology.through_hub() {
+        if has_chains {
+            open(Attachment::From(hub), spoke);
+            let (other, spoke) = hubs.beside(site, Some(hub));
+            if other != hub {
+                open(Attachment::From(other), spoke);
+            }
+        } else if problem.topology.through_hub() {
             open(Attachment::BothEnds(hub), spoke);
         } else {
             open(Attachment::FirstSite, spoke);
@@ -86,7 +97,7 @@ pub(super) fn split<'t>(problem: &Problem, tour: &'t [Node]) -> Vec<(Node, &'t [
         let run = &tour[last_run_from[end - 1]..end];
         let hub =
             nearest_hub_of(problem, if problem.topology.through_hub() { &run[..1] } else { run });
-        runs.push((hub, run));
+        runs.push((if has_chains { hubs.ends(outer_sites(run)).0 } else { Ends::at(hub) }, run));
         end -= run.len();
     }
     runs.reverse();

@@ -13,7 +13,7 @@ use crate::schedule;
 const MAX_SITES_FOR_ALL_METHODS: usize = 5000;
 /// Up to this many sites with equal demands, the optimal pairs take a few seconds at most.
 const MAX_SITES_FOR_MATCHING: usize = 200_000;
-/// Where demands forbid some pairs, partners lie far apart and matching takes much longer.
+/// Where demands forbid some pairs or each needs two hubs, partners lie far apart and matching takes much longer.
 const MAX_SITES_FOR_UNEVEN_MATCHING: usize = 5000;
 
 /// A design with the best ratio known for the topology. It meets the capacity, but may break
@@ -72,8 +72,11 @@ fn best_pairs(cache: &ProblemCache, budget: &Budget) -> Option<Constructed> {
     let problem = cache.problem;
     let heaviest = problem.sites().map(|site| problem.demand(site)).max()?;
     let any_two_fit = heaviest * 2 <= problem.limits.max.load;
-    let affordable =
-        if any_two_fit { MAX_SITES_FOR_MATCHING } else { MAX_SITES_FOR_UNEVEN_MATCHING };
+    let affordable = if any_two_fit && !problem.features.has(Feature::DualHoming) {
+        MAX_SITES_FOR_MATCHING
+    } else {
+        MAX_SITES_FOR_UNEVEN_MATCHING
+    };
     if problem.sites().len() > affordable
         || problem.features.has(Feature::GroupLimit)
         || problem.max_group_sites() > 2

@@ -11,7 +11,7 @@ use super::split::split;
 use super::two_opt::polished_ring;
 use crate::budget::Budget;
 use crate::graph::ProblemCache;
-use crate::model::{Draft, Node, Problem};
+use crate::model::{Draft, Ends, Node, Problem};
 
 /// Hub rings under that topology, and otherwise trees.
 pub(super) fn design(cache: &ProblemCache, budget: &Budget) -> Draft {
@@ -20,12 +20,14 @@ pub(super) fn design(cache: &ProblemCache, budget: &Budget) -> Draft {
         return rings(problem, tour, budget);
     }
     // A group's own spanning tree and nearest site cost no more than its path and either end.
-    let tree = |(hub, sites): (Node, &[Node])| tree_group(problem, hub, sites.to_vec());
+    let tree = |(ends, sites): (Ends, &[Node])| tree_group(problem, ends.first, sites.to_vec());
     Draft { groups: split(problem, tour).into_par_iter().map(tree).collect() }
 }
 
-/// The best split of `tour`, closed into rings. Hub rings cost at most the tour and 4 · SB.
+/// The best split of `tour`, closed into rings or chains. Hub rings cost at most the tour and 4 · SB.
 pub(super) fn rings(problem: &Problem, tour: &[Node], budget: &Budget) -> Draft {
     let runs = split(problem, tour).into_par_iter();
-    Draft { groups: runs.map(|(hub, sites)| polished_ring(problem, hub, sites, budget)).collect() }
+    Draft {
+        groups: runs.map(|(ends, sites)| polished_ring(problem, ends, sites, budget)).collect(),
+    }
 }

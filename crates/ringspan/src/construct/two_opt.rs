@@ -1,7 +1,7 @@
 //! 2-opt within a short window of a ring. The ring never gets longer, so every proof still holds.
 
 use crate::budget::Budget;
-use crate::model::{Cost, DraftGroup, Node, Problem};
+use crate::model::{Cost, DraftGroup, Ends, Node, Problem};
 
 /// The most sites that one move reverses, which keeps a pass linear.
 const WINDOW: usize = 16;
@@ -10,22 +10,22 @@ const PASSES: usize = 3;
 /// Positions between two looks at the clock.
 const POSITIONS_PER_CHECK: usize = 4096;
 
-/// The ring through `sites`, in this order or a shorter one that 2-opt finds.
+/// The ring or chain through `sites`, in this order or a shorter one that 2-opt finds.
 pub(super) fn polished_ring(
     problem: &Problem,
-    hub: Node,
+    ends: Ends,
     sites: &[Node],
     budget: &Budget,
 ) -> DraftGroup {
     let through_hub = usize::from(problem.topology.through_hub());
-    let mut ring = [&[hub][..through_hub], sites].concat();
+    let mut ring = [&[ends.first][..through_hub], sites].concat();
     if ring.len() > 3 {
-        ring.push(ring[0]);
+        ring.push(ends.second_hub().unwrap_or(ring[0]));
         shorten(problem, &mut ring, budget);
         ring.pop();
     }
     ring.drain(..through_hub);
-    DraftGroup::ring(problem, hub, ring)
+    DraftGroup::in_order_between(problem, ends, ring)
 }
 
 /// Reverses parts of `path` where that pays; both ends stay.

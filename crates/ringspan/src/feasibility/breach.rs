@@ -62,12 +62,12 @@ pub(crate) fn breaches(
 /// One breach for each hub over a limit of its own, and one for all that exceed `--max-groups`.
 fn crowded_hubs(problem: &Problem, groups: &[&DraftGroup]) -> Vec<Breach> {
     let mut counts = vec![0; problem.hubs().len()];
-    groups.iter().for_each(|group| counts[group.hub] += 1);
+    groups.iter().flat_map(|group| group.ends().hubs()).for_each(|hub| counts[hub] += 1);
     let over = |&hub: &Node| problem.max_groups(hub).is_some_and(|most| counts[hub] > most);
     let (own, shared): (Vec<Node>, Vec<Node>) =
         problem.hubs().filter(over).partition(|&hub| has_own_limit(problem, hub));
     let breach = |hub: Node, option: &str, whose: String| {
-        let at_hub = groups.iter().filter(|group| group.hub == hub);
+        let at_hub = groups.iter().filter(|group| group.ends().hubs().any(|end| end == hub));
         let smallest = at_hub.min_by_key(|group| group.sites.len()).map(|group| &group.sites[..]);
         Breach {
             fault: format!(

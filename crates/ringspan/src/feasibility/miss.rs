@@ -13,7 +13,7 @@ fn support(feature: Feature) -> Support {
         | BuiltLinks | FreeCable | SeveralHubs | Mesh | Keep => Support::Exact,
         // The links of the draft may be longer on their routes, or not exist.
         Ducts | MissingLinks | DisjointRoutes => Support::Relaxation,
-        Chains | DualHoming => Support::Unsupported,
+        Chains | DualHoming => Support::Exact,
         Area => Support::Exact,
         Separation => Support::Relaxation,
         Clearance | NoCrossings => Support::Relaxation,

@@ -4,6 +4,7 @@ mod breach;
 mod miss;
 mod packing;
 mod reach;
+mod second_hub;
 #[cfg(test)]
 mod tests;
 mod wording;
@@ -23,7 +24,7 @@ fn support(feature: Feature) -> Support {
         Ducts | DisjointRoutes | OneLoneLink | SiteLimit | LengthLimit | GroupLimit
         | GroupPrice | Cables | Trenches | BuiltLinks | FreeCable | SeveralHubs | MissingLinks
         | Mesh | Keep => Support::Relaxation,
-        Chains | DualHoming => Support::Unsupported,
+        Chains | DualHoming => Support::Relaxation,
         Area => Support::Relaxation,
         Separation => Support::Relaxation,
         Clearance | NoCrossings => Support::Relaxation,
@@ -40,7 +41,10 @@ pub(crate) fn check(cache: &ProblemCache) -> Result<(), Error> {
     if cache.problem.features.support(support) == Support::Unsupported {
         return Ok(());
     }
-    packing::check(cache.problem).and_then(|()| reach::check(cache)).map_err(Error::Impossible)
+    second_hub::check(cache.problem)
+        .and_then(|()| packing::check(cache.problem))
+        .and_then(|()| reach::check(cache))
+        .map_err(Error::Impossible)
 }
 
 fn check_demands(problem: &Problem) -> Result<(), Error> {

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};
 
 use super::wording::{has_own_limit, named};
-use crate::bound::packing::max_total_groups;
+use crate::model::homing::{max_chains, needs_two_hubs};
 use crate::model::{Feature, Load, Node, Problem, Support};
 
 /// Rounding demands to finer fractions of the capacity than this adds nothing to the plain sum.
@@ -12,14 +12,19 @@ const MAX_ROUNDING_PARTS: i128 = 8;
 
 /// No site exceeds the capacity.
 pub(super) fn check(problem: &Problem) -> Result<(), String> {
-    let Some(allowed) = max_total_groups(problem) else {
+    let (most, is_dual) = (problem.rules.max_groups, needs_two_hubs(problem, 2));
+    let multi_site = groups_allowed(problem, most, is_dual);
+    if multi_site >= problem.sites().len() {
         return Ok(());
-    };
+    }
+    let allowed = groups_allowed(problem, most, needs_two_hubs(problem, 1));
     let mut sites: Vec<Node> = problem.sites().collect();
     sites.sort_by_key(|&site| Reverse(problem.demand(site)));
     let demands: Vec<i64> = sites.iter().map(|&site| problem.demand(site).0).collect();
     let (needed, reason) = least_groups(problem, &sites, &demands);
-    if needed <= allowed {
+    if needed <= multi_site
+        || (needed <= allowed && fit_with_lone_sites(problem, &demands, multi_site, allowed))
+    {
         return Ok(());
     }
     let limit = match problem.rules.max_groups {
@@ -28,10 +33,40 @@ pub(super) fn check(problem: &Problem) -> Result<(), String> {
         }
         _ => "the hubs' max_groups allow".to_owned(),
     };
-    let remedy = remedy(problem, &demands, needed, allowed);
-    Err(format!(
-        "{limit} {allowed} in all, but the groups number at least {needed}: {reason}; {remedy}"
-    ))
+    let remedy = remedy(problem, &demands, needed);
+    let counted = match is_dual {
+        false => format!("{allowed} in all"),
+        true if needs_two_hubs(problem, 1) => {
+            format!("{allowed} in all, as a chain counts at both of its hubs")
+        }
+        true => format!(
+            "{allowed} in all, of which each chain takes two and leaves too few for lone sites"
+        ),
+    };
+    Err(format!("{limit} {counted}, but the groups number at least {needed}: {reason}; {remedy}"))
+}
+
+/// The most groups under `--max-groups` of `most`, if each counts at one hub or else at two. A hub
+/// without a limit counts as having room for every site, in a chain or not.
+fn groups_allowed(problem: &Problem, most: Option<usize>, as_chains: bool) -> usize {
+    let plenty = 2 * problem.sites().len();
+    let limit = |hub: Node| problem.instance.places()[hub].max_groups.or(most);
+    let ports = problem.hubs().map(|hub| limit(hub).unwrap_or(plenty).min(plenty) as i64);
+    if as_chains { max_chains(ports) as usize } else { ports.sum::<i64>() as usize }
+}
+
+/// Whether up to so many `chains` could hold the sites, once the heaviest stand alone on the `ports`
+/// that those leave.
+fn fit_with_lone_sites(problem: &Problem, demands: &[i64], chains: usize, ports: usize) -> bool {
+    let (max, mut rest) = (problem.limits.max, demands);
+    let mut load: i64 = demands.iter().sum();
+    (0..=chains).rev().any(|count| {
+        let chained = demands.len().saturating_sub(ports - 2 * count);
+        let (alone, others) = rest.split_at(rest.len() - chained);
+        (rest, load) = (others, load - alone.iter().sum::<i64>());
+        let room = |each: i64| each.saturating_mul(count as i64);
+        load <= room(max.load.0) && rest.len() as i64 <= room(max.sites)
+    })
 }
 
 /// The best of several lower bounds on the number of groups, and its argument in words.
@@ -113,7 +148,7 @@ fn packing_support(feature: Feature) -> Support {
         OneLoneLink | SiteLimit | GroupLimit | GroupPrice | Cables | Trenches | BuiltLinks
         | FreeCable | SeveralHubs | Mesh => Support::Exact,
         Ducts | MissingLinks | DisjointRoutes | LengthLimit | Keep => Support::Relaxation,
-        Chains | DualHoming => Support::Unsupported,
+        Chains | DualHoming => Support::Exact,
         Area => Support::Exact,
         Separation => Support::Relaxation,
         Clearance | NoCrossings => Support::Relaxation,
@@ -121,17 +156,23 @@ fn packing_support(feature: Feature) -> Support {
 }
 
 /// A value that would work comes from a real packing.
-fn remedy(problem: &Problem, demands: &[i64], needed: usize, allowed: usize) -> String {
-    let sharing = problem.hubs().filter(|&hub| !has_own_limit(problem, hub)).count();
-    let allow = |groups: usize| match problem.rules.max_groups {
-        Some(most) if sharing > 0 => {
-            format!("--max-groups {}", most + (groups - allowed).div_ceil(sharing))
+fn remedy(problem: &Problem, demands: &[i64], needed: usize) -> String {
+    let allow = |groups: usize, as_chains: bool| {
+        let values = Vec::from_iter(problem.rules.max_groups.map_or(0..0, |it| it..groups + 1));
+        let too_low = |&most: &usize| groups_allowed(problem, Some(most), as_chains) < groups;
+        match values.get(values.partition_point(too_low)) {
+            Some(most) => format!("--max-groups {most}"),
+            None if as_chains => format!("max_groups with room for both ends of {groups} chains"),
+            None => format!("max_groups that sum to {groups}"),
         }
-        _ => format!("max_groups that sum to {groups}"),
     };
     if problem.features.support(packing_support) != Support::Exact {
-        return format!("it takes at least {}, or larger groups", allow(needed));
+        let least = allow(needed, needs_two_hubs(problem, 1));
+        return format!("it takes at least {least}, or larger groups");
     }
+    let as_chains = needs_two_hubs(problem, 2);
+    let allowed = groups_allowed(problem, problem.rules.max_groups, as_chains);
+    let allow = |groups| allow(groups, as_chains);
     let max_group_sites = problem.limits.max.sites as usize;
     let spread_over = |groups| heaviest_when_spread(demands, groups, max_group_sites);
     let groups = match spread_over(needed) {

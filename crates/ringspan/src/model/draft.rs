@@ -80,6 +80,14 @@ impl DraftGroup {
         Self::spoked(problem, hub, sites, path)
     }
 
+    /// As [`in_order`](Self::in_order), or the chain between two different hubs.
+    pub fn in_order_between(problem: &Problem, ends: Ends, sites: Vec<Node>) -> Self {
+        match ends.second_hub() {
+            Some(_) => Self::chain(problem, ends, sites),
+            None => Self::in_order(problem, ends.first, sites),
+        }
+    }
+
     /// The group whose `sites` are joined by `links`, with a spoke to the site nearest to the hub.
     pub fn spoked(
         problem: &Problem,

@@ -3,17 +3,19 @@
 use rayon::prelude::*;
 
 use super::design::{Design, Group};
+use super::homing::cheapest_chain;
 use super::instance::Instance;
 use super::link::Link;
 use super::rules::Rules;
-use super::{Cost, Draft, DraftGroup, Problem, bill};
+use super::{Cost, Draft, DraftGroup, Ends, Feature, Node, Problem, bill};
 use crate::Error;
 
 impl Design {
-    /// Links each list of sites in its order, as a ring or under the tree topology as a path.
+    /// Links each list of sites in its order, as a ring or chain, or under the tree topology as a path.
     ///
-    /// Sites are indices into [`Instance::places`]. A list may start with its hub; otherwise it
-    /// takes the hub that makes it cheapest. Empty lists are skipped. The design is not checked:
+    /// Sites are indices into [`Instance::places`]. A list may start with its hub, and
+    /// under the hub-ring topology it may end with one. For any hub that it leaves out, it takes the
+    /// one that makes it cheapest under [`Rules::homing`]. Empty lists are skipped. The design is not checked:
     /// see [`verify`](crate::verify()).
     ///
     /// # Errors
@@ -29,10 +31,12 @@ impl Design {
         let mut draft = Draft::default();
         let mut listed = 0;
         for (number, group) in (1..).zip(groups) {
-            let (hubs, sites) = match group.split_first() {
-                Some((&hub, sites)) if problem.hubs().contains(&hub) => (hub..hub + 1, sites),
-                _ => (problem.hubs(), group.as_slice()),
-            };
+            let is_hub = |place: &Node| problem.hubs().contains(place);
+            let first = group.first().copied().filter(is_hub);
+            let sites = &group[usize::from(first.is_some())..];
+            let last =
+                sites.last().copied().filter(is_hub).filter(|_| rules.topology.through_hub());
+            let sites = &sites[..sites.len() - usize::from(last.is_some())];
             if let Some(index) = sites.iter().find(|site| !problem.sites().contains(site)) {
                 return Err(Error::Input(format!(
                     "group {number} holds place {index}, which is not one of the input's {} \
@@ -47,9 +51,9 @@ impl Design {
                     "the groups hold over twice as many sites as the input; list each once".into(),
                 ));
             }
-            let hubs = hubs.filter(|_| !sites.is_empty());
-            let linked = hubs.map(|hub| DraftGroup::in_order(problem, hub, sites.to_vec()));
-            draft.groups.extend(linked.min_by_key(|group| group.cable_cost(problem)));
+            if !sites.is_empty() {
+                draft.groups.extend(link_in_order(problem, first, sites, last));
+            }
         }
         let mut design = Self::from_draft(problem, &draft);
         bill::price(problem, &mut design);
@@ -80,6 +84,27 @@ impl Design {
             groups,
         }
     }
+}
+
+/// The cheapest group of `sites` in this order, which ends at the hubs that are given.
+fn link_in_order(
+    problem: &Problem,
+    first: Option<Node>,
+    sites: &[Node],
+    last: Option<Node>,
+) -> Option<DraftGroup> {
+    if problem.features.has(Feature::Chains) && first.or(last).is_none() {
+        return Some(cheapest_chain(problem, sites.to_vec()));
+    }
+    let has_one_link = sites.len() == 1 && problem.lone_spokes() == 1;
+    let ends = |hub: Node| Ends { first: first.unwrap_or(hub), last: last.unwrap_or(hub) };
+    let is_allowed = |ends: &Ends| match has_one_link {
+        true => ends.second_hub().is_none(),
+        false => problem.allows(*ends),
+    };
+    let allowed = problem.hubs().map(ends).filter(|it| first.and(last).is_some() || is_allowed(it));
+    let linked = allowed.map(|ends| DraftGroup::in_order_between(problem, ends, sites.to_vec()));
+    linked.min_by_key(|group| group.cable_cost(problem))
 }
 
 impl Group {

@@ -23,9 +23,11 @@ pub(super) fn ring_budget<'a>(problem: &Problem, budget: &Budget<'a>) -> Budget<
     }
 }
 
-/// `draft` with any mesh turned into a ring, for the ring search to start from.
+/// `draft` with any mesh turned into a ring or chain, for the ring search to start from.
 pub(super) fn as_rings(problem: &Problem, draft: &Draft) -> Draft {
-    let ring = |group: &DraftGroup| DraftGroup::ring(problem, group.hub, group.sites.clone());
+    let ring = |group: &DraftGroup| {
+        DraftGroup::in_order_between(problem, group.ends(), group.sites.clone())
+    };
     if wanted(problem) { draft.groups.iter().map(ring).collect() } else { draft.clone() }
 }
 

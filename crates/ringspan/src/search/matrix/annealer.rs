@@ -2,7 +2,8 @@
 
 use super::group::Group;
 use super::operators::{
-    GreedyInsertion, StringRemoval, change_hub, graft, split, two_opt, two_opt_star,
+    GreedyInsertion, StringRemoval, change_end, change_hub, graft, reconnect, split, two_opt,
+    two_opt_star,
 };
 use super::recombination::{Column, Pool};
 use super::region::Local;
@@ -11,7 +12,7 @@ use super::shape::Shape;
 use super::state::{Score, State};
 use super::temperature::TemperatureScale;
 use crate::budget::Budget;
-use crate::model::{Cost, DraftGroup, GroupStats, Load};
+use crate::model::{Cost, DraftGroup, Feature, GroupStats, Load};
 use crate::params::params;
 use crate::search::engine::{Cooling, Meter, Penalties, PenaltyMultipliers, Rng, Snapshot};
 
@@ -26,6 +27,11 @@ params! { const PARAMS: StepParams {
     exchange_rate: f64 = 0.35,
     /// or else, where links are priced by their load, by splitting a group.
     split_rate: f64 = 0.05,
+    /// Among chains, a step may reconnect one in place of moving a group to another hub. Where
+    /// ports are limited or links differ in price, this part of those steps moves an end instead,
+    end_change_rate: f64 = 0.5,
+    /// and in this part of all steps chains stay at their hubs, so that free ports can go to new ones.
+    fixed_ends_rate: f64 = 0.25,
     /// Priced groups are relinked if the step is within this many typical links of being accepted.
     relink_margin: f64 = 1.5,
     /// Any other step is relinked with this probability, since a thinner cable can save far more.
@@ -59,6 +65,8 @@ pub(super) struct Annealer<'a, S> {
     ruin: StringRemoval,
     recreate: GreedyInsertion,
     group_size: f64,
+    /// Whether a chain's nearest free hubs may not be its best.
+    doubts_ends: bool,
     /// The state to return, with its violation and cost.
     best: Snapshot<Group>,
     best_rank: (f64, Cost),
@@ -85,6 +93,8 @@ impl<'a, S: Shape> Annealer<'a, S> {
             recreate: GreedyInsertion::new(region, rate * scale.typical_link),
             scale,
             group_size,
+            doubts_ends: region.has_chains
+                && (S::IS_PRICED || region.problem.features.has(Feature::GroupLimit)),
         }
     }
 
@@ -165,12 +175,19 @@ impl<'a, S: Shape> Annealer<'a, S> {
     fn perturb(&mut self, seed: Local, rng: &mut Rng) -> Local {
         let (state, link) = (&mut self.state, self.scale.typical_link);
         let by_size = self.group_size / PARAMS.always_two_opt_star;
+        let tolerance = (self.group_size / 20.0).clamp(1.0, 6.0) * link;
+        state.keeps_ends = self.doubts_ends && rng.chance(PARAMS.fixed_ends_rate);
         if state.region.hub_count > 1 && rng.chance(PARAMS.hub_change_rate) {
-            change_hub(state, seed, rng);
+            if !(S::THROUGH_HUB && state.region.has_chains) {
+                change_hub(state, seed, rng);
+            } else if self.doubts_ends && rng.chance(PARAMS.end_change_rate) {
+                change_end(state, seed, rng);
+            } else {
+                reconnect(state, seed, self.penalties.load.weight, tolerance);
+            }
         } else if !S::IS_TREE && rng.chance(PARAMS.two_opt_rate) {
             two_opt(state, seed, rng.uniform() * link);
         } else if S::THROUGH_HUB && rng.chance(PARAMS.exchange_rate.max(by_size)) {
-            let tolerance = (self.group_size / 20.0).clamp(1.0, 6.0) * link;
             two_opt_star(state, seed, self.penalties.load.weight, tolerance, rng);
         } else if S::IS_TREE && rng.chance(PARAMS.exchange_rate) {
             return graft(state, seed, rng).unwrap_or(seed);
@@ -190,12 +207,14 @@ impl<'a, S: Shape> Annealer<'a, S> {
                 && !group.sites.is_empty()
                 && self.state.score_of(group).excess == GroupStats::ZERO
             {
-                let (hub, sites) =
-                    (region.nodes[group.hub as usize], || region.global(&group.sites));
+                let (ends, sites) =
+                    (region.global_ends(group.hubs()), || region.global(&group.sites));
                 let cost =
                     Cost(S::cost(region, group).0 << region.shift) + region.problem.group_cost;
                 let parents = if S::IS_PRICED && S::IS_TREE { &group.parents[..] } else { &[] };
-                pool.offer(sites().chain([hub]), cost, || Column::new(hub, sites(), parents));
+                pool.offer(sites().chain(ends.hubs()), cost, || {
+                    Column::new(ends, sites(), parents)
+                });
             }
         }
         self.state.commit(score);

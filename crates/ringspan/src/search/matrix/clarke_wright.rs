@@ -4,7 +4,10 @@ use rayon::prelude::*;
 
 use crate::budget::Budget;
 use crate::graph::spatial_index::SpatialIndex;
-use crate::model::{Cost, Draft, GroupLimits, GroupStats, Length, Load, Node, Problem};
+use crate::model::homing::{NearestHubs, outer_sites};
+use crate::model::{
+    Cost, Draft, Ends, Feature, GroupLimits, GroupStats, Length, Load, Node, Problem,
+};
 use crate::params::params;
 use crate::search::drafts::group_of;
 
@@ -32,6 +35,8 @@ struct Chain {
 struct Chains<'a> {
     problem: &'a Problem<'a>,
     limits: GroupLimits,
+    /// Only where a group may end at another hub.
+    hubs: Option<NearestHubs<'a>>,
     /// By node; up to date only at the ends.
     chains: Vec<Chain>,
     beside: Vec<[Node; 2]>,
@@ -45,6 +50,7 @@ pub(super) fn savings(problem: &Problem, fill: f64, budget: &Budget) -> Option<D
     let mut chains = Chains {
         problem,
         limits,
+        hubs: problem.features.has(Feature::Chains).then(|| NearestHubs::new(problem)),
         chains: problem.nodes().map(lone).collect(),
         beside: vec![[NONE; 2]; problem.nodes().len()],
     };
@@ -52,7 +58,7 @@ pub(super) fn savings(problem: &Problem, fill: f64, budget: &Budget) -> Option<D
     for _ in 0..PARAMS.rounds {
         let has_room = |end: Node| chains.chains[end].stats.load + lightest <= limits.max.load;
         let ends = problem.sites().filter(|&site| chains.is_end(site) && has_room(site)).collect();
-        let pairs = ranked_pairs(problem, ends, budget)?;
+        let pairs = ranked_pairs(&chains, ends, budget)?;
         if pairs.into_iter().filter(|&(_, a, b)| chains.join(a as Node, b as Node)).count() == 0 {
             break;
         }
@@ -61,10 +67,11 @@ pub(super) fn savings(problem: &Problem, fill: f64, budget: &Budget) -> Option<D
 }
 
 fn ranked_pairs(
-    problem: &Problem,
+    chains: &Chains,
     ends: Vec<Node>,
     budget: &Budget,
 ) -> Option<Vec<(Cost, u32, u32)>> {
+    let problem = chains.problem;
     // Weights in fifths, of the new link, of the difference in distance to the hub, and of the
     // group's price. Hub rings do best when they are drawn out towards the hub (Paessens, 1988).
     let [link_weight, radial_weight, group_weight] = if problem.topology.through_hub() {
@@ -83,7 +90,7 @@ fn ranked_pairs(
             && nearest[to as usize * count..][..count].contains(&(from as u32));
         let (a, b) = (space.nodes()[from], space.nodes()[to as usize]);
         let loss = (!is_repeat).then(|| {
-            let (from_a, from_b) = (problem.nearest_hub(a).1, problem.nearest_hub(b).1);
+            let (from_a, from_b) = (chains.spoke(a), chains.spoke(b));
             problem.cost(a, b) * link_weight
                 - (from_a + from_b) * 5
                 - (from_a.max(from_b) - from_a.min(from_b)) * radial_weight
@@ -121,6 +128,14 @@ impl Chains<'_> {
         true
     }
 
+    /// What a link from `site` to a hub costs; the mean of two where a group needs two hubs.
+    fn spoke(&self, site: Node) -> Cost {
+        let (hub, spoke) = self.problem.nearest_hub(site);
+        self.hubs
+            .as_ref()
+            .map_or(spoke, |hubs| Cost((spoke + hubs.beside(site, Some(hub)).1).0 / 2))
+    }
+
     /// The hub nearest to either end.
     fn hub(&self, a: Node, b: Node) -> (Node, Cost) {
         std::cmp::min_by_key(self.problem.nearest_hub(a), self.problem.nearest_hub(b), |hub| hub.1)
@@ -131,6 +146,9 @@ impl Chains<'_> {
         let problem = self.problem;
         if self.limits.length().is_none() {
             return Length::ZERO;
+        }
+        if let Some(hubs) = &self.hubs {
+            return hubs.ends([a, b]).1.cable_length();
         }
         let (hub, spoke) = self.hub(a, b);
         if problem.topology.through_hub() {
@@ -148,7 +166,12 @@ impl Chains<'_> {
                 next.find(|&next| next != previous && next != NONE).map(|next| (site, next))
             };
             let sites = std::iter::successors(Some((NONE, first)), onward).map(|step| step.1);
-            group_of(self.problem, self.hub(first, self.chains[first].far_end).0, sites.collect())
+            let sites: Vec<Node> = sites.collect();
+            let ends = match &self.hubs {
+                Some(hubs) => hubs.ends(outer_sites(&sites)).0,
+                None => Ends::at(self.hub(first, self.chains[first].far_end).0),
+            };
+            group_of(self.problem, ends, sites)
         };
         Draft { groups: firsts.map(group).collect() }
     }

@@ -5,11 +5,13 @@ use std::cmp::Reverse;
 use std::collections::BTreeSet;
 use std::iter::successors;
 
+use super::ports;
 use crate::budget::Budget;
 use crate::graph::ProblemCache;
-use crate::model::{Draft, DraftGroup, GroupStats, Load, Node, Problem};
+use crate::model::homing::{cheapest_ends, needs_two_hubs};
+use crate::model::{Draft, DraftGroup, Ends, GroupStats, Load, Node};
 use crate::params::params;
-use crate::search::drafts::{free_ports, group_of, nearest_free_hub, site_count};
+use crate::search::drafts::{free_ends, free_ports, group_of, site_count};
 
 params! { const PARAMS: CompletionParams {
     /// In a group of up to this many sites every gap is priced; in a larger, those at neighbours.
@@ -29,11 +31,14 @@ pub(super) fn complete(
     budget: &Budget,
 ) -> Draft {
     let problem = cache.problem;
-    let mut ports = free_ports(problem, &draft);
-    shed_surplus(problem, &mut draft, &mut ports, pinned);
+    ports::fit(problem, &mut draft, pinned);
     if site_count(&draft.groups) == problem.sites().len() {
         return draft;
     }
+    // A lone site with one link has no second hub for others to join it on, so it is placed anew.
+    let may_grow = |group: &DraftGroup| group.second_hub.is_some() || !needs_two_hubs(problem, 2);
+    draft.groups.retain(|group| may_grow(group) || pinned[group.sites[0]]);
+    let ports = free_ports(problem, &draft);
     let mut completion = Completion::new(cache, draft, ports);
     let mut missing: Vec<Node> =
         problem.sites().filter(|&site| completion.group_of[site] == NONE).collect();
@@ -91,7 +96,21 @@ impl<'a, 'p> Completion<'a, 'p> {
         }
         let (first, load) = (sites[0], self.cache.problem.load(sites));
         self.groups.push(GrowingGroup { draft, first, load });
-        self.by_fullness.insert(self.fullness(index));
+        if self.may_grow(index) {
+            self.by_fullness.insert(self.fullness(index));
+        }
+    }
+
+    /// Whether the group has the hubs that it needs for a second site.
+    fn may_grow(&self, index: usize) -> bool {
+        self.groups[index].draft.second_hub.is_some() || !needs_two_hubs(self.cache.problem, 2)
+    }
+
+    fn open(&mut self, ends: Ends, site: Node) -> usize {
+        ends.hubs().for_each(|hub| self.ports[hub] -= 1);
+        let (hub, second_hub) = (ends.first, ends.second_hub());
+        self.add(DraftGroup { hub, second_hub, sites: vec![site], links: Vec::new() });
+        self.groups.len() - 1
     }
 
     /// Whether the group has all the sites that it may, then its load, then its index.
@@ -111,19 +130,22 @@ impl<'a, 'p> Completion<'a, 'p> {
         };
         let near = self.cache.neighbours().of(site).iter();
         let mut near = near.map(|&other| self.group_of[other as usize]);
-        if let Some(index) = near.find(|&index| index != NONE && has_room(index)) {
+        if let Some(index) =
+            near.find(|&index| index != NONE && has_room(index) && self.may_grow(index))
+        {
             return index;
         }
-        if let Some(hub) = nearest_free_hub(problem, &self.ports, site) {
-            self.ports[hub] -= 1;
-            self.add(DraftGroup { hub, second_hub: None, sites: vec![site], links: Vec::new() });
-            return self.groups.len() - 1;
+        if let Some(ends) = free_ends(problem, &self.ports, site) {
+            return self.open(ends, site);
         }
         let emptiest = self.by_fullness.iter().take(sample).map(|&(.., index)| index);
         let rank = |&index: &usize| {
             (!has_room(index), problem.cost(site, self.groups[index].first), index)
         };
-        emptiest.min_by_key(rank).unwrap_or(0)
+        // With no group to join, the site overfills a hub.
+        emptiest.min_by_key(rank).unwrap_or_else(|| {
+            self.open(cheapest_ends(problem, [site; 2], |_| true).unwrap_or_default().0, site)
+        })
     }
 
     /// The gaps worth pricing for `site`, each as the site before it; `None` is the very first.
@@ -150,9 +172,10 @@ impl<'a, 'p> Completion<'a, 'p> {
             return;
         }
         let problem = self.cache.problem;
-        let (hub, first) = (self.groups[index].draft.hub, self.groups[index].first);
+        let (ends, first) = (self.groups[index].draft.ends(), self.groups[index].first);
         let last = self.previous[first];
-        let (start, end) = if problem.topology.through_hub() { (hub, hub) } else { (last, first) };
+        let (start, end) =
+            if problem.topology.through_hub() { (ends.first, ends.last) } else { (last, first) };
         let growth = |gap: &Option<Node>| {
             let (before, after) = match *gap {
                 None => (start, first),
@@ -194,44 +217,16 @@ impl<'a, 'p> Completion<'a, 'p> {
                 return draft;
             }
             let sites = self.order(first, draft.sites.len()).collect();
-            group_of(self.cache.problem, draft.hub, sites)
+            group_of(self.cache.problem, draft.ends(), sites)
         };
         groups.into_iter().map(relink).collect()
-    }
-}
-
-/// Drops the lightest groups while the hubs together have too many, and then moves groups off
-/// full hubs, the farthest first.
-fn shed_surplus(problem: &Problem, draft: &mut Draft, ports: &mut [i64], pinned: &[bool]) {
-    if ports.iter().all(|&free| free >= 0) {
-        return;
-    }
-    let is_pinned = |group: &DraftGroup| group.sites.iter().any(|&site| pinned[site]);
-    draft
-        .groups
-        .sort_by_cached_key(|group| Reverse((is_pinned(group), problem.load(&group.sites))));
-    let spare = ports.iter().fold(0i64, |sum, &free| sum.saturating_add(free));
-    for _ in spare..0 {
-        if let Some(group) = draft.groups.pop_if(|group| !is_pinned(group)) {
-            ports[group.hub] += 1;
-        }
-    }
-    draft.groups.sort_by_cached_key(|group| Reverse(problem.cost(group.hub, group.sites[0])));
-    for group in &mut draft.groups {
-        if ports[group.hub] < 0
-            && !is_pinned(group)
-            && let Some(hub) = nearest_free_hub(problem, ports, group.sites[0])
-        {
-            ports[group.hub] += 1;
-            ports[hub] -= 1;
-            *group = group_of(problem, hub, std::mem::take(&mut group.sites));
-        }
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::model::Problem;
     use crate::search::matrix::fixtures::scattered;
     use crate::testing::{assert_valid, plain_rules};
     use crate::{Options, Rules, Topology};
@@ -249,7 +244,7 @@ mod tests {
                 let [x, y, _] = problem.points().unwrap()[site].map(|value| value as i64);
                 (x / 100, if x / 100 % 2 == 0 { y } else { -y })
             });
-            let start = Draft { groups: vec![group_of(&problem, 0, old)] };
+            let start = Draft { groups: vec![group_of(&problem, Ends::at(0), old)] };
 
             let mut completion = Completion::new(&cache, start.clone(), vec![0]);
             let mut priced = 0;

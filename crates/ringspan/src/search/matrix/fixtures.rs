@@ -3,9 +3,9 @@
 use super::region::{Local, Region};
 use super::shape::Shape;
 use super::state::State;
-use crate::model::{DraftGroup, Node, Problem};
+use crate::model::{DraftGroup, Ends, Node, Problem};
 use crate::search::engine::Rng;
-use crate::{Cable, Distance, Instance, Place, Position, Rules, Topology};
+use crate::{Cable, Distance, Homing, Instance, Place, Position, Rules, Topology};
 
 /// Each point is x, y and demand; the first `hubs` of them are hubs.
 pub(super) fn on_plane(hubs: usize, points: impl IntoIterator<Item = (f64, f64, f64)>) -> Instance {
@@ -32,6 +32,24 @@ pub(super) fn with_state<S: Shape>(
     test: impl FnOnce(&mut State<S>, &mut Rng),
 ) {
     with_rules(&Rules { capacity: Some(100.0), ..Rules::default() }, hubs, points, groups, test);
+}
+
+/// [`with_state`], where each group is a chain to the next hub.
+pub(super) fn with_chains<S: Shape>(
+    homing: Homing,
+    hubs: usize,
+    points: &[(i32, i32)],
+    groups: &[&[Node]],
+    test: impl FnOnce(&mut State<S>, &mut Rng),
+) {
+    let (topology, capacity) = (Topology::HubRing, Some(100.0));
+    with_rules(
+        &Rules { topology, homing, capacity, ..Rules::default() },
+        hubs,
+        points,
+        groups,
+        test,
+    );
 }
 
 /// A cable for loads up to `thin`, and one at five times its price for up to 100.
@@ -66,10 +84,15 @@ fn with_rules<S: Shape>(
 ) {
     let instance = on_plane(hubs, points.iter().map(|&(x, y)| (x.into(), y.into(), 1.0)));
     let problem = Problem::new(&instance, rules).unwrap();
-    let group = |(index, sites): (usize, &&[Node])| DraftGroup {
-        second_hub: None,
-        sites: sites.to_vec(),
-        ..DraftGroup::ring(&problem, index % hubs, sites.to_vec())
+    let group = |(index, sites): (usize, &&[Node])| {
+        let (ends, sites) =
+            (Ends { first: index % hubs, last: (index + 1) % hubs }, sites.to_vec());
+        match rules.homing {
+            Homing::Single => {
+                DraftGroup { sites: sites.clone(), ..DraftGroup::ring(&problem, ends.first, sites) }
+            }
+            _ => DraftGroup::chain(&problem, ends, sites),
+        }
     };
     let drafts: Vec<_> = groups.iter().enumerate().map(group).collect();
     let region = Region::new(&problem, &drafts, &vec![false; points.len()]);

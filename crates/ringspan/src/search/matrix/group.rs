@@ -1,6 +1,6 @@
-//! A ring or tree of a region, while it is being changed.
+//! A ring, chain or tree of a region, while it is being changed.
 
-use super::region::{Local, Region};
+use super::region::{Hubs, Local, Region};
 use crate::model::{Cost, GroupStats, Length, Load};
 
 /// Without sites it costs nothing.
@@ -15,6 +15,8 @@ pub(super) struct Group {
     /// For each site of a priced tree, the load on the link that leads to it.
     pub loads: Vec<Load>,
     pub hub: Local,
+    /// Where a chain ends; otherwise `hub`.
+    pub last_hub: Local,
     /// The length of the spoke that `links` leaves out.
     pub spoke: i32,
     pub load: Load,
@@ -50,12 +52,34 @@ impl Clone for Group {
             self.parents.clone_from(&other.parents);
             self.loads.clone_from(&other.loads);
         }
-        (self.hub, self.spoke) = (other.hub, other.spoke);
+        (self.hub, self.last_hub, self.spoke) = (other.hub, other.last_hub, other.spoke);
         (self.load, self.length, self.cost) = (other.load, other.length, other.cost);
     }
 }
 
 impl Group {
+    #[inline]
+    pub fn hubs(&self) -> Hubs {
+        [self.hub, self.last_hub]
+    }
+
+    /// Leaves the links as they are.
+    #[inline]
+    pub fn set_hubs(&mut self, hubs: Hubs) {
+        [self.hub, self.last_hub] = hubs;
+    }
+
+    /// Adds `change` to the `ports` of each of its hubs, if it has sites.
+    #[inline]
+    pub fn count(&self, ports: &mut [i64], change: i64) {
+        if !self.sites.is_empty() {
+            ports[self.hub as usize] += change;
+            if self.last_hub != self.hub {
+                ports[self.last_hub as usize] += change;
+            }
+        }
+    }
+
     #[inline]
     pub fn stats(&self) -> GroupStats {
         GroupStats { load: self.load, length: self.length, sites: self.sites.len() as i64 }

@@ -78,6 +78,12 @@ impl LinkPrices {
         }
     }
 
+    /// Whether a link's rate depends on its ends, and not only on its load.
+    #[inline]
+    pub fn vary_by_ends(&self) -> bool {
+        !self.built.is_empty()
+    }
+
     /// No link that has to be dug has a lower rate.
     pub fn least_for_new_link(&self) -> f64 {
         self.rates[0] + self.new_link

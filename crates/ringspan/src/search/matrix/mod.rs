@@ -1,4 +1,4 @@
-//! The search for rings and trees whose links are priced by a matrix: slack induction by string
+//! The search for rings, chains and trees whose links are priced by a matrix: slack induction by string
 //! removals (SISR; Christiaens and Vanden Berghe, 2020) under simulated annealing.
 
 mod annealer;
@@ -7,6 +7,7 @@ mod clarke_wright;
 mod completion;
 mod context;
 mod decomposition;
+mod ends;
 #[cfg(test)]
 mod fixtures;
 mod group;
@@ -16,6 +17,7 @@ mod link_prices;
 mod operators;
 mod plan;
 mod polish;
+mod ports;
 mod recombination;
 mod region;
 mod seed_site;
@@ -42,7 +44,7 @@ fn support(feature: Feature) -> Support {
         | MissingLinks | Mesh | Keep => Support::Exact,
         Cables | BuiltLinks | FreeCable => Support::Exact,
         Ducts | DisjointRoutes | Trenches => Support::Relaxation,
-        Chains | DualHoming => Support::Unsupported,
+        Chains | DualHoming => Support::Exact,
         Area => Support::Exact,
         Separation => Support::Relaxation,
         Clearance | NoCrossings => Support::Relaxation,

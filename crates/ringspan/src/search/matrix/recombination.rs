@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::candidate::objective;
 use super::context::Context;
-use crate::model::{Draft, DraftGroup, Node, Problem};
+use crate::model::{Draft, DraftGroup, Ends, Node, Problem};
 use crate::params::params;
 use crate::search::drafts::group_of;
 use crate::search::engine::{Effort, GroupPool, PoolParams, Pooled, set_partitioning};
@@ -26,23 +26,23 @@ pub(super) type Pool = GroupPool<Column>;
 
 #[derive(Clone)]
 pub(super) struct Column {
-    hub: Node,
+    ends: Ends,
     sites: Box<[u32]>,
     /// Only where the links of a tree do not follow from its sites.
     parents: Box<[u32]>,
 }
 
 impl Column {
-    pub fn new(hub: Node, sites: impl Iterator<Item = Node>, parents: &[u32]) -> Self {
-        Self { hub, sites: sites.map(|site| site as u32).collect(), parents: parents.into() }
+    pub fn new(ends: Ends, sites: impl Iterator<Item = Node>, parents: &[u32]) -> Self {
+        Self { ends, sites: sites.map(|site| site as u32).collect(), parents: parents.into() }
     }
 
     fn to_draft(&self, problem: &Problem) -> DraftGroup {
         let sites = self.sites().collect();
         match (problem.prices.vary_by_link(), problem.topology.has_rings()) {
-            (false, _) => group_of(problem, self.hub, sites),
-            (true, true) => DraftGroup::ring_from_first(problem, self.hub, sites),
-            (true, false) => DraftGroup::rooted(self.hub, sites, &self.parents),
+            (false, _) => group_of(problem, self.ends, sites),
+            (true, true) => DraftGroup::chain(problem, self.ends, sites),
+            (true, false) => DraftGroup::rooted(self.ends.first, sites, &self.parents),
         }
     }
 }
@@ -58,7 +58,11 @@ impl Pooled for Column {
     }
 
     fn hub(&self) -> Node {
-        self.hub
+        self.ends.first
+    }
+
+    fn second_hub(&self) -> Option<Node> {
+        self.ends.second_hub()
     }
 
     fn sites(&self) -> impl ExactSizeIterator<Item = Node> {
@@ -83,7 +87,7 @@ pub(super) fn recombine(
     let is_limited = problem.hubs().any(|hub| problem.max_groups(hub).is_some());
     let ports = problem.hubs().map(|hub| (hub, problem.max_groups(hub).unwrap_or(sites.len())));
     let ports: Vec<_> = ports.filter(|_| is_limited).collect();
-    let column = |group: &DraftGroup| Column::new(group.hub, group.sites.iter().copied(), &[]);
+    let column = |group: &DraftGroup| Column::new(group.ends(), group.sites.iter().copied(), &[]);
     let incumbent: Vec<Column> = draft.groups.iter().map(column).collect();
     let costs = draft.groups.iter().map(|group| objective(problem, group));
     let columns: Vec<_> = incumbent.iter().zip(costs).chain(pool.columns()).collect();

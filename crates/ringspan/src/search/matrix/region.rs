@@ -1,7 +1,8 @@
 //! A subproblem: some groups' sites, renumbered, with the dense tables that annealing reads.
 
 use super::link_prices::LinkPrices;
-use crate::model::{Cost, DraftGroup, GroupLimits, Length, Load, Node, Problem};
+use crate::model::homing::{cheapest_ends, needs_two_hubs, outer_sites};
+use crate::model::{Cost, DraftGroup, Ends, Feature, GroupLimits, Length, Load, Node, Problem};
 use crate::params::params;
 
 params! { pub(super) const REGION: RegionParams {
@@ -11,10 +12,16 @@ params! { pub(super) const REGION: RegionParams {
     neighbours: usize = 64,
     /// With no more hubs than this, every region sees them all.
     few_hubs: usize = 16,
+    /// Where chains need a second hub, that of each site is sought if it takes no more links than
+    /// this; otherwise only those of the groups' outer sites are.
+    max_second_hub_links: usize = 250_000,
 }}
 
 /// A node's index within a region: hubs first, then sites, group by group.
 pub(super) type Local = u32;
+
+/// Where a group begins and ends: one hub twice, unless it is a chain.
+pub(super) type Hubs = [Local; 2];
 
 /// Lengths are cut off here, so that a sum of four fits an `i32`.
 pub(super) const MAX_LINK: i32 = 1 << 28;
@@ -35,6 +42,9 @@ pub(super) struct Region<'a> {
     pub group_cost: Cost,
     pub prices: LinkPrices,
     pub lone_spokes: i64,
+    /// Whether a group may end at another hub, and whether it must.
+    pub has_chains: bool,
+    pub is_dual: bool,
     pub limits: GroupLimits,
     pub limits_more_than_load: bool,
     /// Local lengths and costs are the problem's, divided by two to this power and rounded down.
@@ -71,6 +81,8 @@ impl<'a> Region<'a> {
             group_cost: Cost(problem.group_cost.0 >> shift),
             prices: LinkPrices::new(problem, &nodes),
             lone_spokes: problem.lone_spokes(),
+            has_chains: problem.features.has(Feature::Chains),
+            is_dual: needs_two_hubs(problem, 2),
             limits_more_than_load: limits.length().is_some() || limits.sites().is_some(),
             limits,
             shift,
@@ -102,10 +114,21 @@ impl<'a> Region<'a> {
     }
 
     /// The links of a group that holds `site` alone, each at its own price.
-    pub fn lone_cost(&self, hub: Local, site: Local) -> f64 {
+    pub fn lone_cost(&self, [hub, last_hub]: Hubs, site: Local) -> f64 {
         let cable = self.prices.cable(self.demands[site as usize]);
+        if hub != last_hub {
+            return self.link_cost(site, hub, cable) + self.link_cost(site, last_hub, cable);
+        }
         let rate = |earlier| cable + self.prices.digging(site, hub, earlier);
         f64::from(self.length(site, hub)) * (0..self.lone_spokes as u8).map(rate).sum::<f64>()
+    }
+
+    /// The links from `hubs` to the first and the last site of a hub ring or chain, or the spokes
+    /// of a lone site.
+    #[inline]
+    pub fn spokes(&self, hubs: Hubs, [first, last]: [Local; 2]) -> i32 {
+        let has_two = first != last || self.lone_spokes == 2;
+        self.length(first, hubs[0]) + if has_two { self.length(last, hubs[1]) } else { 0 }
     }
 
     /// The movable sites nearest to `site`, nearest first; a movable site is its own nearest.
@@ -136,6 +159,10 @@ impl<'a> Region<'a> {
 
     pub fn local_hub(&self, hub: Node) -> Local {
         self.nodes[..self.hub_count].partition_point(|&other| other < hub) as Local
+    }
+
+    pub fn global_ends(&self, hubs: Hubs) -> Ends {
+        Ends { first: self.nodes[hubs[0] as usize], last: self.nodes[hubs[1] as usize] }
     }
 
     pub fn global(&self, sites: &[Local]) -> impl Iterator<Item = Node> {
@@ -183,7 +210,19 @@ fn hubs_near(problem: &Problem, groups: &[DraftGroup]) -> Vec<Node> {
     }
     let sites = groups.iter().flat_map(|group| &group.sites);
     let mut hubs: Vec<Node> = sites.map(|&site| problem.nearest_hub(site).0).collect();
-    hubs.extend(groups.iter().map(|group| group.hub));
+    hubs.extend(groups.iter().flat_map(|group| group.ends().hubs()));
+    if needs_two_hubs(problem, 2) {
+        let is_quick = hubs.len() * problem.hubs().len() <= REGION.max_second_hub_links;
+        let is_open = |hub| problem.max_groups(hub) != Some(0);
+        for group in groups {
+            let outer = outer_sites(&group.sites);
+            for &site in if is_quick { &group.sites[..] } else { &outer } {
+                let nearest = problem.nearest_hub(site).0;
+                let other = cheapest_ends(problem, [site; 2], |hub| hub != nearest && is_open(hub));
+                hubs.extend(other.map(|(ends, _)| ends.first));
+            }
+        }
+    }
     hubs.sort_unstable();
     hubs.dedup();
     hubs

@@ -2,10 +2,12 @@
 
 use std::marker::PhantomData;
 
+use super::ends::{self, WITH_NEW_ENDS};
 use super::group::{Group, Insertion};
 use super::kernel::BLOCK;
-use super::region::{Local, Region};
+use super::region::{Hubs, Local, Region};
 use super::shape::Shape;
+use crate::model::homing::outer_sites;
 use crate::model::{Cost, DraftGroup, GroupStats, Length, Node};
 
 /// The group of a site that has been taken out.
@@ -37,6 +39,8 @@ pub(super) struct State<'a, S> {
     pub room: Vec<f32>,
     /// How many more groups each hub may take.
     pub ports: Vec<i64>,
+    /// Whether chains stay at their hubs as they gain and lose sites, as far as the homing allows.
+    pub keeps_ends: bool,
     /// The groups changed since the last commit.
     pub touched: Vec<u32>,
     /// As of the last commit.
@@ -55,6 +59,7 @@ impl<'a, S: Shape> State<'a, S> {
         let localise = |draft: &DraftGroup| {
             let mut group = Group {
                 hub: region.local_hub(draft.hub),
+                last_hub: region.local_hub(draft.ends().last),
                 sites: locals.by_ref().take(draft.sites.len()).collect(),
                 ..Group::default()
             };
@@ -67,6 +72,7 @@ impl<'a, S: Shape> State<'a, S> {
             group_of: vec![ABSENT; region.nodes.len()],
             room: vec![f32::NEG_INFINITY; groups.len().next_multiple_of(BLOCK)],
             ports: region.nodes[..region.hub_count].iter().map(|&hub| ports(hub)).collect(),
+            keeps_ends: false,
             touched: Vec::new(),
             score: Score::default(),
             touched_bits: vec![0; region.nodes.len().div_ceil(BLOCK)],
@@ -126,23 +132,87 @@ impl<'a, S: Shape> State<'a, S> {
             self.group_of[site as usize] = ABSENT;
             group.load -= self.region.demands[site as usize];
         }
+        if sites.len() == group.sites.len() {
+            group.count(&mut self.ports, 1);
+        }
         S::remove(self.region, group, |site| self.group_of[site as usize] == ABSENT);
-        self.ports[group.hub as usize] += i64::from(group.sites.is_empty());
+        if S::THROUGH_HUB && self.region.has_chains && !group.sites.is_empty() {
+            self.improve_ends(index);
+        }
         self.note_room(index);
+    }
+
+    /// As [`Shape::cheapest_insertion`], where a chain may change its ends for the new site.
+    #[inline]
+    pub fn cheapest_insertion(
+        &self,
+        index: u32,
+        site: Local,
+        skipped: Option<u32>,
+        length_penalty: f64,
+    ) -> Option<(Insertion, f64)> {
+        let (region, group) = (self.region, &self.groups[index as usize]);
+        if !(S::THROUGH_HUB && region.has_chains) {
+            return S::cheapest_insertion(region, group, site, skipped, length_penalty);
+        }
+        let skipped = skipped.map(|place| place & !WITH_NEW_ENDS);
+        let may_stay = ends::are_allowed(region, group.hubs(), 2);
+        let mut best = may_stay
+            .then(|| S::cheapest_insertion(region, group, site, skipped, length_penalty))
+            .flatten();
+        if (may_stay && self.keeps_ends) || self.is_pinned(index) {
+            return best;
+        }
+        let known = best.filter(|_| !region.prices.vary_by_ends());
+        let max_growth = known.map_or(i32::MAX, |(insertion, _)| insertion.growth);
+        let slack = (region.limits.max.length - group.length).0;
+        let price = |(insertion, cost): (Insertion, f64)| {
+            cost + length_penalty * (i64::from(insertion.growth) - slack).max(0) as f64
+        };
+        let at_ends = ends::insertions::<S>(region, &self.ports, group, site, max_growth);
+        for found in at_ends.into_iter().flatten() {
+            if Some(found.0.place & !WITH_NEW_ENDS) != skipped
+                && best.is_none_or(|best| price(found) < price(best))
+            {
+                best = Some(found);
+            }
+        }
+        best
     }
 
     #[inline]
     pub fn insert(&mut self, index: u32, site: Local, insertion: Insertion) {
         self.touch(index);
         let group = &mut self.groups[index as usize];
-        S::insert(self.region, group, site, insertion);
+        if S::THROUGH_HUB && insertion.place & WITH_NEW_ENDS != 0 {
+            let predicted = group.length + Length(insertion.growth.into());
+            group.sites.insert((insertion.place & !WITH_NEW_ENDS) as usize, site);
+            let hubs =
+                ends::cheapest_for(self.region, &self.ports, group, outer_sites(&group.sites));
+            let hubs = hubs.unwrap_or(group.hubs());
+            self.move_ends(index, hubs);
+            debug_assert_eq!(self.groups[index as usize].length, predicted, "an end was mispriced");
+        } else {
+            S::insert(self.region, group, site, insertion);
+        }
+        let group = &mut self.groups[index as usize];
         group.load += self.region.demands[site as usize];
         self.group_of[site as usize] = index;
         self.note_room(index);
     }
 
+    /// The nearest free hubs for a group of `site` alone.
+    #[inline]
+    pub fn lone_hubs(&self, site: Local) -> Option<Hubs> {
+        let is_free = |hub: Local| self.ports[hub as usize] > 0;
+        match S::THROUGH_HUB && self.region.is_dual {
+            true => ends::cheapest(self.region, [site; 2], is_free),
+            false => self.region.hubs_of(site).iter().find(|&&hub| is_free(hub)).map(|&it| [it; 2]),
+        }
+    }
+
     /// Gives `site` a group of its own.
-    pub fn open(&mut self, hub: Local, site: Local) {
+    pub fn open(&mut self, hubs: Hubs, site: Local) {
         let vacant =
             self.room[..self.groups.len()].iter().position(|&room| room == f32::NEG_INFINITY);
         let index = vacant.unwrap_or_else(|| {
@@ -152,9 +222,9 @@ impl<'a, S: Shape> State<'a, S> {
         }) as u32;
         self.touch(index);
         let group = &mut self.groups[index as usize];
-        group.hub = hub;
+        group.set_hubs(hubs);
         group.sites.push(site);
-        self.ports[hub as usize] -= 1;
+        group.count(&mut self.ports, -1);
         self.rebuild(index);
     }
 
@@ -164,6 +234,54 @@ impl<'a, S: Shape> State<'a, S> {
         self.ports[group.hub as usize] += 1;
         self.ports[hub as usize] -= 1;
         S::move_to_hub(self.region, group, hub);
+    }
+
+    /// Moves a touched hub ring or chain to other hubs, whether or not they are free.
+    pub fn move_ends(&mut self, index: u32, hubs: Hubs) {
+        let group = &mut self.groups[index as usize];
+        group.count(&mut self.ports, 1);
+        group.set_hubs(hubs);
+        group.count(&mut self.ports, -1);
+        S::rebuild(self.region, group);
+    }
+
+    /// Gives touched chains the cheapest free ends, in turn. If one finds none, all changes since
+    /// the last commit are taken back.
+    pub fn choose_ends(&mut self, indices: &[u32]) {
+        indices.iter().for_each(|&index| self.groups[index as usize].count(&mut self.ports, 1));
+        let mut are_free = true;
+        for &index in indices {
+            let (group, ports) = (&mut self.groups[index as usize], &mut self.ports);
+            if !group.sites.is_empty() {
+                let is_free = |hub: Local| ports[hub as usize] > 0;
+                let hubs = ends::cheapest(self.region, outer_sites(&group.sites), is_free);
+                are_free &= hubs.is_some();
+                group.set_hubs(hubs.unwrap_or(group.hubs()));
+                group.count(ports, -1);
+            }
+            self.rebuild(index);
+        }
+        if !are_free {
+            self.roll_back();
+        }
+    }
+
+    /// Moves a chain that has lost sites to cheaper ends, if there are any.
+    fn improve_ends(&mut self, index: u32) {
+        let (region, group) = (self.region, &self.groups[index as usize]);
+        let (old, outer) = (group.hubs(), outer_sites(&group.sites));
+        let may_stay = ends::are_allowed(region, old, group.sites.len());
+        if may_stay && (self.keeps_ends || self.is_pinned(index)) {
+            return;
+        }
+        let new = ends::cheapest_for(region, &self.ports, group, outer);
+        let Some(new) = new.filter(|&new| new != old) else { return };
+        let rank = |group: &Group| (group.length.max(region.limits.max.length), group.cost);
+        let before = rank(group);
+        self.move_ends(index, new);
+        if S::IS_PRICED && may_stay && rank(&self.groups[index as usize]) > before {
+            self.move_ends(index, old);
+        }
     }
 
     /// Works a group out anew after its `sites` were edited.
@@ -198,7 +316,7 @@ impl<'a, S: Shape> State<'a, S> {
             let now = &self.groups[index as usize];
             (now.length != before.length
                 || (S::IS_PRICED && now.cost != before.cost)
-                || now.hub != before.hub
+                || now.hubs() != before.hubs()
                 || now.sites != before.sites)
                 .then_some((index, before.sites.is_empty()))
         })
@@ -227,8 +345,8 @@ impl<'a, S: Shape> State<'a, S> {
         while let Some(index) = self.touched.pop() {
             let (group, before) =
                 (&mut self.groups[index as usize], &mut self.backups[self.touched.len()]);
-            self.ports[group.hub as usize] += i64::from(!group.sites.is_empty());
-            self.ports[before.hub as usize] -= i64::from(!before.sites.is_empty());
+            group.count(&mut self.ports, 1);
+            before.count(&mut self.ports, -1);
             std::mem::swap(group, before);
             self.touched_bits[index as usize / BLOCK] = 0;
             self.claim_sites(index);

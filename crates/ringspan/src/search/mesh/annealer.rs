@@ -81,7 +81,7 @@ fn first_temperature(state: &State, steps: f64) -> f64 {
     let sites = problem.sites().len() as f64;
     let links = state.meshes.iter().flat_map(|mesh| {
         let between_sites =
-            mesh.links.iter().filter(|ends| !(mesh.through_hub && ends.contains(&0)));
+            mesh.links.iter().filter(|ends| ends.iter().all(|&end| end >= mesh.hubs));
         between_sites.map(|&ends| mesh.link_length(problem, ends))
     });
     let mean_link = links.sum::<Length>().0 as f64 / sites;

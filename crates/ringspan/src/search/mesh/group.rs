@@ -4,17 +4,22 @@ use rustc_hash::FxHashMap;
 
 use crate::graph::connectivity::DepthFirst;
 use crate::graph::ears::mesh_group;
-use crate::model::{DraftGroup, GroupStats, Length, Load, Node, Problem};
+use crate::model::homing::needs_two_hubs;
+use crate::model::{DraftGroup, Ends, GroupStats, Length, Load, Node, Problem};
 
 /// A 2-connected multigraph. Links may be doubled while it is being changed.
+///
+/// Between two hubs it is 2-connected with an imagined link from one to the other, and its sites
+/// are connected without them.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Mesh {
-    pub hub: Node,
-    /// The hub comes first under the hub-ring topology, and is left out otherwise.
+    pub ends: Ends,
+    /// The hubs come first under the hub-ring topology, and are left out otherwise.
     pub vertices: Vec<Node>,
     /// Between indices into `vertices`.
     pub links: Vec<[u32; 2]>,
-    pub through_hub: bool,
+    /// How many of `vertices` are hubs.
+    pub hubs: u32,
     /// It belongs to a built network: new sites may only be spliced into its links.
     pub held: bool,
     pub load: Load,
@@ -36,28 +41,47 @@ pub(super) enum Insertion {
 }
 
 impl Mesh {
-    pub fn empty(problem: &Problem, hub: Node) -> Self {
-        let through_hub = problem.topology.through_hub();
-        let vertices = if through_hub { vec![hub] } else { Vec::new() };
-        Self { hub, vertices, through_hub, ..Self::default() }
+    pub fn empty(problem: &Problem, ends: Ends) -> Self {
+        let vertices: Vec<Node> = ends.hubs().filter(|_| problem.topology.through_hub()).collect();
+        Self { ends, hubs: vertices.len() as u32, vertices, ..Self::default() }
     }
 
     /// Of `links`, those count that join two of its vertices.
-    pub fn new(problem: &Problem, hub: Node, sites: &[Node], links: &[(Node, Node)]) -> Self {
-        let mut mesh = Self::empty(problem, hub);
+    pub fn new(problem: &Problem, ends: Ends, sites: &[Node], links: &[(Node, Node)]) -> Self {
+        let mut mesh = Self::empty(problem, ends);
         mesh.vertices.extend(sites);
         let index: FxHashMap<Node, u32> = mesh.vertices.iter().copied().zip(0..).collect();
         mesh.links =
             links.iter().filter_map(|(a, b)| Some([*index.get(a)?, *index.get(b)?])).collect();
-        if mesh.through_hub && sites.len() == 1 {
-            mesh.links = vec![[0, 1]; 2];
+        if mesh.hubs > 0 && sites.len() == 1 {
+            mesh.links = vec![[0, mesh.hubs], [mesh.hubs - 1, mesh.hubs]];
         }
         mesh.measure(problem);
         mesh
     }
 
     pub fn sites(&self) -> &[Node] {
-        &self.vertices[usize::from(self.through_hub)..]
+        &self.vertices[self.hubs as usize..]
+    }
+
+    /// Whether it has two hubs.
+    pub fn is_dual(&self) -> bool {
+        self.hubs == 2
+    }
+
+    /// Whether it has sites, and the hubs that it needs for more.
+    pub fn may_grow(&self, problem: &Problem) -> bool {
+        !self.sites().is_empty() && (self.is_dual() || !needs_two_hubs(problem, 2))
+    }
+
+    /// Adds `change` to the `ports` of each of its hubs, if it has sites.
+    pub fn count(&self, ports: &mut [i64], change: i64) {
+        self.ends.hubs().filter(|_| !self.sites().is_empty()).for_each(|hub| ports[hub] += change);
+    }
+
+    /// The links at `vertex`, the imagined one included.
+    pub fn degree(&self, vertex: u32) -> usize {
+        self.adjacent(vertex).count() + usize::from(self.is_dual() && vertex < 2)
     }
 
     /// What the limits measure, apart from the length.
@@ -82,10 +106,13 @@ impl Mesh {
     }
 
     pub fn measure(&mut self, problem: &Problem) {
-        let spokes = self.sites().iter().map(|&site| problem.length(self.hub, site));
-        self.beyond_links = match (self.through_hub, self.sites()) {
+        let spokes = self.sites().iter().map(|&site| problem.length(self.ends.first, site));
+        self.beyond_links = match (self.hubs > 0, self.sites()) {
             (false, _) => spokes.min().unwrap_or_default(),
-            (true, &[site]) => problem.length(self.hub, site) * (problem.lone_spokes() - 2),
+            (true, &[site]) => {
+                let spokes = self.ends.hubs().map(|hub| problem.length(hub, site));
+                spokes.max().unwrap_or_default() * (problem.lone_spokes() - 2)
+            }
             (true, _) => Length::ZERO,
         };
         let links: Length = self.links.iter().map(|&ends| self.link_length(problem, ends)).sum();
@@ -95,17 +122,31 @@ impl Mesh {
 
     /// Whether it survives the loss of any link, and through a hub that of any vertex.
     pub fn is_protected(&self, forest: &mut DepthFirst) -> bool {
-        forest.search(self.vertices.len(), &self.links);
+        if !self.is_dual() {
+            forest.search(self.vertices.len(), &self.links);
+        } else if self.sites().is_empty() {
+            return true;
+        } else {
+            let mut links: Vec<_> =
+                self.links.iter().copied().filter(|it| it[0].min(it[1]) >= 2).collect();
+            forest.search(self.vertices.len(), &links);
+            if (3..self.vertices.len()).any(|vertex| forest.parent(vertex).is_none()) {
+                return false;
+            }
+            links.clone_from(&self.links);
+            links.push([0, 1]);
+            forest.search(self.vertices.len(), &links);
+        }
         forest.order().enumerate().skip(1).all(|(position, vertex)| {
             forest.parent(vertex).is_some()
                 && forest.bridge_above(vertex).is_none()
-                && !(self.through_hub && position > 1 && forest.hangs_on_parent(vertex))
+                && !(self.hubs > 0 && position > 1 && forest.hangs_on_parent(vertex))
         })
     }
 
-    /// Whether a protected mesh is a plain ring.
+    /// Whether a protected mesh is a plain ring or chain.
     pub fn is_ring(&self) -> bool {
-        self.links.len() <= self.vertices.len()
+        self.links.len() + usize::from(self.is_dual()) <= self.vertices.len()
     }
 
     /// Whether a protected mesh doubles a link other than as the whole of a ring.
@@ -126,6 +167,9 @@ impl Mesh {
         }
         let mut degrees = vec![0u32; self.vertices.len()];
         self.links.as_flattened().iter().for_each(|&end| degrees[end as usize] += 1);
+        if self.is_dual() {
+            degrees[..2].iter_mut().for_each(|degree| *degree += 1);
+        }
         let may_go =
             |ends: &[u32; 2], degrees: &[u32]| ends.iter().all(|&end| degrees[end as usize] > 2);
         let mut removable: Vec<[u32; 2]> =
@@ -162,6 +206,9 @@ impl Mesh {
         {
             self.links.push([last, first]);
         }
+        if self.is_dual() {
+            self.links.retain(|&[a, b]| a.max(b) >= 2);
+        }
         self.vertices.swap_remove(vertex as usize);
         let moved = self.vertices.len() as u32;
         let renumbered = self.links.as_flattened_mut().iter_mut().filter(|end| **end == moved);
@@ -194,15 +241,15 @@ impl Mesh {
                 }
             }
         }
-        if !self.held && !self.links.is_empty() {
+        if !self.held && !self.links.is_empty() && nearest[0].1.max(nearest[1].1) >= self.hubs {
             consider(
                 nearest[0].0 + nearest[1].0,
                 Insertion::Ear(nearest.map(|(_, vertex)| vertex)),
             );
         }
-        let beyond_links = match self.through_hub {
+        let beyond_links = match self.hubs > 0 {
             true => Length::ZERO,
-            false => self.beyond_links.min(problem.length(self.hub, site)),
+            false => self.beyond_links.min(problem.length(self.ends.first, site)),
         };
         best.map(|(growth, insertion)| (growth + beyond_links - self.beyond_links, insertion))
     }
@@ -211,7 +258,7 @@ impl Mesh {
         let vertex = self.vertices.len() as u32;
         self.vertices.push(site);
         let anchors = match insertion {
-            Insertion::Alone if self.through_hub => [0, 0],
+            Insertion::Alone if self.hubs > 0 => [0, self.hubs - 1],
             Insertion::Alone => return,
             Insertion::Splice(link) => self.links.swap_remove(link),
             Insertion::Ear(anchors) => anchors,
@@ -228,7 +275,7 @@ impl Mesh {
                 .unwrap_or(0)
         };
         let start = nearest(path[0], count);
-        let may_close = !self.through_hub && path.len() > 1;
+        let may_close = self.hubs == 0 && path.len() > 1;
         let end = nearest(path[path.len() - 1], if may_close { count } else { start });
         self.vertices.extend(path);
         let mut from = start;
@@ -240,18 +287,35 @@ impl Mesh {
 
     /// Lists the sites depth first, which for a ring is ring order.
     pub fn to_group(&self, problem: &Problem) -> DraftGroup {
-        mesh_group(problem, self.hub, &self.vertices, &self.links)
+        let Ends { first, last } = self.ends;
+        if !self.is_dual() {
+            return mesh_group(problem, first, &self.vertices, &self.links);
+        }
+        let forest = DepthFirst::new(self.vertices.len(), &self.links);
+        let sites: Vec<Node> =
+            forest.order().filter(|&at| at >= 2).map(|at| self.vertices[at]).collect();
+        if !self.is_ring() {
+            let ends = self.links.iter().map(|ends| ends.map(|end| self.vertices[end as usize]));
+            let mut links: Vec<(Node, Node)> = ends.map(|[a, b]| (a.min(b), a.max(b))).collect();
+            links.sort_unstable();
+            return DraftGroup { hub: first, second_hub: Some(last), sites, links };
+        }
+        // A lone site with one link keeps the nearer hub.
+        let is_turned =
+            sites.len() == 1 && problem.cost(last, sites[0]) < problem.cost(first, sites[0]);
+        let ends = if is_turned { Ends { first: last, last: first } } else { self.ends };
+        DraftGroup::chain(problem, ends, sites)
     }
 }
 
 /// The group with these links, if they protect it. Behind a spoke it gets the cheapest one only.
 pub(crate) fn from_links(
     problem: &Problem,
-    hub: Node,
+    ends: Ends,
     sites: &[Node],
     links: &[(Node, Node)],
 ) -> Option<DraftGroup> {
-    let mesh = (!links.is_empty()).then(|| Mesh::new(problem, hub, sites, links))?;
+    let mesh = (!links.is_empty()).then(|| Mesh::new(problem, ends, sites, links))?;
     let valid = mesh.is_protected(&mut DepthFirst::default()) && !mesh.repeats_a_link();
     valid.then(|| mesh.to_group(problem))
 }

@@ -1,5 +1,5 @@
 //! The search for meshes: groups that are 2-edge-connected behind a spoke, or 2-vertex-connected
-//! together with the hub. The matrix search cannot do this, as its rings are orders of sites.
+//! together with the hub, or with two hubs and an imagined link between them. The matrix search cannot do this, as its rings are orders of sites.
 
 mod annealer;
 mod group;
@@ -41,7 +41,7 @@ fn support(feature: Feature) -> Support {
         Ducts | DisjointRoutes => Support::Relaxation,
         // It minimises length, and its design is priced afterwards.
         Cables | Trenches | BuiltLinks | FreeCable => Support::Relaxation,
-        Chains | DualHoming => Support::Unsupported,
+        Chains | DualHoming => Support::Exact,
         Area => Support::Exact,
         Separation => Support::Relaxation,
         Clearance | NoCrossings => Support::Relaxation,
@@ -96,10 +96,11 @@ pub(crate) fn improve(
 /// The cheapest group of the same sites, if it is small enough to find and cheaper than `mesh`.
 fn solve_exactly(problem: &Problem, mesh: &Mesh, budget: &Budget) -> Option<DraftGroup> {
     let sites = mesh.sites();
-    if mesh.held || sites.len() > PARAMS.max_exact_sites || budget.spent() {
+    if mesh.held || mesh.is_dual() || sites.len() > PARAMS.max_exact_sites || budget.spent() {
         return None;
     }
-    let ears = Ears::new(problem, sites, mesh.through_hub.then_some(mesh.hub), budget)?;
+    let ears = Ears::new(problem, sites, (mesh.hubs > 0).then_some(mesh.ends.first), budget)?;
     let all = (1 << sites.len()) - 1;
-    (ears.cable_cost(mesh.hub, all)? < mesh.length.cable_cost()).then(|| ears.group(mesh.hub, all))
+    (ears.cable_cost(mesh.ends.first, all)? < mesh.length.cable_cost())
+        .then(|| ears.group(mesh.ends.first, all))
 }

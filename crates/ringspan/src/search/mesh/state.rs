@@ -6,9 +6,10 @@ use super::group::{Insertion, Mesh};
 use crate::budget::Budget;
 use crate::graph::ProblemCache;
 use crate::graph::connectivity::DepthFirst;
-use crate::model::{Cost, Draft, DraftGroup, GroupStats, Length, Node, Problem};
+use crate::model::homing::is_homed;
+use crate::model::{Cost, Draft, DraftGroup, Ends, GroupStats, Length, Node, Problem};
 use crate::params::params;
-use crate::search::drafts::{free_ports, nearest_free_hub};
+use crate::search::drafts::{free_ends, free_ports};
 
 params! { const PARAMS: CompletionParams {
     /// Adding a site visits every link of its mesh. Completing a start may visit this many links,
@@ -87,7 +88,7 @@ impl<'a, 'p> State<'a, 'p> {
     ) -> Option<Self> {
         let problem = cache.problem;
         let mesh_of = |group: &DraftGroup| {
-            let mut mesh = Mesh::new(problem, group.hub, &group.sites, &group.links);
+            let mut mesh = Mesh::new(problem, group.ends(), &group.sites, &group.links);
             mesh.held = group.sites.iter().any(|&site| pinned[site]);
             mesh
         };
@@ -107,7 +108,10 @@ impl<'a, 'p> State<'a, 'p> {
             meshes,
         };
         let fits = |mesh: &Mesh| problem.limits.allow(mesh.unlinked_stats());
-        if state.ports.iter().any(|&free| free < 0) || !state.meshes.iter().all(fits) {
+        if state.ports.iter().any(|&free| free < 0)
+            || !state.meshes.iter().all(fits)
+            || !draft.groups.iter().all(|group| is_homed(problem, group))
+        {
             return None;
         }
         for (index, mesh) in state.meshes.iter().enumerate() {
@@ -146,11 +150,12 @@ impl<'a, 'p> State<'a, 'p> {
     pub fn remove(&mut self, index: usize, vertex: u32) {
         let problem = self.cache.problem;
         let (mesh, forest) = self.touch(index);
-        let (site, hub) = (mesh.vertices[vertex as usize], mesh.hub);
+        let (site, ends) = (mesh.vertices[vertex as usize], mesh.ends);
         mesh.remove(problem, vertex);
         mesh.prune(problem, forest);
         mesh.measure(problem);
-        self.ports[hub] += i64::from(self.meshes[index].sites().is_empty());
+        let is_emptied = self.meshes[index].sites().is_empty();
+        ends.hubs().for_each(|hub| self.ports[hub] += i64::from(is_emptied));
         self.group_of[site] = ABSENT;
     }
 
@@ -167,18 +172,20 @@ impl<'a, 'p> State<'a, 'p> {
         let join = |index: usize| {
             let mesh = &self.meshes[index];
             let fits =
-                !mesh.sites().is_empty() && problem.limits.allow(mesh.unlinked_stats() + added);
+                mesh.may_grow(problem) && problem.limits.allow(mesh.unlinked_stats() + added);
             let (growth, how) =
                 fits.then(|| mesh.cheapest_insertion(problem, site, &mut blink))??;
             let change = Score::of_length(problem, mesh.length + growth) - Score::of(problem, mesh);
             Some((change, index, how))
         };
         let joined = near.into_iter().filter_map(join).min_by_key(|&(change, ..)| change);
-        let alone =
-            |hub| Score::of_length(problem, problem.length(hub, site) * problem.lone_spokes());
-        let (change, index, how) = match nearest_free_hub(problem, &self.ports, site) {
-            Some(hub) if joined.is_none_or(|(change, ..)| alone(hub) < change) => {
-                (alone(hub), self.start_group(hub), Insertion::Alone)
+        let alone = |ends: Ends| {
+            let spokes = [ends.first, ends.last].into_iter().take(problem.lone_spokes() as usize);
+            Score::of_length(problem, spokes.map(|hub| problem.length(hub, site)).sum())
+        };
+        let (change, index, how) = match free_ends(problem, &self.ports, site) {
+            Some(ends) if joined.is_none_or(|(change, ..)| alone(ends) < change) => {
+                (alone(ends), self.start_group(ends), Insertion::Alone)
             }
             _ => joined?,
         };
@@ -195,7 +202,7 @@ impl<'a, 'p> State<'a, 'p> {
     pub fn attach(&mut self, index: usize, path: &[Node]) -> Option<()> {
         let (problem, mesh) = (self.cache.problem, &self.meshes[index]);
         let room = problem.limits.allow(mesh.unlinked_stats() + problem.stats(path));
-        if !room || mesh.held || mesh.vertices.len() < 2 {
+        if !room || mesh.held || mesh.vertices.len() < 2 || !mesh.may_grow(problem) {
             return None;
         }
         self.touch(index).0.attach(problem, path);
@@ -203,25 +210,26 @@ impl<'a, 'p> State<'a, 'p> {
         Some(())
     }
 
-    fn start_group(&mut self, hub: Node) -> usize {
-        let empty = Mesh::empty(self.cache.problem, hub);
+    fn start_group(&mut self, ends: Ends) -> usize {
+        let empty = Mesh::empty(self.cache.problem, ends);
         let index = self.spare.pop().unwrap_or_else(|| {
             self.meshes.push(empty.clone());
             self.meshes.len() - 1
         });
         *self.touch(index).0 = empty;
-        self.ports[hub] -= 1;
+        ends.hubs().for_each(|hub| self.ports[hub] -= 1);
         index
     }
 
-    /// Prunes the changed meshes and prices the change; `None` if one is left with a doubled link.
+    /// Prunes the changed meshes and prices the change; `None` if one is left with a doubled link,
+    /// or with sites that only its two hubs join.
     pub fn settle(&mut self) -> Option<Score> {
         let problem = self.cache.problem;
         let mut change = Score::default();
         for (index, before) in &self.undo {
             let mesh = &mut self.meshes[*index];
             mesh.prune(problem, &mut self.forest);
-            if mesh.repeats_a_link() {
+            if mesh.repeats_a_link() || (mesh.is_dual() && !mesh.is_protected(&mut self.forest)) {
                 return None;
             }
             mesh.measure(problem);
@@ -244,9 +252,8 @@ impl<'a, 'p> State<'a, 'p> {
 
     pub fn roll_back(&mut self) {
         for (index, before) in self.undo.drain(..) {
-            let changed = &self.meshes[index];
-            self.ports[changed.hub] += i64::from(!changed.sites().is_empty());
-            self.ports[before.hub] -= i64::from(!before.sites().is_empty());
+            self.meshes[index].count(&mut self.ports, 1);
+            before.count(&mut self.ports, -1);
             before.sites().iter().for_each(|&site| self.group_of[site] = index);
             if before.sites().is_empty() {
                 self.spare.push(index);

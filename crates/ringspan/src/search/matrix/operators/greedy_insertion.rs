@@ -6,7 +6,7 @@ use crate::search::engine::{Penalties, Rng};
 use crate::search::matrix::group::Insertion;
 use crate::search::matrix::insertion_cache::InsertionCache;
 use crate::search::matrix::kernel::{BLOCK, Filter};
-use crate::search::matrix::region::{Local, Region};
+use crate::search::matrix::region::{Hubs, Local, Region};
 use crate::search::matrix::shape::{COST_TOLERANCE, Shape};
 use crate::search::matrix::state::State;
 
@@ -22,7 +22,7 @@ params! { const PARAMS: GreedyInsertionParams {
 #[derive(Clone, Copy)]
 enum Target {
     Nowhere,
-    NewGroup { hub: Local },
+    NewGroup { hubs: Hubs },
     Group { index: u32, insertion: Insertion, cost: f64 },
 }
 
@@ -73,7 +73,7 @@ impl GreedyInsertion {
             }
             match choice.target {
                 Target::Nowhere => return false,
-                Target::NewGroup { hub } => state.open(hub, site),
+                Target::NewGroup { hubs } => state.open(hubs, site),
                 Target::Group { index, insertion, cost } => {
                     let before = state.groups[index as usize].cost;
                     state.insert(index, site, insertion);
@@ -133,15 +133,15 @@ fn choose<S: Shape>(
     let (region, max) = (state.region, &state.region.limits.max);
     let demand = region.demands[site as usize];
     let mut best = Choice { price: ceiling, target: Target::Nowhere };
-    if let Some(&hub) = region.hubs_of(site).iter().find(|&&hub| state.ports[hub as usize] > 0) {
-        let length = Length(region.length(site, hub).into()) * region.lone_spokes;
+    if let Some(hubs) = state.lone_hubs(site) {
+        let length = Length(region.spokes(hubs, [site; 2]).into());
         let cost = match S::IS_PRICED {
-            true => region.lone_cost(hub, site) + region.group_cost.0 as f64,
+            true => region.lone_cost(hubs, site) + region.group_cost.0 as f64,
             false => (length.cable_cost() + region.group_cost).0 as f64,
         };
         let price = cost + penalties.length.weight * (length - max.length).0.max(0) as f64;
         if price < best.price {
-            best = Choice { price, target: Target::NewGroup { hub } };
+            best = Choice { price, target: Target::NewGroup { hubs } };
         }
     }
     let limits_more_than_load = region.limits_more_than_load;
@@ -157,7 +157,7 @@ fn choose<S: Shape>(
         }
         let skipped = skipped.filter(|&(other, _)| other == index).map(|(_, place)| place);
         let (insertion, cost) =
-            S::cheapest_insertion(region, group, site, skipped, penalties.length.weight)?;
+            state.cheapest_insertion(index, site, skipped, penalties.length.weight)?;
         price += cost;
         if limits_more_than_load {
             let over = (group.length - max.length).0;

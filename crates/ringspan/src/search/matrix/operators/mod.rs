@@ -1,16 +1,20 @@
 //! The moves of the search, one to a file. Each leaves its change pending in the `State`.
 
+mod change_end;
 mod change_hub;
 mod graft;
 mod greedy_insertion;
+mod reconnect;
 mod split;
 mod string_removal;
 mod two_opt;
 mod two_opt_star;
 
+pub(super) use change_end::change_end;
 pub(super) use change_hub::change_hub;
 pub(super) use graft::graft;
 pub(super) use greedy_insertion::GreedyInsertion;
+pub(super) use reconnect::reconnect;
 pub(super) use split::split;
 pub(super) use string_removal::StringRemoval;
 pub(super) use two_opt::two_opt;

@@ -10,18 +10,22 @@ use crate::search::matrix::state::State;
 pub(in crate::search::matrix) fn split<S: Shape>(state: &mut State<S>, site: Local, rng: &mut Rng) {
     let (region, ours) = (state.region, state.group_of[site as usize]);
     let group = &state.groups[ours as usize];
-    let hub = region.hubs_of(site).iter().find(|&&hub| state.ports[hub as usize] > 0);
-    let Some(&hub) = hub.filter(|_| group.sites.len() > 2 && !state.is_pinned(ours)) else {
+    let Some(hubs) =
+        state.lone_hubs(site).filter(|_| group.sites.len() > 2 && !state.is_pinned(ours))
+    else {
         return;
     };
     let mut part = Vec::new();
     S::pick(region, group, site, 2 + rng.below(group.sites.len() / 2), rng, &mut part);
     state.remove(ours, &part);
-    state.open(hub, part[0]);
+    state.open(hubs, part[0]);
     let theirs = state.group_of[part[0] as usize];
     state.groups[theirs as usize].sites.extend(&part[1..]);
     state.rebuild(theirs);
     S::relink(region, &mut state.groups[theirs as usize], site, 0.0);
+    if region.has_chains {
+        state.choose_ends(&[ours, theirs]);
+    }
 }
 
 #[cfg(test)]

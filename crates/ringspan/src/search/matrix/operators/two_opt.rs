@@ -14,7 +14,7 @@ pub(in crate::search::matrix) fn two_opt<S: Shape>(
     let group = &state.groups[index as usize];
     let (size, at) = (group.sites.len(), group.position(site));
     let (start, end) = if S::THROUGH_HUB {
-        (group.hub, group.hub)
+        (group.hub, group.last_hub)
     } else {
         (group.sites[size - 1], group.sites[0])
     };

@@ -1,8 +1,11 @@
-//! 2-opt*: cuts two rings of one hub, and joins the two heads and the two tails.
+//! 2-opt*: cuts two rings of one hub, or any two chains, and joins the two heads and the two
+//! tails.
 
 use crate::model::Load;
+use crate::model::homing::outer_sites;
 use crate::params::params;
 use crate::search::engine::Rng;
+use crate::search::matrix::ends;
 use crate::search::matrix::group::Group;
 use crate::search::matrix::region::Local;
 use crate::search::matrix::shape::Shape;
@@ -24,6 +27,9 @@ struct Cut {
     tail_load: Load,
     /// The node after the cut.
     next: Local,
+    /// The sites at which the head begins, and the tail ends if it has any.
+    head_end: Local,
+    tail_end: Option<Local>,
 }
 
 impl Cut {
@@ -32,15 +38,20 @@ impl Cut {
         let place = group.position(site);
         let before = state.region.load(&group.sites[..place]);
         let after = group.load - before - state.region.demands[site as usize];
-        [(true, after, place + 1), (false, before, place.wrapping_sub(1))].map(
-            |(forward, tail_load, next)| Self {
-                place,
-                forward,
-                head_load: group.load - tail_load,
-                tail_load,
-                next: group.sites.get(next).copied().unwrap_or(group.hub),
-            },
-        )
+        let [first, last] = outer_sites(&group.sites);
+        [
+            (true, after, place + 1, [first, last]),
+            (false, before, place.wrapping_sub(1), [last, first]),
+        ]
+        .map(|(forward, tail_load, next, [head_end, tail_end])| Self {
+            place,
+            forward,
+            head_load: group.load - tail_load,
+            tail_load,
+            next: group.sites.get(next).copied().unwrap_or(group.hub),
+            head_end,
+            tail_end: Some(tail_end).filter(|&end| end != site),
+        })
     }
 
     /// Turns the ring so that the head comes first, and returns the head's size.
@@ -65,7 +76,8 @@ pub(in crate::search::matrix) fn two_opt_star<S: Shape>(
     let near = region.neighbours(site);
     let other = Local::from(rng.pick(&near[..near.len().min(PARAMS.neighbours)]));
     let (ours, theirs) = (state.group_of[site as usize], state.group_of[other as usize]);
-    if ours == theirs || state.groups[ours as usize].hub != state.groups[theirs as usize].hub {
+    let groups = [&state.groups[ours as usize], &state.groups[theirs as usize]];
+    if ours == theirs || (groups[0].hub != groups[1].hub && !region.has_chains) {
         return;
     }
     let overload = |load: Load| (load - region.limits.max.load).0.max(0);
@@ -79,8 +91,11 @@ pub(in crate::search::matrix) fn two_opt_star<S: Shape>(
     for a in Cut::both_ways(state, site) {
         for b in their_cuts {
             let over = overload(a.head_load + b.head_load) + overload(a.tail_load + b.tail_load);
-            let price =
-                f64::from(growth(a, b)) + PARAMS.penalty_factor * load_penalty * over as f64;
+            let growth = match region.has_chains {
+                true => chain_growth(state, groups, [site, other], [a, b]).unwrap_or(f64::MAX),
+                false => f64::from(growth(a, b)),
+            };
+            let price = growth + PARAMS.penalty_factor * load_penalty * over as f64;
             if price < best.0 {
                 best = (price, Some((a, b)));
             }
@@ -96,19 +111,51 @@ pub(in crate::search::matrix) fn two_opt_star<S: Shape>(
     state.touch(theirs);
     let Ok([first, second]) = state.groups.get_disjoint_mut(both) else { return };
     let (first_head, second_head) = (a.orient(first), b.orient(second));
+    second.count(&mut state.ports, 1);
     let first_tail = first.sites.split_off(first_head);
     let second_head = second.sites.splice(..second_head, first_tail.into_iter().rev());
     first.sites.extend(second_head.rev());
-    state.ports[second.hub as usize] += i64::from(second.sites.is_empty());
+    second.count(&mut state.ports, -1);
+    if region.has_chains {
+        return state.choose_ends(&[ours, theirs]);
+    }
     state.rebuild(ours);
     state.rebuild(theirs);
     debug_assert_eq!(Some(length(&state.groups)), predicted, "2-opt* was mispriced");
 }
 
+/// By how much two chains grow if they are cut at `sites`, and then take their cheapest ends.
+fn chain_growth<S>(
+    state: &State<S>,
+    groups: [&Group; 2],
+    sites: [Local; 2],
+    [a, b]: [Cut; 2],
+) -> Option<f64> {
+    let region = state.region;
+    let is_free = |hub: Local| {
+        state.ports[hub as usize] > 0 || groups.iter().any(|group| group.hubs().contains(&hub))
+    };
+    let spokes =
+        |outer| Some(f64::from(region.spokes(ends::cheapest(region, outer, is_free)?, outer)));
+    let link = |from, to| f64::from(region.length(from, to));
+    let heads = link(sites[0], sites[1]) + spokes([a.head_end, b.head_end])?;
+    let tails = match (a.tail_end, b.tail_end) {
+        (Some(ours), Some(theirs)) => link(a.next, b.next) + spokes([ours, theirs])?,
+        (Some(end), None) => spokes([end, a.next])?,
+        (None, Some(end)) => spokes([b.next, end])?,
+        (None, None) => 0.0,
+    };
+    let lost = |side: usize, cut: Cut| {
+        let spokes = region.spokes(groups[side].hubs(), outer_sites(&groups[side].sites));
+        f64::from(spokes) + cut.tail_end.map_or(0.0, |_| link(sites[side], cut.next))
+    };
+    Some(heads + tails - lost(0, a) - lost(1, b))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::search::matrix::fixtures::{sites_of, with_state};
+    use crate::search::matrix::fixtures::{sites_of, with_chains, with_state};
     use crate::search::matrix::shape::HubRing;
 
     #[test]
@@ -126,5 +173,23 @@ mod tests {
             }
             assert_eq!(sites_of(state), [[1, 3], [2, 4]]);
         });
+    }
+
+    #[test]
+    fn uncrosses_two_chains() {
+        let points = [(0, 0), (90, 0), (30, 20), (60, -20), (60, 20), (30, -20)];
+        with_chains::<HubRing>(
+            crate::Homing::Dual,
+            2,
+            &points,
+            &[&[2, 3], &[4, 5]],
+            |state, rng| {
+                while state.touched.is_empty() {
+                    two_opt_star(state, 2, 0.0, -f64::from(state.region.length(2, 4)), rng);
+                }
+                assert_eq!(sites_of(state), [[2, 4], [3, 5]]);
+                assert_eq!([state.groups[0].hubs(), state.groups[1].hubs()], [[0, 1], [1, 0]]);
+            },
+        );
     }
 }

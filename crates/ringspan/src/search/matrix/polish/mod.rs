@@ -1,4 +1,4 @@
-//! Shortens long rings by Lin-Kernighan, where the order in a ring matters more than the grouping.
+//! Shortens long rings and chains by Lin-Kernighan, where the order in a ring matters more than the grouping.
 
 mod lin_kernighan;
 mod tour;
@@ -26,16 +26,24 @@ pub(super) fn polish(context: &Context, draft: Draft, effort: Effort, rng: &mut 
     let mut tours: Vec<Vec<Node>> = Vec::new();
     for group in &long {
         let mut tour = [&[group.hub][..usize::from(through_hub)], &group.sites].concat();
-        // Other segments each time, so that no joint stays fixed.
-        tour.rotate_left(rng.below(group.sites.len()));
+        match group.second_hub {
+            Some(hub) => tour.push(hub),
+            // Other segments each time, so that no joint stays fixed.
+            None => tour.rotate_left(rng.below(group.sites.len())),
+        }
         tours.push(tour);
     }
     let total: usize = tours.iter().map(Vec::len).sum();
     let mut jobs = Vec::new();
-    for tour in &mut tours {
-        let (size, segments) = (tour.len(), tour.len().div_ceil(POLISH.max_segment));
-        let segments = tour.chunks_mut(size.div_ceil(segments));
-        jobs.extend(segments.map(|nodes| (nodes.len() < size, nodes, rng.fork())));
+    for (group, tour) in long.iter().zip(&mut tours) {
+        let (size, is_chain) = (tour.len(), group.second_hub.is_some());
+        let is_cut = is_chain && size > POLISH.max_segment;
+        // A chain cannot be rotated, so its first segment varies in size.
+        let first = if is_cut { POLISH.min_sites + rng.below(POLISH.max_segment / 2) } else { 0 };
+        let (head, rest) = tour.split_at_mut(first);
+        let segment = rest.len().div_ceil(rest.len().div_ceil(POLISH.max_segment));
+        let segments = is_cut.then_some(head).into_iter().chain(rest.chunks_mut(segment));
+        jobs.extend(segments.map(|nodes| (is_chain || nodes.len() < size, nodes, rng.fork())));
     }
     let busy = context.threads.min(jobs.len());
     jobs.into_par_iter().with_max_len(1).for_each(|(as_path, nodes, mut rng)| {
@@ -51,7 +59,8 @@ pub(super) fn polish(context: &Context, draft: Draft, effort: Effort, rng: &mut 
             tour.rotate_left(place);
             tour.remove(0);
         }
-        let polished = DraftGroup::ring(problem, group.hub, tour);
+        tour.truncate(group.sites.len());
+        let polished = DraftGroup::in_order_between(problem, group.ends(), tour);
         let is_dearer = problem.prices.vary_by_link()
             && polished.cost(problem) > group.cost(problem)
             && problem.limits.allow(group.stats(problem));

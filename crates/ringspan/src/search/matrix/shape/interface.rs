@@ -32,12 +32,12 @@ pub(in crate::search::matrix) trait Shape {
     /// Takes from `draft` what its sites and hub do not settle. `group` lists them in its order.
     fn adopt(_: &Region, _: &mut Group, _draft: &DraftGroup) {}
 
-    /// Works everything out from `sites` and `hub`.
+    /// Works everything out from `sites` and the hubs.
     fn rebuild(region: &Region, group: &mut Group);
 
     /// Moves a group that has sites to another hub.
     fn move_to_hub(region: &Region, group: &mut Group, hub: Local) {
-        group.hub = hub;
+        group.set_hubs([hub; 2]);
         Self::rebuild(region, group);
     }
 

@@ -11,7 +11,7 @@ mod tree;
 
 pub(super) use cheapest::COST_TOLERANCE;
 pub(super) use interface::Shape;
-pub(super) use priced_ring::{PricedHubRing, PricedSpokedRing};
+pub(super) use priced_ring::{PricedHubRing, PricedSpokedRing, chain_cost};
 pub(super) use priced_tree::PricedTree;
 pub(super) use ring::{HubRing, SpokedRing};
 pub(super) use tree::Tree;

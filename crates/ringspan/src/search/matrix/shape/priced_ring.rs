@@ -1,7 +1,7 @@
 //! Rings whose links are priced by their load, or by whether they are built. They are laid out as
 //! plain rings are, but a spoked ring's gateway is its first site, which need not be the nearest.
 //!
-//! The *anchor* is where the ring's load leaves it: the hub, or the gateway.
+//! The *anchor* is where the ring's load leaves it: the hub, or the gateway. A chain has two.
 
 use super::cheapest::Cheapest;
 use super::interface::Shape;
@@ -11,7 +11,7 @@ use crate::params::params;
 use crate::schedule::Share;
 use crate::search::engine::Rng;
 use crate::search::matrix::group::{Group, Insertion};
-use crate::search::matrix::region::{Local, Region};
+use crate::search::matrix::region::{Hubs, Local, Region};
 
 params! { const PARAMS: GatewayParams {
     /// Pricing a gateway takes a walk round the ring, so no more than this many are tried at once.
@@ -25,10 +25,15 @@ pub(in crate::search::matrix) struct PricedRing<const THROUGH_HUB: bool>;
 pub(in crate::search::matrix) type PricedHubRing = PricedRing<true>;
 pub(in crate::search::matrix) type PricedSpokedRing = PricedRing<false>;
 
-/// The links of the ring from `anchor` through both `parts`, whose sites have the load `around`.
+/// The links from one anchor through both `parts` to the other, whose sites have the load `around`.
 #[inline]
-fn round_trip(region: &Region, anchor: Local, parts: [&[Local]; 2], around: Load) -> f64 {
-    let (mut from, mut before, mut cost) = (anchor, Load::ZERO, 0.0);
+pub(in crate::search::matrix) fn chain_cost(
+    region: &Region,
+    [start, anchor]: Hubs,
+    parts: [&[Local]; 2],
+    around: Load,
+) -> f64 {
+    let (mut from, mut before, mut cost) = (start, Load::ZERO, 0.0);
     for &to in parts.into_iter().flatten() {
         cost += region.link_cost(from, to, region.prices.cable(before.max(around - before)));
         (from, before) = (to, before + region.demands[to as usize]);
@@ -42,7 +47,7 @@ fn round_trip(region: &Region, anchor: Local, parts: [&[Local]; 2], around: Load
 #[inline]
 fn spoked(region: &Region, hub: Local, gateway: Local, parts: [&[Local]; 2], total: Load) -> f64 {
     region.link_cost(hub, gateway, region.prices.cable(total))
-        + round_trip(region, gateway, parts, total - region.demands[gateway as usize])
+        + chain_cost(region, [gateway; 2], parts, total - region.demands[gateway as usize])
 }
 
 impl<const THROUGH_HUB: bool> PricedRing<THROUGH_HUB> {
@@ -52,8 +57,8 @@ impl<const THROUGH_HUB: bool> PricedRing<THROUGH_HUB> {
         let (hub, total) = (group.hub, region.load(&group.sites));
         let cost = match group.sites[..] {
             [] => 0.0,
-            [site] if THROUGH_HUB => region.lone_cost(hub, site),
-            _ if THROUGH_HUB => round_trip(region, hub, [&group.sites, &[]], total),
+            [site] if THROUGH_HUB => region.lone_cost(group.hubs(), site),
+            _ if THROUGH_HUB => chain_cost(region, group.hubs(), [&group.sites, &[]], total),
             [gateway, ref others @ ..] => {
                 group.spoke = region.length(hub, gateway);
                 group.length = Length(group.link_sum());
@@ -129,12 +134,13 @@ impl<const THROUGH_HUB: bool> Shape for PricedRing<THROUGH_HUB> {
         let (prices, row, hub) = (&region.prices, region.row(site), group.hub);
         let (first, demand) = (usize::from(!THROUGH_HUB), region.demands[site as usize]);
         let anchor = if THROUGH_HUB { hub } else { group.sites[0] };
+        let end = if THROUGH_HUB { group.last_hub } else { anchor };
         let (around, total) = (group.load - region.demands[anchor as usize], group.load + demand);
         let undiscounted = if THROUGH_HUB { (group.link_sum() - group.length.0) as i32 } else { 0 };
         let mut best = Cheapest::new(region, group, length_penalty);
         let (mut from, mut before, mut if_early, mut if_late) = (anchor, Load::ZERO, 0.0, 0.0);
         for place in first..=group.sites.len() {
-            let to = group.sites.get(place).copied().unwrap_or(anchor);
+            let to = group.sites.get(place).copied().unwrap_or(end);
             let early = prices.cable(before.max(around - before + demand));
             let late = prices.cable((before + demand).max(around - before));
             let old = region.length(from, to);
@@ -209,8 +215,8 @@ impl<const THROUGH_HUB: bool> Shape for PricedRing<THROUGH_HUB> {
     }
 
     fn to_draft(region: &Region, group: &Group) -> DraftGroup {
-        let hub = region.nodes[group.hub as usize];
-        DraftGroup::ring_from_first(region.problem, hub, region.global(&group.sites).collect())
+        let ends = region.global_ends(group.hubs());
+        DraftGroup::chain(region.problem, ends, region.global(&group.sites).collect())
     }
 }
 

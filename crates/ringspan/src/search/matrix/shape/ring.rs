@@ -1,5 +1,5 @@
-//! Rings. A hub ring's first link comes from the hub, and its `spoke` leads back there; a spoked
-//! ring's first link comes from its last site.
+//! Rings. A hub ring's first link comes from the hub, and its `spoke` leads to its last hub,
+//! so a chain is laid out the same. A spoked ring's first link comes from its last site.
 
 use super::interface::Shape;
 use crate::model::{DraftGroup, Length};
@@ -47,8 +47,11 @@ impl<const THROUGH_HUB: bool> Ring<THROUGH_HUB> {
             return;
         };
         group.links[0] = region.length(Self::before(group, 0), first);
-        group.spoke =
-            if THROUGH_HUB { region.length(group.hub, last) } else { group.nearest_spoke(region) };
+        group.spoke = if THROUGH_HUB {
+            region.length(group.last_hub, last)
+        } else {
+            group.nearest_spoke(region)
+        };
         group.length = Length(group.link_sum() - i64::from(Self::lone_discount(region, group)));
     }
 
@@ -87,7 +90,10 @@ impl<const THROUGH_HUB: bool> Ring<THROUGH_HUB> {
             return Insertion { growth: insertion.growth + (to_hub - spoke).min(0), ..insertion };
         }
         let inside = cheapest_gap(row, to_hub, &group.sites, links);
-        let at_end = Insertion { growth: to_last + to_hub - spoke, place: links.len() as u32 };
+        let at_end = Insertion {
+            growth: to_last + row[group.last_hub as usize] - spoke,
+            place: links.len() as u32,
+        };
         let insertion = if at_end.growth < inside.growth { at_end } else { inside };
         Insertion { growth: insertion.growth + Self::lone_discount(region, group), ..insertion }
     }
@@ -116,7 +122,7 @@ impl<const THROUGH_HUB: bool> Shape for Ring<THROUGH_HUB> {
             let gap = SpokedRing::best_insertion(region, group, hub).place;
             group.sites.rotate_left(gap as usize);
         }
-        group.hub = hub;
+        group.set_hubs([hub; 2]);
         Self::rebuild(region, group);
     }
 
@@ -141,7 +147,7 @@ impl<const THROUGH_HUB: bool> Shape for Ring<THROUGH_HUB> {
         let leading = row[Self::before(group, place) as usize];
         match group.sites.get(place) {
             Some(&next) => group.links[place] = row[next as usize],
-            None => group.spoke = row[group.hub as usize],
+            None => group.spoke = row[group.last_hub as usize],
         }
         if !THROUGH_HUB {
             group.spoke = group.spoke.min(row[group.hub as usize]);
@@ -207,10 +213,11 @@ impl<const THROUGH_HUB: bool> Shape for Ring<THROUGH_HUB> {
     }
 
     fn to_draft(region: &Region, group: &Group) -> DraftGroup {
-        DraftGroup::ring(
-            region.problem,
-            region.nodes[group.hub as usize],
-            region.global(&group.sites).collect(),
-        )
+        let (ends, sites) =
+            (region.global_ends(group.hubs()), region.global(&group.sites).collect());
+        match THROUGH_HUB {
+            true => DraftGroup::chain(region.problem, ends, sites),
+            false => DraftGroup::ring(region.problem, ends.first, sites),
+        }
     }
 }

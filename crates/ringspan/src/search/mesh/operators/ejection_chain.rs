@@ -69,7 +69,7 @@ impl Chain<'_, '_> {
     }
 
     fn are_apart(&self, a: u32, b: u32) -> bool {
-        a != b && self.mesh.adjacent(a).all(|other| other != b)
+        a != b && a.max(b) >= self.mesh.hubs && self.mesh.adjacent(a).all(|other| other != b)
     }
 
     /// Removes any one link at `vertex`, but not that to `spared`.
@@ -83,7 +83,7 @@ impl Chain<'_, '_> {
     }
 
     fn drop_tied(&mut self) {
-        self.loose.retain(|&vertex| self.mesh.adjacent(vertex).count() < 2);
+        self.loose.retain(|&vertex| self.mesh.degree(vertex) < 2);
     }
 
     /// Whether the mesh is protected as it is, or with a link between its two loose ends.
@@ -119,7 +119,7 @@ impl Chain<'_, '_> {
     /// A vertex near `from` that the chain can afford to link it to.
     fn partner(&mut self, from: u32) -> Option<u32> {
         let (node, count) = (self.mesh.vertices[from as usize], self.mesh.vertices.len() as u32);
-        let neighbours = if node == self.mesh.hub { &[] } else { self.cache.neighbours().of(node) };
+        let neighbours = if from < self.mesh.hubs { &[] } else { self.cache.neighbours().of(node) };
         let listed =
             neighbours.choose(self.rng).and_then(|&site| self.mesh.vertex_of(site as usize));
         let contenders = [(); PARAMS.tournament].map(|()| self.rng.random_range(0..count));

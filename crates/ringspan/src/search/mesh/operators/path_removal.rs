@@ -21,7 +21,7 @@ pub(super) fn remove_path(
         let Some(site) = next.filter(|&site| !state.pinned[site]) else { break };
         let Some(vertex) = mesh.vertex_of(site) else { break };
         let linked = mesh.adjacent(vertex).map(|other| mesh.vertices[other as usize]);
-        next = linked.filter(|&node| node != mesh.hub).choose(rng);
+        next = linked.filter(|&node| state.cache.problem.sites().contains(&node)).choose(rng);
         state.remove(index, vertex);
         path.push(site);
     }

@@ -17,7 +17,7 @@ use crate::routing::naming::name_design;
 use crate::routing::network::RoutingNetwork;
 use crate::routing::relaxation::{Relaxation, relax};
 use crate::search::ducts;
-use crate::{Design, Error, Options, Requirement};
+use crate::{Design, Error, Homing, Options, Requirement};
 use crate::{construct, feasibility, growth, schedule, verify};
 
 /// A verified design.
@@ -145,6 +145,12 @@ fn finish(
         if claims.optimal { 0.0 } else { (design.cost - design.lower_bound) / design.cost };
     design.guarantee = claims.guarantee;
     design.warnings.extend(claims.warnings);
+    if problem.rules.homing == Homing::Any && problem.hubs().len() == 1 {
+        design.warnings.push(format!(
+            "--homing any changes nothing, since `{}` is the only hub; name a second with --hub",
+            problem.id(0)
+        ));
+    }
     if let Some(earlier) = &options.start {
         growth::record(problem, earlier, options.keep, &mut design);
     }

@@ -22,7 +22,7 @@ fn support(feature: Feature) -> Support {
         Ducts | DisjointRoutes => Support::Relaxation,
         Cables | Trenches | BuiltLinks => Support::Relaxation,
         FreeCable => Support::Unsupported,
-        Chains | DualHoming => Support::Unsupported,
+        Chains | DualHoming => Support::Exact,
         Area => Support::Exact,
         Separation => Support::Relaxation,
         Clearance | NoCrossings => Support::Relaxation,

@@ -176,7 +176,7 @@ mod tests {
     }
 
     #[test]
-    fn uncrosses_two_chains() {
+    fn joins_two_chains_and_frees_a_port_at_each_hub() {
         let points = [(0, 0), (90, 0), (30, 20), (60, -20), (60, 20), (30, -20)];
         with_chains::<HubRing>(
             crate::Homing::Dual,
@@ -187,8 +187,8 @@ mod tests {
                 while state.touched.is_empty() {
                     two_opt_star(state, 2, 0.0, -f64::from(state.region.length(2, 4)), rng);
                 }
-                assert_eq!(sites_of(state), [[2, 4], [3, 5]]);
-                assert_eq!([state.groups[0].hubs(), state.groups[1].hubs()], [[0, 1], [1, 0]]);
+                assert_eq!(sites_of(state), [vec![3, 2, 4, 5], vec![]]);
+                assert_eq!((state.groups[0].hubs(), &state.ports[..]), ([1, 0], &[101, 101][..]));
             },
         );
     }

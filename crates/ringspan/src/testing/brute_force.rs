@@ -1,11 +1,12 @@
 //! The optimum by trying every partition. It shares nothing with the solvers but the costs.
 
+use super::chains;
 use super::priced::cheapest_group;
 use crate::Instance;
-use crate::model::{Cost, Draft, Node, Problem, Topology};
+use crate::model::{Cost, Draft, Ends, Feature, Node, Problem, Topology};
 
 /// Stands for "cannot be done"; two of them still add up without overflow.
-const NEVER: i64 = i64::MAX / 2;
+pub(super) const NEVER: i64 = i64::MAX / 2;
 
 /// The cost of the cheapest design under all rules, or `None` if there is no design.
 ///
@@ -18,29 +19,32 @@ pub(crate) fn optimum(problem: &Problem) -> Option<Cost> {
 pub(crate) fn optimum_keeping(problem: &Problem, held: &Draft) -> Option<Cost> {
     let count = problem.sites().len();
     assert!(count <= 14, "{count} sites are too many for brute force");
-    // The cheapest way to serve each set of sites from the hubs so far.
-    let mut served = vec![NEVER; 1 << count];
-    served[0] = 0;
     let set_of = |sites: &[Node]| {
         sites.iter().map(|site| 1 << (site - problem.sites().start)).sum::<usize>()
     };
     let all_held: usize = held.groups.iter().map(|group| set_of(&group.sites)).sum();
-    let prices_with = |hub: Node, held: &[Node]| {
+    let prices_with = |ends: Ends, held: &[Node]| {
         let is_plain = problem.prices.is_uniform() && held.is_empty();
-        let plain = is_plain.then(|| group_prices(problem, hub));
+        let plain = is_plain.then(|| group_prices(problem, ends));
         let price = |set: usize| match &plain {
             _ if set & all_held != set_of(held) => NEVER,
             Some(prices) => prices[set],
-            None => cheapest_group(problem, hub, set, held).map_or(NEVER, |cost| cost.0),
+            None => cheapest_group(problem, ends, set, held).map_or(NEVER, |cost| cost.0),
         };
         Vec::from_iter((0..1 << count).map(price))
     };
+    if problem.features.has(Feature::Chains) {
+        return chains::optimum(problem, held, prices_with);
+    }
+    // The cheapest way to serve each set of sites from the hubs so far.
+    let mut served = vec![NEVER; 1 << count];
+    served[0] = 0;
     for group in &held.groups {
-        add_one_group(&mut served, &prices_with(group.hub, &group.sites));
+        add_one_group(&mut served, &prices_with(group.ends(), &group.sites));
     }
     for hub in problem.hubs() {
         let (prices, taken) =
-            (prices_with(hub, &[]), held.groups.iter().filter(|it| it.hub == hub));
+            (prices_with(Ends::at(hub), &[]), held.groups.iter().filter(|it| it.hub == hub));
         for _ in taken.count()..problem.max_groups(hub).unwrap_or(count).min(count) {
             if !add_one_group(&mut served, &prices) {
                 break;
@@ -54,7 +58,7 @@ pub(crate) fn optimum_keeping(problem: &Problem, held: &Draft) -> Option<Cost> {
 pub(crate) fn cheapest_two_edge_connected(instance: &Instance) -> f64 {
     let count = instance.places().len();
     let row = |a| (0..count).map(|b| instance.cost(a, b) as i64).collect();
-    cheapest_mesh(&Vec::from_iter((0..count).map(row)), (1 << count) - 1, false, NEVER) as f64
+    cheapest_mesh(&Vec::from_iter((0..count).map(row)), (1 << count) - 1, 0, false, NEVER) as f64
 }
 
 /// Tells whether any set got cheaper. Large sets go first, so that each gains one group only.
@@ -72,14 +76,21 @@ fn add_one_group(served: &mut [i64], prices: &[i64]) -> bool {
     improved
 }
 
-/// What each set of sites costs as one group at `hub`.
-fn group_prices(problem: &Problem, hub: Node) -> Vec<i64> {
-    let nodes: Vec<Node> = problem.sites().chain([hub]).collect();
-    let row = |&a: &Node| nodes.iter().map(|&b| problem.cost(a, b).0).collect();
+/// What each set of sites costs as one group with these `ends`.
+fn group_prices(problem: &Problem, ends: Ends) -> Vec<i64> {
+    let nodes: Vec<Node> = problem.sites().chain(ends.hubs()).collect();
+    // The link that is imagined between the hubs of a chain is free.
+    let cost =
+        |a: Node, b: Node| if a.max(b) < problem.sites().start { 0 } else { problem.cost(a, b).0 };
+    let row = |&a: &Node| nodes.iter().map(|&b| cost(a, b)).collect();
     let costs: Vec<Vec<i64>> = nodes.iter().map(row).collect();
-    let hub = nodes.len() - 1;
+    let hub = problem.sites().len();
     let through_hub = problem.topology == Topology::HubRing;
-    let cycles = cheapest_cycles(&costs[..hub + usize::from(through_hub)]);
+    let cycles = match ends.second_hub() {
+        Some(_) => Vec::new(),
+        None => cheapest_cycles(&costs[..hub + usize::from(through_hub)]),
+    };
+    let paths = ends.second_hub().map(|_| chains::cheapest_paths(&costs));
     let price = |set: usize| {
         let members: Vec<usize> = (0..hub).filter(|site| set >> site & 1 == 1).collect();
         let sites: Vec<Node> = members.iter().map(|&member| nodes[member]).collect();
@@ -89,10 +100,17 @@ fn group_prices(problem: &Problem, hub: Node) -> Vec<i64> {
         }
         let spoke = members.iter().map(|&site| costs[hub][site]).min().unwrap();
         let protected = |set: usize| match problem.rules.mesh {
-            true => cheapest_mesh(&costs, set, through_hub, cycles[set]),
+            true => cheapest_mesh(&costs, set, 0, through_hub, cycles[set]),
             false => cycles[set],
         };
         let length = match problem.topology {
+            _ if paths.is_some() => {
+                let path = paths.as_ref().unwrap()[set];
+                match problem.rules.mesh {
+                    true => cheapest_mesh(&costs, set | 3 << hub, set, true, path),
+                    false => path,
+                }
+            }
             Topology::HubRing if sites.len() == 1 => spoke * i64::from(problem.rules.lone_links),
             Topology::HubRing => protected(set | 1 << hub),
             Topology::SpokedRing => spoke + protected(set),
@@ -137,13 +155,19 @@ fn cheapest_tree(costs: &[Vec<i64>], mut outside: Vec<usize>) -> i64 {
     total
 }
 
-/// Tries every set of links that is cheaper than the `ring`.
-fn cheapest_mesh(costs: &[Vec<i64>], set: usize, survive_nodes: bool, ring: i64) -> i64 {
+/// Tries every set of links that is cheaper than the `ring`. The `inner` nodes must hold together alone.
+fn cheapest_mesh(
+    costs: &[Vec<i64>],
+    set: usize,
+    inner: usize,
+    survive_nodes: bool,
+    ring: i64,
+) -> i64 {
     let members = || (0..costs.len()).filter(move |member| set >> member & 1 == 1);
     let pairs_from = |a| members().filter(move |&b| b > a).map(move |b| (a, b));
     let pairs: Vec<(usize, usize)> = members().flat_map(pairs_from).collect();
     let mut meshes =
-        Meshes { costs, set, survive_nodes, linked: vec![0; costs.len()], cheapest: ring };
+        Meshes { costs, set, inner, survive_nodes, linked: vec![0; costs.len()], cheapest: ring };
     meshes.try_all(&pairs, 0);
     meshes.cheapest
 }
@@ -151,6 +175,7 @@ fn cheapest_mesh(costs: &[Vec<i64>], set: usize, survive_nodes: bool, ring: i64)
 struct Meshes<'a> {
     costs: &'a [Vec<i64>],
     set: usize,
+    inner: usize,
     survive_nodes: bool,
     /// Each node's neighbours, as a set.
     linked: Vec<usize>,
@@ -197,6 +222,7 @@ impl Meshes<'_> {
             }
         }
         self.connects(self.set)
+            && self.connects(self.inner)
             && (!self.survive_nodes
                 || (0..count).all(|node| self.connects(self.set & !(1 << node))))
     }

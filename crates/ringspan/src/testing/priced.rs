@@ -1,17 +1,18 @@
 //! What each set of sites costs as one group where links are priced by their load, by trying every
 //! tree and every order. Loads are found by cutting each link in turn.
 
-use crate::model::{Cost, Length, Load, Node, Problem, Topology};
+use crate::model::{Cost, Ends, Length, Load, Node, Problem, Topology};
 
-/// The cheapest valid group of a `set` of sites at `hub`, with its price. A ring passes `held` in order.
+/// The cheapest valid group of a `set` of sites between `ends`, with its price. A ring passes `held` in order.
 ///
 /// It takes milliseconds up to 6 sites.
 pub(super) fn cheapest_group(
     problem: &Problem,
-    hub: Node,
+    ends: Ends,
     set: usize,
     held: &[Node],
 ) -> Option<Cost> {
+    let hub = ends.first;
     let is_member = |site: &Node| set >> (site - problem.sites().start) & 1 == 1;
     let sites = &Vec::from_iter(problem.sites().filter(is_member))[..];
     let crowded = problem.rules.max_sites.is_some_and(|max| sites.len() > max);
@@ -22,7 +23,7 @@ pub(super) fn cheapest_group(
     let mut offer = |links: &[(Node, Node)]| {
         let length: Length = links.iter().map(|&(a, b)| problem.length(a, b)).sum();
         if length <= problem.limits.max.length {
-            cheapest = cost_of(problem, hub, sites, links).into_iter().chain(cheapest).min();
+            cheapest = cost_of(problem, ends, sites, links).into_iter().chain(cheapest).min();
         }
     };
     if problem.topology == Topology::Tree {
@@ -40,8 +41,8 @@ pub(super) fn cheapest_group(
         }
     } else {
         for order in orders(sites).into_iter().filter(|order| keeps(problem, order, held)) {
-            let back = if problem.topology == Topology::HubRing { hub } else { order[0] };
-            let is_closed = order.len() > 1 || (back == hub && problem.rules.lone_links == 2);
+            let back = if problem.topology == Topology::HubRing { ends.last } else { order[0] };
+            let is_closed = order.len() > 1 || (back == ends.last && problem.rules.lone_links == 2);
             let stops = [&[hub], &order[..], &[back][..usize::from(is_closed)]].concat();
             offer(&Vec::from_iter(stops.windows(2).map(|pair| (pair[0], pair[1]))));
         }
@@ -57,17 +58,17 @@ fn orders(sites: &[Node]) -> Vec<Vec<Node>> {
     orders(others).into_iter().flat_map(insert).collect()
 }
 
-/// Every ring is tried both ways round, so one way is enough here.
+/// Every ring is tried both ways round, so one way is enough here. A chain has only one.
 fn keeps(problem: &Problem, order: &[Node], held: &[Node]) -> bool {
     let met: Vec<Node> = order.iter().copied().filter(|site| held.contains(site)).collect();
     let turns = if problem.topology == Topology::HubRing { 0 } else { held.len() };
     (0..=turns).any(|turn| [&met[turn..], &met[..turn]].concat() == held)
 }
 
-/// `None` unless the links join all `sites` to the hub.
-fn cost_of(problem: &Problem, hub: Node, sites: &[Node], links: &[(Node, Node)]) -> Option<Cost> {
+/// `None` unless the links join all `sites` to a hub.
+fn cost_of(problem: &Problem, hubs: Ends, sites: &[Node], links: &[(Node, Node)]) -> Option<Cost> {
     let reached = |cuts: [usize; 2]| {
-        let mut reached = 1u64 << hub;
+        let mut reached = 1u64 << hubs.first | 1 << hubs.last;
         for _ in links {
             for (_, &(a, b)) in links.iter().enumerate().filter(|link| !cuts.contains(&link.0)) {
                 let ends = 1 << a | 1 << b;
@@ -79,7 +80,7 @@ fn cost_of(problem: &Problem, hub: Node, sites: &[Node], links: &[(Node, Node)])
     let load = |set: u64| -> Load {
         sites.iter().filter(|&&site| set >> site & 1 == 1).map(|&site| problem.demand(site)).sum()
     };
-    if reached([links.len(); 2]).count_ones() as usize <= sites.len() {
+    if reached([links.len(); 2]).count_ones() as usize != sites.len() + hubs.hubs().count() {
         return None;
     }
     let cost = |(index, &(a, b)): (usize, &(Node, Node))| {

@@ -3,8 +3,8 @@
 use rand::RngExt;
 use rand::seq::{IndexedRandom, SliceRandom};
 
-use super::random::{random_case, seeded};
-use crate::model::{Draft, DraftGroup, Node, Problem};
+use super::random::{homed_case, random_case, seeded};
+use crate::model::{Draft, DraftGroup, Ends, Feature, Node, Problem};
 use crate::{Cable, Design, Instance, Rules};
 
 pub(crate) struct PricedCase {
@@ -19,7 +19,15 @@ pub(crate) struct PricedCase {
 /// [`random_case`] with prices. Cables may be free, be beaten by others, or get dearer faster than
 /// they get thicker.
 pub(crate) fn priced_case(seed: u64, max_sites: usize) -> PricedCase {
-    let (instance, mut rules) = random_case(seed, max_sites);
+    with_prices(seed, random_case(seed, max_sites))
+}
+
+/// [`homed_case`] with such prices.
+pub(crate) fn homed_priced_case(seed: u64, max_sites: usize) -> PricedCase {
+    with_prices(seed, homed_case(seed, max_sites))
+}
+
+fn with_prices(seed: u64, (instance, mut rules): (Instance, Rules)) -> PricedCase {
     let random = &mut seeded(seed ^ 0xcab1e);
     let capacity = instance.capacity().unwrap();
     let mut price = *[0.0, 0.37, 1.0, 1.0, 2.0, 440.0].choose(random).unwrap();
@@ -45,7 +53,13 @@ pub(crate) fn priced_case(seed: u64, max_sites: usize) -> PricedCase {
     sites.truncate(random.random_range(1..=sites.len()));
     let size = random.random_range(1..=problem.max_group_sites().max(1));
     let group = |sites: &[Node]| {
-        DraftGroup::in_order(&problem, random.random_range(problem.hubs()), sites.to_vec())
+        let first = random.random_range(problem.hubs());
+        if !problem.features.has(Feature::Chains) {
+            return DraftGroup::in_order(&problem, first, sites.to_vec());
+        }
+        let ends = problem.hubs().map(|last| Ends { first, last });
+        let ends = Vec::from_iter(ends.filter(|&ends| problem.allows(ends)));
+        DraftGroup::chain(&problem, *ends.choose(random).unwrap(), sites.to_vec())
     };
     let earlier = sites.chunks(size).map(group).collect();
     PricedCase { earlier, is_built, rules, instance }
@@ -66,9 +80,9 @@ impl PricedCase {
     pub fn held(&self, problem: &Problem) -> Draft {
         let mut taken = vec![0; problem.hubs().len()];
         let fits = |group: &&DraftGroup| {
-            taken[group.hub] += 1;
-            problem.limits.allow(problem.stats(&group.sites))
-                && problem.max_groups(group.hub).is_none_or(|max| taken[group.hub] <= max)
+            group.ends().hubs().for_each(|hub| taken[hub] += 1);
+            let has_room = |hub| problem.max_groups(hub).is_none_or(|max| taken[hub] <= max);
+            problem.limits.allow(problem.stats(&group.sites)) && group.ends().hubs().all(has_room)
         };
         self.earlier.groups.iter().filter(fits).cloned().collect()
     }

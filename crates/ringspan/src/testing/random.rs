@@ -4,7 +4,7 @@ use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
 
-use crate::{Distance, Instance, Place, Position, Rules, Topology};
+use crate::{Distance, Homing, Instance, Place, Position, Rules, Topology};
 
 /// Where the costs of an instance come from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,12 +55,29 @@ pub(crate) fn random_instance(seed: u64, sites: usize) -> Instance {
 pub(crate) fn random_case(seed: u64, max_group_sites: usize) -> (Instance, Rules) {
     let random = &mut seeded(seed ^ 0xca5e);
     let hubs = pick(random, &[1, 1, 2, 3]);
-    // The larger of two draws, since tiny instances show little.
-    let sites =
-        random.random_range(1..=max_group_sites).max(random.random_range(1..=max_group_sites));
-    let instance = instance_of(Kind::of_seed(seed), seed, hubs, sites);
+    let instance =
+        instance_of(Kind::of_seed(seed), seed, hubs, site_count(random, max_group_sites));
     let rules = random_rules(seed, &instance);
     (instance, rules)
+}
+
+/// The same with two to four hubs, and hub rings that may or must end at another.
+pub(crate) fn homed_case(seed: u64, max_sites: usize) -> (Instance, Rules) {
+    let random = &mut seeded(seed ^ 0xc4a1);
+    let hubs = pick(random, &[2, 2, 3, 4]);
+    let instance = instance_of(Kind::of_seed(seed), seed, hubs, site_count(random, max_sites));
+    let mut rules = random_rules(seed, &instance);
+    rules.homing = pick(random, &[Homing::Dual, Homing::Any]);
+    // Limits are drawn for one spoke or for a ring, and a chain is longer and counts twice.
+    let stretch = if rules.topology.through_hub() { 1.0 } else { 2.0 } * pick(random, &[1.0, 1.5]);
+    rules.max_length = rules.max_length.map(|length| (length * stretch).ceil());
+    rules.max_groups = rules.max_groups.map(|groups| groups * pick(random, &[1, 2]));
+    (instance, Rules { topology: Topology::HubRing, ..rules })
+}
+
+/// The larger of two draws, since tiny instances show little.
+fn site_count(random: &mut Random, most: usize) -> usize {
+    random.random_range(1..=most).max(random.random_range(1..=most))
 }
 
 /// Hubs `h0`… and sites `s0`…, with a capacity that every site fits. Demands may be equal, zero,

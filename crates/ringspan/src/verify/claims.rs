@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::design_graph::Edge;
-use super::keep::in_ring_order;
+use super::keep::in_order;
 use super::prices::Bill;
 use super::stated::{differs_beyond, differs_exactly};
 use super::{Case, Findings, Requirement};
@@ -64,11 +64,11 @@ impl Audit<'_> {
                 format!("without the hub, group {number} is in {count} pieces: those of {firsts}")
             });
         }
-        self.check_hub(number, group, edges);
+        self.check_hubs(number, group, edges);
         if !group.sites.is_empty() {
             let listed = self.check_site_list(number, group, &sites);
             if let [component] = components[..] {
-                self.check_order(component, &listed);
+                self.check_order(component, &group.hub, &listed);
             }
         }
         let load = problem.real_load(problem.load(&sites));
@@ -119,22 +119,36 @@ impl Audit<'_> {
         sites
     }
 
-    fn check_hub(&mut self, number: u32, group: &Group, edges: &[Edge]) {
-        let (problem, stated) = (self.case.problem, &group.hub);
-        if stated.is_empty() {
-            return;
-        }
-        let ends = edges.iter().map(|edge| edge.sorted_ends().0);
-        let mut hubs = ends.filter(|end| problem.hubs().contains(end)).map(|hub| problem.id(hub));
-        let (rule, fault) =
-            match (problem.instance.index_of(stated), hubs.find(|hub| hub != stated)) {
+    fn check_hubs(&mut self, number: u32, group: &Group, edges: &[Edge]) {
+        let problem = self.case.problem;
+        let first = Some(group.hub.as_str()).filter(|id| !id.is_empty());
+        let second = group.second_hub.as_deref();
+        let reached = || {
+            let ends = edges.iter().map(|edge| edge.sorted_ends().0);
+            ends.filter(|end| problem.hubs().contains(end)).map(|hub| problem.id(hub))
+        };
+        let unnamed =
+            reached().find(|&hub| first.is_some() && ![first, second].contains(&Some(hub)));
+        let claims =
+            [("hub", first, unnamed, false), ("second hub", second, None, first == second)];
+        for (role, stated, unnamed, is_repeated) in claims {
+            let Some(stated) = stated else { continue };
+            let (rule, fault) = match (problem.instance.index_of(stated), unnamed) {
                 (None, _) => (Requirement::KnownIds, "the input has no such place".into()),
                 (_, Some(hub)) => (Requirement::StatedHub, format!("it has a spoke to `{hub}`")),
-                (Some(node), _) if problem.hubs().contains(&node) => return,
-                _ => (Requirement::StatedHub, "that is a site".into()),
+                (Some(node), _) if !problem.hubs().contains(&node) => {
+                    (Requirement::StatedHub, "that is a site".into())
+                }
+                _ if is_repeated => (Requirement::StatedHub, "that is its first".into()),
+                _ if second.is_some() && !reached().any(|hub| hub == stated) => {
+                    (Requirement::StatedHub, "it has no spoke to it".into())
+                }
+                _ => continue,
             };
-        self.findings
-            .broken(rule, || format!("group {number} names the hub `{stated}`, but {fault}"));
+            self.findings.broken(rule, || {
+                format!("group {number} names the {role} `{stated}`, but {fault}")
+            });
+        }
     }
 
     /// Returns the listed sites that the group's links do touch.
@@ -173,7 +187,7 @@ impl Audit<'_> {
         listed
     }
 
-    fn check_order(&mut self, component: usize, listed: &[Node]) {
+    fn check_order(&mut self, component: usize, hub: &str, listed: &[Node]) {
         let Case { problem, graph, .. } = self.case;
         let component = &graph.components[component];
         if component.is_ring(problem.topology) && graph.sites(component).len() == listed.len() {
@@ -182,7 +196,7 @@ impl Audit<'_> {
             }
             let ranks: Vec<usize> =
                 listed.iter().map(|&site| self.seen[site].rank as usize).collect();
-            self.misordered += usize::from(!in_ring_order(&ranks, problem.topology));
+            self.misordered += usize::from(!in_order(problem, component, hub, &ranks));
         }
     }
 

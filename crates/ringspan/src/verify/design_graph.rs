@@ -74,8 +74,10 @@ pub(crate) struct Component {
     span: Range<usize>,
     /// The first of the design's groups that lists one of its links.
     pub entry: usize,
+    /// That of its first spoke, where the sites of a chain start.
     pub hub: Option<Node>,
     pub second_hub: Option<Node>,
+    pub third_hub: Option<Node>,
     pub spokes: usize,
     /// Spokes included.
     pub links: usize,
@@ -130,8 +132,10 @@ impl DesignGraph {
             component.links += 1;
             if other < hubs {
                 component.spokes += 1;
-                if *component.hub.get_or_insert(other) != other {
-                    component.second_hub = Some(other);
+                if *component.hub.get_or_insert(other) != other
+                    && *component.second_hub.get_or_insert(other) != other
+                {
+                    component.third_hub = Some(other);
                 }
             }
         }
@@ -158,8 +162,13 @@ impl DesignGraph {
 }
 
 impl Component {
-    /// Whether it is one cycle, or the lone site or doubled link that stands for one, with no
-    /// spoke to spare.
+    /// The one or two hubs at which it counts.
+    pub fn hubs(&self) -> impl Iterator<Item = Node> + Clone + use<> {
+        self.hub.into_iter().chain(self.second_hub)
+    }
+
+    /// Whether it is one cycle, or the chain, lone site or doubled link that stands for one, with
+    /// no spoke to spare.
     pub fn is_ring(&self, topology: Topology) -> bool {
         let sites = self.span.len();
         let closed = !self.branches && (sites == 1 || self.links == sites + 1);

@@ -1,8 +1,8 @@
-//! Along ducts: does each ring keep out of its own way?
+//! Along ducts: does each ring or chain keep out of its own way?
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::design_graph::Edge;
+use super::design_graph::{Component, Edge};
 use super::trace::must_be_disjoint;
 use super::{Case, Findings, Requirement};
 use crate::graph::connectivity::DepthFirst;
@@ -20,39 +20,65 @@ pub(super) fn check(case: &Case, findings: &mut Findings) {
             rings[component].push((edge, ducts));
         }
     }
-    let (is_bridge, is_cut_vertex) = unavoidable(network);
-    let id = |junction: usize| &network.junctions()[junction].id;
-    for (component, ring) in graph.components.iter().zip(&rings) {
-        let mut ducts: Vec<usize> = ring.iter().flat_map(|(_, ducts)| *ducts).copied().collect();
-        ducts.retain(|&duct| !is_bridge[duct]);
-        if let Some((duct, more)) = repeats(ducts) {
-            findings.broken(Requirement::DisjointDucts, || {
-                let (from, to) = (id(network.ducts()[duct].from), id(network.ducts()[duct].to));
-                format!(
-                    "{} runs twice through the duct from `{from}` to `{to}`, which is no \
-                     bridge{more}",
-                    case.name(component)
-                )
-            });
-        }
-        if problem.rules.disjoint != Some(Disjoint::Junctions) {
-            continue;
-        }
-        let mut junctions = passes(problem, network, ring);
-        junctions.retain(|&junction| !is_cut_vertex[junction]);
-        if let Some((junction, more)) = repeats(junctions) {
-            findings.broken(Requirement::DisjointJunctions, || {
-                let (name, junction) = (case.name(component), id(junction));
-                format!("{name} passes `{junction}` twice, which is no cut vertex{more}")
-            });
+    // What is unavoidable takes a search of the whole network, so one serves all with the same ends.
+    let junction_of = &problem.instance.metric().joints().junctions;
+    let ends = |&index: &usize| {
+        let component = &graph.components[index];
+        let (a, b) = component.hub.zip(component.second_hub)?;
+        let (a, b) = (junction_of[a], junction_of[b]);
+        (a != b).then_some([a.min(b), a.max(b)])
+    };
+    let mut order = Vec::from_iter(0..rings.len());
+    order.sort_by_key(ends);
+    for alike in order.chunk_by(|a, b| ends(a) == ends(b)) {
+        let unavoidable = unavoidable(network, ends(&alike[0]));
+        for &index in alike {
+            let (component, ring) = (&graph.components[index], &rings[index]);
+            check_ring(case, network, component, ring, &unavoidable, findings);
         }
     }
 }
 
-/// Which ducts are bridges, and which junctions are cut vertices.
-fn unavoidable(network: &Network) -> (Vec<bool>, Vec<bool>) {
-    let edges: Vec<[u32; 2]> =
-        network.ducts().iter().map(|it| [it.from as u32, it.to as u32]).collect();
+fn check_ring(
+    case: &Case,
+    network: &Network,
+    component: &Component,
+    ring: &[(Edge, &[usize])],
+    (is_bridge, is_cut_vertex): &(Vec<bool>, Vec<bool>),
+    findings: &mut Findings,
+) {
+    let id = |junction: usize| &network.junctions()[junction].id;
+    let beside = if component.second_hub.is_some() { " off the way between its hubs" } else { "" };
+    let mut ducts: Vec<usize> = ring.iter().flat_map(|(_, ducts)| *ducts).copied().collect();
+    ducts.retain(|&duct| !is_bridge[duct]);
+    if let Some((duct, more)) = repeats(ducts) {
+        findings.broken(Requirement::DisjointDucts, || {
+            let (from, to) = (id(network.ducts()[duct].from), id(network.ducts()[duct].to));
+            format!(
+                "{} runs twice through the duct from `{from}` to `{to}`, which is no \
+                 bridge{beside}{more}",
+                case.name(component)
+            )
+        });
+    }
+    if case.problem.rules.disjoint != Some(Disjoint::Junctions) {
+        return;
+    }
+    let mut junctions = passes(case.problem, network, component, ring);
+    junctions.retain(|&junction| !is_cut_vertex[junction]);
+    if let Some((junction, more)) = repeats(junctions) {
+        findings.broken(Requirement::DisjointJunctions, || {
+            let (name, junction) = (case.name(component), id(junction));
+            format!("{name} passes `{junction}` twice, which is no cut vertex{beside}{more}")
+        });
+    }
+}
+
+/// Which ducts are bridges, and which junctions are cut vertices, once a duct is imagined between
+/// the `ends` of a chain, which closes it to a ring.
+fn unavoidable(network: &Network, ends: Option<[usize; 2]>) -> (Vec<bool>, Vec<bool>) {
+    let ducts = network.ducts().iter().map(|it| [it.from, it.to]);
+    let edges: Vec<[u32; 2]> = ducts.chain(ends).map(|ends| ends.map(|end| end as u32)).collect();
     let forest = DepthFirst::new(network.junctions().len(), &edges);
     let (mut is_bridge, mut hanging) =
         (vec![false; edges.len()], vec![0; network.junctions().len()]);
@@ -67,12 +93,20 @@ fn unavoidable(network: &Network) -> (Vec<bool>, Vec<bool>) {
 }
 
 /// Each junction as often as a ring comes by. Places at one junction that are linked to each other
-/// on the spot make one visit.
-fn passes(problem: &Problem, network: &Network, ring: &[(Edge, &[usize])]) -> Vec<usize> {
+/// on the spot make one visit, and so do the two hubs of a chain.
+fn passes(
+    problem: &Problem,
+    network: &Network,
+    component: &Component,
+    ring: &[(Edge, &[usize])],
+) -> Vec<usize> {
     let junction_of = &problem.instance.metric().joints().junctions;
     let places: FxHashSet<Node> = ring.iter().flat_map(|(edge, _)| edge.ends()).collect();
     let mut visits: FxHashMap<usize, isize> = FxHashMap::default();
     places.into_iter().for_each(|place| *visits.entry(junction_of[place]).or_default() += 1);
+    if let Some((a, b)) = component.hub.zip(component.second_hub) {
+        *visits.entry(junction_of[a]).or_default() -= isize::from(junction_of[a] == junction_of[b]);
+    }
     let mut passes = Vec::new();
     for (edge, ducts) in ring {
         let mut here = junction_of[edge.ends()[0]];

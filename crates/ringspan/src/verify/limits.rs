@@ -33,9 +33,7 @@ pub(super) fn check(case: &Case, findings: &mut Findings) {
                 )
             });
         }
-        if let Some(hub) = component.hub {
-            groups_at[hub] += 1;
-        }
+        component.hubs().for_each(|hub| groups_at[hub] += 1);
     }
     for (hub, groups) in groups_at.into_iter().enumerate() {
         if let Some(most) = problem.max_groups(hub).filter(|&most| groups > most) {

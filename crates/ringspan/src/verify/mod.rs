@@ -10,6 +10,9 @@ pub(crate) mod digs;
 mod disjoint;
 #[cfg(test)]
 mod ground_tests;
+mod homing;
+#[cfg(test)]
+mod homing_tests;
 mod keep;
 mod limits;
 mod loads;
@@ -51,6 +54,7 @@ pub(crate) fn judge(problem: &Problem, design: &Design) -> Verdict {
     let case = Case::new(problem, design);
     let mut findings = Findings::new();
     shape::check(&case, &mut findings);
+    homing::check(&case, &mut findings);
     missing_links::check(&case, &mut findings);
     routes::check(&case, &mut findings);
     disjoint::check(&case, &mut findings);

@@ -16,7 +16,7 @@ pub(super) fn check(case: &Case, findings: &mut Findings) {
             .broken(Requirement::Served, || format!("no link reaches {}", case.list(unlinked())));
     }
     for component in &case.graph.components {
-        check_hubs(case, component, findings);
+        check_spoke(case, component, findings);
         match case.problem.topology {
             Topology::SpokedRing => check_bridges(case, component, findings),
             Topology::HubRing if component.hub.is_some() => {
@@ -59,12 +59,11 @@ fn check_repeats(case: &Case, findings: &mut Findings) {
     pairs.par_sort_unstable();
     for copies in pairs.chunk_by(PartialEq::eq).filter(|copies| copies.len() > 1) {
         let (other, site) = copies[0];
-        let size = graph
-            .component_of(site)
-            .map_or(0, |component| graph.sites(&graph.components[component]).len());
+        let component = graph.component_of(site).map(|component| &graph.components[component]);
+        let size = component.map_or(0, |component| graph.sites(component).len());
         let is_whole_ring = match problem.topology {
             Topology::SpokedRing => size == 2 && problem.sites().contains(&other),
-            Topology::HubRing => size == 1,
+            Topology::HubRing => size == 1 && component.is_some_and(|it| it.second_hub.is_none()),
             Topology::Tree => false,
         };
         let (count, allowed) = (copies.len(), if is_whole_ring { 2 } else { 1 });
@@ -77,17 +76,12 @@ fn check_repeats(case: &Case, findings: &mut Findings) {
     }
 }
 
-fn check_hubs(case: &Case, component: &Component, findings: &mut Findings) {
-    match (component.hub, component.second_hub) {
-        (None, _) => findings.broken(Requirement::Served, || {
+fn check_spoke(case: &Case, component: &Component, findings: &mut Findings) {
+    if component.hub.is_none() {
+        findings.broken(Requirement::Served, || {
             let sites = case.list(case.graph.sites(component).iter().copied());
             format!("no spoke joins a hub to {sites} in group {}", component.entry + 1)
-        }),
-        (Some(first), Some(second)) => findings.broken(Requirement::OneHub, || {
-            let (first, second) = (case.problem.id(first), case.problem.id(second));
-            format!("{} has spokes to two hubs, `{first}` and `{second}`", case.name(component))
-        }),
-        _ => {}
+        });
     }
 }
 

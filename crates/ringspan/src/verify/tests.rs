@@ -20,7 +20,7 @@ fn town() -> Instance {
 }
 
 /// Groups are set apart by `|`, and each is a few walks such as `hub-a-b`.
-fn sketch(topology: &str, groups: &str) -> Value {
+pub(super) fn sketch(topology: &str, groups: &str) -> Value {
     let links = |walk: &str| {
         let ids: Vec<&str> = walk.split('-').collect();
         ids.windows(2).map(|pair| json!({"from": pair[0], "to": pair[1]})).collect::<Vec<_>>()
@@ -35,8 +35,12 @@ fn verdict_on(design: &Value) -> Verdict {
 }
 
 fn broken(design: &Value) -> String {
-    let mut rules: Vec<&str> =
-        verdict_on(design).violations.iter().map(|v| v.rule.name()).collect();
+    broken_on(&town(), design)
+}
+
+pub(super) fn broken_on(instance: &Instance, design: &Value) -> String {
+    let verdict = verify(instance, &serde_json::from_value(design.clone()).unwrap()).unwrap();
+    let mut rules: Vec<&str> = verdict.violations.iter().map(|v| v.rule.name()).collect();
     rules.dedup();
     rules.join(" ")
 }

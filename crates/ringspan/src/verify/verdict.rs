@@ -22,7 +22,8 @@ named_enum! {
         Served = "unserved",
         /// Every site is in one group only.
         OneGroup = "shared-site",
-        /// Every group hangs off one hub only.
+        /// Every group hangs off one hub only, or two where [`Rules::homing`](crate::Rules::homing)
+        /// allows chains.
         OneHub = "several-hubs",
         /// A group's sites are joined without the hub's help.
         Connected = "disconnected",
@@ -54,7 +55,7 @@ named_enum! {
         StatedLoad = "stated-load",
         /// The sites that a group lists are those that its links join.
         StatedSites = "stated-sites",
-        /// The hub that a group names is the one that its links reach.
+        /// The hubs that a group names are those that its links reach.
         StatedHub = "stated-hub",
         /// The lower bound that the design states does not exceed its cost.
         StatedBound = "stated-bound",

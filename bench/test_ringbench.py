@@ -5,7 +5,7 @@ import math
 import tempfile
 import unittest
 from dataclasses import replace
-from itertools import permutations
+from itertools import pairwise, permutations
 from pathlib import Path
 
 from ringbench import check, cvrplib, generated, pages, repricing, street_lengths, tables
@@ -13,7 +13,7 @@ from ringbench.figures import gap, over
 from ringbench.model import BenchmarkError, Case, Design, Outcome, Result, Results, Run, Setup
 from ringbench.peers import closing
 from ringbench.product import RINGSPAN, fingerprint, is_stale
-from ringbench.suites import SUITES, threads
+from ringbench.suites import SUITES, homing, threads
 
 CASE = Case("a", Path("a.vrp"), "hub-ring", known=100)
 
@@ -151,3 +151,21 @@ class BenchmarkTest(unittest.TestCase):
         gaps = {2: 3.0, 4: 2.0, 8: 1.0}
         found = [threads.speed_up(one_thread, gaps) for one_thread in (3.5, 2, 1.5, 0.5)]
         self.assertEqual(found, ["at least 4", "2.0", "1.4", "under 1"])
+
+
+class HomingTest(unittest.TestCase):
+    def test_a_design_is_priced_by_its_links_or_refused(self) -> None:
+        def design(*walk: str) -> Design:
+            links = [{"from": a, "to": b} for a, b in pairwise(walk)]
+            group = {"hub": walk[0], "sites": walk[1:-1], "second_hub": walk[-1], "links": links}
+            return {"groups": [group]}
+
+        with tempfile.TemporaryDirectory() as folder:
+            file = Path(folder) / "two-hubs.vrp"
+            generated.write_cvrplib(file, [(0, 0), (1000, 0)], 2)
+            costs, chain = cvrplib.read(file).costs, design("1", "3", "4", "2")
+            length = costs[0, 2] + costs[2, 3] + costs[3, 1]
+            self.assertEqual(homing.checked_cost(file, "dual", chain), length)
+            ring, short = design("1", "3", "4", "1"), design("1", "3", "2")
+            for kind, broken in [("single", chain), ("dual", ring), ("any", short)]:
+                self.assertRaises(BenchmarkError, homing.checked_cost, file, kind, broken)

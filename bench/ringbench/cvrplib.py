@@ -8,7 +8,7 @@ import vrplib
 from numpy.typing import NDArray
 
 Ring = list[int]
-"""A hub and then its sites in ring order, as node numbers from 0."""
+"""A hub, its sites in order and for a chain its second hub, as node numbers from 0."""
 
 
 @dataclass(frozen=True)
@@ -20,8 +20,16 @@ class Instance:
     """The first `hubs` nodes are the hubs."""
     costs: NDArray[np.int64]
 
+    def is_chain(self, ring: Ring) -> bool:
+        return len(ring) > 1 and ring[-1] < self.hubs
+
+    def walk(self, ring: Ring) -> list[int]:
+        """The nodes from the first hub to the last."""
+        return ring if self.is_chain(ring) else [*ring, ring[0]]
+
     def ring_cost(self, ring: Ring) -> int:
-        return int(self.costs[ring, np.roll(ring, 1)].sum())
+        walk = self.walk(ring)
+        return int(self.costs[walk[:-1], walk[1:]].sum())
 
 
 def read(path: Path) -> Instance:

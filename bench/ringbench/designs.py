@@ -1,6 +1,7 @@
 """Writes a peer's rings as a file that `ringspan verify` reads."""
 
 import json
+from itertools import pairwise
 from pathlib import Path
 
 from ringbench import cvrplib
@@ -18,23 +19,24 @@ def write_sol(folder: Path, rings: list[Ring], cost: float) -> str:
 
 
 def write_hub_rings(folder: Path, case: Case, rings: list[Ring]) -> str:
-    """Writes a JSON design, which unlike a `.sol` file can say which hub a ring is on."""
+    """Writes a JSON design, which unlike a `.sol` file can say which hubs a group is on."""
     instance = cvrplib.read(case.input)
     groups = [
         {
             "hub": str(ring[0] + 1),
-            "sites": [str(site + 1) for site in ring[1:]],
+            **({"second_hub": str(ring[-1] + 1)} if instance.is_chain(ring) else {}),
+            "sites": [str(site + 1) for site in instance.walk(ring)[1:-1]],
             "load": sum(instance.demands[site] for site in ring[1:]),
             "cost": instance.ring_cost(ring),
             "links": [
                 {"from": str(a + 1), "to": str(b + 1), "cost": int(instance.costs[a, b])}
-                for a, b in zip(ring, [*ring[1:], ring[0]], strict=True)
+                for a, b in pairwise(instance.walk(ring))
             ],
         }
         for ring in rings
     ]
     design = {
-        "format_version": 1,
+        "format_version": 2 if any(map(instance.is_chain, rings)) else 1,
         "topology": "hub-ring",
         "capacity": instance.capacity,
         "cost": sum(map(instance.ring_cost, rings)),

@@ -52,8 +52,8 @@ def write_table(file: Path, shape: str, sites: int) -> None:
             table.write(f"{place},{a:.6f},{b:.6f},{'site' if place else 'hub'}\n")
 
 
-def write_cvrplib(file: Path, hubs: Sequence[Point], sites: int) -> None:
-    """Sites on a square of side 1,000, with demands from 1 to 10 and a capacity of 200."""
+def write_cvrplib(file: Path, hubs: Sequence[Point], sites: int, capacity: int = 200) -> None:
+    """Sites on a square of side 1,000, with demands from 1 to 10."""
     random = Random(sites)
     points = [*hubs, *((random.randint(0, 1000), random.randint(0, 1000)) for _ in range(sites))]
     demands = [0] * len(hubs) + [random.randint(1, 10) for _ in range(sites)]
@@ -62,7 +62,7 @@ def write_cvrplib(file: Path, hubs: Sequence[Point], sites: int) -> None:
         "TYPE : CVRP",
         f"DIMENSION : {len(points)}",
         "EDGE_WEIGHT_TYPE : EUC_2D",
-        "CAPACITY : 200",
+        f"CAPACITY : {capacity}",
         "NODE_COORD_SECTION",
         *(f"{node} {x} {y}" for node, (x, y) in enumerate(points, start=1)),
         "DEMAND_SECTION",

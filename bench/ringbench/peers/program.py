@@ -18,6 +18,7 @@ class Task:
     max_length: int | None
     seconds: float
     started: float
+    homing: str = "single"
     trace: list[tuple[float, int]] = field(default_factory=list)
 
     def seconds_left(self) -> float:
@@ -37,12 +38,13 @@ def main(solve: Callable[[Task], list[Ring]]) -> None:
     parser.add_argument("--time-limit", type=float, required=True)
     parser.add_argument("--seed", type=int, required=True)
     parser.add_argument("--max-length", type=int)
+    parser.add_argument("--homing", choices=("single", "dual", "any"), default="single")
     args = parser.parse_args()
 
     # Starting Python and importing the peer are not charged to it.
     started = time.perf_counter()
     instance = cvrplib.read(args.input)
-    task = Task(instance, args.seed, args.max_length, args.time_limit, started)
+    task = Task(instance, args.seed, args.max_length, args.time_limit, started, args.homing)
     rings = solve(task)
     cost = sum(map(instance.ring_cost, rings)) if rings else None
     if cost is not None:

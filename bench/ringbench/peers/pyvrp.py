@@ -1,5 +1,6 @@
 """PyVRP with its default settings and as many vehicles as it could want."""
 
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -11,18 +12,26 @@ from ringbench.peers.program import Task, main
 UNLIMITED = int(np.iinfo(np.int64).max)
 
 
+def hub_pairs(task: Task) -> list[tuple[int, int]]:
+    """Where a vehicle may start and end. Costs are symmetric, so one direction is enough."""
+    hubs = range(task.instance.hubs)
+    rings = [(hub, hub) for hub in hubs if task.homing != "dual"]
+    return rings if task.homing == "single" else [*rings, *combinations(hubs, 2)]
+
+
 def problem(task: Task) -> pyvrp.ProblemData:
     instance = task.instance
     hubs, sites = range(instance.hubs), range(instance.hubs, len(instance.demands))
+    pairs = hub_pairs(task)
     fleets = [
         pyvrp.VehicleType(
-            num_available=len(sites) // len(hubs),
+            num_available=len(sites) // len(pairs),
             capacity=[instance.capacity],
-            start_depot=hub,
-            end_depot=hub,
+            start_depot=start,
+            end_depot=end,
             max_distance=task.max_length or UNLIMITED,
         )
-        for hub in hubs
+        for start, end in pairs
     ]
     # PyVRP's stubs give the element type where NumPy expects the shape.
     costs: Any = instance.costs
@@ -45,11 +54,13 @@ def solve(task: Task) -> list[Ring]:
     best = pyvrp.solve(problem(task), stop, seed=task.seed, collect_stats=False).best
     if not best.is_feasible():
         return []
-    first_site = task.instance.hubs
-    return [
-        [route.start_depot(), *(first_site + visit.idx for visit in route if visit.is_client())]
-        for route in best.routes()
-    ]
+
+    def ring(route: pyvrp.Route) -> Ring:
+        sites = [task.instance.hubs + visit.idx for visit in route if visit.is_client()]
+        start, end = route.start_depot(), route.end_depot()
+        return [start, *sites] if start == end else [start, *sites, end]
+
+    return [ring(route) for route in best.routes()]
 
 
 if __name__ == "__main__":

@@ -44,7 +44,7 @@ class Peer:
         best = min(found, key=lambda attempt: attempt.cost or 0, default=None)
         if best is None or best.cost is None:
             design = None
-        elif any(ring[0] != 0 for ring in best.rings):
+        elif "--homing" in options or any(ring[0] != 0 for ring in best.rings):
             design = designs.write_hub_rings(run.folder, run.case, best.rings)
         else:
             design = designs.write_sol(run.folder, best.rings, best.cost)

@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::input::Remarks;
 use crate::json::write_json;
+use crate::own_system::{self, PathSystem};
 use crate::read::source::Source;
 use crate::repricing;
 use crate::sol::Solution;
@@ -30,10 +31,14 @@ pub fn write_design(input: &Input, design: &Design, sink: &mut dyn Write) -> io:
         format_version: u64,
         input: &'a ReadOptions,
         #[serde(flatten)]
+        system: PathSystem,
+        #[serde(flatten)]
         design: &'a Design,
     }
     let format_version = format_version(input, design);
-    write_json(&Stored { format_version, input: &input.options, design }, sink)
+    let (moved, system) = own_system::enter(input, design).unzip();
+    let (design, system) = (moved.as_ref().unwrap_or(design), system.unwrap_or_default());
+    write_json(&Stored { format_version, input: &input.options, system, design }, sink)
 }
 
 /// The oldest version whose readers check all that the design says. Version 2 brought prices,
@@ -194,7 +199,10 @@ fn under_rules(mut design: Design, instance: &Instance, rules: &Rules, digs_anew
 /// # Errors
 ///
 /// As [`DesignFile::into_design`].
-pub fn design_for(file: DesignFile, input: &Input, rules: &Rules) -> Result<Design, Error> {
+pub fn design_for(mut file: DesignFile, input: &Input, rules: &Rules) -> Result<Design, Error> {
+    if let Content::Json(design) = &mut file.content {
+        own_system::leave_unnamed(input, design);
+    }
     let (mut recorded, given) = (file.options.clone(), &input.options);
     // A recorded file that is not there has moved, and was found under its name.
     if let Some((old, new)) = recorded.existing_ducts.as_mut().zip(given.existing_ducts.as_ref())
@@ -213,6 +221,9 @@ fn parse_json(text: &str) -> Result<(ReadOptions, Content), String> {
     struct Header {
         format_version: Option<u64>,
         input: Option<serde_json::Value>,
+        path_crs: Option<String>,
+        #[serde(default)]
+        path_north_first: bool,
     }
     let unreadable = |cause: serde_json::Error| {
         let remedy = if cause.is_eof() { "it looks cut short; copy it again" } else { REMEDY };
@@ -232,8 +243,12 @@ fn parse_json(text: &str) -> Result<(ReadOptions, Content), String> {
     }
     let options = header.input.map(serde_json::from_value).transpose();
     let options = options.map_err(|cause| format!("in `input`: {cause}; {REMEDY}"))?;
-    let design = serde_json::from_str(text).map_err(unreadable)?;
-    Ok((options.unwrap_or_default(), Content::Json(design)))
+    let mut options: ReadOptions = options.unwrap_or_default();
+    options.predates_areas = header.format_version == Some(1) && options.area.is_empty();
+    let mut design: Box<Design> = serde_json::from_str(text).map_err(unreadable)?;
+    let Header { path_crs, path_north_first, .. } = header;
+    PathSystem { path_crs, path_north_first }.leave(&mut design)?;
+    Ok((options, Content::Json(design)))
 }
 
 const REMEDY: &str = "give a file from `ringspan solve -o`, or one that fits `ringspan schema`";

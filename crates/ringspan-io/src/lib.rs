@@ -43,6 +43,7 @@ mod input;
 #[doc(hidden)]
 pub mod internal;
 mod json;
+mod own_system;
 mod price_check;
 mod read;
 mod repricing;

@@ -4,7 +4,7 @@
 
 use std::borrow::Cow;
 
-use ringspan::{Distance, Instance, Place};
+use ringspan::{Area, Distance, Instance, Place};
 use serde::{Deserialize, Serialize};
 
 use crate::input::{Carried, Remarks};
@@ -17,9 +17,11 @@ struct Snapshot<'a> {
     distance: Cow<'a, Distance>,
     /// The entry of a matrix that stands for infinity, which JSON cannot hold.
     no_way: Option<f64>,
+    area: Option<Cow<'a, Area>>,
     capacity: Option<f64>,
     unit: Option<String>,
     crs: Option<String>,
+    has_north_first: bool,
     options: ReadOptions,
     remarks: Remarks,
     extra_columns: Vec<String>,
@@ -40,9 +42,11 @@ pub fn snapshot(input: &Input) -> serde_json::Result<String> {
         places: instance.places().into(),
         distance: Cow::Borrowed(instance.distance()),
         no_way: no_way(instance),
+        area: instance.area().map(Cow::Borrowed),
         capacity: instance.capacity(),
         unit: instance.unit().map(str::to_owned),
         crs: input.crs.as_ref().map(|crs| crs.definition.clone()),
+        has_north_first: input.crs.as_ref().is_some_and(Crs::is_swapped),
         options: input.options.clone(),
         remarks: input.remarks.clone(),
         extra_columns: input.extra_columns().to_vec(),
@@ -79,6 +83,8 @@ impl Snapshot<'_> {
         }
         let instance =
             Instance::new(self.places.into_owned(), distance).map_err(|why| why.to_string())?;
+        let mut areas = self.area.into_iter().map(Cow::into_owned);
+        let instance = areas.try_fold(instance, Instance::within).map_err(|why| why.to_string())?;
         let instance = self.capacity.into_iter().fold(instance, Instance::with_capacity);
         let instance = self.unit.into_iter().fold(instance, Instance::with_unit);
         let mut carried = Carried { names: self.extra_columns, ..Carried::default() };
@@ -88,6 +94,7 @@ impl Snapshot<'_> {
             carried.row_of_place.push(row);
         }
         let crs = self.crs.as_deref().map(Crs::parse).transpose()?.flatten();
+        let crs = crs.map(|crs| if self.has_north_first { crs.swapped() } else { crs });
         Ok(Input { instance, remarks: self.remarks, carried, crs, options: self.options })
     }
 }

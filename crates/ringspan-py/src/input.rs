@@ -197,11 +197,15 @@ impl Input {
     }
 }
 
-/// Ducts in memory come as text, which is no part of the options' JSON.
+/// Ducts and polygons in memory come as text, which is no part of the options' JSON.
 fn read_options(mut keywords: Keywords) -> Result<ReadOptions> {
     let [ducts, existing] = ["ducts_content", "existing_ducts_content"]
         .map(|key| keywords.remove(key).map(|text| serde_json::from_str(&text)).transpose());
+    let polygons = keywords.remove("polygons_content");
+    let polygons: Vec<(PathBuf, String)> =
+        serde_json::from_str(polygons.as_deref().unwrap_or("[]"))?;
     let mut options: ReadOptions = decode(&keywords)?;
+    options.polygons_content = polygons.into_iter().map(|(name, it)| (name, it.into())).collect();
     options.ducts_content = ducts?.map(String::into_bytes);
     options.existing_ducts_content = existing?.map(String::into_bytes);
     Ok(options)

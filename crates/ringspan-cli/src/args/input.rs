@@ -112,6 +112,28 @@ pub(crate) struct InputArgs {
     #[arg(long, value_name = "NAME", hide_short_help = true)]
     max_groups_column: Option<String>,
 
+    /// Keep links within these polygons; repeatable
+    ///
+    /// GeoJSON, KML, a table with WKT or corners, OpenStreetMap, or a wind farm's YAML. Holes are
+    /// avoided, as is a polygon whose `role` is `obstacle`. `none` lifts the area that a design
+    /// records, and the border and obstacles of a wind farm's own file.
+    #[arg(long, value_name = "FILE", help_heading = "Open ground")]
+    area: Vec<PathBuf>,
+
+    /// Lead links round these polygons; repeatable
+    ///
+    /// In any format for --area. `none` lifts those that a design records.
+    #[arg(long, value_name = "FILE", help_heading = "Open ground")]
+    avoid: Vec<PathBuf>,
+
+    /// The sheet of --area, where it is in a workbook
+    #[arg(long, value_name = "NAME", hide_short_help = true, help_heading = "Open ground")]
+    area_sheet: Option<String>,
+
+    /// The sheet of --avoid, where it is in a workbook
+    #[arg(long, value_name = "NAME", hide_short_help = true, help_heading = "Open ground")]
+    avoid_sheet: Option<String>,
+
     /// Lay links along these ducts or streets
     ///
     /// A table with from, to and length; GeoJSON lines; OpenStreetMap as .osm.pbf or .osm; or a
@@ -203,6 +225,12 @@ impl InputArgs {
             (options.hubs, options.hub_at) = (self.hubs.clone(), self.hub_at.clone());
             (options.hubs_file, options.hubs_sheet) = (self.hubs_file.clone(), None);
         }
+        if !self.area.is_empty() {
+            (options.area, options.area_sheet) = (self.area.clone(), None);
+        }
+        if !self.avoid.is_empty() {
+            (options.avoid, options.avoid_sheet) = (self.avoid.clone(), None);
+        }
         macro_rules! take_if_given {
             ($($field:ident),*) => {$(
                 if self.$field.is_some() {
@@ -214,6 +242,7 @@ impl InputArgs {
         take_if_given!(ducts, ducts_sheet, roads, parallel_ducts, duct_tolerance, default_length);
         take_if_given!(from_column, to_column, length_column, dig_price_column);
         take_if_given!(road_prices, existing_ducts, existing_ducts_sheet);
+        take_if_given!(area_sheet, avoid_sheet);
         options.road_prices.take_if(|list| list.eq_ignore_ascii_case("none"));
         if options.existing_ducts.take_if(|path| path.as_os_str() == "none").is_some() {
             options.existing_ducts_sheet = None;

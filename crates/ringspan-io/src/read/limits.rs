@@ -136,3 +136,15 @@ pub(crate) fn check_ducts(count: usize) -> Result<(), String> {
         "it has more ducts or junctions than the limit of {MOST}; cut out the area that you plan"
     ))
 }
+
+/// Why a file of so many outlines and holes, with so many corners, is refused, if it is.
+pub(crate) fn check_polygons(rings: usize, corners: usize) -> Result<(), String> {
+    const MAX_RINGS: usize = 100_000;
+    const MAX_CORNERS: usize = 2_000_000;
+    let (what, limit) = match (rings > MAX_RINGS, corners > MAX_CORNERS) {
+        (true, _) => ("outlines and holes", MAX_RINGS),
+        (_, true) => ("corners", MAX_CORNERS),
+        _ => return Ok(()),
+    };
+    Err(format!("it has more {what} than the limit of {limit}; simplify it, or cut out the area"))
+}

@@ -18,10 +18,12 @@ pub(crate) mod options;
 mod orlib;
 mod packed;
 mod pairs;
+mod polygons;
 mod sites;
 pub(crate) mod source;
 pub(crate) mod table;
 mod tsplib;
+mod wkb;
 mod workbook;
 mod xml;
 mod yaml;
@@ -105,7 +107,11 @@ fn read_source(source: Source, options: &ReadOptions) -> Result<Input, Error> {
 
 fn finish(mut sites: Sites, options: &ReadOptions, mut remarks: Remarks) -> Result<Input, Error> {
     complete(&mut sites, options, &mut remarks).map_err(|fault| remarks.explain(fault))?;
-    sites.into_input(options, remarks)
+    let ground = polygons::read(&mut sites, options, &mut remarks);
+    let ground = ground.map_err(|fault| remarks.explain(fault))?;
+    let input = sites.into_input(&options.recorded(ground.lifts_own), remarks)?;
+    let instance = ground.bear(input.instance).map_err(|fault| input.remarks.explain(fault))?;
+    Ok(Input { instance, ..input })
 }
 
 /// Adds what the options bring to the places: new hubs, and costs from a second file.

@@ -7,6 +7,7 @@ use ringspan::ParallelDucts;
 use serde::{Deserialize, Serialize};
 
 use super::crs::settle::SiteArea;
+use super::polygons;
 use super::sites::Sites;
 use crate::Error;
 use crate::error::quoted;
@@ -108,6 +109,22 @@ pub struct ReadOptions {
     /// The column or attribute of the ducts' lengths; with `none` they are straight lines.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub length_column: Option<String>,
+    /// Files of polygons that links stay in. Their holes are avoided, as is a polygon whose `role`
+    /// is `obstacle`. The name `none` lifts the border and obstacles of a wind farm's own file.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub area: Vec<PathBuf>,
+    /// The sheet of those polygons, where they are in a workbook.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub area_sheet: Option<String>,
+    /// Files of polygons that links stay out of.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub avoid: Vec<PathBuf>,
+    /// The sheet of those polygons, where they are in a workbook.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub avoid_sheet: Option<String>,
+    /// The content of each file of `area` or `avoid` that is in memory, under its name there.
+    #[serde(skip)]
+    pub polygons_content: Vec<(PathBuf, Vec<u8>)>,
     /// The column of ids.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub id_column: Option<String>,
@@ -141,6 +158,9 @@ pub struct ReadOptions {
     /// Whether the ducts that are being read are the existing ones.
     #[serde(skip)]
     pub(crate) reads_existing: bool,
+    /// Whether they are those of a design of format 1, which no wind farm's own border held.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) predates_areas: bool,
 }
 
 impl ReadOptions {
@@ -149,7 +169,18 @@ impl ReadOptions {
         [&self.matrix, &self.ducts, &self.hubs_file, &self.existing_ducts]
             .into_iter()
             .flatten()
+            .chain(self.area.iter().chain(&self.avoid).filter(|path| !polygons::is_none(path)))
             .map(PathBuf::as_path)
+    }
+
+    /// These options as a design records them. `none` matters only where it lifts something.
+    pub(crate) fn recorded(&self, lifts_own_area: bool) -> Self {
+        let files = |paths: &[PathBuf]| -> Vec<PathBuf> {
+            paths.iter().filter(|path| !polygons::is_none(path)).cloned().collect()
+        };
+        let (mut area, avoid) = (files(&self.area), files(&self.avoid));
+        area.extend(lifts_own_area.then(|| polygons::NONE.into()));
+        Self { area, avoid, polygons_content: Vec::new(), predates_areas: false, ..self.clone() }
     }
 
     /// Whether they replace the hubs that the file marks.
@@ -189,6 +220,7 @@ impl ReadOptions {
         [&mut self.matrix, &mut self.ducts, &mut self.hubs_file, &mut self.existing_ducts]
             .into_iter()
             .flatten()
+            .chain(self.area.iter_mut().chain(&mut self.avoid).filter(|it| !polygons::is_none(it)))
     }
 }
 

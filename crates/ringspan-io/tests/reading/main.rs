@@ -19,6 +19,7 @@ mod matrices;
 mod memory;
 mod packed;
 mod parsers;
+mod polygons;
 mod seeds;
 mod support;
 mod tables;

@@ -3,6 +3,7 @@
 use ringspan_io::{Catalogue, CatalogueOptions, DesignFile, read_bytes};
 
 use crate::binary_workbooks::{MERGED, ROWS, xls, xls_records, xlsb, xlsb_records};
+use crate::polygons::{avoiding, reef_pbf, within};
 use crate::seeds::*;
 use crate::support::{bzip2, gzip, load, ods, options, xlsx};
 
@@ -66,6 +67,11 @@ pub fn parsers() -> Vec<(&'static str, Parser, Vec<Vec<u8>>)> {
         parser("gml", with_hub, &[GML]),
         parser("node-link", with_hub, &[NODE_LINK]),
         parser("sndlib", with_hub, &[SNDLIB]),
+        parser("area-json", area, &[AREA_GEOJSON, AREA_ESRI, AREA_OVERPASS]),
+        parser("area-xml", area, &[AREA_KML, AREA_OSM]),
+        parser("area-table", area, &[AREA_WKT, AREA_WKB, AREA_CORNERS]),
+        parser("area-yaml", plain, &[AREA_YAML, &[WINDIO_SITE, WINDIO].concat()]),
+        ("area-pbf", obstacles, vec![reef_pbf()]),
         parser("design", design, &[DESIGN, PRICED_DESIGN]),
         parser("sol", design, &[SOL]),
     ]
@@ -96,6 +102,14 @@ fn existing_ducts(bytes: &[u8]) -> Answer {
     let input =
         read_bytes("file", SITES.as_bytes(), &options).map_err(|fault| fault.to_string())?;
     Ok(format!("{:?} {:?}", input.warnings(), input.check_prices(&ringspan::Rules::default())))
+}
+
+fn area(bytes: &[u8]) -> Answer {
+    within(SITES, bytes).map(|input| [input.notes(), input.warnings()].concat().concat())
+}
+
+fn obstacles(bytes: &[u8]) -> Answer {
+    avoiding(SITES, bytes).map(|input| input.warnings().concat())
 }
 
 fn cables(bytes: &[u8]) -> Answer {

@@ -169,3 +169,50 @@ pub fn osm_pbf() -> Vec<u8> {
     ];
     pbf(&field(1, &data.concat()))
 }
+
+/// Each of these draws the lease 24.99 to 25.01 by 59.99 to 60.01 around [`SITES`], and a reef in it.
+pub const AREA_GEOJSON: &str = r#"{"type":"FeatureCollection","features":[
+{"type":"Feature","properties":{"name":"lease"},"geometry":{"type":"Polygon","coordinates":[[[24.99,59.99],[25.01,59.99],[25.01,60.01],[24.99,60.01],[24.99,59.99]]]}},
+{"type":"Feature","id":"reef","properties":{"Role":"No-go zone"},"geometry":{"type":"GeometryCollection","geometries":[{"type":"Point","coordinates":[25,60]},
+{"type":"MultiLineString","coordinates":[[[25.004,60.004],[25.006,60.004]],[[25.004,60.004],[25.005,60.006],[25.006,60.004]]]}]}}]}"#;
+
+pub const AREA_ESRI: &str = r#"{"geometryType":"esriGeometryPolygon","spatialReference":{"wkid":4326},"features":[
+{"attributes":{"NAME":"lease"},"geometry":{"rings":[[[24.99,59.99],[24.99,60.01],[25.01,60.01],[25.01,59.99],[24.99,59.99]]]}},
+{"attributes":{"NAME":"reef","TYPE":"exclusion"},"geometry":{"rings":[[[25.004,60.004],[25.005,60.006],[25.006,60.004],[25.004,60.004]]]}}]}"#;
+
+pub const AREA_KML: &str = r#"<kml><Document><Placemark><name>lease</name><Polygon><outerBoundaryIs><LinearRing>
+<coordinates>24.99,59.99,0 25.01,59.99,0 25.01,60.01,0 24.99,60.01,0</coordinates></LinearRing></outerBoundaryIs></Polygon></Placemark>
+<Folder><name>Obstacles</name><Placemark id="p7"><ExtendedData><Data name="name"><value>reef</value></Data></ExtendedData><LineString>
+<coordinates>25.004,60.004 25.006,60.004 25.005,60.006 25.004,60.004</coordinates></LineString></Placemark></Folder></Document></kml>"#;
+
+pub const AREA_WKT: &str = r#"name,role,shape
+lease,border,"SRID=4326;MULTIPOLYGON Z (((24.99 59.99 0, 25.01 59.99 0, 25.01 60.01 0, 24.99 60.01 0, 24.99 59.99 0)))"
+gone,,POLYGON EMPTY
+reef,obstacle,"{""type"":""Polygon"",""coordinates"":[[[25.004,60.004],[25.006,60.004],[25.005,60.006]]]}"
+"#;
+
+pub const AREA_CORNERS: &str = "point;name;role;lat;lon\n1;lease;;59,99;24,99\n2;lease;;59,99;25,01\n3;lease;;60,01;25,01
+4;lease;;60°00'36\"N;24,99\n5;reef;avoid;60,004;25,004\n6;reef;avoid;60,004;25,006\n7;reef;avoid;60,006;25,005\n";
+
+pub const AREA_OSM: &str = r#"<osm><node id="1" lat="59.99" lon="24.99"/><node id="2" lat="59.99" lon="25.01"/><node id="3" lat="60.01" lon="25.01"/>
+<node id="4" lat="60.01" lon="24.99"/><way id="1"><nd ref="1"/><nd ref="2"/><nd ref="3"/></way><way id="2"><nd ref="1"/><nd ref="4"/><nd ref="3"/></way>
+<way id="3"><nd lat="60.004" lon="25.004"/><nd lat="60.004" lon="25.006"/><nd lat="60.006" lon="25.005"/><nd lat="60.004" lon="25.004"/><tag k="name" v="reef"/><tag k="role" v="obstacle"/></way>
+<way id="4"><nd ref="1"/><nd ref="2"/><nd ref="4"/><nd ref="1"/><tag k="highway" v="service"/></way>
+<relation id="1"><member type="way" ref="1" role="outer"/><member type="way" ref="2" role=""/><tag k="type" v="multipolygon"/><tag k="name" v="lease"/></relation></osm>"#;
+
+pub const AREA_OVERPASS: &str = r#"{"osm3s":{},"elements":[{"type":"relation","id":1,"tags":{"type":"boundary","name":"lease"},"members":[{"type":"way","ref":1,"role":"outer",
+"geometry":[{"lat":59.99,"lon":24.99},{"lat":59.99,"lon":25.01},{"lat":60.01,"lon":25.01},{"lat":60.01,"lon":24.99},{"lat":59.99,"lon":24.99}]}]},
+{"type":"way","id":3,"nodes":[1,2,3,1],"tags":{"name":"reef","role":"obstacle"}},{"type":"way","id":3,"nodes":[1,2,3,1]},
+{"type":"node","id":1,"lat":60.004,"lon":25.004},{"type":"node","id":2,"lat":60.004,"lon":25.006},{"type":"node","id":3,"lat":60.006,"lon":25.005}]}"#;
+
+pub const AREA_YAML: &str = "EXTENTS: |-\n  59.99 24.99\n  59.99 25.01\n  60°00.6'N 25.01°E\n  60.01 24.99
+OBSTACLES:\n  - [[60.004, 25.004], [60.004, 25.006], [60.006, 25.005]]\nTURBINES: |-\n  60.001 25\nSUBSTATIONS: [[60, 25]]\n";
+
+/// A triangle in the system 4326, as PostGIS writes it.
+pub const AREA_WKB: &str = "geom\n0103000020E61000000100000004000000\
+    00000000000038400000000000804D400000000000003A400000000000804D4000000000000039400000000000804E4000000000000038400000000000804D40";
+
+/// To go before [`WINDIO`].
+pub const WINDIO_SITE: &str =
+    "site:\n  boundaries:\n    circle: {center: {x: 0, y: 0}, radius: 1000}
+  exclusions:\n    polygons:\n      - {x: [-100, 100, 100, -100], y: [300, 300, 500, 500]}\n";

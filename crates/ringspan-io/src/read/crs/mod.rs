@@ -90,7 +90,7 @@ impl Crs {
     }
 
     /// This system for points that have their northing first.
-    fn swapped(&self) -> Self {
+    pub fn swapped(&self) -> Self {
         Self { name: format!("{} with north first", self.name), is_swapped: true, ..self.clone() }
     }
 
@@ -156,6 +156,16 @@ impl Crs {
         let point = if self.is_swapped { [point.1, point.0] } else { [point.0, point.1] };
         let point = if self.is_geographic() { point.map(f64::to_degrees) } else { point };
         point.iter().all(|part| part.is_finite()).then_some(point)
+    }
+
+    /// As [`project`](Self::project), but so that [`lon_lat`](Self::lon_lat) leads back to within
+    /// rounding. A datum's shift alone comes back some millimetres off.
+    pub fn project_exactly(&self, lon_lat: [f64; 2]) -> Option<[f64; 2]> {
+        let aim = self.project(lon_lat)?;
+        (0..2).try_fold(aim, |point, _| {
+            let back = self.project(self.lon_lat(point)?)?;
+            Some([0, 1].map(|axis| point[axis] + (aim[axis] - back[axis])))
+        })
     }
 
     /// The point on the Earth.

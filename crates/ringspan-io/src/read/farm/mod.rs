@@ -1,10 +1,12 @@
 //! Wind farms in YAML. Turbines are the sites, with a demand of 1, and substations the hubs.
 
 mod optiwindnet;
+mod outlines;
 mod spots;
 mod windio;
 
 use super::json::Json;
+use super::polygons::Drawing;
 use super::sites::{self, Sites};
 use super::source::Source;
 use super::{layer, yaml};
@@ -44,7 +46,30 @@ pub(super) fn read(
                        `TURBINES`; give the file that holds or includes the turbines' positions";
         return Err(Error::in_file(file, message));
     };
-    sites::from_table(farm.into_table(file)?, None, options, remarks)
+    let mut sites = sites::from_table(farm.into_table(file)?, None, options, remarks)?;
+    // A file of hubs lends no border.
+    if options.site_area.is_none() {
+        let own = polygons_of(file, &document, remarks);
+        sites.own_polygons = Some(own).filter(|own| !own.as_ref().is_ok_and(Drawing::is_empty));
+    }
+    Ok(sites)
+}
+
+/// Reads the border and obstacles alone.
+pub(super) fn read_polygons(
+    source: &Source,
+    text: &str,
+    remarks: &mut Remarks,
+) -> Result<Drawing, Error> {
+    polygons_of(&source.name, &yaml::parse(&source.name, text, source.folder.as_deref())?, remarks)
+}
+
+fn polygons_of(file: &str, document: &Json, remarks: &mut Remarks) -> Result<Drawing, Error> {
+    if ["EXTENTS", "OBSTACLES"].iter().any(|key| !document.get(key).is_null()) {
+        outlines::of_optiwindnet(file, document)
+    } else {
+        outlines::of_windio(file, document, remarks)
+    }
 }
 
 fn holds_records(document: &Json) -> bool {

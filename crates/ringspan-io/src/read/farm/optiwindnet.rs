@@ -20,14 +20,14 @@ pub(super) fn read(document: &Json) -> Result<Farm, String> {
             ));
         }
     };
-    let mut turbines = spots(document, "TURBINES")?;
+    let mut turbines = spots(document.get("TURBINES"), "TURBINES")?;
     note_powers(&mut turbines, document.get("TURBINE"));
-    let substations = spots(document, "SUBSTATIONS")?;
+    let substations = spots(document.get("SUBSTATIONS"), "SUBSTATIONS")?;
     Ok(Farm { turbines, substations, axes, crs: None, detail: "power_MW" })
 }
 
 /// A section is a list, or text with a line for each entry: perhaps a label, then two coordinates.
-fn spots(document: &Json, section: &str) -> Result<Vec<Spot>, String> {
+pub(super) fn spots(entries: &Json, section: &str) -> Result<Vec<Spot>, String> {
     let words = |line: &str| -> Vec<String> {
         let words = line.split(|letter: char| letter.is_whitespace() || ",;[]()".contains(letter));
         words.filter(|word| !word.is_empty()).map(str::to_owned).collect()
@@ -36,7 +36,7 @@ fn spots(document: &Json, section: &str) -> Result<Vec<Spot>, String> {
         Json::List(parts) => parts.iter().map(Json::to_cell).collect(),
         line => words(&line.to_cell()),
     };
-    let entries: Vec<Vec<String>> = match document.get(section) {
+    let entries: Vec<Vec<String>> = match entries {
         Json::List(items) => items.iter().map(of_item).collect(),
         text => text.to_cell().lines().map(words).filter(|words| !words.is_empty()).collect(),
     };

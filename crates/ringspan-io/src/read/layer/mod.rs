@@ -110,11 +110,13 @@ impl Layer {
             };
             return Err(Error::in_file(file, format!("it holds no points; {remedy}")));
         }
+        let gives_polygons =
+            options.area.iter().chain(&options.avoid).any(|it| it == Path::new(file));
         if takes_areas {
             remarks.warn(format!(
                 "{file} holds areas and no points, so each site is the centre of an area"
             ));
-        } else if area_count > 0 {
+        } else if area_count > 0 && !gives_polygons {
             remarks.warn(format!(
                 "{file}: only points are sites, so its areas ({area_count}) were left out; turn \
                  those that are sites into points"
@@ -124,7 +126,7 @@ impl Layer {
             .into_iter()
             .flatten()
             .any(|it| it == Path::new(file));
-        if lines > 0 && !gives_ducts {
+        if lines > 0 && !gives_ducts && !gives_polygons {
             remarks.warn(format!(
                 "{file}: only points are sites, so its lines ({lines}) were left out"
             ));

@@ -39,6 +39,8 @@ use crate::error::quoted;
 use crate::input::Remarks;
 use crate::{Error, InputFormat, ReadOptions};
 use graph::Graph;
+pub(super) use osm::{json as osm_json, pbf as osm_pbf, xml as osm_xml};
+pub(super) use shapes::is_blank;
 
 const GRAPH_OPTIONS: &[&str] = &[
     "--length-column",

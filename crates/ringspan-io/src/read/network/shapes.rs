@@ -4,6 +4,7 @@ use crate::error::quoted;
 use crate::read::json::{self, Json};
 use crate::read::layer::geojson::position;
 use crate::read::table::{Table, numbers};
+use crate::read::wkb::Wkb;
 
 pub(super) type Point = [f64; 2];
 
@@ -26,7 +27,7 @@ pub(super) fn column(table: &Table) -> Option<usize> {
 }
 
 /// Whether the cell says that there is no geometry.
-pub(super) fn is_blank(cell: &str) -> bool {
+pub(in crate::read) fn is_blank(cell: &str) -> bool {
     ["", "none", "null", "nan", "na", "\\n", "linestring empty", "multilinestring empty"]
         .iter()
         .any(|word| cell.eq_ignore_ascii_case(word))
@@ -95,57 +96,16 @@ pub(super) fn add_geojson(geometry: &Json, parts: &mut Vec<Vec<Point>>) -> Resul
 
 /// `None` unless the cell is all of a line or of several.
 fn wkb(cell: &str) -> Option<Shape> {
-    let mut reader = Wkb { rest: cell.trim_start_matches("\\x"), is_little_endian: false };
-    let mut shape = Shape::default();
-    match reader.header(&mut shape)? {
-        (Wkb::LINE, axes) => shape.parts.push(reader.points(axes)?),
+    let (mut reader, mut parts) = (Wkb::new(cell), Vec::new());
+    match reader.header()? {
+        (Wkb::LINE, axes) => parts.push(reader.points(axes)?),
         (Wkb::LINES, _) => {
-            for _ in 0..reader.number(4)? {
-                let (_, axes) = reader.header(&mut shape).filter(|it| it.0 == Wkb::LINE)?;
-                shape.parts.push(reader.points(axes)?);
+            for _ in 0..reader.count()? {
+                let (_, axes) = reader.header().filter(|it| it.0 == Wkb::LINE)?;
+                parts.push(reader.points(axes)?);
             }
         }
         _ => return None,
     }
-    Some(shape).filter(|shape| reader.rest.is_empty() && !shape.parts.is_empty())
-}
-
-struct Wkb<'a> {
-    rest: &'a str,
-    is_little_endian: bool,
-}
-
-impl Wkb<'_> {
-    const LINE: u64 = 2;
-    const LINES: u64 = 5;
-
-    fn number(&mut self, bytes: usize) -> Option<u64> {
-        let digits;
-        (digits, self.rest) = self.rest.split_at_checked(2 * bytes)?;
-        let value = u64::from_str_radix(digits, 16).ok()?;
-        Some(if self.is_little_endian { value.swap_bytes() >> (64 - 8 * bytes) } else { value })
-    }
-
-    /// The type of geometry and its number of axes. PostGIS marks height, measure and system by
-    /// the top bits of the type, and ISO marks the first two by its thousands.
-    fn header(&mut self, shape: &mut Shape) -> Option<(u64, u64)> {
-        self.is_little_endian = self.number(1).filter(|&order| order < 2)? == 1;
-        let code = self.number(4)?;
-        if code >> 29 & 1 == 1 {
-            shape.crs = Some(format!("SRID={}", self.number(4)?));
-        }
-        let kind = code & 0x1fff_ffff;
-        let by_thousands = [0, 1, 1, 2].get(kind as usize / 1000)?;
-        Some((kind % 1000, 2 + (code >> 31) + (code >> 30 & 1) + by_thousands))
-    }
-
-    fn points(&mut self, axes: u64) -> Option<Vec<Point>> {
-        let count = self.number(4).filter(|&count| count > 1)?;
-        let mut point = |_| {
-            let point = [self.number(8)?, self.number(8)?].map(f64::from_bits);
-            (2..axes).try_for_each(|_| self.number(8).map(drop))?;
-            Some(point).filter(|point| point.iter().all(|part| part.is_finite()))
-        };
-        (0..count).map(&mut point).collect()
-    }
+    (reader.is_at_end() && !parts.is_empty()).then_some(Shape { parts, crs: reader.crs })
 }

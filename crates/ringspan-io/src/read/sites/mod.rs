@@ -16,6 +16,7 @@ use ringspan::{Distance, Instance, Place};
 pub(crate) use rows::from_table;
 
 use super::crs::Crs;
+use super::polygons::Drawing;
 use crate::input::{Carried, Remarks};
 use crate::{Error, Input, ReadOptions};
 
@@ -34,6 +35,8 @@ pub(crate) struct Sites {
     pub carried: Carried,
     /// Along ducts: what their file shows of them.
     pub drawn: Drawn,
+    /// A wind farm's border and obstacles. A fault in them matters only where they apply.
+    pub own_polygons: Option<Result<Drawing, Error>>,
 }
 
 /// What a file of ducts shows of where they run.
@@ -59,6 +62,7 @@ impl Sites {
             crs: None,
             carried: Carried::default(),
             drawn: Drawn::default(),
+            own_polygons: None,
         }
     }
 

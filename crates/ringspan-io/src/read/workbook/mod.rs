@@ -40,6 +40,19 @@ impl<'a> Choice<'a> {
         Self { option: "--cables-sheet", wanted: options.sheet.as_deref() }
     }
 
+    pub fn of_area(options: &'a ReadOptions) -> Self {
+        Self { option: "--area-sheet", wanted: options.area_sheet.as_deref() }
+    }
+
+    pub fn of_obstacles(options: &'a ReadOptions) -> Self {
+        Self { option: "--avoid-sheet", wanted: options.avoid_sheet.as_deref() }
+    }
+
+    /// Refuses a choice that was made for a file of this `kind`, which has no sheets.
+    pub fn refuse_for(self, file: &str, kind: &str) -> Result<(), Error> {
+        self.wanted.map_or(Ok(()), |_| Err(Error::idle_option(file, kind, self.option)))
+    }
+
     pub fn of_ducts(options: &'a ReadOptions) -> Self {
         let option =
             if options.reads_existing { "--existing-ducts-sheet" } else { "--ducts-sheet" };

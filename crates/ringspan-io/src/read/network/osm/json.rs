@@ -58,7 +58,7 @@ impl TryFrom<serde_json::Value> for Number {
 }
 
 /// A broken file counts by its words, so that it gets the message of this format.
-pub(in crate::read::network) fn recognises(text: &str) -> bool {
+pub(in crate::read) fn recognises(text: &str) -> bool {
     #[derive(Deserialize)]
     struct Members {
         elements: Option<Vec<IgnoredAny>>,

@@ -1,9 +1,9 @@
 //! OpenStreetMap extracts, as PBF, XML or JSON: each step of a street from node to node is a duct.
 
-pub(super) mod json;
-pub(super) mod pbf;
+pub(in crate::read) mod json;
+pub(in crate::read) mod pbf;
 mod roads;
-pub(super) mod xml;
+pub(in crate::read) mod xml;
 
 use std::collections::BTreeSet;
 
@@ -25,9 +25,9 @@ use roads::Roads;
 
 /// Which edit of a way or node an element is. A history file holds them all.
 #[derive(Clone, Copy, Default)]
-struct Edit {
-    version: i64,
-    is_deleted: bool,
+pub(in crate::read) struct Edit {
+    pub version: i64,
+    pub is_deleted: bool,
 }
 
 /// A node of a way. Some files give its position there, with or without its number.

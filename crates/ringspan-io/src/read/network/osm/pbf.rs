@@ -13,7 +13,7 @@ use crate::Error;
 use crate::input::Remarks;
 use crate::read::limits::block_allowance;
 
-pub(in crate::read::network) fn recognises(bytes: &[u8]) -> bool {
+pub(in crate::read) fn recognises(bytes: &[u8]) -> bool {
     bytes.get(4..15) == Some(b"\x0a\x09OSMHeader")
 }
 
@@ -68,7 +68,7 @@ pub(in crate::read::network) fn read(
 
 /// Measures each packed block, which the library would decode unseen into up to a hundred times
 /// its unpacked size. Damage is left for the library to report.
-fn check_blocks(mut rest: &[u8]) -> Result<(), String> {
+pub(in crate::read) fn check_blocks(mut rest: &[u8]) -> Result<(), String> {
     /// The number of a blob's field `zlib_data`.
     const PACKED: u32 = 3;
     while let Some(blob) = take_blob(&mut rest) {
@@ -101,7 +101,7 @@ fn take_blob(rest: &mut &[u8]) -> Option<Empty> {
 }
 
 /// Unpacks one block at a time.
-fn each_element(
+pub(in crate::read) fn each_element(
     bytes: &[u8],
     mut visit: impl FnMut(Element) -> Result<(), String>,
 ) -> Result<(), String> {

@@ -9,7 +9,7 @@ use crate::input::Remarks;
 use crate::read::table::numbers;
 use crate::read::xml::{self, Element, Step};
 
-pub(in crate::read::network) fn recognises(text: &str) -> bool {
+pub(in crate::read) fn recognises(text: &str) -> bool {
     let mut elements = text.split('<').skip(1).filter(|rest| !rest.starts_with(['?', '!']));
     let is_osm = |first: &str| {
         first.strip_prefix("osm").is_some_and(|rest| rest.starts_with([' ', '>', '\n', '\t', '\r']))
@@ -65,14 +65,14 @@ pub(in crate::read::network) fn read(
     streets.into_ducts(reading, remarks)
 }
 
-fn number(element: &Element, name: &str) -> Result<i64, String> {
+pub(in crate::read) fn number(element: &Element, name: &str) -> Result<i64, String> {
     let text = element.attribute(name).unwrap_or_default();
     let fault = |_| format!("{} is no `{name}` of OpenStreetMap; export it again", quoted(&text));
     text.trim().parse().map_err(fault)
 }
 
 /// An editor marks what it will delete by `action`, and a history marks what is gone by `visible`.
-fn edit(element: &Element) -> Edit {
+pub(in crate::read) fn edit(element: &Element) -> Edit {
     let says = |name, value| element.attribute(name).is_some_and(|it| it == value);
     Edit {
         version: element.attribute("version").and_then(|it| it.trim().parse().ok()).unwrap_or(0),
@@ -80,7 +80,7 @@ fn edit(element: &Element) -> Edit {
     }
 }
 
-fn position(element: &Element) -> Result<Option<Position>, String> {
+pub(in crate::read) fn position(element: &Element) -> Result<Option<Position>, String> {
     let Some((lat, lon)) = element.attribute("lat").zip(element.attribute("lon")) else {
         return Ok(None);
     };

@@ -1,7 +1,8 @@
 """Frames and graphs as the tables and files that the readers know."""
 
 import json
-from collections.abc import Mapping
+import os
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from ._encoding import as_written, plain, text_of
@@ -49,6 +50,36 @@ def ducts_file(ducts: Any) -> str:
     if is_graph(ducts):
         return node_link(ducts)
     raise TypeError(f"ducts is of type {type(ducts).__name__}; give a path, a frame or a graph")
+
+
+def polygon_files(keyword: str, given: Any) -> tuple[list[str], list[tuple[str, str]]]:
+    """The names of the files that hold these polygons, and the content of those in memory."""
+
+    def is_one(layer: object) -> bool:
+        is_drawn = hasattr(type(layer), "__geo_interface__") or hasattr(layer, "__geo_interface__")
+        return is_drawn or is_frame(layer) or isinstance(layer, str | os.PathLike | Mapping)
+
+    names: list[str] = []
+    contents: list[str] = []
+    loose: list[object] = []
+    for layer in [given] if is_one(given) or not isinstance(given, Iterable) else given:
+        if isinstance(layer, str | os.PathLike):
+            names.append(os.fspath(layer))
+        elif not is_one(layer):
+            kind = type(layer).__name__
+            raise TypeError(f"{keyword} holds a {kind}; give paths, geometries or GeoPandas frames")
+        elif is_frame(layer) and _geometry_name(layer) is None:
+            contents.append(layer.to_csv(index=False))
+        elif hasattr(layer, "crs"):
+            contents.append(json.dumps(dict(layer.__geo_interface__) | _crs(layer), default=str))
+        else:
+            loose.append(getattr(layer, "__geo_interface__", layer))
+    if loose:
+        contents.append(json.dumps(loose, default=plain))
+    noun = "area" if keyword == "area" else "obstacles"
+    numbers = [f" ({it + 1})" if it else "" for it in range(len(contents))]
+    in_memory = [f"the {noun} in memory{number}" for number in numbers]
+    return names + in_memory, list(zip(in_memory, contents, strict=True))
 
 
 def node_link(graph: "networkx.Graph[Any]") -> str:

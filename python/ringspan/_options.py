@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypedDict
+from typing import TYPE_CHECKING, Any, Literal, Protocol, TypeAlias, TypedDict
 
 if TYPE_CHECKING:
     import networkx
@@ -12,6 +12,17 @@ if TYPE_CHECKING:
 
 Path: TypeAlias = str | os.PathLike[str]
 Id: TypeAlias = str | int
+
+
+class Drawn(Protocol):
+    """A shapely geometry, a GeoPandas frame or series, or anything else that gives GeoJSON."""
+
+    @property
+    def __geo_interface__(self) -> Any: ...
+
+
+Layer: TypeAlias = "Path | Drawn | Mapping[str, Any] | pandas.DataFrame"
+Polygons: TypeAlias = "Layer | Iterable[Layer]"
 
 # For these, None lifts what a design records. Any other None is as good as no keyword.
 LIFTABLE = (
@@ -63,6 +74,10 @@ class InputOptions(TypedDict, total=False):
     from_column: str | int | None
     to_column: str | int | None
     length_column: str | int | None
+    area: Polygons | None
+    area_sheet: str | int | None
+    avoid: Polygons | None
+    avoid_sheet: str | int | None
 
 
 class CatalogueOptions(TypedDict, total=False):

@@ -137,6 +137,10 @@ def _read_options(keywords: Options, recorded: Options) -> dict[str, Any]:
         if not isinstance(ducts := given.get(key, ""), str | os.PathLike):
             name = f"the {key.replace('_', ' ')} in memory"
             given |= {key: name, f"{key}_content": _imports.ducts_file(ducts)}
+    for key in given.keys() & {"area", "avoid"}:
+        merged.pop(f"{key}_sheet", None)
+        merged[key], contents = _imports.polygon_files(key, given.pop(key))
+        merged["polygons_content"] = [*merged.get("polygons_content", []), *contents]
     for key, value in given.items():
         is_name = key.endswith(("_column", "sheet")) or key in ("crs", "instance")
         merged[key] = str(value) if is_name else value
@@ -150,6 +154,7 @@ def _read_options(keywords: Options, recorded: Options) -> dict[str, Any]:
 def _finish(native: _native.Input, options: Options, *paths: Path) -> Instance:
     keys = ("matrix", "ducts", "existing_ducts", "hubs_file")
     files = [*paths, *(options[key] for key in keys if key in options)]
+    files += [*options.get("area", []), *options.get("avoid", [])]
     instance = Instance(native, tuple(os.path.abspath(file) for file in files))
     warn(instance.warnings)
     return instance

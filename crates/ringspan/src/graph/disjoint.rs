@@ -36,6 +36,11 @@ type State = u32;
 /// Runs one search after another, each at a price that depends only on the part explored.
 pub(crate) struct PathFinder<'a> {
     graph: &'a Graph,
+    /// The ends of the chain that is being routed, or `None` for a ring.
+    chain: Option<[Vertex; 2]>,
+    /// By edge and by vertex, whether that ring or chain may use it more than once.
+    reusable_edges: Vec<bool>,
+    reusable_vertices: Vec<bool>,
     /// An edge or vertex is closed while its entry equals `closure`.
     closed_edges: Vec<u64>,
     closed_vertices: Vec<u64>,
@@ -60,6 +65,9 @@ impl<'a> PathFinder<'a> {
         let vertices = graph.vertex_count();
         Self {
             graph,
+            chain: None,
+            reusable_edges: graph.edges.iter().map(|edge| edge.reusable).collect(),
+            reusable_vertices: graph.reusable_vertices.clone(),
             closed_edges: vec![0; graph.edges.len()],
             closed_vertices: vec![0; vertices],
             closure: 1,
@@ -74,15 +82,41 @@ impl<'a> PathFinder<'a> {
         }
     }
 
+    /// Starts afresh, for a ring or a single path.
     pub fn open_all(&mut self) {
+        self.open_for([NONE; 2]);
+    }
+
+    /// Starts afresh, for a ring or chain that runs between these vertices.
+    pub fn open_for(&mut self, ends: [Vertex; 2]) {
         self.closure += 1;
+        let chain = Some(ends).filter(|_| ends[0] != ends[1]);
+        let before = std::mem::replace(&mut self.chain, chain);
+        if before != chain {
+            before.into_iter().for_each(|ends| self.set_separators(ends, true));
+            chain.into_iter().for_each(|ends| self.set_separators(ends, false));
+        }
+        chain.into_iter().flatten().for_each(|end| self.close_vertex(end));
+    }
+
+    fn set_separators(&mut self, ends: [Vertex; 2], reusable: bool) {
+        let [edges, vertices] = self.graph.separators.between(ends);
+        for edge in edges.into_iter().map(|edge| edge as usize) {
+            self.reusable_edges[edge] = reusable && self.graph.edges[edge].reusable;
+        }
+        vertices.into_iter().for_each(|vertex| self.reusable_vertices[vertex as usize] = reusable);
+    }
+
+    /// Whether the ring or chain that is being routed may pass `vertex` more than once.
+    pub fn is_reusable(&self, vertex: Vertex) -> bool {
+        self.reusable_vertices[vertex as usize]
     }
 
     /// Closes these arcs' edges and heads, as far as they may be used only once.
     #[inline]
     pub fn close(&mut self, arcs: &[Arc]) {
         for &arc in arcs {
-            if !self.graph.edge(arc).reusable {
+            if !self.reusable_edges[arc as usize / 2] {
                 self.closed_edges[arc as usize / 2] = self.closure;
             }
             self.close_vertex(self.graph.head(arc));
@@ -110,7 +144,7 @@ impl<'a> PathFinder<'a> {
         let room = PathLimit { length: limit.length - goal.estimate(starts[1]), ..limit };
         let length = self.search::<false>(starts[0], goal, room, Length::ZERO)?;
         let first = trace(&self.first_labels, goal.vertex());
-        for &arc in first.iter().filter(|&&arc| !self.graph.edge(arc).reusable) {
+        for &arc in first.iter().filter(|&&arc| !self.reusable_edges[arc as usize / 2]) {
             self.entries[self.graph.head(arc) as usize] = arc;
         }
         let room = PathLimit { length: limit.length - length, ..limit };
@@ -130,7 +164,7 @@ impl<'a> PathFinder<'a> {
 
     #[inline]
     fn close_vertex(&mut self, vertex: Vertex) {
-        if !self.graph.reusable_vertices[vertex as usize] {
+        if !self.is_reusable(vertex) {
             self.closed_vertices[vertex as usize] = self.closure;
         }
     }
@@ -138,7 +172,7 @@ impl<'a> PathFinder<'a> {
     fn has_two_ways_in(&self, vertex: Vertex) -> bool {
         let ways = (self.graph.steps(vertex).iter())
             .filter(|step| self.closed_edges[step.arc as usize / 2] != self.closure)
-            .map(|step| 1 + usize::from(self.graph.edge(step.arc).reusable));
+            .map(|step| 1 + usize::from(self.reusable_edges[step.arc as usize / 2]));
         self.closed_vertices[vertex as usize] != self.closure && ways.sum::<usize>() >= 2
     }
 
@@ -214,7 +248,7 @@ impl<'a> PathFinder<'a> {
                         continue;
                     }
                     next += u32::from(
-                        SECOND && self.entries[to] != NONE && !graph.reusable_vertices[to],
+                        SECOND && self.entries[to] != NONE && !self.reusable_vertices[to],
                     );
                 }
                 let label = &mut labels[next as usize];

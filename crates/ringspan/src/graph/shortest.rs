@@ -3,6 +3,9 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use rustc_hash::FxHashSet;
+
+use super::separators::Separators;
 use crate::model::Length;
 
 pub(crate) type Vertex = u32;
@@ -36,6 +39,8 @@ pub(crate) struct Graph {
     pub edges: Vec<Edge>,
     /// For each vertex, whether one ring may pass it more than once.
     pub reusable_vertices: Vec<bool>,
+    /// The reusable edges and vertices that some chains may use only once.
+    pub separators: Separators,
     first_step: Vec<u32>,
     steps: Vec<OutArc>,
 }
@@ -54,7 +59,7 @@ impl Graph {
             *slot -= 1;
             steps[*slot as usize] = OutArc { to: ends[1 - arc % 2], arc: arc as Arc, length };
         }
-        Self { edges, reusable_vertices, first_step, steps }
+        Self { edges, reusable_vertices, separators: Separators::default(), first_step, steps }
     }
 
     pub fn vertex_count(&self) -> usize {
@@ -84,6 +89,20 @@ impl Graph {
 
     pub fn length(&self, arcs: &[Arc]) -> Length {
         arcs.iter().map(|&arc| self.edge(arc).length).sum()
+    }
+
+    /// Whether a ring or chain with these ends and arcs uses nothing twice that it may use once.
+    pub fn is_disjoint(&self, ends: [Vertex; 2], mut arcs: impl Iterator<Item = Arc>) -> bool {
+        let [single_edges, single_vertices] =
+            self.separators.between(ends).map(FxHashSet::from_iter);
+        let (mut edges, mut vertices) = (FxHashSet::default(), FxHashSet::default());
+        vertices.extend((ends[0] != ends[1]).then_some(ends[0]));
+        arcs.all(|arc| {
+            let (edge, head) = (arc / 2, self.head(arc));
+            (self.edge(arc).reusable && !single_edges.contains(&edge) || edges.insert(edge))
+                && (self.reusable_vertices[head as usize] && !single_vertices.contains(&head)
+                    || vertices.insert(head))
+        })
     }
 
     /// The distance of every vertex from the nearest source.

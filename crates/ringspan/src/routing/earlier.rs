@@ -6,7 +6,7 @@ use super::network::RoutingNetwork;
 use super::ring::{BuiltRing, Route, RoutedRing};
 use crate::graph::shortest::Arc;
 use crate::model::ducts::is_tap;
-use crate::model::{DraftGroup, Length, Node, Problem};
+use crate::model::{DraftGroup, Ends, Length, Node, Problem};
 use crate::union_find::UnionFind;
 use crate::{Design, Disjoint, Group, Link};
 
@@ -72,10 +72,10 @@ impl<'a> EarlierRoutes<'a> {
         self.resolve(&waypoints(link, start)?, [from, to], length, &mut FxHashSet::default())
     }
 
-    /// The earlier ring of these sites on its earlier routes, stopping only at those of them that
+    /// The earlier ring or chain of these sites on its earlier routes, stopping only at those of them that
     /// it held. `None` if it was no ring, or its routes are gone or break today's rule.
-    pub fn ring(&self, hub: Node, sites: &[Node]) -> Option<RoutedRing> {
-        let problem = self.problem;
+    pub fn ring(&self, hubs: Ends, sites: &[Node]) -> Option<RoutedRing> {
+        let (problem, hub) = (self.problem, hubs.first);
         let (first_site, group) = sites.iter().find_map(|&it| Some((it, self.group_of[it]?)))?;
         let through_hub = problem.topology.through_hub();
         let is_in_ring = |link: &&Link| through_hub || far_end(link, problem.id(hub)).is_none();
@@ -83,6 +83,7 @@ impl<'a> EarlierRoutes<'a> {
         let wanted: FxHashSet<Node> = sites.iter().copied().collect();
 
         let first = if through_hub { hub } else { first_site };
+        let last = hubs.second_hub().unwrap_or(first);
         let (mut stops, mut routes) = (vec![first], Vec::new());
         let (mut here, mut passed, mut used) =
             (problem.id(first), Vec::new(), FxHashSet::default());
@@ -93,17 +94,17 @@ impl<'a> EarlierRoutes<'a> {
             length += link.length.unwrap_or(link.cost);
             here = far_end(link, here)?;
             let node = problem.instance.index_of(here);
-            if let Some(node) = node.filter(|node| *node == first || wanted.contains(node)) {
+            if let Some(node) = node.filter(|node| *node == last || wanted.contains(node)) {
                 let ends = [stops[routes.len()], node];
                 routes.push(self.resolve(&passed, ends, std::mem::take(&mut length), &mut used)?);
                 stops.push(node);
                 passed.clear();
             }
         }
-        let is_closed = links.is_empty() && stops.pop() == Some(first) && !routes.is_empty();
+        let is_closed = links.is_empty() && stops.pop() == Some(last) && !routes.is_empty();
         let stops_once = stops.iter().collect::<FxHashSet<_>>().len() == stops.len();
-        let ring = (is_closed && stops_once).then(|| RoutedRing::new(problem, hub, stops, routes));
-        ring.filter(|ring| ring.is_disjoint(&self.network.graph))
+        let ring = (is_closed && stops_once).then(|| RoutedRing::new(problem, hubs, stops, routes));
+        ring.filter(|ring| self.network.graph.allows(ring))
     }
 
     /// Marks the links of `ring` that were built, so that they stay on their routes. It holds only
@@ -116,7 +117,7 @@ impl<'a> EarlierRoutes<'a> {
             let Some(route) = self.route(from, to) else { continue };
             if !on_built_routes {
                 let before = std::mem::replace(&mut ring.routes[link], route);
-                if !ring.is_disjoint(&self.network.graph) {
+                if !self.network.graph.allows(ring) {
                     ring.routes[link] = before;
                     continue;
                 }

@@ -1,11 +1,12 @@
 //! Which sites lie behind bridges, where no ring can protect them.
 
 use std::collections::BTreeMap;
+use std::iter::successors;
 
 use super::network::RoutingNetwork;
 use crate::Exposure;
 use crate::graph::shortest::{Arc, Graph, NONE, Vertex};
-use crate::model::{Draft, Node, Problem};
+use crate::model::{Draft, Ends, Node, Problem};
 
 /// A bridge of the reduced graph, which is an unbranched run of bridges in the network.
 struct Run {
@@ -29,13 +30,10 @@ pub(super) fn exposures(
         (0..graph.edges.len() as Arc).map(|edge| network.is_bridge[first_duct(edge)]).collect();
     let mut by_edge: BTreeMap<Arc, Run> = BTreeMap::new();
     let empty_run = |arc| Run { arc, sites: Vec::new(), cut_off: 0 };
-    for hub in problem.hubs() {
-        let groups = draft.groups.iter().filter(|group| group.hub == hub);
-        let sites: Vec<Node> = groups.flat_map(|group| group.sites.iter().copied()).collect();
-        if sites.is_empty() {
-            continue;
-        }
-        let crossings = Crossings::new(graph, &is_bridge, graph.vertex(hub));
+    let mut by_ends: BTreeMap<Ends, Vec<Node>> = BTreeMap::new();
+    draft.groups.iter().for_each(|it| by_ends.entry(it.ends()).or_default().extend(&it.sites));
+    for (ends, sites) in by_ends {
+        let crossings = Crossings::new(graph, &is_bridge, graph.end_vertices(ends));
         let mut behind: BTreeMap<Arc, usize> = BTreeMap::new();
         for site in sites {
             if let Some(arc) = crossings.last_before(graph.vertex(site)) {
@@ -69,7 +67,8 @@ pub(super) fn exposures(
     exposed
 }
 
-/// The bridges on the ways from one hub. All paths to a vertex cross the same, so any tree will do.
+/// The bridges on the ways from a group's hubs. All paths to a vertex cross the same, so any tree
+/// will do.
 struct Crossings {
     /// For each vertex reached: the last bridge on the way there, or `NONE`.
     last: Vec<Option<Arc>>,
@@ -78,7 +77,17 @@ struct Crossings {
 }
 
 impl Crossings {
-    fn new(graph: &Graph, is_bridge: &[bool], hub: Vertex) -> Self {
+    /// A bridge between a chain's two hubs leaves one on each side, and so does not count.
+    fn new(graph: &Graph, is_bridge: &[bool], [first, last]: [Vertex; 2]) -> Self {
+        let crossings = Self::from_hub(graph, is_bridge, first);
+        let Some(arc) = crossings.last_before(last) else { return crossings };
+        let mut is_bridge = is_bridge.to_vec();
+        let between = successors(Some(arc), |&arc| crossings.last_before(graph.tail(arc)));
+        between.for_each(|arc| is_bridge[arc as usize / 2] = false);
+        Self::from_hub(graph, &is_bridge, first)
+    }
+
+    fn from_hub(graph: &Graph, is_bridge: &[bool], hub: Vertex) -> Self {
         let (mut last, mut order) = (vec![None; graph.vertex_count()], Vec::new());
         last[hub as usize] = Some(NONE);
         let mut pending = vec![hub];

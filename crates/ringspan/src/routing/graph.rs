@@ -5,12 +5,12 @@ use std::ops::Deref;
 use rayon::prelude::*;
 
 use super::reduction::Reduction;
-use super::ring::Route;
+use super::ring::{Route, RoutedRing};
 use crate::budget::Budget;
 use crate::graph::landmarks::{Goal, landmark_distances};
 use crate::graph::shortest::{Graph, NONE, Vertex};
 use crate::model::ducts::paths::Landmarks;
-use crate::model::{Length, Node, Problem};
+use crate::model::{Ends, Length, Node, Problem};
 use crate::params::params;
 
 params! {
@@ -88,9 +88,21 @@ impl RoutingGraph {
             .sum()
     }
 
+    /// Whether the routes of `ring` obey the rule on disjointness.
+    pub fn allows(&self, ring: &RoutedRing) -> bool {
+        let arcs = ring.routes.iter().flat_map(|route| route.arcs.iter().copied());
+        self.is_disjoint(self.end_vertices(ring.hubs()), arcs)
+    }
+
     #[inline]
     pub fn vertex(&self, node: Node) -> Vertex {
         self.place_vertices[node]
+    }
+
+    /// The vertices of the first and the last hub.
+    #[inline]
+    pub fn end_vertices(&self, ends: Ends) -> [Vertex; 2] {
+        [self.vertex(ends.first), self.vertex(ends.last)]
     }
 
     #[inline]

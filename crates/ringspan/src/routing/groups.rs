@@ -9,7 +9,7 @@ use super::ring::{Route, RoutedRing, ports};
 use super::ring_router::RingRouter;
 use crate::Error;
 use crate::construct::tree_group;
-use crate::model::{Cost, DraftGroup, Feature, Length, Node, Problem};
+use crate::model::{Cost, DraftGroup, Ends, Feature, Length, Node, Problem};
 
 /// A group, and the routes of its last links. The links before those take shortest paths.
 pub(crate) struct RoutedGroup {
@@ -30,14 +30,14 @@ impl RoutedGroup {
         }
         let mut links: Vec<_> = (0..ring.routes.len()).map(|link| ring.ends(link).into()).collect();
         let sites = ring.sites().to_vec();
-        if sites.len() == 1 && problem.lone_spokes() == 1 {
+        if ring.has_one_link(problem) {
             (links, ring.routes) = (Vec::new(), Vec::new());
         }
         if links.first().is_none_or(|link: &(Node, Node)| link.0 != ring.hub) {
             links.insert(0, (ring.hub, sites[0]));
         }
         Self {
-            group: DraftGroup { hub: ring.hub, second_hub: None, sites, links },
+            group: DraftGroup { hub: ring.hub, second_hub: ring.second_port, sites, links },
             routes: ring.routes,
         }
     }
@@ -83,19 +83,21 @@ impl RoutedGroup {
 
     /// Two unrouted groups in place of this one; the second takes half of the sites that may move.
     fn split(&self, plain: &Problem, earlier: Option<&EarlierRoutes>) -> Option<[Self; 2]> {
-        let DraftGroup { hub, sites, .. } = &self.group;
+        let (sites, ends) = (&self.group.sites, self.group.ends());
         let is_kept = |site: &Node| earlier.is_some_and(|it| it.keeps(*site));
         let movable: Vec<Node> = sites.iter().copied().filter(|it| !is_kept(it)).collect();
         let moved = movable[movable.len() / 2..].to_vec();
         let staying: Vec<Node> = sites.iter().copied().filter(|it| !moved.contains(it)).collect();
         let nearest_hub = plain.nearest_hub(*moved.first()?).0;
-        let group = |hub, sites| match plain.topology.has_rings() {
-            true => DraftGroup::ring(plain, hub, sites),
-            false => tree_group(plain, hub, sites),
+        let new_ends = if ends.second_hub().is_some() { ends } else { Ends::at(nearest_hub) };
+        let group = |ends: Ends, sites| match plain.topology.has_rings() {
+            true if ends.second_hub().is_some() => DraftGroup::chain(plain, ends, sites),
+            true => DraftGroup::ring(plain, ends.first, sites),
+            false => tree_group(plain, ends.first, sites),
         };
         let may_share = !plain.topology.has_rings() || plain.features.has(Feature::Mesh);
         (may_share && !staying.is_empty())
-            .then(|| [group(*hub, staying), group(nearest_hub, moved)].map(Self::unrouted))
+            .then(|| [group(ends, staying), group(new_ends, moved)].map(Self::unrouted))
     }
 }
 
@@ -122,10 +124,12 @@ pub(crate) fn complete_routes(
     let is_too_long = |it: &mut RoutedGroup| !plain.limits.allow_length(it.length());
     let mut too_long: Vec<RoutedGroup> = groups.extract_if(.., is_too_long).collect();
     let (mut router, mut free_ports) = (None, ports(plain));
-    groups.iter().chain(&too_long).for_each(|routed| free_ports[routed.group.hub] -= 1);
+    let hubs = |routed: &RoutedGroup| routed.group.ends().hubs();
+    groups.iter().chain(&too_long).flat_map(hubs).for_each(|hub| free_ports[hub] -= 1);
     while let Some(routed) = too_long.pop() {
         let halves = routed.split(plain, earlier);
-        let Some(halves) = halves.filter(|[_, new]| free_ports[new.group.hub] > 0) else {
+        let Some(halves) = halves.filter(|[_, new]| hubs(new).all(|hub| free_ports[hub] > 0))
+        else {
             return Err(Error::NotFound(format!(
                 "the group with `{}` is {} long on its routes; raise --max-length, allow more \
                  groups or more time, or leave out any --keep",
@@ -133,7 +137,7 @@ pub(crate) fn complete_routes(
                 plain.real_length(routed.length())
             )));
         };
-        free_ports[halves[1].group.hub] -= 1;
+        hubs(&halves[1]).for_each(|hub| free_ports[hub] -= 1);
         for mut half in halves {
             half.complete(router.get_or_insert_with(|| RingRouter::new(plain, graph)), earlier)?;
             if is_too_long(&mut half) { too_long.push(half) } else { groups.push(half) }

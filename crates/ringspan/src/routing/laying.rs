@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use super::ring::{Route, RoutedRing};
 use super::ring_router::RingRouter;
 use crate::graph::shortest::UNREACHED;
-use crate::model::{Length, Node};
+use crate::model::{Ends, Length, Node};
 
 /// A new site of an earlier ring is tried in this many of its links.
 const LINKS_TRIED: usize = 4;
@@ -14,11 +14,13 @@ const LINKS_TRIED: usize = 4;
 /// lists their positions.
 pub(crate) fn in_order(
     router: &mut RingRouter,
-    hub: Node,
+    ends: Ends,
     sites: &[Node],
     sequence: &[usize],
 ) -> RoutedRing {
-    let Some(mut ring) = router.lone(hub, sites[sequence[0]]) else { return RoutedRing::default() };
+    let Some(mut ring) = router.lone(ends, sites[sequence[0]]) else {
+        return RoutedRing::default();
+    };
     // Without a hub to count from, the order is counted from the first site inserted.
     let hubs = ring.stops.len() - 1;
     let rank =

@@ -3,13 +3,15 @@
 //! The [`network`] is reduced to a [`graph`] that holds only what matters. Its shortest paths are a
 //! [`relaxation`], on which the matrix solvers plan and bound; `plain` is that relaxed problem. The
 //! [`ring_router`] lays a [`ring`] on disjoint routes, the other links of [`groups`] take shortest
-//! paths, and [`naming`] turns the result into a design.
+//! paths, and [`naming`] turns the result into a design. A chain is a ring whose last link leads to
+//! another hub; [`homing`] lists the hubs to try.
 
 mod bridges;
 pub(crate) mod earlier;
 mod exposure;
 pub(crate) mod graph;
 pub(crate) mod groups;
+pub(crate) mod homing;
 pub(crate) mod laying;
 pub(crate) mod memory;
 pub(crate) mod naming;

@@ -5,7 +5,7 @@ use super::graph::RoutingGraph;
 use super::reduction::Reduction;
 use crate::budget::Budget;
 use crate::graph::shortest::{Arc, Edge, Graph, Vertex};
-use crate::model::{Node, Problem};
+use crate::model::{Feature, Node, Problem};
 use crate::{Disjoint, Duct, Network};
 
 /// The edges that the graph is reduced from are the ducts, in their order.
@@ -25,14 +25,19 @@ impl<'a> RoutingNetwork<'a> {
         };
         let edges = network.ducts().iter().map(edge).collect();
         let mut graph = Graph::new(edges, vec![true; network.junctions().len()]);
-        let Bridges { is_bridge, is_cut_vertex } = Bridges::new(&graph);
+        let junctions = &problem.instance.metric().joints().junctions;
+        let has_chains = problem.features.has(Feature::Chains);
+        let hubs = problem.hubs().filter(|_| has_chains).map(|hub| junctions[hub] as Vertex);
+        let Bridges { is_bridge, is_cut_vertex, separators } = Bridges::new(&graph, hubs);
         if problem.rules.disjoint != Some(Disjoint::None) {
             graph.edges.iter_mut().zip(&is_bridge).for_each(|(edge, &it)| edge.reusable = it);
+            graph.separators = separators;
         }
         if problem.rules.disjoint == Some(Disjoint::Junctions) {
             graph.reusable_vertices = is_cut_vertex;
+        } else {
+            graph.separators.vertices.clear();
         }
-        let junctions = &problem.instance.metric().joints().junctions;
         let places: Vec<(Node, Vertex)> =
             junctions.iter().map(|&it| it as Vertex).enumerate().collect();
         let inside = reachable(&graph, places.iter().map(|place| place.1));

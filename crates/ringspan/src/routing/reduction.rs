@@ -57,7 +57,15 @@ impl Reduction {
                 first_arc.push(runs.len());
             }
         }
-        Self { graph: Graph::new(edges, reusable_vertices), vertices, beginnings, first_arc, runs }
+        let mut graph = Graph::new(edges, reusable_vertices);
+        let found = |number: u32| Some(number).filter(|&it| it != NONE);
+        let run_of =
+            |edge: u32| beginnings[2 * edge as usize].min(beginnings[2 * edge as usize + 1]);
+        graph.separators = whole.separators.renumbered(
+            |edge| found(run_of(edge)).map(|arc| arc / 2),
+            |vertex| found(vertices[vertex as usize]),
+        );
+        Self { graph, vertices, beginnings, first_arc, runs }
     }
 
     /// The arcs of the larger graph that the edge of `arc` stands for, from its first end.

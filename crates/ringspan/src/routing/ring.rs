@@ -1,11 +1,11 @@
-//! A ring with its routes, and a draft of such rings.
+//! A ring or chain with its routes, and a draft of such rings.
 
 use std::sync::Arc as Shared;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::graph::shortest::{Arc, Graph, UNREACHED, reversed};
-use crate::model::{Cost, GroupStats, Length, Load, Node, Problem};
+use crate::model::{Cost, Ends, GroupStats, Length, Load, Node, Problem};
 
 /// The route of one link of a ring.
 #[derive(Clone, Debug, Default)]
@@ -34,26 +34,32 @@ pub(crate) struct BuiltRing {
     pub spoke: Option<(Node, Length)>,
 }
 
-/// Its routes form a closed walk that obeys the rule on disjointness.
+/// A ring, or a chain between two hubs. Its routes form a walk that obeys the rule on disjointness.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct RoutedRing {
     pub hub: Node,
+    /// Where a chain ends; never `hub`.
+    pub second_hub: Option<Node>,
     /// The sites in order, after the hub if the ring runs through it. Empty in a ring not in use.
     pub stops: Vec<Node>,
-    /// Route `i` leads from stop `i` to the next, and the last one back to the first.
+    /// Route `i` leads from stop `i` to the next, and the last one to the second hub, or else
+    /// back to the first stop.
     pub routes: Vec<Route>,
     pub built: Option<Shared<BuiltRing>>,
-    /// This and the next two follow from the rest; see [`measure`](Self::measure).
+    /// This and the next three follow from the rest; see [`measure`](Self::measure).
     pub load: Load,
     /// The length of all routes.
     pub cycle_length: Length,
     /// The length of the link from the hub to the [`gateway`](Self::gateway).
     pub spoke: Length,
+    /// The second hub, unless it [has one link](Self::has_one_link).
+    pub second_port: Option<Node>,
 }
 
 impl RoutedRing {
-    pub fn new(problem: &Problem, hub: Node, stops: Vec<Node>, routes: Vec<Route>) -> Self {
-        let mut ring = Self { hub, stops, routes, ..Self::default() };
+    pub fn new(problem: &Problem, ends: Ends, stops: Vec<Node>, routes: Vec<Route>) -> Self {
+        let (hub, second_hub) = (ends.first, ends.second_hub());
+        let mut ring = Self { hub, second_hub, stops, routes, ..Self::default() };
         ring.measure(problem);
         ring
     }
@@ -62,6 +68,7 @@ impl RoutedRing {
         self.load = problem.load(self.sites());
         self.cycle_length = self.routes.iter().map(|route| route.length).sum();
         self.spoke = self.gateway(problem, self.hub).1;
+        self.second_port = self.second_hub.filter(|_| !self.has_one_link(problem));
     }
 
     /// The position among the sites of the one with the shortest spoke from `hub`, and that spoke.
@@ -105,14 +112,22 @@ impl RoutedRing {
         }
     }
 
-    /// Whether the routes obey the rule on disjointness.
-    pub fn is_disjoint(&self, graph: &Graph) -> bool {
-        let (mut edges, mut vertices) = (FxHashSet::default(), FxHashSet::default());
-        self.routes.iter().flat_map(|route| route.arcs.iter()).all(|&arc| {
-            let head = graph.head(arc);
-            (graph.edge(arc).reusable || edges.insert(arc / 2))
-                && (graph.reusable_vertices[head as usize] || vertices.insert(head))
-        })
+    /// Where its routes begin and end.
+    #[inline]
+    pub fn hubs(&self) -> Ends {
+        Ends { first: self.hub, last: self.second_hub.unwrap_or(self.hub) }
+    }
+
+    /// Whether it holds one site, on one link. Its routes then are only those that it would grow on.
+    #[inline]
+    pub fn has_one_link(&self, problem: &Problem) -> bool {
+        self.sites().len() == 1 && problem.lone_spokes() == 1
+    }
+
+    /// The hubs at which it takes a port.
+    #[inline]
+    pub fn ports(&self) -> impl Iterator<Item = Node> + use<> {
+        (!self.is_empty()).then_some(self.hub).into_iter().chain(self.second_port)
     }
 
     pub fn sites(&self) -> &[Node] {
@@ -126,12 +141,13 @@ impl RoutedRing {
     /// The places at both ends of a link.
     #[inline]
     pub fn ends(&self, link: usize) -> [Node; 2] {
-        [self.stops[link], *self.stops.get(link + 1).unwrap_or(&self.stops[0])]
+        let next = self.stops.get(link + 1).copied().or(self.second_hub);
+        [self.stops[link], next.unwrap_or(self.stops[0])]
     }
 
     /// The sum of the links.
     pub fn length(&self, problem: &Problem) -> Length {
-        if self.sites().len() == 1 && problem.lone_spokes() == 1 {
+        if self.has_one_link(problem) {
             self.spoke
         } else if problem.topology.through_hub() {
             self.cycle_length

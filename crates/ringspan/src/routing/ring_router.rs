@@ -6,7 +6,7 @@ use super::graph::RoutingGraph;
 use super::ring::{Route, RoutedRing};
 use crate::graph::disjoint::{PathFinder, PathLimit};
 use crate::graph::shortest::{Arc, UNREACHED, reversed};
-use crate::model::{Length, Node, Problem};
+use crate::model::{Ends, Length, Node, Problem};
 use crate::params::params;
 
 params! {
@@ -42,23 +42,54 @@ impl<'a> RingRouter<'a> {
         self.route(from, to, NO_LIMIT)
     }
 
-    /// The best ring that holds `site` alone. In the whole network there is one for each hub that
-    /// the site can reach.
-    pub fn lone(&mut self, hub: Node, site: Node) -> Option<RoutedRing> {
-        if !self.problem.instance.metric().joints().are_joined(hub, site) {
+    /// The best ring or chain that holds `site` alone. In the whole network there is one for any
+    /// hubs that the site can reach.
+    pub fn lone(&mut self, ends: Ends, site: Node) -> Option<RoutedRing> {
+        let (problem, graph) = (self.problem, self.graph);
+        if !ends.hubs().all(|hub| problem.instance.metric().joints().are_joined(hub, site)) {
             return None;
         }
-        if !self.problem.topology.through_hub() {
-            return Some(RoutedRing::new(self.problem, hub, vec![site], vec![Route::default()]));
+        if !problem.topology.through_hub() {
+            return Some(RoutedRing::new(problem, ends, vec![site], vec![Route::default()]));
         }
-        let (graph, start) = (self.graph, self.graph.vertex(site));
-        let mut routes = vec![Route::default(); 2];
-        if start != self.graph.vertex(hub) {
-            self.paths.open_all();
-            let [out, back] = self.paths.pair([start; 2], &self.graph.goal(hub), NO_LIMIT)?;
-            routes = vec![Route::backwards(graph, &out), Route::new(graph, &back)];
+        let (start, [first, last]) = (graph.vertex(site), graph.end_vertices(ends));
+        self.paths.open_for([first, last]);
+        let routes = match (start == first, start == last) {
+            (true, true) => Default::default(),
+            (true, false) => [Route::default(), self.route(site, ends.last, NO_LIMIT)?],
+            (false, true) => [self.route(ends.first, site, NO_LIMIT)?, Route::default()],
+            _ if first == last => {
+                let [out, back] = self.paths.pair([start; 2], &graph.goal(ends.first), NO_LIMIT)?;
+                [Route::backwards(graph, &out), Route::new(graph, &back)]
+            }
+            _ => {
+                let [out, back] = self.paths.pair([first, last], &graph.goal(site), NO_LIMIT)?;
+                [Route::new(graph, &out), Route::backwards(graph, &back)]
+            }
+        };
+        Some(RoutedRing::new(problem, ends, vec![ends.first, site], routes.into()))
+    }
+
+    /// A hub ring that is not built, with other hubs at its ends, if its routes are then shorter than
+    /// `limit`.
+    pub fn rehomed(&mut self, ring: &RoutedRing, ends: Ends, limit: Length) -> Option<RoutedRing> {
+        if let [site] = *ring.sites() {
+            return self.lone(ends, site).filter(|lone| lone.cycle_length < limit);
         }
-        Some(RoutedRing::new(self.problem, hub, vec![hub, site], routes))
+        let mut new = RoutedRing { hub: ends.first, second_hub: ends.second_hub(), ..ring.clone() };
+        new.stops[0] = ends.first;
+        let mut moved = vec![0, ring.routes.len() - 1];
+        moved.retain(|&link| new.ends(link) != ring.ends(link));
+        moved.iter().for_each(|&link| new.routes[link] = Route::default());
+        new.measure(self.problem);
+        for link in moved {
+            let [from, to] = new.ends(link);
+            let room = self.close_all_but(&new, link..link + 1, limit - new.cycle_length);
+            new.routes[link] = self.route(from, to, room)?;
+            new.measure(self.problem);
+        }
+        // Other ends excuse other bridges, so the routes that stay may break the rule now.
+        self.graph.allows(&new).then_some(new)
     }
 
     /// The two routes that would take the place of one to bring in `site`, if together they are
@@ -129,7 +160,7 @@ impl<'a> RingRouter<'a> {
     /// Reroutes the two links at each stop where they are longer than shortest paths. Built links stay.
     pub fn reroute(&mut self, ring: &mut RoutedRing) {
         let count = ring.stops.len();
-        for stop in (0..count).filter(|_| count > 1) {
+        for stop in (usize::from(ring.second_hub.is_some())..count).filter(|_| count > 1) {
             let before = (stop + count - 1) % count;
             let (node, [from, _], [_, to]) = (ring.stops[stop], ring.ends(before), ring.ends(stop));
             let length = ring.routes[before].length + ring.routes[stop].length;
@@ -173,10 +204,12 @@ impl<'a> RingRouter<'a> {
         length: Length,
     ) -> Option<[Route; 2]> {
         let (graph, count) = (self.graph, ring.stops.len());
-        let ends = [freed.start, freed.end].map(|stop| self.graph.vertex(ring.stops[stop % count]));
+        let ends = [ring.ends(freed.start)[0], ring.ends((freed.end - 1) % count)[1]];
+        let ends = ends.map(|stop| graph.vertex(stop));
+        self.paths.open_for(graph.end_vertices(ring.hubs()));
         let mut others = (freed.end..freed.start + count).map(|link| &ring.routes[link % count]);
         let would_pass_twice = ends[0] == ends[1]
-            && !graph.reusable_vertices[ends[0] as usize]
+            && !self.paths.is_reusable(ends[0])
             && others.any(|route| !route.arcs.is_empty());
         if would_pass_twice || ends.contains(&self.graph.vertex(node)) {
             return None;
@@ -195,7 +228,7 @@ impl<'a> RingRouter<'a> {
         length: Length,
     ) -> PathLimit {
         let count = ring.routes.len();
-        self.paths.open_all();
+        self.paths.open_for(self.graph.end_vertices(ring.hubs()));
         for link in freed.end..freed.start + count {
             self.paths.close(&ring.routes[link % count].arcs);
         }

@@ -1,9 +1,13 @@
 //! What to tell the user about sites that no routed ring could take.
 
+use rustc_hash::FxHashMap;
+
 use super::graph::RoutingGraph;
+use super::homing::{by_distance, lone_ends, lone_length};
 use super::ring_router::RingRouter;
 use crate::Error;
 use crate::error::list_some;
+use crate::graph::shortest::UNREACHED;
 use crate::model::{Feature, Length, Node, Problem, Support};
 
 /// Whether no hub ring with a site is shorter than the shortest that holds it alone.
@@ -17,11 +21,32 @@ fn support(feature: Feature) -> Support {
             Support::Relaxation
         }
         Mesh => Support::Unsupported,
-        Chains | DualHoming => Support::Unsupported,
+        Chains | DualHoming => Support::Exact,
         Area => Support::Exact,
         Separation => Support::Relaxation,
         Clearance | NoCrossings => Support::Relaxation,
     }
+}
+
+/// Refuses dual homing where the ducts lead from a site to one hub only.
+pub(crate) fn check_second_hubs(problem: &Problem) -> Result<(), Error> {
+    if !problem.features.has(Feature::DualHoming) || problem.lone_spokes() == 1 {
+        return Ok(());
+    }
+    let pieces = &problem.instance.metric().joints().pieces;
+    let mut hubs_in: FxHashMap<usize, usize> = FxHashMap::default();
+    problem.hubs().for_each(|hub| *hubs_in.entry(pieces[hub]).or_default() += 1);
+    let stranded: Vec<Node> = problem.sites().filter(|&it| hubs_in[&pieces[it]] < 2).collect();
+    if stranded.is_empty() {
+        return Ok(());
+    }
+    let is_their_hub = |&hub: &Node| stranded.iter().any(|&site| pieces[site] == pieces[hub]);
+    Err(Error::Impossible(format!(
+        "--homing dual needs two hubs for each site, but the ducts lead from {} to no second hub \
+         beside {}; add the missing ducts, name another hub there with --hub, or give --homing any",
+        names(problem, stranded.iter().copied()),
+        names(problem, problem.hubs().filter(is_their_hub))
+    )))
 }
 
 /// Refuses a limit on length under which one of `sites` fits in no hub ring, even alone.
@@ -35,14 +60,22 @@ pub(crate) fn check_lone_rings(
     let Some(limit) = plain.limits.length().filter(|_| applies) else { return Ok(()) };
     let mut router = RingRouter::new(plain, graph);
     let least = |&site: &Node| {
-        let lengths = plain.hubs().filter_map(|hub| Some(router.lone(hub, site)?.length(plain)));
-        Some((lengths.min().filter(|&length| length > limit)?, site))
+        let mut all = lone_ends(plain, &by_distance(plain, site, plain.hubs()));
+        all.sort_by_key(|&ends| lone_length(plain, ends, site));
+        let mut least = UNREACHED;
+        for ends in all {
+            if lone_length(plain, ends, site) < least {
+                least = least.min(router.lone(ends, site)?.length(plain));
+            }
+        }
+        (least > limit && least < UNREACHED).then_some((least, site))
     };
     let too_far: Vec<(Length, Node)> = sites.iter().filter_map(least).collect();
     let Some(&(needed, _)) = too_far.iter().max() else { return Ok(()) };
     Err(Error::Impossible(format!(
-        "no ring on disjoint routes reaches {} within --max-length {}; it takes at least \
+        "no {} on disjoint routes reaches {} within --max-length {}; it takes at least \
          --max-length {}",
+        if plain.features.has(Feature::DualHoming) { "chain" } else { "ring" },
         names(plain, too_far.iter().map(|&(_, site)| site)),
         plain.real_length(limit),
         plain.real_length(needed)

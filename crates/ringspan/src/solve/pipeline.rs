@@ -16,6 +16,7 @@ use crate::routing::groups::{RoutedGroup, complete_routes};
 use crate::routing::naming::name_design;
 use crate::routing::network::RoutingNetwork;
 use crate::routing::relaxation::{Relaxation, relax};
+use crate::routing::shortfall::check_second_hubs;
 use crate::search::ducts;
 use crate::{Design, Error, Homing, Options, Requirement};
 use crate::{construct, feasibility, growth, schedule, verify};
@@ -34,6 +35,9 @@ pub(super) fn design(
             "disjoint routes are found for rings only; leave out --mesh, or give --disjoint none"
                 .into(),
         ));
+    }
+    if features.has(Feature::Ducts) {
+        check_second_hubs(problem)?;
     }
     // What is routed just as planned keeps its promises best if it was planned on true lengths.
     let promises = features.has(Feature::LengthLimit) || options.start.is_some();

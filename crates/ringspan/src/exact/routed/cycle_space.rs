@@ -1,7 +1,8 @@
 //! The cycle space of a tiny graph, which holds its closed walks as sets of edges.
 //!
 //! With each bridge drawn twice, the ducts of a ring are a connected subgraph in which every vertex
-//! has even degree. Those are sums of the fundamental cycles.
+//! has even degree. Those are sums of the fundamental cycles. A chain is such a sum, plus any one path
+//! between its hubs.
 
 use crate::graph::shortest::{Arc, Graph, Vertex};
 use crate::model::Length;
@@ -17,6 +18,8 @@ pub(super) struct CycleSpace<'a> {
     pub incident: Vec<EdgeSet>,
     /// The fundamental cycles.
     pub cycles: Vec<EdgeSet>,
+    /// For each vertex, the root of its tree in a spanning forest, and the edges that lead there.
+    to_root: Vec<(usize, EdgeSet)>,
 }
 
 impl<'a> CycleSpace<'a> {
@@ -47,18 +50,33 @@ impl<'a> CycleSpace<'a> {
                 *entry = (root, entry.1 ^ between_roots);
             }
         }
-        Some(Self { graph, arcs, incident, cycles })
+        Some(Self { graph, arcs, incident, cycles, to_root })
     }
 
     pub fn length(&self, edges: EdgeSet) -> Length {
         bits(edges).map(|bit| self.graph.edge(self.arcs[bit]).length).sum()
     }
 
-    /// Whether a subgraph with even degrees is one closed walk that obeys the rule on junctions.
-    pub fn is_ring(&self, edges: EdgeSet) -> bool {
-        let passes_twice = |(incident, &reusable_vertices): (&EdgeSet, &bool)| {
-            !reusable_vertices && (incident & edges).count_ones() > 2
+    /// The edges of some path between two vertices.
+    pub fn path(&self, ends: [Vertex; 2]) -> Option<EdgeSet> {
+        let [(root, one_way), (other_root, other_way)] = ends.map(|end| self.to_root[end as usize]);
+        (root == other_root).then_some(one_way ^ other_way)
+    }
+
+    /// By vertex, the most edges that a ring or chain with these ends may have there.
+    pub fn max_degrees(&self, ends: [Vertex; 2]) -> Vec<u32> {
+        let [_, separators] = self.graph.separators.between(ends);
+        let most = |(&is_reusable, vertex)| match is_reusable && !separators.contains(&vertex) {
+            true => u32::MAX,
+            false => 2,
         };
+        self.graph.reusable_vertices.iter().zip(0..).map(most).collect()
+    }
+
+    /// Whether a sum of cycles, and perhaps a path, is one walk within these degrees.
+    pub fn is_walk(&self, edges: EdgeSet, max_degrees: &[u32]) -> bool {
+        let passes_twice =
+            |(incident, &most): (&EdgeSet, &u32)| (incident & edges).count_ones() > most;
         let (mut reached, mut frontier) = (0, edges & edges.wrapping_neg());
         while frontier != 0 {
             reached |= frontier;
@@ -66,15 +84,14 @@ impl<'a> CycleSpace<'a> {
             frontier =
                 ends.fold(0, |all, end| all | self.incident[end as usize]) & edges & !reached;
         }
-        reached == edges
-            && !self.incident.iter().zip(&self.graph.reusable_vertices).any(passes_twice)
+        reached == edges && !self.incident.iter().zip(max_degrees).any(passes_twice)
     }
 
-    /// Hierholzer's closed walk through all `edges`.
-    pub fn walk(&self, start: Vertex, mut edges: EdgeSet) -> Vec<Arc> {
+    /// Hierholzer's walk through all `edges`, which leads to `end`.
+    pub fn walk(&self, end: Vertex, mut edges: EdgeSet) -> Vec<Arc> {
         let (mut trail, mut walk): (Vec<Arc>, Vec<Arc>) = (Vec::new(), Vec::new());
         loop {
-            let here = trail.last().map_or(start, |&arc| self.graph.head(arc));
+            let here = trail.last().map_or(end, |&arc| self.graph.head(arc));
             if let Some(bit) = bits(self.incident[here as usize] & edges).next() {
                 edges ^= 1 << bit;
                 trail.push(self.arcs[bit] ^ Arc::from(self.graph.tail(self.arcs[bit]) != here));

@@ -86,7 +86,8 @@ impl<'a> Annealer<'a> {
     fn typical_link(&self) -> f64 {
         let (mut sum, mut count) = (0.0, 0);
         for ring in &self.solution.draft.rings {
-            for link in (0..ring.routes.len()).filter(|&it| !ring.ends(it).contains(&ring.hub)) {
+            let is_spoke = |link| ring.hubs().hubs().any(|hub| ring.ends(link).contains(&hub));
+            for link in (0..ring.routes.len()).filter(|&it| !is_spoke(it)) {
                 (sum, count) = (sum + ring.routes[link].length.cable_cost().0 as f64, count + 1);
             }
         }

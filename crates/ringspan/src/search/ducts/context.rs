@@ -20,7 +20,7 @@ pub(crate) fn support(feature: Feature) -> Support {
         Mesh => Support::Unsupported,
         // It minimises length, and its design is priced afterwards.
         Cables | Trenches | BuiltLinks | FreeCable => Support::Relaxation,
-        Chains | DualHoming => Support::Unsupported,
+        Chains | DualHoming => Support::Exact,
         Area => Support::Exact,
         Separation => Support::Relaxation,
         Clearance | NoCrossings => Support::Relaxation,

@@ -5,9 +5,10 @@ use rand::seq::SliceRandom;
 
 use crate::budget::Budget;
 use crate::graph::shortest::{Dijkstra, Vertex};
-use crate::model::{Node, Problem};
+use crate::model::{Ends, Feature, Node, Problem};
 use crate::params::params;
 use crate::routing::graph::RoutingGraph;
+use crate::routing::homing;
 use crate::routing::reduction::Reduction;
 use crate::routing::ring::{RoutedDraft, RoutedRing, ports};
 use crate::routing::ring_router::RingRouter;
@@ -37,7 +38,7 @@ pub(super) struct Region {
 pub(super) fn decompose(problem: &Problem, draft: RoutedDraft, rng: &mut Rng) -> Vec<Region> {
     let RoutedDraft { mut rings, mut absent } = draft;
     let mut free_ports = ports(problem);
-    rings.iter().for_each(|ring| free_ports[ring.hub] -= 1);
+    rings.iter().flat_map(|ring| ring.ports()).for_each(|hub| free_ports[hub] -= 1);
     rings.shuffle(rng);
     let mut parts: Vec<RoutedDraft> = Vec::new();
     let mut sites_left = problem.sites().len();
@@ -68,7 +69,7 @@ pub(super) fn decompose(problem: &Problem, draft: RoutedDraft, rng: &mut Rng) ->
         // Regions with absent sites come first, and so get the ports that are left over.
         let share = |&free: &usize| free / count + usize::from(index < free % count);
         let mut ports: Vec<usize> = free_ports.iter().map(share).collect();
-        draft.rings.iter().for_each(|ring| ports[ring.hub] += 1);
+        draft.rings.iter().flat_map(|ring| ring.ports()).for_each(|hub| ports[hub] += 1);
         Region { draft, ports, seed: rng.random() }
     };
     parts.into_iter().enumerate().map(region).collect()
@@ -85,8 +86,15 @@ pub(super) fn corridor(
     if !draft.absent.is_empty() {
         let mut router = RingRouter::new(problem, whole);
         let lone = |&site: &Node| {
+            if problem.features.has(Feature::DualHoming) {
+                let hubs = homing::nearest(problem, site, problem.hubs());
+                return router.lone(
+                    Ends { first: *hubs.first()?, last: *hubs.iter().take(2).next_back()? },
+                    site,
+                );
+            }
             let nearest = [problem.nearest_hub(site).0].into_iter();
-            nearest.chain(problem.hubs()).find_map(|hub| router.lone(hub, site))
+            nearest.chain(problem.hubs()).find_map(|hub| router.lone(Ends::at(hub), site))
         };
         lone_rings.extend(draft.absent.iter().filter_map(lone));
     }

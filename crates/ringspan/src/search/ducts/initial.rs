@@ -14,7 +14,7 @@ use super::solution::RoutedSolution;
 use crate::Error;
 use crate::budget::Budget;
 use crate::graph::shortest::UNREACHED;
-use crate::model::{Draft, DraftGroup, Node};
+use crate::model::{Draft, DraftGroup, Ends, Node};
 use crate::params::params;
 use crate::routing::earlier::EarlierRoutes;
 use crate::routing::laying::{add_passed_sites, bisection_order, in_order, with_new_sites};
@@ -72,9 +72,10 @@ impl Builder<'_> {
             .collect::<Result<Vec<RoutedRing>, Error>>()?;
         let mut free = ports.clone();
         rings.retain(|ring| {
-            let has_port = !ring.is_empty() && free[ring.hub] > 0;
-            free[ring.hub] -= usize::from(has_port);
-            has_port
+            let is_allowed = problem.allows(ring.hubs()) || ring.has_one_link(problem);
+            let stays = is_allowed && !ring.is_empty() && ring.ports().all(|hub| free[hub] > 0);
+            ring.ports().for_each(|hub| free[hub] -= usize::from(stays));
+            stays
         });
         let mut solution =
             RoutedSolution::new(self.context, RoutedDraft { rings, absent: vec![] }, &ports);
@@ -106,15 +107,15 @@ impl Builder<'_> {
 
     /// The ring of as many of the group's sites as have routes and fit within the limits.
     fn ring(&self, router: &mut RingRouter, group: &DraftGroup) -> Result<RoutedRing, Error> {
-        let (problem, DraftGroup { hub, sites, .. }) = (self.context.problem, group);
+        let (problem, ends, sites) = (self.context.problem, group.ends(), &group.sites);
         let kept: Vec<Node> =
             sites.iter().copied().filter(|&site| self.context.kept[site]).collect();
-        let earlier = self.earlier.and_then(|earlier| earlier.ring(*hub, sites));
+        let earlier = self.earlier.and_then(|earlier| earlier.ring(ends, sites));
         router.hurried = kept.is_empty() && self.budget.spent();
         let Some(held) = self.earlier.filter(|_| !kept.is_empty()) else {
             let mut ring = match earlier {
                 Some(ring) => with_new_sites(router, ring, sites),
-                None => in_order(router, *hub, sites, &bisection_order(sites.len())),
+                None => in_order(router, ends, sites, &bisection_order(sites.len())),
             };
             // Under a deadline, the sites that are left out may get only a hurried insertion.
             if self.budget.spent() || self.budget.remaining().is_some() {
@@ -127,12 +128,12 @@ impl Builder<'_> {
             return Ok(ring);
         };
         let on_built_routes = earlier.is_some();
-        let mut built = earlier.map_or_else(|| self.kept_in_order(router, *hub, &kept), Ok)?;
+        let mut built = earlier.map_or_else(|| self.kept_in_order(router, ends, &kept), Ok)?;
         held.hold(&mut built, on_built_routes);
         let mut grown = vec![with_new_sites(router, built.clone(), sites)];
         // A built link that is in one new site's way may be about to get another, and so to move.
         if kept.len() < sites.len() && !self.budget.spent() {
-            let mut anew = in_order(router, *hub, sites, &bisection_order(sites.len()));
+            let mut anew = in_order(router, ends, sites, &bisection_order(sites.len()));
             if anew.sites().len() == sites.len() {
                 anew.built.clone_from(&built.built);
                 anew.restore_built();
@@ -156,7 +157,7 @@ impl Builder<'_> {
     /// Takes sites out until `ring` meets every rule, and tells whether that could be done.
     fn trim(&self, router: &mut RingRouter, ring: &mut RoutedRing) -> bool {
         while !(ring.is_within_limits(self.context.problem)
-            && (ring.built.is_none() || ring.is_disjoint(self.context.graph)))
+            && (ring.built.is_none() || self.context.graph.allows(ring)))
         {
             let Some(&last) = ring.sites().iter().rfind(|&&site| !self.context.kept[site]) else {
                 return false;
@@ -170,13 +171,13 @@ impl Builder<'_> {
     fn kept_in_order(
         &self,
         router: &mut RingRouter,
-        hub: Node,
+        ends: Ends,
         sites: &[Node],
     ) -> Result<RoutedRing, Error> {
         let mut rng = Rng::new(sites[0] as u64);
         let (mut sequence, mut best) = (bisection_order(sites.len()), None::<RoutedRing>);
         for attempt in 0..PARAMS.max_attempts {
-            let mut ring = in_order(router, hub, sites, &sequence);
+            let mut ring = in_order(router, ends, sites, &sequence);
             router.reroute(&mut ring);
             if ring.sites().len() == sites.len()
                 && best.as_ref().is_none_or(|it| ring.cycle_length < it.cycle_length)

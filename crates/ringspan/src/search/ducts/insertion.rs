@@ -3,11 +3,13 @@
 
 use rand::RngExt;
 
+use super::rehoming::{near_hubs, other_ends};
 use super::solution::RoutedSolution;
 use crate::graph::shortest::UNREACHED;
 use crate::model::ducts::paths::Row;
-use crate::model::{Cost, Length, Node, Problem};
+use crate::model::{Cost, Ends, Feature, Length, Node, Problem};
 use crate::params::params;
+use crate::routing::homing::{lone_ends, lone_length};
 use crate::routing::ring::{Route, RoutedRing};
 use crate::search::engine::Rng;
 
@@ -23,7 +25,7 @@ params! {
         fast_tries: usize = 3,
         /// The most arcs in a link tried under [`Speed::Fast`]. Long links take most of the time.
         fast_max_arcs: usize = 40,
-        /// The probability that a forced new ring skips a hub, since a hub ring never changes hubs.
+        /// The probability that a forced new ring skips a hub, since a hub ring seldom changes hubs.
         hub_skip_rate: f64 = 0.5,
     }
 }
@@ -43,16 +45,19 @@ pub(super) enum Speed {
     Fast,
 }
 
-/// Where a site could go: into a link of a ring, or into a new ring at a hub.
+/// Where a site could go: into a link of a ring, into its first or last link once it has other
+/// hubs, or into a new ring.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Slot {
     Link { ring: usize, link: usize },
-    NewRing { hub: Node },
+    Rehomed { ring: usize, link: usize, ends: Ends },
+    NewRing { ends: Ends },
 }
 
 /// A slot with its routes.
 enum Insertion {
     Link { ring: usize, link: usize, routes: [Route; 2] },
+    Rehomed { ring: usize, grown: RoutedRing },
     NewRing(RoutedRing),
 }
 
@@ -103,6 +108,9 @@ impl Inserter {
             Some(Insertion::Link { ring, link, routes }) => {
                 solution.change(ring, |router, ring| router.insert(ring, link, site, routes));
             }
+            Some(Insertion::Rehomed { ring, grown }) => {
+                solution.change(ring, |_, ring| *ring = grown);
+            }
             Some(Insertion::NewRing(ring)) => solution.add(ring),
             None => return false,
         }
@@ -111,9 +119,14 @@ impl Inserter {
 
     fn list_hubs(&mut self, solution: &RoutedSolution, site: Node) {
         let problem = solution.router.problem;
-        for hub in solution.open_hubs(site) {
-            let least = problem.cost(site, hub) * problem.lone_spokes() + problem.group_cost;
-            self.slots.push((least, Slot::NewRing { hub }));
+        let slot = |ends| {
+            let least = lone_length(problem, ends, site).cable_cost() + problem.group_cost;
+            (least, Slot::NewRing { ends })
+        };
+        if problem.features.has(Feature::Chains) {
+            self.slots.extend(lone_ends(problem, &near_hubs(solution, site)).into_iter().map(slot));
+        } else {
+            self.slots.extend(solution.open_hubs(site).map(Ends::at).map(slot));
         }
     }
 
@@ -129,6 +142,7 @@ impl Inserter {
         let joints = problem.instance.metric().joints();
         let near = (speed == Speed::Fast).then(|| near_rings(solution, site)).flatten();
         let all = 0..if near.is_some() { 0 } else { solution.draft.rings.len() };
+        let hubs = problem.features.has(Feature::Chains).then(|| near_hubs(solution, site));
         for index in near.into_iter().flatten().chain(all) {
             let ring = &solution.draft.rings[index];
             if ring.is_empty()
@@ -137,8 +151,14 @@ impl Inserter {
             {
                 continue;
             }
+            if let Some(hubs) = &hubs {
+                self.list_other_ends(solution, index, site, hubs, limit);
+                if !solution.admits(ring, ring.hubs()) {
+                    continue;
+                }
+            }
             let fixed = fixed_growth(problem, ring, site);
-            let mut next = problem.length(site, ring.stops[0]);
+            let mut next = problem.length(site, ring.second_hub.unwrap_or(ring.stops[0]));
             for (link, &stop) in ring.stops.iter().enumerate().rev() {
                 let here = problem.length(site, stop);
                 let least = (fixed + here + next - ring.routes[link].length).cable_cost();
@@ -148,6 +168,39 @@ impl Inserter {
                     self.slots.push((least, Slot::Link { ring: index, link }));
                 }
                 next = here;
+            }
+        }
+    }
+
+    /// Lists the first and the last link of a ring, where `site` would lead on to another hub.
+    fn list_other_ends(
+        &mut self,
+        solution: &RoutedSolution,
+        index: usize,
+        site: Node,
+        hubs: &[Node],
+        limit: Cost,
+    ) {
+        let (problem, ring) = (solution.router.problem, &solution.draft.rings[index]);
+        let (fixed, last) = (fixed_growth(problem, ring, site), ring.routes.len() - 1);
+        for (link, stop) in [(0, ring.stops[1]), (last, ring.stops[last])] {
+            let far_end = |ends: Ends| if link == 0 { ends.last } else { ends.first };
+            let hub = |ends: Ends| if link == 0 { ends.first } else { ends.last };
+            let reached = fixed + problem.length(site, stop) - ring.routes[link].length;
+            // A lone site's routes are laid anew, so both of its ends may move.
+            if last > 1
+                && (reached + problem.nearest_hub(site).1.cable_length()).cable_cost() >= limit
+            {
+                continue;
+            }
+            let choices = if link == 0 { [hubs, &[]] } else { [&[], hubs] };
+            for (added, ends) in other_ends(solution, ring, choices) {
+                let through = problem.length(site, stop) + problem.length(site, hub(ends));
+                let least =
+                    (fixed + added + through - problem.length(stop, hub(ends))).cable_cost();
+                if least < limit && (last == 1 || far_end(ends) == far_end(ring.hubs())) {
+                    self.slots.push((least, Slot::Rehomed { ring: index, link, ends }));
+                }
             }
         }
     }
@@ -172,8 +225,20 @@ fn route(
 ) -> Option<(Cost, Insertion)> {
     let problem = solution.router.problem;
     match slot {
-        Slot::NewRing { hub } => {
-            let ring = solution.router.lone(hub, site)?;
+        Slot::Rehomed { ring: index, link, ends } => {
+            let (ring, router) = (&solution.draft.rings[index], &mut solution.router);
+            let longest = (ring.length(problem) + limit.cable_length())
+                .min(problem.limits.max.length + Length(1))
+                .min(UNREACHED);
+            let mut grown = router.rehomed(ring, ends, longest)?;
+            let room = longest - grown.cycle_length + grown.routes[link].length;
+            let routes = router.detour(&grown, link, site, room)?;
+            router.insert(&mut grown, link, site, routes);
+            let added = grown.cost(problem) - ring.cost(problem);
+            Some((added, Insertion::Rehomed { ring: index, grown }))
+        }
+        Slot::NewRing { ends } => {
+            let ring = solution.router.lone(ends, site)?;
             let added = ring.cost(problem);
             (added < limit && problem.limits.allow_length(ring.length(problem)))
                 .then_some((added, Insertion::NewRing(ring)))

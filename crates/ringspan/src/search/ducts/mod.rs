@@ -8,6 +8,7 @@ mod initial;
 mod insertion;
 mod recombination;
 mod recreate;
+mod rehoming;
 mod reroute;
 mod rounds;
 mod ruin;

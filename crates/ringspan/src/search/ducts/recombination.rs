@@ -28,6 +28,10 @@ impl Pooled for RoutedRing {
         self.hub
     }
 
+    fn second_hub(&self) -> Option<Node> {
+        self.second_port
+    }
+
     fn sites(&self) -> impl ExactSizeIterator<Item = Node> {
         RoutedRing::sites(self).iter().copied()
     }
@@ -36,7 +40,7 @@ impl Pooled for RoutedRing {
 /// `ring` must meet every rule.
 pub(super) fn offer(pool: &mut RingPool, problem: &Problem, ring: &RoutedRing) {
     if (1..=MAX_RING_SITES).contains(&ring.sites().len()) {
-        let nodes = ring.sites().iter().copied().chain([ring.hub]);
+        let nodes = ring.sites().iter().copied().chain(ring.ports());
         pool.offer(nodes, ring.cost(problem), || ring.clone());
     }
 }

@@ -2,8 +2,9 @@
 
 use rand::RngExt;
 
+use super::rehoming::rehome;
 use super::solution::RoutedSolution;
-use crate::model::Node;
+use crate::model::{Feature, Node};
 use crate::search::engine::Rng;
 
 /// The probability that a step lifts the built links of a ring off their routes.
@@ -29,9 +30,12 @@ pub(super) fn reroute(solution: &mut RoutedSolution, index: usize) -> bool {
     let is_built = solution.draft.rings[index].built.is_some();
     if is_built {
         solution.change(index, |_, ring| ring.restore_built());
-        if !solution.draft.rings[index].is_disjoint(graph) {
+        if !graph.allows(&solution.draft.rings[index]) {
             return false;
         }
+    }
+    if problem.features.has(Feature::Chains) {
+        rehome(solution, index);
     }
     solution.change(index, |router, ring| router.reroute(ring));
     if problem.topology.closes_at_gateway() && !is_built {

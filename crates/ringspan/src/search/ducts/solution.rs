@@ -2,7 +2,7 @@
 
 use super::context::Context;
 use crate::graph::shortest::NONE;
-use crate::model::{Cost, Length, Node};
+use crate::model::{Cost, Ends, Length, Node};
 use crate::routing::ring::{RoutedDraft, RoutedRing};
 use crate::routing::ring_router::RingRouter;
 
@@ -103,14 +103,21 @@ impl<'a> RoutedSolution<'a> {
         })
     }
 
+    /// Whether the homing and the ports let `ring` have these ends once it has two links.
+    pub fn admits(&self, ring: &RoutedRing, ends: Ends) -> bool {
+        let has_port =
+            |hub| self.used_ports[hub] < self.ports[hub] || ring.ports().any(|it| it == hub);
+        self.router.problem.allows(ends) && ends.hubs().all(has_port)
+    }
+
     /// Puts `ring` at `index`, and returns the one that was there.
     fn swap(&mut self, index: usize, ring: RoutedRing) -> RoutedRing {
         let problem = self.router.problem;
         let old = std::mem::replace(&mut self.draft.rings[index], ring);
         let new = &self.draft.rings[index];
         self.cost += new.cost(problem) - old.cost(problem);
-        self.used_ports[old.hub] -= usize::from(!old.is_empty());
-        self.used_ports[new.hub] += usize::from(!new.is_empty());
+        old.ports().for_each(|hub| self.used_ports[hub] -= 1);
+        new.ports().for_each(|hub| self.used_ports[hub] += 1);
         old.sites().iter().for_each(|&site| self.ring_of[site] = None);
         new.sites().iter().for_each(|&site| self.ring_of[site] = Some(index));
         old

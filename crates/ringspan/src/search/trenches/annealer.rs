@@ -7,6 +7,7 @@ use rand::seq::SliceRandom;
 use super::group::{Group, PricedDraft};
 use super::insertion::{Inserter, NO_CEILING};
 use super::network::PricedNetwork;
+use super::rehoming::move_end;
 use super::relinking::{move_spoke, move_subtree};
 use super::removal::remove;
 use super::rerouting::{lift, relay, windows, windows_through};
@@ -16,7 +17,7 @@ use super::solution::PricedSolution;
 use super::weights::Bias;
 use crate::budget::Budget;
 use crate::graph::shortest::{Arc, UNREACHED, Vertex};
-use crate::model::{Cost, Node};
+use crate::model::{Cost, Feature, Node};
 use crate::params::params;
 use crate::search::engine::{Cooling, Effort, Rng, Snapshot};
 
@@ -39,6 +40,8 @@ params! {
         cleared: usize = 120,
         /// How often a step moves a spoke or subtree, where the topology has them.
         relink_probability: f64 = 0.2,
+        /// How often a step leads a chain to another hub, by itself or before its sites return.
+        rehome_probability: f64 = 0.08,
         /// How often a whole group is taken out, a new one is forced, or new ones are avoided.
         dissolve_probability: f64 = 0.03,
         open_probability: f64 = 0.03,
@@ -176,6 +179,9 @@ impl<'a> Annealer<'a> {
         if !network.problem.topology.through_hub() && self.rng.chance(PARAMS.relink_probability) {
             return self.relink(site).then(Vec::new);
         }
+        if self.rehomes() {
+            return self.move_end(site).then(Vec::new);
+        }
         match self.rng.below(3) {
             0 if changes_trenches => self.empty_trench(site),
             1 if changes_trenches => self.reroute_area(site),
@@ -256,6 +262,17 @@ impl<'a> Annealer<'a> {
         move_subtree(solution, &mut self.router, site, pick, skipped)
     }
 
+    fn rehomes(&mut self) -> bool {
+        self.solution.network.problem.features.has(Feature::Chains)
+            && self.rng.chance(PARAMS.rehome_probability)
+    }
+
+    fn move_end(&mut self, site: Node) -> bool {
+        (self.solution.group_of(site)).is_some_and(|index| {
+            move_end(&mut self.solution, &mut self.router, index, &mut self.rng)
+        })
+    }
+
     /// Takes out sites near `centre`, reroutes their links, and inserts them again. If it `clears`
     /// the place, the cables that merely pass there are lifted too.
     fn ruin_and_recreate(
@@ -273,6 +290,11 @@ impl<'a> Annealer<'a> {
         let mut ruined: Vec<usize> = self.solution.changed().collect();
         ruined.sort_unstable();
         ruined.dedup();
+        for &index in &ruined {
+            if self.rehomes() {
+                move_end(&mut self.solution, &mut self.router, index, &mut self.rng);
+            }
+        }
         let mut lifted = match clears {
             true => self.windows_in_ball(margin),
             false => {

@@ -3,11 +3,11 @@
 use std::ops::Range;
 use std::sync::Arc as Shared;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::network::PricedNetwork;
 use crate::graph::shortest::{Arc, Vertex};
-use crate::model::{Cost, GroupStats, Length, Load, Node};
+use crate::model::{Cost, Ends, GroupStats, Length, Load, Node};
 use crate::routing::ring::Route;
 
 #[derive(Clone, Debug)]
@@ -45,11 +45,13 @@ impl Link {
 }
 
 /// Link `i` leads to site `i`, and link 0 comes from the hub. A ring has one more link, which
-/// closes it; that of a spoked ring of one site is empty, and a hub ring with one lone link has
+/// closes it or leads to its second hub; that of a spoked ring of one site is empty, and a hub ring with one lone link has
 /// none. In a tree, a site stands after its parent. A mesh has its links in any order.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Group {
     pub hub: Node,
+    /// Where a chain ends; never `hub`.
+    pub second_hub: Option<Node>,
     /// Empty in a group that is not in use.
     pub sites: Vec<Node>,
     pub links: Vec<Link>,
@@ -62,8 +64,19 @@ pub(super) struct Group {
 }
 
 impl Group {
-    pub fn new(hub: Node, sites: Vec<Node>, links: Vec<Link>) -> Self {
-        Self { hub, sites, links, ..Self::default() }
+    pub fn new(ends: Ends, sites: Vec<Node>, links: Vec<Link>) -> Self {
+        Self { hub: ends.first, second_hub: ends.second_hub(), sites, links, ..Self::default() }
+    }
+
+    #[inline]
+    pub fn ends(&self) -> Ends {
+        Ends { first: self.hub, last: self.second_hub.unwrap_or(self.hub) }
+    }
+
+    /// The hubs at which it takes a port.
+    pub fn ports(&self) -> impl Iterator<Item = Node> + use<> {
+        let is_used = !self.is_empty();
+        self.ends().hubs().filter(move |_| is_used)
     }
 
     pub fn is_empty(&self) -> bool {
@@ -116,14 +129,9 @@ impl Group {
     }
 
     pub fn is_disjoint(&self, network: &PricedNetwork) -> bool {
-        let (graph, mut edges, mut heads) =
-            (network.graph, FxHashSet::default(), FxHashSet::default());
         let links = self.links.get(self.disjoint_links(network)).unwrap_or_default();
-        links.iter().flat_map(|link| link.route.arcs.iter()).all(|&arc| {
-            let head = graph.head(arc);
-            (graph.edge(arc).reusable || edges.insert(arc / 2))
-                && (graph.reusable_vertices[head as usize] || heads.insert(head))
-        })
+        let arcs = links.iter().flat_map(|link| link.route.arcs.iter().copied());
+        network.graph.is_disjoint(network.end_vertices(self.ends()), arcs)
     }
 
     pub fn arcs(&self) -> impl Iterator<Item = Arc> {

@@ -6,10 +6,11 @@
 use std::ops::Range;
 
 use super::group::{Group, Link};
+use super::rehoming::closing_hub;
 use super::router::{PricedRouter, Window};
 use super::solution::PricedSolution;
 use crate::graph::shortest::{OutArc, UNREACHED, Vertex};
-use crate::model::{Cost, Length, Load, Node};
+use crate::model::{Cost, Ends, Length, Load, Node};
 use crate::params::params;
 use crate::routing::ring::Route;
 use crate::search::engine::Rng;
@@ -217,8 +218,12 @@ impl<'s, 'a> Inserter<'s, 'a> {
     /// Closes a hub ring that has one lone link, to try the site in it.
     fn try_lone_link(&mut self, index: usize) {
         let mut group = self.solution.groups()[index].clone();
-        let Some(link) = self.router.closing_link(&self.solution.usage, &group) else { return };
+        let Some(hub) = closing_hub(self.solution, &group, self.site, self.rng) else { return };
+        let Some(link) = self.router.closing_link(&self.solution.usage, &group, hub) else {
+            return;
+        };
         group.links.push(link);
+        group.second_hub = Some(hub).filter(|&it| it != group.hub);
         let savepoint = self.solution.savepoint();
         if self.solution.try_replace(index, group) {
             // The new link made some edges lighter, so the ball's distances no longer bound them.
@@ -282,24 +287,27 @@ impl<'s, 'a> Inserter<'s, 'a> {
             {
                 continue;
             }
-            let mut links = Vec::new();
             if spokes == 2 {
-                links.extend(
-                    self.router
-                        .lone_ring(&mut self.solution.usage, hub, site, room)
-                        .into_iter()
-                        .flatten(),
-                );
+                // The ball holds the hubs that were tried before, so a chain may begin at those.
+                let pairs = tried.iter().map(|&first| Ends { first, last: hub });
+                for ends in pairs.filter(|&ends| problem.allows(ends)) {
+                    let usage = &mut self.solution.usage;
+                    if let Some(links) = self.router.lone_ring(usage, ends, site, room) {
+                        self.offer_alone(ends, links.into());
+                    }
+                }
             } else {
-                links.push(Link::new(hub, site, self.route_from(network.vertex(hub))));
+                let mut links = vec![Link::new(hub, site, self.route_from(network.vertex(hub)))];
                 if problem.topology.closes_at_gateway() {
                     links.push(Link::new(site, site, Route::default()));
                 }
-            }
-            if !links.is_empty() {
-                let index = self.solution.vacancy();
-                self.offer(index, Group::new(hub, vec![site], links));
+                self.offer_alone(Ends::at(hub), links);
             }
         }
+    }
+
+    fn offer_alone(&mut self, ends: Ends, links: Vec<Link>) {
+        let index = self.solution.vacancy();
+        self.offer(index, Group::new(ends, vec![self.site], links));
     }
 }

@@ -2,8 +2,8 @@
 //! `docs/prices.md` describes the whole.
 //!
 //! [`rounds`] sets the course. A [`plan`] proposes trenches, and the [`annealer`] forms groups in
-//! them and then changes both, by [`ruin`], [`removal`], [`insertion`], [`rerouting`] and
-//! [`relinking`]. Every path is sought under the marginal [`weights`] of the moment.
+//! them and then changes both, by [`ruin`], [`removal`], [`insertion`], [`rerouting`],
+//! [`relinking`] and [`rehoming`]. Every path is sought under the marginal [`weights`] of the moment.
 
 mod annealer;
 mod ball;
@@ -13,6 +13,7 @@ mod insertion;
 mod network;
 mod plan;
 mod regions;
+mod rehoming;
 mod relinking;
 mod removal;
 mod rerouting;

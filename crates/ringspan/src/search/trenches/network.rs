@@ -6,7 +6,7 @@ use crate::graph::landmarks::landmark_distances;
 use crate::graph::shortest::{Graph, Vertex};
 use crate::model::ducts::paths::Landmarks;
 use crate::model::price::Rate;
-use crate::model::{Cost, Load, Node, Problem};
+use crate::model::{Cost, Ends, Load, Node, Problem};
 use crate::routing::ring::Route;
 
 /// Free cable is searched at this rate, so that of two equal designs the shorter wins.
@@ -56,6 +56,12 @@ impl<'a> PricedNetwork<'a> {
     #[inline]
     pub fn vertex(&self, node: Node) -> Vertex {
         self.vertices[node]
+    }
+
+    /// The vertices of the first and the last hub.
+    #[inline]
+    pub fn end_vertices(&self, ends: Ends) -> [Vertex; 2] {
+        [self.vertex(ends.first), self.vertex(ends.last)]
     }
 
     /// The hubs and then the sites that join at `vertex`.

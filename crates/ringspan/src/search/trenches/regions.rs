@@ -35,14 +35,14 @@ pub(super) fn deal(
     for group in groups {
         parts[dealt * count / network.problem.sites().len()].groups.push(group.clone());
         dealt += group.sites.len();
-        free[group.hub] -= 1;
+        group.ports().for_each(|hub| free[hub] -= 1);
     }
     let used: Vec<Vec<bool>> = parts.iter().map(|part| part.used_edges(network)).collect();
     let lucky = rng.below(count);
     let region = |(index, draft): (usize, PricedDraft)| {
         let turn = ((index + lucky) % count) as i64;
         let mut ports: Vec<i64> = free.iter().map(|free| (free + turn) / count as i64).collect();
-        draft.groups.iter().for_each(|group| ports[group.hub] += 1);
+        draft.groups.iter().flat_map(Group::ports).for_each(|hub| ports[hub] += 1);
         let others = || used.iter().enumerate().filter(|other| other.0 != index);
         let is_dug: Vec<bool> =
             (0..network.digging.len()).map(|edge| others().any(|it| it.1[edge])).collect();

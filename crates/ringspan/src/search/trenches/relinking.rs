@@ -6,7 +6,7 @@ use super::group::{Group, Link};
 use super::router::PricedRouter;
 use super::solution::PricedSolution;
 use crate::graph::shortest::{Arc, Graph, OutArc};
-use crate::model::Node;
+use crate::model::{Ends, Node};
 use crate::params::params;
 use crate::routing::ring::Route;
 
@@ -135,7 +135,7 @@ pub(super) fn move_subtree(
 }
 
 fn tree(hub: Node, links: Vec<Link>) -> Group {
-    Group::new(hub, links.iter().map(|link| link.to).collect(), links)
+    Group::new(Ends::at(hub), links.iter().map(|link| link.to).collect(), links)
 }
 
 /// The links of a subtree without the first, which leads into it, as seen from `root`.

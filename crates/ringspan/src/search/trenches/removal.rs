@@ -46,6 +46,7 @@ pub(super) fn remove(
     }
     if is_lone && network.problem.lone_spokes() == 1 {
         group.links.truncate(1);
+        group.second_hub = None;
     }
     if (!is_restored || group.is_disjoint(network)) && solution.try_replace(index, group) {
         removed.push(site);

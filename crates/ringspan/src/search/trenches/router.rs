@@ -9,7 +9,7 @@ use super::usage::Usage;
 use super::weights::{Bias, Towards, Weights};
 use crate::graph::disjoint::{PathFinder, PathLimit};
 use crate::graph::shortest::{Arc, NONE, OutArc, UNREACHED, Vertex, reversed};
-use crate::model::{Length, Load, Node};
+use crate::model::{Ends, Length, Load, Node};
 use crate::params::params;
 use crate::routing::ring::Route;
 
@@ -130,7 +130,7 @@ impl<'a> PricedRouter<'a> {
                 let ends = self.close_all_but(group, window);
                 let passes_twice = network.is_disjoint
                     && ends[0] == ends[1]
-                    && !network.graph.reusable_vertices[ends[0] as usize]
+                    && !self.paths.is_reusable(ends[0])
                     && group.links[group.disjoint_links(network)]
                         .iter()
                         .any(|it| !it.route.arcs.is_empty());
@@ -149,40 +149,68 @@ impl<'a> PricedRouter<'a> {
         Some([Link::new(link.from, site, there), Link::new(site, link.to, back)])
     }
 
-    /// The links of a ring from `hub` through `site`, at the centre of the ball, and back.
+    /// The links of a ring or chain through `site`, at the centre of the ball.
     pub fn lone_ring(
         &mut self,
         usage: &mut Usage,
-        hub: Node,
+        ends: Ends,
         site: Node,
         room: Length,
     ) -> Option<[Link; 2]> {
-        let (graph, start) = (self.network.graph, self.network.vertex(hub));
-        self.paths.open_all();
-        let [there, back] = match start == self.network.vertex(site) {
-            true => Default::default(),
-            false => {
-                let limit = PathLimit { length: room, expansions: usize::MAX };
-                self.two_paths(usage, self.network.problem.demand(site), [start; 2], limit)?
-            }
+        let (network, limit) = (self.network, PathLimit { length: room, expansions: usize::MAX });
+        let (starts, centre) = (network.end_vertices(ends), network.vertex(site));
+        let (graph, load) = (network.graph, network.problem.demand(site));
+        self.paths.open_for(starts);
+        let [there, back] = if starts.contains(&centre) {
+            let weights = self.weights(usage, load);
+            let mut path = |start| match start == centre {
+                true => Some(Vec::new()),
+                false => self.unguided_path(weights, [start, centre], limit),
+            };
+            [path(starts[0])?, path(starts[1])?]
+        } else {
+            self.two_paths(usage, load, starts, limit)?
         };
         Some([
-            Link::new(hub, site, Route::new(graph, &there)),
-            Link::new(site, hub, Route::backwards(graph, &back)),
+            Link::new(ends.first, site, Route::new(graph, &there)),
+            Link::new(site, ends.last, Route::backwards(graph, &back)),
         ])
     }
 
-    /// The link that closes a hub ring which so far has one lone link.
-    pub fn closing_link(&mut self, usage: &Usage, group: &Group) -> Option<Link> {
+    /// The link to `hub` that closes a hub ring which so far has one lone link.
+    pub fn closing_link(&mut self, usage: &Usage, group: &Group, hub: Node) -> Option<Link> {
         let (network, lone) = (self.network, &group.links[0]);
-        self.paths.open_all();
+        self.paths.open_for(network.end_vertices(Ends { first: lone.from, last: hub }));
         if network.is_disjoint {
             self.paths.close(&lone.route.arcs);
         }
         let limit = limit(UNREACHED, lone.route.arcs.len());
-        let ends = [lone.to, lone.from].map(|end| network.vertex(end));
+        let ends = [lone.to, hub].map(|end| network.vertex(end));
         let path = self.unguided_path(self.weights(usage, lone.load), ends, limit)?;
-        Some(Link::new(lone.to, lone.from, Route::new(network.graph, &path)))
+        Some(Link::new(lone.to, hub, Route::new(network.graph, &path)))
+    }
+
+    /// The lightest route for a link that has none yet. It takes the place of so many `arcs`.
+    pub fn new_route(
+        &mut self,
+        usage: &Usage,
+        group: &Group,
+        link: usize,
+        arcs: usize,
+    ) -> Option<Route> {
+        let (network, Link { from, to, load, .. }) = (self.network, &group.links[link]);
+        self.close_all_but(group, &Window { group: 0, link, arcs: 0..0 });
+        let (weights, end) = (self.weights(usage, *load), network.vertex(*to));
+        let gap = |vertex: Vertex| {
+            network.landmarks[vertex as usize].gap(&network.landmarks[end as usize])
+        };
+        let guide = Towards {
+            vertex: end,
+            weight: |step: &OutArc| weights.of(step.arc, step.length),
+            estimate: |vertex| Length((gap(vertex).0 as f64 * weights.rate.0) as i64),
+        };
+        let path = self.paths.path(network.vertex(*from), &guide, limit(UNREACHED, 2 * arcs))?;
+        Some(Route::new(network.graph, &path))
     }
 
     /// Paths from both starts to the centre of the ball; disjoint ones if the rules ask for it.
@@ -227,7 +255,7 @@ impl<'a> PricedRouter<'a> {
     /// Closes what a route in the window's place may not use, and returns the window's ends.
     fn close_all_but(&mut self, group: &Group, window: &Window) -> [Vertex; 2] {
         let (link, ring) = (&group.links[window.link], group.disjoint_links(self.network));
-        self.paths.open_all();
+        self.paths.open_for(self.network.end_vertices(group.ends()));
         if ring.contains(&window.link) {
             ring.filter(|&it| it != window.link)
                 .for_each(|it| self.paths.close(&group.links[it].route.arcs));

@@ -21,7 +21,7 @@ pub(crate) fn support(feature: Feature) -> Support {
         | GroupPrice | SeveralHubs | Mesh | Keep | Cables | Trenches | FreeCable => Support::Exact,
         // These arise only without ducts.
         BuiltLinks | MissingLinks => Support::Unsupported,
-        Chains | DualHoming => Support::Unsupported,
+        Chains | DualHoming => Support::Exact,
         Area => Support::Exact,
         Separation => Support::Relaxation,
         Clearance | NoCrossings => Support::Relaxation,

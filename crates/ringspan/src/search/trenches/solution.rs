@@ -186,8 +186,8 @@ impl<'a> PricedSolution<'a> {
         self.groups_cost += new.cost - old.cost;
         old.sites.iter().for_each(|&site| self.group_of[site] = None);
         new.sites.iter().for_each(|&site| self.group_of[site] = Some(index));
-        self.free_ports[old.hub] += i64::from(!old.is_empty());
-        self.free_ports[new.hub] -= i64::from(!new.is_empty());
+        old.ports().for_each(|hub| self.free_ports[hub] += 1);
+        new.ports().for_each(|hub| self.free_ports[hub] -= 1);
         old
     }
 }

@@ -27,7 +27,8 @@ pub(in crate::search::trenches) struct CableModel {
 }
 
 impl CableModel {
-    /// Each site has the hub that it has in `draft`. The full cables are multiplied by `factor`.
+    /// Each site has the hubs that it has in `draft`, and in a chain pays half towards each. The
+    /// full cables are multiplied by `factor`.
     pub fn new(network: &PricedNetwork, draft: &PricedDraft, factor: f64) -> Self {
         let problem = network.problem;
         let all = problem.stats(&problem.sites().collect::<Vec<Node>>());
@@ -41,10 +42,12 @@ impl CableModel {
         let ways = if needs_pairs { 1.0 } else { problem.topology.spokes() as f64 };
         let trunk_rate = network.rate(problem.limits.max.load.min(all.load));
         let home = |hub: Node| {
+            let groups = draft.groups.iter().filter(|group| group.ports().any(|it| it == hub));
             let sites =
-                draft.groups.iter().filter(|group| group.hub == hub).flat_map(|it| &it.sites);
-            let priced = |&site: &Node| {
-                (network.vertex(site), Rate(trunk_rate.0 * factor * ways * share(site)))
+                groups.flat_map(|it| it.sites.iter().map(|&site| (site, it.ports().count())));
+            let priced = |(site, hubs): (Node, usize)| {
+                let rate = trunk_rate.0 * factor * ways * share(site);
+                (network.vertex(site), Rate(rate / hubs as f64))
             };
             // A site at its hub needs no trench.
             let sites = sites.map(priced).filter(|site| site.0 != network.vertex(hub)).collect();

@@ -21,6 +21,7 @@ from ._results import (
     Failure,
     Failures,
     Progress,
+    Takeover,
     Verdict,
     Violation,
 )
@@ -50,6 +51,7 @@ __all__ = [
     "Place",
     "Progress",
     "Trench",
+    "Takeover",
     "Verdict",
     "Violation",
     "bound",

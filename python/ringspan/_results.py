@@ -86,6 +86,18 @@ class Bounds:
 
 
 @dataclass(frozen=True, slots=True)
+class Takeover:
+    """What a hub serves while another is down. A chain whose hubs both work counts half at each."""
+
+    hub: str
+    demand: float
+    """The whole demand of the chains between it and the failed hub."""
+    load: float
+    """All the demand that it then serves."""
+    usual_load: float
+
+
+@dataclass(frozen=True, slots=True)
 class Failure:
     """One failure, with the number of sites and the demand that it cuts off."""
 
@@ -100,13 +112,17 @@ class Failure:
     _order: Sequence[str] = field(repr=False, compare=False)
     at: tuple[float, float] | None = field(default=None, repr=False)
     """The centre of a dig, as (x, y) or (lon, lat)."""
+    takeovers: tuple[Takeover, ...] = field(default=(), repr=False)
+    """For a hub, in a design with chains: what each other hub then serves."""
 
     @classmethod
     def _parse(cls, found: Mapping[str, Any], order: Sequence[str]) -> Self:
         keys = [key for key in ("from", "to") if key in found] or ["id", "name"]
         ids = tuple(found.get("ducts") or (found[key] for key in keys if key in found))
         at = (found["at"][0], found["at"][1]) if "at" in found else None
-        return cls(found["kind"], ids, found["sites"], found["demand"], found["ranges"], order, at)
+        takeovers = tuple(Takeover(**it) for it in found.get("takeovers", ()))
+        effect = found["sites"], found["demand"], found["ranges"]
+        return cls(found["kind"], ids, *effect, order, at, takeovers)
 
     @property
     def cut_off(self) -> tuple[str, ...]:

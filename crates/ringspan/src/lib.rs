@@ -55,7 +55,7 @@ mod verify;
 pub use bound::Bounds;
 pub use compare::{Comparison, Outcome, Row, Sweep, compare};
 pub use error::Error;
-pub use failures::{Element, Failure, Failures, failures};
+pub use failures::{Element, Failure, Failures, Takeover, failures};
 pub use generate::{Family, GenerateOptions, generate, reduction};
 pub use model::area::{Area, Polygon};
 pub use model::cable::Cable;

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use ringspan::{Element, Failure, Failures};
+use ringspan::{Element, Failure, Failures, Takeover};
 use rustc_hash::FxHashMap;
 
 use super::figures::{amount, count, printable, some_of};
@@ -47,12 +47,45 @@ pub fn failures_text(failures: &Failures, most_rows: usize) -> String {
         let more = count(harmful - shown, "more failure");
         let _ = writeln!(text, "Sites are also cut off by {more}; --all lists them.");
     }
+    text += &takeovers_text(failures, most_rows);
     let harmless = amount((all - harmful) as f64);
     let _ = writeln!(text, "Nobody is cut off by {harmless} of {}.", count(all, "single failure"));
     if !failures.unserved.is_empty() {
         let unserved = failures.unserved.iter().map(String::as_str);
         let names = some_of(unserved, failures.unserved.len());
         let _ = writeln!(text, "Without a hub even when nothing fails: {names}.");
+    }
+    text
+}
+
+/// What each hub serves after the loss of another, where it takes over chains. The greatest loads
+/// come first.
+fn takeovers_text(failures: &Failures, most_rows: usize) -> String {
+    let pairs = failures.failures.iter().map(|it| std::iter::repeat(it).zip(&it.takeovers));
+    let mut takeovers: Vec<_> = pairs.flatten().collect();
+    takeovers.retain(|(_, takeover)| takeover.demand > 0.0);
+    takeovers.sort_by(|a, b| b.1.load.total_cmp(&a.1.load));
+    let row = |&(failure, takeover): &(&Failure, &Takeover)| {
+        let names = [failure.element.to_string(), takeover.hub.clone()].map(|it| printable(&it));
+        let loads = [takeover.demand, takeover.load, takeover.usual_load].map(amount);
+        names.into_iter().chain(loads).collect()
+    };
+    let rows: Vec<Vec<String>> = takeovers.iter().take(most_rows).map(row).collect();
+    let columns = [
+        ("Failure", Align::Left),
+        ("Other hub", Align::Left),
+        ("Takes over", Align::Right),
+        ("Then serves", Align::Right),
+        ("Usually", Align::Right),
+    ];
+    if rows.is_empty() {
+        return String::new();
+    }
+    let mut text = table(&columns, &rows);
+    text += "\nA chain counts half at each of its hubs while both work.\n";
+    if takeovers.len() > rows.len() {
+        let more = count(takeovers.len() - rows.len(), "more row");
+        let _ = writeln!(text, "That table has {more}; --all lists them.");
     }
     text
 }

@@ -107,6 +107,7 @@ impl<'a> Dependence<'a> {
         Failure {
             element,
             at: None,
+            takeovers: Vec::new(),
             sites: ranges.iter().map(Range::len).sum(),
             demand: self.problem.real_load(ranges.iter().map(demand).sum()),
             ranges,

@@ -3,11 +3,12 @@
 mod dependence;
 mod digs;
 mod ducts;
+mod hubs;
 mod report;
 #[cfg(test)]
 mod tests;
 
-pub use report::{Element, Failure, Failures};
+pub use report::{Element, Failure, Failures, Takeover};
 
 use rayon::prelude::*;
 
@@ -38,17 +39,21 @@ pub fn failures(instance: &Instance, design: &Design) -> Result<Failures, Error>
     let dependence = Dependence::new(&problem, &edges);
 
     let id = |node| problem.id(node).to_owned();
-    let of_hub = |hub| dependence.failure(Element::Hub { id: id(hub) }, [dependence.on_place(hub)]);
+    let of_hub = |(hub, takeovers)| Failure {
+        takeovers,
+        ..dependence.failure(Element::Hub { id: id(hub) }, [dependence.on_place(hub)])
+    };
     let of_site =
         |site| dependence.failure(Element::Site { id: id(site) }, [dependence.on_place(site)]);
     let of_link = |(index, edge): (usize, &Edge)| {
         let [from, to] = edge.ends().map(id);
         dependence.failure(Element::Link { from, to }, [dependence.on_edge(index)])
     };
-    let mut failures: Vec<Failure> = (problem.hubs().into_par_iter().map(of_hub))
-        .chain(edges.par_iter().enumerate().map(of_link))
-        .chain(problem.sites().into_par_iter().map(of_site))
-        .collect();
+    let mut failures: Vec<Failure> =
+        (hubs::takeovers(&problem, &edges).into_par_iter().enumerate().map(of_hub))
+            .chain(edges.par_iter().enumerate().map(of_link))
+            .chain(problem.sites().into_par_iter().map(of_site))
+            .collect();
     failures.extend(ducts::cuts(instance, design, &dependence)?);
     failures.extend(digs::failures(instance, design, &dependence));
     failures.par_sort_by(|a, b| b.demand.total_cmp(&a.demand).then(b.sites.cmp(&a.sites)));

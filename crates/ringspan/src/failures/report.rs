@@ -83,9 +83,27 @@ pub struct Failure {
     /// The centre of a dig, as `[x, y]` or `[lon, lat]`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub at: Option<[f64; 2]>,
+    /// For a hub, in a design where some group has two: what each other hub then serves. Among over
+    /// 100 hubs, only those that share a group with it are listed.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub takeovers: Vec<Takeover>,
     /// Where they stand in [`Failures::order`].
     #[serde(skip)]
     pub ranges: Vec<Range<usize>>,
+}
+
+/// What one hub serves while another is down. A chain whose hubs both work counts half at each.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Takeover {
+    /// The id of the hub that still works.
+    pub hub: String,
+    /// The whole demand of the chains between it and the failed hub, which it now serves alone.
+    pub demand: f64,
+    /// All the demand that it then serves.
+    pub load: f64,
+    /// All that it serves when nothing fails.
+    pub usual_load: f64,
 }
 
 /// Every single failure of a design.
@@ -113,6 +131,11 @@ impl Failures {
     pub fn worst_below_hubs(&self) -> Option<&Failure> {
         let mut harmful = self.failures.iter().take_while(|failure| failure.sites > 0);
         harmful.find(|failure| !matches!(failure.element, Element::Hub { .. }))
+    }
+
+    /// The worst loss of a hub, even if that cuts off nobody.
+    pub fn worst_of_hubs(&self) -> Option<&Failure> {
+        self.failures.iter().find(|failure| matches!(failure.element, Element::Hub { .. }))
     }
 
     /// The most ids that each failure may name, so that all together stay within [`MAX_NAMED`].

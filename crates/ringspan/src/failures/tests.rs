@@ -5,7 +5,7 @@ use serde_json::json;
 
 use super::*;
 use crate::Topology;
-use crate::model::{DraftGroup, Node};
+use crate::model::{DraftGroup, Ends, Node};
 use crate::testing::{Kind, instance_of, on_plane, plain_rules, seeded};
 
 /// The sites that `links` join to any hub.
@@ -88,4 +88,31 @@ fn a_deep_tree_takes_linear_space() {
     let report = failures(&instance, &design).unwrap();
     assert_eq!(report.worst_below_hubs().unwrap().sites, 20_000);
     assert_eq!(report.max_named_each(), 10);
+}
+
+#[test]
+fn the_other_hubs_take_over_the_chains_of_a_lost_one() {
+    let hubs = ["hub", "hub2", "hub3"].map(|id| (id, 0.0, 0.0, 0.0));
+    let sites = [("a", 1.0), ("b", 2.0), ("c", 4.0), ("d", 8.0)].map(|it| (it.0, 1.0, 0.0, it.1));
+    let instance = on_plane(&[&hubs[..], &sites].concat()).with_capacity(9.0);
+    let problem = Problem::new(&instance, &plain_rules(Topology::HubRing)).unwrap();
+    let chain = |(first, last, sites)| DraftGroup::chain(&problem, Ends { first, last }, sites);
+    let groups = [(0, 1, vec![3, 4]), (1, 2, vec![5]), (0, 0, vec![6])].map(chain);
+    let report_on = |groups: &[DraftGroup]| {
+        let design = Design::from_draft(&problem, &groups.iter().cloned().collect());
+        failures(&instance, &design).unwrap()
+    };
+    let report = report_on(&groups);
+    assert_eq!(
+        serde_json::to_value(report.worst_of_hubs()).unwrap(),
+        json!({"kind": "hub", "id": "hub", "sites": 1, "demand": 8.0, "takeovers": [
+            {"hub": "hub2", "demand": 3.0, "load": 5.0, "usual_load": 3.5},
+            {"hub": "hub3", "demand": 0.0, "load": 2.0, "usual_load": 2.0},
+        ]})
+    );
+    for failure in report.failures.iter().filter(|it| matches!(it.element, Element::Hub { .. })) {
+        let served: f64 = failure.takeovers.iter().map(|it| it.load).sum();
+        assert_eq!(served + failure.demand, 15.0, "{failure:?}");
+    }
+    assert!(report_on(&groups[2..]).failures.iter().all(|it| it.takeovers.is_empty()));
 }

@@ -35,6 +35,7 @@ mod exact;
 mod failures;
 mod feasibility;
 mod generate;
+mod geometry;
 mod graph;
 mod growth;
 #[doc(hidden)]

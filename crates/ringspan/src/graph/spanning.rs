@@ -77,7 +77,8 @@ pub(crate) fn spanning_edges(problem: &Problem, nodes: &[Node]) -> Vec<(usize, u
 
 /// The tree's edges, as positions in `nodes`.
 fn prim(problem: &Problem, nodes: &[Node]) -> Vec<(usize, usize)> {
-    match problem.points().filter(|_| !is_geodesic(problem)) {
+    let is_flat = !is_geodesic(problem) && !problem.instance.metric().has_detours();
+    match problem.points().filter(|_| is_flat) {
         // Squared gaps give the same tree, at a fraction of the work.
         Some(points) => {
             let points: Vec<[f64; 3]> = nodes.iter().map(|&node| points[node]).collect();

@@ -28,6 +28,7 @@ pub(crate) struct SpatialIndex<'a> {
     /// Absent without coordinates, where a visit shows every node and no cell.
     tree: Option<KdTree>,
     on_earth: bool,
+    has_detours: bool,
     /// Along ducts, the least and the greatest distances of each cell from the landmarks.
     landmark_boxes: Vec<[Landmarks; 2]>,
 }
@@ -51,7 +52,8 @@ impl<'a> SpatialIndex<'a> {
                 |a, b| [a[0].zip(&b[0], f64::min), a[1].zip(&b[1], f64::max)],
             )
         });
-        Self { problem, nodes, tree, on_earth: is_geodesic(problem), landmark_boxes }
+        let has_detours = problem.instance.metric().has_detours();
+        Self { problem, nodes, tree, on_earth: is_geodesic(problem), has_detours, landmark_boxes }
     }
 
     /// The node in each slot.
@@ -79,10 +81,11 @@ impl<'a> SpatialIndex<'a> {
         self.problem.cost_at_least(squared.sqrt())
     }
 
-    /// The squared straight line between the nodes in two slots; infinite without coordinates.
+    /// The squared straight line between the nodes in two slots; infinite unless links are straight.
     #[inline]
     pub fn squared_chord(&self, a: usize, b: usize) -> f64 {
-        let tree = self.tree.as_ref().filter(|_| self.landmark_boxes.is_empty());
+        let tree =
+            self.tree.as_ref().filter(|_| self.landmark_boxes.is_empty() && !self.has_detours);
         tree.map_or(f64::INFINITY, |tree| squared_gap(tree.point(a), tree.point(b)))
     }
 
@@ -92,6 +95,7 @@ impl<'a> SpatialIndex<'a> {
     #[inline]
     pub fn visit(&self, from: usize, mut visitor: impl FnMut(Step) -> bool) {
         match &self.tree {
+            Some(tree) if self.has_detours => self.visit_round_obstacles(tree, from, visitor),
             Some(tree) if self.on_earth => self.visit_on_earth(tree, from, visitor),
             Some(tree) => match self.problem.instance.metric().paths() {
                 Some(paths) => self.visit_along_ducts(tree, paths, from, visitor),
@@ -141,6 +145,29 @@ impl<'a> SpatialIndex<'a> {
                 let [low, high] = &self.landmark_boxes[cell];
                 let gap = here.gap(&here.zip(low, f64::max).zip(high, f64::min));
                 visitor(Step::Cell { cell, squared: (gap.0 as f64 * paths.unit).powi(2) })
+            }
+        });
+    }
+
+    /// No path is shorter than the chord, so a node is first shown as its cell at that distance.
+    fn visit_round_obstacles(
+        &self,
+        tree: &KdTree,
+        from: usize,
+        mut visitor: impl FnMut(Step) -> bool,
+    ) {
+        let (metric, mut opened) = (self.problem.instance.metric(), None);
+        tree.visit_from(from, |step| match step {
+            Step::Point { slot, squared } => {
+                opened.is_none_or(|cell| visitor(Step::Cell { cell, squared })) && {
+                    let length = metric.between(self.nodes[from], self.nodes[slot]);
+                    visitor(Step::Point { slot, squared: length * length })
+                }
+            }
+            Step::Cell { cell, .. } => {
+                let opens = visitor(step);
+                opened = if opens { Some(cell) } else { opened };
+                opens
             }
         });
     }

@@ -1,15 +1,19 @@
 //! What a link costs, in the input's unit.
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
 use super::ducts::Joints;
 use super::ducts::network::Network;
 use super::ducts::paths::PathTable;
+use super::ground::Ground;
 use super::place::{LARGEST_NUMBER, Place, Position};
 use super::point::squared_gap;
 use super::units::decimals_of_all;
 use super::{Node, geodesic};
 use crate::Error;
+use crate::geometry::PathLengths;
 
 /// How the cost of a link follows from its two ends.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -47,10 +51,12 @@ pub(crate) struct Metric {
     long_arcs: geodesic::LongArcs,
     /// Empty unless links follow ducts.
     joints: Joints,
-    /// What the solvers pay for a link that the matrix rules out, if there is one.
+    /// What the solvers pay for a link that the matrix or the area rules out, if there is one.
     penalty: Option<f64>,
     /// Stands in for the network's shortest paths, in a plan for many places.
     paths: Option<PathTable>,
+    /// Present within an area, with a length that no path across it exceeds.
+    ground: Option<(Arc<Ground>, f64)>,
 }
 
 impl Metric {
@@ -108,6 +114,36 @@ impl Metric {
         Self { joints, paths: Some(paths), ..Self::without_points(distance, self.size) }
     }
 
+    /// The same straight distances, but by the shortest paths across `ground`.
+    pub fn within(self, ground: Option<Arc<Ground>>) -> Self {
+        let open = Self { ground: None, penalty: None, ..self };
+        let Some((ground, paths)) = ground.as_ref().and_then(|it| Some((it, it.paths.as_ref()?)))
+        else {
+            return open;
+        };
+        let longest = open.longest().max(paths.longest());
+        let is_parted = (0..open.size).any(|node| paths.part(node) != paths.part(0));
+        let penalty = is_parted.then(|| penalty(open.size, longest));
+        Self { ground: Some((Arc::clone(ground), longest)), penalty, ..open }
+    }
+
+    #[inline]
+    fn detours(&self) -> Option<&PathLengths> {
+        self.ground.as_ref()?.0.paths.as_ref()
+    }
+
+    /// Whether links go round obstacles, and so may be much longer than the gap of their
+    /// [`points`](Self::points).
+    pub fn has_detours(&self) -> bool {
+        self.ground.is_some()
+    }
+
+    #[inline(never)]
+    fn round_obstacles(&self, paths: &PathLengths, a: Node, b: Node) -> f64 {
+        let penalty = self.penalty.filter(|_| paths.part(a) != paths.part(b));
+        penalty.unwrap_or_else(|| paths.between(a, b))
+    }
+
     fn without_points(distance: Distance, size: usize) -> Self {
         Self {
             distance,
@@ -117,6 +153,7 @@ impl Metric {
             joints: Joints::default(),
             penalty: None,
             paths: None,
+            ground: None,
         }
     }
 
@@ -124,9 +161,12 @@ impl Metric {
         self.penalty.is_some()
     }
 
-    /// Whether the matrix says that there is no way between the two.
+    /// Whether the matrix says that there is no way between the two, or they lie in separate areas.
     pub fn lacks_link(&self, a: Node, b: Node) -> bool {
-        self.penalty.is_some_and(|penalty| self.between(a, b) == penalty)
+        self.penalty.is_some_and(|penalty| match self.detours() {
+            Some(paths) => paths.part(a) != paths.part(b),
+            None => self.between(a, b) == penalty,
+        })
     }
 
     pub fn joints(&self) -> &Joints {
@@ -162,6 +202,9 @@ impl Metric {
             Distance::Matrix(entries) => return entries[a * self.size + b],
             Distance::Ducts(network) => return self.along_ducts(network, a, b),
             _ => {}
+        }
+        if let Some(paths) = self.detours() {
+            return self.round_obstacles(paths, a, b);
         }
         let (p, q) = (self.points[a], self.points[b]);
         if !self.long_arcs.is_empty() {
@@ -205,6 +248,9 @@ impl Metric {
         if let Distance::Ducts(network) = &self.distance {
             return network.length();
         }
+        if let Some((_, longest)) = self.ground {
+            return self.penalty.unwrap_or(longest);
+        }
         let corner = |pick: fn(f64, f64) -> f64| {
             let merge = |a: [f64; 3], b: [f64; 3]| [0, 1, 2].map(|axis| pick(a[axis], b[axis]));
             self.points.iter().copied().reduce(merge).unwrap_or_default()
@@ -238,12 +284,17 @@ fn on_sphere(lat: f64, lon: f64) -> [f64; 3] {
     [cos_lat * cos_lon, cos_lat * sin_lon, sin_lat].map(|part| TSPLIB_RADIUS * part)
 }
 
-/// Makes each infinite entry dearer than the links of any ring or tree design together, and returns
-/// that price. Bounds then stay valid, and a design without such a link is cheaper than any with.
+/// A price above the links of any ring or tree design together. With it for each missing link,
+/// bounds stay valid, and a design without such a link is cheaper than any with.
+fn penalty(size: usize, longest: f64) -> f64 {
+    (2.0 * size as f64 * longest + 1.0).ceil().min(LARGEST_NUMBER)
+}
+
+/// Puts the [`penalty`] in place of each infinite entry, and returns it.
 fn penalise_missing_links(entries: &mut [f64], size: usize) -> Option<f64> {
     entries.contains(&f64::INFINITY).then(|| {
         let longest = entries.iter().copied().filter(|cost| cost.is_finite()).fold(0.0, f64::max);
-        let penalty = (2.0 * size as f64 * longest + 1.0).ceil().min(LARGEST_NUMBER);
+        let penalty = penalty(size, longest);
         entries.iter_mut().for_each(|cost| *cost = cost.min(penalty));
         penalty
     })

@@ -1,6 +1,7 @@
 //! The places to connect, checked once and never changed.
 
 use std::hash::BuildHasher;
+use std::sync::{Arc, OnceLock};
 
 use hashbrown::HashTable;
 use hashbrown::hash_table::Entry;
@@ -9,8 +10,10 @@ use rustc_hash::FxBuildHasher;
 use super::area::Area;
 use super::distance::{Distance, Metric};
 use super::ducts::network::{Junction, Network};
+use super::ground::Ground;
 use super::place::{Place, Position};
 use super::plane::Plane;
+use super::survey::{Surveyed, survey};
 use crate::Error;
 
 /// Hubs, sites and the cost of linking any two of them. An instance that exists is valid.
@@ -23,6 +26,9 @@ pub struct Instance {
     capacity: Option<f64>,
     unit: Option<String>,
     area: Option<Area>,
+    /// What had to be mended for the places to fit the area.
+    area_warnings: Vec<String>,
+    ground: OnceLock<Arc<Ground>>,
 }
 
 impl Instance {
@@ -62,7 +68,17 @@ impl Instance {
         };
         let by_id = index_by_id(&places)?;
         let metric = Metric::new(&mut places, &given_index, distance)?;
-        Ok(Self { places, hub_count, by_id, metric, capacity: None, unit, area: None })
+        Ok(Self {
+            places,
+            hub_count,
+            by_id,
+            metric,
+            capacity: None,
+            unit,
+            area: None,
+            area_warnings: Vec::new(),
+            ground: OnceLock::new(),
+        })
     }
 
     /// An instance whose links follow the ducts of `network`: short for [`Distance::Ducts`].
@@ -77,11 +93,17 @@ impl Instance {
         Self::new(places, Distance::Ducts(network))
     }
 
-    /// The same places on open ground: each link is the shortest path through `area`.
+    /// The same places on open ground: each link is the shortest path through `area`, which
+    /// replaces any earlier one.
+    ///
+    /// Borders that touch but for rounding are made to touch, and a border is moved out to a place
+    /// that lies just beyond it. [`area`](Self::area) returns the result.
     ///
     /// # Errors
     ///
-    /// [`Error::Input`] unless distances are [straight](Distance::Straight).
+    /// [`Error::Input`] unless distances are [straight](Distance::Straight), for a polygon that
+    /// crosses itself, and for a place that is well outside the area, well inside an obstacle or
+    /// walled in from every hub.
     pub fn within(self, area: Area) -> Result<Self, Error> {
         if *self.distance() != Distance::Straight {
             return Err(Error::Input(
@@ -90,7 +112,15 @@ impl Instance {
                     .into(),
             ));
         }
-        Ok(Self { area: Some(area), ..self })
+        let (area, ground, area_warnings) = if area == Area::default() {
+            (None, None, Vec::new())
+        } else {
+            let Surveyed { area, ground, warnings } = survey(&self.places, self.hub_count, &area)?;
+            (Some(area), Some(Arc::new(ground)), warnings)
+        };
+        let metric = self.metric.within(ground.clone());
+        let ground = ground.map_or_else(OnceLock::new, OnceLock::from);
+        Ok(Self { area, area_warnings, ground, metric, ..self })
     }
 
     /// Sets the capacity that holds unless the rules give another.
@@ -129,7 +159,7 @@ impl Instance {
     /// The cost of a link between two of [`places`](Self::places), by index.
     ///
     /// Along ducts it is the shortest path, or the length of all ducts where no path leads. It is
-    /// infinite where a matrix says that there is no way.
+    /// infinite where a matrix says that there is no way, and between separate areas.
     ///
     /// # Panics
     ///
@@ -156,6 +186,16 @@ impl Instance {
     /// Where links may run, if that is limited.
     pub fn area(&self) -> Option<&Area> {
         self.area.as_ref()
+    }
+
+    pub(crate) fn area_warnings(&self) -> &[String] {
+        &self.area_warnings
+    }
+
+    /// The places in their plane, with or without an area, if distances are straight.
+    pub(crate) fn ground(&self) -> Option<&Ground> {
+        let open = || Arc::new(Ground::open(&self.places));
+        (*self.distance() == Distance::Straight).then(|| &**self.ground.get_or_init(open))
     }
 
     /// The plane for all geometry among these places. This looks at each of them.
@@ -186,6 +226,8 @@ impl Instance {
             metric,
             unit: self.unit.clone(),
             area: self.area.clone(),
+            area_warnings: self.area_warnings.clone(),
+            ground: self.ground.clone(),
             ..*self
         }
     }

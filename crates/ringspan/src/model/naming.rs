@@ -76,7 +76,7 @@ impl Design {
             gap: if cost > 0.0 { 1.0 } else { 0.0 },
             optimal: false,
             guarantee: None,
-            warnings: Vec::new(),
+            warnings: problem.instance.area_warnings().to_vec(),
             drops: Vec::new(),
             exposed: Vec::new(),
             trenches: Vec::new(),
@@ -111,10 +111,12 @@ impl Group {
     fn from_draft(problem: &Problem, group: &DraftGroup) -> (Self, Cost) {
         let id = |node| problem.id(node).to_owned();
         let mut total = problem.group_cost;
+        let ground = problem.instance.area().and_then(|_| problem.ground());
         let link = |&(from, to)| {
             let cost = problem.cost(from, to);
             total += cost;
-            Link::new(id(from), id(to), problem.real_length(cost.cable_length()))
+            let link = Link::new(id(from), id(to), problem.real_length(cost.cable_length()));
+            Link { path: ground.and_then(|ground| ground.bent_path(from, to)), ..link }
         };
         let links = group.links.iter().map(link).collect();
         let named = Self {

@@ -2,9 +2,12 @@
 
 use super::geodesic;
 use super::place::Position;
+use super::point::squared_gap;
+pub(crate) use crate::geometry::Point;
+use crate::geometry::{Surface, representable};
 
-/// `[east, north]` in a [`Plane`].
-pub(crate) type Point = [f64; 2];
+/// No radius of the Earth, or of its curvature, is less.
+const LEAST_RADIUS: f64 = 6.33e6;
 
 /// Positions on the Earth are projected from its centre, so that shortest ways stay straight.
 /// Lengths are in metres, and too long by at most one part in 4,000 within 100 km of the middle.
@@ -41,11 +44,13 @@ impl Plane {
     /// Meaningful on the near side of the Earth only.
     pub fn point(&self, position: Position) -> Point {
         let [x, y] = position.east_north();
-        let Self::Gnomonic { origin, east, north, up } = *self else { return [x, y] };
+        let Self::Gnomonic { origin, east, north, up } = *self else {
+            return representable([x, y]);
+        };
         let in_space = geodesic::in_space(y, x);
         let stretch = dot(origin, up) / dot(in_space, up);
         let offset = [0, 1, 2].map(|axis| in_space[axis] * stretch - origin[axis]);
-        [dot(offset, east), dot(offset, north)]
+        representable([dot(offset, east), dot(offset, north)])
     }
 
     /// The inverse of [`point`](Self::point), to some nanometres on the Earth.
@@ -64,6 +69,37 @@ impl Plane {
             Self::Given => Position::Plane { x, y },
             Self::Gnomonic { .. } => Position::Earth { lat: y, lon: x },
         }
+    }
+}
+
+/// What a plane shows of the ground, up to `radius` from its middle.
+#[derive(Debug)]
+pub(super) struct Stretched {
+    pub plane: Plane,
+    pub radius: f64,
+}
+
+impl Surface for Stretched {
+    fn lift(&self, point: Point) -> [f64; 3] {
+        match self.plane.position(point) {
+            Position::Plane { x, y } => [x, y, 0.0],
+            Position::Earth { lat, lon } => geodesic::in_space(lat, lon),
+        }
+    }
+
+    fn length(&self, a: [f64; 3], b: [f64; 3]) -> f64 {
+        if matches!(self.plane, Plane::Given) {
+            return squared_gap(a, b).sqrt();
+        }
+        let long_arc = || geodesic::long_arc(geodesic::on_surface(a), geodesic::on_surface(b));
+        geodesic::short_arc(a, b).unwrap_or_else(long_arc)
+    }
+
+    /// The square is the projection's. The rest is there because the way from the Earth's centre is
+    /// up to 0.0034 off the vertical, and for the nanometres that lifting loses.
+    fn distortion(&self) -> f64 {
+        let angle = self.radius / LEAST_RADIUS;
+        if self.plane == Plane::Given { 0.0 } else { angle * (angle + 0.01) + 1e-7 }
     }
 }
 

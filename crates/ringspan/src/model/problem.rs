@@ -8,6 +8,7 @@ use super::design::Design;
 use super::ends::Ends;
 use super::features::{Feature, Features};
 use super::fit;
+use super::ground::Ground;
 use super::instance::Instance;
 use super::limits::{GroupLimits, GroupStats};
 use super::place::LARGEST_NUMBER;
@@ -187,6 +188,11 @@ impl<'a> Problem<'a> {
     /// Each node as a point in space, unless costs come from a matrix.
     pub fn points(&self) -> Option<&'a [[f64; 3]]> {
         self.instance.metric().points()
+    }
+
+    /// The places in their plane and the paths among them, if distances are straight.
+    pub fn ground(&self) -> Option<&'a Ground> {
+        self.instance.ground()
     }
 
     /// The least cost between two nodes whose [`points`](Self::points) lie `gap` or more apart.

@@ -1,0 +1,29 @@
+//! Geometry in a plane: exact predicates, the ground that polygons leave free, and shortest paths
+//! across it. Nothing here knows of places or of the Earth.
+
+mod boxes;
+mod free_space;
+mod mesh;
+mod noding;
+mod path_lengths;
+pub(crate) mod polygons;
+mod predicates;
+mod search;
+mod segments;
+mod surface;
+#[cfg(test)]
+mod tests;
+mod winding;
+
+pub(crate) use boxes::Bounds;
+#[allow(unused_imports)]
+pub(crate) use free_space::{Corner, FreeSpace};
+pub(crate) use path_lengths::PathLengths;
+#[allow(unused_imports)]
+pub(crate) use predicates::{
+    Meeting, Point, Segment, crossing_point, gap, key, lies_on, meet, nearest_on, orient,
+};
+#[allow(unused_imports)]
+pub(crate) use segments::SegmentIndex;
+pub(crate) use surface::Surface;
+pub(crate) use winding::representable;

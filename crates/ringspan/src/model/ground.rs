@@ -1,0 +1,78 @@
+//! Open ground as the solvers see it: the places in one plane, and the shortest paths among them.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::place::{Place, Position};
+use super::plane::{Plane, Stretched};
+use super::units::Node;
+use crate::geometry::{FreeSpace, PathLengths, Point, key};
+
+#[derive(Debug)]
+pub(crate) struct Ground {
+    pub plane: Plane,
+    /// By node. Each is free.
+    pub points: Vec<Point>,
+    /// The whole plane, unless there is an area.
+    #[allow(dead_code)]
+    pub space: Arc<FreeSpace>,
+    /// Absent without an area.
+    pub(super) paths: Option<PathLengths>,
+    /// On the Earth, the positions that the points of places and corners came from.
+    pub(super) positions: FxHashMap<[u64; 2], Position>,
+}
+
+impl Ground {
+    /// Without an area. All `places` have positions.
+    pub(super) fn open(places: &[Place]) -> Self {
+        let positions = || places.iter().filter_map(|place| place.position);
+        let plane = Plane::around(positions());
+        let space = Arc::new(FreeSpace::open(Arc::new(Stretched { plane, radius: 0.0 })));
+        let mut ground =
+            Self { plane, points: Vec::new(), space, paths: None, positions: FxHashMap::default() };
+        ground.points = positions().map(|position| ground.project(position)).collect();
+        ground
+    }
+
+    /// The point of `position`, from which [`position`](Self::position) then gets it back exactly.
+    pub(super) fn project(&mut self, position: Position) -> Point {
+        let point = self.plane.point(position);
+        if self.plane != Plane::Given {
+            self.positions.entry(key(point)).or_insert(position);
+        }
+        point
+    }
+
+    /// Exact for the points of places and corners.
+    pub fn position(&self, point: Point) -> Position {
+        self.positions.get(&key(point)).copied().unwrap_or_else(|| self.plane.position(point))
+    }
+
+    /// A point as a link's [`path`](crate::Link::path) states it.
+    pub fn stated(&self, point: Point) -> [f64; 2] {
+        self.position(point).east_north()
+    }
+
+    /// The shortest path with both its ends, or the straight line where no path leads. Unless it
+    /// is straight, it is searched for anew.
+    pub fn path(&self, a: Node, b: Node) -> Vec<Point> {
+        match &self.paths {
+            Some(paths) if paths.part(a) == paths.part(b) => paths.path(a, b),
+            _ => vec![self.points[a], self.points[b]],
+        }
+    }
+
+    /// That path as a link states it, unless it is straight.
+    pub fn bent_path(&self, a: Node, b: Node) -> Option<Vec<[f64; 2]>> {
+        let path = self.path(a, b);
+        (path.len() > 2).then(|| path.into_iter().map(|point| self.stated(point)).collect())
+    }
+
+    /// In metres on the Earth.
+    #[allow(dead_code)]
+    pub fn length(&self, path: &[Point]) -> f64 {
+        let leg = |pair: &[Point]| self.position(pair[0]).distance_to(self.position(pair[1]));
+        path.windows(2).filter_map(leg).sum()
+    }
+}

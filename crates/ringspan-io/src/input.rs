@@ -119,6 +119,14 @@ impl Input {
         }
     }
 
+    /// The position that a link's path means by this point.
+    pub(crate) fn position_at(&self, [x, y]: [f64; 2]) -> Position {
+        match self.instance.places().iter().find_map(|place| place.position) {
+            Some(Position::Earth { .. }) => Position::Earth { lat: y, lon: x },
+            _ => Position::Plane { x, y },
+        }
+    }
+
     /// The name by which the user chose the hub with this id, if it was not the id.
     pub(crate) fn hub_name(&self, id: &str) -> Option<&str> {
         self.remarks.hub_names.iter().find(|(own, _)| own == id).map(|(_, name)| name.as_str())

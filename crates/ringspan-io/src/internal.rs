@@ -11,3 +11,8 @@ pub use crate::write::{
     ComparisonOutput, Destination, InstanceFormat, NANOS_TO_WRITE_JSON, OutputDetails,
     schedules_json,
 };
+
+/// The position that a link's path means by this point.
+pub fn position_at(input: &crate::Input, point: [f64; 2]) -> ringspan::Position {
+    input.position_at(point)
+}

@@ -40,9 +40,8 @@ fn paths(design: &mut Design) -> impl Iterator<Item = &mut Vec<[f64; 2]>> {
 }
 
 /// The system that the sites were given in, if they have left it for WGS 84.
-pub(crate) fn left_by(input: &Input) -> Option<&Crs> {
-    let position = input.instance().places().iter().find_map(|place| place.position);
-    input.crs.as_ref().filter(|_| matches!(position, Some(Position::Earth { .. })))
+fn left_by(input: &Input) -> Option<&Crs> {
+    input.crs.as_ref().filter(|_| matches!(input.position_at([0.0; 2]), Position::Earth { .. }))
 }
 
 /// The design with its paths in the sites' own system, unless they are in it already.

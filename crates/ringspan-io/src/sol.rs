@@ -10,6 +10,7 @@ use std::io::{self, Write};
 use ringspan::{Design, Instance, Rules, Topology};
 
 use crate::Input;
+use crate::summary::open_ground;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Solution {
@@ -118,6 +119,7 @@ pub(crate) fn unfit(input: &Input, rules: &Rules) -> Option<String> {
         Topology::Tree => "the links of a tree",
         _ if rules.mesh => "the links of a mesh",
         _ if input.instance().network().is_some() => "routes along ducts",
+        _ if open_ground::applies(input, rules) => "the paths of links on open ground",
         _ => return None,
     };
     Some(format!("a .sol lists only the order of rings and would lose {lost}; write .json instead"))

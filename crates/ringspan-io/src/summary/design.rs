@@ -34,6 +34,7 @@ pub(crate) fn facts(input: &Input, design: &Design) -> Vec<(&'static str, String
     }
     rows.extend(super::ducts::rows(input, design));
     rows.extend(super::digs::row(input, design));
+    rows.extend(super::open_ground::rows(input, design));
     rows.extend(limits(input, design).map(|limits| ("Limits", limits)));
     rows.extend(design.changes.as_ref().map(|made| ("Changes", changes(made, design))));
     for (index, note) in input.notes().iter().enumerate() {

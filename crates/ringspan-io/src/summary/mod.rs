@@ -8,6 +8,7 @@ mod digs;
 mod ducts;
 mod failures;
 pub(crate) mod figures;
+pub(crate) mod open_ground;
 mod table;
 pub(crate) mod units;
 mod verdict;

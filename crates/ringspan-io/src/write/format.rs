@@ -63,6 +63,14 @@ const FORMATS: &[Format] = &[
         5_000,
     ),
     Format {
+        unfit: schedule::unfit_for_bends,
+        ..Format::new(
+            &["bends.csv"],
+            Writer::Tables(|it, out| csv::write(Some("bends"), it, out)),
+            5_000,
+        )
+    },
+    Format {
         unfit: schedule::unfit_for_bill,
         ..Format::new(
             &["bill.csv"],

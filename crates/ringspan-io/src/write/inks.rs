@@ -27,3 +27,16 @@ pub(super) const TRENCHES: [TrenchInk; 3] = [
     TrenchInk { item: BillItem::ExistingDuct, edge: "#2f8f87", inside: "#c4eae5" },
     TrenchInk { item: BillItem::BuiltTrench, edge: "#7d8792", inside: "#e2e5e9" },
 ];
+
+/// A kind of polygon. Its inside lets a street map show through.
+#[derive(serde::Serialize)]
+pub(super) struct GroundInk {
+    pub edge: &'static str,
+    pub inside: &'static str,
+    pub opacity: f64,
+}
+
+/// Greys, so that neither is taken for a group.
+pub(super) const AREA: GroundInk = GroundInk { edge: "#7c93a8", inside: "#8fb0c9", opacity: 0.13 };
+pub(super) const OBSTACLE: GroundInk =
+    GroundInk { edge: "#8a7d72", inside: "#a39485", opacity: 0.5 };

@@ -36,9 +36,13 @@ impl InstanceFormat {
     ///
     /// # Errors
     ///
-    /// For a table, unless costs are straight lines on a plane.
+    /// For a table, unless costs are straight lines on a plane; and for an instance in an area.
     pub fn check(self, instance: &Instance) -> Result<(), Error> {
-        if self == Self::Csv && !is_plain(instance) {
+        if instance.area().is_some() {
+            let why =
+                "a file of sites would lose the area; keep its polygons in a file of their own";
+            return Err(Error::Input(why.into()));
+        } else if self == Self::Csv && !is_plain(instance) {
             let why = "a table of sites cannot hold this instance's costs; write .vrp instead";
             return Err(Error::Input(why.into()));
         }

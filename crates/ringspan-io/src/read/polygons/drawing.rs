@@ -80,6 +80,8 @@ pub(crate) struct Drawing {
     open_lines: Vec<(Vec<Point>, String, bool)>,
     features: usize,
     points: usize,
+    /// Whether any feature is a true polygon.
+    has_polygons: bool,
     rings: usize,
     corners: usize,
 }
@@ -88,7 +90,18 @@ impl Drawing {
     pub fn new(file: &str, notation: Notation) -> Self {
         let (file, system) = (file.to_owned(), System::Stated(None, notation));
         let (credit, shapes, open_lines, features, points, rings, corners) = Default::default();
-        Self { file, system, credit, shapes, open_lines, features, points, rings, corners }
+        Self {
+            file,
+            system,
+            has_polygons: false,
+            credit,
+            shapes,
+            open_lines,
+            features,
+            points,
+            rings,
+            corners,
+        }
     }
 
     /// Takes note of the system that the file or a feature names. The error is "cause; remedy".
@@ -120,6 +133,7 @@ impl Drawing {
         self.features += 1;
         polygons.iter_mut().for_each(|rings| rings.retain(|ring| !ring.is_empty()));
         polygons.retain(|rings| !rings.is_empty());
+        self.has_polygons |= !polygons.is_empty();
         self.points += usize::from(has_points && polygons.is_empty() && lines.is_empty());
         self.rings += polygons.iter().map(Vec::len).sum::<usize>();
         self.corners += polygons.iter().flatten().chain(&lines).map(Vec::len).sum::<usize>();
@@ -155,11 +169,15 @@ impl Drawing {
         avoids_all: bool,
         remarks: &mut Remarks,
     ) -> Result<Vec<Shape>, Error> {
-        let Self { file, mut shapes, open_lines, points, rings, corners, .. } = self;
-        // CAD programs may write each side of an outline as a line of its own.
+        let Self { file, mut shapes, open_lines, points, rings, corners, has_polygons, .. } = self;
+        // CAD programs may write each side of an outline as a line of its own. Beside true
+        // polygons, lines that form a loop are more likely a ring of cables.
         let (lines, labels): (Vec<_>, Vec<_>) =
             open_lines.into_iter().map(|(line, name, avoided)| (line, (name, avoided))).unzip();
-        let (closed, open) = rings::join(lines);
+        let (closed, open) = match has_polygons {
+            true => (Vec::new(), lines.into_iter().enumerate().collect()),
+            false => rings::join(lines),
+        };
         check_polygons(rings + closed.len(), corners).map_err(|why| Error::in_file(&file, why))?;
         shapes.extend(closed.into_iter().map(|(first, ring)| {
             let (name, is_obstacle) = labels[first].clone();

@@ -39,6 +39,9 @@ fn feature(scene: &Scene, layer: &Layer, row: usize, out: &mut Vec<u8>) -> io::R
     if let Some(width) = feature.look.priced_width(scene) {
         write!(out, r#","stroke-width":{width:?}"#)?;
     }
+    if let Some(ink) = feature.look.ground_ink() {
+        write!(out, r#","fill":"{}","fill-opacity":{}"#, ink.inside, ink.opacity)?;
+    }
     let paint = if layer.table.record == "site" { "marker-color" } else { "stroke" };
     write!(out, r#","{paint}":"{}"}},"geometry":"#, feature.colour)?;
     let (kind, coordinates) = match &feature.geometry {
@@ -48,6 +51,10 @@ fn feature(scene: &Scene, layer: &Layer, row: usize, out: &mut Vec<u8>) -> io::R
             ("LineString", serde_json::to_string(&parts[0])?)
         }
         Geometry::Lines(parts) => ("MultiLineString", serde_json::to_string(parts)?),
+        Geometry::Polygons(parts) if parts.len() == 1 => {
+            ("Polygon", serde_json::to_string(&parts[0])?)
+        }
+        Geometry::Polygons(parts) => ("MultiPolygon", serde_json::to_string(parts)?),
     };
     write!(out, r#"{{"type":"{kind}","coordinates":{coordinates}}}}}"#)
 }

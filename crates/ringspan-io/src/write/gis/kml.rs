@@ -6,8 +6,8 @@ use super::{Geometry, LINK_WIDTH, Layer, Look, layers};
 use crate::summary::bill::{cable_label, item_label};
 use crate::summary::headline;
 use crate::write::caption::credit;
-use crate::write::inks::{DANGER, DUCT, EXISTING_DUCT, INK, MUTED, TRENCHES};
-use crate::write::scene::{PALETTE, Scene};
+use crate::write::inks::{AREA, DANGER, DUCT, EXISTING_DUCT, INK, MUTED, OBSTACLE, TRENCHES};
+use crate::write::scene::{PALETTE, Point, Scene};
 use crate::write::schedule::{Cell, Kind, Table};
 use crate::write::text::Escaped;
 
@@ -60,6 +60,10 @@ fn styles(scene: &Scene, out: &mut dyn Write) -> io::Result<()> {
     for rgb in PALETTE.into_iter().chain([INK, MUTED, DUCT, DANGER]) {
         LOOKS.into_iter().try_for_each(|look| style(rgb, look, out))?;
     }
+    if !scene.atlas.outlines.is_empty() {
+        style(AREA.edge, (Look::Area, 0.0, 0.0, 2.0), out)?;
+        style(OBSTACLE.edge, (Look::Obstacle, 0.0, 0.0, 1.5), out)?;
+    }
     if scene.plan.bill.is_none() {
         return Ok(());
     }
@@ -79,15 +83,23 @@ fn style_id(look: Look, rgb: &str) -> String {
     }
 }
 
+fn colour(rgb: &str, opacity: f64) -> String {
+    let alpha = (255.0 * opacity) as u8;
+    format!("<color>{alpha:02x}{}{}{}</color>", &rgb[5..7], &rgb[3..5], &rgb[1..3])
+}
+
 /// Viewers read a balloon as HTML, so it shows only the description, which is escaped for that.
 fn style(rgb: &str, (look, icon, label, width): Sizes, out: &mut dyn Write) -> io::Result<()> {
-    let colour = format!("<color>ff{}{}{}</color>", &rgb[5..7], &rgb[3..5], &rgb[1..3]);
+    let colour = colour(rgb, 1.0);
     write!(out, r#"<Style id="{}">"#, style_id(look, rgb))?;
     if icon > 0.0 {
         write!(out, "<IconStyle>{colour}<scale>{icon}</scale></IconStyle>")?;
         write!(out, "<LabelStyle><scale>{label}</scale></LabelStyle>")?;
     } else {
         write!(out, "<LineStyle>{colour}<width>{width}</width></LineStyle>")?;
+    }
+    if let Some(ink) = look.ground_ink() {
+        write!(out, "<PolyStyle>{}</PolyStyle>", self::colour(ink.inside, ink.opacity))?;
     }
     writeln!(out, "<BalloonStyle><text>$[description]</text></BalloonStyle></Style>")
 }
@@ -150,20 +162,41 @@ fn placemark(layer: &Layer, row: usize, out: &mut dyn Write) -> io::Result<()> {
 }
 
 fn geometry(geometry: &Geometry, out: &mut dyn Write) -> io::Result<()> {
-    let parts = match geometry {
-        Geometry::Unknown => return Ok(()),
+    match geometry {
+        Geometry::Unknown => Ok(()),
         Geometry::Point([lon, lat]) => {
-            return write!(out, "<Point><coordinates>{lon},{lat}</coordinates></Point>");
+            write!(out, "<Point><coordinates>{lon},{lat}</coordinates></Point>")
         }
-        Geometry::Lines(parts) => parts,
-    };
+        Geometry::Lines(parts) => {
+            each_part(parts, out, |line, out| course("LineString", line, out))
+        }
+        Geometry::Polygons(parts) => each_part(parts, out, |rings, out| {
+            write!(out, "<Polygon>")?;
+            for (index, ring) in rings.iter().enumerate() {
+                let side = if index == 0 { "outer" } else { "inner" };
+                write!(out, "<{side}BoundaryIs>")?;
+                course("LinearRing", ring, out)?;
+                write!(out, "</{side}BoundaryIs>")?;
+            }
+            write!(out, "</Polygon>")
+        }),
+    }
+}
+
+fn each_part<T>(
+    parts: &[T],
+    out: &mut dyn Write,
+    write: impl Fn(&T, &mut dyn Write) -> io::Result<()>,
+) -> io::Result<()> {
     let [open, close] =
         if parts.len() > 1 { ["<MultiGeometry>", "</MultiGeometry>"] } else { [""; 2] };
     write!(out, "{open}")?;
-    for part in parts {
-        write!(out, "<LineString><tessellate>1</tessellate><coordinates>")?;
-        part.iter().try_for_each(|[lon, lat]| write!(out, "{lon},{lat} "))?;
-        write!(out, "</coordinates></LineString>")?;
-    }
+    parts.iter().try_for_each(|part| write(part, out))?;
     write!(out, "{close}")
+}
+
+fn course(element: &str, points: &[Point], out: &mut dyn Write) -> io::Result<()> {
+    write!(out, "<{element}><tessellate>1</tessellate><coordinates>")?;
+    points.iter().try_for_each(|[lon, lat]| write!(out, "{lon},{lat} "))?;
+    write!(out, "</coordinates></{element}>")
 }

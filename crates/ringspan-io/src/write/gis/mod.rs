@@ -3,16 +3,20 @@
 mod date_line;
 pub(super) mod geojson;
 pub(super) mod kml;
+mod polygons;
 
 use ringspan::Rules;
 
-use super::inks::{DANGER, DUCT, EXISTING_DUCT, INK, MUTED, TRENCHES};
+use super::inks::{AREA, DANGER, DUCT, EXISTING_DUCT, GroundInk, INK, MUTED, OBSTACLE, TRENCHES};
 use super::scene::{Atlas, Point, Scene};
 use super::schedule::{self, Table, Tables};
 use crate::Input;
+use crate::summary::open_ground;
 
 /// Seven decimals of a degree are about a centimetre.
 const STEPS_PER_DEGREE: f64 = 1e7;
+/// On open ground, links pass each other and the corners more closely than that.
+const FINE_STEPS_PER_DEGREE: f64 = 1e12;
 /// In pixels.
 const LINK_WIDTH: f64 = 3.5;
 
@@ -35,6 +39,8 @@ enum Geometry {
     Point(Point),
     /// None of them crosses the date line.
     Lines(Vec<Vec<Point>>),
+    /// Nor do these. Each is an outline and then its holes.
+    Polygons(Vec<Vec<Vec<Point>>>),
 }
 
 struct Feature {
@@ -52,11 +58,22 @@ enum Look {
     Link,
     Thin,
     Trench,
+    Area,
+    Obstacle,
     /// A link of this type among the catalogue's that are in use.
     Cable(usize),
 }
 
 impl Look {
+    /// How a polygon is painted.
+    fn ground_ink(self) -> Option<GroundInk> {
+        match self {
+            Self::Area => Some(AREA),
+            Self::Obstacle => Some(OBSTACLE),
+            _ => None,
+        }
+    }
+
     /// The width in pixels of a line that only a priced design has.
     fn priced_width(self, scene: &Scene) -> Option<f64> {
         let width = match self {
@@ -77,8 +94,18 @@ struct Layer<'a> {
 /// The layers that have features, from the bottom up.
 fn layers<'a>(scene: &'a Scene<'a>) -> Vec<Layer<'a>> {
     let (plan, atlas) = (scene.plan, &scene.atlas);
-    let lon_lat = move |point: usize| {
-        Some(atlas.lon_lat(point)?.map(|it| (it * STEPS_PER_DEGREE).round() / STEPS_PER_DEGREE))
+    let is_fine = open_ground::applies(plan.input, &plan.design.rules);
+    let steps = if is_fine { FINE_STEPS_PER_DEGREE } else { STEPS_PER_DEGREE };
+    let lon_lat =
+        move |point: usize| Some(atlas.lon_lat(point)?.map(|it| (it * steps).round() / steps));
+    let polygon = move |row: usize| {
+        let outline = &atlas.outlines[row];
+        let ring = |ring: &Vec<usize>| ring.iter().filter_map(|&it| lon_lat(it)).collect();
+        let parts = polygons::parts(outline.rings.iter().map(ring).collect());
+        let (look, ink) =
+            if outline.is_obstacle { (Look::Obstacle, OBSTACLE) } else { (Look::Area, AREA) };
+        let geometry = if parts.is_empty() { Geometry::Unknown } else { Geometry::Polygons(parts) };
+        Feature { geometry, colour: ink.edge, look }
     };
     let lines = move |courses: &[Vec<usize>], colour, look| {
         let mut parts = Vec::new();
@@ -132,6 +159,7 @@ fn layers<'a>(scene: &'a Scene<'a>) -> Vec<Layer<'a>> {
 
     let tables = Tables::new(scene);
     let mut layers = vec![
+        Layer { table: schedule::polygons(scene), feature: Box::new(polygon) },
         Layer { table: schedule::network(plan), feature: Box::new(network) },
         Layer { table: schedule::existing(plan), feature: Box::new(existing) },
     ];

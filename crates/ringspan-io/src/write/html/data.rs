@@ -5,9 +5,11 @@ use std::collections::BTreeMap;
 use serde::Serialize;
 
 use super::prices::Prices;
-use crate::write::inks::{ADDED, BRIDGE, DANGER, DUCT, FONT, INK, MUTED, PAPER};
+use crate::write::inks::{
+    ADDED, AREA, BRIDGE, DANGER, DUCT, FONT, GroundInk, INK, MUTED, OBSTACLE, PAPER,
+};
 use crate::write::scene::projection::EQUATOR;
-use crate::write::scene::{Ground, PALETTE, Point, Scene};
+use crate::write::scene::{Ground, Outline, PALETTE, Point, Scene};
 
 /// Coordinates are whole steps across the design: under a metre even on a continent.
 const STEPS: f64 = 1e7;
@@ -40,6 +42,9 @@ struct Data<'a> {
     drops: Vec<(usize, usize, Option<f64>)>,
     bridges: Vec<Vec<usize>>,
     removed: Vec<Vec<usize>>,
+    outlines: &'a [Outline<'a>],
+    /// Of an area, and of an obstacle.
+    ground_inks: [GroundInk; 2],
     #[serde(skip_serializing_if = "Option::is_none")]
     prices: Option<Prices<'a>>,
 }
@@ -125,6 +130,8 @@ pub(super) fn json(scene: &Scene) -> serde_json::Result<String> {
         drops: scene.drops().map(|[place, at]| (place, at, plan.places[place].drop)).collect(),
         bridges: scene.bridges().collect(),
         removed: scene.removed().collect(),
+        outlines: &scene.atlas.outlines,
+        ground_inks: [AREA, OBSTACLE],
         prices: Prices::of(scene),
     };
     Ok(serde_json::to_string(&data)?.replace('<', "\\u003c"))
@@ -152,7 +159,7 @@ fn links(scene: &Scene) -> Links {
         links.to.push(cable.ends[1]);
         links.length.push(cable.length as f32);
         links.added.extend(cable.is_added.then_some(index));
-        if cable.link.route.is_some() || line[0].shift != [0.0; 2] {
+        if cable.link.route.is_some() || line.len() > 2 || line[0].shift != [0.0; 2] {
             let numbers = line.iter().flat_map(|vertex| {
                 let [x, y] = vertex.shift.map(|part| (part * LANE_PARTS).round() as i64);
                 [vertex.point as i64, x, y]

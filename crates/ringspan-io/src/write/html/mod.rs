@@ -23,6 +23,7 @@ const SCRIPTS: &[&str] = &[
     include_str!("assets/pick.js"),
     include_str!("assets/failure.js"),
     include_str!("assets/pen.js"),
+    include_str!("assets/outlines.js"),
     include_str!("assets/network.js"),
     include_str!("assets/names.js"),
     include_str!("assets/marks.js"),

@@ -7,6 +7,7 @@ use std::ops::Range;
 use ringspan::{BillItem, BillLine, Design, Instance, Link, Topology};
 use rustc_hash::FxHashMap;
 
+use crate::summary::open_ground::bends_of;
 use crate::summary::units::{group_length, link_length};
 use crate::{Error, Input};
 pub(super) use open_link::Opening;
@@ -38,6 +39,13 @@ pub(super) struct Cable<'a> {
     pub is_open: bool,
     /// Whether the earlier design, if there is one, lacked it.
     pub is_added: bool,
+}
+
+impl Cable<'_> {
+    /// The points of its path between its ends.
+    pub fn bends(&self) -> &[[f64; 2]] {
+        bends_of(self.link)
+    }
 }
 
 pub(super) struct GroupPlan {

@@ -1,15 +1,22 @@
 //! Where places, junctions and routes lie, as far as the input says.
 //!
-//! A *point* is a place or a junction: places come first, in their own order.
+//! A *point* is a place, a junction, a polygon's corner or a link's bend, in that order.
 
-use ringspan::{Link, Position};
+use ringspan::{Distance, Link, Position};
+use rustc_hash::FxHashMap;
 
+use super::outlines::{self, Outline};
 use crate::Input;
+use crate::summary::open_ground::bends_of;
+use crate::write::plan::Plan;
 
 pub(in crate::write) struct Atlas<'a> {
     input: &'a Input,
     /// A place and the junction where it joins stand in for each other.
     pub positions: Vec<Option<Position>>,
+    pub outlines: Vec<Outline<'a>>,
+    /// The point of each bend, by the bits of its coordinates. Links that share a bend share lanes.
+    bends: FxHashMap<[u64; 2], usize>,
 }
 
 impl<'a> Atlas<'a> {
@@ -18,10 +25,30 @@ impl<'a> Atlas<'a> {
         let junctions = instance.network().map_or(&[][..], |network| network.junctions());
         let places = instance.places().iter().map(|place| place.position);
         let positions = places.chain(junctions.iter().map(|it| it.position)).collect();
-        let mut atlas = Self { input, positions };
+        let mut atlas =
+            Self { input, positions, outlines: Vec::new(), bends: FxHashMap::default() };
         for (place, junction) in atlas.joints().collect::<Vec<_>>() {
             let [own, other] = [place, junction].map(|point| atlas.positions[point]);
             (atlas.positions[place], atlas.positions[junction]) = (own.or(other), other.or(own));
+        }
+        atlas
+    }
+
+    /// With the polygons of open ground, and the bends of the plan's links.
+    pub fn of_plan(plan: &Plan<'a>) -> Self {
+        let mut atlas = Self::new(plan.input);
+        if *plan.instance.distance() != Distance::Straight {
+            return atlas;
+        }
+        let Self { positions, outlines, bends, .. } = &mut atlas;
+        outlines
+            .extend(plan.instance.area().into_iter().flat_map(|it| outlines::of(it, positions)));
+        let links = plan.cables.iter().map(|cable| cable.link).chain(plan.removed());
+        for &point in links.flat_map(bends_of) {
+            bends.entry(point.map(f64::to_bits)).or_insert_with(|| {
+                positions.push(Some(plan.input.position_at(point)));
+                positions.len() - 1
+            });
         }
         atlas
     }
@@ -76,12 +103,21 @@ impl<'a> Atlas<'a> {
         streets
     }
 
-    /// The points that a link passes: its route, or else those of its ends that still exist.
+    /// The points that a link passes: its route, or else its bends between its ends. Of a link that
+    /// has lost an end, only the other is left.
     pub fn course(&self, link: &Link) -> Vec<usize> {
         let ends = [&link.from, &link.to].into_iter();
         match link.route.as_deref().map(|route| self.junctions(route)) {
             Some(route) if !route.is_empty() => route,
-            _ => ends.filter_map(|id| self.input.instance().index_of(id)).collect(),
+            _ => {
+                let mut course: Vec<_> =
+                    ends.filter_map(|id| self.input.instance().index_of(id)).collect();
+                if course.len() == 2 {
+                    let point = |bend: &[f64; 2]| self.bends.get(&bend.map(f64::to_bits)).copied();
+                    course.splice(1..1, bends_of(link).iter().filter_map(point));
+                }
+                course
+            }
         }
     }
 

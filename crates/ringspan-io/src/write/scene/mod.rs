@@ -4,16 +4,18 @@ mod atlas;
 mod colours;
 mod lanes;
 mod layout;
+mod outlines;
 pub(super) mod projection;
 mod works;
 
-use ringspan::Distance;
+use ringspan::{Distance, Link};
 
 use super::plan::Plan;
 pub(super) use atlas::Atlas;
 pub(super) use colours::PALETTE;
 pub(super) use lanes::Vertex;
 use layout::Graph;
+pub(super) use outlines::Outline;
 use projection::Projection;
 use works::Works;
 
@@ -46,7 +48,7 @@ pub(super) struct Scene<'a> {
     pub plan: &'a Plan<'a>,
     pub atlas: Atlas<'a>,
     pub ground: Ground,
-    /// Places and then junctions. The design reaches from 0 to [`extent`](Self::extent).
+    /// Those of the atlas. The design reaches from 0 to [`extent`](Self::extent).
     pub points: Vec<Point>,
     /// The larger part is 1, unless all places coincide.
     pub extent: Point,
@@ -75,9 +77,10 @@ impl<'a> Scene<'a> {
     }
 
     fn build(plan: &'a Plan<'a>, has_lines: bool) -> Self {
-        let atlas = Atlas::new(plan.input);
+        let atlas = Atlas::of_plan(plan);
+        let is_laid = |link: &Link| link.route.is_some() || link.path.is_some();
         let courses: Vec<Vec<usize>> = (plan.cables.iter())
-            .map(|it| if it.link.route.is_some() { atlas.course(it.link) } else { it.ends.into() })
+            .map(|it| if is_laid(it.link) { atlas.course(it.link) } else { it.ends.into() })
             .collect();
         let (ground, mut points) = if atlas.is_known() {
             projected(plan, &atlas, &courses)
@@ -86,7 +89,8 @@ impl<'a> Scene<'a> {
         };
 
         let shown = (0..plan.places.len()).chain(courses.iter().flatten().copied());
-        let [origin, end] = bounds(shown.map(|point| points[point]));
+        let frame = bounds(shown.map(|point| points[point]));
+        let [origin, end] = outlines::widened(frame, &atlas.outlines, &points);
         let least =
             if matches!(ground, Ground::Mercator | Ground::Polar) { LEAST_EARTH } else { 1.0 };
         let size = (end[0] - origin[0]).max(end[1] - origin[1]);
@@ -167,7 +171,9 @@ fn projected(plan: &Plan, atlas: &Atlas, courses: &[Vec<usize>]) -> (Ground, Vec
     let (ground, known): (_, Vec<Option<Point>>) = if atlas.is_on_earth() {
         let degrees: Vec<_> = (0..atlas.positions.len()).map(|it| atlas.lon_lat(it)).collect();
         let steps = courses.iter().flat_map(|it| it.windows(2)).map(|step| [step[0], step[1]]);
-        let projection = Projection::fitting(&degrees, steps.chain(atlas.ducts()));
+        let rings = atlas.outlines.iter().flat_map(|outline| &outline.rings);
+        let sides = rings.flat_map(|ring| ring.windows(2)).map(|side| [side[0], side[1]]);
+        let projection = Projection::fitting(&degrees, steps.chain(atlas.ducts()).chain(sides));
         let is_polar = matches!(projection, Projection::Polar { .. });
         let flat = degrees.iter().map(|point| Some(projection.project((*point)?))).collect();
         (if is_polar { Ground::Polar } else { Ground::Mercator }, flat)

@@ -1,5 +1,7 @@
 //! What the map of a priced design adds: trenches under the links, and a width for each cable.
 
+use std::collections::BTreeSet;
+
 use ringspan::{BillItem, Trench};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -79,11 +81,16 @@ fn bands(plan: &Plan, atlas: &Atlas) -> Vec<Band> {
     };
     let mut bands: Vec<Band> = design.trenches.iter().map(band).collect();
     if !is_ducted {
+        // Each link has a trench of its own, which follows its bends.
+        for (band, cable) in bands.iter_mut().zip(&plan.cables) {
+            if band.course == cable.ends && cable.link.path.is_some() {
+                band.course = atlas.course(cable.link);
+            }
+        }
         // The two halves of a doubled link are drawn side by side, so one band must hold both.
-        let ends =
-            |band: &Band| (band.course.iter().min().copied(), band.course.iter().max().copied());
+        let points = |band: &Band| band.course.iter().copied().collect::<BTreeSet<_>>();
         let mut seen = FxHashSet::default();
-        bands.iter_mut().for_each(|band| band.lanes = usize::from(!seen.insert(ends(band))));
+        bands.iter_mut().for_each(|band| band.lanes = usize::from(!seen.insert(points(band))));
     }
     bands
 }

@@ -2,6 +2,7 @@
 
 mod bill;
 pub(super) mod comparison;
+mod open_ground;
 mod table;
 mod totals;
 
@@ -11,6 +12,7 @@ use super::plan::Plan;
 use super::scene::Scene;
 use crate::{Error, Input};
 pub(super) use bill::{existing, unfit_for_bill, unfit_for_trenches};
+pub(super) use open_ground::{polygons, unfit_for_bends};
 pub(super) use table::{Cell, Kind, Table};
 
 /// The tables that a workbook holds, as a JSON list of `{name, columns, rows}`.
@@ -34,6 +36,8 @@ pub(super) struct Tables<'a> {
     groups: Table<'a>,
     /// A row for each of [`Plan::cables`].
     pub links: Table<'a>,
+    /// `None` except on open ground.
+    bends: Option<Table<'a>>,
     pub trenches: Option<Table<'a>>,
     /// A row for each place.
     pub sites: Table<'a>,
@@ -50,15 +54,17 @@ impl<'a> Tables<'a> {
             hubs: totals::by_hub(plan),
             groups: groups(scene),
             links: links(scene),
+            bends: open_ground::bends(scene),
             trenches: bill::trenches(plan),
             sites: sites(scene),
             removed: removed(plan),
             drops: drops(plan),
         };
         // One CSV holds the columns of all tables, and GIS features have a few more.
-        let Self { totals, bill, hubs, groups, links, trenches, sites, removed, drops } = &tables;
+        let Self { totals, bill, hubs, groups, links, bends, trenches, sites, removed, drops } =
+            &tables;
         let all = [totals, hubs, groups, links, sites, removed, drops].into_iter();
-        let columns = all.chain(bill).chain(trenches).flat_map(|table| &table.columns);
+        let columns = all.chain(bill).chain(bends).chain(trenches).flat_map(|table| &table.columns);
         let ours = columns.map(|column| column.name.as_str());
         let taken = ours.chain(["record", "stroke", "marker-color", "cut_off"]).map(str::to_owned);
         let taken = taken.collect();
@@ -72,6 +78,7 @@ impl<'a> Tables<'a> {
         let hubs = (self.hubs.rows > 1).then_some(self.hubs);
         ([self.totals].into_iter().chain(self.bill).chain(hubs))
             .chain([self.groups, self.links])
+            .chain(self.bends.and_then(unless_empty))
             .chain(self.trenches.and_then(unless_empty))
             .chain([self.sites])
             .chain(unless_empty(self.removed))
@@ -82,7 +89,11 @@ impl<'a> Tables<'a> {
     /// One table, even if it has no rows.
     pub fn named(self, name: &str) -> Option<Table<'a>> {
         let tables = [self.groups, self.links, self.sites].into_iter();
-        tables.chain(self.bill).chain(self.trenches).find(|table| table.name == name)
+        tables
+            .chain(self.bill)
+            .chain(self.bends)
+            .chain(self.trenches)
+            .find(|table| table.name == name)
     }
 }
 
@@ -118,6 +129,7 @@ fn links<'a>(scene: &'a Scene<'a>) -> Table<'a> {
     table.add("hub", |row| plan.design.groups[cables[row].group].hub.as_str());
     add_ends(&mut table, |row| cables[row].link);
     table.add("length", |row| cables[row].length);
+    open_ground::add_detours(&mut table, plan);
     if plan.bill.is_some() {
         if !plan.design.rules.cables.is_empty() {
             table.add("load", |row| cables[row].link.load);

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::symbols::{self, At};
-use super::{ground, names, works};
+use super::{ground, names, open_ground, works};
 use crate::write::inks::{ADDED, BRIDGE, DANGER, DUCT, INK, MUTED, PAPER};
 use crate::write::plan::Cable;
 use crate::write::scene::{PALETTE, Point, Scene, distance};
@@ -74,9 +74,11 @@ impl<'a> Map<'a> {
     pub fn draw(&self, out: &mut dyn Write) -> io::Result<()> {
         ground::graticule(self, out)?;
         writeln!(out, r#"<g fill="none" stroke-linejoin="round" stroke-linecap="round">"#)?;
+        open_ground::outlines(self, out)?;
         self.backdrop(out)?;
         self.links(out)?;
         if self.radius >= DETAILED_RADIUS {
+            open_ground::bends(self, out)?;
             self.open_marks(out)?;
         }
         self.places(out)?;

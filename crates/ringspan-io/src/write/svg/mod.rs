@@ -7,6 +7,7 @@ mod ground;
 mod labels;
 mod map;
 mod names;
+mod open_ground;
 pub(super) mod symbols;
 mod works;
 

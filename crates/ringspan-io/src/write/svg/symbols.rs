@@ -103,6 +103,7 @@ pub(in crate::write) fn legend(scene: &Scene) -> Vec<Entry> {
     add(is_exposed, "Only way in", line(BRIDGE, 9.0, ""));
     let warning = stroke(&triangle([14.0, 12.0], 10.0), DANGER, 1.5, r#"fill="none""#);
     add(is_exposed, "Exposed site", warning);
+    entries.extend(super::open_ground::legend(scene));
     entries.extend(super::works::legend(scene));
     entries
 }

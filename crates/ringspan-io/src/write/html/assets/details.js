@@ -9,6 +9,7 @@ const linkName = (link) => `${places.id[links.from[link]]} – ${places.id[links
 
 function nameOf({ kind, index }) {
   if (kind === "place") return places.id[index];
+  if (kind === "obstacle") return outlines[index].name;
   if (kind === "link") return linkName(index);
   return kind === "duct" ? `Duct ${ducts.id[index]}` : `Group ${index + 1}`;
 }
@@ -35,6 +36,7 @@ function linkFacts(link) {
   return [
     ["Role", isSpoke(link) ? "spoke" : groups.open[group]?.[0] === link ? "link, normally open" : "link"],
     ["Length", cable(links.length[link])],
+    ["Bends", bendsOf(link) && amount(bendsOf(link))],
     ["Group", `${group + 1}`],
     ["Change", addedLinks.has(link) && "added"],
   ];
@@ -59,7 +61,8 @@ function groupFacts(group) {
 }
 
 function factList({ kind, index }) {
-  const facts = { place: placeFacts, link: linkFacts, duct: ductFacts, group: groupFacts }[kind](index);
+  const obstacle = () => [["Role", "obstacle"]];
+  const facts = { place: placeFacts, link: linkFacts, duct: ductFacts, group: groupFacts, obstacle }[kind](index);
   const rows = facts.filter(([, value]) => value);
   return element("dl", {}, ...rows.flatMap(([label, value]) => [element("dt", {}, label), element("dd", {}, value)]));
 }

@@ -90,7 +90,7 @@ const markRow = buildGroupTable({
   choose(group) {
     if (group === state.group && state.place === null) return choose({});
     choose({ group });
-    view.fitPoints([...sitesOf(group), ...groups.outline[group], ...linksOf(group).filter((it) => links.ducts[it]).flatMap(pointsOf)]);
+    view.fitPoints([...sitesOf(group), ...groups.outline[group], ...linksOf(group).filter((it) => links.lines[it]).flatMap(pointsOf)]);
     byId("map").scrollIntoView({ block: "nearest" });
   },
   hover: (group) => setHovered(group === null ? null : { kind: "group", index: group }),
@@ -106,7 +106,7 @@ watchGestures(surface, {
   hover(spot) {
     const thing = spot && pick(spot, MOUSE_REACH);
     surface.classList.toggle("pointing", Boolean(thing));
-    showTip(thing, spot);
+    showTip(thing ?? (spot && obstacleAt(spot)), spot);
     setHovered(thing);
   },
   tap(spot, event) {

@@ -10,7 +10,8 @@ const SIDES = [[1, 0], [-1, 0], [0, -1], [0, 1]];
 function sidesOf(place) {
   if (isHub(place)) return SIDES;
   const headings = linksAt(place).map((link) => {
-    const other = links.from[link] + links.to[link] - place;
+    const next = () => pointsOf(link).at(links.from[link] === place ? 1 : -2);
+    const other = bendsOf(link) ? next() : links.from[link] + links.to[link] - place;
     return Math.atan2(plan.y[other] - plan.y[place], plan.x[other] - plan.x[place]);
   });
   // A name above or below lies across its side, so it needs more room than one to the right or left.

@@ -65,6 +65,7 @@ function drawOpenings(pen, some) {
 function drawNetwork(pen) {
   const isDetailed = view.radius >= DETAILED_RADIUS;
   const glow = 3 * view.lineWidth + 2;
+  drawOutlines(pen);
   strokeLines(pen, screenCourses(ductCourses), theme.duct, Math.max(0.5, 0.7 * view.lineWidth));
   pen.globalAlpha = 0.09;
   for (const group of isDetailed ? allGroups.filter((it) => mayShow(groups.outline[it])) : []) {
@@ -79,6 +80,7 @@ function drawNetwork(pen) {
   strokeLines(pen, screenCourses(plan.removed), theme.muted, view.lineWidth, [0.05, 2.2]);
   strokeLines(pen, screenCourses(plan.drops.map((drop) => drop.slice(0, 2))), theme.ink, 0.4 * view.lineWidth);
   drawLinks(pen, allLinks);
+  if (isDetailed) drawBends(pen, allLinks);
   if (isDetailed) drawOpenings(pen, allGroups);
   drawSites(pen, allPlaces);
   drawHubs(pen);

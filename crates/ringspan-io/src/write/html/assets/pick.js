@@ -27,8 +27,9 @@ function pick(spot, reach) {
   const between = (from, to) => gapToStep(spot, view.x(from), view.y(from), view.x(to), view.y(to));
   const toPlace = (place) => between(place, place) - (isHub(place) ? 4 : 0);
   const toDuct = (duct) => between(ducts.from[duct], ducts.to[duct]);
-  const toLink = (link) =>
-    links.lines[link] ? gapToStep(spot, ...view.line(link)) : between(links.from[link], links.to[link]);
+  const toLine = (line) =>
+    Math.min(...range(0, line.length / 2 - 1).map((step) => gapToStep(spot, ...line.slice(2 * step, 2 * step + 4))));
+  const toLink = (link) => (links.lines[link] ? toLine(view.line(link)) : between(links.from[link], links.to[link]));
 
   const place = nearest("place", allPlaces, toPlace);
   if (place) return place;

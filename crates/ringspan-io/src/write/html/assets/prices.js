@@ -36,6 +36,7 @@ function drawTrenches(pen) {
 /** Trenches go between the ducts and the glows, which must leave some of them in sight. */
 function drawNetworkInTrenches(pen) {
   const glow = (widest + 0.6) * view.lineWidth + 2;
+  drawOutlines(pen);
   strokeLines(pen, screenCourses(ductCourses), theme.duct, Math.max(0.5, 0.7 * view.lineWidth));
   drawTrenches(pen);
   strokeLines(pen, screenCourses(plan.bridges), theme.bridge, glow);
@@ -43,6 +44,7 @@ function drawNetworkInTrenches(pen) {
   strokeLines(pen, screenCourses(plan.removed), theme.muted, view.lineWidth, [0.05, 2.2]);
   strokeLines(pen, screenCourses(plan.drops.map((drop) => drop.slice(0, 2))), theme.ink, 0.4 * view.lineWidth);
   drawLinks(pen, allLinks);
+  if (view.radius >= DETAILED_RADIUS) drawBends(pen, allLinks);
   if (view.radius >= DETAILED_RADIUS) drawOpenings(pen, allGroups);
   drawSites(pen, allPlaces);
   drawHubs(pen);

@@ -35,6 +35,8 @@ class Link:
     """With a catalogue: the most that it carries, whole or after any one cut."""
     cable: str | None = None
     """With a catalogue: the name of the cheapest cable that carries its load."""
+    path: tuple[tuple[float, float], ...] | None = None
+    """On open ground, if it bends: its points, both ends included, in the sites' own system."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -171,9 +173,12 @@ class Design:
         return _exports.frame(self, table)
 
     def to_geoframe(
-        self, table: Literal["links", "sites", "trenches"] = "links"
+        self, table: Literal["links", "sites", "trenches", "polygons"] = "links"
     ) -> "geopandas.GeoDataFrame":
-        """`to_frame` with lines or points, in WGS 84 unless the input's projection is unknown."""
+        """`to_frame` with lines or points, in WGS 84 unless the input's projection is unknown.
+
+        `polygons` gives the areas and obstacles, each with its `id` and `role`.
+        """
         return _exports.geoframe(self, table)
 
     def to_graph(self) -> "networkx.MultiGraph[str]":
@@ -188,7 +193,9 @@ def _stated(figure: float | None) -> float:
 def _link(link: Mapping[str, Any]) -> Link:
     route = tuple(link["route"]) if "route" in link else None
     cost, length = _stated(link["cost"]), link.get("length", link["cost"])
-    return Link(link["from"], link["to"], cost, route, length, link.get("load"), link.get("cable"))
+    path = tuple((x, y) for x, y in link["path"]) if link.get("path") else None
+    load, cable = link.get("load"), link.get("cable")
+    return Link(link["from"], link["to"], cost, route, length, load, cable, path)
 
 
 def _group(group: Mapping[str, Any]) -> Group:

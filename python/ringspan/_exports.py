@@ -29,7 +29,9 @@ def frame(design: "Design", table: str) -> "pandas.DataFrame":
 
 def geoframe(design: "Design", table: str) -> "geopandas.GeoDataFrame":
     geopandas, shapely = require("geopandas"), require("shapely")
-    line = design.instance._native.line
+    if table == "polygons":
+        return _polygons(design)
+    line, paths = design.instance._native.line, design._native.paths()
     if table == "sites":
         lines = [line([place.id], False) for place in design.instance.places]
     elif table == "links":
@@ -39,7 +41,11 @@ def geoframe(design: "Design", table: str) -> "geopandas.GeoDataFrame":
         along_ducts = any(link.route for group in design.groups for link in group.links)
         lines = [line(trench.route, along_ducts) for trench in design.trenches]
     else:
-        raise InputError(f"`{table}` is no table with a geometry; choose links, sites or trenches")
+        choices = "links, sites, trenches or polygons"
+        raise InputError(f"`{table}` is no table with a geometry; choose {choices}")
+    # On open ground, each link has a trench of its own.
+    if table != "sites" and len(lines) == len(paths):
+        lines = [path or straight for path, straight in zip(paths, lines, strict=True)]
     if lines and not any(lines):
         raise InputError("the input has no coordinates; use to_frame")
 
@@ -52,6 +58,17 @@ def geoframe(design: "Design", table: str) -> "geopandas.GeoDataFrame":
     shapes = [shape(found[0]) if found else None for found in lines]
     crs = "EPSG:4326" if all(found[1] for found in lines if found) else None
     return geopandas.GeoDataFrame(frame(design, table), geometry=shapes, crs=crs)
+
+
+def _polygons(design: "Design") -> "geopandas.GeoDataFrame":
+    found, polygon = design.instance._native.polygons(), require("shapely").Polygon
+    columns = {
+        "id": [name for name, _, _ in found],
+        "role": ["obstacle" if is_obstacle else "area" for _, is_obstacle, _ in found],
+    }
+    shapes = [polygon(rings[0][0], [hole for hole, _ in rings[1:]]) for _, _, rings in found]
+    crs = "EPSG:4326" if found and all(rings[0][1] for _, _, rings in found) else None
+    return require("geopandas").GeoDataFrame(columns, geometry=shapes, crs=crs)
 
 
 def graph(design: "Design") -> "networkx.MultiGraph[str]":

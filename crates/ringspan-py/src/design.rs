@@ -6,7 +6,7 @@ use pyo3::prelude::*;
 use ringspan_io::{Output, internal};
 
 use crate::convert::{Keywords, Result, borrowed, decode, json};
-use crate::input::Input;
+use crate::input::{Input, Line};
 use crate::threads::detached;
 
 /// A design with the input that it is for.
@@ -55,6 +55,16 @@ impl Design {
     /// The bill of quantities as JSON, which is null without prices.
     fn bill(&self) -> Result<String> {
         json(&self.design.bill())
+    }
+
+    /// The path of each link that has one, group by group.
+    fn paths(&self) -> Vec<Option<Line>> {
+        let line = |path: &Vec<[f64; 2]>| {
+            let positions = path.iter().map(|&point| internal::position_at(self.input(), point));
+            self.input.get().drawn(&positions.collect::<Vec<_>>())
+        };
+        let links = self.design.groups.iter().flat_map(|group| &group.links);
+        links.map(|link| link.path.as_ref().map(line)).collect()
     }
 
     fn summary(&self) -> String {

@@ -183,17 +183,38 @@ impl Input {
 
     /// The line through these places, or else junctions, and whether it is in degrees on WGS 84.
     /// `None` if one of them has no position.
-    fn line(&self, ids: Vec<String>, junctions: bool) -> Option<(Vec<[f64; 2]>, bool)> {
+    fn line(&self, ids: Vec<String>, junctions: bool) -> Option<Line> {
         let instance = self.0.instance();
         let position = |id: &String| match instance.network().filter(|_| junctions) {
             Some(network) => network.junctions()[network.index_of(id)?].position,
             None => instance.places()[instance.index_of(id)?].position,
         };
         let positions: Vec<Position> = ids.iter().map(position).collect::<Option<_>>()?;
-        Some(match positions.iter().map(|&position| self.0.lon_lat(position)).collect() {
-            Some(degrees) => (degrees, true),
-            None => (positions.into_iter().map(Position::east_north).collect(), false),
+        Some(self.drawn(&positions))
+    }
+
+    /// Each area and obstacle: its name, whether it is an obstacle, and its outline and holes.
+    fn polygons(&self) -> Vec<(&str, bool, Vec<Line>)> {
+        let Some(area) = self.0.instance().area() else { return Vec::new() };
+        let inside = area.inside.iter().map(|polygon| (polygon, false));
+        let all = inside.chain(area.obstacles.iter().map(|polygon| (polygon, true)));
+        all.map(|(polygon, is_obstacle)| {
+            let rings = [&polygon.outline].into_iter().chain(&polygon.holes);
+            (polygon.name.as_str(), is_obstacle, rings.map(|ring| self.drawn(ring)).collect())
         })
+        .collect()
+    }
+}
+
+/// Points, and whether they are in degrees on WGS 84.
+pub(crate) type Line = (Vec<[f64; 2]>, bool);
+
+impl Input {
+    pub fn drawn(&self, positions: &[Position]) -> Line {
+        match positions.iter().map(|&position| self.0.lon_lat(position)).collect() {
+            Some(degrees) => (degrees, true),
+            None => (positions.iter().copied().map(Position::east_north).collect(), false),
+        }
     }
 }
 

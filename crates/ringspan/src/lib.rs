@@ -40,6 +40,8 @@ mod graph;
 mod growth;
 #[doc(hidden)]
 pub mod internal;
+#[allow(dead_code, unused_imports)]
+mod laying;
 mod lp;
 mod model;
 mod options;

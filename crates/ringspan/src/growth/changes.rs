@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::earlier::{EarlierGroup, EarlierHub, earlier_groups};
+use crate::geometry::key;
 use crate::model::Problem;
 use crate::model::ducts::is_tap;
 use crate::model::units::rounded;
@@ -45,15 +46,16 @@ pub(crate) fn record(problem: &Problem, earlier: &Design, keep: bool, design: &m
 }
 
 /// The links of `design` that `other` lacks. A doubled link counts twice. A link that takes
-/// another route, or has another type where both designs have a catalogue, is another cable.
+/// another route or path, or has another type where both designs have a catalogue, is another cable.
 fn missing_from<'a>(other: &'a Design, design: &'a Design) -> Vec<Link> {
     let has_types = !other.rules.cables.is_empty() && !design.rules.cables.is_empty();
-    let cable = |link: &'a Link| -> (&str, &str, Vec<&String>, Option<&String>) {
+    let cable = |link: &'a Link| -> (&str, &str, Vec<&String>, Vec<_>, Option<&String>) {
         let route = link.route.iter().flatten().filter(|id| !is_tap(id));
+        let bends = link.path.iter().filter(|path| path.len() > 2).flatten().map(|&it| key(it));
         let kind = link.cable.as_ref().filter(|_| has_types);
         match link.from <= link.to {
-            true => (&link.from, &link.to, route.collect(), kind),
-            false => (&link.to, &link.from, route.rev().collect(), kind),
+            true => (&link.from, &link.to, route.collect(), bends.collect(), kind),
+            false => (&link.to, &link.from, route.rev().collect(), bends.rev().collect(), kind),
         }
     };
     let mut spare: FxHashMap<_, usize> = FxHashMap::default();

@@ -35,7 +35,10 @@ pub fn reprice(instance: &Instance, design: &Design, built: Vec<Link>) -> Result
     bill::price(&problem, &mut design);
     if let Some(changes) = &mut design.changes {
         let links = design.groups.iter().flat_map(|group| &group.links);
-        let key = |link: &Link| (link.from.clone(), link.to.clone(), link.route.clone());
+        let key = |link: &Link| {
+            let path: Vec<_> = link.path.iter().flatten().map(|it| it.map(f64::to_bits)).collect();
+            (link.from.clone(), link.to.clone(), link.route.clone(), path)
+        };
         let by_ends: FxHashMap<_, _> = links.map(|link| (key(link), link)).collect();
         for link in &mut changes.added {
             if let Some(priced) = by_ends.get(&key(link)) {

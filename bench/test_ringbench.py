@@ -8,7 +8,16 @@ from dataclasses import replace
 from itertools import pairwise, permutations
 from pathlib import Path
 
-from ringbench import check, cvrplib, generated, pages, repricing, street_lengths, tables
+from ringbench import (
+    check,
+    cvrplib,
+    generated,
+    open_ground,
+    pages,
+    repricing,
+    street_lengths,
+    tables,
+)
 from ringbench.figures import gap, over
 from ringbench.model import BenchmarkError, Case, Design, Outcome, Result, Results, Run, Setup
 from ringbench.peers import closing
@@ -76,6 +85,35 @@ class BenchmarkTest(unittest.TestCase):
         for extra, fault in [("a d", "no cable carries 4"), ("a c", "no tree")]:
             with self.assertRaisesRegex(BenchmarkError, fault):
                 repricing.catalogue_cost(design_of(*chain, extra), sites, cables)
+
+    def test_paths_are_measured_and_held_to_the_ground(self) -> None:
+        sites = self.file("sites.csv", "id,x,y\nh,0,0\na,80,0\nb,40,90\nc,0,90\n")
+
+        def square(role: str, low: tuple[int, int], high: tuple[int, int]) -> Design:
+            outline = [low, (high[0], low[1]), high, (low[0], high[1]), low]
+            geometry = {"type": "Polygon", "coordinates": [outline]}
+            return {"properties": {"role": role}, "geometry": geometry}
+
+        features = [square("border", (-9, -9), (99, 99)), square("obstacle", (40, -5), (41, 30))]
+        area = self.file("area.geojson", json.dumps({"features": features}))
+
+        def measure(*links: tuple[str, str, list[tuple[float, float]] | None]) -> float:
+            stated = [{"from": a, "to": b, "path": path} for a, b, path in links]
+            design = {"no_crossings": True, "groups": [{"links": stated}]}
+            return open_ground.length(design, sites, area)
+
+        around = ("h", "a", [(0, 0), (40, 30), (41, 30), (80, 30), (80, 0)])
+        self.assertEqual(measure(around, ("h", "c", None)), 50 + 40 + 30 + 90)
+        for links, fault in [
+            ([("h", "a", None)], "enters an obstacle"),
+            ([("h", "c", [(0, 0), (-10, 9), (0, 90)])], "leaves the area"),
+            ([("h", "c", [(0, 0), (0, 89)])], "does not join"),
+            ([("h", "b", None), ("a", "c", None)], "meets"),
+            ([("h", "b", None), ("h", "b", None)], "meets"),
+            ([("h", "b", [(0, 0), (0.5, 90), (40, 90)])], "too near c"),
+        ]:
+            with self.assertRaisesRegex(BenchmarkError, fault):
+                measure(*links)
 
     def test_a_tap_splits_its_street(self) -> None:
         lines = [[[0, 0], [0.001, 0]], [[0, 0], [0, -0.001]]]

@@ -34,8 +34,13 @@ def trench_cost(
     )
 
 
-def catalogue_cost(design: Design, sites: Path, catalogue: Path) -> float:
-    """Trees of straight links on sites of demand 1, each with the cheapest cable for its load."""
+def catalogue_cost(
+    design: Design, sites: Path, catalogue: Path, laid: Mapping[frozenset[str], float] | None = None
+) -> float:
+    """Trees on sites of demand 1, each link with the cheapest cable for its load.
+
+    A link is straight, unless `laid` has its length under its two ends.
+    """
     points = {row["id"]: (float(row["x"]), float(row["y"])) for row in rows(sites)}
     cables = [(float(row["capacity"]), float(row["price"])) for row in rows(catalogue)]
     costs = []
@@ -44,7 +49,8 @@ def catalogue_cost(design: Design, sites: Path, catalogue: Path) -> float:
             prices = [price for capacity, price in cables if capacity >= load]
             if not prices:
                 raise BenchmarkError(f"no cable carries {load} from {parent} to {child}")
-            costs.append(min(prices) * math.dist(points[parent], points[child]))
+            straight = math.dist(points[parent], points[child])
+            costs.append(min(prices) * (laid or {}).get(frozenset((parent, child)), straight))
     return math.fsum(costs)
 
 

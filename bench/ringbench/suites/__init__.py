@@ -1,6 +1,6 @@
 """All suites, in the order in which they run. A module of suites lists its own in `SUITES`."""
 
-from ringbench.suites import bounds, ducts, homing, prices, quality, rules, scale, threads
+from ringbench.suites import bounds, ducts, farms, homing, prices, quality, rules, scale, threads
 
-MODULES = (quality, scale, threads, rules, homing, bounds, ducts, prices)
+MODULES = (quality, scale, threads, rules, homing, bounds, ducts, prices, farms)
 SUITES = {suite.name: suite for module in MODULES for suite in module.SUITES}

@@ -35,7 +35,7 @@ def links(network: Any, ids: dict[int, str]) -> list[Design]:
                 walk.append(next(node for node in graph[walk[-1]] if node != walk[-2]))
             if start < walk[-1]:
                 path = [corners[it if original is None else original[it]].tolist() for it in walk]
-                link = {"from": ids[start], "to": ids[walk[-1]]}
+                link: Design = {"from": ids[start], "to": ids[walk[-1]]}
                 link |= {"cost": math.fsum(math.dist(*step) for step in pairwise(path))}
                 found.append(link | ({"path": path} if len(path) > 2 else {}))
     return found

@@ -1,4 +1,5 @@
 pub(crate) mod brute_force;
+mod chains;
 mod examples;
 mod keep;
 pub(crate) mod networks;

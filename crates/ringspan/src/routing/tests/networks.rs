@@ -4,7 +4,9 @@ use rand::RngExt;
 use rand::seq::{IndexedRandom, SliceRandom};
 
 use crate::testing::seeded;
-use crate::{Disjoint, Duct, Instance, Junction, Network, Place, Position, Rules, Topology};
+use crate::{
+    Disjoint, Duct, Homing, Instance, Junction, Network, Place, Position, Rules, Topology,
+};
 
 /// From ducts such as `a-b:3`, which are numbered from 1; junctions have no positions.
 pub fn network(ducts: &str) -> Network {
@@ -37,6 +39,17 @@ pub fn at(x: f64, y: f64) -> Position {
 /// A connected network with bridges, parallel and free ducts, places that share a junction, and
 /// rules that may be impossible to meet.
 pub fn random_case(seed: u64) -> (Instance, Rules) {
+    case_with_hubs(seed, 1 + usize::from(seed.is_multiple_of(5)))
+}
+
+/// The same with two or three hubs, between which hub rings may or must run.
+pub fn chain_case(seed: u64) -> (Instance, Rules) {
+    let (instance, rules) = case_with_hubs(seed, 2 + usize::from(seed % 5 < 2));
+    let homing = if seed % 7 < 4 { Homing::Dual } else { Homing::Any };
+    (instance, Rules { topology: Topology::HubRing, homing, ..rules })
+}
+
+fn case_with_hubs(seed: u64, hubs: usize) -> (Instance, Rules) {
     let random = &mut seeded(seed);
     let count = random.random_range(4..=10);
     let position = |junction: usize| at(junction as f64, (junction * junction) as f64);
@@ -55,7 +68,7 @@ pub fn random_case(seed: u64) -> (Instance, Rules) {
         |&[from, to]: &[usize; 2]| Duct::new("duct", from, to, *lengths.choose(random).unwrap());
     let network = Network::new(junctions, ends.iter().map(duct).collect()).unwrap();
 
-    let (hubs, sites) = (1 + usize::from(seed.is_multiple_of(5)), random.random_range(3..=7));
+    let sites = random.random_range(3..=7);
     let mut spots: Vec<usize> =
         (0..count).chain([0, 1, 2, 3, 0]).take(count.max(hubs + sites) + 1).collect();
     spots.shuffle(random);
@@ -82,6 +95,11 @@ pub fn random_case(seed: u64) -> (Instance, Rules) {
 
 /// A grid of streets with gaps, and `sites` sites beside them. A larger count only adds sites.
 pub fn streets(seed: u64, side: usize, sites: usize) -> Instance {
+    streets_with_hubs(seed, side, sites, 0)
+}
+
+/// The same with up to four more hubs, in the quarters of the grid.
+pub fn streets_with_hubs(seed: u64, side: usize, sites: usize, more_hubs: usize) -> Instance {
     let random = &mut seeded(seed);
     let corner = |it: usize| at(10.0 * (it % side) as f64, 10.0 * (it / side) as f64);
     let junctions =
@@ -95,6 +113,10 @@ pub fn streets(seed: u64, side: usize, sites: usize) -> Instance {
     };
     let network = Network::new(junctions, east.chain(north).filter_map(duct).collect()).unwrap();
     let mut places = vec![Place::hub("hub").at(corner(side * (side / 2) + side / 2))];
+    for (hub, [x, y]) in [[1, 1], [3, 3], [1, 3], [3, 1]].iter().take(more_hubs).enumerate() {
+        places
+            .push(Place::hub(format!("hub{hub}")).at(corner(side * (y * side / 4) + x * side / 4)));
+    }
     for site in 0..sites {
         let [x, y] = [0; 2].map(|_| random.random_range(0.0..10.0 * (side - 1) as f64));
         places.push(

@@ -19,7 +19,7 @@ use crate::{bound, failures, solve, verify};
 const RINGS: [Topology; 2] = [Topology::HubRing, Topology::SpokedRing];
 
 /// The duct-aware search by itself: from nothing, and with no enumeration to help it.
-fn searched(instance: &Instance, rules: &Rules) -> Option<Design> {
+pub(super) fn searched(instance: &Instance, rules: &Rules) -> Option<Design> {
     let (problem, options) = (&Problem::new(instance, rules).unwrap(), &options(rules));
     let budget = &Budget::new(options);
     let network = &RoutingNetwork::new(problem, instance.network()?, budget);
@@ -73,7 +73,7 @@ fn the_search_alone_finds_every_optimum() {
 }
 
 /// The sites that lose their hub when every link through `duct` is down.
-fn lost(instance: &Instance, design: &Design, duct: usize) -> BTreeSet<String> {
+pub(super) fn lost(instance: &Instance, design: &Design, duct: usize) -> BTreeSet<String> {
     let network = instance.network().unwrap();
     let links = design.groups.iter().flat_map(|group| &group.links);
     let up: Vec<_> =

@@ -3,8 +3,8 @@
 
 use std::collections::BTreeMap;
 
-use crate::routing::tests::brute_force::reach;
-use crate::{Disjoint, Instance, Network, Rules, Topology};
+use crate::routing::tests::brute_force::{hub_pairs, is_homed, junction, single_use};
+use crate::{Instance, Network, Rules, Topology};
 
 /// By the set of ducts used, the least price of cable and groups.
 type Options = BTreeMap<u64, f64>;
@@ -34,36 +34,35 @@ struct Enumerator<'a> {
 /// `None` if no design meets the rules. The network is connected.
 pub(super) fn optimum(instance: &Instance, rules: &Rules) -> Option<f64> {
     let network = instance.network()?;
-    let count = network.junctions().len() as u32;
-    let mut once = Path::default();
-    for duct in (0..network.ducts().len()).filter(|_| rules.disjoint != Some(Disjoint::None)) {
-        once.ducts |= u64::from(reach(network, 0, duct, usize::MAX).count_ones() == count) << duct;
-    }
-    for junction in (0..count as usize).filter(|_| rules.disjoint == Some(Disjoint::Junctions)) {
-        let reached = reach(network, usize::from(junction == 0), usize::MAX, junction);
-        once.junctions |= u64::from(reached.count_ones() == count - 1) << junction;
-    }
-    let enumerator = Enumerator { instance, network, rules, once };
     let (hubs, sets) = (instance.hubs().len(), 1usize << instance.sites().len());
     let sites = |set: usize| {
         (hubs..instance.places().len()).filter(|it| set >> (it - hubs) & 1 == 1).collect::<Vec<_>>()
     };
 
-    // By the set of sites served, after each further group that a hub may have.
-    let mut served = vec![Options::new(); sets];
-    served[0].insert(0, 0.0);
-    for hub in 0..hubs {
-        let groups: Vec<Options> =
-            (0..sets).map(|set| enumerator.groups(hub, &sites(set))).collect();
-        for _ in 0..rules.max_groups.unwrap_or(instance.sites().len()) {
-            let before = served.clone();
-            for (old, new) in
-                (0..sets * sets).map(|it| (it / sets, it % sets)).filter(|(a, b)| a & b == 0)
-            {
-                for (a, b) in
-                    before[old].iter().flat_map(|a| groups[new].iter().map(move |b| (a, b)))
-                {
-                    offer(&mut served[old | new], a.0 | b.0, a.1 + b.1);
+    // By the ports in use and the set of sites served, after each further group.
+    let mut served = BTreeMap::from([((vec![0; hubs], 0), Options::from([(0, 0.0)]))]);
+    for ends in hub_pairs(instance) {
+        let [ducts, junctions] =
+            single_use(network, rules.disjoint, ends.map(|hub| junction(instance, hub)));
+        let enumerator =
+            Enumerator { instance, network, rules, once: Path { ducts, junctions, length: 0.0 } };
+        for set in 1..sets {
+            let groups = enumerator.groups(ends, &sites(set));
+            let fitting =
+                served.iter().filter(|((_, old), _)| old & set == 0 && !groups.is_empty());
+            let before: Vec<_> =
+                fitting.map(|(key, options)| (key.clone(), options.clone())).collect();
+            for ((mut ports, old), options) in before {
+                if let Some(most) = rules.max_groups {
+                    ports[ends[0]] += 1;
+                    ports[ends[1]] += usize::from(ends[0] != ends[1]);
+                    if ports.iter().any(|&used| used > most) {
+                        continue;
+                    }
+                }
+                let known = served.entry((ports, old | set)).or_default();
+                for (a, b) in options.iter().flat_map(|a| groups.iter().map(move |b| (a, b))) {
+                    offer(known, a.0 | b.0, a.1 + b.1);
                 }
             }
         }
@@ -76,7 +75,8 @@ pub(super) fn optimum(instance: &Instance, rules: &Rules) -> Option<f64> {
             .filter(|(index, it)| ducts >> index & 1 == 1 && !it.existing);
         dug.map(|(_, duct)| duct.length * duct.dig_price.or(rules.dig_price).unwrap_or(0.0)).sum()
     };
-    served[sets - 1].iter().map(|(&ducts, cable)| cable + digging(ducts)).reduce(f64::min)
+    let complete = served.iter().filter(|((_, set), _)| *set == sets - 1).flat_map(|it| it.1);
+    complete.map(|(&ducts, cable)| cable + digging(ducts)).reduce(f64::min)
 }
 
 fn offer(options: &mut Options, ducts: u64, price: f64) {
@@ -92,9 +92,9 @@ fn tuples(base: usize, length: usize) -> impl Iterator<Item = Vec<usize>> {
 }
 
 impl Enumerator<'_> {
-    fn groups(&self, hub: usize, sites: &[usize]) -> Options {
+    fn groups(&self, ends @ [hub, _]: [usize; 2], sites: &[usize]) -> Options {
         let (mut options, count) = (Options::new(), sites.len());
-        if count == 0
+        if !is_homed(self.rules, ends, count)
             || Some(self.load(sites)) > self.rules.capacity
             || self.rules.max_sites.is_some_and(|most| count > most)
         {
@@ -105,12 +105,23 @@ impl Enumerator<'_> {
                 tuples(count + 1, count).filter_map(|it| self.tree(hub, sites, &it)).collect()
             }
             _ => (tuples(count, count).filter(|order| (0..count).all(|it| order.contains(&it))))
-                .map(|order| self.ring(hub, &order.iter().map(|&it| sites[it]).collect::<Vec<_>>()))
+                .map(|order| {
+                    self.ring(ends, &order.iter().map(|&it| sites[it]).collect::<Vec<_>>())
+                })
                 .collect(),
         };
         for links in linkings {
             let routes: Vec<Vec<Path>> = links.iter().map(|link| self.paths(link.ends)).collect();
-            self.route(&links, &routes, [Path::default(); 2], self.rules.group_cost, &mut options);
+            // A ring comes back to its first junction, and a chain has been there.
+            let [first, last] = ends.map(|hub| junction(self.instance, hub));
+            let start = Path { junctions: u64::from(first != last) << first, ..Path::default() };
+            self.route(
+                &links,
+                &routes,
+                [start, Path::default()],
+                self.rules.group_cost,
+                &mut options,
+            );
         }
         options
     }
@@ -119,14 +130,14 @@ impl Enumerator<'_> {
         sites.iter().map(|&site| self.instance.places()[site].demand).sum()
     }
 
-    fn ring(&self, hub: usize, order: &[usize]) -> Vec<Link> {
+    fn ring(&self, [hub, last]: [usize; 2], order: &[usize]) -> Vec<Link> {
         let spoke = Link { ends: [hub, order[0]], load: self.load(order), is_in_ring: false };
         let is_spoked = self.rules.topology == Topology::SpokedRing;
         if order.len() == 1 && (is_spoked || self.rules.lone_links == 1) {
             return vec![spoke];
         }
         let (root, rest) = if is_spoked { (order[0], &order[1..]) } else { (hub, order) };
-        let stops = [&[root], rest, &[root]].concat();
+        let stops = [&[root], rest, &[if is_spoked { root } else { last }]].concat();
         let link = |at: usize| {
             let load = self.load(&rest[..at]).max(self.load(&rest[at..]));
             Link { ends: [stops[at], stops[at + 1]], load, is_in_ring: true }
@@ -154,9 +165,7 @@ impl Enumerator<'_> {
     }
 
     fn paths(&self, ends: [usize; 2]) -> Vec<Path> {
-        let junction =
-            |place| self.network.index_of(&self.instance.junction_of(place).unwrap().id).unwrap();
-        let [start, end] = ends.map(junction);
+        let [start, end] = ends.map(|place| junction(self.instance, place));
         let (mut open, mut paths) = (vec![(start, Path::default())], Vec::new());
         while let Some((here, path)) = open.pop() {
             if here == end {

@@ -7,10 +7,10 @@ use rand::RngExt;
 use rand::seq::IndexedRandom;
 
 use super::brute_force::optimum;
-use crate::routing::tests::networks::{random_case, streets};
+use crate::routing::tests::networks::{chain_case, random_case, streets, streets_with_hubs};
 use crate::testing::seeded;
 use crate::{
-    BoundEffort, Cable, Design, Disjoint, Error, Instance, Method, Network, Options, Rules,
+    BoundEffort, Cable, Design, Disjoint, Error, Homing, Instance, Method, Network, Options, Rules,
     Topology,
 };
 use crate::{bound, solve};
@@ -24,7 +24,10 @@ fn options(rules: &Rules, iterations: u64) -> Options {
 fn priced(rules: Rules, seed: u64) -> Rules {
     let random = &mut seeded(seed);
     let mut rules = Rules {
-        topology: Topology::ALL[seed as usize % 3],
+        topology: match rules.homing {
+            Homing::Single => Topology::ALL[seed as usize % 3],
+            _ => Topology::HubRing,
+        },
         disjoint: Some(Disjoint::ALL[seed as usize / 3 % 3]),
         dig_price: [0.5, 3.0, 10.0].choose(random).copied(),
         ..rules
@@ -46,10 +49,10 @@ fn priced(rules: Rules, seed: u64) -> Rules {
     rules
 }
 
-/// A small part of a [`random_case`], in which some ducts exist or have a price of their own.
-fn tiny_case(seed: u64) -> (Instance, Rules) {
+/// A small part of a `case`, in which some ducts exist or have a price of their own.
+fn tiny_case(seed: u64, case: fn(u64) -> (Instance, Rules), sites: usize) -> (Instance, Rules) {
     let random = &mut seeded(seed);
-    let (instance, rules) = random_case(random.random());
+    let (instance, rules) = case(random.random());
     let (network, rules) = (instance.network().unwrap(), priced(rules, seed));
     let mut ducts = network.ducts().to_vec();
     ducts.truncate(network.junctions().len() + 2);
@@ -58,7 +61,7 @@ fn tiny_case(seed: u64) -> (Instance, Rules) {
         duct.dig_price = random.random_bool(0.2).then(|| f64::from(random.random_range(0..20)));
     }
     let network = Network::new(network.junctions().to_vec(), ducts).unwrap();
-    let places = instance.places().iter().take(instance.hubs().len() + 5).cloned().collect();
+    let places = instance.places().iter().take(instance.hubs().len() + sites).cloned().collect();
     (Instance::along_ducts(places, network).unwrap(), rules)
 }
 
@@ -66,12 +69,21 @@ fn is_at_most(a: f64, b: f64) -> bool {
     a <= b + 1e-7 * b.max(1.0)
 }
 
-/// `solve` verifies each design, and a debug build checks the tracked cost at each step.
 #[test]
 fn tiny_networks_get_the_optimum_and_no_false_claim() {
+    compare_with_brute_force(360, random_case, 5);
+}
+
+#[test]
+fn so_do_their_chains() {
+    compare_with_brute_force(60, chain_case, 4);
+}
+
+/// `solve` verifies each design, and a debug build checks the tracked cost at each step.
+fn compare_with_brute_force(seeds: u64, case: fn(u64) -> (Instance, Rules), sites: usize) {
     let (mut solved, mut missed) = (0, Vec::new());
-    for seed in 0..360 {
-        let (instance, rules) = tiny_case(seed);
+    for seed in 0..seeds {
+        let (instance, rules) = tiny_case(seed, case, sites);
         let options = options(&rules, 2000);
         match (solve(&instance, &options), optimum(&instance, &rules)) {
             (Ok(design), Some(least)) => {
@@ -91,7 +103,7 @@ fn tiny_networks_get_the_optimum_and_no_false_claim() {
             other => panic!("seed {seed}: {other:?}"),
         }
     }
-    assert!(solved > 300 && missed.is_empty(), "of {solved}: {missed:?}");
+    assert!(solved > seeds * 5 / 6 && missed.is_empty(), "of {solved}: {missed:?}");
 }
 
 fn town_rules(seed: u64) -> Rules {
@@ -156,6 +168,24 @@ fn built_links_stay_on_their_routes() {
             rules.mesh || !added.iter().any(|it| was_built(&it.from) && was_built(&it.to)),
             "{seed}"
         );
+    }
+}
+
+#[test]
+fn chains_start_from_an_earlier_design_and_keep_its_hubs() {
+    for seed in 0..4 {
+        let homing = [Homing::Dual, Homing::Any][seed as usize % 2];
+        let rules = priced(Rules { capacity: Some(12.0), homing, ..Rules::default() }, 3 * seed);
+        let built = solve(&streets_with_hubs(seed, 8, 16, 2), &options(&rules, 500)).unwrap();
+        let grow = |sites, keep, iterations| {
+            let options =
+                Options { start: Some(built.clone()), keep, ..options(&rules, iterations) };
+            solve(&streets_with_hubs(seed, 8, sites, 2), &options).unwrap()
+        };
+        let costs = built.costs.as_ref().unwrap();
+        assert!(is_at_most(grow(16, false, 1).cost, costs.cable + costs.groups), "{seed}");
+        assert_eq!(grow(16, true, 300).changes.unwrap().added, [], "{seed}");
+        assert!(grow(22, true, 500).changes.unwrap().added.len() >= 6, "{seed}");
     }
 }
 

@@ -66,6 +66,7 @@ class InputOptions(TypedDict, total=False):
     roads: str | Iterable[str] | None
     road_prices: str | Mapping[str, float] | None
     dig_price_column: str | int | None
+    risk_column: str | int | None
     existing_ducts: "Path | pandas.DataFrame | networkx.Graph[Any] | None"
     existing_ducts_sheet: str | int | None
     parallel_ducts: Literal["shown", "repeated", "all"] | None

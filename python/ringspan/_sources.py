@@ -42,7 +42,7 @@ def from_graph(graph: "networkx.Graph[Any]", /, **options: Unpack[InputOptions])
     """Takes a NetworkX graph as a network of ducts, with every node but the hubs a site.
 
     Attributes are found as in a graph file: `demand`, `role` and coordinates on the nodes, and
-    `length` or `weight` and perhaps `dig_price` on the edges.
+    `length` or `weight` and perhaps `dig_price` and `risk` on the edges.
     """
     check(options, InputOptions.__annotations__)
     if not _imports.is_graph(graph):

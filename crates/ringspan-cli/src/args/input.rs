@@ -169,6 +169,11 @@ pub(crate) struct InputArgs {
     #[arg(long, value_name = "NAME", hide_short_help = true, help_heading = "Ducts")]
     dig_price_column: Option<String>,
 
+    /// The column or attribute that names what ducts share and are cut together by, such as a
+    /// bridge; `none` ignores it [default: risk]
+    #[arg(long, value_name = "NAME", hide_short_help = true, help_heading = "Ducts")]
+    risk_column: Option<String>,
+
     /// Which rows and lines between the same points are ducts of their own: those `shown` to
     /// differ, also `repeated` and overlapping ones, or `all`, opposite rows too [default: shown]
     #[arg(long, value_name = "WHICH", hide_short_help = true, help_heading = "Ducts")]
@@ -240,7 +245,7 @@ impl InputArgs {
         }
         take_if_given!(instance, sheet, hubs_sheet, crs, unit, matrix, matrix_sheet);
         take_if_given!(ducts, ducts_sheet, roads, parallel_ducts, duct_tolerance, default_length);
-        take_if_given!(from_column, to_column, length_column, dig_price_column);
+        take_if_given!(from_column, to_column, length_column, dig_price_column, risk_column);
         take_if_given!(road_prices, existing_ducts, existing_ducts_sheet);
         take_if_given!(area_sheet, avoid_sheet);
         options.road_prices.take_if(|list| list.eq_ignore_ascii_case("none"));

@@ -81,6 +81,10 @@ pub struct ReadOptions {
     /// The column or attribute of the ducts' prices for digging, if that is not `dig_price`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub dig_price_column: Option<String>,
+    /// The column or attribute that names the risks which ducts share, if that is not `risk`;
+    /// `none` ignores them.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub risk_column: Option<String>,
     /// A second layer of ducts, in any format for ducts. They cost nothing to dig, and are joined to
     /// the first layer where they meet it.
     #[serde(skip_serializing_if = "Option::is_none")]

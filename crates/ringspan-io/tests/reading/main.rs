@@ -20,6 +20,7 @@ mod memory;
 mod packed;
 mod parsers;
 mod polygons;
+mod risks;
 mod seeds;
 mod support;
 mod tables;

@@ -8,6 +8,7 @@ use super::dig_prices::DigPrices;
 use super::frame::Frame;
 use super::lengths::{self, Lengths};
 use super::merging::{self, Expected};
+use super::risks::Risks;
 use super::tags::{self, Tags};
 use super::{Ducts, courses};
 use crate::input::Remarks;
@@ -107,7 +108,9 @@ impl Edges<'_> {
         let (id_column, tags_of) = (find(table, names::DUCT_ID), tags(table));
         let is_direction = self.is_direction();
         let mut prices = DigPrices::new(&table.name, options)?;
-        let used = self.end_columns.into_iter().chain(lengths.column);
+        let used = Vec::from_iter(self.end_columns.into_iter().chain(lengths.column));
+        let mut risks = Risks::new(&table.name, options);
+        let mut named = risks.read_columns(table, &used)?;
         let stated = prices.read_column(table, used, options.decimal, remarks)?;
         let mut ducts = Vec::with_capacity(filled.len());
         for (row, course) in courses.into_iter().enumerate().filter(|it| !lengths.is_closed[it.0]) {
@@ -116,10 +119,12 @@ impl Edges<'_> {
             let (tags, price) = (tags_of(row), stated.get(row).copied().flatten());
             let mut duct = Duct::new(id, self.ends[row][0], self.ends[row][1], filled[row]);
             duct.dig_price = prices.of_duct(&duct.id, price, &tags, || table.row_place(row));
+            duct.risks = named.get_mut(row).map(std::mem::take).unwrap_or_default();
             let raw = RawDuct::new(duct, tags.level(), course);
             ducts.push(RawDuct { is_direction: is_direction(row), ..raw });
         }
         prices.finish(remarks)?;
+        risks.finish(remarks)?;
         let keeps_longer = self.directed == Directed::Yes;
         let says_so = keeps_longer || find(table, names::DIRECTED).is_some();
         let expected = if says_so { Expected::Directions } else { Expected::Nothing };

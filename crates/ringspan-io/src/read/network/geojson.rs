@@ -70,7 +70,7 @@ impl Reader<'_> {
                 tags.set(key, &value.to_cell());
             }
             if !parts.is_empty() {
-                self.drawing.prices.read_attribute(key, || value.to_cell(), &mut tags);
+                self.drawing.read_attribute(key, || value.to_cell(), &mut tags);
             }
         }
         let ends = self.named_ends(properties);

@@ -76,7 +76,7 @@ impl Reader<'_> {
             ("Placemark", "name") => text.clone_into(&mut open.name),
             ("Data", "value") | (_, "SimpleData") => {
                 open.tags.set(&self.data_name, text);
-                self.drawing.prices.read_attribute(&self.data_name, || text.into(), &mut open.tags);
+                self.drawing.read_attribute(&self.data_name, || text.into(), &mut open.tags);
             }
             ("LineString", "coordinates") => open.parts.push(coordinates(text)?),
             ("Track", "coord") => {

@@ -1,13 +1,14 @@
 //! Ducts as drawn lines, from any format.
 
-use ringspan::Position;
 use ringspan::internal::{self, Level};
+use ringspan::{Duct, Position};
 use rustc_hash::FxHashMap;
 
 use super::courses::{self, Span, gap};
 use super::dig_prices::DigPrices;
 use super::frame::Frame;
 use super::merging::{self, Expected};
+use super::risks::{self, Risks};
 use super::shapes::{self, Point};
 use super::tags::Tags;
 use super::{Ducts, Reading, edges};
@@ -22,10 +23,10 @@ use crate::read::table::columns::Heading;
 use crate::summary::figures::{amount, with_unit};
 
 struct Line {
-    id: String,
+    /// Holds its id, its price and its risks.
+    duct: Duct,
     level: Level,
     is_outline: bool,
-    dig_price: Option<f64>,
     points: Vec<Point>,
 }
 
@@ -37,7 +38,8 @@ struct Named {
 }
 
 pub(super) struct Drawing<'a> {
-    pub prices: DigPrices<'a>,
+    prices: DigPrices<'a>,
+    risks: Risks<'a>,
     lines: Vec<Line>,
     named: Vec<Named>,
     steps: usize,
@@ -59,6 +61,7 @@ pub(super) fn read_table(
     let id_column = table.headings.iter().position(|heading| Heading::new(heading).is("id|name"));
     let (mut drawing, mut faults) = (Drawing::new(reading)?, Faults::default());
     let stated = drawing.prices.read_column(table, [column], reading.options.decimal, remarks)?;
+    let mut named = drawing.risks.read_columns(table, &[column])?;
     let tags_of = edges::tags(table);
     for (row, cell) in table.column(column).enumerate() {
         let id =
@@ -66,8 +69,9 @@ pub(super) fn read_table(
         let added = shapes::parse(cell).and_then(|shape| {
             drawing.crs = shape.crs.or(drawing.crs.take());
             let price = stated.get(row).copied().flatten();
-            drawing
-                .add_priced(&id, shape.parts, &tags_of(row), price, None, || table.row_place(row))
+            let mut tags = tags_of(row);
+            tags.risks = named.get_mut(row).map(std::mem::take).unwrap_or_default();
+            drawing.add_priced(&id, shape.parts, &tags, price, None, || table.row_place(row))
         });
         if let Err(why) = added {
             faults.add(|| format!("{}: {why}", table.cell_place(row, column)));
@@ -81,7 +85,14 @@ impl<'a> Drawing<'a> {
     pub fn new(reading: &Reading<'a>) -> Result<Self, Error> {
         let prices = DigPrices::new(reading.file, reading.options)?;
         let (lines, named, steps, crs, others, no_ways) = Default::default();
-        Ok(Self { prices, lines, named, steps, crs, others, no_ways })
+        let risks = Risks::new(reading.file, reading.options);
+        Ok(Self { prices, risks, lines, named, steps, crs, others, no_ways })
+    }
+
+    /// Puts an attribute into `tags` if it is the price or holds risks.
+    pub fn read_attribute(&mut self, name: &str, value: impl Fn() -> String, tags: &mut Tags) {
+        self.prices.read_attribute(name, &value, tags);
+        self.risks.read_attribute(name, &value, tags);
     }
 
     /// Adds a feature, which may name the nodes at its `ends`. The error is "cause; remedy".
@@ -108,19 +119,16 @@ impl<'a> Drawing<'a> {
     ) -> Result<(), String> {
         self.others += usize::from(parts.is_empty());
         let is_line = !parts.is_empty();
-        let dig_price =
+        let mut duct = Duct::new(id, 0, 0, 0.0);
+        duct.risks = risks::distinct(tags.risks.clone())
+            .map_err(|why| format!("line {}: {why}", quoted(id)))?;
+        duct.dig_price =
             is_line.then(|| self.prices.of_duct(id, stated_price, tags, place)).flatten();
         let first = self.lines.len();
         for points in parts {
             let is_outline = tags.is_outline(points.first() == points.last());
             self.steps += points.len().saturating_sub(1);
-            self.lines.push(Line {
-                id: id.to_owned(),
-                level: tags.level(),
-                is_outline,
-                dig_price,
-                points,
-            });
+            self.lines.push(Line { duct: duct.clone(), level: tags.level(), is_outline, points });
         }
         self.named.extend(ends.map(|ends| Named { ends, lines: first..self.lines.len() }));
         check_ducts(self.steps.max(self.lines.len()).max(self.named.len()))
@@ -164,15 +172,14 @@ impl<'a> Drawing<'a> {
         let mut drawing = internal::Drawing::default();
         let refuse = |why| Error::in_file(file, why);
         for (line, vertices) in self.lines.iter().zip(&placed) {
-            drawing
-                .add(&line.id, line.level, line.is_outline, line.dig_price, vertices)
-                .map_err(refuse)?;
+            drawing.add(&line.duct, line.level, line.is_outline, vertices).map_err(refuse)?;
         }
         let nodes = self.nodes(&placed, &frame, tolerance, reading);
         if let Some(nodes) = nodes {
             nodes.join(&mut drawing, tolerance, reading, remarks).map_err(refuse)?;
         }
         self.prices.finish(remarks)?;
+        self.risks.finish(remarks)?;
         let raw = drawing.finish();
         let network = merging::merge(file, raw, tolerance, Expected::Nothing, options, remarks)?;
         let unit = frame.unit();
@@ -246,7 +253,7 @@ impl Nodes<'_> {
     ) -> Result<(), ringspan::Error> {
         self.gaps.retain(|(_, [tip, node])| gap(*tip, *node) > tolerance);
         for (line, ends) in &self.gaps {
-            drawing.add(&line.id, Level::Ground, false, line.dig_price, ends)?;
+            drawing.add(&line.duct, Level::Ground, false, ends)?;
         }
         if !self.gaps.is_empty() {
             remarks.note(format!(

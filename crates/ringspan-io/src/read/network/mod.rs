@@ -15,6 +15,7 @@ mod lines;
 mod merging;
 mod node_link;
 mod osm;
+mod risks;
 mod shapes;
 mod site_ids;
 mod sndlib;
@@ -48,6 +49,7 @@ const GRAPH_OPTIONS: &[&str] = &[
     "--duct-tolerance",
     "--dig-price-column",
     "--road-prices",
+    "--risk-column",
 ];
 
 /// What every reader of networks returns.
@@ -128,7 +130,8 @@ pub(super) fn add(
     if options.ducts.is_some() || options.existing_ducts.is_none() {
         add_first_layer(sites, options, remarks)?;
     }
-    existing::add(sites, options, remarks)
+    existing::add(sites, options, remarks)?;
+    risks::settle(sites, options, remarks)
 }
 
 /// The ducts that are laid so far.
@@ -181,7 +184,8 @@ fn read_ducts(
     remarks: &mut Remarks,
 ) -> Result<Ducts, Error> {
     const STREET_OPTIONS: &[&str] = &["--roads", "--duct-tolerance", "--road-prices"];
-    const LINE_OPTIONS: &[&str] = &["--duct-tolerance", "--dig-price-column", "--road-prices"];
+    const LINE_OPTIONS: &[&str] =
+        &["--duct-tolerance", "--dig-price-column", "--road-prices", "--risk-column"];
     let file = source.name.as_str();
     let reading = Reading { file, sites, options };
     let allow = |kind, allowed: &[&str]| refuse_idle_options(file, kind, options, allowed);
@@ -252,6 +256,7 @@ fn refuse_idle_options(
         ("--roads", options.roads.is_some()),
         ("--road-prices", options.road_prices.is_some()),
         ("--dig-price-column", options.dig_price_column.is_some()),
+        ("--risk-column", options.risk_column.is_some() && is_alone),
     ];
     match given.into_iter().find(|(option, given)| *given && !allowed.contains(option)) {
         Some(("--ducts-sheet", _)) if options.reads_existing => {

@@ -54,6 +54,7 @@ pub(super) fn read(
                     "--to-column",
                     "--dig-price-column",
                     "--road-prices",
+                    "--risk-column",
                 ],
             )?;
             return lines::read_table(&table, column, &Reading { file, sites, options }, remarks);
@@ -68,6 +69,7 @@ pub(super) fn read(
     let mut allowed = vec![
         "--dig-price-column",
         "--road-prices",
+        "--risk-column",
         "--ducts-sheet",
         "--from-column",
         "--to-column",

@@ -12,6 +12,8 @@ pub(super) struct Tags {
     pub class: Option<String>,
     /// The price of digging, as it is written.
     pub dig_price: Option<String>,
+    /// The names of the risks that it shares.
+    pub risks: Vec<String>,
     is_tunnel: bool,
     is_bridge: bool,
     is_area: Option<bool>,

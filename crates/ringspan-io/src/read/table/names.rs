@@ -263,6 +263,22 @@ pub(crate) fn dig_price(options: &ReadOptions) -> Field<'_> {
     }
 }
 
+/// What a duct shares with others. `flood_risk` and `risk_level` are ratings.
+pub(crate) fn risk(options: &ReadOptions) -> Field<'_> {
+    Field {
+        option: "--risk-column",
+        given: options.risk_column.as_deref(),
+        names: &[
+            "risk|risks|riskid|riskids|riskname|risknames|riskgroup|riskgroups",
+            "srlg|srlgs|srlgid|srlgids|srlgname|srlgnames|srlglist|srg|srgs",
+            "sharedrisk|sharedrisks|sharedriskgroup|sharedriskgroups|sharedriskid",
+            "sharedrisklinkgroup|sharedrisklinkgroups",
+            "risiko|risiken|risikogruppe|risque|risques|riesgo|riesgos",
+        ],
+        words: &[],
+    }
+}
+
 /// The capacity, the price and the name of a type of cable.
 pub(crate) fn cable_fields(options: &CatalogueOptions) -> [Field<'_>; 3] {
     let capacity = Field {

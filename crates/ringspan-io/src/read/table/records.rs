@@ -49,9 +49,11 @@ impl Records {
                 Some(column) if held(&column).is_none_or(|held| held.text == attribute.text) => {
                     column
                 }
-                // One name with two values takes two columns, so that neither wins unnoticed.
+                // One name with several values takes several columns, so that none wins unnoticed.
                 Some(_) if self.column_of.contains_key(name) => {
-                    self.column_named(&format!("{name} (2)"))?
+                    let mut numbered = (2..).map(|number| format!("{name} ({number})"));
+                    let is_free = |it: &String| self.column_of.get(it).and_then(held).is_none();
+                    self.column_named(&numbered.find(is_free).unwrap_or_default())?
                 }
                 _ => self.column_named(name)?,
             };

@@ -14,35 +14,32 @@ pub struct Drawing {
 }
 
 impl Drawing {
-    /// Adds a line, which may be the outline of an area, and may have a price for digging.
+    /// Adds a line, which may be the outline of an area. Each step has the id, the price and the
+    /// risks of `duct`.
     ///
     /// # Errors
     ///
     /// For a number out of range, or too many vertices.
     pub fn add(
         &mut self,
-        id: &str,
+        duct: &Duct,
         level: Level,
         is_outline: bool,
-        dig_price: Option<f64>,
         vertices: &[Position],
     ) -> Result<(), Error> {
         check_size(self.network.ducts.len() + vertices.len().saturating_sub(1))?;
         let mut previous: Option<(usize, Position)> = None;
         for &position in vertices {
             if let Some(fault) = position.fault() {
-                return Err(Error::Input(format!("a vertex of line `{id}` {fault}")));
+                return Err(Error::Input(format!("a vertex of line `{}` {fault}", duct.id)));
             }
             let to = self.junction_at(position);
             match previous.replace((to, position)) {
                 None => self.network.loose_ends.push(to),
                 Some((from, start)) => {
-                    let duct = Duct::new(id, from, to, start.distance_to(position).unwrap_or(0.0));
-                    self.network.ducts.push(RawDuct::step(
-                        Duct { dig_price, ..duct },
-                        level,
-                        is_outline,
-                    ));
+                    let length = start.distance_to(position).unwrap_or(0.0);
+                    let step = Duct { from, to, length, ..duct.clone() };
+                    self.network.ducts.push(RawDuct::step(step, level, is_outline));
                 }
             }
         }

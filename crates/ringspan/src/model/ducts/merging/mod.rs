@@ -36,7 +36,7 @@ impl Network {
     pub fn from_lines(lines: &[(String, Vec<Position>)], tolerance: f64) -> Result<Self, Error> {
         let mut drawing = Drawing::default();
         for (id, vertices) in lines {
-            drawing.add(id, Level::Ground, false, None, vertices)?;
+            drawing.add(&Duct::new(id, 0, 0, 0.0), Level::Ground, false, vertices)?;
         }
         Ok(drawing.finish().merge(ParallelDucts::Shown, tolerance)?.0)
     }

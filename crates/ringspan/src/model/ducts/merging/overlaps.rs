@@ -197,7 +197,7 @@ impl Folding<'_> {
                     self.absorbed
                         .entry(overlap.cover)
                         .or_default()
-                        .push((stretch, diggings[at - 1]));
+                        .push((stretch, diggings[at - 1].clone()));
                 }
                 image_before = image;
             }
@@ -207,7 +207,7 @@ impl Folding<'_> {
             let end = if at + 2 == joined.len() { 1.0 } else { end };
             let length = duct.length * (end - start);
             let mut part = Duct { from, to, length, ..duct.clone() };
-            diggings[at].apply_to(&mut part);
+            diggings[at].clone().apply_to(&mut part);
             self.parts.push((index, part));
         }
         if !overlaps.is_empty() {
@@ -222,8 +222,8 @@ impl Folding<'_> {
         for (stretch, other) in self.absorbed.remove(&index).unwrap_or_default() {
             let [first, last] = stretch.map(|at| stops.partition_point(|it| it.0[1] < at));
             for step in steps.iter_mut().take(last).skip(first) {
-                disagree |= step.disagrees_with(other);
-                *step = step.and(other);
+                disagree |= step.disagrees_with(&other);
+                step.add(&other);
             }
         }
         if disagree {
@@ -268,7 +268,7 @@ impl Folding<'_> {
             match drawn.entry((from.min(to), from.max(to))) {
                 _ if from == to => continue,
                 Entry::Occupied(twin) if scope.compares(sources[*twin.get()], index) => {
-                    digging::absorb(&mut ducts[*twin.get()], Digging::of(&duct));
+                    digging::absorb(&mut ducts[*twin.get()], &Digging::of(&duct));
                     continue;
                 }
                 Entry::Vacant(free) if scope.is_drawn[index] => drop(free.insert(ducts.len())),

@@ -2,6 +2,7 @@
 //!
 //! The first layer keeps its ids and its lines. A stretch that both hold is one duct, which exists.
 
+use super::digging::add_risks;
 use super::layer::Layer;
 use super::overlaps::{self, Scope};
 use super::raw::{Merged, ParallelDucts, Tally};
@@ -61,7 +62,12 @@ impl Layer {
             if new_length.is_some() {
                 meetings.remeasured.add(&ducts[first[0]], &junctions);
             }
+            let mut risks = Vec::new();
+            second
+                .iter()
+                .for_each(|&it| add_risks(&mut risks, &existing.network.ducts()[it].risks));
             for &duct in &first {
+                add_risks(&mut ducts[duct].risks, &risks);
                 let share =
                     if whole > 0.0 { ducts[duct].length / whole } else { 1.0 / first.len() as f64 };
                 ducts[duct].length = new_length.map_or(ducts[duct].length, |length| share * length);

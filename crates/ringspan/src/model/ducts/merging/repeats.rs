@@ -75,7 +75,7 @@ pub(super) fn remove(
         }
     }
     for (kept, other) in absorbed {
-        if digging::absorb(&mut ducts[kept].duct, other) {
+        if digging::absorb(&mut ducts[kept].duct, &other) {
             repriced(&ducts[kept].duct);
         }
     }

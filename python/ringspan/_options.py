@@ -75,9 +75,9 @@ class InputOptions(TypedDict, total=False):
     from_column: str | int | None
     to_column: str | int | None
     length_column: str | int | None
-    area: Polygons | None
+    area: "Polygons | None"
     area_sheet: str | int | None
-    avoid: Polygons | None
+    avoid: "Polygons | None"
     avoid_sheet: str | int | None
 
 

@@ -95,6 +95,8 @@ pub(crate) const TRIANGLE_CHECK_FOR_SEARCH: Share = Share(0.1);
 pub(crate) const QUICK_BOUND: Share = Share(0.1);
 /// The search for the design that a strong bound starts from.
 pub(crate) const FIRST_SEARCH: Share = Share(0.1);
+/// Under `--homing any` and a number of steps, the search for rings that comes first.
+pub(crate) const RINGS_BEFORE_CHAINS: Share = Share(0.4);
 /// The bound under `--bound strong`. After the first search this makes half of all the time.
 pub(crate) const STRONG_BOUND: Share = Share(0.55);
 /// The strong bound by default.

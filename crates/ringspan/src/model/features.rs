@@ -96,6 +96,10 @@ impl Features {
         self.0.contains(&feature)
     }
 
+    pub fn remove(&mut self, features: &[Feature]) {
+        self.0.retain(|feature| !features.contains(feature));
+    }
+
     /// The weakest answer to any feature in use.
     pub fn support(&self, answer: impl Fn(Feature) -> Support) -> Support {
         self.0.iter().copied().map(answer).min().unwrap_or(Support::Exact)

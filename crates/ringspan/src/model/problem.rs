@@ -120,6 +120,14 @@ impl<'a> Problem<'a> {
         Self { prices: self.prices.by_length(), ..self.clone() }
     }
 
+    /// The same problem under `--homing single`.
+    pub fn single_homed(&self) -> Self {
+        let mut problem = self.clone();
+        problem.rules.homing = Homing::Single;
+        problem.features.remove(&[Feature::Chains, Feature::DualHoming]);
+        problem
+    }
+
     /// The same rules and scales, for an instance with the same places and other costs.
     pub fn with_instance(&self, instance: &'a Instance) -> Self {
         let mut problem = Self { instance, ..self.clone() };

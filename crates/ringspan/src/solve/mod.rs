@@ -8,6 +8,7 @@ mod plan;
 mod priced;
 mod proofs;
 mod rings;
+mod rings_first;
 #[cfg(test)]
 mod tests;
 mod trenches;

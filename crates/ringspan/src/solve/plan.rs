@@ -2,7 +2,7 @@
 
 use super::claims::Claims;
 use super::growing::{self, Growth};
-use super::{meshes, priced, proofs};
+use super::{meshes, priced, proofs, rings_first};
 use crate::budget::Budget;
 use crate::graph::ProblemCache;
 use crate::model::{Cost, Draft, Feature, Problem, Support};
@@ -96,7 +96,12 @@ fn improve(
         proofs::search_and_prove(cache, params, start, claims, budget)?
     } else {
         let budget = meshes::ring_budget(problem, budget);
-        search_and_bound(cache, options, params, start, claims, &budget)
+        let rings = (!claims.optimal).then(|| rings_first::design(problem, &params, &budget));
+        let is_better = |rings: &Draft| {
+            !search::is_valid(problem, start) || rings.cost(problem) < start.cost(problem)
+        };
+        let rings = rings.flatten().filter(is_better);
+        search_and_bound(cache, options, params, rings.as_ref().unwrap_or(start), claims, &budget)
     };
     // The ratio is proved for the built design, so nothing dearer may be returned.
     if resumed.is_some()

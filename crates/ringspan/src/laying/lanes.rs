@@ -23,7 +23,7 @@ impl Side {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Portal {
     pub edge: HalfEdge,
-    /// How many other wires cross the edge on its left.
+    /// How many times wires cross the edge on its left.
     pub slot: usize,
 }
 
@@ -107,7 +107,28 @@ impl Lanes {
         first..=first + self.ending[previous(edge)] as usize
     }
 
-    /// The slots of `wire` count the wires that are in now.
+    /// A wire that goes round another crosses some edges twice. This makes the slots of a new
+    /// wire count its own crossings too, and is `None` if the wire would meet itself.
+    pub fn counting_itself(&self, triangulation: &Triangulation, mut wire: Wire) -> Option<Wire> {
+        let [first, last] = [wire.portals.first()?, wire.portals.last()?].map(|it| it.edge);
+        if triangulation.twin(first) / 3 == last / 3 {
+            return None;
+        }
+        let crossings = by_edge(triangulation, &wire, |edge| self.count(edge));
+        for repeats in crossings.chunk_by(|a, b| a.edge == b.edge) {
+            if repeats.windows(2).any(|pair| pair[0].position == pair[1].position) {
+                return None;
+            }
+            for (before, crossing) in repeats.iter().enumerate() {
+                let portal = &mut wire.portals[crossing.portal];
+                let after = repeats.len() - 1 - before;
+                portal.slot += if portal.edge == crossing.edge { before } else { after };
+            }
+        }
+        Some(wire)
+    }
+
+    /// `wire` was found or removed when just these others were in.
     pub fn insert(&mut self, triangulation: &Triangulation, id: usize, wire: &Wire) {
         let id = id as u32;
         if let Some(edge) = wire.along {
@@ -115,38 +136,23 @@ impl Lanes {
             along.push(id);
             self.widest = self.widest.max(along.len());
         }
-        for (portal, index) in wire.portals.iter().zip(0..) {
-            let edge = triangulation.undirected(portal.edge);
-            let others = self.count(portal.edge);
-            let slot = if edge == portal.edge { portal.slot } else { others - portal.slot };
-            let entries = &mut self.crossing[edge];
-            // A wire that goes round another crosses some edges twice.
-            let position = if entries.len() == others {
-                slot
-            } else {
-                let mut foreign = (0..entries.len()).filter(|&at| entries[at].0 != id);
-                foreign.nth(slot).unwrap_or(entries.len())
-            };
-            entries.insert(position, (id, index));
+        self.tally(triangulation, wire, 1);
+        for crossing in by_edge(triangulation, wire, |edge| self.count(edge) - 1) {
+            let entries = &mut self.crossing[crossing.edge];
+            entries.insert(crossing.position, (id, crossing.portal as u32));
             self.widest = self.widest.max(entries.len());
         }
-        self.tally(triangulation, wire, 1);
     }
 
     /// Brings the slots of `wire` up to date, so that it can be put back where it was.
     pub fn remove(&mut self, triangulation: &Triangulation, id: usize, wire: &mut Wire) {
-        let id = id as u32;
+        wire.portals = self.portals(triangulation, id, wire);
         if let Some(edge) = wire.along {
-            self.along[triangulation.undirected(edge)].retain(|&other| other != id);
+            self.along[triangulation.undirected(edge)].retain(|&other| other as usize != id);
         }
-        for (portal, index) in wire.portals.iter_mut().zip(0..) {
-            let edge = triangulation.undirected(portal.edge);
-            let entries = &mut self.crossing[edge];
-            let position = entries.iter().position(|&it| it == (id, index)).unwrap_or_default();
-            entries.remove(position);
-            let left =
-                if edge == portal.edge { &entries[..position] } else { &entries[position..] };
-            portal.slot = left.iter().filter(|entry| entry.0 != id).count();
+        for portal in &wire.portals {
+            let entries = &mut self.crossing[triangulation.undirected(portal.edge)];
+            entries.retain(|entry| entry.0 as usize != id);
         }
         self.tally(triangulation, wire, -1);
     }
@@ -173,4 +179,33 @@ impl Lanes {
             self.turning[corner] = self.turning[corner].wrapping_add_signed(change);
         }
     }
+}
+
+/// A portal as its undirected edge sees it.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Crossing {
+    edge: HalfEdge,
+    /// From the origin of the edge.
+    position: usize,
+    /// Its index in the wire.
+    portal: usize,
+}
+
+/// The portals of `wire`, sorted. `last_slot` gives the highest slot of an edge.
+fn by_edge(
+    triangulation: &Triangulation,
+    wire: &Wire,
+    last_slot: impl Fn(HalfEdge) -> usize,
+) -> Vec<Crossing> {
+    let crossing = |(portal, &Portal { edge: half, slot }): (usize, &Portal)| {
+        let edge = triangulation.undirected(half);
+        Crossing {
+            edge,
+            position: if edge == half { slot } else { last_slot(half) - slot },
+            portal,
+        }
+    };
+    let mut crossings: Vec<Crossing> = wire.portals.iter().enumerate().map(crossing).collect();
+    crossings.sort_unstable();
+    crossings
 }

@@ -66,6 +66,7 @@ impl RipUp<'_> {
 
     /// Lets each of `links` that takes a detour go first, where that is cheaper for all.
     pub fn shorten(&mut self, links: &[usize], budget: &Budget) {
+        let (mut detours, mut has_moved) = (Vec::new(), false);
         for &link in links {
             let Some(wire) = self.sketch.wires[link].as_ref().filter(|it| !it.bends.is_empty())
             else {
@@ -78,9 +79,12 @@ impl RipUp<'_> {
             let alone = self.empty.between(*ends, bans, wire.length * (1.0 - MIN_DETOUR));
             let Some(alone) = alone else { continue };
             let blockers = self.blockers(link, &alone, true);
-            if (1..=MAX_BLOCKERS).contains(&blockers.len()) {
-                self.go_first(link, &blockers, 0);
-            }
+            has_moved |= blockers.len() <= MAX_BLOCKERS && self.go_first(link, &blockers, 0);
+            detours.push(link);
+        }
+        // What a link went round may be gone.
+        for link in detours.into_iter().take_while(|_| has_moved && !budget.spent()) {
+            self.go_first(link, &[], 0);
         }
     }
 

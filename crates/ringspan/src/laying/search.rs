@@ -63,7 +63,7 @@ impl Scene<'_> {
             open: BinaryHeap::with_capacity(64),
             bends: FxHashMap::default(),
         };
-        search.run()
+        self.lanes.counting_itself(triangulation, search.run()?)
     }
 
     /// Whether no wire crosses `edge`, and no vertex beside it pushes a wire on it into a wall.

@@ -144,7 +144,11 @@ fn check_trenches(case: &Case, segments: &mut [Segment], findings: &mut Findings
             (Some(network), route) => network.ducts_along(route, trench.ducts.as_deref()),
             (None, [from, to]) => edges
                 .get_mut(&[from.min(to).as_str(), from.max(to)])
-                .and_then(Vec::pop)
+                .and_then(|twins| {
+                    // The two links of a doubled pair may take paths of different lengths.
+                    let alike = |&it: &usize| !differs(segments[it].length, trench.length);
+                    twins.iter().rposition(alike).map(|at| twins.remove(at)).or_else(|| twins.pop())
+                })
                 .map(|it| vec![it]),
             (None, _) => None,
         };

@@ -77,7 +77,8 @@ pub(crate) fn from_table(
             }
         }
     }
-    if faults.any() && options.hub_at.is_empty() && !places.iter().any(|place| place.is_hub) {
+    let needs_hub = options.hub_at.is_empty() && options.site_area.is_none();
+    if faults.any() && needs_hub && !places.iter().any(|place| place.is_hub) {
         faults.add(|| hubs::none_marked(&places, true));
     }
     faults.into_result(&table.name)?;

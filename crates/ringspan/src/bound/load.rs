@@ -17,7 +17,7 @@ fn support(feature: Feature) -> Support {
         Ducts | DisjointRoutes | OneLoneLink | SiteLimit | LengthLimit | GroupLimit
         | GroupPrice | SeveralHubs | MissingLinks | Mesh | Cables | Trenches | BuiltLinks
         | FreeCable | Keep => Support::Relaxation,
-        Chains | DualHoming => Support::Unsupported,
+        Chains | DualHoming => Support::Relaxation,
         Area => Support::Relaxation,
         Separation => Support::Relaxation,
         Clearance | NoCrossings => Support::Relaxation,

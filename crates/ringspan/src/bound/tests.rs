@@ -9,8 +9,8 @@ use crate::construct::lone_group;
 use crate::graph::ProblemCache;
 use crate::model::{Cost, Draft, Problem, Topology};
 use crate::testing::{
-    Kind, instance_of, optimum, plain_rules, priced_case, random_case, random_instance,
-    random_rules,
+    Kind, homed_case, homed_priced_case, instance_of, optimum, plain_rules, priced_case,
+    random_case, random_instance, random_rules, seeds,
 };
 use crate::{BoundEffort, Instance, Options, Rules, exact};
 
@@ -181,4 +181,45 @@ fn bounds_with_a_catalogue_stay_under_exact_optima() {
         checked += 1;
     }
     assert!(checked > 100, "{checked}");
+}
+
+#[test]
+fn quick_bounds_hold_for_chains_and_for_meshes_between_hubs() {
+    let case = |seed: u64| {
+        let mesh = seed % 5 == 0;
+        let (instance, rules) = homed_case(seed, if mesh { 4 } else { 6 });
+        (instance, Rules { mesh, ..rules })
+    };
+    let share = check((0..seeds(1000)).map(case), quick_bounds);
+    assert!(share > 0.7, "{share}");
+}
+
+/// Some cases have more hubs than get tables of their own.
+#[test]
+fn strong_bounds_for_chains_never_pass_the_optimum_and_come_close() {
+    let options = Options::default();
+    let case = |seed: u64| {
+        let (instance, rules) = homed_case(seed, 6);
+        let many = || instance_of(Kind::of_seed(seed), seed, 9, 4);
+        (if seed % 8 == 0 { many() } else { instance }, rules)
+    };
+    let bounds = |problem: &Problem| vec![("strong", strong_bound(problem, &options).unwrap())];
+    let share = check((0..seeds(120)).map(case), bounds);
+    assert!(share > 0.95, "{share}");
+}
+
+#[test]
+fn bounds_for_chains_hold_at_any_prices() {
+    let (options, mut shares) = (Options::default(), Vec::new());
+    for seed in 0..seeds(60) {
+        let case = homed_priced_case(seed, 5);
+        let problem = case.problem();
+        let Some(optimum) = optimum(&problem) else { continue };
+        let strong = strong_bound(&problem, &options).unwrap();
+        for (name, bound) in quick_bounds(&problem).into_iter().chain([("strong", strong)]) {
+            assert!(bound <= optimum, "seed {seed}: {name}");
+        }
+        shares.push((strong.0 + 1) as f64 / (optimum.0 + 1) as f64);
+    }
+    assert!(shares.iter().sum::<f64>() > 0.9 * shares.len() as f64, "{shares:?}");
 }

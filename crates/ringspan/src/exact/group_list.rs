@@ -5,6 +5,7 @@ use super::set::{Set, members, only};
 use super::table::{Group, Table};
 use crate::lp::branch_and_bound::Stop;
 use crate::lp::partition::Pool;
+use crate::model::Ends;
 
 /// More trees than this take too long to price, pass after pass.
 const MAX_TREES: usize = 150_000;
@@ -15,7 +16,7 @@ pub(super) struct GroupList<'a> {
     table: &'a Table,
     /// A column's rows are its group's sites, in order.
     pub pool: Pool,
-    hubs: Vec<usize>,
+    ends: Vec<Ends>,
     /// The hubs with a quota.
     limited: Vec<usize>,
 }
@@ -24,13 +25,13 @@ impl<'a> GroupList<'a> {
     pub fn new(table: &'a Table) -> Self {
         let pool = Pool::new(table.sites, table.quotas.iter().flatten().copied().collect());
         let limited = table.hubs().filter(|&hub| table.quotas[hub].is_some()).collect();
-        Self { table, pool, hubs: Vec::new(), limited }
+        Self { table, pool, ends: Vec::new(), limited }
     }
 
     /// Every tree that the rules allow, unless there are too many or `stop` says so.
     pub fn all_trees(model: &'a EdgeModel, stop: Stop) -> Option<Self> {
         let mut listed = Self::new(model.table);
-        for &Root { hub, gateway, reachable } in &model.roots {
+        for &Root { hub, gateway, reachable, .. } in &model.roots {
             let waiting: Vec<_> = members(reachable).map(|site| (i64::MAX, site)).collect();
             listed.grow(hub, 0, model.table.spoke(hub, gateway?), gateway?, &waiting, stop)?;
         }
@@ -54,7 +55,7 @@ impl<'a> GroupList<'a> {
         {
             return None;
         }
-        self.push(hub, members(set), length);
+        self.push(Ends::at(hub), members(set), length);
         let fitting = waiting.iter().filter(|entry| table.fits(set | only(entry.1)));
         let mut waiting: Vec<_> =
             fitting.map(|&(link, site)| (link.min(table.link(newest, site)), site)).collect();
@@ -67,15 +68,15 @@ impl<'a> GroupList<'a> {
         Some(())
     }
 
-    pub fn push(&mut self, hub: usize, sites: impl IntoIterator<Item = usize>, length: i64) {
-        let quota = self.limited.binary_search(&hub).ok();
-        self.pool.push(length + self.table.group_cost, sites, quota);
-        self.hubs.push(hub);
+    pub fn push(&mut self, ends: Ends, sites: impl IntoIterator<Item = usize>, length: i64) {
+        let quotas = ends.hubs().filter_map(|hub| self.limited.binary_search(&hub).ok());
+        self.pool.push(length + self.table.group_cost, sites, quotas);
+        self.ends.push(ends);
     }
 
     pub fn groups(&self, columns: &[usize]) -> Vec<Group> {
         let sites = |column| self.pool.rows_of(column).iter().map(|&site| site as usize).collect();
-        let group = |&column: &usize| Group { hub: self.hubs[column], sites: sites(column) };
+        let group = |&column: &usize| Group { ends: self.ends[column], sites: sites(column) };
         columns.iter().map(group).collect()
     }
 }

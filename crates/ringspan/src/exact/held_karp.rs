@@ -6,7 +6,7 @@ use super::subset_dp::{GroupCount, SubsetDp, TieBreak, Unfinished, check, tabula
 use super::table::{Group, Table};
 use crate::graph::bits::members;
 use crate::lp::branch_and_bound::Stop;
-use crate::model::{Cost, Problem};
+use crate::model::{Cost, Ends, Problem};
 
 /// The length of a path that does not exist. Two of them add up without overflow.
 const FORBIDDEN: i64 = i64::MAX / 4;
@@ -40,7 +40,7 @@ pub(super) fn solve(table: &Table, stop: Stop) -> Result<Option<Vec<Group>>, Unf
         if table.topology.has_rings() {
             sites = Paths::new(table, hub, sites, stop)?.best_order();
         }
-        Ok(Group { hub, sites })
+        Ok(Group { ends: Ends::at(hub), sites })
     };
     dp.cheapest().map(|groups| groups.into_iter().map(group).collect()).transpose()
 }

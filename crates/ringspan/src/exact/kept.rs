@@ -1,5 +1,6 @@
 //! The cheapest way to add a few sites to a built network whose groups and orders are held.
 
+use super::priced::chains;
 use super::subset_dp::{GroupCount, SubsetDp, TieBreak, Unfinished, check};
 use crate::budget::Budget;
 use crate::construct::tree_group;
@@ -22,7 +23,7 @@ pub(crate) fn support(feature: Feature) -> Support {
         Ducts | DisjointRoutes => Support::Relaxation,
         Cables | Trenches | BuiltLinks => Support::Relaxation,
         FreeCable => Support::Unsupported,
-        Chains | DualHoming => Support::Unsupported,
+        Chains | DualHoming => Support::Exact,
         Area => Support::Exact,
         Separation => Support::Relaxation,
         Clearance | NoCrossings => Support::Relaxation,
@@ -59,6 +60,9 @@ pub(crate) fn solve(
     let new: Vec<Node> = problem.sites().filter(|&site| is_new[site]).collect();
     if new.len() > MAX_SITES || problem.features.support(support) == Support::Unsupported {
         return Err(Unfinished);
+    }
+    if problem.features.has(Feature::Chains) {
+        return chains::solve(&problem.by_length(), held, budget);
     }
     let price = |held: &[Node], set: usize, cable: &dyn Fn() -> Option<Cost>| {
         let stats = problem.stats(held) + problem.stats(&pick(&new, set));

@@ -14,7 +14,7 @@ pub(crate) fn support(feature: Feature) -> Support {
         Keep => Support::Unsupported,
         Cables | Trenches | BuiltLinks => Support::Relaxation,
         FreeCable => Support::Unsupported,
-        Chains | DualHoming => Support::Unsupported,
+        Chains | DualHoming => Support::Exact,
         Area => Support::Exact,
         Separation => Support::Relaxation,
         Clearance | NoCrossings => Support::Relaxation,

@@ -9,6 +9,7 @@ mod group_list;
 mod held_karp;
 pub(crate) mod kept;
 pub(crate) mod mesh;
+mod ports;
 pub(crate) mod priced;
 mod pricing;
 mod prover;

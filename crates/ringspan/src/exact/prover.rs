@@ -5,6 +5,7 @@ use super::branch_and_cut::CutNode;
 use super::edges::EdgeModel;
 use super::group_list::GroupList;
 use super::held_karp;
+use super::priced::chains;
 use super::pricing::{Context, PriceNode};
 use super::set::MAX_SITES;
 use super::table::{Group, Table};
@@ -18,6 +19,8 @@ use crate::params::params;
 
 /// Steps of the subset recursion that pass unnoticed: some ten milliseconds.
 const QUICK_STEPS: f64 = 2e7;
+/// The recursion for chains counts longer steps.
+const NANOSECONDS_PER_CHAIN_STEP: f64 = 3.0;
 /// Its tables take some 100 MB at this many sites.
 const MAX_SUBSET_SITES: usize = 19;
 /// Beyond this many spokes, tabling them alone would be slow.
@@ -48,7 +51,7 @@ pub(crate) fn support(feature: Feature) -> Support {
         Mesh | Keep => Support::Unsupported,
         Cables | Trenches | BuiltLinks => Support::Relaxation,
         FreeCable => Support::Unsupported,
-        Chains | DualHoming => Support::Unsupported,
+        Chains | DualHoming => Support::Exact,
         Area => Support::Exact,
         Separation => Support::Relaxation,
         Clearance | NoCrossings => Support::Relaxation,
@@ -68,7 +71,15 @@ pub(crate) struct Proof {
 
 /// Whether [`prove`] is sure to finish within milliseconds.
 pub(crate) fn is_quick(problem: &Problem) -> bool {
-    held_karp::steps(problem) <= QUICK_STEPS
+    subset_steps(problem) <= QUICK_STEPS
+}
+
+/// Roughly the steps of the recursion over subsets, each about a nanosecond.
+fn subset_steps(problem: &Problem) -> f64 {
+    match problem.features.has(Feature::Chains) {
+        true => NANOSECONDS_PER_CHAIN_STEP * chains::steps(problem, &Draft::default()),
+        false => held_karp::steps(problem),
+    }
 }
 
 /// Whether [`prove`] attempts the problem; otherwise it returns at once with a bound of zero.
@@ -149,6 +160,8 @@ impl Prover<'_> {
         mut rival_turn: impl FnMut(&mut Self) -> Option<TreeStats>,
     ) {
         let budget = self.budget;
+        let mut subset_steps =
+            (self.table.sites <= MAX_SUBSET_SITES).then(|| subset_steps(self.problem));
         let (mut rival, mut rival_work) = (Some(TreeStats::default()), 0);
         while !self.proof.complete && !budget.spent() {
             let is_due = |rival: &TreeStats| match rival.has_branched {
@@ -157,7 +170,7 @@ impl Prover<'_> {
                 false => rival.work / PARAMS.at_root < cutting.work,
             };
             let done = (cutting.work + rival_work) as f64;
-            if self.table.sites <= MAX_SUBSET_SITES && done > held_karp::steps(self.problem) {
+            if subset_steps.take_if(|steps| done > *steps).is_some() {
                 self.try_subsets(&|| budget.spent());
             } else if rival.as_ref().is_some_and(is_due) {
                 rival = rival_turn(self);
@@ -179,8 +192,13 @@ impl Prover<'_> {
     }
 
     fn try_subsets(&mut self, stop: Stop) {
-        if let Ok(groups) = held_karp::solve(self.table, stop) {
-            self.proof.best = groups.map(|groups| self.table.draft_of(self.problem, &groups));
+        let draft_of = |groups: Vec<Group>| self.table.draft_of(self.problem, &groups);
+        let best = match self.problem.features.has(Feature::Chains) {
+            true => chains::solve(self.problem, &Draft::default(), self.budget),
+            false => held_karp::solve(self.table, stop).map(|groups| groups.map(draft_of)),
+        };
+        if let Ok(best) = best {
+            self.proof.best = best;
             self.proof.lower_bound = self.best_cost().unwrap_or(Cost::ZERO);
             self.proof.complete = true;
         }

@@ -109,10 +109,18 @@ impl<'a, H: Copy> SubsetDp<'a, H> {
     /// The home and the set of each group in the cheapest partition of all sites, the last home
     /// first; `None` if there is no partition. A home that takes no site is left out.
     pub fn cheapest(&self) -> Option<Vec<(H, usize)>> {
-        let (mut left, mut groups) = ((1 << self.sites) - 1, Vec::new());
-        if self.layers.last()?.1[left] >= INFEASIBLE {
-            return None;
-        }
+        self.cheapest_of((1 << self.sites) - 1)
+    }
+
+    /// What the cheapest partition of `set` costs, if there is one.
+    pub fn cost_of(&self, set: usize) -> Option<Cost> {
+        Some(Cost(self.layers.last()?.1[set])).filter(|cost| cost.0 < INFEASIBLE)
+    }
+
+    /// As [`cheapest`](Self::cheapest), for the sites of one set.
+    pub fn cheapest_of(&self, set: usize) -> Option<Vec<(H, usize)>> {
+        let (mut left, mut groups) = (set, Vec::new());
+        self.cost_of(set)?;
         for ((_, before), (home, least)) in self.layers.iter().zip(&self.layers[1..]).rev() {
             let Home { name, count, tie_break, costs } = &self.homes[*home];
             let rests = if *count == GroupCount::Any { least } else { before };

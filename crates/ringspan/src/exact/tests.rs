@@ -17,20 +17,28 @@ use crate::lp::branch_and_bound::{SearchNode, Stop, Tree};
 use crate::lp::partition;
 use crate::model::{Cost, Length, Problem};
 use crate::testing::{
-    Kind, assert_valid, instance_of, on_plane, optimum, plain_rules, random_case, random_instance,
-    random_rules,
+    Kind, assert_valid, homed_case, instance_of, on_plane, optimum, plain_rules, random_case,
+    random_instance, random_rules, seeds,
 };
-use crate::{Error, Method, Options, Rules, Topology};
+use crate::{Error, Instance, Method, Options, Rules, Topology};
 
 const GO_ON: Stop = &|| false;
 
 /// A method's answer, or `None` where it does not apply.
 type Answer = Option<Option<Vec<Group>>>;
 
-fn agrees_with_brute_force(seeds: Range<u64>, mut solve: impl FnMut(&Table, i64) -> Answer) {
+fn agrees_with_brute_force(seeds: Range<u64>, solve: impl FnMut(&Table, i64) -> Answer) {
+    agrees_on(|seed| random_case(seed, 8), seeds, solve);
+}
+
+fn agrees_on(
+    case: impl Fn(u64) -> (Instance, Rules),
+    seeds: Range<u64>,
+    mut solve: impl FnMut(&Table, i64) -> Answer,
+) {
     let (mut possible, mut impossible) = (0, 0);
     for seed in seeds.clone() {
-        let (instance, rules) = random_case(seed, 8);
+        let (instance, rules) = case(seed);
         let problem = Problem::new(&instance, &rules).unwrap();
         let (table, optimum) = (Table::new(&problem), optimum(&problem));
         // The tightest cutoff is the hardest test of pruning, and the loosest of branching.
@@ -63,18 +71,25 @@ fn subsets_find_the_optimum() {
     agrees_with_brute_force(0..400, |table, _| held_karp::solve(table, GO_ON).ok());
 }
 
+fn cut(table: &Table, cutoff: i64, branched: &mut u32) -> Answer {
+    let model = EdgeModel::new(table, GO_ON)?;
+    let tree = Tree::new(CutNode::root(&model, GO_ON).unwrap(), cutoff, EDGE_TREE);
+    finish(tree, &model, || false, branched)
+}
+
+#[test]
+fn each_method_over_edges_finds_the_optimum_with_chains() {
+    let (case, count, branched) = (|seed| homed_case(seed, 7), seeds(120), &mut 0);
+    agrees_on(case, 0..count, |table, cutoff| cut(table, cutoff, branched));
+    agrees_on(case, count..2 * count, |table, cutoff| price(table, cutoff, true, branched));
+    agrees_on(case, 2 * count..3 * count, |table, cutoff| price(table, cutoff, false, branched));
+    assert!(*branched > 10, "only {branched} searches branched");
+}
+
 #[test]
 fn branch_and_cut_finds_the_optimum() {
     let mut branched = 0;
-    agrees_with_brute_force(1000..1400, |table, cutoff| {
-        let model = EdgeModel::new(table, GO_ON)?;
-        finish(
-            Tree::new(CutNode::root(&model, GO_ON).unwrap(), cutoff, EDGE_TREE),
-            &model,
-            || false,
-            &mut branched,
-        )
-    });
+    agrees_with_brute_force(1000..1400, |table, cutoff| cut(table, cutoff, &mut branched));
     assert!(branched > 50, "only {branched} searches branched");
 }
 

@@ -2,11 +2,11 @@
 
 use std::cmp::Reverse;
 
-use super::second_hub::least_chains;
 use super::wording::admitting;
 use crate::bound::packing::max_total_groups;
 use crate::error::list_some;
 use crate::graph::ProblemCache;
+use crate::graph::chain_lengths::least_chains;
 use crate::model::homing::{NearestHubs, needs_two_hubs};
 use crate::model::{Feature, Length, Node, Problem, Support};
 

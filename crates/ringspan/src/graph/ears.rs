@@ -4,16 +4,22 @@
 //! whose two ends lie in what is built so far. It is 2-vertex-connected if, after the first, each
 //! ear's ends differ (Robbins; Whitney). Ears without new vertices only add cost, so dynamic
 //! programming over the built set and the next ear finds the optimum in O(3ⁿ n²).
+//!
+//! Between two hubs the first ear is a path from one to the other. No later ear has both its ends at
+//! hubs, so that the sites hold together without them.
 
 use super::bits::members;
 use super::connectivity::DepthFirst;
 use crate::budget::Budget;
-use crate::model::{Cost, DraftGroup, Feature, GroupStats, Node, Problem};
+use crate::model::{Cost, DraftGroup, Ends, Feature, GroupStats, Node, Problem};
 
 /// Three of these still add up without overflow, and no real sum comes near.
 const FORBIDDEN: i64 = i64::MAX / 4;
 /// Sets between two looks at the clock: a few milliseconds at most.
 const STOP_INTERVAL: usize = 64;
+
+/// The cost of a link to a vertex that is built, and that vertex.
+type Anchor = (i64, u8);
 
 /// The last ear of the cheapest graph on a set.
 #[derive(Clone, Copy)]
@@ -25,11 +31,12 @@ struct Ear {
     ends: [(u8, u8); 2],
 }
 
-/// Sets are bit masks over `sites`. The vertex after the last site is the hub of a hub ring.
+/// Sets are bit masks over `sites`. The vertices after the last site are the hubs of a hub ring or chain.
 pub(crate) struct Ears<'a> {
     problem: &'a Problem<'a>,
     sites: &'a [Node],
     through: Option<Node>,
+    second_hub: Option<Node>,
     costs: Vec<Vec<i64>>,
     /// The cheapest path through a set, by set, first site and last site.
     paths: Vec<i64>,
@@ -45,13 +52,33 @@ impl<'a> Ears<'a> {
         through: Option<Node>,
         budget: &Budget,
     ) -> Option<Self> {
-        let nodes: Vec<Node> = sites.iter().copied().chain(through).collect();
+        Self::with_hubs(problem, sites, [through, None], budget)
+    }
+
+    /// The same for hub rings or chains with these `ends`.
+    pub fn between(
+        problem: &'a Problem<'a>,
+        sites: &'a [Node],
+        ends: Ends,
+        budget: &Budget,
+    ) -> Option<Self> {
+        Self::with_hubs(problem, sites, [Some(ends.first), ends.second_hub()], budget)
+    }
+
+    fn with_hubs(
+        problem: &'a Problem<'a>,
+        sites: &'a [Node],
+        [through, second_hub]: [Option<Node>; 2],
+        budget: &Budget,
+    ) -> Option<Self> {
+        let nodes: Vec<Node> = sites.iter().copied().chain(through).chain(second_hub).collect();
         let row = |&a: &Node| nodes.iter().map(|&b| problem.cost(a, b).0).collect();
         let (count, sets) = (sites.len(), 1usize << sites.len());
         let mut ears = Self {
             problem,
             sites,
             through,
+            second_hub,
             costs: nodes.iter().map(row).collect(),
             paths: vec![FORBIDDEN; sets * count * count],
             best: vec![Ear { cost: FORBIDDEN, sites: 0, ends: [(0, 0); 2] }; sets],
@@ -114,12 +141,14 @@ impl<'a> Ears<'a> {
         // A decomposition may start anywhere, so let it start at the hub, or at its least site.
         let skipped = if self.through.is_some() { built } else { built | (built - 1) };
         let free = (self.best.len() - 1) & !skipped;
-        let mut nearest = vec![[(FORBIDDEN, 0); 2]; count];
+        let anchors = anchors | usize::from(self.second_hub.is_some()) << (count + 1);
+        let mut nearest = vec![[(FORBIDDEN, 0); 3]; count];
         for site in members(free) {
             for anchor in members(anchors) {
-                let (link, [first, second]) =
+                let (link, [first, second, third]) =
                     ((self.costs[site][anchor], anchor as u8), nearest[site]);
-                nearest[site] = [first.min(link), second.min(first.max(link))];
+                nearest[site] =
+                    [first.min(link), second.min(first.max(link)), third.min(second.max(link))];
             }
         }
         let may_close = self.through.is_none() || built == 0;
@@ -128,8 +157,10 @@ impl<'a> Ears<'a> {
             for first in members(sites).filter(|_| fits[built | sites]) {
                 let later = if sites.is_power_of_two() { sites } else { sites & (!1 << first) };
                 for last in members(later) {
-                    let ([a, a_second], [b, b_second]) = (nearest[first], nearest[last]);
-                    let (a, b) = if a.1 != b.1 || may_close && first != last {
+                    let ([a, a_second, _], [b, b_second, _]) = (nearest[first], nearest[last]);
+                    let (a, b) = if self.second_hub.is_some() {
+                        self.anchors_between_hubs(built, nearest[first], nearest[last])
+                    } else if a.1 != b.1 || may_close && first != last {
                         (a, b)
                     } else if a.0 + b_second.0 < a_second.0 + b.0 {
                         (a, b_second)
@@ -146,6 +177,21 @@ impl<'a> Ears<'a> {
             }
             sites = (sites - 1) & free;
         }
+    }
+
+    /// The cheapest two different anchors for an ear, of which only the first ear's are both hubs. A
+    /// choice at one end rules out two at the other, so each end's three nearest are enough.
+    fn anchors_between_hubs(
+        &self,
+        built: usize,
+        first: [Anchor; 3],
+        last: [Anchor; 3],
+    ) -> (Anchor, Anchor) {
+        let pairs = first.into_iter().flat_map(|a| last.map(|b| (a, b)));
+        let is_allowed = |(a, b): &(Anchor, Anchor)| {
+            a.1 != b.1 && (built == 0 || usize::from(a.1.min(b.1)) < self.sites.len())
+        };
+        pairs.filter(is_allowed).min_by_key(|(a, b)| a.0 + b.0).unwrap_or(((FORBIDDEN, 0), (0, 0)))
     }
 
     /// Whether the group is one of the small rings that need a doubled link, or none.
@@ -167,12 +213,17 @@ impl<'a> Ears<'a> {
     pub fn group(&self, hub: Node, set: usize) -> DraftGroup {
         let sites: Vec<Node> = members(set).map(|site| self.sites[site]).collect();
         if self.is_degenerate(set) {
-            return DraftGroup::ring(self.problem, hub, sites);
+            return match self.second_hub {
+                Some(last) => DraftGroup::chain(self.problem, Ends { first: hub, last }, sites),
+                None => DraftGroup::ring(self.problem, hub, sites),
+            };
         }
-        let vertices: Vec<Node> = self.through.into_iter().chain(sites).collect();
+        let vertices: Vec<Node> =
+            self.through.into_iter().chain(sites).chain(self.second_hub).collect();
         let vertex = |bit: usize| match self.sites.get(bit) {
             Some(_) => (set & ((1 << bit) - 1)).count_ones() + u32::from(self.through.is_some()),
-            None => 0,
+            None if bit == self.sites.len() => 0,
+            None => vertices.len() as u32 - 1,
         };
         let (mut links, mut built) = (Vec::new(), set);
         while let Ear { sites: mut path @ 1.., ends, .. } = self.best[built] {
@@ -185,8 +236,35 @@ impl<'a> Ears<'a> {
                 (path, last) = (path ^ 1 << last, before);
             }
         }
-        mesh_group(self.problem, hub, &vertices, &links)
+        match self.second_hub {
+            Some(_) => mesh_between_hubs(self.problem, &vertices, &links),
+            None => mesh_group(self.problem, hub, &vertices, &links),
+        }
     }
+}
+
+/// As [`mesh_group`], where `vertices` begin with one hub and end with another.
+fn mesh_between_hubs(problem: &Problem, vertices: &[Node], links: &[[u32; 2]]) -> DraftGroup {
+    let (last, ends) =
+        (vertices.len() - 1, Ends { first: vertices[0], last: vertices[vertices.len() - 1] });
+    let forest = DepthFirst::new(vertices.len(), links);
+    let sites = forest.order().filter(|&at| at != 0 && at != last).map(|at| vertices[at]).collect();
+    if links.len() == last {
+        return DraftGroup::chain(problem, ends, sites);
+    }
+    DraftGroup {
+        hub: ends.first,
+        second_hub: Some(ends.last),
+        sites,
+        links: sorted_links(vertices, links),
+    }
+}
+
+fn sorted_links(vertices: &[Node], links: &[[u32; 2]]) -> Vec<(Node, Node)> {
+    let ends = links.iter().map(|ends| ends.map(|end| vertices[end as usize]));
+    let mut links: Vec<(Node, Node)> = ends.map(|[a, b]| (a.min(b), a.max(b))).collect();
+    links.sort_unstable();
+    links
 }
 
 /// The group of a 2-connected graph, with its sites depth first, which for a ring is ring order.
@@ -203,9 +281,7 @@ pub(crate) fn mesh_group(
     if links.len() <= vertices.len() {
         return DraftGroup::ring(problem, hub, sites);
     }
-    let ends = links.iter().map(|ends| ends.map(|end| vertices[end as usize]));
-    let mut links: Vec<(Node, Node)> = ends.map(|[a, b]| (a.min(b), a.max(b))).collect();
-    links.sort_unstable();
+    let links = sorted_links(vertices, links);
     match through_hub {
         true => DraftGroup { hub, second_hub: None, sites, links },
         false => DraftGroup::spoked(problem, hub, sites, links),

@@ -3,6 +3,7 @@
 pub(crate) mod adjacency;
 pub(crate) mod bits;
 mod cache;
+pub(crate) mod chain_lengths;
 pub(crate) mod connectivity;
 pub(crate) mod disjoint;
 pub(crate) mod ears;

@@ -4,7 +4,7 @@ use super::claims::Claims;
 use crate::budget::Budget;
 use crate::exact::mesh::MAX_SITES;
 use crate::exact::{kept, priced};
-use crate::model::{Draft, Problem, Support};
+use crate::model::{Draft, Feature, Problem, Support};
 use crate::{Error, Method, Options, feasibility, growth, schedule};
 
 /// A proof of up to this many steps takes no noticeable time, and is tried whatever the method.
@@ -32,7 +32,7 @@ pub(super) fn prove(
     let by_length = problem.prices.is_uniform();
     let support = problem.features.support(if by_length { kept::support } else { priced::support });
     let solve = if by_length { kept::solve } else { priced::solve };
-    let is_quick = || match by_length {
+    let is_quick = || match by_length && !problem.features.has(Feature::Chains) {
         true => kept::steps(problem, held) <= QUICK_STEPS,
         false => priced::is_quick(problem, held),
     };

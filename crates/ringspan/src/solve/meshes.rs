@@ -50,8 +50,13 @@ pub(super) fn improve(
     }
     let (exact, sites) = (options.method == Method::Exact, problem.sites().len());
     let support = problem.features.support(exact::mesh::support);
+    // Chains are tried between each pair of hubs, and those may be many.
+    let is_quick = || {
+        !problem.features.has(Feature::Chains)
+            || exact::priced::is_quick(problem, &Draft::default())
+    };
     if support != Support::Unsupported
-        && (exact || sites <= MAX_ALWAYS_SOLVED)
+        && (exact || sites <= MAX_ALWAYS_SOLVED && is_quick())
         && let Ok(optimum) = exact::mesh::solve(problem, budget)
     {
         let optimum = optimum.ok_or_else(|| feasibility::refute(problem, &rings.best))?;

@@ -82,7 +82,7 @@ fn improve(
 ) -> Result<Draft, Error> {
     let problem = cache.problem;
     let by_length = problem.prices.is_uniform();
-    let growth = match by_length || options.keep {
+    let growth = match by_length && !priced::serves_chains(problem) || options.keep {
         true => growing::prove(problem, options, earlier, claims, budget),
         false => priced::prove(problem, options, claims, budget),
     };

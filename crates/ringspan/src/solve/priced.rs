@@ -1,11 +1,19 @@
-//! Proves the optimum among a few sites where links are not priced by their length alone.
+//! Proves the optimum among a few sites where links are not priced by their length alone, or
+//! where groups may be chains.
 
 use super::claims::Claims;
 use super::growing::Growth;
 use crate::budget::Budget;
 use crate::exact::priced;
-use crate::model::{Draft, Problem, Support};
+use crate::model::{Draft, Feature, Problem, Support};
 use crate::{Method, Options, schedule};
+
+/// Whether these are chains among so few sites that [`prove`] comes before the search at any prices.
+pub(super) fn serves_chains(problem: &Problem) -> bool {
+    problem.features.has(Feature::Chains)
+        && problem.features.support(priced::support) != Support::Unsupported
+        && priced::is_quick(problem, &Draft::default())
+}
 
 /// Tries every design, if that is quick or the method is `exact`.
 pub(super) fn prove(
@@ -33,7 +41,8 @@ pub(super) fn prove(
                 }
                 _ => "ran out of time or memory".to_owned(),
             };
-            claims.warnings.extend(exact.then(|| {
+            // By length, `exact` has other methods still to try.
+            claims.warnings.extend((exact && !problem.prices.is_uniform()).then(|| {
                 format!(
                     "at these prices `exact` {reason}; this is the search's design, with its bound"
                 )

@@ -47,3 +47,8 @@ pub(crate) fn assert_valid(problem: &Problem, draft: &Draft) {
     let rings_wanted = problem.topology != Topology::Tree && !problem.rules.mesh;
     assert!(verdict.all_rings || !rings_wanted, "not all groups are rings in {draft:?}");
 }
+
+/// How many seeds a property test takes: `usual`, times `RINGSPAN_SEEDS` for a longer run by hand.
+pub(crate) fn seeds(usual: u64) -> u64 {
+    usual * std::env::var("RINGSPAN_SEEDS").map_or(1, |times| times.parse().unwrap())
+}

@@ -21,14 +21,14 @@ fn tree_support(feature: Feature) -> Support {
         Ducts | DisjointRoutes | OneLoneLink | SiteLimit | LengthLimit | GroupLimit
         | GroupPrice | SeveralHubs | Mesh | Cables | Trenches | BuiltLinks | FreeCable
         | MissingLinks | Keep => Support::Relaxation,
-        Chains | DualHoming => Support::Unsupported,
+        Chains | DualHoming => Support::Relaxation,
         Area => Support::Relaxation,
         Separation => Support::Relaxation,
         Clearance | NoCrossings => Support::Relaxation,
     }
 }
 
-/// Hub rings on disjoint routes do so twice, unless a lone site may do with one link.
+/// Hub rings and chains on disjoint routes do so twice, unless a lone site may do with one link.
 fn ring_support(feature: Feature) -> Support {
     use Feature::*;
     match feature {
@@ -37,7 +37,7 @@ fn ring_support(feature: Feature) -> Support {
         | SeveralHubs | Cables | Trenches | BuiltLinks | FreeCable | MissingLinks | Keep => {
             Support::Relaxation
         }
-        Chains | DualHoming => Support::Unsupported,
+        Chains | DualHoming => Support::Relaxation,
         Area => Support::Relaxation,
         Separation => Support::Relaxation,
         Clearance | NoCrossings => Support::Relaxation,

@@ -34,7 +34,7 @@ fn support(feature: Feature) -> Support {
         | GroupPrice | SeveralHubs | MissingLinks | Mesh | Keep => Support::Relaxation,
         Cables | Trenches | BuiltLinks => Support::Relaxation,
         FreeCable => Support::Unsupported,
-        Chains | DualHoming => Support::Unsupported,
+        Chains | DualHoming => Support::Relaxation,
         Area => Support::Relaxation,
         Separation => Support::Relaxation,
         Clearance | NoCrossings => Support::Relaxation,

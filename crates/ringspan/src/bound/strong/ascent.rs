@@ -1,5 +1,6 @@
 //! Column generation: prices groups and moves the duals in turn, in rounds of shrinking steps.
 
+use super::chains::chains;
 use super::effort::Effort;
 use super::hub_rings::hub_rings;
 use super::master::Master;
@@ -32,6 +33,9 @@ params! { const PARAMS: AscentParams {
 type Pricer<'a> = Box<dyn FnMut(&ReducedCosts, bool) -> Option<PricingResult> + 'a>;
 
 pub(super) fn pricer<'a>(model: &'a Model, budget: &'a Budget) -> Pricer<'a> {
+    if let Some(hubs) = &model.hub_sets {
+        return Box::new(|costs, _| chains(model, hubs, costs, budget));
+    }
     let by_load = !model.surcharges.is_empty();
     match model.topology {
         Topology::HubRing if by_load => {

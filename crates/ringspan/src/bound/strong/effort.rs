@@ -2,6 +2,7 @@
 //!
 //! Work is counted in steps of the pricing's inner loop.
 
+use super::hub_sets::HubSets;
 use super::priced_rings::MAX_RANGES;
 use super::weights::Weights;
 use crate::BoundEffort;
@@ -13,9 +14,9 @@ use crate::params::params;
 pub(crate) const MAX_SITES: usize = 4000;
 /// What one core does in a second, with vector instructions.
 const WORK_PER_SECOND: f64 = 4e8;
-/// Only spoked rings are priced in parallel. Two cores are assumed rather than counted, so that
+/// Only spoked rings and chains are priced in parallel. Two cores are assumed rather than counted, so that
 /// the bound does not depend on the machine.
-const SPOKED_SPEEDUP: f64 = 1.6;
+const PARALLEL_SPEEDUP: f64 = 1.6;
 
 params! { const PARAMS: EffortParams {
     /// Finer weights than this gain nothing that the cuts do not.
@@ -38,6 +39,9 @@ pub(super) struct Effort {
     pub max_work: f64,
     /// A round that raises the bound by less than this part is the last.
     pub min_gain: f64,
+    /// How many sets of hubs have tables of their own.
+    tables: usize,
+    is_parallel: bool,
 }
 
 impl Effort {
@@ -49,8 +53,10 @@ impl Effort {
             BoundEffort::Auto => ((base + count as f64 / rate).min(max), PARAMS.min_gains[0]),
             BoundEffort::Strong => (PARAMS.strong_seconds, PARAMS.min_gains[1]),
         };
-        let cores = if problem.topology.closes_at_gateway() { SPOKED_SPEEDUP } else { 1.0 };
-        Some(Self { max_work: seconds * cores * WORK_PER_SECOND, min_gain })
+        let tables = HubSets::new(problem).map_or(1, |hubs| hubs.sets.len().max(1));
+        let is_parallel = problem.topology.closes_at_gateway() || tables > 1;
+        let cores = if is_parallel { PARALLEL_SPEEDUP } else { 1.0 };
+        Some(Self { max_work: seconds * cores * WORK_PER_SECOND, min_gain, tables, is_parallel })
     }
 
     /// The finest weights that leave time for enough steps among so many `cables`, if any do.
@@ -61,13 +67,13 @@ impl Effort {
         cables: usize,
         budget: &Budget,
     ) -> Option<Weights> {
-        let cores =
-            if problem.topology.closes_at_gateway() { rayon::current_num_threads() } else { 1 };
+        let cores = if self.is_parallel { rayon::current_num_threads() } else { 1 };
         let in_time =
             budget.remaining().map(|left| left.as_secs_f64() * WORK_PER_SECOND * cores as f64);
         let work = self.max_work.min(in_time.unwrap_or(f64::INFINITY));
-        let steps =
-            |capacity| work / work_per_step(problem.topology, sites.len(), capacity, cables);
+        let steps = |capacity| {
+            work / work_per_step(problem.topology, sites.len(), capacity, cables, self.tables)
+        };
         if steps(1) < PARAMS.min_steps || cables * sites.len().pow(2) > MAX_SITES.pow(2) {
             return None;
         }
@@ -87,10 +93,16 @@ impl Effort {
 }
 
 /// Fitted to the X instances; it only has to be right within a factor of two.
-fn work_per_step(topology: Topology, sites: usize, capacity: usize, cables: usize) -> f64 {
+fn work_per_step(
+    topology: Topology,
+    sites: usize,
+    capacity: usize,
+    cables: usize,
+    tables: usize,
+) -> f64 {
     let ranges = capacity.min(MAX_RANGES) as f64 / 2.0 + 1.0;
     let (sites, levels) = (sites as f64, capacity as f64);
-    let one_table = levels * sites * (sites / 24.0 + 3.0);
+    let one_table = tables as f64 * levels * sites * (sites / 24.0 + 3.0);
     let tables_of_links = cables as f64 * sites * sites / 2.0;
     let by_load = ranges * one_table / 2.0 + tables_of_links;
     let pricing = match topology {

@@ -15,8 +15,7 @@ pub(super) fn hub_rings(
     let (links, links_valid) = costs.ring_links(model.format, &sites, &[]);
     let capacity = model.weights.capacity;
     let subgraph = Subgraph { format: model.format, links: &links, weights: &model.weights.of };
-    let ends = model.spokes.iter().zip(&costs.half_duals).map(|(spoke, dual)| spoke - dual);
-    let start = Start { level: 0, costs: ends.collect() };
+    let start = Start { level: 0, costs: costs.ends(model) };
     let paths = QPaths::new(subgraph, &[start], capacity / 2, budget)?;
     let column = |site| {
         let lone = costs.lone(model, site);

@@ -48,7 +48,7 @@ struct Column {
     age: u32,
 }
 
-/// One for each site, then one for the limit on groups, then one for each cut.
+/// One for each site, then one for the limit on all groups and one for each hub's, then one for each cut.
 #[derive(Clone, Copy)]
 struct Row {
     right_side: f32,
@@ -95,7 +95,9 @@ impl<'a> Master<'a> {
         };
         let mut rows: Vec<Row> = start.iter().map(site).collect();
         let most = model.max_total_groups.unwrap_or(model.len());
-        rows.push(row(-(most as f32), 0.0, mean_scale(rows.iter()), 0.0));
+        let scale = mean_scale(rows.iter());
+        let limits = [most].into_iter().chain(model.hub_limits().iter().map(|it| it.1));
+        rows.extend(limits.map(|most| row(-(most as f32), 0.0, scale, 0.0)));
         let mut master = Self {
             model,
             rows,
@@ -115,7 +117,12 @@ impl<'a> Master<'a> {
         let mut centres = self.rows.iter().map(|row| f64::from(row.centre));
         let sites = centres.by_ref().take(self.model.len()).collect();
         let groups = centres.next().unwrap_or(0.0);
-        Duals { sites, groups, cuts: self.cuts.iter().zip(centres).collect() }
+        let hubs = centres.by_ref().take(self.model.hub_limits().len()).collect();
+        Duals { sites, groups, hubs, cuts: self.cuts.iter().zip(centres).collect() }
+    }
+
+    fn first_cut(&self) -> usize {
+        self.model.len() + 1 + self.model.hub_limits().len()
     }
 
     /// Adds a group, unless one with the same links is there, in whatever order.
@@ -126,6 +133,8 @@ impl<'a> Master<'a> {
         let links = self.model.links_in(&walk).map(link).map(|hash| hash.wrapping_mul(hash | 1));
         let lone = if walk.steps.is_empty() { usize::from(walk.first) } else { usize::MAX };
         let key = links.fold(FxBuildHasher.hash_one((cost, lone)), u64::wrapping_add);
+        let hubs = walk.hubs.map_or(0, |(ends, _)| link((ends.first, ends.last)));
+        let key = key.wrapping_add(hubs);
         if self.keys.insert(key) {
             let (entries, curvature) = self.entries(&walk);
             let cost = cost as f32;
@@ -135,7 +144,7 @@ impl<'a> Master<'a> {
 
     /// The entries of a group's column, and its curvature.
     fn entries(&self, walk: &Walk) -> (Vec<(u32, f32)>, f32) {
-        let first_cut = self.model.len() + 1;
+        let first_cut = self.first_cut();
         let mut rows: Vec<usize> = walk.visits().collect();
         let mut enter = |word: usize, bits: usize| {
             rows.extend(members(bits).map(|bit| first_cut + WORD * word + bit))
@@ -154,8 +163,14 @@ impl<'a> Master<'a> {
         }
         rows.sort_unstable();
         let runs = rows.chunk_by(|a, b| a == b).map(|run| (run[0] as u32, run.len() as f32));
-        let limit = self.model.max_total_groups.map(|_| (first_cut as u32 - 1, -1.0));
-        let entries: Vec<_> = runs.chain(limit).collect();
+        let limit = self.model.max_total_groups.map(|_| (self.model.len() as u32, -1.0));
+        let at_hubs = walk.hubs.into_iter().flat_map(|(ends, counts)| {
+            let place = |hub| self.model.hub_limits().binary_search_by_key(&hub, |it| it.0).ok();
+            ends.hubs()
+                .filter_map(place)
+                .map(move |at| ((self.model.len() + 1 + at) as u32, -counts))
+        });
+        let entries: Vec<_> = runs.chain(limit).chain(at_hubs).collect();
         let curvature = entries.iter().map(|&(row, a)| a * a * self.rows[row as usize].scale).sum();
         (entries, curvature)
     }
@@ -201,7 +216,7 @@ impl<'a> Master<'a> {
         if budget.spent() {
             return;
         }
-        let old = self.rows.split_off(model.len() + 1).into_iter().zip(self.cuts.drain(..));
+        let old = self.rows.split_off(self.first_cut()).into_iter().zip(self.cuts.drain(..));
         let (rows, cuts): (Vec<Row>, Vec<Cut>) =
             old.filter(|(row, _)| row.age < PARAMS.max_cut_age).unzip();
         self.rows.extend(rows);

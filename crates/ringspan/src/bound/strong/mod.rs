@@ -9,9 +9,11 @@
 //! sites, with rounded weights, tables in place of labelling, and sets grown along sparse links.
 
 mod ascent;
+mod chains;
 mod cuts;
 mod effort;
 mod hub_rings;
+mod hub_sets;
 mod label;
 mod master;
 mod minplus;
@@ -45,7 +47,7 @@ fn support(feature: Feature) -> Support {
         | GroupPrice | SeveralHubs | MissingLinks | Keep => Support::Relaxation,
         Mesh => Support::Unsupported,
         Cables | Trenches | BuiltLinks | FreeCable => Support::Relaxation,
-        Chains | DualHoming => Support::Unsupported,
+        Chains | DualHoming => Support::Relaxation,
         Area => Support::Relaxation,
         Separation => Support::Relaxation,
         Clearance | NoCrossings => Support::Relaxation,

@@ -1,14 +1,15 @@
 //! The problem in 32-bit integers, rounded so that no design gets dearer or becomes invalid.
 
+use super::hub_sets::HubSets;
 use super::label::LabelFormat;
 use super::surcharges::{Surcharge, cables_by_weight, cheapest_spoke};
 use super::weights::Weights;
 use crate::bound::packing::max_total_groups;
 use crate::budget::Budget;
-use crate::model::{Cost, Draft, DraftGroup, Load, Node, Problem, Topology};
+use crate::model::{Cost, Draft, DraftGroup, Ends, Load, Node, Problem, Topology};
 
-/// Sites are numbered from the farthest to the nearest, and all hubs are one. Links and spokes have
-/// the thinnest cable.
+/// Sites are numbered from the farthest to the nearest, and all hubs are one unless there are
+/// `hub_sets`. Links and spokes have the thinnest cable.
 pub(super) struct Model<'a> {
     pub problem: &'a Problem<'a>,
     pub topology: Topology,
@@ -22,6 +23,7 @@ pub(super) struct Model<'a> {
     pub max_total_groups: Option<usize>,
     /// By cable, from the thinnest; empty if the model ignores loads, or one cable serves them all.
     pub surcharges: Vec<Surcharge>,
+    pub hub_sets: Option<HubSets>,
     links: Vec<i32>,
     /// Costs are multiplied by two to this power, and rounded down.
     exponent: i32,
@@ -34,8 +36,10 @@ pub(super) struct Walk {
     pub first: u16,
     /// The links in the direction away from `first`. Each visits its second site.
     pub steps: Vec<(u16, u16)>,
-    /// What its cables cost beyond the thinnest.
+    /// What it costs beyond the thinnest cable and the nearest hubs.
     pub surcharge: i64,
+    /// Where hubs are told apart: its ends, and how much it counts against the limit at each.
+    pub hubs: Option<(Ends, f32)>,
 }
 
 impl Walk {
@@ -44,7 +48,7 @@ impl Walk {
     }
 
     pub fn new(first: u16, steps: Vec<(u16, u16)>) -> Self {
-        Self { first, steps, surcharge: 0 }
+        Self { first, steps, surcharge: 0, hubs: None }
     }
 
     pub fn visits(&self) -> impl Iterator<Item = usize> {
@@ -88,8 +92,13 @@ impl<'a> Model<'a> {
                 links[b * count + a] = links[a * count + b];
             }
         }
+        let mut hub_sets = HubSets::new(problem);
+        if let Some(hubs) = &mut hub_sets {
+            hubs.price_spokes(problem, &nodes, [Load::ZERO].into_iter(), scale);
+        }
         Some(Self {
             problem,
+            hub_sets,
             topology: problem.topology,
             spokes: nodes
                 .iter()
@@ -111,6 +120,9 @@ impl<'a> Model<'a> {
         let cables = cables_by_weight(self.problem, &self.nodes, &self.weights);
         if cables.len() > 1 {
             let scale = |cost| scaled(cost, self.exponent, self.format);
+            if let Some(hubs) = &mut self.hub_sets {
+                hubs.price_spokes(self.problem, &self.nodes, cables.iter().map(|it| it.0), scale);
+            }
             let surcharge = |cable| Surcharge::new(self.problem, &self.nodes, cable, scale, budget);
             self.surcharges = cables.into_iter().map(surcharge).collect::<Option<_>>()?;
         }
@@ -130,6 +142,11 @@ impl<'a> Model<'a> {
     /// The surcharge on a spoke to `site` that carries `weight`.
     pub fn spoke_surcharge(&self, site: usize, weight: usize) -> i64 {
         self.surcharges.get(self.cable_index(weight)).map_or(0, |cable| cable.spokes[site].into())
+    }
+
+    /// The hubs whose groups are limited one by one, each with its most.
+    pub fn hub_limits(&self) -> &[(Node, usize)] {
+        self.hub_sets.as_ref().map_or(&[], |hubs| &hubs.limits)
     }
 
     pub fn len(&self) -> usize {
@@ -183,7 +200,8 @@ impl<'a> Model<'a> {
         };
         let walks = draft.groups.iter().filter_map(|group| {
             let mut walk = walk(group)?;
-            if !self.surcharges.is_empty() {
+            walk.hubs = self.hub_sets.is_some().then_some((group.ends(), 1.0));
+            if !self.surcharges.is_empty() || self.hub_sets.is_some() {
                 let cost = scaled(group.cost(self.problem), self.exponent, self.format);
                 walk.surcharge = i64::from(cost) - self.cost(&walk);
             }

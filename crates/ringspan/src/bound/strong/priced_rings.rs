@@ -24,15 +24,14 @@ pub(super) fn hub_rings(
     budget: &Budget,
 ) -> Option<PricingResult> {
     let rings = Rings::new(model, costs, (0..model.len() as u16).collect(), &[]);
-    let ends = Vec::from_iter(
-        model.spokes.iter().zip(&costs.half_duals).map(|(spoke, dual)| spoke - dual),
-    );
+    let ends = costs.ends(model);
     let mut result = rings.without_columns();
     result.columns = (0..model.len()).map(|site| costs.lone(model, site)).collect();
     for totals in ranges(model, 0) {
         let start =
             ends.iter().zip(&model.cable(*totals.start()).spokes).map(|(end, more)| end + more);
-        let paths = rings.paths(&totals, start.collect(), &mut result, budget)?;
+        let paths = rings.paths(&totals, start.collect(), budget)?;
+        rings.account(&paths, &totals, &mut result);
         for (site, column) in result.columns.iter_mut().enumerate() {
             rings.improve(column, &paths, site, *totals.end(), &ends, [costs.group, 0], None);
         }
@@ -71,7 +70,8 @@ fn through(
     for totals in ranges(model, own) {
         let more = model.cable(*totals.start()).links_of(gateway);
         let start = ends.iter().zip(&rings.sites).map(|(end, &site)| end + more[usize::from(site)]);
-        let paths = rings.paths(&totals, start.collect(), &mut result, budget)?;
+        let paths = rings.paths(&totals, start.collect(), budget)?;
+        rings.account(&paths, &totals, &mut result);
         let spoke = [spoke, model.cable(own + totals.start()).spokes[gateway]];
         for middle in 0..rings.sites.len() {
             rings.improve(
@@ -90,8 +90,9 @@ fn through(
 }
 
 /// The weights that a ring may have besides `taken`. The thinnest cable serves all of the first range.
-fn ranges(model: &Model, taken: usize) -> impl Iterator<Item = RangeInclusive<usize>> {
-    let thin = model.surcharges[0].max_weight.saturating_sub(taken);
+pub(super) fn ranges(model: &Model, taken: usize) -> impl Iterator<Item = RangeInclusive<usize>> {
+    let thinnest = model.surcharges.first().map_or(model.weights.capacity, |it| it.max_weight);
+    let thin = thinnest.saturating_sub(taken);
     let span = model.weights.capacity - taken - thin;
     let count = span.min(MAX_RANGES - 1);
     let end = move |range: usize| thin + span * range / count.max(1);
@@ -99,7 +100,7 @@ fn ranges(model: &Model, taken: usize) -> impl Iterator<Item = RangeInclusive<us
 }
 
 /// The sites that rings may visit, with the reduced costs of their links for each cable.
-struct Rings<'a> {
+pub(super) struct Rings<'a> {
     model: &'a Model<'a>,
     sites: Vec<u16>,
     weights: Vec<usize>,
@@ -111,7 +112,7 @@ struct Rings<'a> {
 }
 
 impl<'a> Rings<'a> {
-    fn new(
+    pub fn new(
         model: &'a Model,
         costs: &ReducedCosts,
         sites: Vec<u16>,
@@ -133,28 +134,37 @@ impl<'a> Rings<'a> {
         Self { model, sites, weights, plain, by_cable, valid, work }
     }
 
-    fn without_columns(&self) -> PricingResult {
+    pub fn without_columns(&self) -> PricingResult {
         PricingResult { columns: Vec::new(), complete: self.valid, work: self.work }
     }
 
-    /// The halves of the rings whose weight is among `totals`. They are accounted for in `result`.
-    fn paths(
+    /// The halves of the rings whose weight is among `totals`.
+    pub fn paths(
         &self,
         totals: &RangeInclusive<usize>,
         costs: Vec<i32>,
-        result: &mut PricingResult,
         budget: &Budget,
     ) -> Option<QPaths<'_>> {
         let (model, least) = (self.model, *totals.start());
         let subgraph =
             Subgraph { format: model.format, links: &self.plain, weights: &self.weights };
-        let links =
-            |before: usize| &self.by_cable[model.cable_index(least - before.min(least / 2))];
+        let links = |before: usize| {
+            let cable = model.cable_index(least - before.min(least / 2));
+            self.by_cable.get(cable).unwrap_or(&self.plain)
+        };
         let starts = [Start { level: 0, costs }];
-        let paths = QPaths::by_level(subgraph, links, &starts, totals.end() / 2, budget)?;
+        QPaths::by_level(subgraph, links, &starts, totals.end() / 2, budget)
+    }
+
+    /// Adds the work on `paths` to `result`, and notes if they cannot be relied on.
+    pub fn account(
+        &self,
+        paths: &QPaths,
+        totals: &RangeInclusive<usize>,
+        result: &mut PricingResult,
+    ) {
         result.complete &= paths.valid;
         result.work += paths.work + (self.sites.len() * totals.end() / 2) as u64;
-        Some(paths)
     }
 
     /// Replaces `column` if a ring of at most `weight` with its median at `middle` is cheaper. `ends`
@@ -176,15 +186,26 @@ impl<'a> Rings<'a> {
         if reduced_cost >= column.reduced_cost {
             return;
         }
-        let walk = paths.sites(&meeting).map(|ring| {
-            let link = |pair: &[u16]| self.plain.between(pair[0].into(), pair[1].into());
-            let links = ring.windows(2).map(|pair| self.model.format.value(link(pair)));
-            let ends = [ring[0], ring[ring.len() - 1]].map(|end| ends[usize::from(end)]);
-            let plain: i64 = links.chain(ends).chain([fixed[0]]).map(i64::from).sum();
-            let sites = ring.iter().map(|&index| self.sites[usize::from(index)]);
-            let walk = Walk::along(&Vec::from_iter(gateway.into_iter().chain(sites)));
-            Walk { surcharge: reduced_cost - plain, ..walk }
-        });
-        *column = PricedColumn { reduced_cost, walk };
+        let walk = |ring: Vec<u16>| self.walk(&ring, reduced_cost, ends, fixed[0], gateway);
+        *column = PricedColumn { reduced_cost, walk: paths.sites(&meeting).map(walk) };
+    }
+
+    /// The walk along `ring`. Its surcharge is what `reduced_cost` has beyond its plain links, its
+    /// `ends` and what is `fixed`.
+    pub fn walk(
+        &self,
+        ring: &[u16],
+        reduced_cost: i64,
+        ends: &[i32],
+        fixed: i32,
+        gateway: Option<u16>,
+    ) -> Walk {
+        let link = |pair: &[u16]| self.plain.between(pair[0].into(), pair[1].into());
+        let links = ring.windows(2).map(|pair| self.model.format.value(link(pair)));
+        let ends = [ring[0], ring[ring.len() - 1]].map(|end| ends[usize::from(end)]);
+        let plain: i64 = links.chain(ends).chain([fixed]).map(i64::from).sum();
+        let sites = ring.iter().map(|&index| self.sites[usize::from(index)]);
+        let walk = Walk::along(&Vec::from_iter(gateway.into_iter().chain(sites)));
+        Walk { surcharge: reduced_cost - plain, ..walk }
     }
 }

@@ -131,12 +131,18 @@ impl<'a> QPaths<'a> {
     /// The best ring of at most this weight through `middle`, with neither half beyond the table.
     /// Half of the weight in levels reaches every ring, at the site that holds its median.
     pub fn meeting(&self, middle: usize, weight: usize) -> Option<Meeting> {
+        self.meeting_with(self, middle, weight)
+    }
+
+    /// The same, where the lighter half comes from `other`, which differs only in its starts.
+    #[inline]
+    pub fn meeting_with(&self, other: &Self, middle: usize, weight: usize) -> Option<Meeting> {
         let format = self.subgraph.format;
         let rest = weight.checked_sub(self.subgraph.weights[middle])?;
         let mut best: Option<Meeting> = None;
         for heavier in rest.div_ceil(2)..=rest.min(self.levels()) {
             let lighter = rest - heavier;
-            let (a, b) = (self.labels(heavier, middle), self.labels(lighter, middle));
+            let (a, b) = (self.labels(heavier, middle), other.labels(lighter, middle));
             let sum = |pair: [i32; 2]| format.value(pair[0]) + format.value(pair[1]);
             let origin = format.origin(a[0]);
             let pair = if origin != format.origin(b[0]) || origin == format.start() {
@@ -154,14 +160,19 @@ impl<'a> QPaths<'a> {
 
     /// The sites of a ring in order. `None` if it rests on a label that stands for no walk.
     pub fn sites(&self, meeting: &Meeting) -> Option<Vec<u16>> {
+        self.sites_with(self, meeting)
+    }
+
+    /// The same for a meeting with `other`, from this table's start to the other's.
+    pub fn sites_with(&self, other: &Self, meeting: &Meeting) -> Option<Vec<u16>> {
         let mut sites = vec![meeting.middle as u16];
-        for (mut level, mut label) in meeting.halves {
+        for (paths, (mut level, mut label)) in [self, other].into_iter().zip(meeting.halves) {
             sites.reverse();
             let (format, mut site) = (self.subgraph.format, meeting.middle);
             while format.origin(label) != format.start() {
                 let earlier = Some(format.origin(label)).filter(|&earlier| earlier != site)?;
                 level = level.checked_sub(*self.subgraph.weights.get(earlier)?)?;
-                let [best, second] = self.labels(level, earlier);
+                let [best, second] = paths.labels(level, earlier);
                 label = if format.origin(best) == site { second } else { best };
                 site = earlier;
                 sites.push(site as u16);

@@ -20,6 +20,8 @@ pub(super) struct ReducedCosts {
     pub cut_duals: Vec<i32>,
     /// What every group pays besides its links.
     pub group: i32,
+    /// By hub, the dual of its limit on groups. It is even.
+    pub tolls: Vec<i32>,
     /// The cuts that have a dual: whether each site is inside, and that dual.
     cuts: Vec<(Vec<bool>, i32)>,
     links: Vec<i32>,
@@ -57,11 +59,13 @@ impl FromIterator<PricingResult> for PricingResult {
     }
 }
 
-/// Duals for the sites, the cuts, and the limit on groups.
+/// Duals for the sites, the cuts, and the limits on groups.
 pub(super) struct Duals<'a> {
     pub sites: Vec<f64>,
     pub cuts: Vec<(&'a Cut, f64)>,
     pub groups: f64,
+    /// For each of [`Model::hub_limits`].
+    pub hubs: Vec<f64>,
 }
 
 impl ReducedCosts {
@@ -102,7 +106,17 @@ impl ReducedCosts {
             group += dual;
             dual_objective -= i64::from(dual) * most as i64;
         }
-        Some(Self { dual_objective, half_duals, cut_duals, group, cuts, links })
+        let mut tolls = vec![0; model.problem.hubs().len()];
+        for (&(hub, most), &dual) in model.hub_limits().iter().zip(&duals.hubs) {
+            tolls[hub] = not_negative(dual);
+            dual_objective -= i64::from(tolls[hub]) * most as i64;
+        }
+        Some(Self { dual_objective, half_duals, cut_duals, group, tolls, cuts, links })
+    }
+
+    /// By site, the reduced cost of a hub ring's link from there to the nearest hub.
+    pub fn ends(&self, model: &Model) -> Vec<i32> {
+        model.spokes.iter().zip(&self.half_duals).map(|(spoke, dual)| spoke - dual).collect()
     }
 
     /// The links of a site with the duals of cuts, but without those of sites.

@@ -18,7 +18,9 @@ pub(super) fn start(model: &Model, design: &[Walk]) -> Vec<InitialDual> {
     let ways = model.topology.spokes() as f64;
     let radial = |site: usize| {
         let share = model.weights.of[site] as f64 / model.weights.capacity as f64;
-        share * (ways * f64::from(model.spokes[site]) + f64::from(model.group_cost))
+        let round_trip = model.hub_sets.as_ref().and_then(|hubs| hubs.round_trip(site));
+        let spokes = round_trip.map_or(ways * f64::from(model.spokes[site]), f64::from);
+        share * (spokes + f64::from(model.group_cost))
     };
     let spacing = |site: usize| {
         let mut links = model.links_of(site).to_vec();

@@ -9,12 +9,15 @@ use super::reduced_costs::{Duals, PricingResult, ReducedCosts};
 use super::spoked_rings::SpokedRings;
 use super::start::start;
 use super::weights::Weights;
-use crate::Options;
 use crate::bound::packing::groups_needed;
 use crate::bound::tests::star;
 use crate::budget::Budget;
 use crate::model::{Problem, Topology};
-use crate::testing::{optimum, plain_rules, priced_case, random_case, random_instance, seeded};
+use crate::testing::{
+    Kind, homed_case, homed_priced_case, instance_of, optimum, plain_rules, priced_case,
+    random_case, random_instance, seeded, seeds,
+};
+use crate::{Homing, Options};
 
 fn with_model(problem: &Problem, levels: usize, check: impl FnOnce(&Model, &Budget)) {
     let options = Options::default();
@@ -48,6 +51,7 @@ fn random_duals<'a>(model: &Model, cuts: &'a [Cut], seed: u64) -> Duals<'a> {
             .collect(),
         cuts: cuts.iter().map(|cut| (cut, even(scale))).collect(),
         groups: if model.max_total_groups.is_some() { even(scale) } else { 0.0 },
+        hubs: model.hub_limits().iter().map(|_| even(scale)).collect(),
     }
 }
 
@@ -67,7 +71,12 @@ fn reduced_cost(model: &Model, duals: &Duals, walk: &Walk) -> i64 {
     };
     let visits: f64 = walk.visits().map(|site| duals.sites[site]).sum();
     let cuts: f64 = duals.cuts.iter().map(|&(cut, price)| price * entries(cut) as f64).sum();
-    model.cost(walk) - (visits + cuts - duals.groups) as i64
+    let toll = |(&(hub, _), dual): (&(usize, usize), &f64)| match walk.hubs {
+        Some((ends, counts)) if ends.hubs().any(|end| end == hub) => dual * f64::from(counts),
+        _ => 0.0,
+    };
+    let tolls: f64 = model.hub_limits().iter().zip(&duals.hubs).map(toll).sum();
+    model.cost(walk) - (visits + cuts - duals.groups - tolls) as i64
 }
 
 #[test]
@@ -78,19 +87,36 @@ fn any_duals_and_any_rounding_give_a_valid_bound() {
         let problem = priced
             .as_ref()
             .map_or_else(|| Problem::new(&plain.0, &plain.1).unwrap(), |it| it.problem());
-        let Some(optimum) = optimum(&problem) else { continue };
-        with_model(&problem, [2, 5, 16, 40][seed as usize % 4], |model, budget| {
-            let cuts = random_cuts(model, seed);
-            let costs =
-                ReducedCosts::new(model, &random_duals(model, &cuts, seed), budget).unwrap();
-            let priced = price_all(model, &costs, budget);
-            if priced.complete {
-                assert!(model.unscale(costs.bound(&priced.columns)) <= optimum, "seed {seed}");
-                checked += 1;
-            }
-        });
+        checked += usize::from(holds_under_random_duals(&problem, seed));
     }
     assert!(checked > 1900, "{checked}");
+}
+
+#[test]
+fn any_duals_give_a_valid_bound_for_chains() {
+    let mut checked = 0;
+    for seed in 0..seeds(900) {
+        let (plain, priced) =
+            (homed_case(seed, 6), (seed % 4 == 0).then(|| homed_priced_case(seed, 5)));
+        let problem = priced
+            .as_ref()
+            .map_or_else(|| Problem::new(&plain.0, &plain.1).unwrap(), |it| it.problem());
+        checked += usize::from(holds_under_random_duals(&problem, seed));
+    }
+    assert!(checked > 400, "{checked}");
+}
+
+/// Panics if the bound passes the optimum, and tells whether there are both.
+fn holds_under_random_duals(problem: &Problem, seed: u64) -> bool {
+    let (Some(optimum), mut checked) = (optimum(problem), false) else { return false };
+    with_model(problem, [2, 5, 16, 40][seed as usize / 4 % 4], |model, budget| {
+        let cuts = random_cuts(model, seed);
+        let costs = ReducedCosts::new(model, &random_duals(model, &cuts, seed), budget).unwrap();
+        let priced = price_all(model, &costs, budget);
+        checked = priced.complete;
+        assert!(!checked || model.unscale(costs.bound(&priced.columns)) <= optimum, "seed {seed}");
+    });
+    checked
 }
 
 #[test]
@@ -115,11 +141,16 @@ fn coarse_weights_admit_every_valid_group() {
 #[test]
 fn columns_state_their_walks_reduced_costs() {
     let mut gaining = 0;
-    for seed in 0..90 {
-        let instance = random_instance(seed, 70);
+    for seed in 0..120 {
+        let hubs = if seed < 90 { 1 } else { [2, 4, 9][seed as usize / 2 % 3] };
+        let instance = instance_of(Kind::of_seed(seed), seed, hubs, 70);
         let topology =
-            [Topology::HubRing, Topology::SpokedRing, Topology::Tree][seed as usize / 30];
-        let rules = crate::Rules { max_sites: Some(9), ..plain_rules(topology) };
+            [Topology::HubRing, Topology::SpokedRing, Topology::Tree][seed as usize / 30 % 3];
+        let mut rules = crate::Rules { max_sites: Some(9), ..plain_rules(topology) };
+        if hubs > 1 {
+            (rules.homing, rules.max_groups) =
+                ([Homing::Dual, Homing::Any][seed as usize % 2], Some(20));
+        }
         with_model(&Problem::new(&instance, &rules).unwrap(), 24, |model, budget| {
             let cuts = random_cuts(model, seed);
             let duals = random_duals(model, &cuts, seed);

@@ -73,7 +73,7 @@ impl EdgeModel<'_> {
         }
         if self.table.hubs().len() > 1 {
             let mut hubs: Vec<usize> =
-                opened.iter().map(|(edge, _)| self.roots[edge.root as usize].hub).collect();
+                opened.iter().flat_map(|(edge, _)| self.ends(edge.root).hubs()).collect();
             hubs.sort_unstable();
             hubs.dedup();
             sums.extend(hubs.into_iter().map(|hub| Expression::GroupsAt { hub }));

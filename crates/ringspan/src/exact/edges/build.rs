@@ -1,7 +1,10 @@
 //! Lists the edges, less those that dominance or the limits on a group rule out.
 
+use std::cmp::Ordering;
+
 use super::model::{Edge, EdgeModel, Kind, Root};
-use crate::exact::set::{members, only, set_of};
+use crate::Homing;
+use crate::exact::set::{Set, members, only, set_of};
 use crate::exact::table::Table;
 use crate::lp::branch_and_bound::Stop;
 
@@ -29,14 +32,18 @@ impl<'a> EdgeModel<'a> {
     }
 
     fn add_root(&mut self, index: usize, shortest: &ShortestPaths) {
-        let (table, Root { hub, gateway, reachable }) = (self.table, self.roots[index].clone());
+        let (table, Root { hub, mate, gateway, reachable }) =
+            (self.table, self.roots[index].clone());
+        let other_hub = self.roots[mate as usize].hub;
         let (root, degree) = (index as u32, self.degree() as i8);
         let mut add = |kind, cost, from: Option<usize>, to: Option<usize>, forward| {
             let (from, to) = (from.map(|site| site as u8), to.map(|site| site as u8));
             self.edges.push(Edge { kind, cost, root, from, to, forward, backward: 0 });
         };
         let spoke = gateway.map_or(0, |gateway| table.spoke(hub, gateway));
-        add(Kind::Open, table.group_cost + spoke, None, gateway, degree);
+        if root <= mate {
+            add(Kind::Open, table.group_cost + spoke, None, gateway, degree);
+        }
         if !table.topology.has_rings() {
             return;
         } else if table.topology.closes_at_gateway() {
@@ -47,10 +54,16 @@ impl<'a> EdgeModel<'a> {
                 Some(gateway) => (table.link(gateway, site), shortest.between[gateway][site], 2),
                 None => (table.spoke(hub, site), shortest.from_hubs[site], table.lone_spokes),
             };
-            if table.allows_length(spoke + times * link) {
-                add(Kind::DoubleLink, times * link, gateway, Some(site), 2);
+            let both = match root.cmp(&mate) {
+                Ordering::Equal => Some(times * link),
+                Ordering::Less if times == 2 => Some(link + table.spoke(other_hub, site)),
+                _ => None,
+            };
+            if let Some(both) = both.filter(|both| table.allows_length(spoke + both)) {
+                add(Kind::DoubleLink, both, gateway, Some(site), 2);
             }
-            if table.max_sites() >= 2 + gateway.iter().len()
+            if (root != mate || table.homing != Homing::Dual)
+                && table.max_sites() >= 2 + gateway.iter().len()
                 && table.allows_length(spoke + link + way_back)
             {
                 add(Kind::RootLink, link, gateway, Some(site), 1);
@@ -86,8 +99,8 @@ fn roots(table: &Table, stop: Stop) -> Option<Vec<Root>> {
     let usable = || table.hubs().filter(|&hub| table.quotas[hub] != Some(0));
     let sites = || (0..table.sites).filter(|&site| table.fits(only(site)));
     if table.topology.through_hub() {
-        let root = |hub| Root { hub, gateway: None, reachable: set_of(sites()) };
-        return Some(usable().map(root).collect());
+        let hubs: Vec<usize> = usable().collect();
+        return roots_at_hubs(table, &hubs, set_of(sites()));
     }
     let nearest_free = |site| {
         let free = table.hubs().filter(|&hub| table.quotas[hub].is_none());
@@ -106,7 +119,26 @@ fn roots(table: &Table, stop: Stop) -> Option<Vec<Root>> {
                 site != gateway && is_no_better(site) && table.fits(only(site) | only(gateway))
             };
             let reachable = set_of(sites().filter(joins));
-            roots.push(Root { hub, gateway: Some(gateway), reachable });
+            roots.push(Root { hub, mate: roots.len() as u32, gateway: Some(gateway), reachable });
+        }
+    }
+    Some(roots)
+}
+
+/// A root at each hub for its rings, which under dual homing are only lone sites on one link; and two
+/// for the chains between each pair.
+fn roots_at_hubs(table: &Table, hubs: &[usize], reachable: Set) -> Option<Vec<Root>> {
+    let root = |hub, mate: usize| Root { hub, mate: mate as u32, gateway: None, reachable };
+    let mut roots = Vec::new();
+    if table.homing != Homing::Dual || table.lone_spokes == 1 {
+        roots.extend(hubs.iter().enumerate().map(|(index, &hub)| root(hub, index)));
+    }
+    for (at, &first) in hubs.iter().enumerate().filter(|_| table.homing != Homing::Single) {
+        for &last in &hubs[at + 1..] {
+            roots.extend([root(first, roots.len() + 1), root(last, roots.len())]);
+        }
+        if roots.len() > MAX_EDGES {
+            return None;
         }
     }
     Some(roots)

@@ -41,8 +41,9 @@ impl EdgeModel<'_> {
             let own: Vec<_> = used.iter().filter(|(_, edge)| edge.ends_in(set).1).collect();
             let mut at_roots =
                 own.iter().map(|entry| entry.1).filter(|edge| edge.kind != Kind::Link);
-            let first =
-                at_roots.next().filter(|first| at_roots.all(|other| other.root == first.root));
+            let first = at_roots
+                .next()
+                .filter(|first| at_roots.all(|other| other.root == self.mate(first.root)));
             let group = first.and_then(|first| {
                 let sites = walk(&linked, first.to()?).skip(usize::from(is_tree));
                 Some(self.group_at(first.root, sites))
@@ -63,8 +64,8 @@ impl EdgeModel<'_> {
     }
 
     pub fn group_at(&self, root: u32, sites: impl IntoIterator<Item = usize>) -> Group {
-        let root = &self.roots[root as usize];
-        Group { hub: root.hub, sites: root.gateway.into_iter().chain(sites).collect() }
+        let gateway = self.roots[root as usize].gateway;
+        Group { ends: self.ends(root), sites: gateway.into_iter().chain(sites).collect() }
     }
 }
 

@@ -1,11 +1,13 @@
 //! A design as a choice of edges, and the linear constraints on that choice.
 //!
 //! A ring is a path of sites whose two ends hang on a *root*: the hub itself, or a gateway with its
-//! spoke. A tree is directed away from the hub. In all three topologies the edges that enter a set
+//! spoke. A chain runs from one root to its *mate* at another hub, and each pair of hubs has two such
+//! roots. A tree is directed away from the hub. In all three topologies the edges that enter a set
 //! of sites then sum to at least [`EdgeModel::degree`] for each group that serves it.
 
 use crate::exact::set::{Set, has, only};
 use crate::exact::table::Table;
+use crate::model::Ends;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
@@ -54,6 +56,9 @@ impl Edge {
 #[derive(Clone, Debug)]
 pub(crate) struct Root {
     pub hub: usize,
+    /// The root at which its groups end: itself, unless they are chains. Of the two roots of a
+    /// chain, the lesser has the edges that belong to both.
+    pub mate: u32,
     pub gateway: Option<usize>,
     /// The other sites that its groups may hold.
     pub reachable: Set,
@@ -71,7 +76,7 @@ pub(crate) enum Expression {
     },
     /// The groups whose gateway is in the set; for hub rings, all groups.
     Gateways(Set),
-    /// The ring ends at a root, less two for each group there.
+    /// The ends at a root, less two for each ring there or one for each chain.
     Balance {
         root: u32,
     },
@@ -116,6 +121,18 @@ impl EdgeModel<'_> {
     }
 
     #[inline]
+    pub fn mate(&self, root: u32) -> u32 {
+        self.roots[root as usize].mate
+    }
+
+    /// The hubs of a group that starts at `root`.
+    #[inline]
+    pub fn ends(&self, root: u32) -> Ends {
+        let [first, last] = [root, self.mate(root)].map(|root| self.roots[root as usize].hub);
+        Ends { first, last }
+    }
+
+    #[inline]
     pub fn coefficient(&self, sum: &Expression, index: u32) -> i32 {
         let edge = &self.edges[index as usize];
         match *sum {
@@ -129,17 +146,22 @@ impl EdgeModel<'_> {
             }
             Expression::Inside(_) => 0,
             Expression::GroupsAt { hub } => {
-                (edge.kind == Kind::Open && self.roots[edge.root as usize].hub == hub).into()
+                (edge.kind == Kind::Open && self.ends(edge.root).hubs().any(|it| it == hub)).into()
             }
             Expression::Gateways(set) => {
                 (edge.kind == Kind::Open && edge.to().is_none_or(|site| has(set, site))).into()
             }
-            Expression::Balance { root } => match edge.kind {
-                Kind::RootLink if edge.root == root => 1,
-                Kind::DoubleLink | Kind::Lone if edge.root == root => 2,
-                Kind::Open if edge.root == root => -2,
-                _ => 0,
-            },
+            Expression::Balance { root } => {
+                let mate = self.mate(root);
+                let ends =
+                    if edge.root != root.min(mate) { 0 } else { 1 + i32::from(mate == root) };
+                match edge.kind {
+                    Kind::Link => 0,
+                    Kind::RootLink => (edge.root == root).into(),
+                    Kind::DoubleLink | Kind::Lone => ends,
+                    Kind::Open => -ends,
+                }
+            }
             Expression::Terms(ref terms) => {
                 terms.binary_search_by_key(&index, |term| term.0).map_or(0, |at| terms[at].1)
             }

@@ -1,4 +1,5 @@
-//! Path elimination cuts, which make a ring return to the root it left where there are several.
+//! Path elimination cuts, which make a ring return to the root it left where there are several, and
+//! a chain end at its mate.
 
 use super::model::{Constraint, EdgeModel, Expression, Kind, Point};
 use crate::exact::set::{Set, has, members, only};
@@ -30,7 +31,8 @@ impl EdgeModel<'_> {
         let mut cuts = Vec::new();
         for (site, own) in ends.iter().enumerate().filter(|(_, own)| !own.is_empty()) {
             for &(root, value) in own {
-                if 2.0 * value > ends_at_root[root as usize] + MIN_VIOLATION {
+                let mate = self.mate(root);
+                if value + value_at(own, mate) > ends_at_root[mate as usize] + MIN_VIOLATION {
                     cuts.push(self.other_end_cut(root, site));
                 }
             }
@@ -45,10 +47,11 @@ impl EdgeModel<'_> {
 
     /// A root with an end at `site` has its other end elsewhere.
     fn other_end_cut(&self, root: u32, site: usize) -> Constraint {
-        let ends = (0..)
-            .zip(&self.edges)
-            .filter(|(_, edge)| edge.kind == Kind::RootLink && edge.root == root);
-        let terms = ends.map(|(index, edge)| (index, if edge.to() == Some(site) { 1 } else { -1 }));
+        let ends = (0..).zip(&self.edges).filter(|(_, edge)| edge.kind == Kind::RootLink);
+        let terms = ends.filter_map(|(index, edge)| match edge.to() == Some(site) {
+            true => (edge.root == root).then_some((index, 1)),
+            false => (edge.root == self.mate(root)).then_some((index, -1)),
+        });
         Constraint::at_most(Expression::Terms(terms.collect()), 0)
     }
 
@@ -59,9 +62,8 @@ impl EdgeModel<'_> {
         ends: &[Vec<(u32, f64)>],
         links: &[Vec<(usize, f64)>],
     ) -> Option<Constraint> {
-        let value_at = |site: usize, root| {
-            ends[site].iter().find(|end| end.0 == root).map_or(0.0, |end| end.1)
-        };
+        // How far `last` is a fitting other end for a group that starts at `root`.
+        let fitting = |last: usize, root: u32| value_at(&ends[last], self.mate(root));
         let mut flows = vec![0.0; self.table.sites];
         let (mut set, mut newest, mut slack) = (only(first), first, 1.0);
         loop {
@@ -71,8 +73,8 @@ impl EdgeModel<'_> {
             set |= only(newest);
             slack += 1.0 - flows[newest];
             for last in members(set).filter(|&last| last != first && !ends[last].is_empty()) {
-                let own = ends[first].iter().filter(|end| end.1 > value_at(last, end.0));
-                let gained: f64 = own.clone().map(|end| end.1 - value_at(last, end.0)).sum();
+                let own = ends[first].iter().filter(|end| end.1 > fitting(last, end.0));
+                let gained: f64 = own.clone().map(|end| end.1 - fitting(last, end.0)).sum();
                 let at_last: f64 = ends[last].iter().map(|end| end.1).sum();
                 if gained + at_last > slack + MIN_VIOLATION {
                     let roots: Vec<u32> = own.map(|end| end.0).collect();
@@ -82,17 +84,22 @@ impl EdgeModel<'_> {
         }
     }
 
-    /// If `first` ends at one of `roots` and `last` at none of them, the two lie in different
+    /// If `first` ends at one of `roots` and `last` at none of their mates, the two lie in different
     /// rings, so the links inside `set` fall two short of its size (Benavent and Martínez).
     fn path_cut(&self, set: Set, first: usize, last: usize, roots: &[u32]) -> Constraint {
         let counted = (0..).zip(&self.edges).filter(|(_, edge)| match edge.kind {
             Kind::Link => edge.ends_in(set) == (true, true),
             Kind::RootLink => {
-                edge.to() == Some(if roots.contains(&edge.root) { first } else { last })
+                edge.to() == Some(first) && roots.contains(&edge.root)
+                    || edge.to() == Some(last) && !roots.contains(&self.mate(edge.root))
             }
             _ => false,
         });
         let terms = counted.map(|(index, _)| (index, 1)).collect();
         Constraint::at_most(Expression::Terms(terms), set.count_ones() as i32)
     }
+}
+
+fn value_at(ends: &[(u32, f64)], root: u32) -> f64 {
+    ends.iter().find(|end| end.0 == root).map_or(0.0, |end| end.1)
 }

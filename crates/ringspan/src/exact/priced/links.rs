@@ -2,7 +2,7 @@
 
 use crate::exact::subset_dp::Unfinished;
 use crate::graph::bits::members;
-use crate::model::{Cost, GroupStats, Length, Load, Node, Problem};
+use crate::model::{Cost, Ends, GroupStats, Length, Load, Node, Problem};
 
 /// The most entries in a table of links or of states, each of eight bytes.
 pub(super) const MAX_ENTRIES: usize = 20_000_000;
@@ -14,10 +14,11 @@ pub(super) struct Link {
     pub length: Length,
 }
 
-/// Places are numbered from 0: the new sites, then the held ones, then the hub.
+/// Places are numbered from 0: the new sites, then the held ones, then the hub or both hubs.
 pub(super) struct Links<'a> {
     pub problem: &'a Problem<'a>,
     pub nodes: Vec<Node>,
+    pub ends: Ends,
     /// How many sites are new.
     pub new: usize,
     held: GroupStats,
@@ -29,11 +30,12 @@ pub(super) struct Links<'a> {
 impl<'a> Links<'a> {
     pub fn new(
         problem: &'a Problem<'a>,
-        hub: Node,
+        ends: Ends,
         held: &[Node],
         new: &[Node],
     ) -> Result<Self, Unfinished> {
-        let (nodes, catalogue) = ([new, held, &[hub]].concat(), problem.prices.catalogue());
+        let nodes = Vec::from_iter(new.iter().chain(held).copied().chain(ends.hubs()));
+        let catalogue = problem.prices.catalogue();
         if catalogue.len() * nodes.len().pow(2) > MAX_ENTRIES {
             return Err(Unfinished);
         }
@@ -41,6 +43,7 @@ impl<'a> Links<'a> {
         let costs = |load| pairs().map(move |(a, b)| problem.link_cost(a, b, load));
         Ok(Self {
             problem,
+            ends,
             new: new.len(),
             held: problem.stats(held),
             lengths: pairs().map(|(a, b)| problem.length(a, b)).collect(),
@@ -50,6 +53,11 @@ impl<'a> Links<'a> {
     }
 
     pub fn hub(&self) -> usize {
+        self.new + self.held.sites as usize
+    }
+
+    /// Where a hub ring or chain ends.
+    pub fn last_hub(&self) -> usize {
         self.nodes.len() - 1
     }
 

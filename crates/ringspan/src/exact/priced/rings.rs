@@ -1,4 +1,4 @@
-//! The cheapest ring of every set of sites, by the Held-Karp recursion. A link's cable depends on the
+//! The cheapest ring or chain of every set of sites, by the Held-Karp recursion. A link's cable depends on the
 //! load of the whole ring, so the recursion runs once for each such load, and for each gateway.
 
 use super::labels::{Front, Label, Labels};
@@ -154,8 +154,11 @@ impl Rings<'_> {
     fn close(&mut self, set: usize) -> Result<Front, Unfinished> {
         let (links, first, last) = (self.links, self.stops[0], self.stops.len() - 1);
         let around = self.loads[set] + self.passed[last];
+        let is_chain = links.ends.second_hub().is_some();
         let ring = match set.count_ones() as usize + last {
             0 => Front::WITHOUT_LINKS,
+            1 if is_chain && links.problem.lone_spokes() == 1 => Front::default(),
+            _ if is_chain => self.step(set, last, links.last_hub(), around)?,
             1 => {
                 let end = members(set).next();
                 let path = self.fronts[self.at(set, last, end.unwrap_or(links.new))];
@@ -184,9 +187,8 @@ impl Rings<'_> {
         let first = self.stops[0];
         let ends = self.labels.links(label).into_iter().rev().map(|(_, to)| to);
         let order = [first].into_iter().chain(ends.filter(|&place| place != first));
-        let sites = order.filter(|&place| place != links.hub()).map(|place| links.nodes[place]);
-        let ring =
-            DraftGroup::ring_from_first(links.problem, links.nodes[links.hub()], sites.collect());
+        let sites = order.filter(|&place| place < links.hub()).map(|place| links.nodes[place]);
+        let ring = DraftGroup::chain(links.problem, links.ends, sites.collect());
         debug_assert_eq!(ring.cost(links.problem), label.cost + links.problem.group_cost);
         self.best[set] = Some((rank, ring));
     }

@@ -1,7 +1,9 @@
 use super::*;
 use crate::budget::Budget;
 use crate::model::{Draft, Problem};
-use crate::testing::{assert_valid, optimum_keeping, priced_case};
+use crate::testing::{
+    Kind, assert_valid, homed_case, homed_priced_case, optimum_keeping, priced_case, seeds,
+};
 use crate::{Cable, Method, Options, Rules, Topology, testing};
 
 /// Returns how many cases have a design.
@@ -28,6 +30,40 @@ fn matches_brute_force_under_any_rules_and_prices() {
 #[test]
 fn matches_brute_force_among_the_designs_that_keep_groups() {
     assert!(check_against_brute_force(600..1100, true) > 250);
+}
+
+/// Tells whether there is a design.
+fn chains_match_brute_force(problem: &Problem, held: &Draft, seed: u64) -> bool {
+    assert!(is_quick(problem, held), "seed {seed}");
+    let found = chains::solve(problem, held, &Budget::new(&Options::default())).unwrap();
+    let cost = found.as_ref().map(|draft| draft.cost(problem));
+    assert_eq!(cost, optimum_keeping(problem, held), "seed {seed}: {:?}", problem.rules);
+    found.inspect(|draft| assert_valid(problem, draft)).is_some()
+}
+
+#[test]
+fn chains_match_brute_force_at_any_prices_and_with_kept_groups() {
+    let solvable = (0..seeds(240)).filter(|&seed| {
+        let case = homed_priced_case(seed, 5);
+        let problem = case.problem();
+        let held = if seed % 2 == 0 { case.held(&problem) } else { Draft::default() };
+        chains_match_brute_force(&problem, &held, seed)
+    });
+    assert!(solvable.count() > 120);
+}
+
+#[test]
+fn chains_match_brute_force_as_meshes_and_among_more_hubs_than_they_need() {
+    let solvable = (0..seeds(300)).filter(|&seed| {
+        let (mut instance, mut rules) = homed_case(seed, 7);
+        match seed % 3 {
+            0 => instance = testing::instance_of(Kind::of_seed(seed / 3), seed, 9, 3),
+            1 => (instance, rules.mesh) = (testing::instance_of(Kind::Sparse, seed, 2, 4), true),
+            _ => {}
+        }
+        chains_match_brute_force(&Problem::new(&instance, &rules).unwrap(), &Draft::default(), seed)
+    });
+    assert!(solvable.count() > 150);
 }
 
 fn thin_and_thick(topology: Topology) -> Options {

@@ -41,9 +41,11 @@ impl<'a> Context<'a> {
         self.given_up.store(true, Ordering::Relaxed);
     }
 
-    /// The roots at which a group may still open.
+    /// The roots at which a group may still open. A chain opens at the lesser of its two.
     pub(super) fn open_roots(&self, costs: &ReducedCosts) -> Vec<usize> {
-        let is_open = |&root: &usize| costs.of(self.index.roots[root].open) < FORBIDDEN;
+        let is_open = |&root: &usize| {
+            root <= self.index.roots[root].mate && costs.of(self.index.roots[root].open) < FORBIDDEN
+        };
         (0..self.index.roots.len()).filter(is_open).collect()
     }
 }

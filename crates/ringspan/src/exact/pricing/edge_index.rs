@@ -11,6 +11,8 @@ pub(super) struct EdgeIndex {
 
 #[derive(Clone)]
 pub(super) struct RootEdges {
+    pub mate: usize,
+    /// A chain's two roots share this and `doubled`.
     pub open: u32,
     pub lone: u32,
     /// By site.
@@ -23,8 +25,13 @@ impl EdgeIndex {
     pub fn new(model: &EdgeModel) -> Self {
         let (sites, missing) = (model.table.sites, model.edges.len() as u32);
         let by_site = vec![missing; sites];
-        let empty =
-            RootEdges { open: missing, lone: missing, ends: by_site.clone(), doubled: by_site };
+        let empty = RootEdges {
+            mate: 0,
+            open: missing,
+            lone: missing,
+            ends: by_site.clone(),
+            doubled: by_site,
+        };
         let mut roots = vec![empty; model.roots.len()];
         let mut links = vec![missing; sites * sites];
         for (index, edge) in (0..).zip(&model.edges) {
@@ -38,6 +45,11 @@ impl EdgeIndex {
                 Kind::Open => roots[root].open = index,
             }
         }
+        for root in 0..roots.len() {
+            let mate = model.mate(root as u32) as usize;
+            let RootEdges { open, doubled, .. } = roots[root.min(mate)].clone();
+            (roots[root].mate, roots[root].open, roots[root].doubled) = (mate, open, doubled);
+        }
         Self { sites, links, roots }
     }
 
@@ -46,14 +58,15 @@ impl EdgeIndex {
         self.links[from * self.sites + to]
     }
 
-    /// The edges of the ring at `root` whose other sites are `path`.
+    /// The edges of the ring at `root` whose other sites are `path`, which for a chain starts at the
+    /// far end.
     pub fn ring(&self, root: usize, path: &[usize]) -> Vec<u32> {
         let root = &self.roots[root];
         let mut edges = vec![root.open];
         match *path {
             [] => edges.push(root.lone),
             [site] => edges.push(root.doubled[site]),
-            [first, .., last] => edges.extend([root.ends[first], root.ends[last]]),
+            [first, .., last] => edges.extend([self.roots[root.mate].ends[first], root.ends[last]]),
         }
         edges.extend(path.windows(2).map(|pair| self.link(pair[0], pair[1])));
         edges

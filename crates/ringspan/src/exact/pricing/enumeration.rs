@@ -11,7 +11,7 @@ use crate::lp::branch_and_bound::Stop;
 const BUCKETS: usize = 128;
 
 /// The paths from each site back to the root. Rings are the same in both directions, so these are
-/// the paths from the root that pricing settled.
+/// the paths from the root that pricing settled. For chains they are those from its mate.
 pub(super) struct BackwardLabels {
     /// By site, cheapest first: cost, load beyond the root's own, and sites known to be on it.
     paths: Vec<Vec<(i64, i64, Set)>>,

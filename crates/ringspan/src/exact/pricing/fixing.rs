@@ -45,16 +45,24 @@ impl<'a> ReducedProblem<'a> {
         let mut used = vec![false; context.model.edges.len()];
         let (mut roots, mut labels) = (Vec::new(), 0);
         for root in context.open_roots(costs) {
-            let labeller = Labeller::new(context, costs, root);
-            let labelling =
-                labeller.label(Some(&ng_sets.0), threshold, |_| false, limits.stop, work)?;
-            labels += labelling.settled.len();
-            if labels > MAX_BACKWARD_LABELS {
-                return None;
+            let (mate, mut sides) = (context.index.roots[root].mate, Vec::new());
+            for side in [root].into_iter().chain((mate != root).then_some(mate)) {
+                let labeller = Labeller::new(context, costs, side);
+                let labelling =
+                    labeller.label(Some(&ng_sets.0), threshold, |_| false, limits.stop, work)?;
+                labels += labelling.settled.len();
+                if labels > MAX_BACKWARD_LABELS {
+                    return None;
+                }
+                sides.push((labeller, labelling));
             }
-            let back = BackwardLabels::new(&labeller, &labelling);
-            labeller.mark_usable(&labelling, &back, threshold, &mut used, limits.stop, work)?;
-            roots.push((root, labeller, back));
+            // A path from either end of a chain is completed by one from the other.
+            let backs = sides.iter().rev().map(|(root, paths)| BackwardLabels::new(root, paths));
+            let mut backs: Vec<BackwardLabels> = backs.collect();
+            for ((labeller, labelling), back) in sides.iter().zip(&backs) {
+                labeller.mark_usable(labelling, back, threshold, &mut used, limits.stop, work)?;
+            }
+            roots.push((root, sides.swap_remove(0).0, backs.swap_remove(0)));
         }
         Some(Self { context, roots, threshold, limits, used })
     }
@@ -89,8 +97,10 @@ impl<'a> ReducedProblem<'a> {
                 labeller.enumerate(back, self.threshold, &mut labels_left, stop, work)?;
             let short = labeller.short_rings().into_iter().filter(|ring| ring.0 < self.threshold);
             paths.extend(short.map(|ring| Vec::from_iter(ring.1)));
-            for group in paths.into_iter().map(|path| model.group_at(*root as u32, path)) {
-                list.push(group.hub, group.sites.iter().copied(), model.table.length(&group));
+            for group in
+                paths.into_iter().map(|path| model.group_at(model.mate(*root as u32), path))
+            {
+                list.push(group.ends, group.sites.iter().copied(), model.table.length(&group));
             }
         }
         Some(list)

@@ -72,7 +72,10 @@ pub(super) struct Labeller<'a> {
     costs: &'a ReducedCosts,
     /// The edges at this root.
     pub own: &'a RootEdges,
-    /// By site, the length of a link to the root.
+    /// Those at the root where a path ends, which is this one unless it has chains.
+    mate: &'a RootEdges,
+    /// By site, the length of a link from this root, and to that one.
+    start_lengths: Vec<i64>,
     end_lengths: Vec<i64>,
 }
 
@@ -86,8 +89,11 @@ impl<'a> Labeller<'a> {
                 .map(|other| (other, costs.of(context.index.link(site, other))));
             links[site].extend(priced.filter(|link| link.1 < FORBIDDEN));
         }
-        let end_length = |site| {
-            root.gateway.map_or(table.spoke(root.hub, site), |gateway| table.link(gateway, site))
+        let lengths = |hub: usize| {
+            let length = |site| {
+                root.gateway.map_or(table.spoke(hub, site), |gateway| table.link(gateway, site))
+            };
+            (0..table.sites).map(length).collect()
         };
         let start = Label {
             visited: 0,
@@ -100,8 +106,18 @@ impl<'a> Labeller<'a> {
         };
         let ends = members(root.reachable).map(|site| (site, costs.of(own.ends[site])));
         links.push(ends.filter(|end| end.1 < FORBIDDEN && start.cost < FORBIDDEN).collect());
-        let end_lengths = (0..table.sites).map(end_length).collect();
-        Self { context, table, reachable: root.reachable, links, start, costs, own, end_lengths }
+        Self {
+            context,
+            table,
+            reachable: root.reachable,
+            links,
+            start,
+            costs,
+            own,
+            mate: &context.index.roots[own.mate],
+            start_lengths: lengths(root.hub),
+            end_lengths: lengths(context.model.roots[own.mate].hub),
+        }
     }
 
     /// Keeps only each site's shortest and cheapest links, which makes pricing a fast heuristic.
@@ -116,10 +132,10 @@ impl<'a> Labeller<'a> {
         }
     }
 
-    /// The cost of the link between the root and `site`.
+    /// The cost of the link that ends a path at `site`.
     #[inline]
     pub fn end(&self, site: usize) -> i64 {
-        self.costs.of(self.own.ends[site])
+        self.costs.of(self.mate.ends[site])
     }
 
     /// The rings of at most one site beside the root: each one's cost and that site.
@@ -140,8 +156,11 @@ impl<'a> Labeller<'a> {
     #[inline]
     pub fn extend(&self, label: &Label, parent: usize, site: usize, cost: i64) -> Option<Label> {
         let table = self.table;
-        let link =
-            if parent == 0 { self.end_lengths[site] } else { table.link(label.site.into(), site) };
+        let link = if parent == 0 {
+            self.start_lengths[site]
+        } else {
+            table.link(label.site.into(), site)
+        };
         let next = Label {
             visited: label.visited | only(site),
             cost: label.cost + cost,

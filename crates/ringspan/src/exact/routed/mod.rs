@@ -2,7 +2,6 @@
 //! the sets of sites, and dynamic programming over subsets partitions them.
 
 mod cycle_space;
-mod partition;
 
 use rayon::prelude::*;
 
@@ -94,7 +93,7 @@ pub(crate) fn enumerate(
     let cost =
         |home: usize, set: SiteSet| group_cost(problem, homes[home], set, tours[home][set].0);
     let Some(groups) =
-        partition::cheapest(site_count, &homes, &ports(problem), cost, &stop).ok()?
+        super::ports::cheapest(site_count, &homes, 0, &ports(problem), cost, &stop).ok()?
     else {
         return Some(Outcome::Infeasible);
     };

@@ -11,28 +11,50 @@ use crate::model::{Cost, Ends};
 type Group = (usize, usize);
 
 /// `cost(home, set)` prices a group with the ends `homes[home]`, or is `None` if the rules forbid
-/// it. The result is `None` if there is no partition.
+/// it. After those come `held` more homes, groups that are built already and so need no port: each
+/// takes exactly one set, which may be empty. The result is `None` if there is no partition.
 pub(super) fn cheapest(
     sites: usize,
     homes: &[Ends],
+    held: usize,
     ports: &[usize],
     cost: impl Fn(usize, usize) -> Option<Cost>,
     stop: &dyn Fn() -> bool,
 ) -> Result<Option<Vec<Group>>, Unfinished> {
     let is_limited = |hub: usize| ports[hub] < sites;
-    // A chain takes a port at two hubs, so they can no longer be served one after the other.
-    if homes.iter().any(|ends| ends.second_hub().is_some() && ends.hubs().any(is_limited)) {
-        let mut search = BranchAndBound::new(sites, homes, ports, cost, stop)?;
-        search.branch((1 << sites) - 1, Cost::ZERO)?;
-        return Ok(search.best);
-    }
     let mut partition = SubsetDp::new(sites, stop);
-    for (home, &Ends { first, .. }) in homes.iter().enumerate() {
+    // A chain takes a port at two hubs, so they can no longer be served one after the other.
+    let are_tied = homes.iter().any(|it| it.second_hub().is_some() && it.hubs().any(is_limited));
+    for (home, &Ends { first, .. }) in homes.iter().enumerate().filter(|_| !are_tied) {
         let count =
             if is_limited(first) { GroupCount::AtMost(ports[first]) } else { GroupCount::Any };
         partition.add_home(home, count, TieBreak::Largest, |set| cost(home, set))?;
     }
-    Ok(partition.cheapest())
+    for home in homes.len()..homes.len() + held {
+        partition
+            .add_home(home, GroupCount::ExactlyOne, TieBreak::Largest, |set| cost(home, set))?;
+    }
+    if !are_tied {
+        return Ok(partition.cheapest());
+    }
+    let (mut search, all) =
+        (BranchAndBound::new(sites, homes, ports, cost, stop)?, (1 << sites) - 1);
+    let start = |taken: usize| {
+        let spent = partition.cost_of(taken)?;
+        Some((spent + search.bounds[all ^ taken], spent, all ^ taken))
+    };
+    let mut starts: Vec<(Cost, Cost, usize)> = (0..=all).filter_map(start).collect();
+    starts.sort_unstable();
+    for (bound, spent, left) in starts {
+        if bound < search.cutoff {
+            search.branch(left, spent)?;
+        }
+    }
+    let with_held = |mut groups: Vec<Group>| {
+        groups.extend(partition.cheapest_of(groups.iter().fold(all, |left, it| left ^ it.1))?);
+        Some(groups)
+    };
+    Ok(search.best.and_then(with_held))
 }
 
 /// Branches on the group of the first site left, bounded by the optimum without limits on ports.

@@ -51,6 +51,11 @@ impl<'a> Budget<'a> {
         Self { deadline: self.remaining().map(|left| Instant::now() + time(left)), ..*self }
     }
 
+    /// The same budget, for work without which there is no design.
+    pub fn without_deadline(&self) -> Self {
+        Self { deadline: None, ..*self }
+    }
+
     /// The same budget, for a phase whose costs are not those of a valid design.
     pub fn without_costs(&self) -> Self {
         Self { hides_costs: true, ..*self }

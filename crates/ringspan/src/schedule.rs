@@ -80,6 +80,17 @@ pub(crate) const TRENCH_ATTEMPTS: Share = Share(0.8);
 pub(crate) const TRENCH_PLAN: Share = Share(0.5);
 pub(crate) const TRENCH_LAYING: Share = Share(0.2);
 
+// On open ground.
+
+/// The plan on shortest paths, mostly for its bound.
+pub(crate) const OPEN_GROUND_PLAN: Share = Share(0.25);
+/// The same under `--method exact`. The rest is for the search, should the optimum cross itself.
+pub(crate) const OPEN_GROUND_PROOF: Share = Share(0.7);
+/// Improving the detours of that plan, as it is laid.
+pub(crate) const FIRST_LAYING: Share = Share(0.1);
+/// Measuring what a wide clearance adds to the likely links.
+pub(crate) const MEASURING_BENDS: Share = Share(0.2);
+
 // Construction.
 
 /// A matching, before the start does without it.

@@ -2,7 +2,7 @@
 
 use crate::construct::tree_group;
 use crate::model::homing::{is_homed, needs_two_hubs};
-use crate::model::{Draft, DraftGroup, Ends, Node, Problem};
+use crate::model::{Cost, Draft, DraftGroup, Ends, Node, Problem};
 
 /// The ring or chain through `sites` in this order, or their minimum spanning tree.
 pub(super) fn group_of(problem: &Problem, ends: Ends, sites: Vec<Node>) -> DraftGroup {
@@ -10,6 +10,15 @@ pub(super) fn group_of(problem: &Problem, ends: Ends, sites: Vec<Node>) -> Draft
         DraftGroup::in_order_between(problem, ends, sites)
     } else {
         tree_group(problem, ends.first, sites)
+    }
+}
+
+/// What the search minimises of a group: its cost, in which free cable counts by its length if
+/// nothing else tells links apart.
+pub(super) fn objective(problem: &Problem, group: &DraftGroup) -> Cost {
+    match problem.prices.vary_by_link() {
+        true => group.cost(problem),
+        false => group.cable_cost(problem) + problem.group_cost,
     }
 }
 

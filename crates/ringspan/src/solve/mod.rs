@@ -3,6 +3,7 @@
 mod claims;
 mod growing;
 mod meshes;
+mod open_ground;
 mod pipeline;
 mod plan;
 mod priced;

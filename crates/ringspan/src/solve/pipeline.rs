@@ -3,6 +3,7 @@
 //! Without ducts the problem is its own relaxation, and there is nothing to route.
 
 use super::claims::Claims;
+use super::open_ground::OpenGroundStage;
 use super::plan;
 use super::rings::RingStage;
 use super::trenches::TrenchStage;
@@ -71,6 +72,8 @@ pub(super) fn design(
         let (groups, claims) = stage.design(by_length, budget)?;
         let (design, cost) = name_design(problem, plain, network, groups);
         (design, cost, claims)
+    } else if features.has(Feature::Clearance) {
+        OpenGroundStage { cache, options }.design(budget)?
     } else {
         let (draft, claims) = plan::design(cache, options, budget)?;
         (Design::from_draft(problem, &draft), draft.cost(plain), claims)

@@ -11,7 +11,7 @@ use crate::search::{self, SearchParams, SearchResult};
 use crate::{BoundEffort, Error, Method, Options, Phase, bound, construct, exact, growth};
 
 /// The most sites that get a strong bound by default. Beyond it the search needs the time more.
-const MAX_AUTO_SITES: usize = 1500;
+pub(super) const MAX_AUTO_SITES: usize = 1500;
 
 /// What a plan that is optimal by length proves about the design that is made from it.
 fn support(feature: Feature) -> Support {
@@ -147,7 +147,7 @@ fn strong_bound_share(problem: &Problem, options: &Options) -> Option<Share> {
     }
 }
 
-fn params<'a>(options: &Options, earlier: Option<&'a Draft>) -> SearchParams<'a> {
+pub(super) fn params<'a>(options: &Options, earlier: Option<&'a Draft>) -> SearchParams<'a> {
     SearchParams {
         seed: options.seed,
         iterations: options.iterations,

@@ -6,12 +6,14 @@ mod priced;
 mod priced_case;
 mod random;
 pub(crate) mod shapes;
+mod uncrossed;
 
 pub(crate) use brute_force::{cheapest_two_edge_connected, optimum, optimum_keeping};
 pub(crate) use priced_case::{homed_priced_case, priced_case};
 pub(crate) use random::{
     Kind, homed_case, instance_of, random_case, random_instance, random_rules, seeded,
 };
+pub(crate) use uncrossed::straight_optimum;
 
 use crate::model::{Draft, Problem};
 use crate::{Design, Distance, Instance, Place, Position, Rules, Topology};

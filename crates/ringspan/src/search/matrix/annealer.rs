@@ -1,5 +1,6 @@
 //! Simulated annealing of one region: ruin a few groups, recreate them, and accept or undo that.
 
+use super::crossings::Crossings;
 use super::group::Group;
 use super::operators::{
     GreedyInsertion, StringRemoval, change_end, change_hub, graft, reconnect, split, two_opt,
@@ -58,6 +59,8 @@ pub(super) struct AnnealParams {
 
 pub(super) struct Annealer<'a, S> {
     state: State<'a, S>,
+    /// Only where links may not cross.
+    crossings: Option<Crossings<'a>>,
     params: &'a AnnealParams,
     penalties: Penalties,
     scale: TemperatureScale,
@@ -73,7 +76,11 @@ pub(super) struct Annealer<'a, S> {
 }
 
 impl<'a, S: Shape> Annealer<'a, S> {
-    pub fn new(state: State<'a, S>, params: &'a AnnealParams) -> Self {
+    pub fn new(
+        state: State<'a, S>,
+        mut crossings: Option<Crossings<'a>>,
+        params: &'a AnnealParams,
+    ) -> Self {
         let region = state.region;
         let total = state.groups.iter().fold(GroupStats::ZERO, |sum, group| sum + group.stats());
         let group_size = region.site_count() as f64 / state.groups.len() as f64;
@@ -82,11 +89,13 @@ impl<'a, S: Shape> Annealer<'a, S> {
         let least_rate = PARAMS.min_new_link_rate * region.prices.least_for_new_link();
         let rate = if S::IS_PRICED { mean_rate.max(least_rate) } else { 1.0 };
         let scale = TemperatureScale::new(region, total.length, rate);
+        crossings.iter_mut().for_each(|it| it.set_scale(scale.typical_link));
         Self {
             penalties: Penalties::new(params.multipliers, state.score.cost, total),
             best: Snapshot::new(&state.groups),
-            best_rank: state.rank(),
+            best_rank: rank(&state, crossings.as_ref()),
             state,
+            crossings,
             params,
             seeds: SeedSites::default(),
             ruin: StringRemoval::new(group_size),
@@ -121,6 +130,7 @@ impl<'a, S: Shape> Annealer<'a, S> {
                 self.step(temperature, rng, pool.as_deref_mut());
             }
             self.penalties.adapt(batch, progress, self.best_rank.0 == 0.0);
+            self.crossings.iter_mut().for_each(Crossings::adapt);
             meter.count(f64::from(batch));
         }
         let groups = self.best.groups.iter().filter(|group| !group.sites.is_empty());
@@ -130,14 +140,18 @@ impl<'a, S: Shape> Annealer<'a, S> {
     #[inline]
     fn step(&mut self, temperature: f64, rng: &mut Rng, pool: Option<&mut Pool>) {
         self.penalties.observe(self.state.score.excess);
-        let seed = self.seeds.next(&self.state, rng);
+        let at_fault = self.crossings.as_ref().and_then(|it| it.seed(self.state.region, rng));
+        let seed = at_fault.unwrap_or_else(|| self.seeds.next(&self.state, rng));
         // The Metropolis threshold is drawn first, so that the repair can stop early.
         let increase = self.scale.around[seed as usize] * rng.exponential_f32();
-        let threshold = self.objective(self.state.score) + temperature * f64::from(increase);
+        let limit = self.objective(self.state.score) + temperature * f64::from(increase);
 
         let seed = self.perturb(seed, rng);
         let perturbed = !self.state.touched.is_empty();
         self.ruin.apply(&mut self.state, seed, rng);
+        // Detours are measured last, and only for a step that would pass if those nearby went.
+        let relief = |it: &Crossings| it.relief(self.state.region, &self.ruin.removed);
+        let threshold = limit + self.crossings.as_ref().map_or(0.0, relief);
         // Where no insertion has a negative price, a step over its threshold cannot recover.
         let allowance = match !S::IS_TREE && (S::THROUGH_HUB || !S::IS_PRICED) && self.params.metric
         {
@@ -154,7 +168,10 @@ impl<'a, S: Shape> Annealer<'a, S> {
                 self.state.relink(seed, self.penalties.length.weight);
             }
             let score = self.state.pending_score();
-            if self.objective(score) <= threshold {
+            let objective = self.objective(score);
+            if objective <= threshold
+                && self.crossings.as_mut().is_none_or(|it| it.admit(&self.state, limit - objective))
+            {
                 if score != self.state.score {
                     self.seeds.note_change(seed);
                 }
@@ -209,8 +226,9 @@ impl<'a, S: Shape> Annealer<'a, S> {
             {
                 let (ends, sites) =
                     (region.global_ends(group.hubs()), || region.global(&group.sites));
-                let cost =
-                    Cost(S::cost(region, group).0 << region.shift) + region.problem.group_cost;
+                let detours = self.crossings.as_ref().map_or(Cost::ZERO, |it| it.cost_of(index));
+                let links = S::cost(region, group) + detours;
+                let cost = Cost(links.0 << region.shift) + region.problem.group_cost;
                 let parents = if S::IS_PRICED && S::IS_TREE { &group.parents[..] } else { &[] };
                 pool.offer(sites().chain(ends.hubs()), cost, || {
                     Column::new(ends, sites(), parents)
@@ -218,10 +236,17 @@ impl<'a, S: Shape> Annealer<'a, S> {
             }
         }
         self.state.commit(score);
-        let rank = self.state.rank();
+        let rank = rank(&self.state, self.crossings.as_ref());
         if rank < self.best_rank || (self.params.returns_last && rank.0 == 0.0) {
             self.best_rank = rank;
             self.best.update(&self.state.groups);
         }
     }
+}
+
+/// The violation and the cost as of the last accepted step; less is better.
+#[inline]
+fn rank<S: Shape>(state: &State<S>, crossings: Option<&Crossings>) -> (f64, Cost) {
+    let (violation, cost) = state.rank();
+    crossings.map(Crossings::rank).map_or((violation, cost), |it| (violation + it.0, cost + it.1))
 }

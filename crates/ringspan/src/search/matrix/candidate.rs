@@ -2,17 +2,9 @@
 
 use rayon::prelude::*;
 
-use crate::model::{Cost, Draft, DraftGroup, Problem};
-use crate::search::drafts::free_ports;
-
-/// What the search minimises of a group: its cost, in which free cable counts by its length if
-/// nothing else tells links apart.
-pub(super) fn objective(problem: &Problem, group: &DraftGroup) -> Cost {
-    match problem.prices.vary_by_link() {
-        true => group.cost(problem),
-        false => group.cable_cost(problem) + problem.group_cost,
-    }
-}
+use super::context::Context;
+use crate::model::{Cost, Draft, DraftGroup};
+use crate::search::drafts::{free_ports, objective};
 
 pub(super) struct Candidate {
     pub draft: Draft,
@@ -23,7 +15,10 @@ pub(super) struct Candidate {
 
 impl Candidate {
     /// `draft` holds every site.
-    pub fn new(problem: &Problem, draft: Draft) -> Self {
+    pub fn new(&Context { problem, ground, budget, .. }: &Context, mut draft: Draft) -> Self {
+        let appraisal = ground.map(|ground| ground.appraise(&mut draft, budget));
+        let (extra, faults) =
+            appraisal.map_or((Cost::ZERO, 0), |it| (it.extra_cost, it.faults.len()));
         let score = |group: &DraftGroup| {
             let excess = problem.limits.excess(group.stats(problem));
             (objective(problem, group), problem.limits.violation(excess))
@@ -31,8 +26,9 @@ impl Candidate {
         let scores: Vec<_> = draft.groups.par_iter().with_min_len(1024).map(score).collect();
         let surplus: i64 = free_ports(problem, &draft).iter().map(|free| (-free).max(0)).sum();
         Self {
-            cost: scores.iter().map(|&(cost, _)| cost).sum(),
-            violation: scores.iter().map(|&(_, violation)| violation).sum::<f64>() + surplus as f64,
+            cost: scores.iter().map(|&(cost, _)| cost).sum::<Cost>() + extra,
+            violation: scores.iter().map(|&(_, violation)| violation).sum::<f64>()
+                + (surplus + faults as i64) as f64,
             draft,
         }
     }

@@ -1,7 +1,8 @@
 //! What every part of one search reads.
 
 use crate::budget::Budget;
-use crate::model::Problem;
+use crate::model::{Draft, Problem};
+use crate::search::planar::{Drawing, OpenGround};
 use crate::search::run::SearchParams;
 
 #[derive(Clone, Copy)]
@@ -12,4 +13,13 @@ pub(super) struct Context<'a> {
     /// By node, whether it must stay in its group and order.
     pub pinned: &'a [bool],
     pub threads: usize,
+    /// Where the search keeps `--no-crossings` and `--clearance`.
+    pub ground: Option<&'a OpenGround<'a>>,
+}
+
+impl<'a> Context<'a> {
+    /// The links of `draft`, if they may not cross.
+    pub fn draw(&self, draft: &Draft) -> Option<Drawing<'a>> {
+        self.ground?.draw(draft)
+    }
 }

@@ -134,7 +134,7 @@ impl<S: Shape> Plan<'_, S> {
     }
 
     fn offer(&mut self, draft: Draft) {
-        let candidate = Candidate::new(self.context.problem, draft);
+        let candidate = Candidate::new(&self.context, draft);
         if candidate.beats(&self.best) {
             self.best = candidate;
         }

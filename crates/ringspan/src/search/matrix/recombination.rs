@@ -2,11 +2,10 @@
 
 use rayon::prelude::*;
 
-use super::candidate::objective;
 use super::context::Context;
-use crate::model::{Draft, DraftGroup, Ends, Node, Problem};
+use crate::model::{Cost, Draft, DraftGroup, Ends, Node, Problem};
 use crate::params::params;
-use crate::search::drafts::group_of;
+use crate::search::drafts::{group_of, objective};
 use crate::search::engine::{Effort, GroupPool, PoolParams, Pooled, set_partitioning};
 
 params! { pub(super) const RECOMBINATION: RecombinationParams {
@@ -89,7 +88,10 @@ pub(super) fn recombine(
     let ports: Vec<_> = ports.filter(|_| is_limited).collect();
     let column = |group: &DraftGroup| Column::new(group.ends(), group.sites.iter().copied(), &[]);
     let incumbent: Vec<Column> = draft.groups.iter().map(column).collect();
-    let costs = draft.groups.iter().map(|group| objective(problem, group));
+    let detours = context.ground.and_then(|ground| ground.detour_costs(draft)).unwrap_or_default();
+    let detours = detours.into_iter().chain(std::iter::repeat(Cost::ZERO));
+    let costs =
+        draft.groups.iter().zip(detours).map(|(it, detours)| objective(problem, it) + detours);
     let columns: Vec<_> = incumbent.iter().zip(costs).chain(pool.columns()).collect();
     let work = effort.steps.map_or(u64::MAX, |steps| (steps * RECOMBINATION.work_per_step) as u64);
     let group = |index: usize| {

@@ -1,5 +1,7 @@
 //! A subproblem: some groups' sites, renumbered, with the dense tables that annealing reads.
 
+use rustc_hash::FxHashMap;
+
 use super::link_prices::LinkPrices;
 use crate::model::homing::{cheapest_ends, needs_two_hubs, outer_sites};
 use crate::model::{Cost, DraftGroup, Ends, Feature, GroupLimits, Length, Load, Node, Problem};
@@ -94,6 +96,19 @@ impl<'a> Region<'a> {
         region.sort_hubs();
         region.sort_neighbours();
         region
+    }
+
+    /// Adds to the lengths of those links that lie within the region.
+    pub fn lengthen(&mut self, links: impl IntoIterator<Item = ([u32; 2], Length)>) {
+        let locals: FxHashMap<Node, usize> = self.nodes.iter().copied().zip(0..).collect();
+        for (ends, extra) in links {
+            if let [Some(&a), Some(&b)] = ends.map(|end| locals.get(&(end as Node))) {
+                let size = self.nodes.len();
+                let length = i64::from(self.lengths[a * size + b]) + (extra.0 >> self.shift);
+                let length = length.min(MAX_LINK.into()) as i32;
+                (self.lengths[a * size + b], self.lengths[b * size + a]) = (length, length);
+            }
+        }
     }
 
     #[inline]

@@ -20,7 +20,7 @@ params! { const PARAMS: StartParams {
 /// The better of `given`, completed, and Clarke-Wright savings. Held groups leave no such choice.
 pub(super) fn first(cache: &ProblemCache, context: &Context, given: &Draft) -> Candidate {
     let Context { problem, params, budget, pinned, .. } = *context;
-    let candidate = |draft| Candidate::new(problem, complete(cache, draft, pinned, budget));
+    let candidate = |draft| Candidate::new(context, complete(cache, draft, pinned, budget));
     let given = candidate(given.clone());
     let thinner = thinner_capacities(problem).into_iter().map(|it| fill_of(problem, it));
     let fills = [1.0].into_iter().chain(thinner).filter(|_| params.held.is_none());

@@ -4,6 +4,7 @@ use rayon::prelude::*;
 
 use super::annealer::{AnnealParams, Annealer};
 use super::context::Context;
+use super::crossings::Crossings;
 use super::decomposition::{decompose, region_count};
 use super::recombination::{Pool, RECOMBINATION};
 use super::region::{REGION, Region};
@@ -12,6 +13,7 @@ use super::state::State;
 use crate::model::{Draft, DraftGroup, Node};
 use crate::search::drafts::{free_ports, site_count};
 use crate::search::engine::{Effort, PenaltyMultipliers, Rng};
+use crate::search::planar::Drawing;
 
 /// Each thread spends `effort`. The multipliers in `params` are updated for the next sweep.
 pub(super) fn sweep<S: Shape>(
@@ -22,6 +24,7 @@ pub(super) fn sweep<S: Shape>(
     rng: &mut Rng,
 ) -> Draft {
     let (ports, count) = (free_ports(context.problem, &draft), region_count(context, &draft));
+    let drawing = context.draw(&draft);
     let parts = decompose(context.problem, draft.groups, count, rng);
     let count = parts.len();
     let effort = effort.times(1.0 / count.div_ceil(context.threads) as f64);
@@ -33,7 +36,15 @@ pub(super) fn sweep<S: Shape>(
         }
         // The regions divide the free ports, so that together they overfill no hub.
         let own_ports = |hub: Node| (ports[hub] + turn).div_euclid(count as i64);
-        anneal_region::<S>(context, &groups, &own_ports, params, effort, rng, None)
+        anneal_region::<S>(
+            context,
+            (&groups, drawing.as_ref()),
+            &own_ports,
+            params,
+            effort,
+            rng,
+            None,
+        )
     };
     let (parts, multipliers): (Vec<_>, Vec<_>) =
         jobs.into_par_iter().with_max_len(1).map(work).unzip();
@@ -51,14 +62,17 @@ pub(super) fn anneal_whole<S: Shape>(
 ) -> (Draft, Pool) {
     let (ports, mut pool) = (free_ports(context.problem, draft), Pool::new());
     let pooling = (context.problem.sites().len() <= RECOMBINATION.max_sites).then_some(&mut pool);
+    let drawing = context.draw(draft);
+    let whole = (&draft.groups[..], drawing.as_ref());
     let (groups, _) =
-        anneal_region::<S>(context, &draft.groups, &|hub| ports[hub], params, effort, rng, pooling);
+        anneal_region::<S>(context, whole, &|hub| ports[hub], params, effort, rng, pooling);
     (Draft { groups }, pool)
 }
 
-fn anneal_region<S: Shape>(
+/// `drawing` has the whole design, of which `drafts` are a part, if links may not cross.
+pub(super) fn anneal_region<S: Shape>(
     context: &Context,
-    drafts: &[DraftGroup],
+    (drafts, drawing): (&[DraftGroup], Option<&Drawing>),
     ports: &dyn Fn(Node) -> i64,
     params: &AnnealParams,
     effort: Effort,
@@ -68,6 +82,12 @@ fn anneal_region<S: Shape>(
     let meter = effort.start();
     let mut region = Region::new(context.problem, drafts, context.pinned);
     region.limits.max.load = params.capacity;
-    let annealer = Annealer::<S>::new(State::new(&region, drafts, ports), params);
+    if let Some(ground) = context.ground {
+        region.lengthen(ground.surcharges());
+    }
+    let state = State::new(&region, drafts, ports);
+    let crossings = (context.ground.zip(drawing))
+        .map(|(ground, drawing)| Crossings::new(ground, drawing.clone(), drafts, &state));
+    let annealer = Annealer::<S>::new(state, crossings, params);
     annealer.run(meter, context.budget, &mut rng, pool)
 }

@@ -1,0 +1,157 @@
+//! The stage for `--no-crossings` and `--clearance`: a plan on shortest paths gives the bound and a
+//! start, and the search goes on from it under the rule.
+
+#[cfg(test)]
+mod tests;
+
+use std::time::Instant;
+
+use super::claims::Claims;
+use super::{meshes, plan};
+use crate::budget::Budget;
+use crate::error::list_some;
+use crate::graph::ProblemCache;
+use crate::laying::LinkRouter;
+use crate::model::{Cost, Draft, Problem};
+use crate::schedule::{self, Reserve};
+use crate::search::planar::{LaidDraft, OpenGround, Setback};
+use crate::search::{self, SearchParams};
+use crate::{BoundEffort, Design, Error, Method, Options, Phase, growth};
+
+/// Search steps for each site of a plan that only serves the strong bound and as a start.
+const PLAN_STEPS_PER_SITE: u64 = 200;
+/// How often a design that cannot be laid is mended: whatever the time, and at most.
+const MIN_MENDINGS: u32 = 3;
+const MAX_MENDINGS: u32 = 7;
+/// Time is kept for laying a large design this often after the search.
+const RESERVED_LAYINGS: usize = 3;
+
+#[derive(Clone, Copy)]
+pub(super) struct OpenGroundStage<'a> {
+    pub cache: &'a ProblemCache<'a>,
+    pub options: &'a Options,
+}
+
+impl OpenGroundStage<'_> {
+    /// The design with its paths, and its cost.
+    pub fn design(&self, budget: &Budget) -> Result<(Design, Cost, Claims), Error> {
+        let Self { cache: &ProblemCache { problem, .. }, options } = *self;
+        let router = LinkRouter::new(problem, options.start.as_ref())?;
+        let Some(ground) = problem.ground() else {
+            return Err(Error::Internal("open ground without positions".into()));
+        };
+        let ground = OpenGround::new(problem, ground, &router);
+        let (plan, mut claims) = self.plan(budget)?;
+        let started = Instant::now();
+        let is_proved =
+            |claims: &Claims| ground.best_cost().is_some_and(|it| claims.proves(problem, it));
+        if ground.lay(&plan, &budget.take(schedule::FIRST_LAYING)).is_ok() {
+            let cost = ground.best_cost().map(|cost| problem.real_cost(cost));
+            budget.report(Phase::Search, 0.0, cost, None);
+        }
+        if plan::searches(options) && !is_proved(&claims) {
+            let laying = Reserve::measured(started.elapsed());
+            self.search(&ground, &plan, claims.lower_bound, laying, budget)?;
+        }
+        if options.method == Method::Exact && !is_proved(&claims) {
+            claims.warnings.push(
+                "`exact` works on shortest paths, which here cross or pass too near a place; this \
+                 is the search's design, with the bound that they give"
+                    .into(),
+            );
+        }
+        let LaidDraft { draft, layout, .. } =
+            ground.into_best().map_err(|setback| refusal(problem, options, &setback))?;
+        Ok((layout.name(problem, &draft), layout.cost(problem, &draft), claims))
+    }
+
+    /// The design on shortest paths, and the bound that it gives.
+    fn plan(&self, budget: &Budget) -> Result<(Draft, Claims), Error> {
+        let Self { cache, options } = *self;
+        let share = match (options.method, options.bound) {
+            (Method::Exact, _) => schedule::OPEN_GROUND_PROOF,
+            (Method::Search, BoundEffort::Strong) => schedule::PLAN_WITH_STRONG_BOUND,
+            (Method::Search, _) => schedule::OPEN_GROUND_PLAN,
+            _ => schedule::ALL,
+        };
+        let design = |options| plan::design(cache, options, &budget.take(share).without_costs());
+        if options.method != Method::Search || cache.problem.sites().len() > plan::MAX_AUTO_SITES {
+            return design(options);
+        }
+        let steps = PLAN_STEPS_PER_SITE * cache.problem.sites().len() as u64;
+        let iterations = Some(options.iterations.map_or(steps, |given| given.min(steps)));
+        match design(&Options { iterations, ..options.clone() }) {
+            Err(Error::NotFound(_)) => design(options),
+            planned => planned,
+        }
+    }
+
+    /// Leaves its best design with `ground`. `laying` is the time that one design takes to lay.
+    fn search(
+        &self,
+        ground: &OpenGround,
+        plan: &Draft,
+        lower_bound: Cost,
+        laying: Reserve,
+        whole: &Budget,
+    ) -> Result<(), Error> {
+        let (Self { cache, options }, problem) = (*self, self.cache.problem);
+        let (budget, unlimited) =
+            (&whole.reserving(laying, RESERVED_LAYINGS), &whole.without_deadline());
+        let carry_over = |design| growth::carry_over(problem, design, options.keep);
+        let earlier = options.start.as_ref().map(carry_over).transpose()?;
+        let mut params = SearchParams { lower_bound, ..plan::params(options, earlier.as_ref()) };
+        params.resumed |= !ground.lays_often();
+        ground.measure_bends(cache, &budget.take(schedule::MEASURING_BENDS));
+        let earlier = earlier.iter().filter(|draft| search::is_valid(problem, draft));
+        let is_best = |draft: &&Draft| {
+            let before = ground.best_cost();
+            ground.lay(draft, whole).is_ok() && ground.best_cost() != before
+        };
+        let start = meshes::as_rings(problem, earlier.into_iter().find(is_best).unwrap_or(plan));
+        let mut draft = search::improve_on(Some(ground), cache, &start, &params, budget).best;
+        if ground.lays_often() && ground.best_cost().is_some() {
+            return Ok(());
+        }
+        let mut faults = Vec::new();
+        for round in 0..MAX_MENDINGS {
+            // Without a design, a little mending is worth more than the deadline.
+            let is_owed = round < MIN_MENDINGS && ground.best_cost().is_none();
+            let budget = if is_owed { unlimited } else { whole };
+            if round > 0 && budget.spent() {
+                break;
+            }
+            draft = search::mend(ground, cache, (draft, faults), round, &params, budget);
+            faults = match search::is_valid(problem, &draft).then(|| ground.lay(&draft, budget)) {
+                Some(Ok(_)) => break,
+                Some(Err(setback)) => setback.sites().collect(),
+                None => Vec::new(),
+            };
+        }
+        Ok(())
+    }
+}
+
+fn refusal(problem: &Problem, options: &Options, setback: &Setback) -> Error {
+    let Setback { unlaid, too_long } = setback;
+    let rule = if problem.rules.no_crossings { "--no-crossings" } else { "--clearance" };
+    let (fault, remedy) = if too_long.is_empty() {
+        let link = |&(a, b): &(_, _)| format!("`{}` to `{}`", problem.id(a), problem.id(b));
+        let links = list_some(unlaid.iter().map(link));
+        (format!("has no way from {links}"), "a smaller --clearance")
+    } else {
+        let sites = list_some(too_long.iter().map(|&site| format!("`{}`", problem.id(site))));
+        let fault = format!("has bends that take the group of {sites} over --max-length");
+        (fault, "a greater --max-length")
+    };
+    Error::NotFound(match plan::searches(options) {
+        true => format!(
+            "no design was found under {rule}: the last one tried {fault}; give {remedy} or a \
+             longer --time-limit"
+        ),
+        false => format!(
+            "`{}` does not know of {rule}, and its design {fault}; use --method search",
+            options.method
+        ),
+    })
+}

@@ -244,7 +244,11 @@ impl<'a> Ears<'a> {
 }
 
 /// As [`mesh_group`], where `vertices` begin with one hub and end with another.
-fn mesh_between_hubs(problem: &Problem, vertices: &[Node], links: &[[u32; 2]]) -> DraftGroup {
+pub(crate) fn mesh_between_hubs(
+    problem: &Problem,
+    vertices: &[Node],
+    links: &[[u32; 2]],
+) -> DraftGroup {
     let (last, ends) =
         (vertices.len() - 1, Ends { first: vertices[0], last: vertices[vertices.len() - 1] });
     let forest = DepthFirst::new(vertices.len(), links);

@@ -10,7 +10,7 @@
 from . import _native
 from ._arrays import from_arrays
 from ._commands import bound, compare, failures, read_design, solve, verify
-from ._design import Changes, Design, Group, Link
+from ._design import Changes, Design, Exposure, Group, Link
 from ._errors import Error, FileError, ImpossibleError, InputError, InputWarning, NoDesignFoundError
 from ._instance import Instance, Place
 from ._money import BillLine, Costs, Trench
@@ -38,6 +38,7 @@ __all__ = [
     "Costs",
     "Design",
     "Error",
+    "Exposure",
     "Failure",
     "Failures",
     "FileError",

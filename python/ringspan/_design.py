@@ -49,6 +49,25 @@ class Group:
     cost: float
     links: tuple[Link, ...]
     """Spokes included. A doubled link stands twice."""
+    second_hub: str | None = None
+    """The hub at which a chain ends. Its sites are in order from `hub` to there."""
+
+
+@dataclass(frozen=True, slots=True)
+class Exposure:
+    """A stretch of ducts, by its junctions, where one failure parts sites from their hubs."""
+
+    route: tuple[str, ...]
+    length: float
+    sites: tuple[str, ...]
+    cut_off: int
+    """How many sites are lost here, those behind further stretches included."""
+    beside: tuple[str, ...] | None = None
+    """The second run, where a dig or a risk cuts two."""
+    at: tuple[float, float] | None = None
+    """The centre of such a dig, as (x, y) or (lon, lat)."""
+    risk: str | None = None
+    """The name of the risk that the runs share."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -131,6 +150,11 @@ class Design:
         return math.fsum(_stated(link.length) for group in self.groups for link in group.links)
 
     @cached_property
+    def exposed(self) -> tuple[Exposure, ...]:
+        """Along ducts: where one cut, dig or shared risk cuts sites off, worst first."""
+        return tuple(map(_exposure, self.to_dict().get("exposed", ())))
+
+    @cached_property
     def trenches(self) -> tuple[Trench, ...]:
         """What holds the cables of a priced design, along ducts or with a price for digging."""
         return tuple(map(Trench._parse, self.to_dict().get("trenches", ())))
@@ -200,4 +224,11 @@ def _link(link: Mapping[str, Any]) -> Link:
 
 def _group(group: Mapping[str, Any]) -> Group:
     load, cost = _stated(group["load"]), _stated(group["cost"])
-    return Group(group["hub"], tuple(group["sites"]), load, cost, tuple(map(_link, group["links"])))
+    sites, links = tuple(group["sites"]), tuple(map(_link, group["links"]))
+    return Group(group["hub"], sites, load, cost, links, group.get("second_hub"))
+
+
+def _exposure(stretch: Mapping[str, Any]) -> Exposure:
+    known = {column.name: stretch.get(column.name) for column in fields(Exposure)}
+    frozen: Any = {name: tuple(it) if isinstance(it, list) else it for name, it in known.items()}
+    return Exposure(**frozen)

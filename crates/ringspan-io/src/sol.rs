@@ -2,14 +2,16 @@
 //! of the input.
 //!
 //! Lines of our own say what it cannot: `Topology` for anything but hub rings, and `Hubs` with each
-//! ring's hub, numbered from 1, where there are several. The format holds no prices, so a priced
+//! ring's hub, numbered from 1, where there are several. `Homing` and `SecondHubs` add where
+//! chains end. The format holds no prices, so a priced
 //! design has its length as `Cost`, as other programs expect, and its money as `Price`.
 
 use std::io::{self, Write};
 
-use ringspan::{Design, Instance, Rules, Topology};
+use ringspan::{Design, Homing, Instance, Rules, Topology};
 
 use crate::Input;
+use crate::summary::chains::chain_count;
 use crate::summary::open_ground;
 
 #[derive(Clone, Debug, Default)]
@@ -17,7 +19,9 @@ pub(crate) struct Solution {
     /// Each with the line that it stands in.
     routes: Vec<(usize, Vec<usize>)>,
     hubs: Option<Vec<usize>>,
+    second_hubs: Option<Vec<usize>>,
     topology: Option<Topology>,
+    homing: Option<Homing>,
     cost: Option<f64>,
     /// Whether it has a `Price`, so that its `Cost` is a length alone.
     is_priced: bool,
@@ -34,8 +38,12 @@ impl Solution {
                        `Route #1: 3 1 2`; give the input first and the design second";
             return Err(why.into());
         }
-        if solution.hubs.as_ref().is_some_and(|hubs| hubs.len() != solution.routes.len()) {
-            return Err("`Hubs` does not list one hub for each route; mend or remove it".into());
+        for (key, hubs) in [("Hubs", &solution.hubs), ("SecondHubs", &solution.second_hubs)] {
+            if hubs.as_ref().is_some_and(|hubs| hubs.len() != solution.routes.len()) {
+                return Err(format!(
+                    "`{key}` does not list one hub for each route; mend or remove it"
+                ));
+            }
         }
         Ok(solution)
     }
@@ -51,6 +59,8 @@ impl Solution {
                 self.routes.push((number, numbers(sites)?));
             }
             "hubs" => self.hubs = Some(numbers(value)?),
+            "secondhubs" => self.second_hubs = Some(numbers(value)?),
+            "homing" => self.homing = Some(value.parse().map_err(|why| format!("{why}"))?),
             "topology" => self.topology = Some(value.parse().map_err(|why| format!("{why}"))?),
             "price" => self.is_priced = true,
             "cost" => {
@@ -65,6 +75,8 @@ impl Solution {
     pub fn rules(&self) -> Rules {
         let mut rules = Rules::default();
         rules.topology = self.topology.unwrap_or(Topology::HubRing);
+        let implied = self.second_hubs.as_ref().map(|_| Homing::Any);
+        rules.homing = self.homing.or(implied).unwrap_or_default();
         rules
     }
 
@@ -73,7 +85,8 @@ impl Solution {
         let stray = |numbers: &[usize], last| {
             numbers.iter().copied().find(|number| !(1..=last).contains(number))
         };
-        if let Some(hub) = self.hubs.as_ref().and_then(|numbers| stray(numbers, hubs)) {
+        if let Some(hub) = self.hubs.iter().chain(&self.second_hubs).find_map(|it| stray(it, hubs))
+        {
             return Err(format!("there is no hub {hub}; the input's hubs count from 1 to {hubs}"));
         }
         let mut groups = Vec::with_capacity(self.routes.len());
@@ -84,8 +97,10 @@ impl Solution {
                      {sites} without the hub; check that the two files belong together"
                 ));
             }
-            let hub = self.hubs.as_ref().map(|numbers| numbers[index] - 1);
-            groups.push(hub.into_iter().chain(route.iter().map(|site| hubs + site - 1)).collect());
+            let [first, last] =
+                [&self.hubs, &self.second_hubs].map(|it| Some(it.as_ref()?[index] - 1));
+            let sites = route.iter().map(|site| hubs + site - 1);
+            groups.push(first.into_iter().chain(sites).chain(last).collect());
         }
         let mut design =
             Design::from_groups(instance, rules, &groups).map_err(|why| why.to_string())?;
@@ -140,6 +155,13 @@ pub(crate) fn write(input: &Input, design: &Design, sink: &mut dyn Write) -> io:
         write!(sink, "Hubs")?;
         design.groups.iter().try_for_each(|group| write!(sink, " {}", index(&group.hub)? + 1))?;
         writeln!(sink)?;
+    }
+    if design.rules.homing != Homing::Single || chain_count(design) > 0 {
+        write!(sink, "SecondHubs")?;
+        for group in &design.groups {
+            write!(sink, " {}", index(group.second_hub.as_ref().unwrap_or(&group.hub))? + 1)?;
+        }
+        writeln!(sink, "\nHoming {}", design.rules.homing)?;
     }
     if design.rules.topology != Topology::HubRing {
         writeln!(sink, "Topology {}", design.rules.topology)?;

@@ -2,7 +2,7 @@
 
 use ringspan::{Bounds, Rules};
 
-use super::design::shape;
+use super::chains::shapes;
 use super::figures::{amount_at_least, with_unit};
 use super::table::{Align, table};
 use crate::Input;
@@ -26,8 +26,8 @@ pub fn bounds_text(input: &Input, rules: &Rules, bounds: &Bounds) -> String {
     let instance = input.instance();
     let unit = if rules.is_priced(instance) { rules.currency.as_deref() } else { instance.unit() };
     format!(
-        "No design of {}s costs less than {}\n\n{}",
-        shape(rules),
+        "No design of {} costs less than {}\n\n{}",
+        shapes(rules),
         with_unit(amount_at_least(bounds.lower_bound), unit),
         table(&[("Bound", Align::Left), ("Value", Align::Right), ("From", Align::Left)], &rows),
     )

@@ -1,9 +1,10 @@
 //! A design in a planner's words.
 
-use ringspan::{Changes, Design, Group, Place, Rules, Topology};
+use ringspan::{Changes, Design, Group, Place, Topology};
 use rustc_hash::FxHashSet;
 
 use super::bill::{bill_text, parts};
+use super::chains::{count_of_groups, loss_of_hub, shapes};
 use super::figures::{
     amount, amount_at_least, count, percent_at_most, printable, some_of, with_unit,
 };
@@ -55,28 +56,17 @@ pub(crate) fn headline(input: &Input, design: &Design) -> String {
         [_] => format!("hub {names}"),
         _ => format!("hubs {names}"),
     };
-    let groups = count(design.groups.len(), shape(&design.rules));
+    let groups = count_of_groups(design);
     format!("{} in {groups} from {origin}", count(sites.len(), "site"))
 }
 
-/// What one group is called.
-pub(super) fn shape(rules: &Rules) -> &'static str {
-    match (rules.topology, rules.mesh) {
-        (Topology::SpokedRing, false) => "spoked ring",
-        (Topology::SpokedRing, true) => "spoked mesh group",
-        (Topology::HubRing, false) => "hub ring",
-        (Topology::HubRing, true) => "hub mesh group",
-        _ => "tree",
-    }
-}
-
-/// The number of sites: as listed, or else the places that its links touch but for the hub.
+/// The number of sites: as listed, or else the places that its links touch but for the hubs.
 fn size(group: &Group) -> usize {
     if !group.sites.is_empty() {
         return group.sites.len();
     }
     let ends: FxHashSet<_> = group.links.iter().flat_map(|link| [&link.from, &link.to]).collect();
-    ends.len().saturating_sub(1)
+    ends.len().saturating_sub(1 + usize::from(group.second_hub.is_some()))
 }
 
 fn cost(design: &Design) -> String {
@@ -98,12 +88,12 @@ fn cost(design: &Design) -> String {
 }
 
 fn bound(design: &Design) -> String {
-    let shape = shape(&design.rules);
+    let shapes = shapes(&design.rules);
     if design.optimal {
-        return format!("equals the cost, so this is optimal: no design of {shape}s costs less");
+        return format!("equals the cost, so this is optimal: no design of {shapes} costs less");
     }
     format!(
-        "{}: no design of {shape}s saves more than {}",
+        "{}: no design of {shapes} saves more than {}",
         with_unit(amount_at_least(design.lower_bound), cost_unit(design)),
         percent_at_most(design.gap),
     )
@@ -168,7 +158,9 @@ fn protection(design: &Design) -> String {
         ),
     };
     let lone_with = |links: usize| {
-        let is_it = |group: &&Group| size(group) == 1 && group.links.len() == links;
+        let is_it = |group: &&Group| {
+            size(group) == 1 && group.links.len() == links && group.second_hub.is_none()
+        };
         design.groups.iter().filter(is_it).count()
     };
     let doubled = match design.rules.topology {
@@ -184,7 +176,7 @@ fn protection(design: &Design) -> String {
                  cuts off nobody else."
             );
         }
-        text.push_str(" A hub itself is not protected.");
+        text = format!("{text} {}", loss_of_hub(design, size));
     }
     if doubled > 0 && design.rules.disjoint.is_none() {
         let groups = count(doubled, "group");

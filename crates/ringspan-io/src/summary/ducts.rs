@@ -1,31 +1,18 @@
 //! What a design along ducts protects, and what it leaves exposed.
 
-use ringspan::{Design, Disjoint, Exposure, Position, Topology};
+use ringspan::{Design, Disjoint, Duct, Position, Topology};
 
-use super::figures::{amount, count, printable, some_of, with_unit};
-use super::units::{as_length, is_priced};
+use super::chains::chain_count;
+use super::figures::{amount, count, printable, with_unit};
+use super::units::is_priced;
 use crate::Input;
-
-/// So many runs of ducts are named, worst first; the design file has them all.
-const MAX_RUNS: usize = 3;
 
 /// The rows on routes, exposed sites and drops; none without ducts.
 pub(super) fn rows(input: &Input, design: &Design) -> Vec<(&'static str, String)> {
     let Some(disjoint) = design.rules.disjoint else { return Vec::new() };
     let mut rows = vec![("Routes", routes(design, disjoint))];
-    if !design.exposed.is_empty() {
-        let sites: Vec<&String> = design.exposed.iter().flat_map(|run| &run.sites).collect();
-        let names = some_of(sites.iter().map(|site| site.as_str()), sites.len());
-        let exposed = count(sites.len(), "site");
-        rows.push(("Exposed", format!("{exposed} behind ducts that have no way round: {names}")));
-        rows.extend(design.exposed.iter().take(MAX_RUNS).map(|run| ("", blame(run, design))));
-        if let Some(more @ 1..) = design.exposed.len().checked_sub(MAX_RUNS) {
-            rows.push((
-                "",
-                format!("The design file lists {} under `exposed`.", count(more, "more run")),
-            ));
-        }
-    }
+    rows.extend(separation(input, design).map(|text| ("Separation", text)));
+    rows.extend(super::exposed::rows(design));
     rows.extend(drops(input, design).map(|drops| ("Drops", drops)));
     rows
 }
@@ -35,36 +22,72 @@ fn routes(design: &Design, disjoint: Disjoint) -> String {
     let paths = if is_priced(design) { "the ducts" } else { "shortest paths" };
     let cut = match design.rules.topology {
         Topology::Tree => return format!("Links follow {paths}, and one cut takes all in a duct."),
+        Topology::HubRing if chain_count(design) > 0 => {
+            "so one cut parts only exposed sites from their hubs"
+        }
         Topology::HubRing => "so one cut parts only exposed sites from the hub",
         _ => "but one cut may take the spokes of several rings",
     };
+    let ring = match chain_count(design) {
+        0 => "ring",
+        chains if chains == design.groups.len() => "chain",
+        _ => "ring or chain",
+    };
     match disjoint {
         Disjoint::None => {
-            format!("Links follow {paths} and may share a duct, so one cut can break a ring twice.")
+            format!(
+                "Links follow {paths} and may share a duct, so one cut can break a {ring} twice."
+            )
         }
         Disjoint::Junctions => {
             format!(
-                "No ring uses a duct or junction twice unless it is the only way to somewhere, {cut}."
+                "No {ring} uses a duct or junction twice unless it is the only way to somewhere, {cut}."
             )
         }
-        _ => format!("No ring uses a duct twice unless there is no other way, {cut}."),
+        _ => format!("No {ring} uses a duct twice unless there is no other way, {cut}."),
     }
 }
 
-fn blame(run: &Exposure, design: &Design) -> String {
-    let [from, to] =
-        [run.route.first(), run.route.last()].map(|id| printable(id.map_or("", |id| id)));
-    let (length, sites) = (as_length(run.length, design), count(run.cut_off, "site"));
-    format!("A cut between {from} and {to} ({length}) cuts off {sites}.")
+/// What the rings were kept apart against.
+fn separation(input: &Input, design: &Design) -> Option<String> {
+    let (network, rules) = (input.instance().network()?, &design.rules);
+    if rules.topology == Topology::Tree || rules.disjoint == Some(Disjoint::None) {
+        return None;
+    }
+    let is_spoked = rules.topology == Topology::SpokedRing;
+    let (whence, feed) =
+        if is_spoked { (" from their gateways", "a gateway") } else { ("", "its hub") };
+    let is_placed = |duct: &&Duct| {
+        [duct.from, duct.to].iter().all(|&end| network.junctions()[end].position.is_some())
+    };
+    let placed = network.ducts().iter().filter(is_placed).count();
+    let dig = rules.separation.filter(|_| placed > 0).map(|width| {
+        let [width, reach] = [width, 2.0 * width].map(|it| on_the_ground(input, it));
+        let among =
+            if placed < network.ducts().len() { ", among the ducts with coordinates," } else { "" };
+        format!(
+            "One dig {width} wide{among} cuts off only exposed sites{whence}, unless it is within \
+             {reach} of {feed} or of where the site joins."
+        )
+    });
+    let risk = network.ducts().iter().any(|duct| !duct.risks.is_empty()).then(|| {
+        format!("The loss of all ducts that share a risk cuts off only exposed sites{whence}.")
+    });
+    dig.into_iter().chain(risk).reduce(|dig, risk| format!("{dig} {risk}"))
+}
+
+/// A distance between positions, with its unit if that is known.
+pub(crate) fn on_the_ground(input: &Input, distance: f64) -> String {
+    let unit = match input.position_at([0.0; 2]) {
+        Position::Earth { .. } => Some("m".to_owned()),
+        Position::Plane { .. } => input.crs.as_ref().map(|crs| crs.unit()),
+    };
+    with_unit(amount(distance), unit.as_deref())
 }
 
 fn drops(input: &Input, design: &Design) -> Option<String> {
     let longest = design.drops.iter().max_by(|a, b| a.length.total_cmp(&b.length))?;
-    let unit = match input.instance().places().iter().find_map(|place| place.position)? {
-        Position::Earth { .. } => Some("m".to_owned()),
-        Position::Plane { .. } => input.crs.as_ref().map(|crs| crs.unit()),
-    };
-    let length = |length| with_unit(amount(length), unit.as_deref());
+    let length = |length| on_the_ground(input, length);
     Some(format!(
         "{} from {} to the ducts, unprotected and not in the cost; the longest is {}, at {}",
         length(design.drops.iter().map(|drop| drop.length).sum()),

@@ -2,10 +2,12 @@
 
 pub(crate) mod bill;
 mod bounds;
+pub(crate) mod chains;
 mod comparison;
 mod design;
 mod digs;
-mod ducts;
+pub(crate) mod ducts;
+pub(crate) mod exposed;
 mod failures;
 pub(crate) mod figures;
 pub(crate) mod open_ground;

@@ -5,8 +5,8 @@ use std::fmt::Write;
 use ringspan::{Design, Verdict};
 
 use super::bill::parts;
-use super::design::shape;
-use super::figures::{amount, count, printable, with_unit};
+use super::chains::{count_of_shapes, shapes};
+use super::figures::{amount, printable, with_unit};
 
 /// Whether `design` is valid, what it costs, and a line for each broken rule.
 pub fn verdict_text(design: &Design, verdict: &Verdict) -> String {
@@ -17,9 +17,9 @@ pub fn verdict_text(design: &Design, verdict: &Verdict) -> String {
         None => with_unit(amount(verdict.cost), design.unit.as_deref()),
     };
     let mut text = if verdict.valid {
-        format!("Valid: {}, cost {cost}\n", count(verdict.groups, shape(&design.rules)))
+        format!("Valid: {}, cost {cost}\n", count_of_shapes(verdict.groups, &design.rules))
     } else {
-        format!("Invalid as {}s, cost {cost}\n", shape(&design.rules))
+        format!("Invalid as {}, cost {cost}\n", shapes(&design.rules))
     };
     for violation in &verdict.violations {
         let _ = writeln!(text, "  {}: {}", violation.rule, printable(&violation.message));

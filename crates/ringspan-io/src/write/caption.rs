@@ -6,6 +6,7 @@ use super::plan::Plan;
 use super::scene::{Ground, Scene};
 use super::text::shortened;
 use crate::input::{Input, OSM_CREDIT};
+use crate::summary::chains::chain_count;
 use crate::summary::figures::{amount, percent_at_most, with_unit};
 use crate::summary::units::{added_length, is_priced};
 
@@ -59,6 +60,7 @@ pub(super) fn figures(plan: &Plan) -> Vec<Figure> {
 /// The capacity, and in a few words what the topology leaves unprotected.
 pub(super) fn subtitle(design: &Design) -> String {
     let may_share = design.rules.disjoint == Some(Disjoint::None);
+    let chains = chain_count(design);
     let protection = match design.rules.topology {
         Topology::SpokedRing | Topology::HubRing if may_share => {
             "Links may share a duct, so one cut can break a ring twice."
@@ -67,6 +69,10 @@ pub(super) fn subtitle(design: &Design) -> String {
         Topology::HubRing if design.rules.lone_links == 1 => "Lone sites are not protected.",
         Topology::HubRing if !design.exposed.is_empty() => "Exposed sites are not protected.",
         Topology::HubRing if !design.drops.is_empty() => "Drops are not protected.",
+        Topology::HubRing if chains > 0 && chains == design.groups.len() => {
+            "Every site has a way to two hubs."
+        }
+        Topology::HubRing if chains > 0 => "Every site has two links towards a hub.",
         Topology::HubRing => "Every site has two links towards its hub.",
         _ => "Nothing is protected.",
     };

@@ -42,7 +42,8 @@ fn feature(scene: &Scene, layer: &Layer, row: usize, out: &mut Vec<u8>) -> io::R
     if let Some(ink) = feature.look.ground_ink() {
         write!(out, r#","fill":"{}","fill-opacity":{}"#, ink.inside, ink.opacity)?;
     }
-    let paint = if layer.table.record == "site" { "marker-color" } else { "stroke" };
+    let paint =
+        if matches!(layer.table.record, "site" | "dig") { "marker-color" } else { "stroke" };
     write!(out, r#","{paint}":"{}"}},"geometry":"#, feature.colour)?;
     let (kind, coordinates) = match &feature.geometry {
         Geometry::Unknown => return out.write_all(b"null}"),

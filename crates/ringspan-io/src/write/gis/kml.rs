@@ -142,7 +142,7 @@ fn placemark(layer: &Layer, row: usize, out: &mut dyn Write) -> io::Result<()> {
         data += &format!(r#"<SimpleData name="{name}">{value}</SimpleData>"#);
         match column.name.as_str() {
             "id" | "from" | "to" => names.push(value),
-            "colour" | "route" | "x" | "y" | "lat" | "lon" => {}
+            "colour" | "route" | "beside" | "x" | "y" | "lat" | "lon" => {}
             _ => balloon += &format!("<br>{name}: {value}"),
         }
     }

@@ -11,6 +11,7 @@ use super::inks::{AREA, DANGER, DUCT, EXISTING_DUCT, GroundInk, INK, MUTED, OBST
 use super::scene::{Atlas, Point, Scene};
 use super::schedule::{self, Table, Tables};
 use crate::Input;
+use crate::summary::exposed::Cause;
 use crate::summary::open_ground;
 
 /// Seven decimals of a degree are about a centimetre.
@@ -146,8 +147,18 @@ fn layers<'a>(scene: &'a Scene<'a>) -> Vec<Layer<'a>> {
         let course = Some(atlas.course(&plan.removed()[row])).filter(|it| it.len() > 1);
         lines(course.as_slice(), MUTED, Look::Thin)
     };
-    let bridge = move |row: usize| {
-        lines(&[atlas.junctions(&plan.design.exposed[row].route)], DANGER, Look::Link)
+    let stretches = |wanted: fn(Cause) -> bool| {
+        let stretches = plan.exposed(wanted);
+        Box::new(move |row: usize| lines(&atlas.runs(stretches[row]), DANGER, Look::Link))
+    };
+    let digs = plan.exposed(|cause| cause == Cause::Dig);
+    let dig = move |row: usize| Feature {
+        geometry: atlas
+            .centre(digs[row])
+            .and_then(lon_lat)
+            .map_or(Geometry::Unknown, Geometry::Point),
+        colour: DANGER,
+        look: Look::Gateway,
     };
     let network = move |_| lines(&atlas.streets(), DUCT, Look::Thin);
     let existing = move |_| lines(&scene.existing_ducts(), EXISTING_DUCT, Look::Link);
@@ -167,7 +178,12 @@ fn layers<'a>(scene: &'a Scene<'a>) -> Vec<Layer<'a>> {
     layers.extend([
         Layer { table: tables.removed, feature: Box::new(removed) },
         Layer { table: tables.links, feature: Box::new(link) },
-        Layer { table: schedule::bridges(plan), feature: Box::new(bridge) },
+        Layer { table: schedule::bridges(plan), feature: stretches(|it| it == Cause::Bridge) },
+    ]);
+    let exposure = |table| Layer { table, feature: stretches(|it| it != Cause::Bridge) };
+    layers.extend(tables.exposures.map(exposure));
+    layers.extend([
+        Layer { table: schedule::digs(plan), feature: Box::new(dig) },
         Layer { table: tables.drops, feature: Box::new(drop) },
         Layer { table: tables.sites, feature: Box::new(place) },
     ]);

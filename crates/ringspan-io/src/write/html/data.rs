@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
+use super::exposed::Hazards;
 use super::prices::Prices;
 use crate::write::inks::{
     ADDED, AREA, BRIDGE, DANGER, DUCT, FONT, GroundInk, INK, MUTED, OBSTACLE, PAPER,
@@ -41,6 +42,7 @@ struct Data<'a> {
     /// Each as its place, its junction's point and its length.
     drops: Vec<(usize, usize, Option<f64>)>,
     bridges: Vec<Vec<usize>>,
+    hazards: Hazards<'a>,
     removed: Vec<Vec<usize>>,
     outlines: &'a [Outline<'a>],
     /// Of an area, and of an obstacle.
@@ -75,6 +77,8 @@ struct Links {
 #[derive(Default, Serialize)]
 struct Groups<'a> {
     hub: Vec<&'a str>,
+    /// For each chain.
+    second: BTreeMap<usize, &'a str>,
     sites: Vec<usize>,
     load: Vec<f64>,
     length: Vec<f64>,
@@ -129,6 +133,7 @@ pub(super) fn json(scene: &Scene) -> serde_json::Result<String> {
         ducts: ducts(scene),
         drops: scene.drops().map(|[place, at]| (place, at, plan.places[place].drop)).collect(),
         bridges: scene.bridges().collect(),
+        hazards: Hazards::of(scene, step),
         removed: scene.removed().collect(),
         outlines: &scene.atlas.outlines,
         ground_inks: [AREA, OBSTACLE],
@@ -179,6 +184,7 @@ fn groups<'a>(scene: &'a Scene) -> Groups<'a> {
         scene.plan.design.groups.iter().zip(&scene.plan.groups).enumerate()
     {
         groups.hub.push(&named.hub);
+        groups.second.extend(named.second_hub.as_deref().map(|hub| (index, hub)));
         groups.sites.push(named.sites.len());
         groups.load.push(group.load);
         groups.length.push(group.length);

@@ -1,6 +1,7 @@
 //! The interactive map: one page that holds its data, styles and scripts, and works offline.
 
 mod data;
+mod exposed;
 mod prices;
 
 use std::io::{self, Write};
@@ -21,6 +22,7 @@ const SCRIPTS: &[&str] = &[
     include_str!("assets/view.js"),
     include_str!("assets/gestures.js"),
     include_str!("assets/pick.js"),
+    include_str!("assets/digs.js"),
     include_str!("assets/failure.js"),
     include_str!("assets/pen.js"),
     include_str!("assets/outlines.js"),

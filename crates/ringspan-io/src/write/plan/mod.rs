@@ -4,9 +4,11 @@ mod open_link;
 
 use std::ops::Range;
 
-use ringspan::{BillItem, BillLine, Design, Instance, Link, Topology};
+use ringspan::{BillItem, BillLine, Design, Exposure, Homing, Instance, Link, Topology};
 use rustc_hash::FxHashMap;
 
+use crate::summary::chains::chain_count;
+use crate::summary::exposed::Cause;
 use crate::summary::open_ground::bends_of;
 use crate::summary::units::{group_length, link_length};
 use crate::{Error, Input};
@@ -53,7 +55,7 @@ pub(super) struct GroupPlan {
     pub cables: Range<usize>,
     pub load: f64,
     pub length: f64,
-    /// `None` unless the group is a ring.
+    /// `None` unless the group is a ring or a chain.
     pub opening: Option<Opening>,
 }
 
@@ -64,7 +66,7 @@ pub(super) struct PlacePlan {
     /// Where it stands among its group's sites.
     pub order: usize,
     pub is_gateway: bool,
-    /// Whether it lies behind a bridge of the duct network.
+    /// Whether one cut, dig or shared risk can cut it off.
     pub is_exposed: bool,
     /// The length of its drop, if it has one.
     pub drop: Option<f64>,
@@ -103,6 +105,16 @@ impl<'a> Plan<'a> {
 
     pub fn is_hub(&self, place: usize) -> bool {
         place < self.instance.hubs().len()
+    }
+
+    /// Whether groups have a second hub to show, or could have had one.
+    pub fn has_homing(&self) -> bool {
+        self.design.rules.homing != Homing::Single || chain_count(self.design) > 0
+    }
+
+    /// The exposed stretches whose cause is `wanted`.
+    pub fn exposed(&self, wanted: impl Fn(Cause) -> bool) -> Vec<&'a Exposure> {
+        self.design.exposed.iter().filter(|stretch| wanted(Cause::of(stretch))).collect()
     }
 
     pub fn cables_of(&self, group: usize) -> &[Cable<'a>] {

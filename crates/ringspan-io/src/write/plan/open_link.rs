@@ -10,7 +10,7 @@ use super::Cable;
 const TIE: f64 = 1e-12;
 
 /// Where a ring is opened. It then runs as two arms from its feed: the hub, or in a spoked ring
-/// the gateway, whose own demand is on neither arm.
+/// the gateway, whose own demand is on neither arm. A chain has a feed at each end.
 pub(in crate::write) struct Opening {
     /// An index into [`Plan::cables`](super::Plan::cables).
     pub cable: usize,
@@ -22,7 +22,7 @@ pub(in crate::write) struct Opening {
 
 impl Opening {
     /// Makes the two loads most even, and among equals the numbers of sites. `None` unless the
-    /// group's cables are one ring with one feed.
+    /// group's cables are one ring with one feed, or one chain.
     pub fn of(instance: &Instance, cables: &[Cable], group: Range<usize>) -> Option<Self> {
         let ring = walk(cables, group)?;
         let demand = |&(_, place): &(usize, usize)| instance.places()[place].demand;
@@ -50,21 +50,22 @@ fn walk(cables: &[Cable], group: Range<usize>) -> Option<Vec<(usize, usize)>> {
     let spokes: Vec<usize> = group.clone().filter(|&cable| cables[cable].is_spoke).collect();
     // Hubs come before sites, so the lesser end of a spoke is its hub.
     let ends_of = |spoke: usize| cables[spoke].ends.into_iter();
-    let (feed, outside) = match spokes[..] {
-        [spoke] => (ends_of(spoke).max()?, Some(spoke)),
-        [spoke, _] => (ends_of(spoke).min()?, None),
+    let (feed, last, outside) = match spokes[..] {
+        [spoke] => (ends_of(spoke).max()?, ends_of(spoke).max()?, Some(spoke)),
+        [first, last] => (ends_of(first).min()?, ends_of(last).min()?, None),
         _ => return None,
     };
     let mut ends: Vec<(usize, usize)> = (group.filter(|&cable| Some(cable) != outside))
         .flat_map(|cable| cables[cable].ends.map(|place| (place, cable)))
         .collect();
     ends.sort_unstable();
-    if ends.chunk_by(|a, b| a.0 == b.0).any(|at_place| at_place.len() != 2) {
+    let degree = |place: usize| if (place == feed) == (place == last) { 2 } else { 1 };
+    if ends.chunk_by(|a, b| a.0 == b.0).any(|at_place| at_place.len() != degree(at_place[0].0)) {
         return None;
     }
     let mut ring: Vec<(usize, usize)> = Vec::with_capacity(ends.len() / 2);
     let mut here = feed;
-    while ring.is_empty() || here != feed {
+    while ring.is_empty() || here != last {
         let at_here = ends[ends.partition_point(|end| end.0 < here)..].iter().take(2);
         let came_by = ring.last().map(|step| step.0);
         let &(_, cable) = { at_here }.find(|end| end.0 == here && Some(end.1) != came_by)?;

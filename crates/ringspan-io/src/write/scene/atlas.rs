@@ -1,8 +1,9 @@
 //! Where places, junctions and routes lie, as far as the input says.
 //!
-//! A *point* is a place, a junction, a polygon's corner or a link's bend, in that order.
+//! A *point* is a place, a junction, a polygon's corner, or a link's bend or the centre of a dig,
+//! in that order.
 
-use ringspan::{Distance, Link, Position};
+use ringspan::{Distance, Exposure, Link, Position};
 use rustc_hash::FxHashMap;
 
 use super::outlines::{self, Outline};
@@ -15,7 +16,7 @@ pub(in crate::write) struct Atlas<'a> {
     /// A place and the junction where it joins stand in for each other.
     pub positions: Vec<Option<Position>>,
     pub outlines: Vec<Outline<'a>>,
-    /// The point of each bend, by the bits of its coordinates. Links that share a bend share lanes.
+    /// The point of each bend and dig, by the bits of its coordinates. Links that share a bend share lanes.
     bends: FxHashMap<[u64; 2], usize>,
 }
 
@@ -34,17 +35,21 @@ impl<'a> Atlas<'a> {
         atlas
     }
 
-    /// With the polygons of open ground, and the bends of the plan's links.
+    /// With the polygons of open ground, the bends of the plan's links, and the centres of its digs.
     pub fn of_plan(plan: &Plan<'a>) -> Self {
         let mut atlas = Self::new(plan.input);
-        if *plan.instance.distance() != Distance::Straight {
-            return atlas;
+        let mut stated: Vec<[f64; 2]> = Vec::new();
+        if atlas.is_known() && plan.instance.network().is_some() {
+            stated.extend(plan.design.exposed.iter().filter_map(|stretch| stretch.at));
         }
         let Self { positions, outlines, bends, .. } = &mut atlas;
-        outlines
-            .extend(plan.instance.area().into_iter().flat_map(|it| outlines::of(it, positions)));
-        let links = plan.cables.iter().map(|cable| cable.link).chain(plan.removed());
-        for &point in links.flat_map(bends_of) {
+        if *plan.instance.distance() == Distance::Straight {
+            let area = plan.instance.area().into_iter();
+            outlines.extend(area.flat_map(|it| outlines::of(it, positions)));
+            let links = plan.cables.iter().map(|cable| cable.link).chain(plan.removed());
+            stated.extend(links.flat_map(bends_of));
+        }
+        for point in stated {
             bends.entry(point.map(f64::to_bits)).or_insert_with(|| {
                 positions.push(Some(plan.input.position_at(point)));
                 positions.len() - 1
@@ -77,6 +82,17 @@ impl<'a> Atlas<'a> {
     /// The points of the junctions with these ids, but for those that the network lacks.
     pub fn junctions(&self, ids: &[String]) -> Vec<usize> {
         ids.iter().filter_map(|id| self.junction(id)).collect()
+    }
+
+    /// The one or two runs of an exposed stretch.
+    pub fn runs(&self, stretch: &Exposure) -> Vec<Vec<usize>> {
+        [&stretch.route].into_iter().chain(&stretch.beside).map(|it| self.junctions(it)).collect()
+    }
+
+    /// The centre of the dig that cuts a stretch, or else a junction in its middle.
+    pub fn centre(&self, stretch: &Exposure) -> Option<usize> {
+        let dig = stretch.at.and_then(|at| self.bends.get(&at.map(f64::to_bits)).copied());
+        dig.or_else(|| self.junction(stretch.route.get(stretch.route.len() / 2)?))
     }
 
     /// Each place with the point where it joins the ducts; nothing without ducts.

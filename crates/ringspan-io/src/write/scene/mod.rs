@@ -8,9 +8,10 @@ mod outlines;
 pub(super) mod projection;
 mod works;
 
-use ringspan::{Distance, Link};
+use ringspan::{Distance, Exposure, Link};
 
 use super::plan::Plan;
+use crate::summary::exposed::Cause;
 pub(super) use atlas::Atlas;
 pub(super) use colours::PALETTE;
 pub(super) use lanes::Vertex;
@@ -133,7 +134,13 @@ impl<'a> Scene<'a> {
 
     /// The runs of ducts that sites depend on.
     pub fn bridges(&self) -> impl Iterator<Item = Vec<usize>> {
-        self.plan.design.exposed.iter().map(|run| self.atlas.junctions(&run.route))
+        self.plan.design.exposed.iter().flat_map(|stretch| self.atlas.runs(stretch))
+    }
+
+    /// The stretches that a dig or a shared risk cuts, each with the point to mark it at.
+    pub fn marks(&self) -> impl Iterator<Item = (&'a Exposure, usize)> {
+        let stretches = self.plan.exposed(|cause| cause != Cause::Bridge).into_iter();
+        stretches.filter_map(|stretch| Some((stretch, self.atlas.centre(stretch)?)))
     }
 
     /// The two points of each of [`Plan::existing_ducts`].
@@ -149,10 +156,12 @@ impl<'a> Scene<'a> {
     }
 
     /// The points round a ring, whose inside is tinted. Along ducts there are none: rings overlap
-    /// so much there that their tints would turn to mud. Nor are there beside trenches.
+    /// so much there that their tints would turn to mud. Nor are there beside trenches, and a
+    /// chain has no inside.
     pub fn tinted(&self, group: usize) -> Vec<usize> {
         let mut outline = Vec::new();
-        if self.plan.instance.network().is_some() || !self.works.bands.is_empty() {
+        let is_chain = self.plan.design.groups[group].second_hub.is_some();
+        if is_chain || self.plan.instance.network().is_some() || !self.works.bands.is_empty() {
             return outline;
         }
         for &(cable, first) in self.plan.groups[group].opening.iter().flat_map(|it| &it.ring) {

@@ -2,6 +2,7 @@
 
 mod bill;
 pub(super) mod comparison;
+mod exposed;
 mod open_ground;
 mod table;
 mod totals;
@@ -12,6 +13,7 @@ use super::plan::Plan;
 use super::scene::Scene;
 use crate::{Error, Input};
 pub(super) use bill::{existing, unfit_for_bill, unfit_for_trenches};
+pub(super) use exposed::{bridges, digs};
 pub(super) use open_ground::{polygons, unfit_for_bends};
 pub(super) use table::{Cell, Kind, Table};
 
@@ -43,6 +45,8 @@ pub(super) struct Tables<'a> {
     pub sites: Table<'a>,
     pub removed: Table<'a>,
     pub drops: Table<'a>,
+    /// `None` unless a dig or a shared risk can cut sites off.
+    pub exposures: Option<Table<'a>>,
 }
 
 impl<'a> Tables<'a> {
@@ -59,12 +63,29 @@ impl<'a> Tables<'a> {
             sites: sites(scene),
             removed: removed(plan),
             drops: drops(plan),
+            exposures: exposed::exposures(scene),
         };
         // One CSV holds the columns of all tables, and GIS features have a few more.
-        let Self { totals, bill, hubs, groups, links, bends, trenches, sites, removed, drops } =
-            &tables;
+        let Self {
+            totals,
+            bill,
+            hubs,
+            groups,
+            links,
+            bends,
+            trenches,
+            sites,
+            removed,
+            drops,
+            exposures,
+        } = &tables;
         let all = [totals, hubs, groups, links, sites, removed, drops].into_iter();
-        let columns = all.chain(bill).chain(bends).chain(trenches).flat_map(|table| &table.columns);
+        let columns = all
+            .chain(bill)
+            .chain(bends)
+            .chain(trenches)
+            .chain(exposures)
+            .flat_map(|table| &table.columns);
         let ours = columns.map(|column| column.name.as_str());
         let taken = ours.chain(["record", "stroke", "marker-color", "cut_off"]).map(str::to_owned);
         let taken = taken.collect();
@@ -83,6 +104,7 @@ impl<'a> Tables<'a> {
             .chain([self.sites])
             .chain(unless_empty(self.removed))
             .chain(unless_empty(self.drops))
+            .chain(self.exposures)
             .collect()
     }
 
@@ -102,7 +124,7 @@ fn groups<'a>(scene: &'a Scene<'a>) -> Table<'a> {
     let (named, groups) = (&plan.design.groups, &plan.groups);
     let mut table = Table::new("groups", "group", groups.len());
     table.add("group", |row| row + 1);
-    table.add("hub", |row| named[row].hub.as_str());
+    add_hubs(&mut table, plan, Some);
     table.add("sites", |row| named[row].sites.len());
     table.add("load", |row| groups[row].load);
     table.add("links", |row| groups[row].cables.len());
@@ -126,7 +148,7 @@ fn links<'a>(scene: &'a Scene<'a>) -> Table<'a> {
     let cables = &plan.cables;
     let mut table = Table::new("links", "link", cables.len());
     table.add("group", |row| cables[row].group + 1);
-    table.add("hub", |row| plan.design.groups[cables[row].group].hub.as_str());
+    add_hubs(&mut table, plan, |row| Some(cables[row].group));
     add_ends(&mut table, |row| cables[row].link);
     table.add("length", |row| cables[row].length);
     open_ground::add_detours(&mut table, plan);
@@ -139,7 +161,9 @@ fn links<'a>(scene: &'a Scene<'a>) -> Table<'a> {
     }
     table.add("role", |row| match &cables[row] {
         cable if cable.is_spoke => "spoke",
-        cable if plan.groups[cable.group].opening.is_some() => "ring",
+        cable if plan.groups[cable.group].opening.is_some() => {
+            if plan.design.groups[cable.group].second_hub.is_some() { "chain" } else { "ring" }
+        }
         _ if plan.design.rules.topology == Topology::Tree => "branch",
         _ => "mesh",
     });
@@ -152,6 +176,19 @@ fn links<'a>(scene: &'a Scene<'a>) -> Table<'a> {
         table.add("route", |row| Some(cables[row].link.route.as_ref()?.join(" > ")));
     }
     table
+}
+
+/// The hubs of each row's `group`.
+fn add_hubs<'a>(
+    table: &mut Table<'a>,
+    plan: &'a Plan<'a>,
+    group: impl Fn(usize) -> Option<usize> + Copy + 'a,
+) {
+    let groups = &plan.design.groups;
+    table.add("hub", move |row| Some(groups[group(row)?].hub.as_str()));
+    if plan.has_homing() {
+        table.add("second_hub", move |row| groups[group(row)?].second_hub.as_deref());
+    }
 }
 
 fn add_ends<'a>(table: &mut Table<'a>, link: impl Fn(usize) -> &'a Link + Copy + 'a) {
@@ -171,7 +208,7 @@ fn sites<'a>(scene: &'a Scene<'a>) -> Table<'a> {
     });
     table.add("group", |row| Some(places[row].group? + 1));
     table.add("order", |row| places[row].group.map(|_| places[row].order + 1));
-    table.add("hub", |row| Some(plan.design.groups[places[row].group?].hub.as_str()));
+    add_hubs(&mut table, plan, |row| places[row].group);
     table.add("demand", |row| (!plan.is_hub(row)).then_some(given[row].demand));
     if matches!(given.iter().find_map(|it| it.position), Some(ringspan::Position::Plane { .. })) {
         table.add("x", |row| Some(given[row].position?.east_north()[0]));
@@ -202,15 +239,6 @@ fn drops<'a>(plan: &'a Plan<'a>) -> Table<'a> {
     table.add("id", |row| drops[row].place.as_str());
     table.add("junction", |row| drops[row].junction.as_str());
     table.add("length", |row| drops[row].length);
-    table
-}
-
-/// The runs of ducts that sites depend on, for GIS formats.
-pub(super) fn bridges<'a>(plan: &'a Plan<'a>) -> Table<'a> {
-    let runs = &plan.design.exposed;
-    let mut table = Table::new("bridges", "bridge", runs.len());
-    table.add("length", |row| runs[row].length);
-    table.add("cut_off", |row| runs[row].cut_off);
     table
 }
 

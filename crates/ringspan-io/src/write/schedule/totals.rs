@@ -10,6 +10,7 @@ use crate::write::plan::Plan;
 #[derive(Clone, Default)]
 struct Sums {
     groups: usize,
+    chains: usize,
     sites: usize,
     load: f64,
     links: usize,
@@ -20,16 +21,22 @@ struct Sums {
 }
 
 impl Sums {
-    fn add(&mut self, plan: &Plan, group: usize) {
+    /// At one `hub` of a chain, all is counted, and half of each amount is summed.
+    fn add(&mut self, plan: &Plan, group: usize, hub: Option<usize>) {
+        let named = &plan.design.groups[group];
+        let hub = hub.filter(|_| named.second_hub.is_some());
+        let share = if hub.is_some() { 0.5 } else { 1.0 };
         self.groups += 1;
-        self.sites += plan.design.groups[group].sites.len();
-        self.load += plan.groups[group].load;
-        self.cost += plan.design.groups[group].cost;
-        self.length += plan.groups[group].length;
+        self.chains += usize::from(named.second_hub.is_some());
+        self.sites += named.sites.len();
+        self.load += share * plan.groups[group].load;
+        self.cost += share * named.cost;
+        self.length += share * plan.groups[group].length;
         for cable in plan.cables_of(group) {
+            let is_own = cable.is_spoke && hub.is_none_or(|hub| cable.ends.contains(&hub));
             self.links += 1;
-            self.spoke_length += if cable.is_spoke { cable.length } else { 0.0 };
-            self.added_length += if cable.is_added { cable.length } else { 0.0 };
+            self.spoke_length += if is_own { cable.length } else { 0.0 };
+            self.added_length += if cable.is_added { share * cable.length } else { 0.0 };
         }
     }
 }
@@ -37,10 +44,16 @@ impl Sums {
 pub(super) fn overall<'a>(plan: &'a Plan<'a>) -> Table<'a> {
     let design = plan.design;
     let mut sums = Sums::default();
-    (0..plan.groups.len()).for_each(|group| sums.add(plan, group));
+    (0..plan.groups.len()).for_each(|group| sums.add(plan, group, None));
     sums.cost = design.cost;
     let mut table = Table::new("totals", "total", 1);
     table.add("topology", |_| design.rules.topology.name());
+    if plan.has_homing() {
+        table.add("homing", |_| design.rules.homing.name());
+    }
+    if let Some(separation) = design.rules.separation {
+        table.add("separation", move |_| separation);
+    }
     table.add("capacity", |_| design.rules.capacity);
     add_sums(&mut table, plan, vec![sums]);
     if let Some(costs) = design.costs {
@@ -70,8 +83,9 @@ pub(super) fn overall<'a>(plan: &'a Plan<'a>) -> Table<'a> {
 pub(super) fn by_hub<'a>(plan: &'a Plan<'a>) -> Table<'a> {
     let mut sums = vec![Sums::default(); plan.instance.hubs().len()];
     for (index, group) in plan.design.groups.iter().enumerate() {
-        if let Some(sums) = plan.instance.index_of(&group.hub).and_then(|hub| sums.get_mut(hub)) {
-            sums.add(plan, index);
+        let ids = [&group.hub].into_iter().chain(&group.second_hub);
+        for hub in ids.filter_map(|id| plan.instance.index_of(id)).filter(|&it| plan.is_hub(it)) {
+            sums[hub].add(plan, index, Some(hub));
         }
     }
     let mut table = Table::new("hubs", "hub", sums.len());
@@ -87,6 +101,9 @@ fn add_sums(table: &mut Table, plan: &Plan, sums: Vec<Sums>) {
     }
     let sums = &Rc::from(sums);
     table.add("groups", of(sums, |it| it.groups));
+    if plan.has_homing() {
+        table.add("chains", of(sums, |it| it.chains));
+    }
     table.add("sites", of(sums, |it| it.sites));
     table.add("load", of(sums, |it| it.load));
     table.add("links", of(sums, |it| it.links));

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::symbols::{self, At};
-use super::{ground, names, open_ground, works};
+use super::{exposed, ground, names, open_ground, works};
 use crate::write::inks::{ADDED, BRIDGE, DANGER, DUCT, INK, MUTED, PAPER};
 use crate::write::plan::Cable;
 use crate::write::scene::{PALETTE, Point, Scene, distance};
@@ -81,6 +81,7 @@ impl<'a> Map<'a> {
             open_ground::bends(self, out)?;
             self.open_marks(out)?;
         }
+        exposed::marks(self, out)?;
         self.places(out)?;
         writeln!(out, "</g>")?;
         names::draw(self, out)?;

@@ -3,6 +3,7 @@
 //! It uses presentation attributes and no style sheet, so that office programs draw it as browsers
 //! do, and several pictures can stand in one notebook.
 
+mod exposed;
 mod ground;
 mod labels;
 mod map;

@@ -90,7 +90,8 @@ fn number(map: &Map, group: usize, room: &mut Room, out: &mut dyn Write) -> io::
     let cables = map.scene.plan.cables_of(group);
     let ends = || cables.iter().flat_map(|cable| cable.ends);
     let Some(hub) = ends().min() else { return Ok(()) };
-    let mut sites: Vec<Point> = ends().filter(|&end| end != hub).map(|end| map.at(end)).collect();
+    let mut sites: Vec<Point> =
+        ends().filter(|&end| !map.scene.plan.is_hub(end)).map(|end| map.at(end)).collect();
     sites.sort_by(|&a, &b| distance(b, map.at(hub)).total_cmp(&distance(a, map.at(hub))));
     let mut place = |site: Point| room.place(site, map.radius + 4.0, [SIDE; 2], SOME_LINES / 2.0);
     let Some(Spot { centre: [x, y], .. }) = sites.into_iter().find_map(&mut place) else {

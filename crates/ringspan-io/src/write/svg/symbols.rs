@@ -4,6 +4,8 @@ use std::fmt::{self, Display};
 
 use ringspan::{BillItem, Topology};
 
+use crate::summary::chains::chain_count;
+use crate::summary::exposed::Cause;
 use crate::write::inks::{ADDED, BRIDGE, DANGER, DUCT, INK, MUTED};
 use crate::write::scene::{PALETTE, Point, Scene};
 
@@ -44,6 +46,25 @@ pub(super) fn triangle([x, y]: Point, radius: f64) -> String {
     format!("M{}L{right} {left}z", At([x, y - radius]))
 }
 
+/// A dig is a red ring round a dot, and a shared risk a red hexagon round one.
+pub(super) fn hazard(cause: Cause, [x, y]: Point, radius: f64) -> String {
+    let paint = format!(r#"fill="none" stroke="{DANGER}" stroke-width="{:.1}""#, radius / 4.0);
+    let circle = |radius: f64, paint: &str| {
+        format!(r#"<circle cx="{x:.1}" cy="{y:.1}" r="{radius:.1}" {paint}/>"#)
+    };
+    let corner = |corner: u8| {
+        let (sin, cos) = (f64::from(corner) * std::f64::consts::FRAC_PI_3).sin_cos();
+        At([x + 1.15 * radius * sin, y - 1.15 * radius * cos]).to_string()
+    };
+    let outline = match cause {
+        Cause::Risk => {
+            format!(r#"<path d="M{}z" {paint}/>"#, [0, 1, 2, 3, 4, 5].map(corner).join(" "))
+        }
+        _ => circle(radius, &paint),
+    };
+    outline + &circle(radius / 4.0, &format!(r#"fill="{DANGER}""#))
+}
+
 /// The path of the two bars across an open link that runs along the unit vector `[dx, dy]`.
 pub(super) fn bars([x, y]: Point, [dx, dy]: Point, half: f64) -> String {
     let bar = |along: f64| {
@@ -80,7 +101,7 @@ pub(in crate::write) fn legend(scene: &Scene) -> Vec<Entry> {
     let sites = site(4.5, blue) + &site(14.0, PALETTE[1]) + &site(23.5, PALETTE[2]);
     add(any_group, "Sites by group", sites);
     let is_ring = plan.design.rules.topology != Topology::Tree && !plan.design.rules.mesh;
-    let link = if is_ring { "Ring link" } else { "Link" };
+    let link = if is_ring && chain_count(plan.design) == 0 { "Ring link" } else { "Link" };
     let is_plain = scene.works.cable_types.is_empty();
     add(is_plain && plan.cables.iter().any(|cable| !cable.is_spoke), link, line(blue, 2.4, ""));
     add(is_plain && any_group, "Spoke", line(blue, 1.6, r#"stroke-dasharray="6 4""#));
@@ -100,7 +121,11 @@ pub(in crate::write) fn legend(scene: &Scene) -> Vec<Entry> {
     add(plan.instance.network().is_some(), duct, line(DUCT, 2.5, ""));
     add(!plan.design.drops.is_empty(), "Drop", stroke("M7 10H21", INK, 1.0, ""));
     let is_exposed = !plan.design.exposed.is_empty();
-    add(is_exposed, "Only way in", line(BRIDGE, 9.0, ""));
+    let [has_digs, has_risks] = [Cause::Dig, Cause::Risk].map(|it| it.is_in(plan.design));
+    let stretch = if has_digs || has_risks { "Exposed stretch" } else { "Only way in" };
+    add(is_exposed, stretch, line(BRIDGE, 9.0, ""));
+    add(has_digs, "One dig cuts sites off", hazard(Cause::Dig, MIDDLE, 7.0));
+    add(has_risks, "Shared risk", hazard(Cause::Risk, MIDDLE, 7.0));
     let warning = stroke(&triangle([14.0, 12.0], 10.0), DANGER, 1.5, r#"fill="none""#);
     add(is_exposed, "Exposed site", warning);
     entries.extend(super::open_ground::legend(scene));

@@ -3,9 +3,13 @@
 const ROW_HEIGHT = 30;
 const SPARE_ROWS = 10;
 
+const HUB_COLUMN = hasChains
+  ? { heading: "Hubs", className: "left two-lines", value: (group) => hubsOf(group).join("\n"), shown: String }
+  : { heading: "Hub", className: "left", value: (group) => groups.hub[group], shown: String };
+
 const COLUMNS = [
   { heading: "Group", className: "left", value: (group) => group + 1, shown: String },
-  ...(plan.hubs > 1 ? [{ heading: "Hub", className: "left", value: (group) => groups.hub[group], shown: String }] : []),
+  ...(plan.hubs > 1 ? [HUB_COLUMN] : []),
   { heading: "Sites", className: "", value: (group) => groups.sites[group], shown: amount },
   { heading: "Load", className: "", value: (group) => groups.load[group], shown: amount },
   { heading: "Cable", className: "", value: (group) => groups.length[group], shown: cable },

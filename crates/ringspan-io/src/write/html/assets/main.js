@@ -104,13 +104,14 @@ watchSearch((place) => {
 
 watchGestures(surface, {
   hover(spot) {
-    const thing = spot && pick(spot, MOUSE_REACH);
+    const thing = spot && pickOrMark(spot, MOUSE_REACH);
     surface.classList.toggle("pointing", Boolean(thing));
     showTip(thing ?? (spot && obstacleAt(spot)), spot);
     setHovered(thing);
   },
   tap(spot, event) {
-    const thing = pick(spot, event.pointerType === "touch" ? FINGER_REACH : MOUSE_REACH);
+    const reach = event.pointerType === "touch" ? FINGER_REACH : MOUSE_REACH;
+    const thing = pickFailure(spot, reach, state.failure?.things ?? []);
     showTip(null);
     setHovered(null);
     if (thing) toggleFailure(thing, event.shiftKey);

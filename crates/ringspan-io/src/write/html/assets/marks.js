@@ -1,8 +1,33 @@
 // Paints over the network the names, and what is chosen, pointed at or has failed.
 
-function lineOfThing({ kind, index }) {
+/** The radius in pixels of the mark of a dig or a risk, in radii of a site, and its limits. */
+const MARK_RADIUS = 2.4;
+const MARK_RADII = [4, 8];
+
+function lineOfThing({ kind, index, at, mark }) {
   if (kind === "link") return view.line(index);
+  if (kind === "dig") return onScreen(at);
+  if (kind === "risk") return view.through(mark ? [mark.point] : ductCourses[risks[index][1][0]]);
   return view.through(kind === "duct" ? ductCourses[index] : [index]);
+}
+
+/** A dig is drawn at its true size once that is larger than its mark. */
+function drawHazards(pen) {
+  const radius = Math.min(MARK_RADII[1], Math.max(MARK_RADII[0], MARK_RADIUS * view.radius));
+  for (const { point, risk } of marks.filter((it) => view.shows(it.point))) {
+    const [x, y] = view.through([point]);
+    const [corners, size] = risk === null ? [0, Math.max(radius, digRadius(pointAt(point)))] : [6, 1.15 * radius];
+    drawShape(pen, x, y, size, { corners, stroke: theme.danger, width: radius / 4 });
+    drawShape(pen, x, y, radius / 4, { fill: theme.danger });
+  }
+}
+
+/** The ducts that a dig or a risk cuts, and the hole. */
+function drawCutDucts(pen, thing) {
+  const courses = screenCourses(ductsOf(thing).map((duct) => ductCourses[duct]));
+  strokeLines(pen, courses, theme.bridge, 3 * view.lineWidth + 2);
+  if (thing.kind !== "dig") return;
+  drawShape(pen, ...onScreen(thing.at), digRadius(thing.at), { fill: `${theme.danger}22`, stroke: theme.danger, width: 1.5 });
 }
 
 function drawGroup(pen, group) {
@@ -16,6 +41,7 @@ function drawFailure(pen, { things, down, dark, cutOff }) {
   const hit = new Set(down.map((link) => groupOfLink[link]));
   const lost = new Set([...down, ...dark]);
   const sites = allPlaces.filter((site) => hit.has(places.group[site]));
+  for (const thing of things.filter(({ kind }) => kind === "dig" || kind === "risk")) drawCutDucts(pen, thing);
   drawLinks(pen, [...hit].flatMap(linksOf).filter((link) => !lost.has(link)));
   strokeLines(pen, screenLines(dark), theme.danger, view.lineWidth);
   const isFew = down.length < 500;
@@ -36,7 +62,8 @@ function drawFailure(pen, { things, down, dark, cutOff }) {
 
 function drawHalo(pen, thing) {
   const line = lineOfThing(thing);
-  if (thing.kind === "place") drawShape(pen, ...line, isHub(thing.index) ? 16 : 11, { stroke: theme.ink, width: 2 });
+  const radius = thing.kind === "place" && isHub(thing.index) ? 16 : 11;
+  if (thing.kind === "place" || thing.mark) drawShape(pen, ...line, radius, { stroke: theme.ink, width: 2 });
   else strokeLines(pen, [line], `${theme.ink}55`, view.lineWidth + 7);
 }
 
@@ -52,6 +79,7 @@ function drawMarks(pen, { failure, group, place }) {
     drawHubs(pen);
     drawNames(pen, [...range(0, plan.hubs), ...sitesOf(group)]);
   } else {
+    drawHazards(pen);
     drawNames(pen, allPlaces);
   }
   if (place !== null) drawHalo(pen, { kind: "place", index: place });

@@ -6,12 +6,17 @@ const FINGER_REACH = 16;
 
 const isSame = (a, b) => a?.kind === b?.kind && a?.index === b?.index;
 
-function gapToStep(spot, fromX, fromY, toX, toY) {
+/** How far along a step its point nearest to `spot` lies, from 0 to 1. */
+function shareAlong(spot, fromX, fromY, toX, toY) {
   const alongX = toX - fromX;
   const alongY = toY - fromY;
   const dot = (spot.x - fromX) * alongX + (spot.y - fromY) * alongY;
-  const share = Math.max(0, Math.min(1, dot / (alongX ** 2 + alongY ** 2 || 1)));
-  return Math.sqrt((fromX + share * alongX - spot.x) ** 2 + (fromY + share * alongY - spot.y) ** 2);
+  return Math.max(0, Math.min(1, dot / (alongX ** 2 + alongY ** 2 || 1)));
+}
+
+function gapToStep(spot, fromX, fromY, toX, toY) {
+  const share = shareAlong(spot, fromX, fromY, toX, toY);
+  return Math.sqrt((fromX + share * (toX - fromX) - spot.x) ** 2 + (fromY + share * (toY - fromY) - spot.y) ** 2);
 }
 
 /** A plain scan takes about a frame at 100,000 sites, so there is no index to build. */

@@ -7,6 +7,8 @@ const isHub = (place) => place < plan.hubs;
 const isSpoke = (link) => isHub(links.from[link]) || isHub(links.to[link]);
 const linksOf = (group) => range(groups.end[group - 1] ?? 0, groups.end[group]);
 const colourOf = (group) => plan.palette[groups.colour[group]] ?? theme.muted;
+const hubsOf = (group) => [groups.hub[group], groups.second[group]].filter((hub) => hub !== undefined);
+const hasChains = Object.keys(groups.second).length > 0;
 const cable = (length) => withUnit(length, plan.unit);
 
 const allPlaces = range(0, places.id.length);

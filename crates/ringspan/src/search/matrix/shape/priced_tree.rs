@@ -73,7 +73,7 @@ impl Shape for PricedTree {
     }
 
     fn move_to_hub(region: &Region, group: &mut Group, hub: Local) {
-        group.hub = hub;
+        group.set_hubs([hub; 2]);
         measure(region, group);
         SCRATCH.with_borrow_mut(|(scratch, _)| edge_exchange(region, group, 0, 0.0, scratch));
     }

@@ -135,6 +135,7 @@ impl<'a> Crossings<'a> {
         Cost((self.drawing.length_added_to(links) * self.rate) as i64)
     }
 
+    #[inline(never)]
     fn try_change<S: Shape>(
         &mut self,
         state: &State<S>,

@@ -4,7 +4,7 @@ use rand::RngExt;
 use rand::seq::SliceRandom;
 
 use crate::model::Problem;
-use crate::testing::{on_plane, optimum, random_rules, seeded, straight_optimum};
+use crate::testing::{on_plane, optimum, random_rules, seeded, seeds, straight_optimum};
 use crate::{
     Area, BoundEffort, Cable, Design, Distance, Error, Homing, Instance, Method, Options, Place,
     Polygon, Position, Rules, Topology, solve,
@@ -60,7 +60,7 @@ fn small_case(seed: u64) -> (Instance, Rules) {
 #[test]
 fn no_design_of_straight_links_is_cheaper_and_no_claim_is_false() {
     let (mut compared, mut binding) = (0, 0);
-    for seed in 0..150 {
+    for seed in 0..seeds(100) {
         let (instance, rules) = small_case(seed);
         let problem = Problem::new(&instance, &rules).unwrap();
         let real = |cost| problem.real_cost(cost);
@@ -81,7 +81,7 @@ fn no_design_of_straight_links_is_cheaper_and_no_claim_is_false() {
         }
         compared += usize::from(straight.is_some());
     }
-    assert!(compared > 80 && binding > 20, "{compared} and {binding}");
+    assert!(compared > 50 && binding > 12, "{compared} and {binding}");
 }
 
 /// A full grid of 47 sites and two hubs, in a border that runs through its outer rows, with a

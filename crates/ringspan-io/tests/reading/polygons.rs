@@ -117,6 +117,18 @@ fn a_drawing_of_loose_lines_is_closed() {
 }
 
 #[test]
+fn rows_of_corners_part_at_a_new_name_or_where_they_close() {
+    let named = "zone,x,y\nA,40,40\n,60,40\n,50,60\nB,70,70\n,80,70\n,70,80";
+    let both = "!A 3: 40 40 60 60 | !B 3: 70 70 80 80";
+    assert_eq!(describe(&avoiding(PLAIN, named).unwrap()), both);
+    let closed = avoiding(PLAIN, "x,y\n40,40\n60,40\n50,60\n40,40\n70,70\n80,70\n70,80").unwrap();
+    let numbered = both.replace('A', "polygon 1 of zones").replace('B', "polygon 2 of zones");
+    assert_eq!(describe(&closed), numbered);
+    assert_says(&avoiding(PLAIN, named.replace("B,70,70", "B,,")).unwrap_err(), &["corner 4"]);
+    assert!(!avoiding(PLAIN, named.replace("80,", "n/a,")).unwrap_err().contains("hub"));
+}
+
+#[test]
 fn polygons_meet_the_sites_in_their_system() {
     // By PROJ, 25°E 60°N is at 388455.958 6653097.435 in EPSG:3067.
     let projected = "id,x,y,role\nh,388500,6653000,hub\na,388600,6653000,\n";
@@ -194,6 +206,23 @@ fn a_farm_brings_its_own_ground_unless_that_is_lifted() {
     let refusal = read(&broken, "", "").unwrap_err();
     assert_says(&refusal, &["in `exclusions`", "4 of `x` and 3 of `y`", "--area none"]);
     assert_eq!(describe(&load(&broken, r#""area": ["none"]"#)), "none");
+}
+
+#[test]
+fn a_farms_border_reaches_out_to_its_substation_but_not_to_a_turbine() {
+    let farm =
+        "COORDINATE_FORMAT: planar\nSUBSTATIONS: [[50, -40]]\nTURBINES: [[80, 0], [10, 90]]\n";
+    for border in
+        ["[0, 0], [100, 0], [100, 100], [0, 100]", "[0, 100], [100, 100], [100, 0], [0, 0]"]
+    {
+        let farm = format!("{farm}EXTENTS: [{border}]");
+        let input = load(&farm, "");
+        assert_says(&describe(&input), &["approach to S1 3: 0 -40 100 0"]);
+        assert_says(&input.warnings().concat(), &["`S1` lies outside the farm's border"]);
+        assert_eq!(input.instance().cost(0, 1), 50.0);
+        let stray = read(&farm.replace("[10, 90]", "[10, 190]"), "", "").unwrap_err();
+        assert_says(&stray, &["sites: ", "`T2`", "--area none"]);
+    }
 }
 
 fn design_text(input: &Input, design: &ringspan::Design) -> String {

@@ -65,11 +65,13 @@ pub(super) fn read_polygons(
 }
 
 fn polygons_of(file: &str, document: &Json, remarks: &mut Remarks) -> Result<Drawing, Error> {
-    if ["EXTENTS", "OBSTACLES"].iter().any(|key| !document.get(key).is_null()) {
-        outlines::of_optiwindnet(file, document)
+    let mut drawing = if ["EXTENTS", "OBSTACLES"].iter().any(|key| !document.get(key).is_null()) {
+        outlines::of_optiwindnet(file, document)?
     } else {
-        outlines::of_windio(file, document, remarks)
-    }
+        outlines::of_windio(file, document, remarks)?
+    };
+    drawing.is_farm = true;
+    Ok(drawing)
 }
 
 fn holds_records(document: &Json) -> bool {

@@ -46,7 +46,7 @@ impl Label {
             && (1..=LONGEST).contains(&value.len())
             && self.name.as_ref().is_none_or(|(best, _)| rank < *best)
         {
-            self.name = Some((rank, value.to_owned()));
+            self.name = Some((rank, value.replace(char::is_control, " ")));
         }
     }
 }
@@ -75,6 +75,8 @@ pub(crate) struct Drawing {
     pub system: System,
     /// What the file's licence asks of a map.
     pub credit: Option<&'static str>,
+    /// Whether it is a wind farm's, whose substations may stand outside its border.
+    pub is_farm: bool,
     shapes: Vec<Shape>,
     /// The lines that do not close, each with its feature's name and whether that is an obstacle.
     open_lines: Vec<(Vec<Point>, String, bool)>,
@@ -94,6 +96,7 @@ impl Drawing {
             file,
             system,
             has_polygons: false,
+            is_farm: false,
             credit,
             shapes,
             open_lines,

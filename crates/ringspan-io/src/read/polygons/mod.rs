@@ -1,5 +1,6 @@
 //! `--area` and `--avoid`: the polygons of open ground, from every GIS format.
 
+mod approaches;
 mod cell;
 mod drawing;
 mod formats;
@@ -41,6 +42,8 @@ pub(crate) struct Ground {
     files: Vec<(String, Vec<String>)>,
     /// Whether any is from the sites' own file.
     has_own: bool,
+    /// Whether a wind farm's file gives a border.
+    has_farm_border: bool,
     /// Whether that file has some which do not apply.
     pub lifts_own: bool,
 }
@@ -109,6 +112,15 @@ pub(super) fn read(
         }
     }
     roles::settle_nesting(&mut ground.area, remarks);
+    for hub in sites.places.iter().filter(|place| place.is_hub && ground.has_farm_border) {
+        let Some(fan) = approaches::to(hub, &ground.area.inside) else { continue };
+        remarks.warn(format!(
+            "{} lies outside the farm's border, so links may also cross the ground between the \
+             two; give --area to draw that yourself",
+            quoted(&hub.id)
+        ));
+        ground.area.inside.push(fan);
+    }
     Ok(ground)
 }
 
@@ -134,7 +146,8 @@ impl Ground {
         options: &ReadOptions,
         remarks: &mut Remarks,
     ) -> Result<(), Error> {
-        let (file, system) = (drawing.file.clone(), drawing.system.clone());
+        let (file, system, is_farm) =
+            (drawing.file.clone(), drawing.system.clone(), drawing.is_farm);
         let credit = drawing.credit.map(|credit| format!("; {credit}")).unwrap_or_default();
         let mut shapes = drawing.into_shapes(usage == Use::AllAsObstacles, remarks)?;
         shapes.retain(|shape| shape.is_obstacle || usage != Use::OnlyObstacles);
@@ -146,6 +159,7 @@ impl Ground {
             let Area { inside, obstacles, .. } = &mut self.area;
             if shape.is_obstacle { obstacles } else { inside }.push(polygon);
         }
+        self.has_farm_border |= is_farm && self.area.inside.len() > before[0];
         let counts = [
             (self.area.inside.len() - before[0], "to stay in"),
             (self.area.obstacles.len() - before[1], "to avoid"),
@@ -169,7 +183,8 @@ impl Ground {
         }
         instance.within(area).map_err(|fault| {
             let message = fault.to_string();
-            let is_named = |names: &[String]| names.iter().any(|it| message.contains(&quoted(it)));
+            let is_named =
+                |names: &[String]| names.iter().any(|it| message.contains(&format!("`{it}`")));
             let names_any = files.iter().any(|(_, names)| is_named(names));
             let meant = files.iter().filter(|(_, names)| !names_any || is_named(names));
             let meant: Vec<_> = meant.map(|(file, _)| file.as_str()).collect();

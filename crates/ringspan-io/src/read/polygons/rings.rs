@@ -110,7 +110,7 @@ impl<'a> Ring<'a> {
         self.spans(other) && 4 * sample().filter(|it| self.holds(it)).count() >= 3 * sample().len()
     }
 
-    fn holds(&self, [x, y]: &Point) -> bool {
+    pub fn holds(&self, [x, y]: &Point) -> bool {
         let sides = self.corners.iter().zip(self.corners.iter().cycle().skip(1));
         let crosses = |(a, b): &(&Point, &Point)| {
             (a[1] > *y) != (b[1] > *y) && *x < a[0] + (y - a[1]) / (b[1] - a[1]) * (b[0] - a[0])

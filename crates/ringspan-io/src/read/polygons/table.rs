@@ -1,10 +1,11 @@
 //! Polygons in a table: a geometry in each row, or a corner in each row.
 
 use ringspan::Position;
+use rustc_hash::FxHashSet;
 
-use super::{Drawing, Geometry, Label, System, cell};
+use super::{Drawing, Geometry, Label, Point, System, cell};
 use crate::error::Faults;
-use crate::input::Remarks;
+use crate::input::{Carried, Remarks};
 use crate::read::crs::Crs;
 use crate::read::crs::settle::Notation;
 use crate::read::sites::{self, Sites};
@@ -99,28 +100,49 @@ fn read_corners(
         Position::Plane { .. } if corners.crs.is_some() => System::Settled(corners.crs.clone()),
         Position::Plane { .. } => drawing.system,
     };
-    let (headings, cells) = (&corners.carried.names, &corners.carried.cells);
-    let rows: Vec<usize> = (0..corners.places.len()).collect();
-    // A column that changes from corner to corner names the corners.
-    let is_shared = |&column: &usize| {
-        let runs = rows.chunk_by(|&a, &b| cells.cell(a, column) == cells.cell(b, column));
-        2 * runs.count() < rows.len()
-    };
-    let shared: Vec<usize> = (0..headings.len()).filter(is_shared).collect();
-    let is_id = |column: &usize| Heading::new(&headings[*column]).is(POLYGON_IDS);
-    let ids: Vec<usize> = shared.iter().copied().filter(is_id).collect();
-    for run in rows.chunk_by(|&a, &b| ids.iter().all(|&it| cells.cell(a, it) == cells.cell(b, it)))
-    {
-        let mut label = Label::default();
-        shared.iter().for_each(|&it| label.set(&headings[it], cells.cell(run[0], it)));
-        let is_role = |&&column: &&usize| Heading::new(&headings[column]).is("role");
-        ids.iter()
-            .filter(|it| !is_role(it))
-            .for_each(|&it| label.set("id", cells.cell(run[0], it)));
-        let points = run.iter().filter_map(|&row| corners.places[row].position);
-        let polygons = vec![vec![points.map(Position::east_north).collect()]];
-        let added = drawing.add(Geometry { polygons, ..Geometry::default() }, label);
-        added.map_err(|why| Error::in_file(&file, why))?;
+    if let Some(row) = corners.places.iter().position(|place| place.position.is_none()) {
+        let message =
+            format!("corner {} has no coordinates; fill them in, or drop its row", row + 1);
+        return Err(Error::in_file(&file, message));
     }
+    let points = corners.places.iter().filter_map(|place| place.position).map(Position::east_north);
+    add_runs(&points.collect::<Vec<_>>(), &corners.carried, &mut drawing)
+        .map_err(|why| Error::in_file(&file, why))?;
     Ok(drawing)
+}
+
+/// A polygon ends where it returns to its first corner, or where the next row has another name. A
+/// name may stand in its first row alone.
+fn add_runs(corners: &[Point], others: &Carried, drawing: &mut Drawing) -> Result<(), String> {
+    let (headings, cells, count) = (&others.names, &others.cells, corners.len());
+    let starts_in = |column: usize| {
+        let mut name = "";
+        let is_new = move |&row: &usize| match cells.cell(row, column) {
+            "" => false,
+            cell => !std::mem::replace(&mut name, cell).eq_ignore_ascii_case(cell),
+        };
+        (0..count).filter(is_new)
+    };
+    // A column that changes from corner to corner speaks of the corners.
+    let shared: Vec<usize> =
+        (0..headings.len()).filter(|&column| 2 * starts_in(column).count() < count).collect();
+    let is_id = |column: &usize| Heading::new(&headings[*column]).is(POLYGON_IDS);
+    let starts: FxHashSet<usize> =
+        shared.iter().copied().filter(is_id).flat_map(starts_in).collect();
+    let mut first = 0;
+    for end in 1..=count {
+        let is_closed = end - first > 3 && corners[end - 1] == corners[first];
+        if is_closed || end == count || starts.contains(&end) {
+            let mut label = Label::default();
+            for &column in &shared {
+                label.set(&headings[column], cells.cell(first, column));
+                let is_name = is_id(&column) && !Heading::new(&headings[column]).is("role");
+                label.set(if is_name { "id" } else { "" }, cells.cell(first, column));
+            }
+            let polygons = vec![vec![corners[first..end].to_vec()]];
+            drawing.add(Geometry { polygons, ..Geometry::default() }, label)?;
+            first = end;
+        }
+    }
+    Ok(())
 }

@@ -8,8 +8,9 @@ use crate::write::inks::{AREA, GroundInk, OBSTACLE};
 use crate::write::scene::{PALETTE, Point, Scene};
 use crate::write::text::Escaped;
 
-/// The mark of a bend, across, in widths of a link.
-const BEND_MARK: f64 = 1.9;
+/// The mark of a bend and its white core, across, in widths of a link.
+const BEND_MARK: f64 = 2.1;
+const BEND_CORE: f64 = 1.0;
 
 fn paint(ink: &GroundInk, width: f64) -> String {
     let GroundInk { edge, inside, opacity } = ink;
@@ -52,7 +53,8 @@ pub(super) fn bends(map: &Map, out: &mut dyn Write) -> io::Result<()> {
             let line = map.line(cable);
             (1..line.len() - 1).map(move |bend| vec![line[bend]])
         });
-        paths(&pen("bends", colour, BEND_MARK * map.width), dots, out)?;
+        paths(&pen("bends", colour, BEND_MARK * map.width), dots.clone(), out)?;
+        paths(&pen("bend-cores", "#fff", BEND_CORE * map.width), dots, out)?;
     }
     Ok(())
 }
@@ -61,7 +63,7 @@ pub(super) fn legend(scene: &Scene) -> Vec<Entry> {
     let has = |is_obstacle| scene.atlas.outlines.iter().any(|it| it.is_obstacle == is_obstacle);
     let patch = |ink| format!(r#"<path d="M3 17L6 3H25L22 17z" {}/>"#, paint(ink, 1.1));
     let bend = format!(
-        r#"<path d="M1 15L14 6 27 15" fill="none" stroke="{0}" stroke-width="2"/><circle cx="14" cy="6" r="2.6" fill="{0}"/>"#,
+        r##"<path d="M1 15L14 6 27 15" fill="none" stroke="{0}" stroke-width="2"/><circle cx="14" cy="6" r="2" fill="#fff" stroke="{0}" stroke-width="1.4"/>"##,
         PALETTE[0]
     );
     let entries = [

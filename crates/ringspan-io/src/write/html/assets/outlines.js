@@ -1,7 +1,7 @@
 // Open ground: the area, the obstacles, and the bends of links.
 
-/** The mark of a bend, across, in widths of a link. */
-const BEND_MARK = 1.9;
+/** The mark of a bend and its white core, across, in widths of a link. */
+const [BEND_MARK, BEND_CORE] = [2.1, 1];
 const { outlines } = plan;
 
 const bendsOf = (link) => (allDucts.length ? 0 : lineOf(link).length / 3 - 2);
@@ -41,6 +41,7 @@ function drawBends(pen, some) {
     const line = view.line(link);
     for (let at = 2; at < line.length - 2; at += 2) {
       drawShape(pen, line[at], line[at + 1], (BEND_MARK * view.lineWidth) / 2, { fill: colourOf(groupOfLink[link]) });
+      drawShape(pen, line[at], line[at + 1], (BEND_CORE * view.lineWidth) / 2, { fill: "#fff" });
     }
   }
 }

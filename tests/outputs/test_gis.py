@@ -27,7 +27,7 @@ def features(path: Path) -> list[dict[str, str]]:
     found = []
     for text in done.stdout.decode().split("OGRFeature(")[1:]:
         fields = dict(re.findall(r"^  (.+?) \([\w()]+\) = (.*)$", text, re.MULTILINE))
-        geometry = re.search(r"^  ((?:MULTI)?(?:POINT|LINESTRING).*)$", text, re.MULTILINE)
+        geometry = re.search(r"^  ((?:MULTI)?(?:POINT|LINESTRING|POLYGON).*)$", text, re.MULTILINE)
         found.append(fields | {"geometry": geometry[1] if geometry else ""})
     return found
 

@@ -8,6 +8,7 @@ mod generate;
 mod help;
 mod hub_file;
 mod judge;
+mod polygons;
 mod prices;
 mod solve;
 mod workplace;

@@ -54,15 +54,17 @@ pub(super) fn prove(
 
 #[cfg(test)]
 mod tests {
-    use crate::model::Draft;
-    use crate::testing::{optimum_keeping, priced_case, random_instance};
+    use crate::model::{Draft, Problem};
+    use crate::testing::{
+        PricedCase, homed_case, homed_priced_case, optimum, optimum_keeping, priced_case,
+        random_instance, seeds,
+    };
     use crate::{Design, Error, Instance, Options, Rules, Topology, solve};
 
-    #[test]
-    fn tiny_inputs_get_their_optimum_by_default() {
+    /// Returns how many cases have a design, and how many of those keep groups.
+    fn solve_by_default(cases: impl Iterator<Item = (u64, PricedCase)>) -> (usize, usize) {
         let (mut solved, mut kept) = (0, 0);
-        for seed in 2000..2400 {
-            let case = priced_case(seed, 6);
+        for (seed, case) in cases {
             let (problem, start) = (case.problem(), case.start());
             let held = case.held(&problem);
             let keep = start.as_ref().is_some_and(|it| it.groups.len() == held.groups.len());
@@ -81,7 +83,41 @@ mod tests {
                 (result, _) => panic!("seed {seed}: {optimum:?}, but {result:?}"),
             }
         }
+        (solved, kept)
+    }
+
+    #[test]
+    fn tiny_inputs_get_their_optimum_by_default() {
+        let (solved, kept) = solve_by_default((2000..2400).map(|it| (it, priced_case(it, 6))));
         assert!(solved > 250 && kept > 40, "{solved} and {kept}");
+    }
+
+    #[test]
+    fn tiny_inputs_get_their_optimal_chains_by_default_at_any_prices() {
+        let (solved, kept) =
+            solve_by_default((0..seeds(100)).map(|it| (it, homed_priced_case(it, 5))));
+        assert!(solved > 50 && kept > 5, "{solved} and {kept}");
+    }
+
+    #[test]
+    fn ten_sites_get_their_optimal_chains_by_default() {
+        let mut solved = 0;
+        for seed in 0..seeds(40) {
+            let mesh = seed % 4 == 0;
+            let (instance, rules) = homed_case(seed, if mesh { 4 } else { 10 });
+            let (rules, iterations) = (Rules { mesh, ..rules }, Some(0));
+            let problem = Problem::new(&instance, &rules).unwrap();
+            let options = Options { rules, iterations, threads: Some(1), ..Options::default() };
+            match (solve(&instance, &options), optimum(&problem).map(|it| problem.real_cost(it))) {
+                (Ok(design), Some(optimum)) => {
+                    assert!(design.optimal && design.cost == optimum, "seed {seed}: {design:?}");
+                    solved += 1;
+                }
+                (Err(Error::Impossible(_)), None) => {}
+                (result, optimum) => panic!("seed {seed}: {optimum:?}, but {result:?}"),
+            }
+        }
+        assert!(solved > 20, "{solved}");
     }
 
     #[test]

@@ -9,7 +9,7 @@ pub(crate) mod shapes;
 mod uncrossed;
 
 pub(crate) use brute_force::{cheapest_two_edge_connected, optimum, optimum_keeping};
-pub(crate) use priced_case::{homed_priced_case, priced_case};
+pub(crate) use priced_case::{PricedCase, homed_priced_case, priced_case};
 pub(crate) use random::{
     Kind, homed_case, instance_of, random_case, random_instance, random_rules, seeded,
 };

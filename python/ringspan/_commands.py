@@ -20,6 +20,7 @@ DesignSource: TypeAlias = Design | Path | Mapping[str, Any]
 FAILURES_SHOWN = 30
 # From the least protection to the most.
 ALL_TOPOLOGIES = ("tree", "spoked-ring", "hub-ring")
+ALL_HOMINGS = ("single", "dual", "any")
 
 
 def solve(
@@ -64,22 +65,25 @@ def compare(
     /,
     *,
     topology: str | Iterable[str] | None = None,
+    homing: str | Iterable[str] | None = None,
     method: str | Iterable[str] | None = None,
     capacity: float | Iterable[float] | None = None,
     **options: Unpack[CompareOptions],
 ) -> Comparison:
     """Solves every combination of topologies, methods and capacities, sharing the time limit.
 
-    `"all"` is every topology, or every method but `exact` that fits. With no list of several values
-    and no `topology`, the three topologies are compared.
+    `"all"` is every topology, every homing, or every method but `exact` that fits. With no list of
+    several methods or capacities and no `topology`, the three topologies are compared. A `homing`
+    holds for hub rings only, and is set beside `single`.
     """
     check(options, CompareOptions.__annotations__)
     instance = load(source, options)
-    topologies, methods, capacities = (
-        [] if values is None else listed(values) for values in (topology, method, capacity)
+    topologies, homings, methods, capacities = (
+        [] if values is None else listed(values) for values in (topology, homing, method, capacity)
     )
     lists = {
         "topology": ALL_TOPOLOGIES if "all" in topologies else topologies,
+        "homing": ALL_HOMINGS if "all" in homings else homings,
         "method": [name for name in methods if name != "all"],
         "all_methods": "all" in methods,
         "capacity": capacities,

@@ -96,7 +96,6 @@ class PlanningRules(CatalogueOptions, total=False):
     max_groups: int | None
     group_cost: float | None
     disjoint: Literal["ducts", "junctions", "none"] | None
-    homing: Literal["single", "dual", "any"] | None
     separation: float | None
     no_crossings: bool | None
     clearance: float | None
@@ -108,6 +107,7 @@ class PlanningRules(CatalogueOptions, total=False):
 
 class Rules(PlanningRules, total=False):
     topology: str | None
+    homing: Literal["single", "dual", "any"] | None
     capacity: float | None
 
 

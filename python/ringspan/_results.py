@@ -16,6 +16,16 @@ if TYPE_CHECKING:
 
 Item = TypeVar("Item")
 
+# The fields of a comparison's rows that its frame has only where homings are compared.
+HOMING_COLUMNS = (
+    "homing",
+    "homing_cost",
+    "homing_fraction",
+    "hub_sites",
+    "hub_demand",
+    "takeover_load",
+)
+
 
 @dataclass(frozen=True, slots=True)
 class Progress:
@@ -189,6 +199,16 @@ class ComparisonRow:
     length: float | None = None
     """All links together, where any price is given."""
     costs: Costs | None = None
+    homing: str | None = None
+    """Where a hub ring ends. This and the rest are set only where homings are compared."""
+    homing_cost: float | None = None
+    """The cost beyond the cheapest single-homed hub rings of this capacity."""
+    homing_fraction: float | None = None
+    hub_sites: int | None = None
+    """How many sites the worst loss of a hub cuts off."""
+    hub_demand: float | None = None
+    takeover_load: float | None = None
+    """The most that a hub then serves, among those that take over chains."""
 
     @classmethod
     def _parse(cls, found: dict[str, Any]) -> Self:
@@ -196,6 +216,10 @@ class ComparisonRow:
             worst = found["worst_failure"] or {"sites": 0, "demand": 0.0}
             found |= {"worst_sites": worst["sites"], "worst_demand": worst["demand"]}
             found["costs"] = Costs._parse(found.get("costs"))
+        if hub := found.get("worst_hub_failure"):
+            loads = [it["load"] for it in hub.get("takeovers", ()) if it["demand"] > 0]
+            found |= {"hub_sites": hub["sites"], "hub_demand": hub["demand"]}
+            found["takeover_load"] = max(loads, default=None)
         values: list[Any] = [found.get(column.name) for column in fields(cls)]
         return cls(*values)
 
@@ -218,7 +242,10 @@ class Comparison(_Table[ComparisonRow]):
     def to_frame(self) -> "pandas.DataFrame":
         """A column for each field of the rows, and with prices for each part of `costs`."""
         rows = [asdict(row) for row in self]
+        unused = () if any(row.homing for row in self) else HOMING_COLUMNS
         for row in rows:
+            for column in unused:
+                del row[column]
             length, costs = row.pop("length"), row.pop("costs")
             if costs:
                 row |= {"length": length} | {f"{part}_cost": it for part, it in costs.items()}

@@ -91,6 +91,21 @@ def test_compare(triangle: ringspan.Instance, tmp_path: Path) -> None:
     assert "`c`" in frame["reason"][0]
 
 
+def test_homings_are_priced_and_a_lost_hub_is_taken_over(tmp_path: Path) -> None:
+    street = tmp_path / "street.csv"
+    hubs = "id,x,y,demand,role\nwest,0,0,0,hub\neast,10,0,0,hub\n"
+    street.write_text(hubs + "a,1,0,1,\nb,4,0,1,\nc,7,0,1,\n")
+    table = ringspan.compare(street, topology="hub-ring", homing="all", capacity=2, **BRIEFLY)
+    figures = [(it.homing, it.cost, it.homing_cost, it.hub_sites, it.takeover_load) for it in table]
+    assert figures[:2] == [("single", 14, None, 2, None), ("dual", 20, 6, 0, 3)]
+    assert list(table.to_frame()["homing"]) == ["single", "dual", "any"]
+    assert "homing" not in ringspan.compare(street, capacity=2, **BRIEFLY).to_frame()
+
+    design = ringspan.solve(street, topology="hub-ring", homing="dual", capacity=2, **BRIEFLY)
+    lost = next(it for it in ringspan.failures(street, design) if it.ids == ("west",))
+    assert lost.takeovers == (ringspan.Takeover("east", demand=3, load=3, usual_load=1.5),)
+
+
 def test_compare_gives_the_commands_rows_for_all(
     triangle: ringspan.Instance, command: Callable[..., str], tmp_path: Path
 ) -> None:

@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use pyo3::exceptions::PyStopIteration;
 use pyo3::prelude::*;
-use ringspan::{BoundEffort, Method, Options, Progress, Sweep, Topology};
+use ringspan::{BoundEffort, Homing, Method, Options, Progress, Sweep, Topology};
 use ringspan_io::internal::{self, ComparisonOutput};
 use serde::Deserialize;
 
@@ -46,6 +46,7 @@ struct Effort {
 #[serde(default)]
 struct Lists {
     topology: Vec<Topology>,
+    homing: Vec<Homing>,
     method: Vec<Method>,
     all_methods: bool,
     capacity: Vec<f64>,
@@ -95,7 +96,7 @@ pub(crate) fn compare(
     let mut sweep = Sweep::default();
     (sweep.topologies, sweep.methods, sweep.capacities) =
         (lists.topology, lists.method, lists.capacity);
-    sweep.all_methods = lists.all_methods;
+    (sweep.all_methods, sweep.homings) = (lists.all_methods, lists.homing);
     let (comparison, raised) = request.attend(py, request.options(py, instance)?, |options| {
         ringspan::compare(instance, options, &sweep)
     })?;

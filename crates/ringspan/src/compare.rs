@@ -1,4 +1,4 @@
-//! Designs under several topologies, methods or capacities, side by side.
+//! Designs under several topologies, homings, methods or capacities, side by side.
 
 use std::time::{Duration, Instant};
 
@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use crate::budget::Budget;
 use crate::model::Problem;
 use crate::schedule::{Reserve, Share};
-use crate::{Costs, Design, Error, Failure, Instance, Method, Options, Rules, Topology};
+use crate::{Costs, Design, Error, Failure, Homing, Instance, Method, Options, Rules, Topology};
 use crate::{construct, failures, solve};
 
 /// Rows are still started this long after the time limit, so that a tiny limit fills the table.
@@ -26,6 +26,8 @@ pub struct Sweep {
     pub all_methods: bool,
     /// The capacities to try.
     pub capacities: Vec<f64>,
+    /// The homings to try for hub rings. Beside any other, [`Homing::Single`] is tried too.
+    pub homings: Vec<Homing>,
 }
 
 /// The table that [`compare`] returns.
@@ -40,7 +42,7 @@ pub struct Comparison {
     /// As [`Rules::currency`], where costs are money.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub currency: Option<String>,
-    /// By capacity, then topology, then method, each in the order asked for.
+    /// By capacity, then topology, then homing, then method, each in the order asked for.
     pub rows: Vec<Row>,
 }
 
@@ -50,6 +52,9 @@ pub struct Comparison {
 pub struct Row {
     /// The shape of the groups.
     pub topology: Topology,
+    /// Where a hub ring ends, in a comparison of homings.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub homing: Option<Homing>,
     /// How the design was made.
     pub method: Method,
     /// The most demand in one group; `None` only where neither options nor instance give one.
@@ -74,7 +79,7 @@ pub struct Outcome {
     /// As [`Design::length`].
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub length: Option<f64>,
-    /// The highest [`Design::lower_bound`] among the rows of this topology and capacity.
+    /// The highest [`Design::lower_bound`] among the rows of this topology, homing and capacity.
     pub lower_bound: f64,
     /// As [`Design::gap`].
     pub gap: f64,
@@ -90,6 +95,17 @@ pub struct Outcome {
     pub extra_fraction: Option<f64>,
     /// The worst single failure of anything but a hub, unless none cuts off a site.
     pub worst_failure: Option<Failure>,
+    /// The price of this homing: the cost beyond the table's cheapest single-homed hub rings of this
+    /// capacity. It is negative where chains save.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub homing_cost: Option<f64>,
+    /// That cost as a fraction of those rings' cost, unless they are free.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub homing_fraction: Option<f64>,
+    /// In a comparison of homings, the worst loss of a hub: by what it cuts off, and then by the load
+    /// that it leaves on another.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub worst_hub_failure: Option<Failure>,
     /// As [`Design::warnings`].
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub warnings: Vec<String>,
@@ -97,7 +113,8 @@ pub struct Outcome {
 
 /// Solves `instance` for every combination in `sweep`. The rows share the time limit.
 ///
-/// A row that cannot be solved says why.
+/// A row that cannot be solved says why. The homing holds for hub rings only, and the separation
+/// for rings only.
 ///
 /// # Errors
 ///
@@ -108,7 +125,7 @@ pub fn compare(instance: &Instance, options: &Options, sweep: &Sweep) -> Result<
     let mut refusals = Vec::new();
     // Finding the last row's worst failure took this long, and so will the next one's.
     let mut reviewing = Duration::ZERO;
-    let count = rows.len();
+    let (count, shows_hubs) = (rows.len(), sweep.homings(options).len() > 1);
     for (index, row) in rows.iter_mut().enumerate() {
         let late =
             options.time_limit.is_some_and(|limit| started.elapsed() > limit.saturating_add(GRACE));
@@ -118,14 +135,13 @@ pub fn compare(instance: &Instance, options: &Options, sweep: &Sweep) -> Result<
             continue;
         }
         let mut own = options.clone();
-        (own.rules.topology, own.rules.capacity, own.method) =
-            (row.topology, row.capacity, row.method);
+        (own.rules, own.method) = (row.rules(options), row.method);
         let turn = budget.take(Share::one_of(count - index));
         own.time_limit = turn.reserving(Reserve::measured(reviewing), 1).remaining();
         match solve(instance, &own) {
             Ok(design) => {
                 let solved = Instant::now();
-                row.outcome = Some(Outcome::of(instance, design)?);
+                row.outcome = Some(Outcome::of(instance, design, shows_hubs)?);
                 reviewing = solved.elapsed();
             }
             Err(fault @ Error::Internal(_)) => return Err(fault),
@@ -138,34 +154,81 @@ pub fn compare(instance: &Instance, options: &Options, sweep: &Sweep) -> Result<
     if refusals.len() == count {
         return Err(refusals.swap_remove(0));
     }
+    share_designs(&mut rows);
     share_bounds(&mut rows);
     price_protection(&mut rows);
+    price_homing(&mut rows);
+    if shows_hubs && rows.iter().all(|row| row.homing.is_none()) {
+        for outcome in rows.iter_mut().filter_map(|row| row.outcome.as_mut()) {
+            let warning =
+                "--homing is for hub rings, and no row has them; add hub-ring to --topology";
+            outcome.warnings.push(warning.into());
+        }
+    }
     let priced = options.rules.is_priced(instance);
     let currency = options.rules.currency.clone().filter(|_| priced);
     Ok(Comparison { unit: instance.unit().map(str::to_owned), priced, currency, rows })
 }
 
+impl Comparison {
+    /// Whether it sets homings side by side, so that its outcomes tell of the loss of a hub.
+    pub fn has_homings(&self) -> bool {
+        self.rows.iter().any(|row| row.homing.is_some())
+    }
+}
+
 impl Sweep {
+    fn homings(&self, options: &Options) -> Vec<Homing> {
+        let named = distinct_or(self.homings.iter().copied(), options.rules.homing);
+        distinct_or([Homing::Single].into_iter().chain(named), Homing::Single)
+    }
+
     fn rows(&self, instance: &Instance, options: &Options) -> Vec<Row> {
         let varies = self.all_methods || self.methods.len() > 1 || self.capacities.len() > 1;
+        let homings = self.homings(options);
         let topologies = if self.topologies.is_empty() && !varies {
             vec![Topology::Tree, Topology::SpokedRing, Topology::HubRing]
         } else {
-            distinct_or(self.topologies.iter().copied(), options.rules.topology)
+            let usual = if homings.len() > 1 { Topology::HubRing } else { options.rules.topology };
+            distinct_or(self.topologies.iter().copied(), usual)
         };
+        let shapes = topologies.iter().flat_map(|&topology| {
+            let named = homings.iter().filter(|_| homings.len() > 1 && topology.through_hub());
+            distinct_or(named.copied().map(Some), None).into_iter().map(move |it| (topology, it))
+        });
         let usual_capacity =
             options.rules.capacity.or(options.rules.largest_cable()).or(instance.capacity());
         let mut rows = Vec::new();
         for capacity in distinct_or(self.capacities.iter().copied().map(Some), usual_capacity) {
-            for &topology in &topologies {
-                let rules = Rules { topology, capacity, ..options.rules.clone() };
+            for (topology, homing) in shapes.clone() {
+                let row = |method| Row {
+                    topology,
+                    homing,
+                    method,
+                    capacity,
+                    outcome: None,
+                    reason: None,
+                };
+                let rules = row(options.method).rules(options);
                 let fitting = self.all_methods.then(|| fitting_methods(instance, &rules));
                 let methods = fitting.into_iter().flatten().chain(self.methods.iter().copied());
-                let row = |method| Row { topology, method, capacity, outcome: None, reason: None };
                 rows.extend(distinct_or(methods, options.method).into_iter().map(row));
             }
         }
         rows
+    }
+}
+
+impl Row {
+    /// The rules of `options`, with this row's settings and without those that its topology lacks.
+    fn rules(&self, options: &Options) -> Rules {
+        Rules {
+            topology: self.topology,
+            capacity: self.capacity,
+            homing: self.homing.unwrap_or_default(),
+            separation: options.rules.separation.filter(|_| self.topology.has_rings()),
+            ..options.rules.clone()
+        }
     }
 }
 
@@ -190,8 +253,10 @@ fn fitting_methods(instance: &Instance, rules: &Rules) -> Vec<Method> {
 }
 
 impl Outcome {
-    fn of(instance: &Instance, design: Design) -> Result<Self, Error> {
-        let worst = failures(instance, &design)?.worst_below_hubs().cloned();
+    fn of(instance: &Instance, design: Design, shows_hubs: bool) -> Result<Self, Error> {
+        let failures = failures(instance, &design)?;
+        // The ranges point into an order that is not kept.
+        let detached = |failure: &Failure| Failure { ranges: Vec::new(), ..failure.clone() };
         Ok(Self {
             cost: design.cost,
             costs: design.costs,
@@ -203,16 +268,40 @@ impl Outcome {
             groups: design.groups.len(),
             extra_cost: None,
             extra_fraction: None,
-            // The ranges point into an order that is not kept.
-            worst_failure: worst.map(|failure| Failure { ranges: Vec::new(), ..failure }),
+            worst_failure: failures.worst_below_hubs().map(detached),
+            homing_cost: None,
+            homing_fraction: None,
+            worst_hub_failure: failures.worst_of_hubs().filter(|_| shows_hubs).map(detached),
             warnings: design.warnings,
         })
     }
 }
 
+/// Every design of hub rings is one under [`Homing::Any`] too, so that row takes the cheapest that its
+/// method found. It keeps its own bound.
+fn share_designs(rows: &mut [Row]) {
+    for index in 0..rows.len() {
+        let row = &rows[index];
+        let Some(own) = row.outcome.as_ref().filter(|_| row.homing == Some(Homing::Any)) else {
+            continue;
+        };
+        let is_alike = |it: &&Row| {
+            it.homing.is_some() && (it.capacity, it.method) == (row.capacity, row.method)
+        };
+        let others = rows.iter().filter(is_alike).filter_map(|it| it.outcome.as_ref());
+        let cheaper = others.filter(|it| it.cost < own.cost && !own.optimal);
+        if let Some(best) = cheaper.min_by(|a, b| a.cost.total_cmp(&b.cost)) {
+            let (lower_bound, guarantee) = (own.lower_bound, own.guarantee);
+            rows[index].outcome =
+                Some(Outcome { lower_bound, guarantee, optimal: false, ..best.clone() });
+        }
+    }
+}
+
 /// A bound holds for the rules, whichever method's run found it.
 fn share_bounds(rows: &mut [Row]) {
-    for rows in rows.chunk_by_mut(|a, b| (a.capacity, a.topology) == (b.capacity, b.topology)) {
+    let rules = |row: &Row| (row.capacity, row.topology, row.homing);
+    for rows in rows.chunk_by_mut(|a, b| rules(a) == rules(b)) {
         let bounds = rows.iter().filter_map(|row| Some(row.outcome.as_ref()?.lower_bound));
         let bound = bounds.fold(0.0, f64::max);
         let outcomes = rows.iter_mut().filter_map(|row| row.outcome.as_mut());
@@ -225,14 +314,37 @@ fn share_bounds(rows: &mut [Row]) {
 }
 
 fn price_protection(rows: &mut [Row]) {
+    let is_tree = |row: &Row| !row.topology.has_rings();
+    price_against(
+        rows,
+        is_tree,
+        |row| !is_tree(row),
+        |it| [&mut it.extra_cost, &mut it.extra_fraction],
+    );
+}
+
+fn price_homing(rows: &mut [Row]) {
+    let is_single = |row: &Row| row.homing == Some(Homing::Single);
+    let has_chains = |row: &Row| row.homing.is_some() && !is_single(row);
+    price_against(rows, is_single, has_chains, |it| [&mut it.homing_cost, &mut it.homing_fraction]);
+}
+
+/// Sets two `fields` of the rows that are priced: their cost beyond the cheapest baseline of their
+/// capacity, and that as a fraction.
+fn price_against(
+    rows: &mut [Row],
+    is_baseline: impl Fn(&Row) -> bool,
+    is_priced: impl Fn(&Row) -> bool,
+    fields: fn(&mut Outcome) -> [&mut Option<f64>; 2],
+) {
     for rows in rows.chunk_by_mut(|a, b| a.capacity == b.capacity) {
-        let trees = rows.iter().filter(|row| !row.topology.has_rings());
-        let costs = trees.filter_map(|row| Some(row.outcome.as_ref()?.cost));
-        let Some(tree) = costs.reduce(f64::min) else { continue };
-        let rings = rows.iter_mut().filter(|row| row.topology.has_rings());
-        for outcome in rings.filter_map(|row| row.outcome.as_mut()) {
-            outcome.extra_cost = Some(outcome.cost - tree);
-            outcome.extra_fraction = (tree > 0.0).then(|| outcome.cost / tree - 1.0);
+        let baselines = rows.iter().filter(|row| is_baseline(row));
+        let costs = baselines.filter_map(|row| Some(row.outcome.as_ref()?.cost));
+        let Some(base) = costs.reduce(f64::min) else { continue };
+        let priced = rows.iter_mut().filter(|row| is_priced(row));
+        for outcome in priced.filter_map(|row| row.outcome.as_mut()) {
+            let (cost, [extra, fraction]) = (outcome.cost, fields(outcome));
+            (*extra, *fraction) = (Some(cost - base), (base > 0.0).then(|| cost / base - 1.0));
         }
     }
 }

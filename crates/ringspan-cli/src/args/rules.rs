@@ -21,6 +21,13 @@ pub(crate) struct RuleArgs {
     #[arg(long, value_parser = Choice(Topology::ALL, Topology::name))]
     topology: Option<Topology>,
 
+    /// Where a hub ring ends: at its own hub, at another, or at either [default: single]
+    ///
+    /// dual: every group is a chain between two hubs, and survives the loss of one.
+    /// any: whichever is cheaper, ring by ring.
+    #[arg(long, value_name = "KIND", value_parser = Choice(Homing::ALL, Homing::name))]
+    homing: Option<Homing>,
+
     /// The most demand in one group; needed unless the input or --cables gives a capacity
     #[arg(long, value_name = "K", value_parser = amount)]
     capacity: Option<f64>,
@@ -62,13 +69,6 @@ pub(crate) struct PlanningArgs {
     #[arg(long, value_name = "WHAT", value_parser = Choice(Disjoint::ALL, Disjoint::name))]
     disjoint: Option<Disjoint>,
 
-    /// Where a hub ring ends: at its own hub, at another, or at either [default: single]
-    ///
-    /// dual: every group is a chain between two hubs, and survives the loss of one.
-    /// any: whichever is cheaper, ring by ring.
-    #[arg(long, value_name = "KIND", value_parser = Choice(Homing::ALL, Homing::name))]
-    homing: Option<Homing>,
-
     /// Along ducts, keep the two sides of a ring D apart, so that no one dig cuts both
     ///
     /// A dig cuts every duct that a circle D across touches. One within 2D of a site's hub, or of
@@ -95,6 +95,7 @@ impl RuleArgs {
     pub fn over(&self, rules: Rules, input: &Input) -> Result<Rules, Fault> {
         let mut rules = self.planning.over(rules, input)?;
         rules.topology = self.topology.unwrap_or(rules.topology);
+        rules.homing = self.homing.unwrap_or(rules.homing);
         rules.capacity = self.capacity.or(rules.capacity);
         Ok(rules)
     }
@@ -123,7 +124,6 @@ impl PlanningArgs {
         rules.max_groups = self.max_groups.map_or(rules.max_groups, |limit| limit.0);
         rules.group_cost = self.group_cost.unwrap_or(rules.group_cost);
         rules.disjoint = self.disjoint.or(rules.disjoint);
-        rules.homing = self.homing.unwrap_or(rules.homing);
         rules.separation = self.separation.map_or(rules.separation, |limit| limit.0);
         if self.no_crossings == Some(false) {
             rules.clearance = None;

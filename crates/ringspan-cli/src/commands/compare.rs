@@ -6,7 +6,7 @@ use std::str::FromStr;
 use std::time::{Duration, Instant};
 
 use clap::Args;
-use ringspan::{Method, Rules, Sweep, Topology};
+use ringspan::{Homing, Method, Rules, Sweep, Topology};
 use ringspan_io::internal::ComparisonOutput;
 
 use crate::args::values::amount;
@@ -22,12 +22,14 @@ const EXAMPLES: &str = "\
 Examples, for your own sites.csv:
   The price of protection: tree, spoked ring and hub ring side by side:
     ringspan compare sites.csv --capacity 40
+  The price of surviving the loss of a hub, where there are two or more:
+    ringspan compare sites.csv --capacity 40 --homing dual
   The search against every published method for spoked rings:
     ringspan compare sites.csv --capacity 40 --method all
   A range of capacities under each topology, as a plot:
     ringspan compare sites.csv --capacity 20..60:10 --topology all -o costs.svg";
 
-/// Set topologies, methods or capacities side by side
+/// Set topologies, homings, methods or capacities side by side
 ///
 /// Every combination of the lists is solved, and the runs share the time limit. With no list of
 /// several values and no --topology, the three topologies are compared.
@@ -38,6 +40,11 @@ pub(crate) struct Compare {
     #[arg(long, value_name = "LIST", value_delimiter = ',')]
     #[arg(value_parser = topologies)]
     topology: Vec<Several<Topology>>,
+
+    /// Where hub rings end, beside `single`: `dual`, `any`, both with a comma, or `all`
+    #[arg(long, value_name = "LIST", value_delimiter = ',')]
+    #[arg(value_parser = homings)]
+    homing: Vec<Several<Homing>>,
 
     /// Methods, with commas between them, or `all` for every one that fits, except exact
     #[arg(long, value_name = "LIST", value_delimiter = ',')]
@@ -85,6 +92,7 @@ impl Compare {
         let mut options = self.effort.options(rules, started, Duration::ZERO);
         let mut sweep = Sweep::default();
         sweep.topologies = self.topology.concat();
+        sweep.homings = self.homing.concat();
         sweep.methods = self.method.iter().flatten().copied().collect();
         sweep.all_methods = self.method.contains(&None);
         sweep.capacities = self.capacity.concat();
@@ -109,6 +117,10 @@ impl Compare {
 fn topologies(text: &str) -> Result<Several<Topology>, ringspan::Error> {
     let all = || vec![Topology::Tree, Topology::SpokedRing, Topology::HubRing];
     Ok(one_or_all(text)?.map_or_else(all, |one| vec![one]))
+}
+
+fn homings(text: &str) -> Result<Several<Homing>, ringspan::Error> {
+    Ok(one_or_all(text)?.map_or_else(|| Homing::ALL.to_vec(), |one| vec![one]))
 }
 
 fn one_or_all<T: FromStr>(text: &str) -> Result<OneOrAll<T>, T::Err> {

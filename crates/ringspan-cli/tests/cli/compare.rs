@@ -64,3 +64,35 @@ fn a_repeated_value_is_solved_once() {
     let ran = compare(&Workplace::new(), "--capacity 9,5..9:4 --topology tree,cmst --json");
     assert_eq!(column(&ran.ends(0), "capacity"), "9.0 5.0");
 }
+
+/// Rings cost 8 + 6, chains 10 each, and a ring with a chain 2 + 10.
+const STREET: &str =
+    "id,x,y,demand,role\nwest,0,0,0,hub\neast,10,0,0,hub\na,1,0,1,\nb,4,0,1,\nc,7,0,1,\n";
+
+#[test]
+fn a_homing_is_priced_against_single_homed_hub_rings() {
+    let place = Workplace::new();
+    place.write("sites.csv", STREET);
+    let ran = compare(&place, "--capacity 2 --homing all --json -o table.csv -o plot.svg").ends(0);
+    assert_eq!(column(&ran, "homing"), "null null single dual any");
+    assert_eq!(column(&ran, "homing_cost"), "null null null 6.0 -2.0");
+    assert!(place.read("table.csv").contains("hub_demand"));
+    assert!(place.read("plot.svg").contains("+43% over single"));
+    compare(&place, "--capacity 2 --homing dual")
+        .prints("hub-ring, dual search 2 2 20")
+        .prints("6 (+43%) optimal nobody nobody; east then serves 3")
+        .prints("nobody 2 sites, demand 2");
+
+    let capacities = compare(&place, "--capacity 2,3 --homing dual --json");
+    assert_eq!(column(&capacities, "homing"), "single dual single dual");
+    assert!(!compare(&place, "--capacity 2 --json").out.contains("homing"));
+    compare(&place, "--capacity 2 --topology tree --homing dual").ends(0).complains("no row");
+}
+
+#[test]
+fn dual_homing_at_one_hub_leaves_the_other_rows() {
+    compare(&Workplace::new(), "--capacity 10 --homing dual")
+        .ends(0)
+        .prints("tree search 10 1 470")
+        .prints("No hub-ring, dual by search");
+}

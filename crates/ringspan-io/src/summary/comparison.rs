@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use ringspan::{Comparison, Outcome, Row};
+use ringspan::{Comparison, Failure, Outcome, Row};
 
 use super::figures::{amount, count, percent_at_most, printable, titled};
 use super::table::{Align, table};
@@ -21,6 +21,10 @@ pub fn comparison_text(comparison: &Comparison) -> String {
         ("Gap", Align::Right),
         ("Worst failure", Align::Left),
     ];
+    if comparison.has_homings() {
+        columns.insert(6, ("Over single", Align::Right));
+        columns.push(("Loss of a hub", Align::Left));
+    }
     if comparison.priced {
         columns.insert(4, (&length, Align::Right));
     }
@@ -33,7 +37,7 @@ pub fn comparison_text(comparison: &Comparison) -> String {
             let reason = printable(reason);
             let _ = writeln!(reasons, "No {topology} by {method} at capacity {capacity}: {reason}");
         }
-        let figures = row.outcome.as_ref().map(figures);
+        let figures = row.outcome.as_ref().map(|it| figures(it, comparison.has_homings()));
         rows.extend(figures.map(|figures| setting.into_iter().chain(figures).collect()));
     }
     let gap = if reasons.is_empty() { "" } else { "\n" };
@@ -45,21 +49,46 @@ fn cost_unit(comparison: &Comparison) -> Option<&str> {
     if comparison.priced { comparison.currency.as_deref() } else { comparison.unit.as_deref() }
 }
 
-fn setting(row: &Row) -> [String; 3] {
-    [row.topology.to_string(), row.method.to_string(), row.capacity.map(amount).unwrap_or_default()]
+/// The topology, and the homing where that is compared.
+pub(crate) fn shape(row: &Row) -> String {
+    row.homing.map_or_else(|| row.topology.to_string(), |it| format!("{}, {it}", row.topology))
 }
 
-fn figures(outcome: &Outcome) -> Vec<String> {
-    let extra = match (outcome.extra_cost, outcome.extra_fraction) {
+fn setting(row: &Row) -> [String; 3] {
+    [shape(row), row.method.to_string(), row.capacity.map(amount).unwrap_or_default()]
+}
+
+fn figures(outcome: &Outcome, has_homings: bool) -> Vec<String> {
+    let gap = if outcome.optimal { "optimal".into() } else { percent_at_most(outcome.gap) };
+    let words = [
+        Some(extra(outcome.extra_cost, outcome.extra_fraction)),
+        has_homings.then(|| extra(outcome.homing_cost, outcome.homing_fraction)),
+        Some(gap),
+        Some(cut_off(outcome.worst_failure.as_ref())),
+        outcome.worst_hub_failure.as_ref().filter(|_| has_homings).map(loss_of_hub),
+    ];
+    let amounts = [Some(outcome.groups as f64), outcome.length, Some(outcome.cost)];
+    amounts.into_iter().flatten().map(amount).chain(words.into_iter().flatten()).collect()
+}
+
+fn extra(cost: Option<f64>, fraction: Option<f64>) -> String {
+    match (cost, fraction) {
         (Some(extra), Some(share)) => format!("{} ({:+.0}%)", amount(extra), share * 100.0),
         (Some(extra), None) => amount(extra),
         (None, _) => String::new(),
-    };
-    let worst = match &outcome.worst_failure {
+    }
+}
+
+fn cut_off(failure: Option<&Failure>) -> String {
+    match failure.filter(|failure| failure.sites > 0) {
         Some(worst) => format!("{}, demand {}", count(worst.sites, "site"), amount(worst.demand)),
         None => "nobody".into(),
-    };
-    let gap = if outcome.optimal { "optimal".into() } else { percent_at_most(outcome.gap) };
-    let amounts = [Some(outcome.groups as f64), outcome.length, Some(outcome.cost)];
-    amounts.into_iter().flatten().map(amount).chain([extra, gap, worst]).collect()
+    }
+}
+
+fn loss_of_hub(failure: &Failure) -> String {
+    let takeover = failure.busiest_takeover();
+    let load =
+        takeover.map(|it| format!("; {} then serves {}", printable(&it.hub), amount(it.load)));
+    cut_off(Some(failure)) + &load.unwrap_or_default()
 }

@@ -3,7 +3,7 @@
 pub(crate) mod bill;
 mod bounds;
 pub(crate) mod chains;
-mod comparison;
+pub(crate) mod comparison;
 mod design;
 mod digs;
 pub(crate) mod ducts;

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use ringspan::{Comparison, Outcome, Row};
+use ringspan::{Comparison, Failure, Outcome, Row};
 
 use super::caption::{brief, money, round_step};
 use super::inks::{INK, MUTED, RULE};
@@ -10,6 +10,7 @@ use super::scene::PALETTE;
 use super::svg::symbols::{At, Entry};
 use super::svg::{MARGIN, heading, legend, open, text_width};
 use super::text::{Escaped, shortened};
+use crate::summary::comparison::shape;
 use crate::summary::figures::{amount, count, percent_at_most, titled};
 
 /// In pixels.
@@ -23,8 +24,8 @@ pub(super) fn write(comparison: &Comparison, out: &mut dyn Write) -> io::Result<
     let rows = &comparison.rows;
     let mut series: Vec<Series> = Vec::new();
     for row in rows {
-        let is_its =
-            |it: &&mut Series| (it.0[0].topology, it.0[0].method) == (row.topology, row.method);
+        let setting = |row: &Row| (row.topology, row.homing, row.method);
+        let is_its = |it: &&mut Series| setting(it.0[0]) == setting(row);
         match series.iter_mut().find(is_its) {
             Some(series) => series.0.push(row),
             None => series.push(Series(vec![row])),
@@ -35,7 +36,7 @@ pub(super) fn write(comparison: &Comparison, out: &mut dyn Write) -> io::Result<
     if is_range { plot.lines(out) } else { plot.bars(out) }
 }
 
-/// The rows of one topology and method.
+/// The rows of one topology, homing and method.
 struct Series<'a>(Vec<&'a Row>);
 
 struct Plot<'a> {
@@ -56,8 +57,14 @@ fn bar([x, y]: [f64; 2], [width, height]: [f64; 2], colour: &str, opacity: f64) 
     format!(r#"<rect x="{x:.1}" y="{y:.1}" {size} fill="{colour}" fill-opacity="{opacity}"/>"#)
 }
 
+/// Where homings are compared, hubs fail too.
+fn worst(outcome: &Outcome) -> Option<&Failure> {
+    let harmful = outcome.worst_hub_failure.iter().filter(|failure| failure.sites > 0);
+    harmful.chain(&outcome.worst_failure).max_by(|a, b| a.demand.total_cmp(&b.demand))
+}
+
 fn sites_lost(outcome: &Outcome) -> f64 {
-    outcome.worst_failure.as_ref().map_or(0.0, |worst| worst.sites as f64)
+    worst(outcome).map_or(0.0, |worst| worst.sites as f64)
 }
 
 impl Plot<'_> {
@@ -68,16 +75,19 @@ impl Plot<'_> {
         }
     }
 
-    /// The price of protection, where there is a tree to hold the design against.
-    fn over_tree(&self, outcome: &Outcome) -> Option<String> {
-        let percent = outcome.extra_fraction.map(|it| format!("{:+.0}%", 100.0 * it));
+    /// The price of the homing, or else of protection, where there is a design to hold it against.
+    fn premium(&self, outcome: &Outcome) -> Option<String> {
+        let (extra, fraction, baseline) = match outcome.homing_cost {
+            Some(extra) => (extra, outcome.homing_fraction, "single"),
+            None => (outcome.extra_cost?, outcome.extra_fraction, "tree"),
+        };
+        let percent = fraction.map(|it| format!("{:+.0}%", 100.0 * it));
         if !self.comparison.priced {
-            return Some(format!(", {} over tree", percent?));
+            return Some(format!(", {} over {baseline}", percent?));
         }
-        let extra = outcome.extra_cost?;
         let percent = percent.map(|it| format!(" ({it})")).unwrap_or_default();
         let sign = if extra < 0.0 { "" } else { "+" };
-        Some(format!(", {sign}{}{percent} over tree", self.cost(extra)))
+        Some(format!(", {sign}{}{percent} over {baseline}", self.cost(extra)))
     }
 
     fn largest(&self, measure: fn(&Outcome) -> f64) -> f64 {
@@ -114,7 +124,7 @@ impl Plot<'_> {
             let lines = |x: f64, first: &str, second: &str| {
                 text([x, y + 26.0], bold, first) + &muted([x, y + 43.0], "start", second)
             };
-            body += &lines(MARGIN, row.topology.name(), row.method.name());
+            body += &lines(MARGIN, &shape(row), row.method.name());
             if let Some(outcome) = &row.outcome {
                 let scale = longest / self.largest(|it| it.cost);
                 for (value, opacity) in [(outcome.cost, 0.35), (outcome.lower_bound, 1.0)] {
@@ -124,12 +134,12 @@ impl Plot<'_> {
                     true => "optimal".to_owned(),
                     false => format!("gap {}", percent_at_most(outcome.gap)),
                 };
-                remark.extend(self.over_tree(outcome));
+                remark.extend(self.premium(outcome));
                 let cost = self.cost(outcome.cost);
                 body += &lines(COST[0] + outcome.cost * scale + 10.0, &cost, &remark);
                 let length = FAILURE[1] * sites_lost(outcome) / self.largest(sites_lost);
                 body += &bar([FAILURE[0], y + 14.0], [length, 30.0], colour, 1.0);
-                body += &match &outcome.worst_failure {
+                body += &match worst(outcome) {
                     Some(worst) => {
                         let demand = format!("demand {}", amount(worst.demand));
                         lines(FAILURE[0] + length + 10.0, &count(worst.sites, "site"), &demand)
@@ -152,8 +162,8 @@ impl Plot<'_> {
         ];
         let capacity = self.comparison.rows.first().and_then(|row| row.capacity);
         let capacity = capacity.map(|it| format!("Capacity {}. ", amount(it))).unwrap_or_default();
-        let subtitle =
-            format!("{capacity}The failure is the worst single one of anything but a hub.");
+        let hubs = if self.comparison.has_homings() { ", hubs included" } else { " but a hub" };
+        let subtitle = format!("{capacity}The failure is the worst single one of anything{hubs}.");
         self.finish(["Cost and protection", &subtitle], &body, y + 14.0, &key, out)
     }
 
@@ -166,20 +176,17 @@ impl Plot<'_> {
         body += &self.panel(600.0, "Sites cut off by the worst failure", sites_lost, false);
         let names_method = rows.iter().any(|row| row.method != rows[0].method);
         let entry = |(index, series): (usize, &Series)| {
-            let Row { topology, method, .. } = series.0[0];
+            let (topology, method) = (shape(series.0[0]), series.0[0].method);
             Entry {
                 swatch: format!(r#"<path d="M0 10H28" {}/>"#, pen(index))
                     + &marker(index, [14.0, 10.0]),
-                label: if names_method {
-                    format!("{topology}, {method}")
-                } else {
-                    topology.to_string()
-                },
+                label: if names_method { format!("{topology}, {method}") } else { topology },
             }
         };
         let key: Vec<Entry> = self.series.iter().enumerate().map(entry).collect();
+        let hubs = if self.comparison.has_homings() { "included" } else { "left out" };
         let mut subtitle =
-            "Each band reaches down to the lower bound. Hub failures are left out.".to_owned();
+            format!("Each band reaches down to the lower bound. Hub failures are {hubs}.");
         let missing = rows.iter().filter(|row| row.outcome.is_none()).count();
         subtitle.extend((missing > 0).then(|| format!(" No design in {}.", count(missing, "run"))));
         self.finish(

@@ -92,6 +92,14 @@ pub struct Failure {
     pub ranges: Vec<Range<usize>>,
 }
 
+impl Failure {
+    /// Of the hubs that take over any demand, the one that then serves most.
+    pub fn busiest_takeover(&self) -> Option<&Takeover> {
+        let taking = self.takeovers.iter().filter(|takeover| takeover.demand > 0.0);
+        taking.min_by(|a, b| b.load.total_cmp(&a.load))
+    }
+}
+
 /// What one hub serves while another is down. A chain whose hubs both work counts half at each.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -133,9 +141,17 @@ impl Failures {
         harmful.find(|failure| !matches!(failure.element, Element::Hub { .. }))
     }
 
-    /// The worst loss of a hub, even if that cuts off nobody.
+    /// The worst loss of a hub, even if that cuts off nobody. Among equals it is the one that leaves
+    /// the greatest load on a hub that takes over.
     pub fn worst_of_hubs(&self) -> Option<&Failure> {
-        self.failures.iter().find(|failure| matches!(failure.element, Element::Hub { .. }))
+        let load = |it: &Failure| it.busiest_takeover().map_or(0.0, |takeover| takeover.load);
+        let hubs = self.failures.iter().filter(|it| matches!(it.element, Element::Hub { .. }));
+        hubs.min_by(|a, b| {
+            b.demand
+                .total_cmp(&a.demand)
+                .then(b.sites.cmp(&a.sites))
+                .then(load(b).total_cmp(&load(a)))
+        })
     }
 
     /// The most ids that each failure may name, so that all together stay within [`MAX_NAMED`].

@@ -10,6 +10,9 @@ pub(in crate::write) fn table(comparison: &Comparison) -> Table<'_> {
     let worst = move |row| Some(outcome(row)?.worst_failure.as_ref());
     let mut table = Table::new("comparison", "row", rows.len());
     table.add("topology", |row| rows[row].topology.name());
+    if comparison.has_homings() {
+        table.add("homing", |row| rows[row].homing.map(|homing| homing.name()));
+    }
     table.add("method", |row| rows[row].method.name());
     table.add("capacity", |row| rows[row].capacity);
     table.add("groups", move |row| Some(outcome(row)?.groups));
@@ -28,6 +31,14 @@ pub(in crate::write) fn table(comparison: &Comparison) -> Table<'_> {
     table.add("extra_fraction", move |row| outcome(row)?.extra_fraction);
     table.add("worst_sites", move |row| Some(worst(row)?.map_or(0, |it| it.sites)));
     table.add("worst_demand", move |row| Some(worst(row)?.map_or(0.0, |it| it.demand)));
+    if comparison.has_homings() {
+        let hub = move |row| outcome(row)?.worst_hub_failure.as_ref();
+        table.add("homing_cost", move |row| outcome(row)?.homing_cost);
+        table.add("homing_fraction", move |row| outcome(row)?.homing_fraction);
+        table.add("hub_sites", move |row| Some(hub(row)?.sites));
+        table.add("hub_demand", move |row| Some(hub(row)?.demand));
+        table.add("takeover_load", move |row| Some(hub(row)?.busiest_takeover()?.load));
+    }
     table.add("unit", |_| comparison.unit.as_deref());
     if comparison.priced {
         table.add("currency", |_| comparison.currency.as_deref());

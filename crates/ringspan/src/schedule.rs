@@ -53,6 +53,8 @@ pub(crate) const PLAN: Share = Share(0.3);
 pub(crate) const PLAN_WITH_STRONG_BOUND: Share = Share(0.6);
 /// Laying the planned rings with care. Those that are left are then laid in a hurry.
 pub(crate) const CAREFUL_LAYING: Share = Share(0.4);
+/// Under a rule on separation, the safest ring for each site that the first laying left at risk.
+pub(crate) const BASELINES: Share = Share(0.4);
 /// Annealing in a region. The rest is for set partitioning.
 pub(crate) const DUCT_ANNEALING: Share = Share(0.85);
 

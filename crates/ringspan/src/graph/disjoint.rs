@@ -35,7 +35,7 @@ type State = u32;
 
 /// Runs one search after another, each at a price that depends only on the part explored.
 pub(crate) struct PathFinder<'a> {
-    graph: &'a Graph,
+    pub graph: &'a Graph,
     /// The ends of the chain that is being routed, or `None` for a ring.
     chain: Option<[Vertex; 2]>,
     /// By edge and by vertex, whether that ring or chain may use it more than once.
@@ -163,7 +163,7 @@ impl<'a> PathFinder<'a> {
     }
 
     #[inline]
-    fn close_vertex(&mut self, vertex: Vertex) {
+    pub fn close_vertex(&mut self, vertex: Vertex) {
         if !self.is_reusable(vertex) {
             self.closed_vertices[vertex as usize] = self.closure;
         }

@@ -1,11 +1,13 @@
 //! A reduced graph to route in, with the vertex of each place and an A* heuristic towards it.
 
 use std::ops::Deref;
+use std::sync::Arc as Shared;
 
 use rayon::prelude::*;
 
 use super::reduction::Reduction;
 use super::ring::{Route, RoutedRing};
+use super::separation::Separation;
 use crate::budget::Budget;
 use crate::graph::landmarks::{Goal, landmark_distances};
 use crate::graph::shortest::{Graph, NONE, Vertex};
@@ -27,6 +29,10 @@ params! {
 
 pub(crate) struct RoutingGraph {
     pub reduction: Reduction,
+    /// In terms of the whole network, if rings must keep their sides apart.
+    pub separation: Option<Shared<Separation>>,
+    /// Whether it is reduced from the graph of the whole network, and not from the ducts.
+    pub is_corridor: bool,
     /// For each place, or `NONE` for one that is not in this graph.
     place_vertices: Vec<Vertex>,
     /// For each place that has them, the distances of all vertices.
@@ -76,7 +82,27 @@ impl RoutingGraph {
             let seeds: Vec<Vertex> = seeds.into_iter().map(|node| vertices[node]).collect();
             landmarks = landmark_distances(&reduction.graph, &seeds);
         }
-        Self { reduction, place_vertices: vertices, distances, landmarks }
+        let (separation, is_corridor) = (None, false);
+        Self { reduction, separation, is_corridor, place_vertices: vertices, distances, landmarks }
+    }
+
+    /// The same graph, given that it is a corridor reduced from `whole`.
+    pub fn within(self, whole: &Self) -> Self {
+        Self { separation: whole.separation.clone(), is_corridor: true, ..self }
+    }
+
+    /// A ring of the whole network, if it lies in this graph.
+    pub fn ring_from_whole(&self, ring: &RoutedRing) -> Option<RoutedRing> {
+        if !self.is_corridor {
+            return Some(ring.clone());
+        }
+        let reduction = &self.reduction;
+        let is_inside =
+            |route: &Route| reduction.expand(&reduction.contract(&route.arcs)) == *route.arcs;
+        ring.routes
+            .iter()
+            .all(is_inside)
+            .then(|| ring.translated(|it| reduction.contract(it), self))
     }
 
     /// How many edges of the larger graph these routes pass.

@@ -3,12 +3,20 @@
 use std::cmp::Reverse;
 
 use super::ring::{Route, RoutedRing};
-use super::ring_router::RingRouter;
+use super::ring_router::{Detour, RingRouter};
+use super::separation::Separation;
 use crate::graph::shortest::UNREACHED;
 use crate::model::{Ends, Length, Node};
 
 /// A new site of an earlier ring is tried in this many of its links.
 const LINKS_TRIED: usize = 4;
+
+/// Whether a site may be left out for the harm that it would do in its place.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Order {
+    Planned,
+    Fixed,
+}
 
 /// A ring through as many of `sites` as fit in that order. They are inserted in `sequence`, which
 /// lists their positions.
@@ -17,6 +25,7 @@ pub(crate) fn in_order(
     ends: Ends,
     sites: &[Node],
     sequence: &[usize],
+    order: Order,
 ) -> RoutedRing {
     let Some(mut ring) = router.lone(ends, sites[sequence[0]]) else {
         return RoutedRing::default();
@@ -32,10 +41,16 @@ pub(crate) fn in_order(
         waiting.retain(|&position| {
             let earlier = placed.partition_point(|&other| other < rank(position));
             let link = earlier + hubs - 1;
-            let Some(routes) = router.detour(&ring, link, sites[position], UNREACHED) else {
+            let detour = router.detour(&ring, link, sites[position], UNREACHED);
+            // A site that puts others at risk is better off elsewhere.
+            let is_harmless = |detour: &Detour| {
+                let added = |it: &Separation| it.sites_in(detour.penalty - ring.penalty);
+                router.graph.separation.as_deref().map_or(0, added) <= 1
+            };
+            let Some(detour) = detour.filter(|it| order == Order::Fixed || is_harmless(it)) else {
                 return true;
             };
-            router.insert(&mut ring, link, sites[position], routes);
+            router.insert(&mut ring, link, sites[position], detour);
             placed.insert(earlier, rank(position));
             false
         });
@@ -62,6 +77,7 @@ pub(crate) fn with_new_sites(
     sites: &[Node],
 ) -> RoutedRing {
     let problem = router.problem;
+    router.assess(&mut ring);
     let new: Vec<Node> = sites.iter().copied().filter(|site| !ring.stops.contains(site)).collect();
     for site in new {
         let added = |link: usize, length: Length| length - ring.routes[link].length;
@@ -73,8 +89,8 @@ pub(crate) fn with_new_sites(
         let replaced = |link: usize| ring.built_route(link).map(|route| route.length);
         let route = |&link: &usize| Some((link, router.detour(&ring, link, site, UNREACHED)?));
         let routed = links.iter().take(LINKS_TRIED).filter_map(route);
-        if let Some((link, routes)) =
-            routed.min_by_key(|(link, [a, b])| (added(*link, a.length + b.length), replaced(*link)))
+        if let Some((link, routes)) = routed
+            .min_by_key(|(link, it)| (added(*link, it.penalised().cable_length()), replaced(*link)))
         {
             router.insert(&mut ring, link, site, routes);
         }

@@ -3,7 +3,7 @@
 //! The [`network`] is reduced to a [`graph`] that holds only what matters. Its shortest paths are a
 //! [`relaxation`], on which the matrix solvers plan and bound; `plain` is that relaxed problem. The
 //! [`ring_router`] lays a [`ring`] on disjoint routes, the other links of [`groups`] take shortest
-//! paths, and [`naming`] turns the result into a design. A chain is a ring whose last link leads to
+//! paths, and [`naming`] turns the result into a design. [`separation`] keeps a ring's sides apart. A chain is a ring whose last link leads to
 //! another hub; [`homing`] lists the hubs to try.
 
 mod bridges;
@@ -20,6 +20,7 @@ pub(crate) mod reduction;
 pub(crate) mod relaxation;
 pub(crate) mod ring;
 pub(crate) mod ring_router;
+pub(crate) mod separation;
 pub(crate) mod shortfall;
 #[cfg(test)]
 pub(crate) mod tests;

@@ -5,6 +5,7 @@ use rayon::prelude::*;
 use super::exposure::exposures;
 use super::groups::RoutedGroup;
 use super::network::RoutingNetwork;
+use super::separation::{close_stretches, warning};
 use crate::graph::shortest::Arc;
 use crate::model::{Cost, Draft, Node, Problem};
 use crate::{Design, DropCable, Link};
@@ -12,14 +13,14 @@ use crate::{Design, DropCable, Link};
 /// Under this many metres or units, a drop is the rounding of a position on the duct.
 const NEGLIGIBLE_DROP: f64 = 1e-6;
 
-/// The design of complete groups, and its cost. `problem` is the one along ducts, and `plain` its
-/// relaxation.
+/// The design of complete groups, its cost, and whether a rule on separation finds a site at risk.
+/// `problem` is the one along ducts, and `plain` its relaxation.
 pub(crate) fn name_design(
     problem: &Problem,
     plain: &Problem,
     network: &RoutingNetwork,
     groups: Vec<RoutedGroup>,
-) -> (Design, Cost) {
+) -> (Design, Cost, bool) {
     let draft: Draft = groups.iter().map(|routed| routed.group.clone()).collect();
     let mut design = Design::from_draft(plain, &draft);
     let junctions = &problem.instance.metric().joints().junctions;
@@ -36,8 +37,12 @@ pub(crate) fn name_design(
     design.cost = problem.real_length(cost.cable_length());
     design.drops = problem.nodes().filter_map(|node| drop_cable(problem, node)).collect();
     design.exposed = exposures(problem, network, &draft);
+    let (stretches, has_site_at_risk) = close_stretches(problem, network, &groups, &design.exposed);
+    design.exposed.extend(stretches);
+    design.exposed.sort_by_key(|exposure| std::cmp::Reverse(exposure.cut_off));
     design.warnings.clone_from(&problem.instance.metric().joints().warnings);
-    (design, cost)
+    design.warnings.extend(warning(problem, network));
+    (design, cost, has_site_at_risk)
 }
 
 fn name_route(network: &RoutingNetwork, link: &mut Link, start: usize, arcs: &[Arc]) {

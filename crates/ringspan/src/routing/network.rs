@@ -3,6 +3,7 @@
 use super::bridges::Bridges;
 use super::graph::RoutingGraph;
 use super::reduction::Reduction;
+use super::separation::Separation;
 use crate::budget::Budget;
 use crate::graph::shortest::{Arc, Edge, Graph, Vertex};
 use crate::model::{Feature, Node, Problem};
@@ -42,11 +43,11 @@ impl<'a> RoutingNetwork<'a> {
             junctions.iter().map(|&it| it as Vertex).enumerate().collect();
         let inside = reachable(&graph, places.iter().map(|place| place.1));
         let reduction = Reduction::new(&graph, &inside, places.iter().map(|place| place.1));
-        Self {
-            input: network,
-            is_bridge,
-            graph: RoutingGraph::new(problem, reduction, &places, budget),
-        }
+        let separation = (problem.features.has(Feature::Separation))
+            .then(|| Separation::new(problem, network, &reduction).into());
+        let mut graph = RoutingGraph::new(problem, reduction, &places, budget);
+        graph.separation = separation;
+        Self { input: network, is_bridge, graph }
     }
 
     /// About how many ducts the routes between hubs and groups will pass.

@@ -54,6 +54,8 @@ pub(crate) struct RoutedRing {
     pub spoke: Length,
     /// The second hub, unless it [has one link](Self::has_one_link).
     pub second_port: Option<Node>,
+    /// For sites that are more exposed than they need be. The router keeps it up to date.
+    pub penalty: Cost,
 }
 
 impl RoutedRing {
@@ -161,6 +163,11 @@ impl RoutedRing {
         if self.is_empty() { Cost::ZERO } else { cable + problem.group_cost }
     }
 
+    /// What the search minimises.
+    pub fn penalised(&self, problem: &Problem) -> Cost {
+        self.cost(problem) + self.penalty
+    }
+
     #[inline]
     pub fn stats(&self, problem: &Problem) -> GroupStats {
         GroupStats::unlinked(self.load, self.sites().len()).with_length(self.length(problem))
@@ -200,7 +207,11 @@ pub(crate) struct RoutedDraft {
 impl RoutedDraft {
     /// Of two drafts, the one with the lower score is better.
     pub fn score(&self, problem: &Problem) -> (usize, Cost) {
-        (self.absent.len(), self.rings.iter().map(|ring| ring.cost(problem)).sum())
+        (self.absent.len(), self.rings.iter().map(|ring| ring.penalised(problem)).sum())
+    }
+
+    pub fn cost(&self, problem: &Problem) -> Cost {
+        self.rings.iter().map(|ring| ring.cost(problem)).sum()
     }
 
     pub fn map_rings(&self, change: impl Fn(&RoutedRing) -> RoutedRing) -> Self {

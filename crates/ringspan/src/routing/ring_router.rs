@@ -2,11 +2,14 @@
 
 use std::ops::Range;
 
+use rustc_hash::FxHashMap;
+
 use super::graph::RoutingGraph;
 use super::ring::{Route, RoutedRing};
+use super::separation::{Assessor, Circuit, Gap, SiteExposure, safest_lone};
 use crate::graph::disjoint::{PathFinder, PathLimit};
-use crate::graph::shortest::{Arc, UNREACHED, reversed};
-use crate::model::{Ends, Length, Node, Problem};
+use crate::graph::shortest::{Arc, UNREACHED, Vertex, reversed};
+use crate::model::{Cost, Ends, Length, Node, Problem};
 use crate::params::params;
 
 params! {
@@ -22,18 +25,81 @@ params! {
 
 const NO_LIMIT: PathLimit = PathLimit { length: UNREACHED, expansions: usize::MAX };
 
+/// Routes that would take the place of others, and the ring's penalty with them.
+pub(crate) struct Rerouted<const N: usize> {
+    pub routes: [Route; N],
+    pub penalty: Cost,
+}
+
+/// The two routes that bring a site into a link.
+pub(crate) type Detour = Rerouted<2>;
+
+impl<const N: usize> Rerouted<N> {
+    pub fn length(&self) -> Length {
+        self.routes.iter().map(|route| route.length).sum()
+    }
+
+    pub fn penalised(&self) -> Cost {
+        self.length().cable_cost() + self.penalty
+    }
+}
+
 pub(crate) struct RingRouter<'a> {
     /// The relaxed problem, whose costs no route undercuts.
     pub problem: &'a Problem<'a>,
     pub graph: &'a RoutingGraph,
     pub paths: PathFinder<'a>,
+    /// `None` without a rule on separation.
+    pub assessor: Option<Assessor>,
+    /// The lone rings found under that rule, which take many searches each.
+    lone_rings: FxHashMap<(Ends, Node), Option<RoutedRing>>,
     /// Whether to give up sooner, as time is up.
     pub hurried: bool,
 }
 
 impl<'a> RingRouter<'a> {
     pub fn new(problem: &'a Problem<'a>, graph: &'a RoutingGraph) -> Self {
-        Self { problem, graph, paths: PathFinder::new(graph), hurried: false }
+        Self {
+            problem,
+            graph,
+            paths: PathFinder::new(graph),
+            assessor: Assessor::new(graph),
+            lone_rings: FxHashMap::default(),
+            hurried: false,
+        }
+    }
+
+    /// Vertices expanded so far, and other work in that unit.
+    pub fn work(&self) -> u64 {
+        self.paths.work + self.assessor.as_ref().map_or(0, Assessor::work)
+    }
+
+    /// Brings the penalty up to date. A site on one link counts as on the two that it would grow on.
+    pub fn assess(&mut self, ring: &mut RoutedRing) {
+        if let Some(assessor) = &mut self.assessor {
+            ring.penalty = assessor.penalty(&Circuit::of(self.problem, ring));
+        }
+    }
+
+    /// Gives a hub ring of one link the penalty of that link. It is left to the end of a step, or no
+    /// new ring would ever be worth opening.
+    pub fn assess_one_link(&mut self, ring: &mut RoutedRing) {
+        let applies = self.problem.topology.through_hub() && ring.has_one_link(self.problem);
+        if self.assessor.is_some()
+            && applies
+            && let Some(route) = self.shortest(ring.hub, ring.stops[1])
+            && let Some(assessor) = &mut self.assessor
+        {
+            let link = ([ring.hub, ring.stops[1]], &*route.arcs);
+            ring.penalty = assessor.penalty(&Circuit::new(std::iter::once(link)));
+        }
+    }
+
+    /// Of each site but a gateway; none without a rule on separation.
+    pub fn exposures(&mut self, ring: &RoutedRing) -> Vec<(Node, SiteExposure)> {
+        let Some(assessor) = &mut self.assessor else { return Vec::new() };
+        let circuit = Circuit::of(self.problem, ring);
+        circuit.sites.iter().copied().zip(assessor.exposures(&circuit)).collect()
     }
 
     /// A shortest path, whatever else runs there.
@@ -45,6 +111,18 @@ impl<'a> RingRouter<'a> {
     /// The best ring or chain that holds `site` alone. In the whole network there is one for any
     /// hubs that the site can reach.
     pub fn lone(&mut self, ends: Ends, site: Node) -> Option<RoutedRing> {
+        if self.assessor.is_none() || !self.problem.topology.through_hub() {
+            return self.shortest_lone(ends, site);
+        }
+        if !self.lone_rings.contains_key(&(ends, site)) {
+            let ring = self.shortest_lone(ends, site).map(|ring| safest_lone(self, ring));
+            self.lone_rings.insert((ends, site), ring);
+        }
+        self.lone_rings[&(ends, site)].clone()
+    }
+
+    /// The same, whatever the rule on separation.
+    pub fn shortest_lone(&mut self, ends: Ends, site: Node) -> Option<RoutedRing> {
         let (problem, graph) = (self.problem, self.graph);
         if !ends.hubs().all(|hub| problem.instance.metric().joints().are_joined(hub, site)) {
             return None;
@@ -83,12 +161,12 @@ impl<'a> RingRouter<'a> {
         moved.iter().for_each(|&link| new.routes[link] = Route::default());
         new.measure(self.problem);
         for link in moved {
-            let [from, to] = new.ends(link);
-            let room = self.close_all_but(&new, link..link + 1, limit - new.cycle_length);
-            new.routes[link] = self.route(from, to, room)?;
+            let room = limit - new.cycle_length;
+            [new.routes[link]] = self.route_link(&new, link, room)?.routes;
             new.measure(self.problem);
         }
         // Other ends excuse other bridges, so the routes that stay may break the rule now.
+        self.assess(&mut new);
         self.graph.allows(&new).then_some(new)
     }
 
@@ -100,7 +178,7 @@ impl<'a> RingRouter<'a> {
         link: usize,
         site: Node,
         limit: Length,
-    ) -> Option<[Route; 2]> {
+    ) -> Option<Detour> {
         let (graph, vertex, old) = (self.graph, self.graph.vertex(site), &ring.routes[link]);
         let passed = match self.graph.vertex(ring.stops[link]) == vertex {
             true => Some(0),
@@ -108,18 +186,29 @@ impl<'a> RingRouter<'a> {
         };
         // A lifted link has no route to split.
         let [from, to] = ring.ends(link).map(|end| self.graph.vertex(end));
-        if let Some(passed) = passed.filter(|_| from == to || !old.arcs.is_empty()) {
-            let (before, after) = old.arcs.split_at(passed);
-            return (old.length < limit)
-                .then(|| [before, after].map(|arcs| Route::new(graph, arcs)));
+        let Some(passed) = passed.filter(|_| from == to || !old.arcs.is_empty()) else {
+            return self.routes_through(ring, link..link + 1, site, limit);
+        };
+        if old.length >= limit {
+            return None;
         }
-        self.routes_through(ring, link..link + 1, site, limit)
+        let (before, after) = old.arcs.split_at(passed);
+        let routes = [before, after].map(|arcs| Route::new(graph, arcs));
+        let mut split = Detour { routes, penalty: ring.penalty };
+        if let Some(assessor) = &mut self.assessor {
+            let grown = with_stop(ring, link, site, split.routes.clone());
+            split.penalty = assessor.penalty(&Circuit::of(self.problem, &grown));
+        }
+        let is_worse = split.penalty > ring.penalty;
+        let other = is_worse.then(|| self.routes_through(ring, link..link + 1, site, limit));
+        [split].into_iter().chain(other.flatten()).min_by_key(Detour::penalised)
     }
 
     /// Puts in the routes that [`detour`](Self::detour) found.
-    pub fn insert(&self, ring: &mut RoutedRing, link: usize, site: Node, routes: [Route; 2]) {
+    pub fn insert(&self, ring: &mut RoutedRing, link: usize, site: Node, detour: Detour) {
         ring.stops.insert(link + 1, site);
-        ring.routes.splice(link..=link, routes);
+        ring.routes.splice(link..=link, detour.routes);
+        ring.penalty = detour.penalty;
         ring.measure(self.problem);
     }
 
@@ -150,6 +239,7 @@ impl<'a> RingRouter<'a> {
         ring.stops.retain(|&stop| stays(stop));
         ring.routes = routes;
         ring.restore_built();
+        self.assess(ring);
         merged.dedup();
         for link in merged {
             self.shorten(ring, link);
@@ -157,14 +247,17 @@ impl<'a> RingRouter<'a> {
         ring.measure(self.problem);
     }
 
-    /// Reroutes the two links at each stop where they are longer than shortest paths. Built links stay.
+    /// Reroutes the two links at each stop where they are longer than shortest paths, or the ring
+    /// has a penalty. Built links stay.
     pub fn reroute(&mut self, ring: &mut RoutedRing) {
+        self.assess(ring);
         let count = ring.stops.len();
         for stop in (usize::from(ring.second_hub.is_some())..count).filter(|_| count > 1) {
             let before = (stop + count - 1) % count;
             let (node, [from, _], [_, to]) = (ring.stops[stop], ring.ends(before), ring.ends(stop));
             let length = ring.routes[before].length + ring.routes[stop].length;
-            if length <= self.problem.length(node, from) + self.problem.length(node, to) {
+            let limit = self.worthwhile(ring, length);
+            if limit <= self.problem.length(node, from) + self.problem.length(node, to) {
                 continue;
             }
             let is_fixed =
@@ -172,37 +265,110 @@ impl<'a> RingRouter<'a> {
             if is_fixed(before) || is_fixed(stop) {
                 self.shorten(ring, before);
                 self.shorten(ring, stop);
-            } else if let Some(routes) = self.routes_through(ring, before..before + 2, node, length)
+            } else if let Some(new) = self.routes_through(ring, before..before + 2, node, limit)
+                && new.penalised() < length.cable_cost() + ring.penalty
             {
-                [ring.routes[before], ring.routes[stop]] = routes;
+                ring.penalty = new.penalty;
+                [ring.routes[before], ring.routes[stop]] = new.routes;
             }
         }
         ring.measure(self.problem);
+        self.assess_one_link(ring);
+    }
+
+    /// What routes in place of some of this `length` must stay under to be of use.
+    fn worthwhile(&self, ring: &RoutedRing, length: Length) -> Length {
+        if ring.penalty <= Cost::ZERO {
+            return length;
+        }
+        let cycle: Length = ring.routes.iter().map(|route| route.length).sum();
+        let spoke = if self.problem.topology.through_hub() { Length::ZERO } else { ring.spoke };
+        let slack = self.problem.limits.max.length - cycle - spoke + Length(1);
+        length + ring.penalty.cable_length().min(slack).max(Length::ZERO)
     }
 
     fn shorten(&mut self, ring: &mut RoutedRing, link: usize) {
         if ring.built_route(link).is_some() {
             return;
         }
-        let [from, to] = ring.ends(link);
+        let ([from, to], length) = (ring.ends(link), ring.routes[link].length);
+        let limit = self.worthwhile(ring, length);
         if self.graph.vertex(from) == self.graph.vertex(to) {
-            ring.routes[link] = Route::default();
-        } else if ring.routes[link].length > self.problem.length(from, to) {
-            let limit = self.close_all_but(ring, link..link + 1, ring.routes[link].length);
-            if let Some(shorter) = self.route(from, to, limit) {
-                ring.routes[link] = shorter;
+            if !std::mem::take(&mut ring.routes[link]).arcs.is_empty() {
+                self.assess(ring);
             }
+        } else if limit > self.problem.length(from, to)
+            && let Some(new) = self.route_link(ring, link, limit)
+            && new.penalised() < length.cable_cost() + ring.penalty
+        {
+            ring.penalty = new.penalty;
+            [ring.routes[link]] = new.routes;
         }
     }
 
-    /// The shortest two routes through `node` that could replace the `freed` ones.
+    /// The best route for `link` that is shorter than `length`.
+    fn route_link(
+        &mut self,
+        ring: &RoutedRing,
+        link: usize,
+        length: Length,
+    ) -> Option<Rerouted<1>> {
+        let (graph, [from, to]) = (self.graph, ring.ends(link));
+        let limit = self.close_all_but(ring, link..link + 1, length);
+        let route = self.route(from, to, limit)?;
+        if self.assessor.is_none() {
+            return Some(Rerouted { routes: [route], penalty: Cost::ZERO });
+        }
+        let is_forwards = graph.goal(to).distances.is_some();
+        let turn =
+            |arcs: &[Arc]| if is_forwards { arcs.to_vec() } else { reversed(arcs).collect() };
+        let [start, goal] = if is_forwards { [from, to] } else { [to, from] };
+        let (starts, shortest) = ([graph.vertex(start)], [turn(&route.arcs)]);
+        let ([arcs], penalty) = self.steer(ring, link..link + 1, starts, goal, limit, shortest);
+        Some(Rerouted { routes: [Route::new(graph, &turn(&arcs))], penalty })
+    }
+
+    /// The `shortest` paths from `starts` to `goal` in place of the `freed` links, or ones that
+    /// keep more distance; and the ring's penalty with them. Two paths for one link bring in `goal`.
+    fn steer<const N: usize>(
+        &mut self,
+        ring: &RoutedRing,
+        freed: Range<usize>,
+        starts: [Vertex; N],
+        goal: Node,
+        limit: PathLimit,
+        shortest: [Vec<Arc>; N],
+    ) -> ([Vec<Arc>; N], Cost) {
+        let Self { problem, graph, paths, assessor: Some(assessor), .. } = self else {
+            return (shortest, Cost::ZERO);
+        };
+        let mut open = match freed.len() < N {
+            true => with_stop(ring, freed.start, goal, Default::default()),
+            false => ring.clone(),
+        };
+        let (count, first) = (open.routes.len(), Circuit::first_link(problem, &open));
+        let links: [usize; N] = std::array::from_fn(|side| (freed.start + side) % count);
+        links.iter().for_each(|&link| open.routes[link] = Route::default());
+        let replaced = freed.clone().map(|link| &ring.routes[link % ring.routes.len()]);
+        let gap = Gap {
+            circuit: Circuit::of(problem, &open),
+            legs: links.map(|link| (link + count - first) % count),
+            starts,
+            replaced: replaced.flat_map(|route| route.arcs.iter().copied()).collect(),
+            penalty: ring.penalty,
+        };
+        let close = |paths: &mut PathFinder| close_others(paths, graph, ring, freed.clone());
+        assessor.steer(paths, close, &gap, &graph.goal(goal), limit, shortest)
+    }
+
+    /// The best two routes through `node` that could replace the `freed` ones.
     fn routes_through(
         &mut self,
         ring: &RoutedRing,
         freed: Range<usize>,
         node: Node,
         length: Length,
-    ) -> Option<[Route; 2]> {
+    ) -> Option<Detour> {
         let (graph, count) = (self.graph, ring.stops.len());
         let ends = [ring.ends(freed.start)[0], ring.ends((freed.end - 1) % count)[1]];
         let ends = ends.map(|stop| graph.vertex(stop));
@@ -214,9 +380,13 @@ impl<'a> RingRouter<'a> {
         if would_pass_twice || ends.contains(&self.graph.vertex(node)) {
             return None;
         }
-        let limit = self.close_all_but(ring, freed, length);
-        let [there, back] = self.paths.pair(ends, &self.graph.goal(node), limit)?;
-        Some([Route::new(graph, &there), Route::backwards(graph, &back)])
+        let limit = self.close_all_but(ring, freed.clone(), length);
+        let shortest = self.paths.pair(ends, &self.graph.goal(node), limit)?;
+        let ([there, back], penalty) = self.steer(ring, freed, ends, node, limit, shortest);
+        Some(Detour {
+            routes: [Route::new(graph, &there), Route::backwards(graph, &back)],
+            penalty,
+        })
     }
 
     /// Closes the ring's other routes, and returns the limit for a search that replaces these.
@@ -228,10 +398,7 @@ impl<'a> RingRouter<'a> {
         length: Length,
     ) -> PathLimit {
         let count = ring.routes.len();
-        self.paths.open_for(self.graph.end_vertices(ring.hubs()));
-        for link in freed.end..freed.start + count {
-            self.paths.close(&ring.routes[link % count].arcs);
-        }
+        close_others(&mut self.paths, self.graph, ring, freed.clone());
         let arcs: usize = freed.map(|link| ring.routes[link % count].arcs.len()).sum();
         let expansions = PARAMS.max_expansions + PARAMS.expansions_per_arc * arcs;
         PathLimit {
@@ -250,4 +417,25 @@ impl<'a> RingRouter<'a> {
         };
         Some(Route::new(graph, &arcs))
     }
+}
+
+fn close_others(
+    paths: &mut PathFinder,
+    graph: &RoutingGraph,
+    ring: &RoutedRing,
+    freed: Range<usize>,
+) {
+    let count = ring.routes.len();
+    paths.open_for(graph.end_vertices(ring.hubs()));
+    for link in freed.end..freed.start + count {
+        paths.close(&ring.routes[link % count].arcs);
+    }
+}
+
+/// A copy of `ring` with `site` in a link, which is not measured.
+fn with_stop(ring: &RoutedRing, link: usize, site: Node, routes: [Route; 2]) -> RoutedRing {
+    let mut grown = ring.clone();
+    grown.stops.insert(link + 1, site);
+    grown.routes.splice(link..=link, routes);
+    grown
 }

@@ -65,7 +65,7 @@ pub(crate) fn check_lone_rings(
         let mut least = UNREACHED;
         for ends in all {
             if lone_length(plain, ends, site) < least {
-                least = least.min(router.lone(ends, site)?.length(plain));
+                least = least.min(router.shortest_lone(ends, site)?.length(plain));
             }
         }
         (least > limit && least < UNREACHED).then_some((least, site))

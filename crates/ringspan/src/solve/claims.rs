@@ -8,6 +8,9 @@ use crate::model::{Cost, Problem, Support};
 pub(super) struct Claims {
     pub lower_bound: Cost,
     pub optimal: bool,
+    /// Whether the design has sites at risk. A bound on cost then cannot prove it optimal, as a
+    /// dearer design might have fewer.
+    pub has_site_at_risk: bool,
     pub guarantee: Option<f64>,
     pub warnings: Vec<String>,
 }
@@ -38,6 +41,6 @@ impl Claims {
 
     /// Whether a valid design of this cost is proved optimal.
     pub fn proves(&self, problem: &Problem, cost: Cost) -> bool {
-        self.optimal || self.lower_bound >= problem.proving_bound(cost)
+        self.optimal || (!self.has_site_at_risk && self.lower_bound >= problem.proving_bound(cost))
     }
 }

@@ -70,8 +70,8 @@ pub(super) fn design(
         let stage =
             TrenchStage { problem, relaxed: &relaxation.instance, network, earlier, options };
         let (groups, claims) = stage.design(by_length, budget)?;
-        let (design, cost) = name_design(problem, plain, network, groups);
-        (design, cost, claims)
+        let (design, cost, has_site_at_risk) = name_design(problem, plain, network, groups);
+        (design, cost, Claims { has_site_at_risk, ..claims })
     } else if features.has(Feature::Clearance) {
         OpenGroundStage { cache, options }.design(budget)?
     } else {
@@ -148,8 +148,11 @@ fn finish(
     let meets = claims.optimal && (bound - design.cost).abs() <= tolerance;
     design.lower_bound = if meets && problem.prices.is_money { design.cost } else { bound };
     design.optimal = claims.optimal;
-    design.gap =
-        if claims.optimal { 0.0 } else { (design.cost - design.lower_bound) / design.cost };
+    design.gap = if claims.optimal || design.cost == 0.0 {
+        0.0
+    } else {
+        (design.cost - design.lower_bound) / design.cost
+    };
     design.guarantee = claims.guarantee;
     design.warnings.extend(claims.warnings);
     if problem.rules.homing == Homing::Any && problem.hubs().len() == 1 {

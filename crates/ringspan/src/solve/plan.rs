@@ -50,6 +50,7 @@ pub(super) fn design(
         problem.features.support(if by_length { support } else { exact::priced::support });
     let mut claims = Claims {
         lower_bound: Cost::ZERO,
+        has_site_at_risk: false,
         optimal: built.optimal && !options.keep && by_length,
         guarantee: built.guarantee.filter(|_| !options.keep && support == Support::Exact),
         warnings: built.warnings,

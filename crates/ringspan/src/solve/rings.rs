@@ -5,10 +5,12 @@ use super::plan;
 use crate::budget::Budget;
 use crate::exact::routed::{self, Outcome, SizeLimits};
 use crate::graph::ProblemCache;
-use crate::model::{Draft, Feature, Support};
+use crate::model::{Cost, Draft, Feature, Support};
 use crate::routing::earlier::EarlierRoutes;
 use crate::routing::graph::RoutingGraph;
 use crate::routing::ring::RoutedDraft;
+use crate::routing::ring_router::RingRouter;
+use crate::routing::separation::survey;
 use crate::routing::shortfall::{check_lone_rings, no_place_for};
 use crate::search::ducts::{self, Context};
 use crate::{BoundEffort, Error, Method, Options, Phase, growth, schedule};
@@ -42,13 +44,15 @@ impl RingStage<'_> {
 
         let (exact, searches) = (options.method == Method::Exact, plan::searches(options));
         let support = problem.features.support(routed::support);
+        let mut least = Cost::ZERO;
         if searches && support != Support::Unsupported {
             let limits = if exact { SizeLimits::EXACT } else { SizeLimits::QUICK };
             match routed::enumerate(problem, graph, limits, &budget.take(schedule::ENUMERATION)) {
                 Some(Outcome::Optimal(draft)) => {
-                    let mut claims = Claims::default();
-                    claims.record_optimum(support, draft.score(problem).1);
-                    return Ok((or_start(draft), claims));
+                    least = draft.cost(problem);
+                    if let Some((draft, claims)) = self.settle(draft, limits, budget) {
+                        return Ok((or_start(draft), claims));
+                    }
                 }
                 Some(Outcome::Infeasible) => {
                     let absent = lay(&Draft::default(), earlier)?.absent;
@@ -65,18 +69,47 @@ impl RingStage<'_> {
         };
         let mut draft = or_start(lay(&plan, earlier.filter(|_| options.keep))?);
         check_lone_rings(problem, graph, &draft.absent)?;
-        let (absent, cost) = draft.score(problem);
+        let (absent, cost) = (draft.absent.len(), draft.cost(problem));
+        claims.lower_bound = claims.lower_bound.max(least);
+        let has_penalty = draft.rings.iter().any(|ring| ring.penalty > Cost::ZERO);
         budget.report(Phase::Search, 0.0, (absent == 0).then(|| problem.real_cost(cost)), None);
-        if absent > 0 || (searches && !claims.proves(problem, cost)) {
+        if absent > 0 || (searches && (has_penalty || !claims.proves(problem, cost))) {
             draft = ducts::improve(context, draft, options.seed, options.iterations, budget);
         }
         if !draft.absent.is_empty() {
             return Err(Error::NotFound(no_place_for(problem, &draft.absent)));
         }
-        if exact && !claims.proves(problem, draft.score(problem).1) {
+        if exact && !claims.proves(problem, draft.cost(problem)) {
             claims.warnings.push(format!("{}, so this is the search's design", SizeLimits::EXACT));
         }
         Ok((draft, claims))
+    }
+
+    /// The best design, given the `cheapest` one on disjoint routes. `None` if that has sites at
+    /// risk, and there are too many walks to try them all.
+    fn settle(
+        &self,
+        mut cheapest: RoutedDraft,
+        limits: SizeLimits,
+        budget: &Budget,
+    ) -> Option<(RoutedDraft, Claims)> {
+        let (problem, graph, mut claims) = (self.cache.problem, self.graph, Claims::default());
+        claims.record_optimum(problem.features.support(routed::support), cheapest.cost(problem));
+        if graph.separation.is_none() {
+            return Some((cheapest, claims));
+        }
+        let mut router = RingRouter::new(problem, graph);
+        let is_safe = |ring| router.exposures(ring).iter().all(|it| !it.1.is_at_risk);
+        if !problem.features.has(Feature::OneLoneLink) && cheapest.rings.iter().all(is_safe) {
+            cheapest.rings.iter_mut().for_each(|ring| router.assess(ring));
+            return Some((cheapest, claims));
+        }
+        survey(problem, graph, &[], &budget.take(schedule::BASELINES));
+        let budget = budget.take(schedule::ENUMERATION);
+        let (draft, is_cheapest) = routed::separated::enumerate(problem, graph, limits, &budget)?;
+        claims.optimal =
+            is_cheapest && problem.features.support(routed::separated::support) == Support::Exact;
+        Some((draft, claims))
     }
 
     /// The design on shortest paths, and the bound that it gives.

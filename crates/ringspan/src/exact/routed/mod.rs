@@ -2,6 +2,7 @@
 //! the sets of sites, and dynamic programming over subsets partitions them.
 
 mod cycle_space;
+pub(crate) mod separated;
 
 use rayon::prelude::*;
 
@@ -36,18 +37,20 @@ pub(crate) struct SizeLimits {
     sites: usize,
     cycles: usize,
     hubs: usize,
+    /// Under a rule on separation, the steps for trying every walk.
+    walk_steps: u64,
 }
 
 impl SizeLimits {
     /// Takes some tens of milliseconds at most, and so is always worth it.
-    pub const QUICK: Self = Self { sites: 12, cycles: 17, hubs: 4 };
+    pub const QUICK: Self = Self { sites: 12, cycles: 17, hubs: 4, walk_steps: 20_000_000 };
     /// Takes up to a minute.
-    pub const EXACT: Self = Self { sites: 17, cycles: 29, hubs: 8 };
+    pub const EXACT: Self = Self { sites: 17, cycles: 29, hubs: 8, walk_steps: 5_000_000_000 };
 }
 
 impl std::fmt::Display for SizeLimits {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let Self { sites, cycles, hubs } = self;
+        let Self { sites, cycles, hubs, .. } = self;
         write!(
             formatter,
             "on disjoint routes `exact` proves the optimum only for up to {sites} sites, {hubs} \
@@ -99,7 +102,9 @@ pub(crate) fn enumerate(
     };
     let mut router = RingRouter::new(problem, graph);
     let ring = |(home, set): (usize, SiteSet)| match sites_of(problem, set)[..] {
-        [site] => router.lone(homes[home], site).expect("a priced site can reach its hubs"),
+        [site] => {
+            router.shortest_lone(homes[home], site).expect("a priced site can reach its hubs")
+        }
         ref sites => {
             ring_along(problem, graph, &space, tours[home][set].1, homes[home], sites.to_vec())
         }

@@ -3,7 +3,7 @@ mod chains;
 mod examples;
 mod keep;
 pub(crate) mod networks;
-mod properties;
+pub(crate) mod properties;
 
 use crate::{Design, Disjoint, Error, Instance, Options, Rules, Topology, solve};
 
@@ -11,7 +11,7 @@ fn rules(topology: Topology, capacity: f64, disjoint: Disjoint) -> Rules {
     Rules { topology, capacity: Some(capacity), disjoint: Some(disjoint), ..Rules::default() }
 }
 
-fn options(rules: &Rules) -> Options {
+pub(crate) fn options(rules: &Rules) -> Options {
     let bound = crate::BoundEffort::Quick;
     Options {
         rules: rules.clone(),

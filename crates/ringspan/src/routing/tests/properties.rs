@@ -19,7 +19,7 @@ use crate::{bound, failures, solve, verify};
 const RINGS: [Topology; 2] = [Topology::HubRing, Topology::SpokedRing];
 
 /// The duct-aware search by itself: from nothing, and with no enumeration to help it.
-pub(super) fn searched(instance: &Instance, rules: &Rules) -> Option<Design> {
+pub(crate) fn searched(instance: &Instance, rules: &Rules) -> Option<Design> {
     let (problem, options) = (&Problem::new(instance, rules).unwrap(), &options(rules));
     let budget = &Budget::new(options);
     let network = &RoutingNetwork::new(problem, instance.network()?, budget);

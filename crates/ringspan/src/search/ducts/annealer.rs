@@ -66,7 +66,7 @@ impl<'a> Annealer<'a> {
         let (mut meter, typical_link) = (effort.start(), self.typical_link());
         for step in (0..).take_while(|_| !budget.spent()) {
             meter.count(1.0);
-            let work = self.solution.router.paths.work + step * PARAMS.work_per_step;
+            let work = self.solution.router.work() + step * PARAMS.work_per_step;
             let progress =
                 meter.progress().max(max_work.map_or(0.0, |max| work as f64 / max as f64));
             if progress >= 1.0 || self.removal.movable.is_empty() {
@@ -91,7 +91,8 @@ impl<'a> Annealer<'a> {
                 (sum, count) = (sum + ring.routes[link].length.cable_cost().0 as f64, count + 1);
             }
         }
-        let per_site = self.solution.cost.0 as f64 / self.removal.movable.len().max(1) as f64;
+        let cost = self.solution.draft.cost(self.solution.router.problem);
+        let per_site = cost.0 as f64 / self.removal.movable.len().max(1) as f64;
         if sum > 0.0 { sum / f64::from(count) } else { PARAMS.fallback_link * per_site }
     }
 

@@ -22,7 +22,7 @@ pub(crate) fn support(feature: Feature) -> Support {
         Cables | Trenches | BuiltLinks | FreeCable => Support::Relaxation,
         Chains | DualHoming => Support::Exact,
         Area => Support::Exact,
-        Separation => Support::Relaxation,
+        Separation => Support::Exact,
         Clearance | NoCrossings => Support::Relaxation,
     }
 }

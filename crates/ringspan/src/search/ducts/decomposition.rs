@@ -122,4 +122,5 @@ pub(super) fn corridor(
         &places,
         budget,
     )
+    .within(whole)
 }

@@ -14,13 +14,14 @@ use super::solution::RoutedSolution;
 use crate::Error;
 use crate::budget::Budget;
 use crate::graph::shortest::UNREACHED;
-use crate::model::{Draft, DraftGroup, Ends, Node};
+use crate::model::{Cost, Draft, DraftGroup, Ends, Node};
 use crate::params::params;
 use crate::routing::earlier::EarlierRoutes;
-use crate::routing::laying::{add_passed_sites, bisection_order, in_order, with_new_sites};
+use crate::routing::laying::{Order, add_passed_sites, bisection_order, in_order, with_new_sites};
 use crate::routing::memory::RouteMemory;
 use crate::routing::ring::{RoutedDraft, RoutedRing, ports};
 use crate::routing::ring_router::RingRouter;
+use crate::routing::separation::survey;
 use crate::schedule;
 use crate::search::engine::Rng;
 
@@ -43,7 +44,26 @@ pub(crate) fn lay(
     earlier: Option<&EarlierRoutes>,
     budget: &Budget,
 ) -> Result<RoutedDraft, Error> {
-    Builder { context, earlier, budget: &budget.take(schedule::CAREFUL_LAYING) }.lay(plan)
+    let careful = &budget.take(schedule::CAREFUL_LAYING);
+    let builder = Builder { context, earlier, budget: careful };
+    let (memory, problem) = (RouteMemory::default(), context.problem);
+    let mut rings = builder.rings(plan, &memory)?;
+    if context.graph.separation.is_none() {
+        return builder.complete(rings, &memory);
+    }
+    survey(problem, context.graph, &rings, &budget.take(schedule::BASELINES));
+    let builder = Builder { budget: &budget.take(schedule::CAREFUL_LAYING), ..builder };
+    let share = task_size(rings.len());
+    rings.par_iter_mut().with_min_len(share).for_each_init(
+        || RingRouter::new(problem, context.graph),
+        |router, ring| builder.separate(router, ring),
+    );
+    builder.complete(rings, &memory)
+}
+
+/// The fewest of `count` rings that one router serves.
+fn task_size(count: usize) -> usize {
+    count.div_ceil(PARAMS.routers_per_thread * rayon::current_num_threads()).max(1)
 }
 
 struct Builder<'a> {
@@ -53,15 +73,9 @@ struct Builder<'a> {
 }
 
 impl Builder<'_> {
-    fn lay(&self, plan: &Draft) -> Result<RoutedDraft, Error> {
-        let (problem, ports) = (self.context.problem, ports(self.context.problem));
-        let memory = RouteMemory::default();
-        let share = plan
-            .groups
-            .len()
-            .div_ceil(PARAMS.routers_per_thread * rayon::current_num_threads())
-            .max(1);
-        let mut rings = (plan.groups.par_iter().with_min_len(share))
+    fn rings(&self, plan: &Draft, memory: &RouteMemory) -> Result<Vec<RoutedRing>, Error> {
+        let problem = self.context.problem;
+        (plan.groups.par_iter().with_min_len(task_size(plan.groups.len())))
             .map_init(
                 || RingRouter::new(problem, self.context.graph),
                 |router, group| {
@@ -69,7 +83,36 @@ impl Builder<'_> {
                     memory.add(self.context.graph.duct_count(&ring.routes)).map(|()| ring)
                 },
             )
-            .collect::<Result<Vec<RoutedRing>, Error>>()?;
+            .collect()
+    }
+
+    /// Reroutes a ring that has a penalty, and takes out the sites that are still at risk and need
+    /// not be.
+    fn separate(&self, router: &mut RingRouter, ring: &mut RoutedRing) {
+        let Some(separation) = &self.context.graph.separation else { return };
+        router.assess(ring);
+        if ring.penalty > Cost::ZERO && !self.budget.spent() {
+            router.reroute(ring);
+            let mut leaving = router.exposures(ring);
+            leaving.retain(|&(site, exposure)| {
+                !self.context.kept[site]
+                    && separation.sites_in(separation.penalty(site, exposure)) > 0
+            });
+            let mut rest = ring.clone();
+            router.remove(&mut rest, |site| leaving.iter().any(|it| it.0 == site));
+            if !leaving.is_empty() && (rest.is_empty() || self.trim(router, &mut rest)) {
+                *ring = rest;
+            }
+        }
+    }
+
+    /// Keeps the rings that have ports, and places the sites that they lack.
+    fn complete(
+        &self,
+        mut rings: Vec<RoutedRing>,
+        memory: &RouteMemory,
+    ) -> Result<RoutedDraft, Error> {
+        let (problem, ports) = (self.context.problem, ports(self.context.problem));
         let mut free = ports.clone();
         rings.retain(|ring| {
             let is_allowed = problem.allows(ring.hubs()) || ring.has_one_link(problem);
@@ -102,7 +145,9 @@ impl Builder<'_> {
             }
             solution.commit();
         }
-        Ok(RoutedDraft::from_iter([solution.draft]))
+        let RoutedSolution { mut router, mut draft, .. } = solution;
+        draft.rings.iter_mut().for_each(|ring| router.assess_one_link(ring));
+        Ok(RoutedDraft::from_iter([draft]))
     }
 
     /// The ring of as many of the group's sites as have routes and fit within the limits.
@@ -115,7 +160,9 @@ impl Builder<'_> {
         let Some(held) = self.earlier.filter(|_| !kept.is_empty()) else {
             let mut ring = match earlier {
                 Some(ring) => with_new_sites(router, ring, sites),
-                None => in_order(router, ends, sites, &bisection_order(sites.len())),
+                None => {
+                    in_order(router, ends, sites, &bisection_order(sites.len()), Order::Planned)
+                }
             };
             // Under a deadline, the sites that are left out may get only a hurried insertion.
             if self.budget.spent() || self.budget.remaining().is_some() {
@@ -133,7 +180,8 @@ impl Builder<'_> {
         let mut grown = vec![with_new_sites(router, built.clone(), sites)];
         // A built link that is in one new site's way may be about to get another, and so to move.
         if kept.len() < sites.len() && !self.budget.spent() {
-            let mut anew = in_order(router, ends, sites, &bisection_order(sites.len()));
+            let mut anew =
+                in_order(router, ends, sites, &bisection_order(sites.len()), Order::Fixed);
             if anew.sites().len() == sites.len() {
                 anew.built.clone_from(&built.built);
                 anew.restore_built();
@@ -144,7 +192,8 @@ impl Builder<'_> {
         let length = problem.real_length(built.length(problem));
         grown.push(built);
         grown.retain_mut(|ring| self.trim(router, ring));
-        let rank = |ring: &RoutedRing| (Reverse(ring.stops.len()), ring.length(problem));
+        grown.iter_mut().for_each(|ring| router.assess(ring));
+        let rank = |ring: &RoutedRing| (Reverse(ring.stops.len()), ring.penalised(problem));
         grown.into_iter().min_by_key(rank).ok_or_else(|| {
             Error::NotFound(format!(
                 "the ring with `{}` that --keep holds is {length} long on its routes; it takes at \
@@ -177,7 +226,7 @@ impl Builder<'_> {
         let mut rng = Rng::new(sites[0] as u64);
         let (mut sequence, mut best) = (bisection_order(sites.len()), None::<RoutedRing>);
         for attempt in 0..PARAMS.max_attempts {
-            let mut ring = in_order(router, ends, sites, &sequence);
+            let mut ring = in_order(router, ends, sites, &sequence, Order::Fixed);
             router.reroute(&mut ring);
             if ring.sites().len() == sites.len()
                 && best.as_ref().is_none_or(|it| ring.cycle_length < it.cycle_length)

@@ -10,7 +10,8 @@ use crate::model::ducts::paths::Row;
 use crate::model::{Cost, Ends, Feature, Length, Node, Problem};
 use crate::params::params;
 use crate::routing::homing::{lone_ends, lone_length};
-use crate::routing::ring::{Route, RoutedRing};
+use crate::routing::ring::RoutedRing;
+use crate::routing::ring_router::Detour;
 use crate::search::engine::Rng;
 
 params! {
@@ -56,7 +57,7 @@ enum Slot {
 
 /// A slot with its routes.
 enum Insertion {
-    Link { ring: usize, link: usize, routes: [Route; 2] },
+    Link { ring: usize, link: usize, detour: Detour },
     Rehomed { ring: usize, grown: RoutedRing },
     NewRing(RoutedRing),
 }
@@ -105,8 +106,8 @@ impl Inserter {
             }
         }
         match best {
-            Some(Insertion::Link { ring, link, routes }) => {
-                solution.change(ring, |router, ring| router.insert(ring, link, site, routes));
+            Some(Insertion::Link { ring, link, detour }) => {
+                solution.change(ring, |router, ring| router.insert(ring, link, site, detour));
             }
             Some(Insertion::Rehomed { ring, grown }) => {
                 solution.change(ring, |_, ring| *ring = grown);
@@ -234,12 +235,14 @@ fn route(
             let room = longest - grown.cycle_length + grown.routes[link].length;
             let routes = router.detour(&grown, link, site, room)?;
             router.insert(&mut grown, link, site, routes);
-            let added = grown.cost(problem) - ring.cost(problem);
-            Some((added, Insertion::Rehomed { ring: index, grown }))
+            let added = grown.penalised(problem) - ring.penalised(problem);
+            let is_harmless = grown.penalty <= ring.penalty;
+            (is_harmless || added < limit)
+                .then_some((added, Insertion::Rehomed { ring: index, grown }))
         }
         Slot::NewRing { ends } => {
             let ring = solution.router.lone(ends, site)?;
-            let added = ring.cost(problem);
+            let added = ring.penalised(problem);
             (added < limit && problem.limits.allow_length(ring.length(problem)))
                 .then_some((added, Insertion::NewRing(ring)))
         }
@@ -248,9 +251,9 @@ fn route(
             let slack = problem.limits.max.length - ring.length(problem) + Length(1);
             let fixed = fixed_growth(problem, ring, site) - ring.routes[link].length;
             let room = (limit.cable_length().min(slack) - fixed).min(UNREACHED);
-            let routes = solution.router.detour(ring, link, site, room)?;
-            let added = fixed + routes[0].length + routes[1].length;
-            Some((added.cable_cost(), Insertion::Link { ring: index, link, routes }))
+            let detour = solution.router.detour(ring, link, site, room)?;
+            let added = fixed.cable_cost() + detour.penalised() - ring.penalty;
+            (added < limit).then_some((added, Insertion::Link { ring: index, link, detour }))
         }
     }
 }

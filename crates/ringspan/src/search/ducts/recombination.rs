@@ -12,6 +12,9 @@ use crate::search::engine::{GroupPool, PoolParams, Pooled, set_partitioning};
 /// The most sites in a pooled ring. Larger ones seldom combine with others.
 const MAX_RING_SITES: usize = 40;
 
+/// The highest penalty of a pooled ring, in multiples of its cost.
+const MAX_PENALTY_RATIO: i64 = 10;
+
 pub(super) type RingPool = GroupPool<RoutedRing>;
 
 impl Pooled for RoutedRing {
@@ -39,10 +42,15 @@ impl Pooled for RoutedRing {
 
 /// `ring` must meet every rule.
 pub(super) fn offer(pool: &mut RingPool, problem: &Problem, ring: &RoutedRing) {
-    if (1..=MAX_RING_SITES).contains(&ring.sites().len()) {
+    if (1..=MAX_RING_SITES).contains(&ring.sites().len()) && is_in_scale(problem, ring) {
         let nodes = ring.sites().iter().copied().chain(ring.ports());
-        pool.offer(nodes, ring.cost(problem), || ring.clone());
+        pool.offer(nodes, ring.penalised(problem), || ring.clone());
     }
+}
+
+/// Whether its penalty is one that the simplex can add to costs without losing their digits.
+fn is_in_scale(problem: &Problem, ring: &RoutedRing) -> bool {
+    (0..=ring.cost(problem).0.saturating_mul(MAX_PENALTY_RATIO)).contains(&ring.penalty.0)
 }
 
 /// Pooled rings that together are cheaper than `best`, if about `work` nanoseconds find some.
@@ -54,11 +62,14 @@ pub(super) fn recombine(
     work: u64,
     budget: &Budget,
 ) -> Option<RoutedDraft> {
-    if !best.absent.is_empty() || best.rings.len() < 2 {
+    if !best.absent.is_empty()
+        || best.rings.len() < 2
+        || !best.rings.iter().all(|it| is_in_scale(problem, it))
+    {
         return None;
     }
     let sites: Vec<Node> = best.rings.iter().flat_map(|ring| ring.sites()).copied().collect();
-    let incumbent = best.rings.iter().map(|ring| (ring, ring.cost(problem)));
+    let incumbent = best.rings.iter().map(|ring| (ring, ring.penalised(problem)));
     let columns: Vec<_> = incumbent.chain(pool.columns()).collect();
     let limited: Vec<_> =
         ports.iter().copied().enumerate().filter(|it| it.1 < sites.len()).collect();

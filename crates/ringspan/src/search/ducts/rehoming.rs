@@ -57,7 +57,9 @@ pub(super) fn rehome(solution: &mut RoutedSolution, index: usize) {
     for (least, ends) in others.into_iter().take(MAX_TRIES) {
         let limit = best.as_ref().unwrap_or(ring).cycle_length;
         if ring.cycle_length + least < limit {
-            best = solution.router.rehomed(ring, ends, limit).or(best);
+            let penalty = best.as_ref().unwrap_or(ring).penalty;
+            let found = solution.router.rehomed(ring, ends, limit);
+            best = found.filter(|it| it.penalty <= penalty).or(best);
         }
     }
     if let Some(best) = best {

@@ -20,7 +20,10 @@ pub(super) fn lift_built_links(solution: &mut RoutedSolution, seed: Node, rng: &
         && rng.random_bool(LIFT_RATE)
         && let Some(nearest) = built.min_by_key(gap)
     {
-        solution.change(nearest, |_, ring| ring.lift_built());
+        solution.change(nearest, |router, ring| {
+            ring.lift_built();
+            router.assess(ring);
+        });
     }
 }
 

@@ -61,8 +61,7 @@ pub(crate) fn improve(
             }
             regions => round.improve_regions(regions, &budget),
         };
-        let (absent, cost) = draft.score(problem);
-        let cost = (absent == 0).then(|| problem.real_cost(cost));
+        let cost = draft.absent.is_empty().then(|| problem.real_cost(draft.cost(problem)));
         budget.report(Phase::Search, (number + 1) as f64 / PARAMS.rounds as f64, cost, None);
     }
     draft

@@ -11,6 +11,7 @@ pub(super) struct RoutedSolution<'a> {
     pub draft: RoutedDraft,
     /// By node, whether it must stay in its ring and order.
     pub kept: &'a [bool],
+    /// With the rings' penalties.
     pub cost: Cost,
     /// For each site in a ring, that ring.
     pub ring_of: Vec<Option<usize>>,
@@ -81,7 +82,10 @@ impl<'a> RoutedSolution<'a> {
         let Some(&site) = ring.sites().first() else { return };
         let spokes = self.open_hubs(site).map(|hub| (ring.gateway(problem, hub).1, hub));
         if let Some((spoke, hub)) = spokes.min().filter(|&(spoke, _)| spoke < ring.spoke) {
-            self.change(index, |_, ring| (ring.hub, ring.spoke) = (hub, spoke));
+            self.change(index, |router, ring| {
+                (ring.hub, ring.spoke) = (hub, spoke);
+                router.assess(ring);
+            });
         }
     }
 
@@ -115,7 +119,7 @@ impl<'a> RoutedSolution<'a> {
         let problem = self.router.problem;
         let old = std::mem::replace(&mut self.draft.rings[index], ring);
         let new = &self.draft.rings[index];
-        self.cost += new.cost(problem) - old.cost(problem);
+        self.cost += new.penalised(problem) - old.penalised(problem);
         old.ports().for_each(|hub| self.used_ports[hub] -= 1);
         new.ports().for_each(|hub| self.used_ports[hub] += 1);
         old.sites().iter().for_each(|&site| self.ring_of[site] = None);

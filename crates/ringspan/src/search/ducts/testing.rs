@@ -4,7 +4,7 @@ use super::context::Context;
 use super::solution::RoutedSolution;
 use crate::budget::Budget;
 use crate::model::{Ends, Node, Problem};
-use crate::routing::laying::{bisection_order, in_order};
+use crate::routing::laying::{Order, bisection_order, in_order};
 use crate::routing::network::RoutingNetwork;
 use crate::routing::ring::{RoutedDraft, ports};
 use crate::routing::ring_router::RingRouter;
@@ -23,8 +23,9 @@ pub(super) fn with_solution(
     let problem = &Problem::new(&instance, &rules).unwrap();
     let network = RoutingNetwork::new(problem, instance.network().unwrap(), &Budget::new(&options));
     let mut router = RingRouter::new(problem, &network.graph);
-    let lay =
-        |sites: &&[Node]| in_order(&mut router, Ends::at(0), sites, &bisection_order(sites.len()));
+    let lay = |sites: &&[Node]| {
+        in_order(&mut router, Ends::at(0), sites, &bisection_order(sites.len()), Order::Fixed)
+    };
     let draft = RoutedDraft { rings: rings.iter().map(lay).collect(), absent: Vec::new() };
     let (kept, ports) = (&vec![false; problem.nodes().len()], ports(problem));
     test(&mut RoutedSolution::new(Context { problem, graph: &network.graph, kept }, draft, &ports));

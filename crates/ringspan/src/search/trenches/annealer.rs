@@ -133,10 +133,11 @@ impl<'a> Annealer<'a> {
         let Stage { cooling, trench_probability } = stage;
         let (mut meter, mut best) = (effort.start(), Snapshot::new(self.solution.groups()));
         let (mut best_cost, mut best_absent) = (self.solution.cost(), self.absent.clone());
+        let mut best_penalty = self.solution.penalty;
         while meter.progress() < 1.0 && !budget.spent() && !self.sites.is_empty() {
             let (cost, work) = (self.solution.cost(), self.work());
-            let temperature =
-                cooling.at(meter.progress()) * best_cost.0 as f64 / self.sites.len() as f64;
+            let temperature = cooling.at(meter.progress()) * (best_cost - best_penalty).0 as f64
+                / self.sites.len() as f64;
             // The Metropolis threshold is drawn first, so that the repair can stop early.
             let threshold = cost + Cost((temperature * self.rng.exponential()) as i64 + 1);
             let absent = self.step(threshold, trench_probability);
@@ -148,6 +149,7 @@ impl<'a> Annealer<'a> {
                     if score(&absent) < (best_absent.len(), best_cost) {
                         best.update(self.solution.groups());
                         (best_cost, best_absent) = (self.solution.cost(), absent.clone());
+                        best_penalty = self.solution.penalty;
                     }
                     self.absent = absent;
                     self.solution.commit();
@@ -164,7 +166,8 @@ impl<'a> Annealer<'a> {
     }
 
     fn work(&self) -> u64 {
-        self.router.work() + self.solution.work
+        let assessing = self.solution.network.assessor().map_or(0, |it| it.work());
+        self.router.work() + self.solution.work + assessing
     }
 
     /// Makes one change, and returns the sites that are then absent. `None` if it failed.
@@ -218,7 +221,8 @@ impl<'a> Annealer<'a> {
     fn empty_trench(&mut self, site: Node) {
         let Some(arc) = self.arc_near(site) else { return };
         let windows = windows_through(&self.solution, arc, 1 + self.rng.below(PARAMS.margin));
-        let charge = self.solution.cost().0 as f32 / self.sites.len() as f32 * PARAMS.ban;
+        let cost = self.solution.cost() - self.solution.penalty;
+        let charge = cost.0 as f32 / self.sites.len() as f32 * PARAMS.ban;
         self.router.bias.banned = Some((arc, charge.min(UNREACHED.0 as f32 / 8.0)));
         self.reroute(windows);
     }

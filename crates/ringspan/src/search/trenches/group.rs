@@ -9,6 +9,7 @@ use super::network::PricedNetwork;
 use crate::graph::shortest::{Arc, Vertex};
 use crate::model::{Cost, Ends, GroupStats, Length, Load, Node};
 use crate::routing::ring::Route;
+use crate::routing::separation::Circuit;
 
 #[derive(Clone, Debug)]
 pub(super) struct Link {
@@ -57,10 +58,12 @@ pub(super) struct Group {
     pub links: Vec<Link>,
     /// A mesh keeps its links, and only their routes change.
     pub is_mesh: bool,
-    /// This and the next follow from the rest; see [`measured`](Self::measured).
+    /// This and the next two follow from the rest; see [`measured`](Self::measured).
     pub stats: GroupStats,
     /// The cable and the group's price, without digging.
     pub cost: Cost,
+    /// For sites that are more exposed than they need be.
+    pub penalty: Cost,
 }
 
 impl Group {
@@ -94,7 +97,22 @@ impl Group {
         let cable = |link: &Link| network.rate(link.load).of(link.route.length);
         let price = if self.is_empty() { Cost::ZERO } else { problem.group_cost };
         self.cost = self.links.iter().map(cable).sum::<Cost>() + price;
+        if let Some(mut assessor) = network.assessor() {
+            self.penalty = assessor.penalty(&self.circuit(network));
+        }
         self
+    }
+
+    /// The ring without any spoke.
+    pub fn circuit(&self, network: &PricedNetwork) -> Circuit<'_> {
+        let links = self.links.get(self.disjoint_links(network)).unwrap_or_default();
+        Circuit::new(links.iter().map(|link| ([link.from, link.to], &*link.route.arcs)))
+    }
+
+    /// What the search minimises, without digging.
+    #[inline]
+    pub fn penalised(&self) -> Cost {
+        self.cost + self.penalty
     }
 
     fn measure_loads(&mut self, network: &PricedNetwork) {
@@ -175,10 +193,12 @@ impl PricedDraft {
         let (problem, links) = (network.problem, || self.groups.iter().flat_map(|it| &it.links));
         let dug = network.digging.iter().zip(self.used_edges(network)).filter(|it| it.1);
         let cable = links().map(|link| problem.prices.cable(link.load).of(link.route.length));
+        let cost = cable.chain(dug.map(|it| *it.0)).sum::<Cost>()
+            + problem.group_cost * self.groups.len() as i64;
         Score {
             absent: self.absent.len(),
-            cost: cable.chain(dug.map(|it| *it.0)).sum::<Cost>()
-                + problem.group_cost * self.groups.len() as i64,
+            penalised: cost + self.groups.iter().map(|group| group.penalty).sum(),
+            cost,
             length: links().map(|link| link.route.length).sum(),
         }
     }
@@ -187,6 +207,7 @@ impl PricedDraft {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Score {
     pub absent: usize,
+    pub penalised: Cost,
     /// At the true prices, where free cable is free.
     pub cost: Cost,
     pub length: Length,

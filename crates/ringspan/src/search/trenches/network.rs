@@ -1,5 +1,7 @@
 //! What the priced search reads and never changes: the reduced graph, its prices, and what is built.
 
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
 use rustc_hash::FxHashMap;
 
 use crate::graph::landmarks::landmark_distances;
@@ -8,6 +10,7 @@ use crate::model::ducts::paths::Landmarks;
 use crate::model::price::Rate;
 use crate::model::{Cost, Ends, Load, Node, Problem};
 use crate::routing::ring::Route;
+use crate::routing::separation::Assessor;
 
 /// Free cable is searched at this rate, so that of two equal designs the shorter wins.
 const MIN_RATE: f64 = 1e-6;
@@ -32,6 +35,8 @@ pub(super) struct PricedNetwork<'a> {
     pub kept: Kept,
     /// By vertex.
     pub landmarks: Vec<Landmarks>,
+    /// One for each thread; none without a rule on separation.
+    pub assessors: Vec<Mutex<Assessor>>,
     vertices: Vec<Vertex>,
     places: Vec<Vec<Node>>,
 }
@@ -50,7 +55,16 @@ impl<'a> PricedNetwork<'a> {
         let mut places = vec![Vec::new(); graph.vertex_count()];
         vertices.iter().enumerate().for_each(|(node, &at)| places[at as usize].push(node));
         let landmarks = landmark_distances(graph, seeds);
-        Self { problem, graph, digging, is_disjoint, kept, landmarks, vertices, places }
+        let assessors = Vec::new();
+        Self { problem, graph, digging, is_disjoint, kept, landmarks, assessors, vertices, places }
+    }
+
+    /// This thread's, if rings must keep their sides apart.
+    #[inline]
+    pub fn assessor(&self) -> Option<MutexGuard<'_, Assessor>> {
+        let count = Some(self.assessors.len()).filter(|&count| count > 0)?;
+        let assessor = &self.assessors[rayon::current_thread_index().unwrap_or(0) % count];
+        Some(assessor.lock().unwrap_or_else(PoisonError::into_inner))
     }
 
     #[inline]

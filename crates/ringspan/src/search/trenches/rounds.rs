@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::annealer::{Annealer, Stage};
-use super::group::PricedDraft;
+use super::group::{PricedDraft, Score};
 use super::network::PricedNetwork;
 use super::plan::{CableModel, Planner};
 use super::regions::{Region, deal};
@@ -172,10 +172,11 @@ impl<'a> Rounds<'a> {
     }
 
     fn is_done(&self, best: &PricedDraft) -> bool {
-        let cost = best.score(self.network).cost;
+        let Score { cost, penalised, .. } = best.score(self.network);
         // Free cable costs nothing at any length, but is still worth shortening.
         self.budget.spent()
             || (cost > Cost::ZERO
+                && penalised <= cost
                 && self.params.lower_bound >= self.network.problem.proving_bound(cost))
     }
 

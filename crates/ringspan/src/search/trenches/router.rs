@@ -8,10 +8,12 @@ use super::network::PricedNetwork;
 use super::usage::Usage;
 use super::weights::{Bias, Towards, Weights};
 use crate::graph::disjoint::{PathFinder, PathLimit};
+use crate::graph::landmarks::Guide;
 use crate::graph::shortest::{Arc, NONE, OutArc, UNREACHED, Vertex, reversed};
-use crate::model::{Ends, Length, Load, Node};
+use crate::model::{Cost, Ends, Length, Load, Node};
 use crate::params::params;
 use crate::routing::ring::Route;
+use crate::routing::separation::{Circuit, Gap};
 
 params! {
     const PARAMS: RouterParams {
@@ -99,8 +101,19 @@ impl<'a> PricedRouter<'a> {
                 gap => Length((gap.0 as f64 * weights.rate.0) as i64),
             },
         };
-        let path = self.paths.path(start, &guide, limit(weight, old.len()))?;
-        let arcs = &link.route.arcs;
+        let (limit, arcs) = (limit(weight, old.len()), &link.route.arcs);
+        let mut path = self.paths.path(start, &guide, limit)?;
+        if let Some(mut assessor) = network.assessor()
+            && let Some(leg) = leg_of(network, group, window)
+        {
+            let rest = [&arcs[..window.arcs.start], &arcs[window.arcs.end..]].concat();
+            let (mut circuit, penalty) = (group.circuit(network), group.penalty);
+            circuit.legs[leg] = &rest;
+            let gap = Gap { circuit, legs: [leg], starts: [start], replaced: old.into(), penalty };
+            let close = |paths: &mut PathFinder| close_others(paths, network, group, window);
+            let steered = assessor.steer(&mut self.paths, close, &gap, &guide, limit, [path]);
+            [path] = (steered.1 <= penalty).then_some(steered.0)?;
+        }
         Some(self.join(&[&arcs[..window.arcs.start], &path, &arcs[window.arcs.end..]]))
     }
 
@@ -134,8 +147,22 @@ impl<'a> PricedRouter<'a> {
                     && group.links[group.disjoint_links(network)]
                         .iter()
                         .any(|it| !it.route.arcs.is_empty());
-                let paths =
+                let mut paths =
                     if passes_twice { None } else { self.two_paths(usage, link.load, ends, limit) };
+                if !network.assessors.is_empty()
+                    && let Some(leg) = leg_of(network, group, window)
+                {
+                    let (mut circuit, penalty) = (group.circuit(network), group.penalty);
+                    circuit.sites.insert(leg, site);
+                    let rest = [&arcs[..window.arcs.start], &arcs[window.arcs.end..]];
+                    circuit.legs.splice(leg..=leg, rest);
+                    let legs = [leg, leg + 1];
+                    let gap = Gap { circuit, legs, starts: ends, replaced: old.into(), penalty };
+                    let close =
+                        |paths: &mut PathFinder| close_others(paths, network, group, window);
+                    let weights = self.weights(usage, link.load);
+                    paths = paths.map(|it| self.steer(weights, close, &gap, limit, it));
+                }
                 usage.lay(old);
                 let [there, back] = paths?;
                 let back: Vec<Arc> = reversed(&back).collect();
@@ -169,7 +196,16 @@ impl<'a> PricedRouter<'a> {
             };
             [path(starts[0])?, path(starts[1])?]
         } else {
-            self.two_paths(usage, load, starts, limit)?
+            let shortest = self.two_paths(usage, load, starts, limit)?;
+            let circuit = Circuit::lone(ends, site, [&[]; 2]);
+            let gap = Gap { circuit, legs: [0, 1], starts, replaced: vec![], penalty: Cost::ZERO };
+            self.steer(
+                self.weights(usage, load),
+                |paths| paths.open_for(starts),
+                &gap,
+                limit,
+                shortest,
+            )
         };
         Some([
             Link::new(ends.first, site, Route::new(graph, &there)),
@@ -199,7 +235,8 @@ impl<'a> PricedRouter<'a> {
         arcs: usize,
     ) -> Option<Route> {
         let (network, Link { from, to, load, .. }) = (self.network, &group.links[link]);
-        self.close_all_but(group, &Window { group: 0, link, arcs: 0..0 });
+        let window = Window { group: 0, link, arcs: 0..0 };
+        self.close_all_but(group, &window);
         let (weights, end) = (self.weights(usage, *load), network.vertex(*to));
         let gap = |vertex: Vertex| {
             network.landmarks[vertex as usize].gap(&network.landmarks[end as usize])
@@ -209,7 +246,14 @@ impl<'a> PricedRouter<'a> {
             weight: |step: &OutArc| weights.of(step.arc, step.length),
             estimate: |vertex| Length((gap(vertex).0 as f64 * weights.rate.0) as i64),
         };
-        let path = self.paths.path(network.vertex(*from), &guide, limit(UNREACHED, 2 * arcs))?;
+        let (start, limit) = (network.vertex(*from), limit(UNREACHED, 2 * arcs));
+        let mut path = self.paths.path(start, &guide, limit)?;
+        if let Some(mut assessor) = network.assessor() {
+            let (circuit, penalty) = (group.circuit(network), Cost::ZERO);
+            let gap = Gap { circuit, legs: [link], starts: [start], replaced: vec![], penalty };
+            let close = |paths: &mut PathFinder| close_others(paths, network, group, &window);
+            [path] = assessor.steer(&mut self.paths, close, &gap, &guide, limit, [path]).0;
+        }
         Some(Route::new(network.graph, &path))
     }
 
@@ -221,25 +265,36 @@ impl<'a> PricedRouter<'a> {
         starts: [Vertex; 2],
         limit: PathLimit,
     ) -> Option<[Vec<Arc>; 2]> {
-        let (weights, ball) = (self.weights(usage, load), &self.ball);
-        let guide = Towards {
-            vertex: ball.vertices[0],
-            weight: |step: &OutArc| weights.of(step.arc, step.length),
-            estimate: |vertex| ball.estimate(vertex),
-        };
+        let guide = to_centre(&self.ball, self.weights(usage, load));
         if self.network.is_disjoint {
             return self.paths.pair(starts, &guide, limit);
         }
         // The second path may share the trench of the first.
-        let (first, centre) = ((self.bias.seed & 1) as usize, guide.vertex);
+        let (first, centre) = ((self.bias.seed & 1) as usize, guide.vertex());
         let mut paths = [Vec::new(), Vec::new()];
         paths[first] = self.paths.path(starts[first], &guide, limit)?;
+        drop(guide);
         usage.lay(&paths[first]);
         let second =
             self.unguided_path(self.weights(usage, load), [starts[1 - first], centre], limit);
         usage.lift(&paths[first]);
         paths[1 - first] = second?;
         Some(paths)
+    }
+
+    /// The `shortest` paths to the centre of the ball, or ones that keep more distance.
+    fn steer(
+        &mut self,
+        weights: Weights,
+        close: impl Fn(&mut PathFinder),
+        gap: &Gap<2>,
+        limit: PathLimit,
+        shortest: [Vec<Arc>; 2],
+    ) -> [Vec<Arc>; 2] {
+        let Some(mut assessor) = self.network.assessor() else { return shortest };
+        assessor
+            .steer(&mut self.paths, close, gap, &to_centre(&self.ball, weights), limit, shortest)
+            .0
     }
 
     fn unguided_path(
@@ -254,15 +309,33 @@ impl<'a> PricedRouter<'a> {
 
     /// Closes what a route in the window's place may not use, and returns the window's ends.
     fn close_all_but(&mut self, group: &Group, window: &Window) -> [Vertex; 2] {
-        let (link, ring) = (&group.links[window.link], group.disjoint_links(self.network));
-        self.paths.open_for(self.network.end_vertices(group.ends()));
-        if ring.contains(&window.link) {
-            ring.filter(|&it| it != window.link)
-                .for_each(|it| self.paths.close(&group.links[it].route.arcs));
-            self.paths.close(&link.route.arcs[..window.arcs.start]);
-            self.paths.close(&link.route.arcs[window.arcs.end..]);
-        }
+        close_others(&mut self.paths, self.network, group, window);
+        let link = &group.links[window.link];
         [window.arcs.start, window.arcs.end].map(|at| link.vertex_at(self.network, at))
+    }
+}
+
+fn close_others(paths: &mut PathFinder, network: &PricedNetwork, group: &Group, window: &Window) {
+    let (link, ring) = (&group.links[window.link], group.disjoint_links(network));
+    paths.open_for(network.end_vertices(group.ends()));
+    if ring.contains(&window.link) {
+        ring.filter(|&it| it != window.link)
+            .for_each(|it| paths.close(&group.links[it].route.arcs));
+        paths.close(&link.route.arcs[..window.arcs.start]);
+        paths.close(&link.route.arcs[window.arcs.end..]);
+    }
+}
+
+/// The window's leg in the group's circuit, unless it lies in a spoke or a lone link.
+fn leg_of(network: &PricedNetwork, group: &Group, window: &Window) -> Option<usize> {
+    window.link.checked_sub(group.disjoint_links(network).start).filter(|_| group.links.len() > 1)
+}
+
+fn to_centre<'g>(ball: &'g Ball, weights: Weights<'g>) -> impl Guide + 'g {
+    Towards {
+        vertex: ball.vertices[0],
+        weight: move |step: &OutArc| weights.of(step.arc, step.length),
+        estimate: |vertex| ball.estimate(vertex),
     }
 }
 

@@ -11,6 +11,7 @@ use crate::model::{Cost, Feature, Node, Problem, Support};
 use crate::routing::earlier::EarlierRoutes;
 use crate::routing::groups::RoutedGroup;
 use crate::routing::network::RoutingNetwork;
+use crate::routing::separation::Assessor;
 use crate::search::SearchParams;
 
 /// Whether the search's designs meet a rule, and are chosen by a price.
@@ -23,7 +24,7 @@ pub(crate) fn support(feature: Feature) -> Support {
         BuiltLinks | MissingLinks => Support::Unsupported,
         Chains | DualHoming => Support::Exact,
         Area => Support::Exact,
-        Separation => Support::Relaxation,
+        Separation => Support::Exact,
         Clearance | NoCrossings => Support::Relaxation,
     }
 }
@@ -41,7 +42,7 @@ pub(crate) struct TrenchSearch<'a> {
 }
 
 impl TrenchSearch<'_> {
-    /// Returns valid groups that cost no more than those of `start`, which have all their routes,
+    /// Returns valid groups that are no worse than those of `start`, which have all their routes,
     /// and their cost.
     pub fn improve(
         &self,
@@ -73,7 +74,11 @@ impl TrenchSearch<'_> {
         let seeds: Vec<Vertex> = seeds.into_iter().map(|hub| graph.vertex(hub)).collect();
         let vertices = problem.nodes().map(|node| graph.vertex(node)).collect();
         let is_disjoint = problem.features.has(Feature::DisjointRoutes);
-        PricedNetwork::new(problem, graph, vertices, &seeds, digging, is_disjoint, self.kept())
+        let mut network =
+            PricedNetwork::new(problem, graph, vertices, &seeds, digging, is_disjoint, self.kept());
+        let assessors = (0..rayon::current_num_threads()).map_while(|_| Assessor::new(graph));
+        network.assessors = assessors.map(Into::into).collect();
+        network
     }
 
     /// The ducts that an edge of the reduced graph stands for.

@@ -17,6 +17,8 @@ pub(super) struct PricedSolution<'a> {
     /// By hub, how many more groups it takes.
     free_ports: Vec<i64>,
     groups_cost: Cost,
+    /// The part of the cost that is the groups' penalties.
+    pub penalty: Cost,
     /// By edge, the group of each cable in it, as of the last commit.
     users: Vec<Vec<u32>>,
     /// The groups that were replaced since then, oldest first.
@@ -39,6 +41,7 @@ impl<'a> PricedSolution<'a> {
             group_of: vec![None; network.problem.nodes().len()],
             free_ports: ports.to_vec(),
             groups_cost: Cost::ZERO,
+            penalty: Cost::ZERO,
             users: vec![Vec::new(); digging.len()],
             journal: Vec::new(),
         };
@@ -124,7 +127,7 @@ impl<'a> PricedSolution<'a> {
         let (old, usage) = (&self.groups[index], &mut self.usage);
         usage.exchange(old, group);
         self.work += group.links.len() as u64;
-        let cost = self.groups_cost - old.cost + group.cost + usage.cost;
+        let cost = self.groups_cost - old.penalised() + group.penalised() + usage.cost;
         usage.exchange(group, old);
         cost
     }
@@ -165,7 +168,7 @@ impl<'a> PricedSolution<'a> {
         let mut cost = Cost::ZERO;
         for group in &self.groups {
             group.links.iter().for_each(|link| usage.lay(&link.route.arcs));
-            cost += group.clone().measured(network).cost;
+            cost += group.clone().measured(network).penalised();
         }
         let is_sound = |group: &Group| {
             let ends = |link: &Link| {
@@ -183,7 +186,8 @@ impl<'a> PricedSolution<'a> {
         let (new, usage) = (&self.groups[index], &mut self.usage);
         usage.exchange(&old, new);
         self.work += new.links.len() as u64 / 2;
-        self.groups_cost += new.cost - old.cost;
+        self.groups_cost += new.penalised() - old.penalised();
+        self.penalty += new.penalty - old.penalty;
         old.sites.iter().for_each(|&site| self.group_of[site] = None);
         new.sites.iter().for_each(|&site| self.group_of[site] = Some(index));
         old.ports().for_each(|hub| self.free_ports[hub] += 1);

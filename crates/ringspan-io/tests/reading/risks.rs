@@ -35,7 +35,7 @@ fn every_network_format_names_the_risks_of_each_duct() {
         "from,to,length,Shared risk\nh,a,1,x;y|z\nh,b,1,-\n".into(),
         "from;to;length;risk_1;risk_2\nh;a;1;z,y;x\nh;b;1;none;\n".into(),
         "wkt,risks\n\"LINESTRING (25 60, 25 60.001)\",x;y;z\n\"LINESTRING (25 60, 25.002 60)\",\n".into(),
-        format!("[{},{}]", feature(r#"["x","y","z"]"#, "[25,60],[25,60.001]"), feature("null", "[25,60],[25.002,60]")),
+        format!("[{},{}]", feature(r#"["x","y\u0000","z"]"#, "[25,60],[25,60.001]"), feature("null", "[25,60],[25.002,60]")),
         format!("<kml>{}{}</kml>", placemark("x, y, z", "25,60.001"), placemark("", "25.002,60")),
         r#"{"nodes":["h","a","b"],"links":[{"source":"h","target":"a","length":1,"risk":["x","y","z"]},["h","b",1]]}"#.into(),
         r#"graph [ node [ id "h" ] node [ id "a" ] node [ id "b" ]
@@ -67,6 +67,7 @@ fn a_cell_is_read_as_people_and_programs_write_it() {
         ("('a',)", "a"),
         ("{a,b}", "a+b"),
         ("(east) tunnel (2)", "(east) tunnel (2)"),
+        ("12 7; pier 3", "12+7+pier 3"),
         ("set()", ""),
         ("–", ""),
     ];
@@ -83,7 +84,9 @@ fn a_cell_is_read_as_people_and_programs_write_it() {
 #[test]
 fn only_a_column_of_names_is_taken_and_each_name_has_one_spelling() {
     let ducts = "from,to,length,flood_risk,risk level\nh,a,1,Weir,2\nh,b,1,WEIR,2\n";
-    assert_eq!(read(ducts, ""), ["", ""]);
+    let unasked = beside(BY_ID, "ducts", ducts, "").unwrap();
+    assert_eq!(risks(&unasked), ["", ""]);
+    assert_says(&unasked.notes().join(" "), &["`flood_risk` is not read"]);
     assert_eq!(read(ducts, r#""risk_column": "Flood risk""#), ["Weir", "Weir"]);
     assert_eq!(read(ducts, r#""risk_column": "5""#), ["2", "2"]);
 }

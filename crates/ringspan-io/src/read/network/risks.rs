@@ -35,7 +35,7 @@ pub(super) struct Risks<'a> {
     field: Field<'a>,
     /// With two layers, `--risk-column` may speak of the other.
     is_alone: bool,
-    /// For the name of an attribute, whether it holds risks.
+    /// For the name of a column or attribute, whether it holds risks.
     attributes: FxHashMap<String, bool>,
     headings: BTreeSet<String>,
 }
@@ -79,6 +79,7 @@ impl<'a> Risks<'a> {
                 || !used.contains(&column) && self.holds_risks(&table.headings[column])
         };
         let columns: Vec<usize> = (0..table.headings.len()).filter(holds).collect();
+        table.headings.iter().for_each(|heading| self.remember(heading));
         self.headings.extend(columns.iter().map(|&column| table.headings[column].clone()));
         let mut faults = Faults::default();
         let of_row = |row: usize| {
@@ -93,12 +94,16 @@ impl<'a> Risks<'a> {
     /// Adds an attribute to `tags` if it holds risks. `value` is asked for only then.
     pub fn read_attribute(&mut self, name: &str, value: impl FnOnce() -> String, tags: &mut Tags) {
         let holds = self.attributes.get(name).copied().unwrap_or_else(|| self.holds_risks(name));
-        if self.attributes.len() < MAX_ATTRIBUTES && !self.attributes.contains_key(name) {
-            self.attributes.insert(name.to_owned(), holds);
-        }
+        self.remember(name);
         if holds {
             self.headings.insert(name.to_owned());
             tags.risks.extend(parse(&value()));
+        }
+    }
+
+    fn remember(&mut self, name: &str) {
+        if self.attributes.len() < MAX_ATTRIBUTES && !self.attributes.contains_key(name) {
+            self.attributes.insert(name.to_owned(), self.holds_risks(name));
         }
     }
 
@@ -109,6 +114,18 @@ impl<'a> Risks<'a> {
             let message =
                 format!("no line has the attribute {}; check --risk-column", quoted(given));
             return Err(Error::in_file(self.file, message));
+        }
+        let speaks_of_risk = |name: &&String| {
+            Heading::new(name).words().iter().any(|word| is_one_of("risk|risks|srlg|srlgs", word))
+        };
+        let unread = self.attributes.iter().filter(|(_, holds)| !**holds).map(|(name, _)| name);
+        if let Some(name) =
+            unread.filter(speaks_of_risk).min().filter(|_| self.field.given.is_none())
+        {
+            remarks.note(format!(
+                "Risks: {} is not read; if it names what ducts share, give it to --risk-column",
+                quoted(name)
+            ));
         }
         Ok(())
     }
@@ -151,13 +168,23 @@ fn parse(cell: &str) -> Vec<String> {
         (None, None) => vec![cell.to_owned()],
     };
     let name = |text: &str| {
-        let name = composed(trim(text)).split_whitespace().collect::<Vec<_>>().join(" ");
+        // What cannot be seen would make two names of one.
+        let is_gap = |letter: char| letter.is_whitespace() || letter.is_control();
+        let text = composed(trim(text));
+        let name = text.split(is_gap).filter(|it| !it.is_empty()).collect::<Vec<_>>().join(" ");
         let is_blank = name.chars().all(|letter| "-–—_?./".contains(letter));
         // A column with a gap turns its integers into 7.0.
         let whole = name.strip_suffix(".0").filter(|it| it.parse::<u64>().is_ok());
         (!is_blank && !is_one_of(PLACEHOLDERS, &name)).then(|| whole.unwrap_or(&name).to_owned())
     };
-    items.iter().flat_map(|item| item.split([';', '|', ',', '\n'])).filter_map(name).collect()
+    let parts = items.iter().flat_map(|item| item.split([';', '|', ',', '\n']));
+    parts.flat_map(numbers_apart).filter_map(name).collect()
+}
+
+/// Routers list their risk groups as numbers with spaces between.
+fn numbers_apart(text: &str) -> Vec<&str> {
+    let are_numbers = text.split_whitespace().all(|word| word.parse::<u64>().is_ok());
+    if are_numbers { text.split_whitespace().collect() } else { vec![text] }
 }
 
 /// What stands in quotes and what stands between them, each apart.

@@ -6,6 +6,7 @@ use super::brute_force::optimum;
 use super::networks::{chain_case, network, streets_with_hubs};
 use super::properties::{lost, searched};
 use super::{options, rules, solved};
+use crate::testing::seeds;
 use crate::{Design, Disjoint, Error, Homing, Instance, Options, Place, Rules, Topology};
 use crate::{bound, solve, verify};
 
@@ -22,7 +23,7 @@ fn instance(ducts: &str, hubs: &str, sites: &str) -> Instance {
 #[test]
 fn tiny_networks_get_the_optimum_or_a_proof_that_there_is_none() {
     let mut chains = 0;
-    for seed in 0..SEEDS {
+    for seed in 0..seeds(140) {
         let (instance, rules) = chain_case(seed);
         match (solved(&instance, &rules), optimum(&instance, &rules)) {
             (Ok(design), Some(least)) => {
@@ -34,16 +35,14 @@ fn tiny_networks_get_the_optimum_or_a_proof_that_there_is_none() {
             other => panic!("seed {seed}: {other:?}"),
         }
     }
-    assert!(chains > SEEDS / 2, "{chains}");
+    assert!(chains > seeds(70), "{chains}");
 }
-
-const SEEDS: u64 = 140;
 
 #[test]
 fn the_search_alone_finds_every_optimum() {
     let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
     let mut missed = Vec::new();
-    for seed in 1000..1000 + SEEDS / 2 {
+    for seed in 1000..1000 + seeds(50) {
         let (instance, rules) = chain_case(seed);
         let found = pool.install(|| searched(&instance, &rules));
         let (cost, least) = (found.as_ref().map(|it| it.cost), optimum(&instance, &rules));

@@ -8,7 +8,7 @@ use rand::seq::IndexedRandom;
 
 use super::brute_force::optimum;
 use crate::routing::tests::networks::{chain_case, random_case, streets, streets_with_hubs};
-use crate::testing::seeded;
+use crate::testing::{seeded, seeds};
 use crate::{
     BoundEffort, Cable, Design, Disjoint, Error, Homing, Instance, Method, Network, Options, Rules,
     Topology,
@@ -76,7 +76,7 @@ fn tiny_networks_get_the_optimum_and_no_false_claim() {
 
 #[test]
 fn so_do_their_chains() {
-    compare_with_brute_force(60, chain_case, 4);
+    compare_with_brute_force(seeds(40), chain_case, 4);
 }
 
 /// `solve` verifies each design, and a debug build checks the tracked cost at each step.

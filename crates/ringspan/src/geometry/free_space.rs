@@ -1,16 +1,12 @@
 //! The ground where links may run.
 
-use std::sync::{Arc, Mutex, PoisonError};
-
 use rustc_hash::FxHashMap;
 
 use super::boxes::{Bounds, BoxTree};
 use super::mesh::{Mesh, next};
 use super::noding::{Edge, TooManyCrossings};
 use super::predicates::{Meeting, Point, Segment, key, lies_on, meet, orient};
-use super::search::{Scratch, Search, Spot};
 use super::segments::SegmentIndex;
-use super::surface::Surface;
 use super::winding::{NONE, Overlay, frame_round};
 
 /// One place in this many becomes a vertex of the mesh, so that no triangle holds many.
@@ -29,9 +25,6 @@ pub(crate) struct Corner {
 #[derive(Debug)]
 pub(crate) struct FreeSpace {
     pub(super) mesh: Mesh,
-    pub(super) surface: Arc<dyn Surface>,
-    /// By vertex of the mesh.
-    lifted: Vec<[f64; 3]>,
     /// The edge of the mesh, if the ground goes on beyond it.
     open_frame: Option<Bounds>,
     borders: SegmentIndex,
@@ -39,35 +32,36 @@ pub(crate) struct FreeSpace {
     befores: Vec<Point>,
     corners: Vec<Corner>,
     corner_at: FxHashMap<[u64; 2], usize>,
-    scratches: Mutex<Vec<Scratch>>,
 }
 
 impl FreeSpace {
     /// The whole plane.
-    pub fn open(surface: Arc<dyn Surface>) -> Self {
-        Self::from_mesh(Mesh::default(), Some(Bounds::of([])), surface)
+    pub fn open() -> Self {
+        Self::from_mesh(Mesh::default(), Some(Bounds::of([])))
     }
 
     /// The ground that `edges` leave free, made ready for paths among `places`. Unless it
-    /// `is_bounded`, it need lie in no area.
+    /// `is_bounded`, it need lie in no area. The `steiner` points become vertices of its mesh.
     pub(super) fn new(
         edges: Vec<Edge>,
         is_bounded: bool,
         places: &[Point],
-        surface: Arc<dyn Surface>,
+        mut steiner: Vec<Point>,
     ) -> Result<Self, TooManyCrossings> {
         let points = edges.iter().map(|edge| edge.ends[0]).chain(places.iter().copied());
-        let frame = frame_round(Bounds::of(points));
+        let bounds = Bounds::of(points);
+        let frame = frame_round(bounds);
         let order = BoxTree::new(places.iter().map(|&at| Bounds::of([at])).enumerate());
         let sample = order.ids().skip(PLACES_PER_VERTEX).step_by(PLACES_PER_VERTEX);
-        let steiner: Vec<Point> = sample.map(|place| places[place]).collect();
+        steiner.retain(|&at| bounds.is_near([at; 2], 0.5 * bounds.diagonal()));
+        steiner.extend(sample.map(|place| places[place]));
         let overlay = Overlay::new(edges, &steiner, frame)?;
         let mesh =
             Mesh::new(&overlay, |[areas, obstacles]| (areas > 0 || !is_bounded) && obstacles <= 0);
-        Ok(Self::from_mesh(mesh, (!is_bounded).then_some(frame), surface))
+        Ok(Self::from_mesh(mesh, (!is_bounded).then_some(frame)))
     }
 
-    fn from_mesh(mesh: Mesh, open_frame: Option<Bounds>, surface: Arc<dyn Surface>) -> Self {
+    fn from_mesh(mesh: Mesh, open_frame: Option<Bounds>) -> Self {
         let (mut borders, mut befores, mut corners) = (Vec::new(), Vec::new(), Vec::new());
         let is_on_frame =
             |[x, _]: Point| open_frame.is_some_and(|it| x == it.low[0] || x == it.high[0]);
@@ -80,15 +74,12 @@ impl FreeSpace {
             }
         }
         Self {
-            lifted: mesh.vertices.iter().map(|vertex| surface.lift(vertex.at)).collect(),
             mesh,
-            surface,
             open_frame,
             borders: SegmentIndex::new(borders),
             befores,
             corner_at: corners.iter().map(|corner| key(corner.at)).zip(0..).collect(),
             corners,
-            scratches: Mutex::default(),
         }
     }
 
@@ -151,33 +142,5 @@ impl FreeSpace {
     pub(super) fn meets_border(&self, segment: Segment) -> bool {
         let borders = self.borders.segments();
         self.borders.any_near(segment, 0.0, |id| meet(segment, borders[id]) != Meeting::Apart)
-    }
-
-    /// The shortest path between two free points, with both of them, if there is one.
-    #[allow(dead_code)]
-    pub fn path(&self, from: Point, to: Point) -> Option<Vec<Point>> {
-        if self.is_clear([from, to]) {
-            return Some(vec![from, to]);
-        }
-        let (first, last) = (self.mesh.locate(from), self.mesh.locate(to));
-        let part = |triangle: &u32| self.mesh.parts[*triangle as usize];
-        first.iter().find(|start| last.iter().any(|end| part(end) == part(start)))?;
-        let spot = |at, triangles| Spot { at, lifted: self.surface.lift(at), triangles };
-        let mut scratch = self.take_scratch();
-        let path = self.search(&mut scratch, spot(from, &first)).path_to(spot(to, &last));
-        self.return_scratch(scratch);
-        Some(path)
-    }
-
-    pub(super) fn search<'a>(&'a self, scratch: &'a mut Scratch, source: Spot<'a>) -> Search<'a> {
-        Search::new(&self.mesh, &self.lifted, &*self.surface, scratch, source)
-    }
-
-    pub(super) fn take_scratch(&self) -> Scratch {
-        self.scratches.lock().unwrap_or_else(PoisonError::into_inner).pop().unwrap_or_default()
-    }
-
-    pub(super) fn return_scratch(&self, scratch: Scratch) {
-        self.scratches.lock().unwrap_or_else(PoisonError::into_inner).push(scratch);
     }
 }

@@ -8,9 +8,10 @@ mod noding;
 mod path_lengths;
 pub(crate) mod polygons;
 mod predicates;
-mod search;
 mod segments;
+mod sight;
 mod surface;
+mod tangent_graph;
 #[cfg(test)]
 mod tests;
 mod winding;

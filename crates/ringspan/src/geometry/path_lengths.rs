@@ -11,7 +11,8 @@ use rustc_hash::FxHashSet;
 use super::boxes::{Bounds, BoxTree};
 use super::free_space::FreeSpace;
 use super::predicates::Point;
-use super::search::{Goal, Search, Spot};
+use super::surface::Surface;
+use super::tangent_graph::TangentGraph;
 
 /// Up to this many places, lengths are also kept in a full table, which then takes 25 MB.
 const MAX_TABULATED: usize = 2500;
@@ -23,6 +24,11 @@ const MAX_BLOCKS: usize = 3_000_000;
 const SINGLE_SEARCHES: usize = 8;
 /// up to this many times their median length.
 const ROW_REACH: f64 = 1.6;
+
+/// The most legs of the tangent graph, which then takes 1.2 GB,
+const MAX_LEGS: f64 = 1e8;
+/// and the most triangles that finding them may look into, in about half a minute.
+const MAX_WORK: f64 = 1e9;
 
 /// The known lengths from one place to those of higher rank.
 #[derive(Debug, Default)]
@@ -61,64 +67,50 @@ impl Row {
     }
 }
 
-#[derive(Debug)]
-struct Place {
-    at: Point,
-    lifted: [f64; 3],
-    triangles: Box<[u32]>,
-    part: u32,
-}
-
 /// A path is always searched for from its end of lower *rank*, so its length is the same to the
 /// last bit whoever asks first. Hubs rank lowest, and near sites have near ranks.
 #[derive(Debug)]
 pub(crate) struct PathLengths {
-    space: Arc<FreeSpace>,
+    /// Its places are by rank, as are the rows.
+    graph: TangentGraph,
     hubs: usize,
     /// By place.
     ranks: Vec<u32>,
-    /// By rank, as are the rows.
-    places: Vec<Place>,
     rows: Vec<RwLock<Row>>,
     blocks: AtomicUsize,
-    /// By triangle, the places in it.
-    goals: Vec<Vec<Goal>>,
     /// The lower triangle by rank, as inverted bits; 0 where unknown.
     table: Vec<AtomicU64>,
 }
 
 impl PathLengths {
     /// All `points` are free, and the first are the `hubs`.
-    pub fn new(space: Arc<FreeSpace>, points: &[Point], hubs: usize) -> Self {
-        let mesh = &space.mesh;
+    pub fn new(
+        space: Arc<FreeSpace>,
+        surface: Box<dyn Surface>,
+        points: &[Point],
+        hubs: usize,
+    ) -> Self {
         let sites = (hubs..points.len()).map(|site| (site, Bounds::of([points[site]])));
         let order: Vec<usize> = (0..hubs).chain(BoxTree::new(sites).ids()).collect();
-        let (mut ranks, mut places) = (vec![0; points.len()], Vec::with_capacity(points.len()));
-        let mut goals = vec![Vec::new(); mesh.parts.len()];
-        let mut served = FxHashSet::default();
-        for (number, &place) in (0..).zip(&order) {
-            let (at, lifted) = (points[place], space.surface.lift(points[place]));
-            // Where two borders touch, a place takes one side, or paths could pass through it.
-            let mut triangles = mesh.locate(at);
-            let has_hub = |triangle: &u32| served.contains(&mesh.parts[*triangle as usize]);
-            let first = triangles.iter().copied().find(has_hub).unwrap_or(triangles[0]);
-            triangles.retain(|&it| mesh.vertex_at(it, at) == mesh.vertex_at(first, at));
-            let part = mesh.parts[first as usize];
-            served.extend((place < hubs).then_some(part));
-            triangles.iter().for_each(|&it| goals[it as usize].push(Goal { number, at, lifted }));
-            ranks[place] = number;
-            places.push(Place { at, lifted, triangles: triangles.into(), part });
-        }
+        let mut ranks = vec![0; points.len()];
+        order.iter().zip(0..).for_each(|(&place, rank)| ranks[place] = rank);
+        let graph = TangentGraph::new(space, surface, order.iter().map(|&it| points[it]), hubs);
         let size = if points.len() <= MAX_TABULATED { points.len() } else { 0 };
         let table = (0..size * (size + 1) / 2).map(|_| AtomicU64::new(0)).collect();
         let rows = points.iter().map(|_| RwLock::default()).collect();
-        Self { space, hubs, ranks, places, rows, blocks: AtomicUsize::new(0), goals, table }
+        Self { graph, hubs, ranks, rows, blocks: AtomicUsize::new(0), table }
+    }
+
+    /// Whether the paths would take too much memory or time, judged by a sample.
+    pub fn is_too_large(&self) -> bool {
+        let [legs, work] = self.graph.estimate();
+        legs > MAX_LEGS || work > MAX_WORK
     }
 
     /// The same number for places that a path joins.
     #[inline]
     pub fn part(&self, place: usize) -> u32 {
-        self.places[self.ranks[place] as usize].part
+        self.graph.places[self.ranks[place] as usize].part
     }
 
     /// The length of the shortest path between two places of one [`part`](Self::part).
@@ -138,14 +130,10 @@ impl PathLengths {
     /// That path, with both its ends.
     pub fn path(&self, a: usize, b: usize) -> Vec<Point> {
         let (a, b) = (self.ranks[a] as usize, self.ranks[b] as usize);
-        let ends = [self.places[a].at, self.places[b].at];
-        if ends[0] == ends[1] || !self.space.meets_border(ends) {
-            return ends.to_vec();
+        if self.is_straight(a, b) {
+            return vec![self.graph.places[a].at, self.graph.places[b].at];
         }
-        let mut scratch = self.space.take_scratch();
-        let mut path =
-            self.space.search(&mut scratch, self.spot(a.min(b))).path_to(self.spot(a.max(b)));
-        self.space.return_scratch(scratch);
+        let mut path = self.graph.path(a.min(b), a.max(b));
         if a > b {
             path.reverse();
         }
@@ -155,33 +143,26 @@ impl PathLengths {
     /// A length that no path exceeds, if each part has a hub: two ways from there.
     pub fn longest(&self) -> f64 {
         let mut seen = FxHashSet::default();
-        let firsts = (0..self.hubs).filter(|&hub| seen.insert(self.places[hub].part));
+        let firsts = (0..self.hubs).filter(|&hub| seen.insert(self.graph.places[hub].part));
         let farthest = firsts.map(|hub| {
-            let mut scratch = self.space.take_scratch();
             let mut row = self.rows[hub].write().unwrap_or_else(PoisonError::into_inner);
-            let mut search = self.space.search(&mut scratch, self.spot(hub));
-            self.fill(&mut row, hub, &mut search, f64::INFINITY);
-            self.space.return_scratch(scratch);
+            self.fill(&mut row, hub, f64::INFINITY);
             row.lengths.iter().flatten().copied().fold(0.0, f64::max)
         });
         2.0 * farthest.fold(0.0, f64::max)
     }
 
-    fn spot(&self, rank: usize) -> Spot<'_> {
-        let Place { at, lifted, ref triangles, .. } = self.places[rank];
-        Spot { at, lifted, triangles }
-    }
-
-    fn straight(&self, low: usize, high: usize) -> f64 {
-        self.space.surface.length(self.places[low].lifted, self.places[high].lifted)
+    /// A path that touches a border may be straight too.
+    fn is_straight(&self, a: usize, b: usize) -> bool {
+        let ends = [self.graph.places[a].at, self.graph.places[b].at];
+        ends[0] == ends[1] || !self.graph.space.meets_border(ends)
     }
 
     fn look_up(&self, low: usize, high: usize) -> f64 {
         let known = self.rows[low].read().unwrap_or_else(PoisonError::into_inner).get(high);
-        known.unwrap_or_else(|| {
-            let ends = [self.places[low].at, self.places[high].at];
-            let is_straight = ends[0] == ends[1] || !self.space.meets_border(ends);
-            if is_straight { self.straight(low, high) } else { self.search_for(low, high) }
+        known.unwrap_or_else(|| match self.is_straight(low, high) {
+            true => self.graph.straight(low, high),
+            false => self.search_for(low, high),
         })
     }
 
@@ -194,25 +175,22 @@ impl PathLengths {
         if let Some(length) = row.get(high) {
             return length;
         }
-        let mut scratch = self.space.take_scratch();
-        let mut search = self.space.search(&mut scratch, self.spot(low));
-        let length = search.length_to(self.spot(high)).max(self.straight(low, high));
+        let length = self.graph.length(low, high).max(self.graph.straight(low, high));
         self.store(&mut row, &[(high as u32, length)]);
         row.searched.push(length);
         if row.searched.len() >= SINGLE_SEARCHES {
             row.searched.sort_unstable_by(f64::total_cmp);
             let reach = ROW_REACH * std::mem::take(&mut row.searched)[SINGLE_SEARCHES / 2];
-            self.fill(&mut row, low, &mut search, reach);
+            self.fill(&mut row, low, reach);
         }
-        self.space.return_scratch(scratch);
         length
     }
 
-    fn fill<'a>(&'a self, row: &mut Row, rank: usize, search: &mut Search<'a>, reach: f64) {
-        let mut found = search.lengths_within((&self.goals, self.places.len()), rank as u32, reach);
+    fn fill(&self, row: &mut Row, rank: usize, reach: f64) {
+        let mut found = self.graph.lengths_within(rank, reach);
         found.sort_unstable_by_key(|goal| goal.0);
         // A sum of legs may round to less than the straight line.
-        found.iter_mut().for_each(|it| it.1 = it.1.max(self.straight(rank, it.0 as usize)));
+        found.iter_mut().for_each(|it| it.1 = it.1.max(self.graph.straight(rank, it.0 as usize)));
         self.store(row, &found);
     }
 

@@ -1,7 +1,6 @@
 //! Polygons as surveys give them: checked, their seams closed, and moved to take in places.
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
@@ -12,8 +11,10 @@ use super::predicates::{
     Meeting, Point, Segment, gap, key, lies_on, meet, nearest_on, orient, share_along,
 };
 use super::segments::SegmentIndex;
-use super::surface::Surface;
-use super::winding::{Overlay, frame_round};
+use super::winding::{Overlay, frame_round, representable};
+
+/// Runs of this many corners, of twice as many and so on get a Steiner point each.
+const SHORTEST_RUN: usize = 8;
 
 /// An outline or a hole.
 #[derive(Clone, Debug)]
@@ -74,6 +75,18 @@ impl Ring {
         self.segments().map(move |ends| Edge { ends, step })
     }
 
+    /// Points ever farther from ever longer runs of corners. Without them, a finely drawn curve has
+    /// fans of long, thin triangles, and a line of sight crosses thousands.
+    fn steiner_points(&self) -> impl Iterator<Item = Point> {
+        let (count, aside) = (self.corners.len(), 0.5 * self.free_side());
+        let runs = (0..).map(|level| SHORTEST_RUN << level).take_while(move |run| 4 * run <= count);
+        let beside = move |first: usize, run: usize| {
+            let [a, middle, b] = [0, run / 2, run].map(|it| self.corners[(first + it) % count]);
+            representable([middle[0] - aside * (b[1] - a[1]), middle[1] + aside * (b[0] - a[0])])
+        };
+        runs.flat_map(move |run| (0..count).step_by(run).map(move |first| beside(first, run)))
+    }
+
     /// 1 if links may run on its left, and otherwise -1.
     fn free_side(&self) -> f64 {
         f64::from(if self.is_obstacle { -self.sign } else { self.sign })
@@ -126,13 +139,10 @@ pub(crate) fn holds(rings: &[Ring], point: Point) -> bool {
 }
 
 /// The ground that `rings` leave free, made ready for paths among `places`.
-pub(crate) fn free_space(
-    rings: &[Ring],
-    places: &[Point],
-    surface: Arc<dyn Surface>,
-) -> Result<FreeSpace, TooManyCrossings> {
+pub(crate) fn free_space(rings: &[Ring], places: &[Point]) -> Result<FreeSpace, TooManyCrossings> {
     let is_bounded = rings.iter().any(|ring| !ring.is_obstacle);
-    FreeSpace::new(rings.iter().flat_map(Ring::edges).collect(), is_bounded, places, surface)
+    let steiner = rings.iter().flat_map(Ring::steiner_points).collect();
+    FreeSpace::new(rings.iter().flat_map(Ring::edges).collect(), is_bounded, places, steiner)
 }
 
 /// The edges of all rings, numbered in one run.

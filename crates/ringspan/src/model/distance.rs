@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use super::ducts::Joints;
@@ -167,6 +168,16 @@ impl Metric {
             Some(paths) => paths.part(a) != paths.part(b),
             None => self.between(a, b) == penalty,
         })
+    }
+
+    /// Within an area, a site that paths join to just one of the first `hubs`, and that hub.
+    pub fn site_with_one_hub(&self, hubs: usize) -> Option<[Node; 2]> {
+        let paths = self.detours()?;
+        let mut sole_hub = FxHashMap::default();
+        for hub in 0..hubs {
+            sole_hub.entry(paths.part(hub)).and_modify(|sole| *sole = None).or_insert(Some(hub));
+        }
+        (hubs..self.size).find_map(|site| Some([site, (*sole_hub.get(&paths.part(site))?)?]))
     }
 
     pub fn joints(&self) -> &Joints {

@@ -26,6 +26,15 @@ pub(super) fn check(instance: &Instance, rules: &mut Rules) -> Result<(), Error>
             instance.hubs()[0].id
         )));
     }
+    if rules.homing == Homing::Dual
+        && let Some(nodes) = instance.metric().site_with_one_hub(instance.hubs().len())
+    {
+        let [site, hub] = nodes.map(|node| &instance.places()[node].id);
+        return Err(Error::Input(format!(
+            "--homing dual runs each chain between two hubs, and `{hub}` is the only one that \
+             `{site}` can reach; give its area a second hub, join the areas, or give --homing any"
+        )));
+    }
     if rules.no_crossings && rules.clearance.is_none() {
         rules.clearance = Some(default_clearance(instance));
     }

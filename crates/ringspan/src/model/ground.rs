@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::place::{Place, Position};
-use super::plane::{Plane, Stretched};
+use super::plane::Plane;
 use super::units::Node;
 use crate::geometry::{FreeSpace, PathLengths, Point, key};
 
@@ -28,7 +28,7 @@ impl Ground {
     pub(super) fn open(places: &[Place]) -> Self {
         let positions = || places.iter().filter_map(|place| place.position);
         let plane = Plane::around(positions());
-        let space = Arc::new(FreeSpace::open(Arc::new(Stretched { plane, radius: 0.0 })));
+        let space = Arc::new(FreeSpace::open());
         let mut ground =
             Self { plane, points: Vec::new(), space, paths: None, positions: FxHashMap::default() };
         ground.points = positions().map(|position| ground.project(position)).collect();

@@ -56,8 +56,18 @@ pub(super) fn survey(places: &[Place], hubs: usize, area: &Area) -> Result<Surve
     survey.close_seams()?;
     let (space, warnings) = survey.take_in_places()?;
     let space = Arc::new(space);
-    let paths = PathLengths::new(Arc::clone(&space), &survey.ground.points, hubs);
+    let radius = survey.points().map(|point| gap(point, [0.0; 2])).fold(0.0, f64::max);
+    let surface = Box::new(Stretched { plane: survey.ground.plane, radius });
+    let paths = PathLengths::new(Arc::clone(&space), surface, &survey.ground.points, hubs);
     check_reach(places, hubs, &paths)?;
+    if paths.is_too_large() {
+        return Err(Error::Input(format!(
+            "{} places and {} corners see too many of each other to find the paths among them; \
+             simplify the polygons, leave out the smallest, or plan the area in parts",
+            places.len(),
+            survey.rings.iter().map(|ring| ring.corners.len()).sum::<usize>()
+        )));
+    }
     let area = survey.adjusted_area();
     Ok(Surveyed { area, ground: Ground { space, paths: Some(paths), ..survey.ground }, warnings })
 }
@@ -198,9 +208,7 @@ impl<'a> Survey<'a> {
     }
 
     fn free_space(&self) -> Result<FreeSpace, Error> {
-        let radius = self.points().map(|point| gap(point, [0.0; 2])).fold(0.0, f64::max);
-        let surface = Arc::new(Stretched { plane: self.ground.plane, radius });
-        polygons::free_space(&self.rings, &self.ground.points, surface).map_err(|_| {
+        polygons::free_space(&self.rings, &self.ground.points).map_err(|_| {
             Error::Input(
                 "the polygons cross each other too often; merge those that overlap, as a GIS \
                  does with Dissolve"

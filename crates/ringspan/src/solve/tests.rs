@@ -10,20 +10,22 @@ use crate::{
     compare, reduction, solve, verify,
 };
 
-fn options(rules: &Rules, seed: u64) -> Options {
+pub(super) fn options(rules: &Rules, seed: u64) -> Options {
     let (rules, bound) = (rules.clone(), BoundEffort::Quick);
     Options { rules, bound, seed, iterations: Some(2000), threads: Some(1), ..Options::default() }
 }
 
 /// Holds the result of `solve` against the true optimum, and tells whether it found that.
 #[track_caller]
-fn meets(instance: &Instance, options: &Options, least: Option<Cost>) -> bool {
+pub(super) fn meets(instance: &Instance, options: &Options, least: Option<Cost>) -> bool {
     let (problem, seed) = (Problem::new(instance, &options.rules).unwrap(), options.seed);
     match (solve(instance, options), least.map(|cost| problem.real_cost(cost))) {
         (Ok(design), Some(least)) => {
             let found = design.cost <= least * (1.0 + 1e-9);
             assert!(verify(instance, &design).unwrap().valid, "seed {seed}");
-            assert!(design.cost >= least, "seed {seed}: cheaper than the optimum");
+            // Money is rounded link by link.
+            let rounding = if problem.prices.is_money { 1e-9 * least } else { 0.0 };
+            assert!(design.cost >= least - rounding, "seed {seed}: cheaper than the optimum");
             assert!(design.lower_bound <= least * (1.0 + 1e-9), "seed {seed}: false bound");
             assert!(found || !design.optimal, "seed {seed}: not optimal");
             let within = |ratio: f64| design.cost <= ratio * least * (1.0 + 1e-9);

@@ -1,5 +1,6 @@
 //! Seeded awkward instances and a brute-force optimum, for the tests of every module.
 
+pub(crate) mod areas;
 mod brute_force;
 mod chains;
 mod priced;
@@ -12,6 +13,7 @@ pub(crate) use brute_force::{cheapest_two_edge_connected, optimum, optimum_keepi
 pub(crate) use priced_case::{PricedCase, homed_priced_case, priced_case};
 pub(crate) use random::{
     Kind, homed_case, instance_of, random_case, random_instance, random_rules, seeded,
+    shortest_paths,
 };
 pub(crate) use uncrossed::straight_optimum;
 

@@ -164,7 +164,7 @@ fn symmetric(size: usize, mut entry: impl FnMut() -> f64) -> Vec<f64> {
     matrix
 }
 
-fn shortest_paths(size: usize, mut matrix: Vec<f64>) -> Vec<f64> {
+pub(crate) fn shortest_paths(size: usize, mut matrix: Vec<f64>) -> Vec<f64> {
     for via in 0..size {
         for a in 0..size {
             for b in 0..size {

@@ -73,7 +73,7 @@ impl BoxTree {
     }
 
     /// The ids, near ones mostly together.
-    pub fn ids(&self) -> impl ExactSizeIterator<Item = usize> {
+    pub fn ids(&self) -> impl Iterator<Item = usize> {
         self.items.iter().map(|item| item.0 as usize)
     }
 

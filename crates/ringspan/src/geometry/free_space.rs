@@ -1,24 +1,14 @@
 //! The ground where links may run.
 
-use rustc_hash::FxHashMap;
-
 use super::boxes::{Bounds, BoxTree};
-use super::mesh::{Mesh, next};
+use super::mesh::Mesh;
 use super::noding::{Edge, TooManyCrossings};
-use super::predicates::{Meeting, Point, Segment, key, lies_on, meet, orient};
+use super::predicates::{Meeting, Point, Segment, lies_on, meet, orient};
 use super::segments::SegmentIndex;
 use super::winding::{NONE, Overlay, frame_round};
 
 /// One place in this many becomes a vertex of the mesh, so that no triangle holds many.
 const PLACES_PER_VERTEX: usize = 16;
-
-/// Where paths bend: the border runs from `before` over `at` to `after`, and turns right.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Corner {
-    pub at: Point,
-    pub before: Point,
-    pub after: Point,
-}
 
 /// What lies in an area and in no obstacle, with its borders. Ground of no width is closed: a path
 /// neither runs along a seam nor passes through a point where two borders touch.
@@ -30,8 +20,6 @@ pub(crate) struct FreeSpace {
     borders: SegmentIndex,
     /// By border, the point before its start.
     befores: Vec<Point>,
-    corners: Vec<Corner>,
-    corner_at: FxHashMap<[u64; 2], usize>,
 }
 
 impl FreeSpace {
@@ -62,41 +50,22 @@ impl FreeSpace {
     }
 
     fn from_mesh(mesh: Mesh, open_frame: Option<Bounds>) -> Self {
-        let (mut borders, mut befores, mut corners) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut borders, mut befores) = (Vec::new(), Vec::new());
         let is_on_frame =
             |[x, _]: Point| open_frame.is_some_and(|it| x == it.low[0] || x == it.high[0]);
         for (index, vertex) in (0..).zip(&mesh.vertices) {
             if vertex.leaving != NONE && !is_on_frame(vertex.at) {
-                let (at, [before, after]) = (vertex.at, mesh.neighbours(index));
-                borders.push([at, mesh.start(next(vertex.leaving))]);
+                let [before, after] = mesh.neighbours(index);
+                borders.push([vertex.at, after]);
                 befores.push(before);
-                corners.extend(vertex.is_corner.then_some(Corner { at, before, after }));
             }
         }
-        Self {
-            mesh,
-            open_frame,
-            borders: SegmentIndex::new(borders),
-            befores,
-            corner_at: corners.iter().map(|corner| key(corner.at)).zip(0..).collect(),
-            corners,
-        }
+        Self { mesh, open_frame, borders: SegmentIndex::new(borders), befores }
     }
 
     /// They meet at their ends only, and have the free ground on their left.
     pub fn borders(&self) -> &SegmentIndex {
         &self.borders
-    }
-
-    #[allow(dead_code)]
-    pub fn corners(&self) -> &[Corner] {
-        &self.corners
-    }
-
-    /// Its position in [`corners`](Self::corners).
-    #[allow(dead_code)]
-    pub fn corner_at(&self, point: Point) -> Option<usize> {
-        self.corner_at.get(&key(point)).copied()
     }
 
     /// Exact. A border is free.
@@ -106,7 +75,6 @@ impl FreeSpace {
     }
 
     /// Whether a link may run along `segment`. Exact.
-    #[allow(dead_code)]
     pub fn is_clear(&self, segment: Segment) -> bool {
         // Each start of a border on the segment, and whether the segment stays on its free side.
         let mut passed: Vec<(Point, bool)> = Vec::new();

@@ -17,14 +17,11 @@ mod tests;
 mod winding;
 
 pub(crate) use boxes::Bounds;
-#[allow(unused_imports)]
-pub(crate) use free_space::{Corner, FreeSpace};
+pub(crate) use free_space::FreeSpace;
 pub(crate) use path_lengths::PathLengths;
-#[allow(unused_imports)]
 pub(crate) use predicates::{
-    Meeting, Point, Segment, crossing_point, gap, key, lies_on, meet, nearest_on, orient,
+    Meeting, Point, Segment, crossing_point, gap, key, meet, nearest_on, orient,
 };
-#[allow(unused_imports)]
 pub(crate) use segments::SegmentIndex;
 pub(crate) use surface::Surface;
 pub(crate) use winding::representable;

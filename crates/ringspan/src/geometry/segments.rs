@@ -7,27 +7,13 @@ use super::predicates::Segment;
 #[derive(Clone, Debug, Default)]
 pub(crate) struct SegmentIndex {
     segments: Vec<Segment>,
-    /// Runs of ids, each longer than the next: the logarithmic method of Bentley and Saxe.
-    trees: Vec<BoxTree>,
+    tree: BoxTree,
 }
 
 impl SegmentIndex {
     pub fn new(segments: Vec<Segment>) -> Self {
         let tree = BoxTree::new(segments.iter().map(|&it| Bounds::of(it)).enumerate());
-        Self { segments, trees: vec![tree] }
-    }
-
-    /// Returns its id.
-    #[allow(dead_code)]
-    pub fn push(&mut self, segment: Segment) -> usize {
-        self.segments.push(segment);
-        let (mut count, end) = (1, self.segments.len());
-        while let Some(tree) = self.trees.pop_if(|tree| tree.ids().len() <= count) {
-            count += tree.ids().len();
-        }
-        let boxes = (end - count..end).map(|id| (id, Bounds::of(self.segments[id])));
-        self.trees.push(BoxTree::new(boxes));
-        end - 1
+        Self { segments, tree }
     }
 
     pub fn segments(&self) -> &[Segment] {
@@ -41,7 +27,7 @@ impl SegmentIndex {
         margin: f64,
         mut test: impl FnMut(usize) -> bool,
     ) -> bool {
-        self.trees.iter().any(|tree| tree.any_near(segment, margin, &mut test))
+        self.tree.any_near(segment, margin, &mut test)
     }
 
     /// All that [`any_near`](Self::any_near) would show, in ascending order.

@@ -3,11 +3,14 @@
 use rustc_hash::FxHashMap;
 
 use super::earlier::{EarlierGroup, EarlierHub, earlier_groups};
-use crate::geometry::key;
+use crate::geometry::{Bounds, gap};
 use crate::model::Problem;
 use crate::model::ducts::is_tap;
 use crate::model::units::rounded;
 use crate::{Changes, Design, Group, HeldGroup, Link};
+
+/// Points are the same within this share of their coordinates, as after a projection and back.
+const SAME_POINT: f64 = 1e-8;
 
 /// Writes into `design` how it differs from `earlier`, and with `keep` what had to stay.
 pub(crate) fn record(problem: &Problem, earlier: &Design, keep: bool, design: &mut Design) {
@@ -49,28 +52,41 @@ pub(crate) fn record(problem: &Problem, earlier: &Design, keep: bool, design: &m
 /// another route or path, or has another type where both designs have a catalogue, is another cable.
 fn missing_from<'a>(other: &'a Design, design: &'a Design) -> Vec<Link> {
     let has_types = !other.rules.cables.is_empty() && !design.rules.cables.is_empty();
-    let cable = |link: &'a Link| -> (&str, &str, Vec<&String>, Vec<_>, Option<&String>) {
+    let cable = |link: &'a Link| -> (&str, &str, Vec<&String>, Option<&String>) {
         let route = link.route.iter().flatten().filter(|id| !is_tap(id));
-        let bends = link.path.iter().filter(|path| path.len() > 2).flatten().map(|&it| key(it));
         let kind = link.cable.as_ref().filter(|_| has_types);
         match link.from <= link.to {
-            true => (&link.from, &link.to, route.collect(), bends.collect(), kind),
-            false => (&link.to, &link.from, route.rev().collect(), bends.rev().collect(), kind),
+            true => (&link.from, &link.to, route.collect(), kind),
+            false => (&link.to, &link.from, route.rev().collect(), kind),
         }
     };
-    let mut spare: FxHashMap<_, usize> = FxHashMap::default();
+    let mut spare: FxHashMap<_, Vec<&Link>> = FxHashMap::default();
     for link in other.groups.iter().flat_map(|group| &group.links) {
-        *spare.entry(cable(link)).or_default() += 1;
+        spare.entry(cable(link)).or_default().push(link);
     }
     let mut missing = Vec::new();
     for link in design.groups.iter().flat_map(|group| &group.links) {
-        match spare.get_mut(&cable(link)) {
-            Some(count @ 1..) => *count -= 1,
-            _ => missing.push(Link {
+        let take = |like: &mut Vec<&'a Link>| {
+            let index = like.iter().position(|other| has_same_bends(link, other))?;
+            Some(like.swap_remove(index))
+        };
+        match spare.get_mut(&cable(link)).and_then(take) {
+            Some(_) => {}
+            None => missing.push(Link {
                 cost: if link.cost.is_nan() { 0.0 } else { link.cost },
                 ..link.clone()
             }),
         }
     }
     missing
+}
+
+fn has_same_bends(link: &Link, other: &Link) -> bool {
+    let [mut own, others] =
+        [link, other].map(|it| it.path.clone().filter(|path| path.len() > 2).unwrap_or_default());
+    if link.from != other.from {
+        own.reverse();
+    }
+    let tolerance = SAME_POINT * Bounds::of(own.iter().copied()).magnitude();
+    own.len() == others.len() && own.iter().zip(others).all(|(&a, b)| gap(a, b) <= tolerance)
 }

@@ -7,7 +7,11 @@ use super::design::Design;
 use super::ducts::network::{Network, is_tap};
 use super::instance::Instance;
 use super::link::Link;
+use super::rules::Rules;
 use super::units::Node;
+
+/// Two paths are the same if their lengths differ by less than this share, as after a projection.
+const SAME_LENGTH: f64 = 1e-5;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Built {
@@ -22,7 +26,7 @@ type Step<'a> = (&'a str, Option<&'a str>);
 
 impl Built {
     /// The trenches of `earlier`, and those that it left empty when it grew from another.
-    pub fn new(instance: &Instance, earlier: &Design) -> Self {
+    pub fn new(instance: &Instance, rules: &Rules, earlier: &Design) -> Self {
         let removed = earlier.changes.iter().flat_map(|changes| &changes.removed);
         let links = earlier.groups.iter().flat_map(|group| &group.links).chain(removed);
         let mut built = Self::default();
@@ -31,7 +35,9 @@ impl Built {
             return built;
         }
         for link in links {
-            if let Some((a, b)) = instance.index_of(&link.from).zip(instance.index_of(&link.to)) {
+            if let Some((a, b)) = instance.index_of(&link.from).zip(instance.index_of(&link.to))
+                && keeps_its_path(instance, rules, link, [a, b])
+            {
                 *built.links.entry((a.min(b), a.max(b))).or_default() += 1;
             }
         }
@@ -56,6 +62,25 @@ impl Built {
     pub fn links_between(&self, a: Node, b: Node) -> usize {
         self.links.get(&(a.min(b), a.max(b))).copied().unwrap_or(0)
     }
+}
+
+/// Whether a link can lie in its earlier trench: no obstacle has come in its way, and none that it
+/// went round is gone. Under a clearance it may keep a detour.
+fn keeps_its_path(instance: &Instance, rules: &Rules, link: &Link, [a, b]: [Node; 2]) -> bool {
+    let may_bend = instance.area().is_some() || link.path.is_some();
+    let Some(ground) = may_bend.then(|| instance.ground()).flatten() else { return true };
+    let mut path = link
+        .path
+        .iter()
+        .flatten()
+        .map(|&it| ground.plane.point(ground.plane.stated(it)))
+        .collect::<Vec<_>>();
+    if path.len() <= 2 {
+        path = vec![ground.points[a], ground.points[b]];
+    }
+    let (then, now) = (ground.length(&path), instance.metric().between(a, b));
+    then >= now * (1.0 - SAME_LENGTH)
+        && (then <= now * (1.0 + SAME_LENGTH) || rules.clearance.is_some())
 }
 
 /// Marks the ducts on the routes of `links`. Taps come and go with their places, so a step may

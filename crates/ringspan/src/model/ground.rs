@@ -15,7 +15,6 @@ pub(crate) struct Ground {
     /// By node. Each is free.
     pub points: Vec<Point>,
     /// The whole plane, unless there is an area.
-    #[allow(dead_code)]
     pub space: Arc<FreeSpace>,
     /// Absent without an area.
     pub(super) paths: Option<PathLengths>,
@@ -70,7 +69,6 @@ impl Ground {
     }
 
     /// In metres on the Earth.
-    #[allow(dead_code)]
     pub fn length(&self, path: &[Point]) -> f64 {
         let leg = |pair: &[Point]| self.position(pair[0]).distance_to(self.position(pair[1]));
         path.windows(2).filter_map(leg).sum()

@@ -60,7 +60,8 @@ impl Prices {
     ) -> Self {
         let ducts = instance.network().map_or(&[][..], |network| network.ducts());
         let digs = prices_digging(instance, rules);
-        let built = earlier.filter(|_| digs).map(|it| Built::new(instance, it)).unwrap_or_default();
+        let built =
+            earlier.filter(|_| digs).map(|it| Built::new(instance, rules, it)).unwrap_or_default();
         let straight = if instance.network().is_none() { rules.dig_price } else { None };
         let (every_link, new_link) = match straight.unwrap_or(0.0) {
             price if built.has_links() => (0.0, price),

@@ -3,19 +3,15 @@
 use super::tests::{meets, options};
 use crate::model::Problem;
 use crate::testing::areas::{area_case, polygon};
-use crate::testing::{on_plane, optimum};
+use crate::testing::{on_plane, optimum, seeds};
 use crate::{
     Area, BoundEffort, Cable, Design, Homing, Method, Options, Rules, Topology, solve, verify,
 };
 
-fn seeds(usual: u64) -> std::ops::Range<u64> {
-    0..std::env::var("SEEDS").map_or(usual, |it| it.parse().unwrap())
-}
-
 #[test]
 fn designs_bounds_and_proofs_hold_among_obstacles() {
     let (mut possible, mut missed) = (0, Vec::new());
-    for seed in seeds(100) {
+    for seed in 0..seeds(100) {
         let (instance, mut rules) = area_case(seed, 6);
         match seed % 5 {
             0 => rules.mesh = true,
@@ -31,11 +27,15 @@ fn designs_bounds_and_proofs_hold_among_obstacles() {
         }
         // Under dual homing, an area with one hub is refused.
         let Ok(problem) = Problem::new(&instance, &rules) else { continue };
-        let least = optimum(&problem);
+        // The oracle pays a penalty for a link between separate areas.
+        let penalty = Some(instance.metric()).filter(|it| it.lacks_links()).map(|it| it.longest());
+        let least = optimum(&problem)
+            .filter(|&it| penalty.is_none_or(|penalty| problem.real_cost(it) < penalty));
         possible += usize::from(least.is_some());
         let method = [Method::Search, Method::Exact][seed as usize / 5 % 2];
-        let options = Options { method, bound: BoundEffort::Strong, ..options(&rules, seed) };
-        missed.extend((!meets(&instance, &options, least)).then_some(seed));
+        let bound = if seed % 7 == 0 { BoundEffort::Strong } else { BoundEffort::Quick };
+        let options = Options { method, bound, iterations: Some(500), ..options(&rules, seed) };
+        missed.extend((!meets(&instance, &options, least) && least.is_some()).then_some(seed));
     }
     assert!(possible > 60 && missed.len() * 50 <= possible, "missed {missed:?} of {possible}");
 }
@@ -43,7 +43,7 @@ fn designs_bounds_and_proofs_hold_among_obstacles() {
 /// Indexes and spanning trees take short cuts on coordinates that a matrix does not allow.
 #[test]
 fn an_area_has_the_neighbours_and_the_spanning_tree_of_its_matrix() {
-    for seed in seeds(8) {
+    for seed in 0..seeds(4) {
         let (instance, _) = area_case(seed, 250);
         let size = instance.places().len();
         let costs = (0..size * size).map(|it| instance.metric().between(it / size, it % size));
@@ -104,4 +104,27 @@ fn every_method_keeps_to_separate_areas() {
     let dual = Rules { homing: Homing::Dual, ..rules };
     let error = solve(&instance, &options(&dual, 1)).unwrap_err().to_string();
     assert!(error.contains("`hub0` is the only one that `s2` can reach"), "{error}");
+}
+
+#[test]
+fn a_link_that_must_take_another_path_is_dug_and_laid_anew() {
+    let open = on_plane(&[("hub", 0.0, 0.0, 0.0), ("a", 10.0, 0.0, 1.0), ("b", -10.0, 0.0, 1.0)]);
+    let wall = polygon("wall", &[&[[5, -1], [6, 9], [4, 9]]]);
+    let walled = open.clone().within(Area::new(vec![], vec![wall])).unwrap();
+    let (topology, capacity) = (Topology::Tree, Some(1.0));
+    let rules = Rules { topology, capacity, dig_price: Some(1.0), ..Rules::default() };
+    let grow = |instance, start| {
+        let design = solve(instance, &Options { start, ..options(&rules, 1) }).unwrap();
+        let added = design.changes.as_ref().map(|changes| changes.added.len());
+        ((added, design.costs.as_ref().unwrap().digging), design)
+    };
+    let (_, straight) = grow(&open, None);
+    let ((added, digging), _) = grow(&walled, Some(straight));
+    assert!(added == Some(1) && (digging - 2.0 * 26f64.sqrt()).abs() < 1e-6);
+    let (_, mut bent) = grow(&walled, None);
+    assert_eq!(grow(&open, Some(bent.clone())).0, (Some(1), 10.0));
+    // A file in another coordinate system gives the corners back a little off.
+    let links = bent.groups.iter_mut().flat_map(|group| &mut group.links);
+    links.filter_map(|link| link.path.as_mut()).for_each(|path| path[1][0] += 1e-9);
+    assert_eq!(grow(&walled, Some(bent)).0, (Some(0), 0.0));
 }

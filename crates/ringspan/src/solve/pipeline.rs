@@ -167,6 +167,15 @@ fn finish(
     let verdict = verify::judge(problem, &design);
     if !verdict.valid {
         let is_forced = verdict.violations.iter().all(|it| it.rule == Requirement::PossibleLinks);
+        let mut missing =
+            verdict.violations.iter().filter(|it| it.rule == Requirement::PossibleLinks).peekable();
+        if problem.instance.area().is_some() && missing.peek().is_some() {
+            return Err(Error::NotFound(format!(
+                "the best design needs links between separate areas ({}); loosen the limits at \
+                 the hubs, give each area hubs enough, or join the areas by a corridor",
+                list_some(missing.map(|violation| violation.message.clone()))
+            )));
+        }
         let faults = list_some(verdict.violations.into_iter().map(|violation| violation.message));
         return Err(if is_forced {
             Error::NotFound(format!(

@@ -6,12 +6,8 @@ use rand::seq::{IndexedRandom, SliceRandom};
 use super::{on_plane, placed};
 use crate::geometry::Point;
 use crate::testing::areas::{Grid, GridPoint, points, polygon, random_area};
-use crate::testing::{seeded, shortest_paths};
+use crate::testing::{seeded, seeds, shortest_paths};
 use crate::{Area, Instance, Position};
-
-fn seeds(usual: u64) -> std::ops::Range<u64> {
-    0..std::env::var("SEEDS").map_or(usual, |it| it.parse().unwrap())
-}
 
 #[track_caller]
 fn assert_close(found: f64, expected: f64, seed: u64) {
@@ -22,7 +18,7 @@ fn assert_close(found: f64, expected: f64, seed: u64) {
 #[test]
 fn grids_have_the_paths_that_brute_force_finds() {
     let (mut bent, mut parted) = (0, 0);
-    for seed in seeds(60) {
+    for seed in 0..seeds(60) {
         let (area, random) = (random_area(seed), &mut seeded(seed));
         let grid = Grid::new(&area);
         let free = grid.plain_points();
@@ -84,7 +80,7 @@ fn among_triangles(seed: u64, places: usize, triangles: usize) -> Instance {
 
 #[test]
 fn pruning_loses_no_path_of_the_visibility_graph() {
-    for seed in seeds(4) {
+    for seed in 0..seeds(4) {
         let instance = among_triangles(seed, 40, 30);
         let ground = instance.ground().unwrap();
         let starts = ground.space.borders().segments().iter().map(|border| border[0]);
@@ -105,7 +101,7 @@ fn pruning_loses_no_path_of_the_visibility_graph() {
 /// Threads ask in any order, and a run must repeat.
 #[test]
 fn a_length_is_the_same_to_the_last_bit_whenever_it_is_asked_for() {
-    for seed in seeds(20) {
+    for seed in 0..seeds(20) {
         let build = || match seed % 10 {
             0 | 1 => among_triangles(seed, 60, 60),
             _ => {

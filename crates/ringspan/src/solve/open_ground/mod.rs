@@ -20,7 +20,7 @@ use crate::{BoundEffort, Design, Error, Method, Options, Phase, growth};
 
 /// Search steps for each site of a plan that only serves the strong bound and as a start.
 const PLAN_STEPS_PER_SITE: u64 = 200;
-/// How often a design that cannot be laid is mended: whatever the time, and at most.
+/// How often a design that cannot be laid is mended: whatever the time, and at most while that helps.
 const MIN_MENDINGS: u32 = 3;
 const MAX_MENDINGS: u32 = 7;
 /// Time is kept for laying a large design this often after the search.
@@ -114,6 +114,7 @@ impl OpenGroundStage<'_> {
             return Ok(());
         }
         let mut faults = Vec::new();
+        let mut fewest_faults = usize::MAX;
         for round in 0..MAX_MENDINGS {
             // Without a design, a little mending is worth more than the deadline.
             let is_owed = round < MIN_MENDINGS && ground.best_cost().is_none();
@@ -127,6 +128,10 @@ impl OpenGroundStage<'_> {
                 Some(Err(setback)) => setback.sites().collect(),
                 None => Vec::new(),
             };
+            if round >= MIN_MENDINGS && faults.len() >= fewest_faults.max(1) {
+                break;
+            }
+            fewest_faults = fewest_faults.min(faults.len());
         }
         Ok(())
     }

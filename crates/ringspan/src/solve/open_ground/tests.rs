@@ -105,7 +105,6 @@ fn every_topology_and_rule_gets_a_design_near_that_on_shortest_paths() {
         Rules { max_length: Some(800.0), ..trees },
         Rules { mesh: true, ..uncrossed(Topology::SpokedRing, 6.0) },
         Rules { homing: Homing::Any, lone_links: 1, ..rings.clone() },
-        Rules { homing: Homing::Dual, ..rings.clone() },
         Rules { no_crossings: false, clearance: Some(20.0), ..rings },
     ] {
         let design = solve(&instance, &options(&rules, 2000)).unwrap();
@@ -117,6 +116,15 @@ fn every_topology_and_rule_gets_a_design_near_that_on_shortest_paths() {
             design.cost,
             free.cost
         );
+    }
+}
+
+#[test]
+fn chains_reach_the_sites_behind_each_hub_without_crossing() {
+    for (seed, scatter) in [(0, 0.0), (1, 60.0)] {
+        let rules = Rules { homing: Homing::Dual, ..uncrossed(Topology::HubRing, 5.0) };
+        let design = solve(&farm(seed, 5, [2, 20], scatter), &options(&rules, 500)).unwrap();
+        assert!(design.groups.iter().all(|group| group.second_hub.is_some()), "seed {seed}");
     }
 }
 

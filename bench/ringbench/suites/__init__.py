@@ -1,6 +1,17 @@
 """All suites, in the order in which they run. A module of suites lists its own in `SUITES`."""
 
-from ringbench.suites import bounds, ducts, farms, homing, prices, quality, rules, scale, threads
+from ringbench.suites import (
+    bounds,
+    ducts,
+    farms,
+    homing,
+    prices,
+    quality,
+    rules,
+    scale,
+    separation,
+    threads,
+)
 
-MODULES = (quality, scale, threads, rules, homing, bounds, ducts, prices, farms)
+MODULES = (quality, scale, threads, rules, homing, bounds, ducts, separation, prices, farms)
 SUITES = {suite.name: suite for module in MODULES for suite in module.SUITES}

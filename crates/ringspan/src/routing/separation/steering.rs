@@ -1,7 +1,7 @@
 //! Paths that keep their distance from the rest of their ring.
 //!
-//! Two paths that one dig cannot both cut are NP-hard to find, so one is laid and the other steers
-//! round it, in both orders.
+//! Two paths that share no risk are NP-hard to find, so one is laid and the other steers round it,
+//! in both orders.
 
 use rustc_hash::FxHashSet;
 

@@ -252,7 +252,8 @@ pub(crate) fn take_in(rings: &mut [Ring], strays: &[Segment]) {
             let reach = rounding + 1e3 * f64::EPSILON * gap(a, b);
             let parts =
                 meet(way, ends) != Meeting::Apart || gap(free, nearest_on(ends, free)) <= reach;
-            if parts && depth >= 0.0 && !ends.contains(&stray) {
+            let is_beside = (0.0..=1.0).contains(&share_along(ends, stray));
+            if parts && (depth >= 0.0 || (is_beside && depth >= -reach)) && !ends.contains(&stray) {
                 let known = deepest.entry(ring).or_insert((depth, edge));
                 if depth > known.0 {
                     *known = (depth, edge);
@@ -262,16 +263,26 @@ pub(crate) fn take_in(rings: &mut [Ring], strays: &[Segment]) {
         deepest.into_values().for_each(|(_, edge)| added.entry(edge).or_default().push(stray));
     }
     for (&edge, points) in &mut added {
-        *points =
-            hull(segments[edge], std::mem::take(points), rings[edges.rings[edge]].free_side());
+        *points = new_corners(
+            segments[edge],
+            std::mem::take(points),
+            rings[edges.rings[edge]].free_side(),
+        );
     }
     edges.insert(rings, &added);
 }
 
-/// The corners between `a` and `b` on the convex hull of them and `points`, which lie away from the
-/// `free_side` or on the line. Graham's scan, round `a`.
-fn hull([a, b]: Segment, mut points: Vec<Point>, free_side: f64) -> Vec<Point> {
+/// The corners between `a` and `b` on the convex hull of them and those `points` that do not lie on
+/// the `free_side`. Graham's scan, round `a`.
+fn new_corners([a, b]: Segment, mut points: Vec<Point>, free_side: f64) -> Vec<Point> {
     let turn = |p: Point, q: Point, r: Point| free_side * orient(p, q, r);
+    if points.iter().all(|&point| turn(a, b, point) > 0.0) {
+        // Only a rounded crossing has moved the edge past these, and it moves no corner.
+        points.sort_by(|&p, &q| gap(a, p).total_cmp(&gap(a, q)));
+        points.dedup();
+        return points;
+    }
+    points.retain(|&point| turn(a, b, point) <= 0.0);
     points.sort_by(|&p, &q| {
         let by_angle = (turn(a, q, p) + 0.0).total_cmp(&0.0);
         by_angle.then(gap(a, p).total_cmp(&gap(a, q)))

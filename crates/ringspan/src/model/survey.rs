@@ -29,7 +29,7 @@ const HAIR_ON_EARTH: [f64; 2] = [2.0, 20.0];
 /// A place is taken in without a warning up to this share of the extent.
 const ROUNDING: f64 = 1e-7;
 /// Moving a border may round another past a place, which then needs a round of its own.
-const MAX_ROUNDS: usize = 4;
+const MAX_ROUNDS: usize = 16;
 
 /// An area that its places fit.
 pub(super) struct Surveyed {

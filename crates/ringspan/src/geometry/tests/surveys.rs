@@ -1,7 +1,10 @@
 //! Polygons and places as real files give them.
 
+use rand::RngExt;
+
 use super::{on_plane, placed};
 use crate::testing::areas::polygon;
+use crate::testing::{seeded, seeds};
 use crate::{Area, Design, Instance, Options, Polygon, Position, solve};
 
 fn rectangle(name: &str, [west, south, east, north]: [f64; 4]) -> Polygon {
@@ -120,6 +123,22 @@ fn a_row_along_a_slanting_border_is_straight_and_needs_no_warning() {
     let design = solved(&instance);
     assert!(design.warnings.is_empty());
     assert!(design.groups.iter().flat_map(|group| &group.links).all(|link| link.path.is_none()));
+}
+
+#[test]
+fn places_on_a_border_stay_on_it_where_obstacles_cross_it() {
+    for seed in 0..seeds(30) {
+        let random = &mut seeded(seed);
+        let slope = random.random_range(0.2..0.9);
+        let at = |x: f64, above: f64| [5e5 + x, 6e6 + slope * x + above];
+        let lease = polygon("lease", &[&[at(0.0, 0.0), at(9000.0, 0.0), at(0.0, 9000.0)]]);
+        let rock = |x: f64| polygon("rock", &[&[at(x, -70.0), at(x + 90.0, -50.0), at(x, 110.0)]]);
+        let along = |index: i32| f64::from(index % 8) * 1000.0 + random.random_range(200.0..900.0);
+        let places: Vec<_> = (0..40).map(along).map(|x| at(x, 0.0)).collect();
+        let area = Area::new(vec![lease], [1000.0, 4000.0, 5000.0].map(rock).into());
+        let instance = placed(on_plane(&places), 1, area).unwrap();
+        assert!(instance.area_warnings().is_empty(), "seed {seed}");
+    }
 }
 
 #[test]

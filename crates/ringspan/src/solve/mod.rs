@@ -1,7 +1,5 @@
 //! The entry points: from an instance and options to a verified design, or to bounds alone.
 
-#[cfg(test)]
-mod area_tests;
 mod claims;
 mod growing;
 mod meshes;

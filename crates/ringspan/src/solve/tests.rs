@@ -1,5 +1,7 @@
 //! What `solve` promises under the planning rules, held against brute force.
 
+mod areas;
+
 use crate::model::{Cost, Draft, DraftGroup, Node, Problem};
 use crate::testing::{
     Kind, cheapest_two_edge_connected, instance_of, on_plane, optimum, plain_rules, random_case,
@@ -10,14 +12,14 @@ use crate::{
     compare, reduction, solve, verify,
 };
 
-pub(super) fn options(rules: &Rules, seed: u64) -> Options {
+fn options(rules: &Rules, seed: u64) -> Options {
     let (rules, bound) = (rules.clone(), BoundEffort::Quick);
     Options { rules, bound, seed, iterations: Some(2000), threads: Some(1), ..Options::default() }
 }
 
 /// Holds the result of `solve` against the true optimum, and tells whether it found that.
 #[track_caller]
-pub(super) fn meets(instance: &Instance, options: &Options, least: Option<Cost>) -> bool {
+fn meets(instance: &Instance, options: &Options, least: Option<Cost>) -> bool {
     let (problem, seed) = (Problem::new(instance, &options.rules).unwrap(), options.seed);
     match (solve(instance, options), least.map(|cost| problem.real_cost(cost))) {
         (Ok(design), Some(least)) => {

@@ -1,6 +1,6 @@
 //! What `solve` promises among obstacles, held against brute force.
 
-use super::tests::{meets, options};
+use super::{meets, options};
 use crate::model::Problem;
 use crate::testing::areas::{area_case, polygon};
 use crate::testing::{on_plane, optimum, seeds};

@@ -1,7 +1,7 @@
 use super::*;
 use crate::model::{Draft, DraftGroup};
-use crate::testing::{on_plane, optimum, random_case};
-use crate::{Duct, Instance, Junction, Network, Rules, Topology};
+use crate::testing::{homed_case, on_plane, optimum, random_case};
+use crate::{Distance, Duct, Homing, Instance, Junction, Network, Place, Rules, Topology};
 
 fn refusal(instance: &Instance, rules: &Rules) -> Option<Error> {
     check(&ProblemCache::new(&Problem::new(instance, rules).unwrap())).err()
@@ -57,9 +57,21 @@ fn promised(message: &str, rules: &Rules) -> Vec<Rules> {
 
 #[test]
 fn no_proof_is_false_and_every_promised_value_works() {
+    assert_proofs_hold(4000, |seed| random_case(seed, if seed % 5 == 0 { 5 } else { 8 }));
+}
+
+#[test]
+fn no_proof_is_false_under_any_homing() {
+    assert_proofs_hold(
+        std::env::var("NS").map_or(1500, |it| it.parse::<u64>().unwrap() * 10),
+        |seed| homed_case(seed, if seed % 5 == 0 { 4 } else { 6 }),
+    );
+}
+
+fn assert_proofs_hold(seeds: u64, case: impl Fn(u64) -> (Instance, Rules)) {
     let (mut impossible, mut proved, mut promises) = (0, 0, 0);
-    for seed in 0..4000 {
-        let (instance, mut rules) = random_case(seed, if seed % 5 == 0 { 5 } else { 8 });
+    for seed in 0..seeds {
+        let (instance, mut rules) = case(seed);
         rules.mesh = seed % 5 == 0;
         rules.max_length = rules.max_length.map(|length| length * [1.0, 0.6][seed as usize % 2]);
         rules.max_groups = rules.max_groups.map(|most| most - usize::from(seed % 4 == 0));
@@ -73,7 +85,11 @@ fn no_proof_is_false_and_every_promised_value_works() {
             promises += 1;
         }
     }
-    assert!(promises > 200 && proved * 10 > impossible * 7, "{promises} {proved} {impossible}");
+    eprintln!("MISSED {promises} {proved} {impossible}");
+    assert!(
+        promises * 20 > seeds && proved * 10 > impossible * 7,
+        "{promises} {proved} {impossible}"
+    );
 }
 
 #[test]
@@ -111,4 +127,44 @@ fn no_value_is_promised_that_routes_or_kept_groups_could_break() {
     let problem = Problem::new(&routed, &few).unwrap();
     let message = explain(&problem, &Draft::default()).to_string();
     assert!(message.contains("try at least --max-groups 3"), "{message}");
+}
+
+#[test]
+fn a_second_hub_that_is_closed_out_of_reach_or_full_is_named_as_the_cause() {
+    let never = f64::INFINITY;
+    let instance = |limit: Option<usize>, onward: f64| {
+        let mut places = vec![Place::hub("west"), Place::hub("east")];
+        places.extend(["a", "mill"].map(|id| Place::site(id, 6.0)));
+        places[1].max_groups = limit;
+        let rows = [
+            [0.0, 9.0, 1.0, 2.0],
+            [9.0, 0.0, never, onward],
+            [1.0, never, 0.0, 1.0],
+            [2.0, onward, 1.0, 0.0],
+        ];
+        Instance::new(places, Distance::Matrix(rows.concat())).unwrap()
+    };
+    for (limit, onward, capacity, max_length, part) in [
+        (
+            Some(0),
+            7.0,
+            12.0,
+            None,
+            "only `west` takes groups, as the limit on groups is 0 at `east`",
+        ),
+        (None, never, 12.0, None, "the possible links join `a`, `mill` to fewer, even"),
+        (
+            None,
+            7.0,
+            12.0,
+            Some(8.0),
+            "no chain between two hubs within it reaches `a` (9), `mill` (9)",
+        ),
+        (Some(1), 7.0, 10.0, None, "allow 1 in all, as a chain counts at both of its hubs, but"),
+    ] {
+        let (topology, homing, capacity) = (Topology::HubRing, Homing::Dual, Some(capacity));
+        let rules = Rules { topology, homing, capacity, max_length, ..Rules::default() };
+        let message = refusal(&instance(limit, onward), &rules).unwrap().to_string();
+        assert!(message.starts_with("proved impossible") && message.contains(part), "{message}");
+    }
 }

@@ -101,26 +101,15 @@ fn match_up(
             links_left.entry(component).or_default().push((a.min(b), a.max(b)));
         }
     }
-    // The sites of a chain are listed from either of its ends.
-    let mut starts_at_hub = vec![false; graph.components.len()];
-    for (hub, site) in graph.edges.iter().map(|edge| edge.sorted_ends()) {
-        if let Some(index) = graph.component_of(site) {
-            let component = &graph.components[index];
-            starts_at_hub[index] |= component.hub == Some(hub) && graph.sites(component)[0] == site;
-        }
-    }
     let hub_now = |hub: Node| {
         now(hub).filter(|hub| problem.hubs().contains(hub)).ok_or_else(|| id(hub).to_owned())
     };
     let group = |(index, component): (usize, &Component)| {
         let left = graph.sites(component).iter().filter_map(|&site| now(site));
-        let mut sites: Vec<Node> = left.filter(|site| problem.sites().contains(site)).collect();
+        let sites: Vec<Node> = left.filter(|site| problem.sites().contains(site)).collect();
         let stated = || Err(design.groups[component.entry].hub.clone());
         let mut hub = component.hub.map_or_else(stated, hub_now);
         let mut second_hub = component.second_hub.filter(|_| has_chains).map(hub_now);
-        if second_hub.is_some() && !starts_at_hub[index] {
-            sites.reverse();
-        }
         if let [site] = sites[..]
             && problem.lone_spokes() == 1
             && let Some(other) = second_hub.take()

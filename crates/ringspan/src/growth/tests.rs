@@ -1,7 +1,7 @@
 use super::*;
 use crate::Topology;
 use crate::testing::{on_plane, plain_rules};
-use crate::{Changes, Instance, Rules, verify};
+use crate::{Changes, Homing, Instance, Rules, verify};
 
 const SQUARE: [(&str, f64, f64, f64); 5] = [
     ("hub", 0.0, 0.0, 0.0),
@@ -69,4 +69,40 @@ fn changes_count_links_kept_added_and_removed() {
     let Changes { kept, added, removed, new_cable, .. } = design.changes.unwrap();
     assert_eq!((kept, added.len(), removed.len(), new_cable), (2, 3, 3, 11.0));
     assert!(!verify(&instance, &grown(vec![4, 2, 3, 1])).unwrap().valid);
+}
+
+/// The hubs and sites of what is left of `built`, a list of places under the homing `then`.
+fn rehomed(built: Vec<usize>, [then, now]: [Homing; 2], gone: &str, keep: bool) -> String {
+    let rows = [&SQUARE[..], &[("hub2", 12.0, 0.0, 0.0), ("hub3", 12.0, 9.0, 0.0)]].concat();
+    let rules = |homing| Rules { homing, capacity: Some(4.0), ..plain_rules(Topology::HubRing) };
+    let earlier = Design::from_groups(&on_plane(&rows), &rules(then), &[built]).unwrap();
+    let instance = on_plane(&Vec::from_iter(rows.into_iter().filter(|row| row.0 != gone)));
+    let problem = Problem::new(&instance, &rules(now)).unwrap();
+    let ids = |draft: Draft| {
+        let group = &draft.groups[0];
+        let nodes = [&[group.hub], &group.sites[..], &[group.ends().last]].concat();
+        Vec::from_iter(nodes.into_iter().map(|node| problem.id(node))).join(" ")
+    };
+    carry_over(&problem, &earlier, keep).map_or_else(|error| error.to_string(), ids)
+}
+
+#[test]
+fn a_chain_keeps_both_hubs_and_new_ends_are_refused_under_keep() {
+    use Homing::{Any, Dual, Single};
+    for (built, homings, gone, keep, expected) in [
+        (vec![2, 3, 4, 5, 1], [Dual, Dual], "b", true, "hub3 a c hub2"),
+        (vec![3, 4, 5], [Dual, Any], "", true, "hub a b c hub2"),
+        (vec![3, 6, 2], [Any, Any], "", true, "hub a d hub3"),
+        (vec![1, 4, 5], [Dual, Dual], "", true, "hub2 b c hub3"),
+        (vec![0, 3, 4], [Single, Any], "", true, "hub a b hub"),
+        (vec![0, 3, 4], [Single, Dual], "", false, "hub a b hub2"),
+        (vec![0, 3, 4], [Single, Dual], "", true, "at `a` have one hub each"),
+        (vec![3, 4], [Dual, Single], "", false, "hub a b hub"),
+        (vec![3, 4], [Dual, Single], "", true, "at `a` run between two hubs"),
+        (vec![3, 4], [Dual, Dual], "hub2", false, "hub a b hub3"),
+        (vec![3, 4], [Dual, Dual], "hub2", true, "`hub2`, which is no hub"),
+    ] {
+        let outcome = rehomed(built, homings, gone, keep);
+        assert!(outcome.contains(expected), "{outcome}, not {expected}");
+    }
 }

@@ -11,7 +11,7 @@ use crate::construct::{christofides, guaranteed_start};
 use crate::graph::ProblemCache;
 use crate::model::{Cost, DraftGroup, Node, Problem};
 use crate::testing::shapes::{self, SHAPES};
-use crate::testing::{Kind, instance_of, optimum, plain_rules, random_case, seeded};
+use crate::testing::{Kind, homed_case, instance_of, optimum, plain_rules, random_case, seeded};
 use crate::{Distance, Error, Instance, Method, Options, Place, Position, Rules, Topology};
 
 /// Allows for costs that were scaled to whole numbers.
@@ -57,8 +57,9 @@ fn every_method_is_valid_and_within_the_ratio_it_claims() {
 #[test]
 fn under_planning_rules_a_method_is_valid_or_says_why_not() {
     let mut designs = 0;
-    for seed in 0..4000 {
-        let (instance, rules) = random_case(seed, 7);
+    for seed in 0..4800 {
+        let (instance, rules) =
+            if seed < 4000 { random_case(seed, 7) } else { homed_case(seed, 6) };
         let problem = Problem::new(&instance, &rules).unwrap();
         let best = optimum(&problem);
         for method in PUBLISHED {

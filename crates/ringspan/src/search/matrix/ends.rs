@@ -60,8 +60,14 @@ pub(super) fn insertions<S: Shape>(
     let [first, last] = outer_sites(&group.sites);
     let old_spokes = region.spokes(group.hubs(), [first, last]);
     let insertion = |place: usize, neighbour: Local, outer: [Local; 2]| {
+        let link = region.length(site, neighbour);
+        if link + region.nearest_spoke(outer[0]) + region.nearest_spoke(outer[1]) - old_spokes
+            >= max_growth
+        {
+            return None;
+        }
         let hubs = cheapest_for(region, ports, group, outer).filter(|&it| it != group.hubs())?;
-        let growth = region.length(site, neighbour) + region.spokes(hubs, outer) - old_spokes;
+        let growth = link + region.spokes(hubs, outer) - old_spokes;
         let cost = (growth < max_growth).then(|| {
             if !S::IS_PRICED {
                 return f64::from(growth);

@@ -19,9 +19,14 @@ pub(super) fn on_plane(hubs: usize, points: impl IntoIterator<Item = (f64, f64, 
 
 /// Random sites with demands from 1 to 9, in a square of 1,000 around a hub.
 pub(super) fn scattered(sites: usize) -> Instance {
+    scattered_among(1, sites)
+}
+
+/// The same with more hubs at random.
+pub(super) fn scattered_among(hubs: usize, sites: usize) -> Instance {
     let mut rng = Rng::new(7);
     let site = |_| (1000.0 * rng.uniform(), 1000.0 * rng.uniform(), 1.0 + rng.below(9) as f64);
-    on_plane(1, [(500.0, 500.0, 0.0)].into_iter().chain((0..sites).map(site)))
+    on_plane(hubs, [(500.0, 500.0, 0.0)].into_iter().chain((1..hubs + sites).map(site)))
 }
 
 /// Runs `test` on these groups, which list the sites in ascending order and take the hubs in turn.

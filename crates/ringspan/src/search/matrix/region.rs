@@ -41,6 +41,8 @@ pub(super) struct Region<'a> {
     pub movable: Vec<Local>,
     /// Each node's hubs, nearest first; a built spoke counts as nearer by what it saves.
     nearest_hubs: Vec<Local>,
+    /// By node, the length of its shortest link to a hub.
+    nearest_spokes: Vec<i32>,
     pub group_cost: Cost,
     pub prices: LinkPrices,
     pub lone_spokes: i64,
@@ -80,6 +82,7 @@ impl<'a> Region<'a> {
                 .collect(),
             pinned,
             nearest_hubs: Vec::new(),
+            nearest_spokes: Vec::new(),
             group_cost: Cost(problem.group_cost.0 >> shift),
             prices: LinkPrices::new(problem, &nodes),
             lone_spokes: problem.lone_spokes(),
@@ -158,6 +161,11 @@ impl<'a> Region<'a> {
         &self.nearest_hubs[site as usize * self.hub_count..][..self.hub_count]
     }
 
+    #[inline]
+    pub fn nearest_spoke(&self, site: Local) -> i32 {
+        self.nearest_spokes[site as usize]
+    }
+
     pub fn site_count(&self) -> usize {
         self.nodes.len() - self.hub_count
     }
@@ -193,6 +201,8 @@ impl<'a> Region<'a> {
             sorted[start..].sort_by(|&a, &b| spoke(a).total_cmp(&spoke(b)));
         }
         self.nearest_hubs = sorted;
+        let nearest = |node| self.row(node)[..self.hub_count].iter().copied().min().unwrap_or(0);
+        self.nearest_spokes = (0..self.nodes.len() as Local).map(nearest).collect();
     }
 
     fn sort_neighbours(&mut self) {

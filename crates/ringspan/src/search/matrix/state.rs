@@ -274,6 +274,10 @@ impl<'a, S: Shape> State<'a, S> {
         if may_stay && (self.keeps_ends || self.is_pinned(index)) {
             return;
         }
+        let least = region.nearest_spoke(outer[0]) + region.nearest_spoke(outer[1]);
+        if !S::IS_PRICED && may_stay && region.spokes(old, outer) == least && outer[0] != outer[1] {
+            return;
+        }
         let new = ends::cheapest_for(region, &self.ports, group, outer);
         let Some(new) = new.filter(|&new| new != old) else { return };
         let rank = |group: &Group| (group.length.max(region.limits.max.length), group.cost);

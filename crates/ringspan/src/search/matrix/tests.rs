@@ -1,10 +1,11 @@
-use super::fixtures::{on_plane, scattered, two_cables};
+use super::fixtures::{on_plane, scattered, scattered_among, two_cables};
 use super::*;
 use crate::model::{DraftGroup, Problem};
 use crate::testing::{
-    assert_valid, optimum, optimum_keeping, plain_rules, priced_case, random_case,
+    PricedCase, assert_valid, homed_case, homed_priced_case, optimum, optimum_keeping, plain_rules,
+    priced_case, random_case,
 };
-use crate::{Options, feasibility};
+use crate::{Homing, Instance, Options, Rules, feasibility};
 
 fn search(problem: &Problem, start: &Draft, steps: u64, threads: usize) -> Option<Draft> {
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
@@ -17,9 +18,18 @@ fn search(problem: &Problem, start: &Draft, steps: u64, threads: usize) -> Optio
 
 #[test]
 fn finds_the_optimum_of_small_instances_under_any_rules() {
+    assert_mostly_optimal(500, |seed| random_case(seed, 9));
+}
+
+#[test]
+fn finds_the_optimum_of_small_instances_with_chains() {
+    assert_mostly_optimal(nseeds(150), |seed| homed_case(seed, 8));
+}
+
+fn assert_mostly_optimal(seeds: u64, case: impl Fn(u64) -> (Instance, Rules)) {
     let (mut solvable, mut missed) = (0, Vec::new());
-    for seed in 0..500 {
-        let (instance, rules) = random_case(seed, 9);
+    for seed in 0..seeds {
+        let (instance, rules) = case(seed);
         let problem = Problem::new(&instance, &rules).unwrap();
         let best = optimum(&problem);
         if feasibility::check(&ProblemCache::new(&problem)).is_err() {
@@ -36,14 +46,18 @@ fn finds_the_optimum_of_small_instances_under_any_rules() {
             missed.push(seed);
         }
     }
-    assert!(solvable > 250 && missed.len() * 50 <= solvable, "missed {missed:?} of {solvable}");
+    eprintln!("MISSED {missed:?} of {solvable}");
+    assert!(
+        solvable * 2 > seeds as usize && missed.len() * 50 <= solvable,
+        "missed {missed:?} of {solvable}"
+    );
 }
 
 #[test]
 fn regions_on_several_threads_repeat_exactly_and_improve() {
     let instance = scattered(1200);
     for &topology in Topology::ALL {
-        let rules = crate::Rules { capacity: Some(50.0), ..plain_rules(topology) };
+        let rules = Rules { capacity: Some(50.0), ..plain_rules(topology) };
         let problem = Problem::new(&instance, &rules).unwrap();
         let start = search(&problem, &Draft::default(), 0, 3).unwrap();
         let improved = search(&problem, &start, 6000, 3).unwrap();
@@ -57,7 +71,7 @@ fn regions_on_several_threads_repeat_exactly_and_improve() {
 fn a_second_search_moves_the_new_sites_and_no_held_one() {
     let (instance, options) = (scattered(120), Options::default());
     for &topology in Topology::ALL {
-        let rules = crate::Rules { capacity: Some(60.0), ..plain_rules(topology) };
+        let rules = Rules { capacity: Some(60.0), ..plain_rules(topology) };
         let problem = Problem::new(&instance, &rules).unwrap();
         let mut held = search(&problem, &Draft::default(), 0, 1).unwrap();
         held.groups.truncate(4);
@@ -88,7 +102,7 @@ fn a_tight_limit_on_groups_is_met() {
     let total: f64 = instance.sites().iter().map(|site| site.demand).sum();
     for &topology in Topology::ALL {
         let (capacity, max_groups) = (Some((total / 60.0).ceil()), Some(60));
-        let rules = crate::Rules { capacity, max_groups, ..plain_rules(topology) };
+        let rules = Rules { capacity, max_groups, ..plain_rules(topology) };
         let problem = Problem::new(&instance, &rules).unwrap();
         let found = search(&problem, &Draft::default(), 60_000, 2);
         assert_valid(&problem, &found.expect("no design was found"));
@@ -99,7 +113,7 @@ fn a_tight_limit_on_groups_is_met() {
 fn one_long_ring_on_a_grid_comes_close_to_its_known_optimum() {
     // A grid with an even number of points has a tour of unit links, and none can be shorter.
     let instance = on_plane(1, (0..400).map(|at| (f64::from(at % 20), f64::from(at / 20), 1.0)));
-    let rules = crate::Rules { capacity: Some(400.0), ..plain_rules(Topology::HubRing) };
+    let rules = Rules { capacity: Some(400.0), ..plain_rules(Topology::HubRing) };
     let problem = Problem::new(&instance, &rules).unwrap();
     let draft = search(&problem, &Draft::default(), 20_000, 1).unwrap();
     assert_valid(&problem, &draft);
@@ -108,10 +122,23 @@ fn one_long_ring_on_a_grid_comes_close_to_its_known_optimum() {
 
 #[test]
 fn finds_the_optimum_of_small_instances_at_any_prices_with_or_without_held_groups() {
+    assert_mostly_optimal_at_prices(400, priced_case);
+}
+
+#[test]
+fn finds_the_optimum_of_chains_at_any_prices_with_or_without_held_groups() {
+    assert_mostly_optimal_at_prices(nseeds(100), homed_priced_case);
+}
+
+fn nseeds(n: u64) -> u64 {
+    std::env::var("NS").map_or(n, |it| it.parse().unwrap())
+}
+
+fn assert_mostly_optimal_at_prices(seeds: u64, case: fn(u64, usize) -> PricedCase) {
     let (options, mut solvable, mut missed) = (Options::default(), 0, Vec::new());
     let pool = rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap();
-    for seed in 0..400 {
-        let case = priced_case(seed, 6);
+    for seed in 0..seeds {
+        let case = case(seed, 6);
         let problem = case.problem();
         let held = if seed % 4 == 0 { case.held(&problem) } else { Draft::default() };
         let Some(best) = optimum_keeping(&problem, &held) else { continue };
@@ -133,14 +160,18 @@ fn finds_the_optimum_of_small_instances_at_any_prices_with_or_without_held_group
             missed.push((seed, problem.topology, problem.features.clone(), cost));
         }
     }
-    assert!(solvable > 250 && missed.len() * 50 <= solvable, "missed {missed:?} of {solvable}");
+    eprintln!("MISSED {missed:?} of {solvable}");
+    assert!(
+        solvable * 8 > seeds as usize * 5 && missed.len() * 50 <= solvable,
+        "missed {missed:?} of {solvable}"
+    );
 }
 
 #[test]
 fn a_catalogue_is_searched_in_regions_and_beats_the_shortest_design_repriced() {
     let instance = scattered(1100);
     for &topology in Topology::ALL {
-        let plain = crate::Rules { capacity: Some(100.0), ..plain_rules(topology) };
+        let plain = Rules { capacity: Some(100.0), ..plain_rules(topology) };
         let shortest =
             search(&Problem::new(&instance, &plain).unwrap(), &Draft::default(), 0, 2).unwrap();
         let problem = Problem::new(&instance, &two_cables(topology, 40.0)).unwrap();
@@ -152,4 +183,32 @@ fn a_catalogue_is_searched_in_regions_and_beats_the_shortest_design_repriced() {
         assert!(cost < start && cost * 10 < shortest_cost * 9, "{topology}");
         assert_eq!(search(&problem, &shortest, 3000, 2), Some(improved), "{topology}");
     }
+}
+
+#[test]
+fn chains_among_many_hubs_are_searched_in_regions_within_tight_ports() {
+    let instance = scattered_among(20, 1100);
+    let total: f64 = instance.sites().iter().map(|site| site.demand).sum();
+    for (homing, groups) in [(Homing::Dual, 60.0), (Homing::Any, 120.0)] {
+        let (capacity, max_groups) = (Some((1.05 * total / groups).ceil()), Some(6));
+        let rules = Rules { homing, capacity, max_groups, ..plain_rules(Topology::HubRing) };
+        let problem = Problem::new(&instance, &rules).unwrap();
+        let start = search(&problem, &Draft::default(), 4000, 2).expect("no design was found");
+        let improved = search(&problem, &start, 3000, 2).unwrap();
+        assert_valid(&problem, &improved);
+        assert!(improved.cost(&problem) < start.cost(&problem), "{homing}");
+    }
+}
+
+#[test]
+fn one_long_chain_on_a_grid_comes_close_to_its_known_optimum() {
+    // The hubs are two corners of one side, which a path of unit links joins through all points.
+    let order = [0, 19].into_iter().chain(1..19).chain(20..400);
+    let instance = on_plane(2, order.map(|at| (f64::from(at % 20), f64::from(at / 20), 1.0)));
+    let rules =
+        Rules { capacity: Some(400.0), homing: Homing::Dual, ..plain_rules(Topology::HubRing) };
+    let problem = Problem::new(&instance, &rules).unwrap();
+    let draft = search(&problem, &Draft::default(), 20_000, 1).unwrap();
+    assert_valid(&problem, &draft);
+    assert!(problem.real_cost(draft.cost(&problem)) < 401.0);
 }

@@ -1,7 +1,7 @@
 use super::*;
 use crate::model::{Cost, Length, Node};
-use crate::testing::{Kind, assert_valid, instance_of, optimum, random_rules};
-use crate::{Instance, Options, Rules, Topology, exact};
+use crate::testing::{Kind, assert_valid, homed_case, instance_of, optimum, random_rules};
+use crate::{Homing, Instance, Options, Rules, Topology, exact};
 
 /// Mostly the kinds of cost on which meshes pay, with roomy groups, under random rules.
 fn mesh_case(seed: u64, sites: usize) -> (Instance, Rules) {
@@ -93,4 +93,36 @@ fn a_spent_budget_passes_over_a_start_that_lacks_sites_and_keeps_a_whole_one() {
     assert_eq!(improve(&cache, &[&ring(5)], &params, &budget), None);
     let found = improve(&cache, &[&ring(5), &ring(20)], &params, &budget).unwrap();
     assert_eq!(found.cost(&problem), ring(20).cost(&problem));
+}
+
+#[test]
+fn meshes_between_two_hubs_are_valid_and_found_where_they_are_cheaper() {
+    let (options, mut cheaper, mut found) = (Options::default(), 0, 0);
+    let params = SearchParams { iterations: Some(1000), ..SearchParams::default() };
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
+    for seed in 0..std::env::var("NS").map_or(200, |it| it.parse().unwrap()) {
+        let (instance, rules) = match seed % 4 {
+            0 => homed_case(seed, 5),
+            _ => {
+                let (topology, homing, capacity) = (Topology::HubRing, Homing::Dual, Some(99.0));
+                let rules = Rules { topology, homing, capacity, ..Rules::default() };
+                (instance_of(Kind::Sparse, seed, 2, 5), rules)
+            }
+        };
+        let chains = Problem::new(&instance, &rules).unwrap();
+        let problem = Problem::new(&instance, &Rules { mesh: true, ..rules }).unwrap();
+        let Some(least_chains) = optimum(&chains) else { continue };
+        let (cache, budget) = (ProblemCache::new(&problem), Budget::new(&options));
+        let meshes = pool.install(|| {
+            let start = crate::search::improve(&cache, &Draft::default(), &params, &budget);
+            improve(&cache, &[&start.best], &params, &budget)
+        });
+        let (draft, least) = (meshes.unwrap(), optimum(&problem).unwrap());
+        assert_valid(&problem, &draft);
+        assert!(draft.cost(&problem) >= least, "seed {seed}");
+        cheaper += usize::from(least < least_chains);
+        found += usize::from(least < least_chains && draft.cost(&problem) == least);
+    }
+    eprintln!("MISSED mesh {found} of {cheaper}");
+    assert!(cheaper >= 5 && found * 10 >= cheaper * 8, "{found} of {cheaper}");
 }

@@ -91,11 +91,13 @@ pub(in crate::search::matrix) fn two_opt_star<S: Shape>(
     for a in Cut::both_ways(state, site) {
         for b in their_cuts {
             let over = overload(a.head_load + b.head_load) + overload(a.tail_load + b.tail_load);
+            let penalty = PARAMS.penalty_factor * load_penalty * over as f64;
             let growth = match region.has_chains {
-                true => chain_growth(state, groups, [site, other], [a, b]).unwrap_or(f64::MAX),
+                true => chain_growth(state, groups, [site, other], [a, b], best.0 - penalty)
+                    .unwrap_or(f64::MAX),
                 false => f64::from(growth(a, b)),
             };
-            let price = growth + PARAMS.penalty_factor * load_penalty * over as f64;
+            let price = growth + penalty;
             if price < best.0 {
                 best = (price, Some((a, b)));
             }
@@ -125,31 +127,43 @@ pub(in crate::search::matrix) fn two_opt_star<S: Shape>(
 }
 
 /// By how much two chains grow if they are cut at `sites`, and then take their cheapest ends.
+/// `None` if they find none, or would grow by more than `limit` even at the nearest hubs.
 fn chain_growth<S>(
     state: &State<S>,
     groups: [&Group; 2],
     sites: [Local; 2],
     [a, b]: [Cut; 2],
+    limit: f64,
 ) -> Option<f64> {
     let region = state.region;
     let is_free = |hub: Local| {
         state.ports[hub as usize] > 0 || groups.iter().any(|group| group.hubs().contains(&hub))
     };
-    let spokes =
-        |outer| Some(f64::from(region.spokes(ends::cheapest(region, outer, is_free)?, outer)));
     let link = |from, to| f64::from(region.length(from, to));
-    let heads = link(sites[0], sites[1]) + spokes([a.head_end, b.head_end])?;
-    let tails = match (a.tail_end, b.tail_end) {
-        (Some(ours), Some(theirs)) => link(a.next, b.next) + spokes([ours, theirs])?,
-        (Some(end), None) => spokes([end, a.next])?,
-        (None, Some(end)) => spokes([b.next, end])?,
-        (None, None) => 0.0,
-    };
     let lost = |side: usize, cut: Cut| {
         let spokes = region.spokes(groups[side].hubs(), outer_sites(&groups[side].sites));
         f64::from(spokes) + cut.tail_end.map_or(0.0, |_| link(sites[side], cut.next))
     };
-    Some(heads + tails - lost(0, a) - lost(1, b))
+    let (tail_link, tails) = match (a.tail_end, b.tail_end) {
+        (Some(ours), Some(theirs)) => (link(a.next, b.next), Some([ours, theirs])),
+        (Some(end), None) => (0.0, Some([end, a.next])),
+        (None, Some(end)) => (0.0, Some([b.next, end])),
+        (None, None) => (0.0, None),
+    };
+    let inner = link(sites[0], sites[1]) + tail_link - lost(0, a) - lost(1, b);
+    let chains = || [[a.head_end, b.head_end]].into_iter().chain(tails);
+    let least = |[first, last]: [Local; 2]| {
+        f64::from(
+            region.nearest_spoke(first)
+                + if first == last { 0 } else { region.nearest_spoke(last) },
+        )
+    };
+    if inner + chains().map(least).sum::<f64>() >= limit {
+        return None;
+    }
+    let spokes =
+        |outer| Some(f64::from(region.spokes(ends::cheapest(region, outer, is_free)?, outer)));
+    Some(inner + chains().map(spokes).sum::<Option<f64>>()?)
 }
 
 #[cfg(test)]

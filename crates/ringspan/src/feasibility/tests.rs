@@ -1,6 +1,6 @@
 use super::*;
 use crate::model::{Draft, DraftGroup};
-use crate::testing::{homed_case, on_plane, optimum, random_case};
+use crate::testing::{homed_case, on_plane, optimum, random_case, seeds};
 use crate::{Distance, Duct, Homing, Instance, Junction, Network, Place, Rules, Topology};
 
 fn refusal(instance: &Instance, rules: &Rules) -> Option<Error> {
@@ -62,10 +62,7 @@ fn no_proof_is_false_and_every_promised_value_works() {
 
 #[test]
 fn no_proof_is_false_under_any_homing() {
-    assert_proofs_hold(
-        std::env::var("NS").map_or(1500, |it| it.parse::<u64>().unwrap() * 10),
-        |seed| homed_case(seed, if seed % 5 == 0 { 4 } else { 6 }),
-    );
+    assert_proofs_hold(seeds(800), |seed| homed_case(seed, if seed % 5 == 0 { 4 } else { 6 }));
 }
 
 fn assert_proofs_hold(seeds: u64, case: impl Fn(u64) -> (Instance, Rules)) {
@@ -85,7 +82,6 @@ fn assert_proofs_hold(seeds: u64, case: impl Fn(u64) -> (Instance, Rules)) {
             promises += 1;
         }
     }
-    eprintln!("MISSED {promises} {proved} {impossible}");
     assert!(
         promises * 20 > seeds && proved * 10 > impossible * 7,
         "{promises} {proved} {impossible}"

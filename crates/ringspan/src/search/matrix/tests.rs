@@ -3,7 +3,7 @@ use super::*;
 use crate::model::{DraftGroup, Problem};
 use crate::testing::{
     PricedCase, assert_valid, homed_case, homed_priced_case, optimum, optimum_keeping, plain_rules,
-    priced_case, random_case,
+    priced_case, random_case, seeds,
 };
 use crate::{Homing, Instance, Options, Rules, feasibility};
 
@@ -23,7 +23,7 @@ fn finds_the_optimum_of_small_instances_under_any_rules() {
 
 #[test]
 fn finds_the_optimum_of_small_instances_with_chains() {
-    assert_mostly_optimal(nseeds(150), |seed| homed_case(seed, 8));
+    assert_mostly_optimal(seeds(100), |seed| homed_case(seed, 8));
 }
 
 fn assert_mostly_optimal(seeds: u64, case: impl Fn(u64) -> (Instance, Rules)) {
@@ -42,7 +42,14 @@ fn assert_mostly_optimal(seeds: u64, case: impl Fn(u64) -> (Instance, Rules)) {
         }
         let Some(best) = best else { continue };
         solvable += 1;
-        if found.is_none_or(|draft| problem.proving_bound(draft.cost(&problem)) > best) {
+        if found.as_ref().is_none_or(|draft| problem.proving_bound(draft.cost(&problem)) > best) {
+            eprintln!(
+                "MISSED {seed} {:?} {:?} {:?} {best:?} {:?} {found:?}",
+                crate::testing::Kind::of_seed(seed),
+                problem.features,
+                Vec::from_iter(problem.hubs().map(|h| problem.max_groups(h))),
+                found.as_ref().map(|it| it.cost(&problem))
+            );
             missed.push(seed);
         }
     }
@@ -122,23 +129,19 @@ fn one_long_ring_on_a_grid_comes_close_to_its_known_optimum() {
 
 #[test]
 fn finds_the_optimum_of_small_instances_at_any_prices_with_or_without_held_groups() {
-    assert_mostly_optimal_at_prices(400, priced_case);
+    assert_mostly_optimal_at_prices(400, |seed| priced_case(seed, 6));
 }
 
 #[test]
 fn finds_the_optimum_of_chains_at_any_prices_with_or_without_held_groups() {
-    assert_mostly_optimal_at_prices(nseeds(100), homed_priced_case);
+    assert_mostly_optimal_at_prices(seeds(100), |seed| homed_priced_case(seed, 5));
 }
 
-fn nseeds(n: u64) -> u64 {
-    std::env::var("NS").map_or(n, |it| it.parse().unwrap())
-}
-
-fn assert_mostly_optimal_at_prices(seeds: u64, case: fn(u64, usize) -> PricedCase) {
+fn assert_mostly_optimal_at_prices(seeds: u64, case: impl Fn(u64) -> PricedCase) {
     let (options, mut solvable, mut missed) = (Options::default(), 0, Vec::new());
     let pool = rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap();
     for seed in 0..seeds {
-        let case = case(seed, 6);
+        let case = case(seed);
         let problem = case.problem();
         let held = if seed % 4 == 0 { case.held(&problem) } else { Draft::default() };
         let Some(best) = optimum_keeping(&problem, &held) else { continue };

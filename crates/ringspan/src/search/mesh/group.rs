@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::graph::connectivity::DepthFirst;
-use crate::graph::ears::mesh_group;
+use crate::graph::ears::{mesh_between_hubs, mesh_group};
 use crate::model::homing::needs_two_hubs;
 use crate::model::{DraftGroup, Ends, GroupStats, Length, Load, Node, Problem};
 
@@ -287,24 +287,20 @@ impl Mesh {
 
     /// Lists the sites depth first, which for a ring is ring order.
     pub fn to_group(&self, problem: &Problem) -> DraftGroup {
-        let Ends { first, last } = self.ends;
         if !self.is_dual() {
-            return mesh_group(problem, first, &self.vertices, &self.links);
+            return mesh_group(problem, self.ends.first, &self.vertices, &self.links);
         }
-        let forest = DepthFirst::new(self.vertices.len(), &self.links);
-        let sites: Vec<Node> =
-            forest.order().filter(|&at| at >= 2).map(|at| self.vertices[at]).collect();
-        if !self.is_ring() {
-            let ends = self.links.iter().map(|ends| ends.map(|end| self.vertices[end as usize]));
-            let mut links: Vec<(Node, Node)> = ends.map(|[a, b]| (a.min(b), a.max(b))).collect();
-            links.sort_unstable();
-            return DraftGroup { hub: first, second_hub: Some(last), sites, links };
+        if let &[site] = self.sites() {
+            // The nearer hub comes first, since a lone site with one link keeps only that.
+            let mut hubs = [self.ends.first, self.ends.last];
+            hubs.sort_by_key(|&hub| problem.cost(hub, site));
+            return DraftGroup::chain(problem, Ends { first: hubs[0], last: hubs[1] }, vec![site]);
         }
-        // A lone site with one link keeps the nearer hub.
-        let is_turned =
-            sites.len() == 1 && problem.cost(last, sites[0]) < problem.cost(first, sites[0]);
-        let ends = if is_turned { Ends { first: last, last: first } } else { self.ends };
-        DraftGroup::chain(problem, ends, sites)
+        let (mut vertices, last) = (self.vertices.clone(), self.vertices.len() as u32 - 1);
+        vertices[1..].rotate_left(1);
+        let renumber = |end: u32| if end == 1 { last } else { end.saturating_sub(1) };
+        let links: Vec<_> = self.links.iter().map(|ends| ends.map(renumber)).collect();
+        mesh_between_hubs(problem, &vertices, &links)
     }
 }
 

@@ -96,10 +96,13 @@ pub(crate) fn improve(
 /// The cheapest group of the same sites, if it is small enough to find and cheaper than `mesh`.
 fn solve_exactly(problem: &Problem, mesh: &Mesh, budget: &Budget) -> Option<DraftGroup> {
     let sites = mesh.sites();
-    if mesh.held || mesh.is_dual() || sites.len() > PARAMS.max_exact_sites || budget.spent() {
+    if mesh.held || sites.len() > PARAMS.max_exact_sites || budget.spent() {
         return None;
     }
-    let ears = Ears::new(problem, sites, (mesh.hubs > 0).then_some(mesh.ends.first), budget)?;
+    let ears = match mesh.hubs {
+        0 => Ears::new(problem, sites, None, budget)?,
+        _ => Ears::between(problem, sites, mesh.ends, budget)?,
+    };
     let all = (1 << sites.len()) - 1;
     (ears.cable_cost(mesh.ends.first, all)? < mesh.length.cable_cost())
         .then(|| ears.group(mesh.ends.first, all))

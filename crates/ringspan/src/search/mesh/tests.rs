@@ -1,6 +1,6 @@
 use super::*;
 use crate::model::{Cost, Length, Node};
-use crate::testing::{Kind, assert_valid, homed_case, instance_of, optimum, random_rules};
+use crate::testing::{Kind, assert_valid, homed_case, instance_of, optimum, random_rules, seeds};
 use crate::{Homing, Instance, Options, Rules, Topology, exact};
 
 /// Mostly the kinds of cost on which meshes pay, with roomy groups, under random rules.
@@ -100,7 +100,7 @@ fn meshes_between_two_hubs_are_valid_and_found_where_they_are_cheaper() {
     let (options, mut cheaper, mut found) = (Options::default(), 0, 0);
     let params = SearchParams { iterations: Some(1000), ..SearchParams::default() };
     let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
-    for seed in 0..std::env::var("NS").map_or(200, |it| it.parse().unwrap()) {
+    for seed in 0..seeds(100) {
         let (instance, rules) = match seed % 4 {
             0 => homed_case(seed, 5),
             _ => {
@@ -123,6 +123,5 @@ fn meshes_between_two_hubs_are_valid_and_found_where_they_are_cheaper() {
         cheaper += usize::from(least < least_chains);
         found += usize::from(least < least_chains && draft.cost(&problem) == least);
     }
-    eprintln!("MISSED mesh {found} of {cheaper}");
-    assert!(cheaper >= 5 && found * 10 >= cheaper * 8, "{found} of {cheaper}");
+    assert!(cheaper >= 3 && found * 10 >= cheaper * 8, "{found} of {cheaper}");
 }

@@ -18,8 +18,16 @@ pub(super) fn cheapest(
     let free_hubs = |site| region.hubs_of(site).iter().copied().filter(|&hub| is_free(hub));
     let (mut firsts, mut lasts) = (free_hubs(first), free_hubs(last));
     let (a, b) = (firsts.next()?, lasts.next()?);
-    if a != b || !region.is_dual || (first == last && region.lone_spokes == 1) {
+    // Only one link of a lone site's ring may be built, so a chain can be cheaper than it.
+    let is_lone = first == last;
+    let doubts_ring = region.is_dual || (is_lone && region.prices.vary_by_ends());
+    if a != b || !doubts_ring || (is_lone && region.lone_spokes == 1) {
         return Some([a, b]);
+    }
+    if !region.is_dual {
+        let ways =
+            [[a, a], [a, lasts.next().unwrap_or(a)]].map(|it| (it, region.lone_cost(it, first)));
+        return Some(if ways[1].1 < ways[0].1 { ways[1].0 } else { ways[0].0 });
     }
     let rate = region.prices.cable(region.demands[first as usize]);
     let cost = |[a, b]: Hubs| region.link_cost(first, a, rate) + region.link_cost(last, b, rate);

@@ -205,7 +205,8 @@ impl<'a, S: Shape> State<'a, S> {
     #[inline]
     pub fn lone_hubs(&self, site: Local) -> Option<Hubs> {
         let is_free = |hub: Local| self.ports[hub as usize] > 0;
-        match S::THROUGH_HUB && self.region.is_dual {
+        let Region { is_dual, has_chains, .. } = *self.region;
+        match S::THROUGH_HUB && (is_dual || (S::IS_PRICED && has_chains && !self.keeps_ends)) {
             true => ends::cheapest(self.region, [site; 2], is_free),
             false => self.region.hubs_of(site).iter().find(|&&hub| is_free(hub)).map(|&it| [it; 2]),
         }

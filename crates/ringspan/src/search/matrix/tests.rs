@@ -42,18 +42,10 @@ fn assert_mostly_optimal(seeds: u64, case: impl Fn(u64) -> (Instance, Rules)) {
         }
         let Some(best) = best else { continue };
         solvable += 1;
-        if found.as_ref().is_none_or(|draft| problem.proving_bound(draft.cost(&problem)) > best) {
-            eprintln!(
-                "MISSED {seed} {:?} {:?} {:?} {best:?} {:?} {found:?}",
-                crate::testing::Kind::of_seed(seed),
-                problem.features,
-                Vec::from_iter(problem.hubs().map(|h| problem.max_groups(h))),
-                found.as_ref().map(|it| it.cost(&problem))
-            );
+        if found.is_none_or(|draft| problem.proving_bound(draft.cost(&problem)) > best) {
             missed.push(seed);
         }
     }
-    eprintln!("MISSED {missed:?} of {solvable}");
     assert!(
         solvable * 2 > seeds as usize && missed.len() * 50 <= solvable,
         "missed {missed:?} of {solvable}"
@@ -163,7 +155,6 @@ fn assert_mostly_optimal_at_prices(seeds: u64, case: impl Fn(u64) -> PricedCase)
             missed.push((seed, problem.topology, problem.features.clone(), cost));
         }
     }
-    eprintln!("MISSED {missed:?} of {solvable}");
     assert!(
         solvable * 8 > seeds as usize * 5 && missed.len() * 50 <= solvable,
         "missed {missed:?} of {solvable}"

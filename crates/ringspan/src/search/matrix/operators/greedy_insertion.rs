@@ -13,6 +13,9 @@ use crate::search::matrix::state::State;
 params! { const PARAMS: GreedyInsertionParams {
     /// The probability of skipping the best place, so that one order can give several results.
     blink_rate: f64 = 0.01,
+    /// Among chains, the probability that only the first site may open a group. A lone site with one
+    /// link is cheaper than the first pair of any chain, so none would form otherwise.
+    single_opening_rate: f64 = 0.1,
     /// The probability that trees regrow nearest site first, as in Prim's method.
     nearest_first_rate: f64 = 0.7,
     /// How many neighbours that order looks at.
@@ -55,6 +58,10 @@ impl GreedyInsertion {
     ) -> bool {
         self.sort(state.region, removed, rng);
         let nearest_first = S::IS_TREE && rng.chance(PARAMS.nearest_first_rate);
+        let opens_once = S::THROUGH_HUB
+            && state.region.has_chains
+            && state.region.lone_spokes == 1
+            && rng.chance(PARAMS.single_opening_rate);
         for turn in 0..self.order.len() {
             if nearest_first {
                 let waiting = &mut self.order[turn..];
@@ -64,12 +71,13 @@ impl GreedyInsertion {
                 waiting.swap(0, next);
             }
             let site = Local::from(self.order[turn] as u16);
-            let mut choice = choose(state, &mut self.cache, site, penalties, allowance, None);
+            let hubs = state.lone_hubs(site).filter(|_| turn == 0 || !opens_once);
+            let mut choice = choose(state, &mut self.cache, site, hubs, penalties, allowance, None);
             if let Target::Group { index, insertion, .. } = choice.target
                 && rng.chance(PARAMS.blink_rate)
             {
                 let skipped = Some((index, insertion.place));
-                choice = choose(state, &mut self.cache, site, penalties, allowance, skipped);
+                choice = choose(state, &mut self.cache, site, hubs, penalties, allowance, skipped);
             }
             match choice.target {
                 Target::Nowhere => return false,
@@ -120,12 +128,14 @@ fn nearest_host<S>(state: &State<S>, site: Local) -> i32 {
     row[region.hubs_of(site)[0] as usize].min(host.map_or(i32::MAX, |&host| row[host as usize]))
 }
 
-/// The cheapest target under `ceiling`, other than the `skipped` group and place.
+/// The cheapest target under `ceiling`, other than the `skipped` group and place. A new group would
+/// take `lone_hubs`.
 #[inline]
 fn choose<S: Shape>(
     state: &State<S>,
     cache: &mut InsertionCache,
     site: Local,
+    lone_hubs: Option<Hubs>,
     penalties: &Penalties,
     ceiling: f64,
     skipped: Option<(u32, u32)>,
@@ -133,7 +143,7 @@ fn choose<S: Shape>(
     let (region, max) = (state.region, &state.region.limits.max);
     let demand = region.demands[site as usize];
     let mut best = Choice { price: ceiling, target: Target::Nowhere };
-    if let Some(hubs) = state.lone_hubs(site) {
+    if let Some(hubs) = lone_hubs {
         let length = Length(region.spokes(hubs, [site; 2]).into());
         let cost = match S::IS_PRICED {
             true => region.lone_cost(hubs, site) + region.group_cost.0 as f64,

@@ -4,9 +4,10 @@ use rustc_hash::FxHashMap;
 
 use super::faults::crossings;
 use super::margins::Margins;
-use super::vector::{distance, pieces};
-use crate::geometry::Point;
+use super::vector::pieces;
+use crate::geometry::{Point, gap};
 use crate::model::ground::Ground;
+use crate::model::plane::Plane;
 use crate::model::{Node, Problem};
 use crate::{Design, Link};
 
@@ -31,12 +32,11 @@ impl BuiltLinks {
         problem: &Problem,
         ground: &Ground,
         earlier: &Design,
-        margins: &Margins,
         is_valid: impl Fn(&[Point]) -> bool,
     ) -> Self {
         let mut built = Self::default();
         let links = earlier.groups.iter().flat_map(|group| &group.links);
-        for (ends, link) in links.filter_map(|link| read(problem, ground, margins, link)) {
+        for (ends, link) in links.filter_map(|link| read(problem, ground, link)) {
             if is_valid(&link.points) {
                 built.by_ends.entry(ends).or_default().push(built.links.len());
                 built.links.push(link);
@@ -60,8 +60,7 @@ impl BuiltLinks {
         let mut pairs = Vec::new();
         for (link, &[a, b]) in links.iter().enumerate() {
             let built = self.by_ends.get(&(a.min(b), a.max(b))).into_iter().flatten();
-            let length =
-                |it: usize| pieces(&self.links[it].points).map(|[a, b]| distance(a, b)).sum();
+            let length = |it: usize| pieces(&self.links[it].points).map(|[a, b]| gap(a, b)).sum();
             pairs.extend(built.map(|&built| (length(built), link, built)));
         }
         pairs.sort_by(|a: &(f64, _, _), b| a.0.total_cmp(&b.0));
@@ -76,12 +75,7 @@ impl BuiltLinks {
     }
 }
 
-fn read(
-    problem: &Problem,
-    ground: &Ground,
-    margins: &Margins,
-    link: &Link,
-) -> Option<((Node, Node), BuiltLink)> {
+fn read(problem: &Problem, ground: &Ground, link: &Link) -> Option<((Node, Node), BuiltLink)> {
     let [from, to] = [&link.from, &link.to].map(|id| problem.instance.index_of(id));
     let (from, to) = from.zip(to).filter(|_| link.route.is_none())?;
     let mut stated = link.path.clone().filter(|path| path.len() > 2);
@@ -91,10 +85,12 @@ fn read(
         // A file in another coordinate system gives ends and corners back a hair off.
         let borders = ground.space.borders();
         let snapped = |point: Point| {
-            let near = borders.near([point; 2], margins.touch());
+            let hair =
+                if ground.plane == Plane::Given { 1e-12 * gap(point, [0.0; 2]) } else { 1e-6 };
+            let near = borders.near([point; 2], hair);
             let corners = near.into_iter().flat_map(|id| borders.segments()[id]);
             let mut exact = points.iter().copied().chain(corners);
-            exact.find(|&it| distance(it, point) < 0.1 * margins.touch()).unwrap_or(point)
+            exact.find(|&it| gap(it, point) <= hair).unwrap_or(point)
         };
         let drawn =
             positions.map(|it| it.fault().is_none().then(|| snapped(ground.plane.point(it))));

@@ -9,8 +9,8 @@ use std::ops::RangeInclusive;
 use super::lanes::{Portal, Side, Wire};
 use super::search::Scene;
 use super::triangulation::{HalfEdge, Kind, OUTSIDE, Vertex, next, previous};
-use super::vector::{cross, distance, distance_to, dot, minus};
-use crate::geometry::{Point, Segment};
+use super::vector::{cross, distance_to, dot, minus};
+use crate::geometry::{Point, Segment, gap};
 
 #[derive(Clone, Debug)]
 pub(super) struct Disc {
@@ -92,14 +92,14 @@ impl Builder<'_> {
         let mut radius = margins.radius(kind, inner);
         // No tangent leads to a disc from inside it, so lanes narrow near the wire's own ends.
         for end in self.wire.ends.into_iter().filter(|&end| end != vertex) {
-            let (gap, innermost) =
-                (distance(triangulation.points[end], centre), margins.radius(kind, 0));
-            if gap <= innermost {
-                radius = radius.min(gap * (1.0 - 1e-14));
-            } else if kind == Kind::Corner && gap < 2.0 * margins.lane {
+            let (apart, innermost) =
+                (gap(triangulation.points[end], centre), margins.radius(kind, 0));
+            if apart <= innermost {
+                radius = radius.min(apart * (1.0 - 1e-14));
+            } else if kind == Kind::Corner && apart < 2.0 * margins.lane {
                 radius = 0.0;
             } else {
-                radius = radius.min(gap - (gap - innermost) / (inner + 1) as f64);
+                radius = radius.min(apart - (apart - innermost) / (inner + 1) as f64);
             }
         }
         let slack = margins.slack.min(radius);

@@ -9,9 +9,9 @@ use super::rip_up::RipUp;
 use super::rubber_band;
 use super::search::{Ban, Scene};
 use super::triangulation::Vertex;
-use super::vector::{distance, left_of, minus, moved};
+use super::vector::{left_of, minus, moved};
 use crate::budget::Budget;
-use crate::geometry::{Point, SegmentIndex};
+use crate::geometry::{Point, SegmentIndex, gap};
 use crate::model::Node;
 use crate::model::ground::Ground;
 
@@ -121,7 +121,7 @@ impl Drawing<'_> {
                 continue;
             }
             let [a, b] = ends.map(|vertex| triangulation.points[vertex]);
-            let (step, length) = (minus(b, a), distance(a, b));
+            let (step, length) = (minus(b, a), gap(a, b));
             let offset = (0.5 * margins.lane / length).min(0.1) / f64::from(earlier);
             let bent = [offset, -offset].map(|offset| {
                 vec![
@@ -157,10 +157,9 @@ fn ban(scene: Scene, wire: &Wire, at: Point) -> Ban {
         .portals
         .iter()
         .flat_map(|portal| Side::BOTH.map(|side| (portal.vertex(triangulation, side), side)));
-    let gap = |vertex: Vertex| {
-        distance(triangulation.points[vertex], at)
-            - 2.0 * margins.radius(triangulation.kinds[vertex], 0)
+    let apart = |vertex: Vertex| {
+        gap(triangulation.points[vertex], at) - 2.0 * margins.radius(triangulation.kinds[vertex], 0)
     };
-    let nearest = passed.min_by(|a, b| gap(a.0).total_cmp(&gap(b.0)));
+    let nearest = passed.min_by(|a, b| apart(a.0).total_cmp(&apart(b.0)));
     nearest.map_or(Ban::Along, |(vertex, side)| Ban::Passing(vertex, side))
 }

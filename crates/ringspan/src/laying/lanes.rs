@@ -60,6 +60,8 @@ pub(super) struct Lanes {
     pub turning: Vec<u32>,
     /// By corner: the wires that end there and cross the opposite edge.
     pub ending: Vec<u32>,
+    /// By vertex: the wires that end there.
+    pub degrees: Vec<u32>,
     /// No edge ever held more wires.
     pub widest: usize,
 }
@@ -72,6 +74,7 @@ impl Lanes {
             along: vec![Vec::new(); edges],
             turning: vec![0; edges],
             ending: vec![0; edges],
+            degrees: vec![0; triangulation.points.len()],
             widest: 0,
         }
     }
@@ -169,6 +172,9 @@ impl Lanes {
     }
 
     fn tally(&mut self, triangulation: &Triangulation, wire: &Wire, change: i32) {
+        for end in wire.ends {
+            self.degrees[end] = self.degrees[end].wrapping_add_signed(change);
+        }
         let Some((first, last)) = wire.portals.first().zip(wire.portals.last()) else { return };
         for corner in [triangulation.twin(first.edge), last.edge].map(previous) {
             self.ending[corner] = self.ending[corner].wrapping_add_signed(change);

@@ -1,7 +1,7 @@
 //! How far paths stay from places, corners and each other, in the plane.
 
 use super::triangulation::{Kind, Triangulation};
-use super::vector::distance;
+use crate::geometry::gap;
 use crate::model::plane::Plane;
 
 /// The least radius of curvature of the Earth, in metres.
@@ -33,7 +33,7 @@ impl Margins {
         let is_place = |vertex: usize| triangulation.kinds[vertex] == Kind::Place;
         let places = || (0..triangulation.points.len()).filter(|&vertex| is_place(vertex));
         let farthest = |from| {
-            places().map(|vertex| distance(triangulation.points[vertex], from)).fold(0.0, f64::max)
+            places().map(|vertex| gap(triangulation.points[vertex], from)).fold(0.0, f64::max)
         };
         let nearest = |vertex| {
             let edges = triangulation.fan(vertex).filter(|&it| is_place(triangulation.head(it)));

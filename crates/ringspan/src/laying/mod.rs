@@ -1,7 +1,7 @@
 //! From the links of a draft to paths on open ground, by rubber-band routing.
 //!
 //! The places and the corners of the area are [triangulated](triangulation) once. A link is first a
-//! wire in a [`Sketch`]: the edges that it crosses, and its lane on each. That fixes on which side
+//! wire in a [sketch]: the edges that it crosses, and its lane on each. That fixes on which side
 //! it passes everything, and leaves later wires free to push it aside. Once all are in, each is
 //! [pulled taut](rubber_band) round the [discs] of its lanes, and the result is [checked](faults).
 
@@ -21,7 +21,7 @@ mod sketch;
 mod tests;
 mod triangulation;
 mod vector;
+mod workspace;
 
 pub(crate) use layout::{Layout, Unlaid};
 pub(crate) use router::LinkRouter;
-pub(crate) use sketch::{Sketch, WireId};

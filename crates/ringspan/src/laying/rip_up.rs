@@ -13,6 +13,8 @@ use crate::model::Node;
 const MIN_DETOUR: f64 = 1e-3;
 /// A detour round more wires than this is not tried the other way about.
 const MAX_BLOCKERS: usize = 4;
+/// The most wires that make way for a link that has none.
+const MAX_RIPPED: usize = 200;
 /// So many links without a way get a second try even when the time is up.
 const LATE_REPAIRS: usize = 8;
 
@@ -78,7 +80,7 @@ impl RipUp<'_> {
             let Request { ends, bans, .. } = &self.requests[link];
             let alone = self.empty.between(*ends, bans, wire.length * (1.0 - MIN_DETOUR));
             let Some(alone) = alone else { continue };
-            let blockers = self.blockers(link, &alone, true);
+            let blockers = self.blockers(link, &alone, true, MAX_BLOCKERS + 1);
             has_moved |= blockers.len() <= MAX_BLOCKERS && self.go_first(link, &blockers, 0);
             detours.push(link);
         }
@@ -89,21 +91,22 @@ impl RipUp<'_> {
     }
 
     fn find(&self, link: usize, limit: f64) -> Option<Wire> {
-        self.sketch.find(self.requests[link].ends, &self.requests[link].bans, limit)
+        self.sketch.scene().between(self.requests[link].ends, &self.requests[link].bans, limit)
     }
 
     /// Rips up the wires that cross the way that `link` would take alone, or else all near it.
     fn make_way(&mut self, link: usize, may_fail: usize) {
         let Request { ends, bans, .. } = &self.requests[link];
         let Some(alone) = self.empty.between(*ends, bans, f64::INFINITY) else { return };
-        let [crossing, near] = [true, false].map(|crossing| self.blockers(link, &alone, crossing));
+        let [crossing, near] =
+            [true, false].map(|crossing| self.blockers(link, &alone, crossing, MAX_RIPPED));
         let _ = self.go_first(link, &crossing, 0)
             || (near != crossing && self.go_first(link, &near, 0))
             || (may_fail > 0 && self.go_first(link, &near, may_fail));
     }
 
     /// The wires in the triangles of `alone`, shortest first; with `crossing`, those that meet it.
-    fn blockers(&self, link: usize, alone: &Wire, crossing: bool) -> Vec<usize> {
+    fn blockers(&self, link: usize, alone: &Wire, crossing: bool, most: usize) -> Vec<usize> {
         let Scene { triangulation, lanes, .. } = self.sketch.scene();
         let entries = alone.portals.iter().map(|portal| portal.edge).chain(alone.along);
         let start = alone.portals.first().map(|portal| triangulation.twin(portal.edge));
@@ -120,7 +123,8 @@ impl RipUp<'_> {
             pieces(&outline(wire)).any(|a| pieces(&own).any(|b| meet(a, b) == Meeting::Cross))
         };
         let wire = |id: usize| self.sketch.wires[id].as_ref();
-        ids.retain(|&id| id != link && (!crossing || wire(id).is_some_and(crosses)));
+        let blocks = |&id: &usize| id != link && (!crossing || wire(id).is_some_and(crosses));
+        let mut ids: Vec<usize> = ids.into_iter().filter(blocks).take(most).collect();
         ids.sort_by_key(|&id| wire(id).map(|wire| wire.length.to_bits()));
         ids
     }

@@ -1,19 +1,12 @@
 //! Lays drafts on one piece of open ground.
 
 use super::built::BuiltLinks;
-use super::drawing::Drawing;
 use super::faults::{crossings, trespass};
-use super::lanes::Lanes;
 use super::layout::{LaidLink, Layout, Unlaid};
-use super::margins::Margins;
-use super::rip_up::{Request, RipUp};
-use super::search::Scene;
-use super::sketch::Sketch;
-use super::triangulation::Triangulation;
-use super::vector::{distance, pieces};
+use super::rip_up::Request;
+use super::workspace::Workspace;
 use crate::budget::Budget;
-use crate::error::list_some;
-use crate::geometry::{Point, Segment, SegmentIndex};
+use crate::geometry::{Point, gap};
 use crate::model::ground::Ground;
 use crate::model::{Draft, Node, Problem};
 use crate::{Design, Error};
@@ -25,11 +18,8 @@ const MIN_RATE: f64 = 1e-3;
 pub(crate) struct LinkRouter<'a> {
     problem: &'a Problem<'a>,
     ground: &'a Ground,
-    /// By node, as segments of no length.
-    places: SegmentIndex,
-    triangulation: Triangulation,
-    margins: Margins,
-    no_wires: Lanes,
+    /// Absent where links need only go round obstacles.
+    workspace: Option<Workspace<'a>>,
     built: BuiltLinks,
 }
 
@@ -38,93 +28,37 @@ impl<'a> LinkRouter<'a> {
     ///
     /// # Errors
     ///
-    /// [`Error::Impossible`] if two places lie within the clearance of each other.
+    /// [`Error::Input`] if two places lie within the clearance of each other.
     pub fn new(problem: &'a Problem<'a>, earlier: Option<&Design>) -> Result<Self, Error> {
         let ground = (problem.ground())
             .ok_or_else(|| Error::Internal("links have paths on open ground only".into()))?;
         let clearance = problem.clearance().unwrap_or(0.0);
-        let triangulation = triangulate(problem, ground, &[])?;
-        let mut router = Self {
-            problem,
-            ground,
-            places: SegmentIndex::new(ground.points.iter().map(|&point| [point; 2]).collect()),
-            margins: Margins::new(&triangulation, ground.plane, clearance),
-            no_wires: Lanes::new(&triangulation),
-            triangulation,
-            built: BuiltLinks::default(),
+        let keeps_clear = problem.rules.no_crossings || clearance > 0.0;
+        let workspace =
+            keeps_clear.then(|| Workspace::new(problem, ground, clearance)).transpose()?;
+        let is_valid = |path: &[Point]| match &workspace {
+            Some(workspace) => workspace.allows(path),
+            None => trespass(ground, path).is_none(),
         };
-        router.check_spacing(clearance)?;
-        if let Some(earlier) = earlier {
-            let is_valid = |path: &[Point]| match router.keeps_clear() {
-                true => router.drawing().stray(router.empty(), path).is_none(),
-                false => trespass(ground, path).is_none(),
-            };
-            router.built = BuiltLinks::new(problem, ground, earlier, &router.margins, is_valid);
-            if problem.rules.no_crossings {
-                router.built.find_crossings(&router.margins);
-            }
+        let built = earlier.map(|earlier| BuiltLinks::new(problem, ground, earlier, is_valid));
+        let mut built = built.unwrap_or_default();
+        if let Some(workspace) = workspace.as_ref().filter(|_| problem.rules.no_crossings) {
+            built.find_crossings(&workspace.margins);
         }
-        Ok(router)
-    }
-
-    /// A link that ends at a place passes within the clearance of any other that near.
-    fn check_spacing(&self, clearance: f64) -> Result<(), Error> {
-        let (points, least) = (&self.ground.points, self.margins.least);
-        let mut pairs = Vec::new();
-        for (a, &point) in points.iter().enumerate().filter(|_| points.len() > 2 && least > 0.0) {
-            let mut nearest = (least, a);
-            self.places.any_near([point; 2], least, |b| {
-                let gap = distance(point, points[b]);
-                nearest = if b > a && gap > 0.0 && gap < nearest.0 { (gap, b) } else { nearest };
-                false
-            });
-            if nearest.1 != a {
-                pairs.push((self.ground.length(&[point, points[nearest.1]]), a, nearest.1));
-            }
-        }
-        pairs.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let Some(&(gap, ..)) = pairs.first() else { return Ok(()) };
-        let id = |node| self.problem.id(node);
-        let names =
-            list_some(pairs.iter().map(|&(_, a, b)| format!("`{}` and `{}`", id(a), id(b))));
-        Err(Error::Impossible(format!(
-            "some places lie within the clearance of {clearance} of each other ({names}), so no \
-             link can reach one and stay clear of the other; the nearest are {} apart, so give a \
-             --clearance well below that, or put each pair at one point",
-            format!("{gap:.2e}").parse().unwrap_or(gap)
-        )))
-    }
-
-    /// Whether links must stay off the places where they do not end.
-    fn keeps_clear(&self) -> bool {
-        self.problem.rules.no_crossings || self.margins.least > 0.0
-    }
-
-    fn empty(&self) -> Scene<'_> {
-        Scene { triangulation: &self.triangulation, margins: &self.margins, lanes: &self.no_wires }
-    }
-
-    fn drawing(&self) -> Drawing<'_> {
-        Drawing { ground: self.ground, places: &self.places }
+        Ok(Self { problem, ground, workspace, built })
     }
 
     /// The path from `a` to `b` if there were no other links.
     pub fn alone(&self, a: Node, b: Node) -> Option<Vec<Point>> {
         if self.problem.instance.metric().lacks_link(a, b) {
             return None;
-        } else if !self.keeps_clear() {
-            return Some(self.ground.path(a, b));
         }
-        let mut path = self.drawing().alone(self.empty(), [a, b])?;
+        let Some(workspace) = &self.workspace else { return Some(self.ground.path(a, b)) };
+        let mut path = workspace.alone([a, b])?;
         if a > b {
             path.reverse();
         }
         Some(path)
-    }
-
-    /// A sketch without links, built or not.
-    pub fn sketch(&self) -> Sketch<'_> {
-        Sketch::new(self.problem, &self.triangulation, &self.margins, 0)
     }
 
     /// A path for each link of `draft`. When `budget` is spent, detours are no longer improved.
@@ -170,37 +104,25 @@ impl<'a> LinkRouter<'a> {
         let problem = self.problem;
         let mut paths = self.built_paths(built);
         let mut order: Vec<usize> = (0..links.len()).filter(|&it| built[it].is_none()).collect();
-        if !problem.rules.no_crossings || order.is_empty() {
+        let workspace = self.workspace.as_ref().filter(|_| problem.rules.no_crossings);
+        let Some(workspace) = workspace.filter(|_| !order.is_empty()) else {
             order.retain(|&link| {
                 paths[link] = self.alone(links[link][0], links[link][1]).unwrap_or_default();
                 paths[link].is_empty()
             });
             return (paths, order);
-        }
-        let walls: Vec<Segment> = paths.iter().flat_map(|path| pieces(path)).collect();
-        let walled = match (!walls.is_empty()).then(|| triangulate(problem, self.ground, &walls)) {
-            Some(Err(_)) => return (paths, order),
-            walled => walled.and_then(Result::ok).map(|it| (Lanes::new(&it), it)),
         };
-        let empty = walled.as_ref().map_or(self.empty(), |(lanes, triangulation)| Scene {
-            triangulation,
-            lanes,
-            margins: &self.margins,
-        });
+        // Spokes go last, as they are few, and long enough to take a detour cheaply.
         order.sort_by_cached_key(|&link| {
             let [a, b] = links[link];
             (
                 problem.hubs().contains(&a),
-                distance(self.ground.points[a], self.ground.points[b]).to_bits(),
+                gap(self.ground.points[a], self.ground.points[b]).to_bits(),
             )
         });
         let request = |(&ends, rate)| Request { ends, rate, bans: Vec::new() };
-        let routing = RipUp {
-            sketch: Sketch::new(problem, empty.triangulation, &self.margins, links.len()),
-            requests: links.iter().zip(rates(problem, draft)).map(request).collect(),
-            empty,
-        };
-        let failed = self.drawing().together(routing, &order, &mut paths, budget);
+        let requests = links.iter().zip(rates(problem, draft)).map(request).collect();
+        let failed = workspace.together(requests, &order, &mut paths, budget);
         (paths, failed)
     }
 
@@ -211,11 +133,12 @@ impl<'a> LinkRouter<'a> {
 
     /// Lets the built links move that lie across the ways that the `failed` would take alone.
     fn release(&self, links: &[[Node; 2]], failed: &[usize], built: &mut [Option<usize>]) {
+        let Some(workspace) = &self.workspace else { return };
         let mut paths = self.built_paths(built);
         for &link in failed {
             paths[link] = self.alone(links[link][0], links[link][1]).unwrap_or_default();
         }
-        let found = crossings(&paths, &self.margins, |link| built[link].is_none());
+        let found = crossings(&paths, &workspace.margins, |link| built[link].is_none());
         found.into_iter().flat_map(|crossing| crossing.paths).for_each(|link| built[link] = None);
     }
 
@@ -233,18 +156,9 @@ impl<'a> LinkRouter<'a> {
         }
         // Bounds rest on the shortest paths, so rounding must not make one shorter still.
         let length = self.problem.scale_length(self.ground.length(points)).max(shortest);
-        let is_shortest = built.is_none() && !self.keeps_clear();
+        let is_shortest = built.is_none() && self.workspace.is_none();
         LaidLink { path: Some(path), length: if is_shortest { shortest } else { length } }
     }
-}
-
-fn triangulate(
-    problem: &Problem,
-    ground: &Ground,
-    built: &[Segment],
-) -> Result<Triangulation, Error> {
-    let borders = ground.space.borders().segments();
-    Triangulation::new(&ground.points, borders, built, problem.clearance().unwrap_or(0.0))
 }
 
 /// By link, the price of a unit of its length.

@@ -5,8 +5,8 @@ use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, TAU};
 use super::discs::{Corridor, Disc};
 use super::lanes::Wire;
 use super::margins::Margins;
-use super::vector::{cross, distance, distance_to, dot, left_of, minus, moved, projection};
-use crate::geometry::{Point, Segment, orient};
+use super::vector::{cross, distance_to, dot, left_of, minus, moved, projection};
+use crate::geometry::{Point, Segment, gap, orient};
 
 /// A turn below this angle may be rounding, so its sign does not count.
 const SLIGHT_TURN: f64 = 1e-6;
@@ -207,10 +207,10 @@ impl RubberBand<'_> {
 fn depth(disc: &Disc, tangent: Tangent, is_beside: bool) -> f64 {
     let [a, b] = tangent.ends;
     let share = projection(tangent.ends, disc.centre);
-    let gap = if is_beside && 0.0 < share && share < 1.0 {
-        disc.side.sign() * orient(a, b, disc.centre) / distance(a, b)
+    let apart = if is_beside && 0.0 < share && share < 1.0 {
+        disc.side.sign() * orient(a, b, disc.centre) / gap(a, b)
     } else {
         distance_to(tangent.ends, disc.centre)
     };
-    disc.radius - disc.slack - gap
+    disc.radius - disc.slack - apart
 }

@@ -2,7 +2,8 @@
 //! slots between the wires on each edge.
 //!
 //! A state is an interval of a portal, and the last bend, from which all of it is seen. Portals are
-//! shortened at both ends by the clearance and the lanes in use.
+//! shortened at both ends by the clearance and the lanes in use. States that a way through an end
+//! of their portal beats are dropped, by the filter of Xin and Wang (2009).
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -11,14 +12,17 @@ use rustc_hash::FxHashMap;
 
 use super::lanes::{Lanes, Portal, Side, Wire};
 use super::margins::Margins;
-use super::triangulation::{HalfEdge, Triangulation, Vertex, next, previous};
-use super::vector::{cross, distance, distance_to, dot, minus, moved, projection};
-use crate::geometry::{Point, Segment};
+use super::triangulation::{HalfEdge, Kind, Triangulation, Vertex, next, previous};
+use super::vector::{between, cross, distance_to, dot, minus, moved, projection};
+use crate::geometry::{Point, Segment, gap};
 use crate::model::Node;
 
 /// A point this near to a line of sight, as an angle, is seen. Rows of a grid lie exactly on such
 /// lines, and rounding must not hide them from both sides.
 const GRAZING_ANGLE: f64 = 1e-7;
+/// A bare place whose disc is this small beside the way round it costs nothing to pass on either
+/// side, so the search need not bend there.
+const NEGLIGIBLE_DISC: f64 = 0.01;
 
 /// A way that was tried, and could not be drawn.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -42,7 +46,7 @@ impl Scene<'_> {
         let triangulation = self.triangulation;
         let ends = [a.max(b), a.min(b)].map(|node| triangulation.vertex_of[node]);
         let [start, end] = ends.map(|vertex| triangulation.points[vertex]);
-        let straight = Wire { ends, length: distance(start, end), ..Wire::default() };
+        let straight = Wire { ends, length: gap(start, end), ..Wire::default() };
         if straight.length > limit {
             return None;
         } else if ends[0] == ends[1] {
@@ -61,7 +65,7 @@ impl Scene<'_> {
             goal: minus(end, start),
             states: Vec::with_capacity(64),
             open: BinaryHeap::with_capacity(64),
-            bends: FxHashMap::default(),
+            labels: FxHashMap::default(),
         };
         self.lanes.counting_itself(triangulation, search.run()?)
     }
@@ -110,8 +114,17 @@ struct Search<'a> {
     states: Vec<State>,
     /// The bits of each estimate, which sort as it does; the newest state wins a tie.
     open: BinaryHeap<(Reverse<u64>, u32)>,
-    /// The shortest way so far to each end of a portal.
-    bends: FxHashMap<(u32, u32, Side), f64>,
+    /// By undirected edge and slot.
+    labels: FxHashMap<(u32, u32), [Label; 2]>,
+}
+
+/// The shortest ways so far to one end of a portal.
+#[derive(Clone, Copy)]
+struct Label {
+    point: Point,
+    reached: f64,
+    /// Of those that bent there, in each direction of the edge.
+    bent: [f64; 2],
 }
 
 impl Search<'_> {
@@ -161,18 +174,39 @@ impl Search<'_> {
         }
         // A bend right on a corner would lie on the next portal too, and see none of it.
         let least = (0.05 * margins.lane).min(0.25 * length);
-        let from_left = margins.radius(kinds[0], slot).max(least) / length;
-        let from_right = margins.radius(kinds[1], others - slot).max(least) / length;
+        let margin = |side: Side, inner| match self.is_negligible(portal, side) {
+            true => 0.0,
+            false => margins.radius(kinds[side as usize], inner).max(least) / length,
+        };
+        let (from_left, from_right) =
+            (margin(Side::Left, slot), margin(Side::Right, others - slot));
         let [a, b] = [left, right].map(|vertex| minus(triangulation.points[vertex], self.start));
         let shares = [from_left, (1.0 - from_right).max(from_left)];
-        Some((portal, shares.map(|share| moved(a, minus(b, a), share))))
+        Some((portal, shares.map(|share| between([a, b], share))))
+    }
+
+    /// Whether the vertex at that end of a portal is no reason to bend.
+    fn is_negligible(&self, portal: Portal, side: Side) -> bool {
+        let Scene { triangulation, margins, lanes } = self.scene;
+        let vertex = portal.vertex(triangulation, side);
+        lanes.degrees[vertex] == 0
+            && margins.radius(Kind::Place, lanes.widest)
+                < NEGLIGIBLE_DISC * triangulation.isolation[vertex]
+            && portal.slot == if side == Side::Left { 0 } else { lanes.count(portal.edge) }
+            && self.bans.is_empty()
+            && !self.ends.contains(&vertex)
     }
 
     fn expand(&mut self, index: u32) {
         let Scene { triangulation, lanes, .. } = self.scene;
         let state = self.states[index as usize];
         let Portal { edge, slot } = state.portal;
-        let seen = State { parent: Some(index), bend: None, ..state };
+        if self.is_beaten(&state) {
+            return;
+        }
+        let turns = Side::BOTH
+            .map(|side| state.reaches[side as usize] && !self.is_negligible(state.portal, side));
+        let seen = State { reaches: turns, parent: Some(index), bend: None, ..state };
         if triangulation.apex(edge) == self.ends[1]
             && lanes.before_apex(edge) == 0
             && lanes.facing_apex(edge).contains(&slot)
@@ -199,7 +233,7 @@ impl Search<'_> {
         for (portal, ends) in exits.into_iter().flatten().flatten() {
             let part = |from: State, shares: [f64; 2]| State {
                 portal,
-                interval: shares.map(|share| moved(ends[0], minus(ends[1], ends[0]), share)),
+                interval: shares.map(|share| between(ends, share)),
                 reaches: [shares[0] <= 0.0, shares[1] >= 1.0],
                 ..from
             };
@@ -231,29 +265,64 @@ impl Search<'_> {
     /// How much of a portal is hidden on `side`, from its end on that side to the other.
     fn hidden_share(&self, state: &State, side: Side, ends: Segment) -> f64 {
         let near = self.shadow(state, side, ends[0]);
-        if near <= 0.0 {
+        if near < 0.0 {
             return 0.0;
         }
         let far = self.shadow(state, side, ends[1]);
-        if far >= 0.0 { 1.0 } else { near / (near - far) }
+        // A portal that lies on the line of sight from a vertex is seen edge on.
+        let is_edge_on = far == 0.0 && (near > 0.0 || ends[0] == state.interval[side as usize]);
+        if far > 0.0 || is_edge_on {
+            1.0
+        } else if near > 0.0 {
+            near / (near - far)
+        } else {
+            0.0
+        }
+    }
+
+    /// The labels of a portal's left and right end, and its direction.
+    fn labels(&mut self, portal: Portal) -> ([&mut Label; 2], usize) {
+        let edge = self.scene.triangulation.undirected(portal.edge);
+        let is_reversed = edge != portal.edge;
+        let slot =
+            if is_reversed { self.scene.lanes.count(edge) - portal.slot } else { portal.slot };
+        let unseen = Label { point: [0.0; 2], reached: f64::INFINITY, bent: [f64::INFINITY; 2] };
+        let [a, b] = self.labels.entry((edge as u32, slot as u32)).or_insert([unseen; 2]);
+        (if is_reversed { [b, a] } else { [a, b] }, usize::from(is_reversed))
     }
 
     /// Records a new bend, unless another way to it was as short.
     fn is_best(&mut self, state: &State, side: Side) -> bool {
-        let key = (state.portal.edge as u32, state.portal.slot as u32, side);
-        let best = self.bends.entry(key).or_insert(f64::INFINITY);
-        let is_better = state.length < *best * (1.0 - 1e-12);
-        *best = best.min(state.length);
-        is_better
+        let (labels, direction) = self.labels(state.portal);
+        let label = &mut *labels[side as usize];
+        let is_best = state.length < label.bent[direction] * (1.0 - 1e-12)
+            && state.length <= label.reached * (1.0 + 1e-9);
+        label.bent[direction] = label.bent[direction].min(state.length);
+        is_best
+    }
+
+    /// Records the ways to the ends of the portal, and tells whether one that is known leads to all
+    /// of the interval sooner. It is enough to try the far end of the interval.
+    fn is_beaten(&mut self, state: &State) -> bool {
+        let lengths = state.interval.map(|end| state.length + gap(state.root, end));
+        let mut is_beaten = false;
+        for (near, label) in self.labels(state.portal).0.into_iter().enumerate() {
+            if state.reaches[near] && lengths[near] < label.reached {
+                (label.point, label.reached) = (state.interval[near], lengths[near]);
+            }
+            let by_end = label.reached + gap(label.point, state.interval[1 - near]);
+            is_beaten |= by_end * (1.0 + 1e-9) < lengths[1 - near];
+        }
+        is_beaten
     }
 
     fn push(&mut self, state: State) {
         let rest = match state.is_goal {
-            true => distance(state.root, self.goal),
+            true => gap(state.root, self.goal),
             false => shortest_through(state.root, state.interval, self.goal),
         };
         let estimate = state.length + rest;
-        if estimate <= self.limit {
+        if estimate <= self.limit && (state.is_goal || !self.is_beaten(&state)) {
             self.open.push((Reverse(estimate.to_bits()), self.states.len() as u32));
             self.states.push(state);
         }
@@ -264,7 +333,7 @@ impl Search<'_> {
             state.parent.map(|parent| &self.states[parent as usize])
         });
         let mut states: Vec<&State> = chain.collect();
-        let length = states[0].length + distance(states[0].root, self.goal);
+        let length = states[0].length + gap(states[0].root, self.goal);
         states.reverse();
         let bend = |(at, state): (usize, &&State)| {
             Some((at, state.bend?, moved(self.start, state.root, 1.0)))
@@ -282,7 +351,7 @@ impl Search<'_> {
 /// `state` with its root moved to one end of its interval, if that is the end of its portal.
 fn bend(state: State, side: Side) -> Option<State> {
     let root = state.interval[side as usize];
-    let length = state.length + distance(state.root, root);
+    let length = state.length + gap(state.root, root);
     state.reaches[side as usize].then_some(State { root, length, bend: Some(side), ..state })
 }
 
@@ -291,10 +360,10 @@ fn shortest_through(from: Point, interval: Segment, to: Point) -> f64 {
     let step = minus(interval[1], interval[0]);
     let [before, after] = [from, to].map(|it| cross(step, minus(it, interval[0])).abs());
     if before + after == 0.0 {
-        return distance(from, to).max(distance_to(interval, from) + distance_to(interval, to));
+        return gap(from, to).max(distance_to(interval, from) + distance_to(interval, to));
     }
     let [first, last] = [from, to].map(|point| projection(interval, point));
     let share = (first * after + last * before) / (before + after);
     let touch = moved(interval[0], step, share.clamp(0.0, 1.0));
-    distance(from, touch) + distance(touch, to)
+    gap(from, touch) + gap(touch, to)
 }

@@ -4,9 +4,9 @@ use rustc_hash::FxHashMap;
 use spade::handles::FixedVertexHandle;
 use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation as _};
 
-use super::vector::{cross, distance, distance_to, dot, minus, projection};
+use super::vector::{cross, distance_to, dot, minus, projection};
 use crate::Error;
-use crate::geometry::{Point, Segment};
+use crate::geometry::{Point, Segment, gap};
 
 pub(super) type Vertex = usize;
 
@@ -49,6 +49,8 @@ pub(super) struct Triangulation {
     pub room: Vec<f64>,
     /// By half-edge: no vertex on its left is nearer to it than this.
     pub headroom: Vec<f64>,
+    /// By vertex: the distance to the nearest wall or other vertex.
+    pub isolation: Vec<f64>,
     /// The half-edges by origin, and where those of each vertex start.
     fans: Vec<u32>,
     fan_starts: Vec<usize>,
@@ -123,6 +125,7 @@ impl Triangulation {
                 .collect(),
             is_free: vec![true; edges.len() / 3],
             room: Vec::new(),
+            isolation: Vec::new(),
             headroom: Vec::new(),
             points,
             kinds,
@@ -164,6 +167,9 @@ impl Triangulation {
         };
         self.headroom = (0..self.half_edges()).map(headroom).collect();
         self.room = (0..self.half_edges()).map(|corner| self.width(corner)).collect();
+        let to_wall = |edge: HalfEdge| if self.is_wall[edge] { 0.0 } else { self.room[edge] };
+        let isolation = |(vertex, nearest)| self.fan(vertex).map(to_wall).fold(nearest, f64::min);
+        self.isolation = nearest.into_iter().enumerate().map(isolation).collect();
     }
 
     /// Demyen's triangle width, towards walls only.
@@ -223,7 +229,7 @@ impl Triangulation {
     }
 
     pub fn length(&self, edge: HalfEdge) -> f64 {
-        distance(self.points[self.origin(edge)], self.points[self.head(edge)])
+        gap(self.points[self.origin(edge)], self.points[self.head(edge)])
     }
 
     /// The half-edges that leave `vertex`.
@@ -244,8 +250,8 @@ fn frame<'a>(points: impl Iterator<Item = &'a Point>, clearance: f64) -> [Point;
     for point in points {
         (low, high) = ([0, 1].map(|i| low[i].min(point[i])), [0, 1].map(|i| high[i].max(point[i])));
     }
-    let extent = distance(low, high);
-    let least = 1e-6 * distance(low, [0.0; 2]).max(if extent > 0.0 { 0.0 } else { 1.0 });
+    let extent = gap(low, high);
+    let least = 1e-6 * gap(low, [0.0; 2]).max(if extent > 0.0 { 0.0 } else { 1.0 });
     let margin = (2.0 * extent + 4.0 * clearance).max(least);
     let (low, high) = (low.map(|it| it - margin), high.map(|it| it + margin));
     [low, [high[0], low[1]], high, [low[0], high[1]]]

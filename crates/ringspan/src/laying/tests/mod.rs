@@ -1,4 +1,6 @@
 mod examples;
+mod farms;
+mod properties;
 
 use super::{Layout, LinkRouter, Unlaid};
 use crate::budget::Budget;

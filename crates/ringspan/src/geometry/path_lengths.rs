@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 
 use super::boxes::{Bounds, BoxTree};
 use super::free_space::FreeSpace;
-use super::predicates::Point;
+use super::predicates::{Point, lies_on, orient};
 use super::surface::Surface;
 use super::tangent_graph::TangentGraph;
 
@@ -111,6 +111,17 @@ impl PathLengths {
     #[inline]
     pub fn part(&self, place: usize) -> u32 {
         self.graph.places[self.ranks[place] as usize].part
+    }
+
+    /// Whether paths may leave a place towards `point`.
+    pub fn opens_towards(&self, place: usize, point: Point) -> bool {
+        let place = &self.graph.places[self.ranks[place] as usize];
+        place.triangles.iter().any(|&triangle| {
+            let [a, b, c] = self.graph.space.mesh.corners(triangle as usize);
+            let mut sides =
+                [[a, b], [b, c], [c, a]].into_iter().filter(|&it| lies_on(place.at, it));
+            sides.all(|[from, to]| orient(from, to, point) >= 0.0)
+        })
     }
 
     /// The length of the shortest path between two places of one [`part`](Self::part).

@@ -31,7 +31,7 @@ pub(super) struct Place {
     /// The same number for places that a path joins.
     pub part: u32,
     lifted: [f64; 3],
-    triangles: Box<[u32]>,
+    pub triangles: Box<[u32]>,
 }
 
 /// Straight lines to bends or to places, shortest first.

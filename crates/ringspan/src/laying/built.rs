@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::faults::crossings;
 use super::margins::Margins;
-use super::vector::pieces;
+use super::vector::length;
 use crate::geometry::{Point, gap};
 use crate::model::ground::Ground;
 use crate::model::plane::Plane;
@@ -60,10 +60,9 @@ impl BuiltLinks {
         let mut pairs = Vec::new();
         for (link, &[a, b]) in links.iter().enumerate() {
             let built = self.by_ends.get(&(a.min(b), a.max(b))).into_iter().flatten();
-            let length = |it: usize| pieces(&self.links[it].points).map(|[a, b]| gap(a, b)).sum();
-            pairs.extend(built.map(|&built| (length(built), link, built)));
+            pairs.extend(built.map(|&built| (length(&self.links[built].points), link, built)));
         }
-        pairs.sort_by(|a: &(f64, _, _), b| a.0.total_cmp(&b.0));
+        pairs.sort_by(|a, b| a.0.total_cmp(&b.0));
         let mut stays = vec![false; self.links.len()];
         for (_, link, built) in pairs {
             let is_crossed = self.links[built].crossed.iter().any(|&it| it == built || stays[it]);

@@ -41,7 +41,7 @@ impl Drawing<'_> {
     /// Lays `order`, and fills in their `paths`; the others are built. Returns those that fail.
     pub fn together(
         self,
-        mut routing: RipUp,
+        routing: &mut RipUp,
         order: &[usize],
         paths: &mut [Vec<Point>],
         budget: &Budget,
@@ -58,7 +58,7 @@ impl Drawing<'_> {
             } else if round == 1 {
                 routing.shorten(order, budget);
             }
-            let faults = self.draw_all(&routing, &ranks, paths);
+            let faults = self.draw_all(routing, &ranks, paths);
             let faulty: Vec<usize> =
                 order.iter().copied().filter(|&it| faults[it].is_some()).collect();
             if faulty.is_empty() || round == MAX_ROUNDS || budget.interrupted() && round > 2 {

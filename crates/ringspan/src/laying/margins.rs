@@ -13,6 +13,10 @@ const LANE_OF_CLEARANCE: f64 = 0.25;
 const MAX_LANE_OF_SPACING: f64 = 5e-4;
 /// Arcs must stay within their lanes, so narrower lanes would need many points.
 const MIN_LANE_OF_CLEARANCE: f64 = 0.01;
+/// The lanes of all spokes of a hub take up at most this share of the spacing.
+const SPOKES_OF_SPACING: f64 = 0.2;
+/// Where lanes fill a gap, they are made so many times narrower.
+const NARROWING: f64 = 16.0;
 /// The lanes where the clearance is 0 or next to it.
 const MIN_LANE_OF_SPACING: f64 = 1e-5;
 
@@ -26,10 +30,13 @@ pub(super) struct Margins {
     pub slack: f64,
     /// Between paths that pass one vertex.
     pub lane: f64,
+    /// Narrower lanes would not survive rounding.
+    resolution: f64,
 }
 
 impl Margins {
-    pub fn new(triangulation: &Triangulation, plane: Plane, clearance: f64) -> Self {
+    /// A hub is expected to have so many `spokes`.
+    pub fn new(triangulation: &Triangulation, plane: Plane, clearance: f64, spokes: f64) -> Self {
         let is_place = |vertex: usize| triangulation.kinds[vertex] == Kind::Place;
         let places = || (0..triangulation.points.len()).filter(|&vertex| is_place(vertex));
         let farthest = |from| {
@@ -50,15 +57,23 @@ impl Margins {
                 (least, least * (1.0 + PROJECTION_ERROR), 1e-3)
             }
         };
+        let resolution = resolution.max(1e-7 * extent);
         let lane = (LANE_OF_CLEARANCE * clearance)
             .min(MAX_LANE_OF_SPACING * spacing)
             .max(MIN_LANE_OF_CLEARANCE * clearance)
+            .min(SPOKES_OF_SPACING * spacing / spokes)
             .max(MIN_LANE_OF_SPACING * spacing)
-            .max(resolution.max(1e-7 * extent));
+            .max(resolution);
         let clearance = clearance.max(2.0 * lane);
         // Places that are exactly the clearance apart must not fail by rounding.
         let [least, clearance] = [least, clearance].map(|it| it * (1.0 - 1e-12));
-        Self { least, clearance, slack: 1e-4 * clearance, lane }
+        Self { least, clearance, slack: (1e-4 * clearance).min(0.05 * lane), lane, resolution }
+    }
+
+    /// The same with narrower lanes, if there can be any.
+    pub fn narrowed(&self) -> Option<Self> {
+        let lane = (self.lane / NARROWING).max(self.resolution);
+        (lane < self.lane).then_some(Self { lane, slack: self.slack.min(0.05 * lane), ..*self })
     }
 
     /// The distance from a vertex of this kind to a path with `inner` others between them.

@@ -19,6 +19,7 @@ const MAX_RIPPED: usize = 200;
 const LATE_REPAIRS: usize = 8;
 
 /// A link to lay.
+#[derive(Clone)]
 pub(super) struct Request {
     pub ends: [Node; 2],
     /// The price of a unit of its length.

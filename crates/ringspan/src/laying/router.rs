@@ -121,8 +121,8 @@ impl<'a> LinkRouter<'a> {
             )
         });
         let request = |(&ends, rate)| Request { ends, rate, bans: Vec::new() };
-        let requests = links.iter().zip(rates(problem, draft)).map(request).collect();
-        let failed = workspace.together(requests, &order, &mut paths, budget);
+        let requests: Vec<_> = links.iter().zip(rates(problem, draft)).map(request).collect();
+        let failed = workspace.together(&requests, &order, &mut paths, budget);
         (paths, failed)
     }
 

@@ -77,7 +77,26 @@ impl Scene<'_> {
         let mut free = halves.into_iter().filter(|&half| triangulation.is_free(half)).peekable();
         lanes.count(edge) == 0
             && free.peek().is_some()
-            && free.all(|it| self.has_room(previous(it)))
+            && free.all(|it| {
+                triangulation.is_open(it)
+                    && triangulation.is_open(next(it))
+                    && self.has_room(previous(it))
+            })
+    }
+
+    /// Whether `wire` passes a gap that the lanes in use have filled.
+    pub fn is_crowded(self, wire: &Wire) -> bool {
+        let is_full = |corner| self.lanes.turning[corner] > 0 && !self.has_room(corner);
+        let mut edges = wire.portals.iter().map(|portal| portal.edge);
+        edges.any(|edge| !self.can_cross(edge) || is_full(edge) || is_full(next(edge)))
+    }
+
+    /// Whether one more wire fits between the ends of `edge`.
+    fn can_cross(self, edge: HalfEdge) -> bool {
+        let Self { triangulation, margins, lanes } = self;
+        let [a, b] = [edge, next(edge)].map(|it| triangulation.kinds[triangulation.origin(it)]);
+        margins.outer_radius(a, lanes.count(edge)) + margins.outer_radius(b, 0)
+            <= triangulation.length(edge)
     }
 
     /// Whether one more wire fits between the vertex of `corner` and the walls opposite.
@@ -130,7 +149,7 @@ struct Label {
 impl Search<'_> {
     fn run(mut self) -> Option<Wire> {
         let Scene { triangulation, lanes, .. } = self.scene;
-        for corner in triangulation.fan(self.ends[0]).filter(|&it| triangulation.is_free(it)) {
+        for corner in triangulation.fan(self.ends[0]).filter(|&it| triangulation.is_open(it)) {
             let exit = next(corner);
             for slot in lanes.facing_apex(exit).filter(|_| lanes.before_apex(exit) == 0) {
                 let Some((portal, interval)) = self.leave(exit, lanes.count(exit) - slot) else {
@@ -168,8 +187,7 @@ impl Search<'_> {
         let bans = [Ban::Passing(left, Side::Left), Ban::Passing(right, Side::Right)];
         let (others, length) = (lanes.count(exit), triangulation.length(exit));
         let kinds = [left, right].map(|vertex| triangulation.kinds[vertex]);
-        let needed = margins.outer_radius(kinds[0], others) + margins.outer_radius(kinds[1], 0);
-        if needed > length || self.bans.iter().any(|ban| bans.contains(ban)) {
+        if !self.scene.can_cross(exit) || self.bans.iter().any(|ban| bans.contains(ban)) {
             return None;
         }
         // A bend right on a corner would lie on the next portal too, and see none of it.
@@ -208,6 +226,7 @@ impl Search<'_> {
             .map(|side| state.reaches[side as usize] && !self.is_negligible(state.portal, side));
         let seen = State { reaches: turns, parent: Some(index), bend: None, ..state };
         if triangulation.apex(edge) == self.ends[1]
+            && triangulation.is_open(previous(edge))
             && lanes.before_apex(edge) == 0
             && lanes.facing_apex(edge).contains(&slot)
         {

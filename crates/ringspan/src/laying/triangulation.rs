@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 use spade::handles::FixedVertexHandle;
 use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation as _};
 
-use super::vector::{cross, distance_to, dot, minus, projection};
+use super::vector::{between, cross, distance_to, dot, minus, projection};
 use crate::Error;
 use crate::geometry::{Point, Segment, gap};
 
@@ -45,6 +45,8 @@ pub(super) struct Triangulation {
     pub is_wall: Vec<bool>,
     /// By triangle.
     is_free: Vec<bool>,
+    /// The corners from which no link may leave their place.
+    shut: Vec<HalfEdge>,
     /// By corner: the width of the way between its vertex and any wall opposite.
     pub room: Vec<f64>,
     /// By half-edge: no vertex on its left is nearer to it than this.
@@ -124,6 +126,7 @@ impl Triangulation {
                 .map(|edge| edge.is_constraint_edge() || edge.rev().is_outer_edge())
                 .collect(),
             is_free: vec![true; edges.len() / 3],
+            shut: Vec::new(),
             room: Vec::new(),
             isolation: Vec::new(),
             headroom: Vec::new(),
@@ -147,6 +150,25 @@ impl Triangulation {
                 open.extend(sides.filter(|&side| !self.is_wall[side]).map(|side| self.twin(side)));
             }
         }
+    }
+
+    /// Shuts the sides that `opens_towards` denies to a node on which several borders meet.
+    pub fn shut_sides(&mut self, opens_towards: impl Fn(usize, Point) -> bool) {
+        let mut shut = Vec::new();
+        for (node, &vertex) in self.vertex_of.iter().enumerate() {
+            let free = || self.fan(vertex).filter(|&corner| self.is_free(corner));
+            if free().filter(|&corner| !self.is_free(self.twin(corner))).count() > 1 {
+                let middle = |corner| between(self.segment(next(corner)), 0.5);
+                shut.extend(free().filter(|&corner| !opens_towards(node, middle(corner))));
+            }
+        }
+        shut.sort_unstable();
+        self.shut = shut;
+    }
+
+    /// Whether a link may leave the vertex of `corner` through its triangle.
+    pub fn is_open(&self, corner: HalfEdge) -> bool {
+        self.is_free(corner) && self.shut.binary_search(&corner).is_err()
     }
 
     fn measure(&mut self) {

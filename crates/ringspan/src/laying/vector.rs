@@ -54,3 +54,7 @@ pub(super) fn pieces(path: &[Point]) -> impl Iterator<Item = Segment> {
 pub(super) fn between([a, b]: Segment, share: f64) -> Point {
     if share >= 1.0 { b } else { moved(a, minus(b, a), share) }
 }
+
+pub(super) fn length(path: &[Point]) -> f64 {
+    pieces(path).map(|[a, b]| gap(a, b)).sum()
+}

@@ -7,7 +7,7 @@ use super::rip_up::{Request, RipUp};
 use super::search::Scene;
 use super::sketch::Sketch;
 use super::triangulation::Triangulation;
-use super::vector::pieces;
+use super::vector::{length, pieces};
 use crate::Error;
 use crate::budget::Budget;
 
@@ -27,10 +27,13 @@ pub(super) struct Workspace<'a> {
 impl<'a> Workspace<'a> {
     pub fn new(problem: &Problem, ground: &'a Ground, clearance: f64) -> Result<Self, Error> {
         let triangulation = triangulate(ground, &[], clearance)?;
+        let groups = problem.sites().len() as f64 / problem.max_group_sites().max(1) as f64;
+        let spokes_each = if problem.topology.through_hub() { 2.0 } else { 1.0 };
+        let spokes = (spokes_each * groups / problem.hubs().len() as f64).max(1.0);
         let workspace = Self {
             ground,
             places: SegmentIndex::new(ground.points.iter().map(|&point| [point; 2]).collect()),
-            margins: Margins::new(&triangulation, ground.plane, clearance),
+            margins: Margins::new(&triangulation, ground.plane, clearance, spokes),
             no_wires: Lanes::new(&triangulation),
             triangulation,
         };
@@ -83,7 +86,7 @@ impl<'a> Workspace<'a> {
     /// are built. Returns the links that fail.
     pub fn together(
         &self,
-        requests: Vec<Request>,
+        requests: &[Request],
         order: &[usize],
         paths: &mut [Vec<Point>],
         budget: &Budget,
@@ -97,11 +100,36 @@ impl<'a> Workspace<'a> {
             Some((lanes, triangulation)) => Scene { triangulation, lanes, margins: &self.margins },
             None => self.empty(),
         };
-        let routing = RipUp { sketch: Sketch::new(empty, requests.len()), requests, empty };
-        self.drawing().together(routing, order, paths, budget)
+        let attempt = |empty: Scene, paths: &mut [Vec<Point>]| {
+            let sketch = Sketch::new(empty, requests.len());
+            let mut routing = RipUp { sketch, requests: requests.to_vec(), empty };
+            let failed = self.drawing().together(&mut routing, order, paths, budget);
+            let mut wires = routing.sketch.wires.iter().flatten();
+            (failed, wires.any(|wire| routing.sketch.scene().is_crowded(wire)))
+        };
+        let (failed, is_crowded) = attempt(empty, paths);
+        // Narrower lanes let more links through a gap, and new ones between those that are built.
+        let is_worth_it = match failed.is_empty() {
+            true => is_crowded && !budget.spent(),
+            false => is_crowded || walled.is_some(),
+        };
+        let Some(margins) = &self.margins.narrowed().filter(|_| is_worth_it) else { return failed };
+        let mut others = paths.to_vec();
+        let cost = |paths: &[Vec<Point>]| -> f64 {
+            paths.iter().zip(requests).map(|(path, request)| request.rate * length(path)).sum()
+        };
+        let succeeds = attempt(Scene { margins, ..empty }, &mut others).0.is_empty();
+        if succeeds && (!failed.is_empty() || cost(&others) < cost(paths)) {
+            paths.swap_with_slice(&mut others);
+            return Vec::new();
+        }
+        failed
     }
 }
 
 fn triangulate(ground: &Ground, built: &[Segment], clearance: f64) -> Result<Triangulation, Error> {
-    Triangulation::new(&ground.points, ground.space.borders().segments(), built, clearance)
+    let borders = ground.space.borders().segments();
+    let mut triangulation = Triangulation::new(&ground.points, borders, built, clearance)?;
+    triangulation.shut_sides(|node, point| ground.opens_towards(node, point));
+    Ok(triangulation)
 }

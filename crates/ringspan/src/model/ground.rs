@@ -62,6 +62,12 @@ impl Ground {
         }
     }
 
+    /// Whether a link may leave `node` towards `point`. A place where two borders touch belongs to
+    /// one side.
+    pub fn opens_towards(&self, node: Node, point: Point) -> bool {
+        self.paths.as_ref().is_none_or(|paths| paths.opens_towards(node, point))
+    }
+
     /// That path as a link states it, unless it is straight.
     pub fn bent_path(&self, a: Node, b: Node) -> Option<Vec<[f64; 2]>> {
         let path = self.path(a, b);

@@ -159,3 +159,38 @@ fn a_built_path_stays_until_a_new_site_stands_on_it() {
         assert_eq!(&grown.groups[0].links[0].path, expected);
     }
 }
+
+#[test]
+fn lanes_narrow_so_that_many_spokes_pass_one_gate() {
+    let walls =
+        [rectangle([400.0, 0.2], [410.0, 9000.0]), rectangle([400.0, -9000.0], [410.0, -0.2])];
+    let sites = (0..8).map(|it| [2000.0, 1000.0 * f64::from(it) - 3500.0]);
+    let points: Vec<_> = [[0.0, 0.0]].into_iter().chain(sites).collect();
+    let instance = places(&points).within(Area::new(Vec::new(), walls.concat())).unwrap();
+    let problem = &problem(&instance, Topology::Tree, 1.0);
+    let design = design(problem, &[&[1], &[2], &[3], &[4], &[5], &[6], &[7], &[8]], None);
+    let shortest: f64 = (1..9).map(|site| instance.cost(0, site)).sum();
+    assert!(design.cost < shortest + 1.0, "{} for {shortest}", design.cost);
+}
+
+#[test]
+fn a_place_where_two_obstacles_touch_is_linked_on_one_side() {
+    let corners = [rectangle([0.0, 0.0], [50.0, 50.0]), rectangle([-50.0, -50.0], [0.0, 0.0])];
+    let instance = places(&[[0.0, 0.0], [30.0, -40.0], [-30.0, 40.0]]);
+    let instance = instance.within(Area::new(Vec::new(), corners.concat())).unwrap();
+    let design = design(&problem(&instance, Topology::Tree, 0.0), &[&[1], &[2]], None);
+    let shortest = instance.cost(0, 1) + instance.cost(0, 2);
+    assert!(shortest > 200.0 && (design.cost - shortest).abs() < 0.1, "{}", design.cost);
+}
+
+#[test]
+fn a_built_link_moves_only_to_let_a_new_site_out() {
+    let before = places(&[[0.0, 0.0], [100.0, 0.0], [300.0, 100.0], [300.0, -100.0]]);
+    let earlier = design(&problem(&before, Topology::SpokedRing, 1.0), &[&[1, 2, 3]], None);
+    let after = places(&[[0.0, 0.0], [100.0, 0.0], [300.0, 100.0], [300.0, -100.0], [200.0, 45.0]]);
+    let problem = &problem(&after, Topology::SpokedRing, 1.0);
+    let mut grown = design(problem, &[&[1, 2, 3], &[4]], Some(&earlier));
+    crate::growth::record(problem, &earlier, false, &mut grown);
+    let changes = grown.changes.unwrap();
+    assert_eq!((changes.kept, changes.removed.len(), changes.added.len()), (3, 1, 2));
+}

@@ -1,7 +1,7 @@
 use super::farms::{Farm, clustered};
 use super::{judged, lay};
 use crate::laying::LinkRouter;
-use crate::model::{Draft, Problem};
+use crate::model::Problem;
 use crate::search::engine::Rng;
 use crate::{Cable, Rules, Topology};
 
@@ -77,9 +77,9 @@ fn a_clearance_or_an_area_alone_allows_crossings() {
     }
 }
 
+/// The built links are every other group of a laid design, so the rest have a way.
 #[test]
 fn built_links_stay_and_new_ones_go_round_them() {
-    let mut moved = 0;
     for seed in 0..40 {
         let rng = &mut Rng::new(seed);
         let farm = Farm::random(rng);
@@ -87,13 +87,11 @@ fn built_links_stay_and_new_ones_go_round_them() {
         let instance = farm.instance(rng);
         let problem = &Problem::new(&instance, &farm.rules(Topology::Tree)).unwrap();
         let draft = clustered(problem, rng);
-        let first: Draft = draft.groups.iter().step_by(2).cloned().collect();
-        let earlier = lay(problem, &first, None).unwrap().name(problem, &first);
+        let mut earlier = lay(problem, &draft, None).unwrap().name(problem, &draft);
+        earlier.groups = earlier.groups.into_iter().step_by(2).collect();
         let layout = lay(problem, &draft, Some(&earlier)).unwrap();
         let design = judged(problem, &draft, &layout, &format!("seed {seed}"));
-        moved += usize::from(!design.groups.iter().step_by(2).eq(&earlier.groups));
+        assert!(design.groups.iter().step_by(2).eq(&earlier.groups), "seed {seed}");
         assert_eq!(lay(problem, &draft, Some(&design)), Ok(layout), "seed {seed}");
     }
-    // Built spokes that bend round a site on both sides leave it no way out.
-    assert!(moved <= 4, "built links moved in {moved} farms");
 }

@@ -55,8 +55,7 @@ fn separation(input: &Input, design: &Design) -> Option<String> {
         return None;
     }
     let is_spoked = rules.topology == Topology::SpokedRing;
-    let (whence, feed) =
-        if is_spoked { (" from their gateways", "a gateway") } else { ("", "its hub") };
+    let (whence, feed) = if is_spoked { (" from their gateways", "gateway") } else { ("", "hub") };
     let is_placed = |duct: &&Duct| {
         [duct.from, duct.to].iter().all(|&end| network.junctions()[end].position.is_some())
     };
@@ -67,7 +66,7 @@ fn separation(input: &Input, design: &Design) -> Option<String> {
             if placed < network.ducts().len() { ", among the ducts with coordinates," } else { "" };
         format!(
             "One dig {width} wide{among} cuts off only exposed sites{whence}, unless it is within \
-             {reach} of {feed} or of where the site joins."
+             {reach} of a site's {feed} or of where that site joins."
         )
     });
     let risk = network.ducts().iter().any(|duct| !duct.risks.is_empty()).then(|| {

@@ -1,7 +1,7 @@
 //! Where places, junctions and routes lie, as far as the input says.
 //!
-//! A *point* is a place, a junction, a polygon's corner, or a link's bend or the centre of a dig,
-//! in that order.
+//! A *point* is a place, a junction, a polygon's corner, or a link's bend or the mark of an exposed
+//! stretch, in that order.
 
 use ringspan::{Distance, Exposure, Link, Position};
 use rustc_hash::FxHashMap;
@@ -16,7 +16,7 @@ pub(in crate::write) struct Atlas<'a> {
     /// A place and the junction where it joins stand in for each other.
     pub positions: Vec<Option<Position>>,
     pub outlines: Vec<Outline<'a>>,
-    /// The point of each bend and dig, by the bits of its coordinates. Links that share a bend share lanes.
+    /// The point of each bend and mark, by the bits of its coordinates. Links that share a bend share lanes.
     bends: FxHashMap<[u64; 2], usize>,
 }
 
@@ -35,12 +35,12 @@ impl<'a> Atlas<'a> {
         atlas
     }
 
-    /// With the polygons of open ground, the bends of the plan's links, and the centres of its digs.
+    /// With the polygons of open ground, the bends of the plan's links, and the marks of its exposures.
     pub fn of_plan(plan: &Plan<'a>) -> Self {
         let mut atlas = Self::new(plan.input);
         let mut stated: Vec<[f64; 2]> = Vec::new();
         if atlas.is_known() && plan.instance.network().is_some() {
-            stated.extend(plan.design.exposed.iter().filter_map(|stretch| stretch.at));
+            stated.extend(plan.design.exposed.iter().filter_map(|it| atlas.stated_centre(it)));
         }
         let Self { positions, outlines, bends, .. } = &mut atlas;
         if *plan.instance.distance() == Distance::Straight {
@@ -89,10 +89,24 @@ impl<'a> Atlas<'a> {
         [&stretch.route].into_iter().chain(&stretch.beside).map(|it| self.junctions(it)).collect()
     }
 
-    /// The centre of the dig that cuts a stretch, or else a junction in its middle.
+    /// The point to mark a stretch at. Without coordinates, that is a junction in its middle.
     pub fn centre(&self, stretch: &Exposure) -> Option<usize> {
-        let dig = stretch.at.and_then(|at| self.bends.get(&at.map(f64::to_bits)).copied());
-        dig.or_else(|| self.junction(stretch.route.get(stretch.route.len() / 2)?))
+        let known =
+            self.stated_centre(stretch).and_then(|at| self.bends.get(&at.map(f64::to_bits)));
+        known.copied().or_else(|| self.junction(stretch.route.get(stretch.route.len() / 2)?))
+    }
+
+    /// The centre of the dig that cuts a stretch, or the middle of a risk's middle duct.
+    fn stated_centre(&self, stretch: &Exposure) -> Option<[f64; 2]> {
+        stretch.at.or_else(|| {
+            let step = stretch.route.windows(2).nth(stretch.route.len().saturating_sub(1) / 2);
+            let step = step.filter(|_| stretch.risk.is_some())?;
+            let [from, to] = [0, 1].map(|end| self.positions[self.junction(&step[end])?]);
+            let (is_on_earth, [a, b]) =
+                (matches!(from?, Position::Earth { .. }), [from?, to?].map(Position::east_north));
+            let crosses_date_line = is_on_earth && (a[0] - b[0]).abs() > 180.0;
+            (!crosses_date_line).then(|| [0, 1].map(|axis| a[axis].midpoint(b[axis])))
+        })
     }
 
     /// Each place with the point where it joins the ducts; nothing without ducts.

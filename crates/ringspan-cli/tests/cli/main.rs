@@ -2,6 +2,7 @@
 
 mod compare;
 mod design_file;
+mod exposure;
 mod field;
 mod files;
 mod generate;

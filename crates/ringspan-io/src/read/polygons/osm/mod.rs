@@ -107,7 +107,8 @@ impl Extract {
     fn keep_latest(all: &mut BTreeMap<i64, Element>, element: Element, is_needed: bool) {
         if all.get(&element.id).is_some_and(|known| known.version >= element.version) {
             return;
-        } else if is_needed && !element.is_deleted {
+        }
+        if is_needed && !element.is_deleted {
             all.insert(element.id, element);
         } else {
             all.remove(&element.id);

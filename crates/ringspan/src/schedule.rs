@@ -90,6 +90,8 @@ pub(crate) const OPEN_GROUND_PLAN: Share = Share(0.25);
 pub(crate) const OPEN_GROUND_PROOF: Share = Share(0.7);
 /// Improving the detours of that plan, as it is laid.
 pub(crate) const FIRST_LAYING: Share = Share(0.1);
+/// The search under the rule. The rest is for mending its design, should that not be laid.
+pub(crate) const OPEN_GROUND_SEARCH: Share = Share(0.98);
 /// Measuring what a wide clearance adds to the likely links.
 pub(crate) const MEASURING_BENDS: Share = Share(0.2);
 

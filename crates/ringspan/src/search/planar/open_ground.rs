@@ -56,6 +56,8 @@ pub(in crate::search) struct Appraisal {
 struct Record {
     best: Option<LaidDraft>,
     setback: Setback,
+    /// The cheapest design that could not be laid, by its estimate, and the sites where it failed.
+    near_miss: Option<(Cost, Draft, Vec<Node>)>,
     /// How much longer than their shortest paths the search takes links to be, wherever others run.
     surcharges: FxHashMap<Pair, Length>,
 }
@@ -140,6 +142,13 @@ impl<'a> OpenGround<'a> {
         self.record().best.as_ref().map(|best| best.layout.cost(self.problem, &best.draft))
     }
 
+    /// A design that would be the best, had it not failed at these sites.
+    pub fn take_near_miss(&self) -> Option<(Draft, Vec<Node>)> {
+        let mut record = self.record();
+        let (cost, draft, faults) = record.near_miss.take()?;
+        record.best.as_ref().is_none_or(|best| cost < best.objective).then_some((draft, faults))
+    }
+
     pub fn into_best(self) -> Result<LaidDraft, Setback> {
         let record = std::mem::take(&mut *self.record());
         record.best.ok_or(record.setback)
@@ -164,7 +173,14 @@ impl<'a> OpenGround<'a> {
         }
         match self.lay(draft, &budget.without_deadline()) {
             Ok(cost) => Appraisal { extra_cost: cost - plain, faults: Vec::new() },
-            Err(setback) => Appraisal { faults: setback.sites().collect(), ..estimate },
+            Err(setback) => {
+                let (cost, faults) = (plain + estimate.extra_cost, Vec::from_iter(setback.sites()));
+                let near_miss = &mut self.record().near_miss;
+                if estimate.faults.is_empty() && near_miss.as_ref().is_none_or(|it| cost < it.0) {
+                    *near_miss = Some((cost, draft.clone(), faults.clone()));
+                }
+                Appraisal { faults, ..estimate }
+            }
         }
     }
 

@@ -45,15 +45,20 @@ impl OpenGroundStage<'_> {
         let started = Instant::now();
         let is_proved =
             |claims: &Claims| ground.best_cost().is_some_and(|it| claims.proves(problem, it));
-        if ground.lay(&plan, &budget.take(schedule::FIRST_LAYING)).is_ok() {
+        let report = |done| {
             let cost = ground.best_cost().map(|cost| problem.real_cost(cost));
-            budget.report(Phase::Search, 0.0, cost, None);
+            budget.report(Phase::Search, done, cost, None);
+        };
+        if ground.lay(&plan, &budget.take(schedule::FIRST_LAYING)).is_ok() {
+            report(0.0);
         }
         if plan::searches(options) && !is_proved(&claims) {
             let laying = Reserve::measured(started.elapsed());
             self.search(&ground, &plan, claims.lower_bound, laying, budget)?;
+            report(1.0);
         }
-        if options.method == Method::Exact && !is_proved(&claims) {
+        let is_plan_proved = claims.proves(problem, plan.cost(problem));
+        if options.method == Method::Exact && is_plan_proved && !is_proved(&claims) {
             claims.warnings.push(
                 "`exact` works on shortest paths, which here cross or pass too near a place; this \
                  is the search's design, with the bound that they give"
@@ -109,11 +114,14 @@ impl OpenGroundStage<'_> {
             ground.lay(draft, whole).is_ok() && ground.best_cost() != before
         };
         let start = meshes::as_rings(problem, earlier.into_iter().find(is_best).unwrap_or(plan));
-        let mut draft = search::improve_on(Some(ground), cache, &start, &params, budget).best;
-        if ground.lays_often() && ground.best_cost().is_some() {
-            return Ok(());
-        }
-        let mut faults = Vec::new();
+        let budget = budget.take(schedule::OPEN_GROUND_SEARCH);
+        let budget = &if ground.lays_often() { budget } else { budget.without_costs() };
+        let found = search::improve_on(Some(ground), cache, &start, &params, budget).best;
+        let (mut draft, mut faults) = match ground.take_near_miss() {
+            Some(near_miss) => near_miss,
+            None if ground.lays_often() && ground.best_cost().is_some() => return Ok(()),
+            None => (found, Vec::new()),
+        };
         let mut fewest_faults = usize::MAX;
         for round in 0..MAX_MENDINGS {
             // Without a design, a little mending is worth more than the deadline.

@@ -186,7 +186,7 @@ fn bounds_with_a_catalogue_stay_under_exact_optima() {
 #[test]
 fn quick_bounds_hold_for_chains_and_for_meshes_between_hubs() {
     let case = |seed: u64| {
-        let mesh = seed % 5 == 0;
+        let mesh = seed.is_multiple_of(5);
         let (instance, rules) = homed_case(seed, if mesh { 4 } else { 6 });
         (instance, Rules { mesh, ..rules })
     };
@@ -201,7 +201,7 @@ fn strong_bounds_for_chains_never_pass_the_optimum_and_come_close() {
     let case = |seed: u64| {
         let (instance, rules) = homed_case(seed, 6);
         let many = || instance_of(Kind::of_seed(seed), seed, 9, 4);
-        (if seed % 8 == 0 { many() } else { instance }, rules)
+        (if seed.is_multiple_of(8) { many() } else { instance }, rules)
     };
     let bounds = |problem: &Problem| vec![("strong", strong_bound(problem, &options).unwrap())];
     let share = check((0..seeds(120)).map(case), bounds);

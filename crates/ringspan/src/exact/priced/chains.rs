@@ -25,6 +25,9 @@ const MAX_PRICES: usize = 10_000_000;
 /// The clock is ignored for this many looks at it, some milliseconds, so the tiniest always finish.
 const FREE_LOOKS: u64 = 20_000;
 
+/// What a set of sites costs at one home, and between which hubs; `None` if it may not go there.
+type Price = Option<(Cost, Ends)>;
+
 /// The optimum among the designs that keep the groups of `held`, each in its order between its hubs;
 /// `None` if none of them meets the rules. Meshes are priced by their length alone.
 pub(crate) fn solve(
@@ -62,8 +65,7 @@ pub(crate) fn solve(
             .push(ends);
     }
     let best_of = |pairs: &Vec<Ends>| {
-        let lesser =
-            |(a, b): (Option<(Cost, Ends)>, Option<(Cost, Ends)>)| a.into_iter().chain(b).min();
+        let lesser = |(a, b): (Price, Price)| a.into_iter().chain(b).min();
         let tables = pairs.par_iter().map(|&ends| prices(ends, &[]));
         tables.try_reduce(
             || vec![None; 1 << new.len()],

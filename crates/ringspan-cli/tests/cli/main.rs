@@ -12,4 +12,5 @@ mod judge;
 mod polygons;
 mod prices;
 mod solve;
+mod survival;
 mod workplace;

@@ -8,11 +8,7 @@ mod crossings;
 pub(crate) mod design_graph;
 pub(crate) mod digs;
 mod disjoint;
-#[cfg(test)]
-mod ground_tests;
 mod homing;
-#[cfg(test)]
-mod homing_tests;
 mod keep;
 mod limits;
 mod loads;

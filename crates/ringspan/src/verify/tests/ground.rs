@@ -6,6 +6,8 @@ use crate::testing::seeded;
 use crate::{Area, Distance, Instance, Place, Polygon, Position, Verdict, verify};
 
 type Point = [f64; 2];
+/// Each is its two ends and its bends.
+type Links<'a> = &'a [(usize, usize, &'a [Point])];
 
 fn planes() -> [Plane; 2] {
     [Plane::Given, Plane::around([Position::Earth { lat: 55.0, lon: 3.0 }])]
@@ -20,13 +22,7 @@ fn places(plane: Plane, points: &[Point]) -> Instance {
     Instance::new(points.iter().enumerate().map(place).collect(), Distance::Straight).unwrap()
 }
 
-/// Each link is its two ends and its bends.
-fn judge(
-    instance: &Instance,
-    plane: Plane,
-    mut design: Value,
-    links: &[(usize, usize, &[Point])],
-) -> Verdict {
+fn judge(instance: &Instance, plane: Plane, mut design: Value, links: Links) -> Verdict {
     let link = |&(from, to, bends): &(usize, usize, &[Point])| {
         let mut path: Vec<Position> = bends.iter().map(|&bend| plane.position(bend)).collect();
         path.insert(0, instance.places()[from].position.unwrap());
@@ -49,7 +45,7 @@ fn broken(verdict: &Verdict) -> String {
 #[test]
 fn links_may_meet_only_where_they_end() {
     let points = [[0.0, 0.0], [100.0, 0.0], [200.0, 0.0], [100.0, 100.0]];
-    let cases: [(&[(usize, usize, &[Point])], &str); 8] = [
+    let cases: [(Links, &str); 8] = [
         (&[(0, 1, &[]), (1, 2, &[]), (0, 3, &[])], ""),
         (&[(0, 1, &[]), (0, 2, &[]), (0, 3, &[])], "crossing clearance"),
         (&[(0, 1, &[]), (0, 2, &[[100.0, 1.01]]), (0, 3, &[])], ""),

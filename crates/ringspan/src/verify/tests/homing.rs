@@ -1,7 +1,6 @@
 use serde_json::{Value, json};
 
-use super::tests::{broken_on, sketch};
-use super::verify;
+use super::{broken_on, sketch, verify};
 use crate::testing::{homed_priced_case, on_plane};
 use crate::{Design, Duct, Instance, Junction, Network, Place};
 

@@ -1,3 +1,6 @@
+mod ground;
+mod homing;
+
 use rand::RngExt;
 use serde_json::{Value, json};
 
@@ -20,7 +23,7 @@ fn town() -> Instance {
 }
 
 /// Groups are set apart by `|`, and each is a few walks such as `hub-a-b`.
-pub(super) fn sketch(topology: &str, groups: &str) -> Value {
+fn sketch(topology: &str, groups: &str) -> Value {
     let links = |walk: &str| {
         let ids: Vec<&str> = walk.split('-').collect();
         ids.windows(2).map(|pair| json!({"from": pair[0], "to": pair[1]})).collect::<Vec<_>>()
@@ -38,7 +41,7 @@ fn broken(design: &Value) -> String {
     broken_on(&town(), design)
 }
 
-pub(super) fn broken_on(instance: &Instance, design: &Value) -> String {
+fn broken_on(instance: &Instance, design: &Value) -> String {
     let verdict = verify(instance, &serde_json::from_value(design.clone()).unwrap()).unwrap();
     let mut rules: Vec<&str> = verdict.violations.iter().map(|v| v.rule.name()).collect();
     rules.dedup();

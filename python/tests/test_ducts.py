@@ -76,3 +76,23 @@ def test_lines_bring_their_coordinate_system(district: Path, crs: int | str) -> 
         for ducts in (streets, streets.to_crs(crs))
     ]
     assert costs[1] == pytest.approx(costs[0], rel=1e-3)
+
+
+def test_a_chain_names_its_second_hub(block: Any) -> None:
+    design = ringspan.solve(block, hub=["h", "b"], capacity=1, homing="dual", **RINGS)
+    assert [{group.hub, group.second_hub} for group in design.groups] == [{"h", "b"}] * 2
+    assert (design.cost, design.exposed) == (1400, ())
+    assert design.to_frame("groups")["second_hub"].notna().all()
+
+
+def test_risks_come_from_graphs_and_frames(block: Any) -> None:
+    block["h"]["a"]["risk"], block["h"]["c"]["risk"] = {"weir", "mill"}, numpy.array(["x", "weir"])
+    frame = networkx.to_pandas_edgelist(block).rename(columns={"risk": "shares"})
+    sites = pandas.DataFrame({"id": list(CORNERS)})
+    for design in (
+        ringspan.solve(block, hub="h", capacity=3, **RINGS),
+        ringspan.solve(sites, hub="h", ducts=frame, risk_column="shares", capacity=3, **RINGS),
+    ):
+        (stretch,) = design.exposed
+        assert (stretch.risk, stretch.at, sorted(stretch.sites)) == ("weir", None, ["a", "b", "c"])
+        assert {*stretch.route, *(stretch.beside or ())} == {"h", "a", "c"}

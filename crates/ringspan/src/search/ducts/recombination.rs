@@ -31,7 +31,7 @@ impl Pooled for RoutedRing {
         self.hub
     }
 
-    fn second_hub(&self) -> Option<Node> {
+    fn second_port(&self) -> Option<Node> {
         self.second_port
     }
 

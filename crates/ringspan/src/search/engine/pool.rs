@@ -26,7 +26,7 @@ pub(crate) trait Pooled {
     fn hub(&self) -> Node;
 
     /// Where a chain ends.
-    fn second_hub(&self) -> Option<Node> {
+    fn second_port(&self) -> Option<Node> {
         None
     }
 
@@ -125,7 +125,7 @@ pub(crate) fn set_partitioning<G: Pooled>(
     sites.iter().enumerate().for_each(|(row, &site)| row_of[site] = row);
     let mut program = Pool::new(sites.len(), ports.iter().map(|&(_, count)| count).collect());
     for (group, cost) in columns {
-        let hubs = [group.hub()].into_iter().chain(group.second_hub());
+        let hubs = [group.hub()].into_iter().chain(group.second_port());
         let limits = hubs.filter_map(|hub| ports.binary_search_by_key(&hub, |it| it.0).ok());
         program.push(cost.0, group.sites().map(|site| row_of[site]), limits);
     }

@@ -60,7 +60,7 @@ impl Pooled for Column {
         self.ends.first
     }
 
-    fn second_hub(&self) -> Option<Node> {
+    fn second_port(&self) -> Option<Node> {
         self.ends.second_hub()
     }
 

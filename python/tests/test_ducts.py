@@ -96,3 +96,15 @@ def test_risks_come_from_graphs_and_frames(block: Any) -> None:
         (stretch,) = design.exposed
         assert (stretch.risk, stretch.at, sorted(stretch.sites)) == ("weir", None, ["a", "b", "c"])
         assert {*stretch.route, *(stretch.beside or ())} == {"h", "a", "c"}
+
+
+def test_a_dig_between_two_carriageways_is_announced_and_failed(block: Any) -> None:
+    corners = {"h": (0, 0), "a": (300, 0), "b": (300, 8), "c": (0, 8)}
+    networkx.set_node_attributes(block, corners, "pos")
+    sites = pandas.DataFrame({"id": ["h", "b"]})
+    design = ringspan.solve(sites, hub="h", ducts=block, capacity=1, separation=15, **RINGS)
+    assert [stretch.sites for stretch in design.exposed] == [("b",)]
+    (dig,) = [it for it in ringspan.failures(design.instance, design) if it.kind == "dig"]
+    assert dig.cut_off == ("b",)
+    assert dig.at is not None
+    assert 30 < dig.at[0] < 270

@@ -77,3 +77,13 @@ def test_each_frame_brings_its_own_system() -> None:
         polygons = design.to_geoframe("polygons").to_crs(32631)
         assert (list(polygons["id"]), list(polygons["role"])) == (["wall"], ["obstacle"])
         assert polygons.area.sum() == pytest.approx(WALL.area, rel=1e-6)
+
+
+def test_a_link_keeps_the_clearance_and_a_design_can_be_audited_at_another() -> None:
+    row = ringspan.from_arrays([(0, 0), (100, 0), (200, 0)], [0, 1, 1], ids=["h", "near", "far"])
+    design = ringspan.solve(row, no_crossings=True, clearance=10, **QUICK)
+    (path,) = [link.path for group in design.groups for link in group.links if link.path]
+    assert 10 <= shapely.LineString(path).distance(shapely.Point(100, 0)) < 10.1
+    assert ringspan.verify(row, design).valid
+    assert not ringspan.verify(row, design, clearance=20).valid
+    assert ringspan.solve(row, start=design, no_crossings=False, **QUICK).cost == 300

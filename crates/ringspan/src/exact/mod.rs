@@ -14,6 +14,7 @@ pub(crate) mod priced;
 mod pricing;
 mod prover;
 pub(crate) mod routed;
+pub(crate) mod separated;
 mod set;
 pub(crate) mod subset_dp;
 mod table;

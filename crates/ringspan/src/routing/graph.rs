@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::reduction::Reduction;
 use super::ring::{Route, RoutedRing};
-use super::separation::Separation;
+use super::separation::{Assessor, Separation};
 use crate::budget::Budget;
 use crate::graph::landmarks::{Goal, landmark_distances};
 use crate::graph::shortest::{Graph, NONE, Vertex};
@@ -32,7 +32,7 @@ pub(crate) struct RoutingGraph {
     /// In terms of the whole network, if rings must keep their sides apart.
     pub separation: Option<Shared<Separation>>,
     /// Whether it is reduced from the graph of the whole network, and not from the ducts.
-    pub is_corridor: bool,
+    is_corridor: bool,
     /// For each place, or `NONE` for one that is not in this graph.
     place_vertices: Vec<Vertex>,
     /// For each place that has them, the distances of all vertices.
@@ -89,6 +89,11 @@ impl RoutingGraph {
     /// The same graph, given that it is a corridor reduced from `whole`.
     pub fn within(self, whole: &Self) -> Self {
         Self { separation: whole.separation.clone(), is_corridor: true, ..self }
+    }
+
+    /// `None` without a rule on separation.
+    pub fn assessor(&self) -> Option<Assessor> {
+        Some(Assessor::new(self.separation.clone()?, self.is_corridor.then_some(&self.reduction)))
     }
 
     /// A ring of the whole network, if it lies in this graph.

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::exposure::exposures;
 use super::groups::RoutedGroup;
 use super::network::RoutingNetwork;
-use super::separation::{close_stretches, warning};
+use super::stretches::{close_stretches, warning};
 use crate::graph::shortest::Arc;
 use crate::model::{Cost, Draft, Node, Problem};
 use crate::{Design, DropCable, Link};

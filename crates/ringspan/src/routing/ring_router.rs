@@ -6,9 +6,9 @@ use rustc_hash::FxHashMap;
 
 use super::graph::RoutingGraph;
 use super::ring::{Route, RoutedRing};
-use super::separation::{Assessor, Circuit, Gap, SiteExposure, safest_lone};
+use super::separation::{Assessor, Circuit};
 use crate::graph::disjoint::{PathFinder, PathLimit};
-use crate::graph::shortest::{Arc, UNREACHED, Vertex, reversed};
+use crate::graph::shortest::{Arc, UNREACHED, reversed};
 use crate::model::{Cost, Ends, Length, Node, Problem};
 use crate::params::params;
 
@@ -63,7 +63,7 @@ impl<'a> RingRouter<'a> {
             problem,
             graph,
             paths: PathFinder::new(graph),
-            assessor: Assessor::new(graph),
+            assessor: graph.assessor(),
             lone_rings: FxHashMap::default(),
             hurried: false,
         }
@@ -72,34 +72,6 @@ impl<'a> RingRouter<'a> {
     /// Vertices expanded so far, and other work in that unit.
     pub fn work(&self) -> u64 {
         self.paths.work + self.assessor.as_ref().map_or(0, Assessor::work)
-    }
-
-    /// Brings the penalty up to date. A site on one link counts as on the two that it would grow on.
-    pub fn assess(&mut self, ring: &mut RoutedRing) {
-        if let Some(assessor) = &mut self.assessor {
-            ring.penalty = assessor.penalty(&Circuit::of(self.problem, ring));
-        }
-    }
-
-    /// Gives a hub ring of one link the penalty of that link. It is left to the end of a step, or no
-    /// new ring would ever be worth opening.
-    pub fn assess_one_link(&mut self, ring: &mut RoutedRing) {
-        let applies = self.problem.topology.through_hub() && ring.has_one_link(self.problem);
-        if self.assessor.is_some()
-            && applies
-            && let Some(route) = self.shortest(ring.hub, ring.stops[1])
-            && let Some(assessor) = &mut self.assessor
-        {
-            let link = ([ring.hub, ring.stops[1]], &*route.arcs);
-            ring.penalty = assessor.penalty(&Circuit::new(std::iter::once(link)));
-        }
-    }
-
-    /// Of each site but a gateway; none without a rule on separation.
-    pub fn exposures(&mut self, ring: &RoutedRing) -> Vec<(Node, SiteExposure)> {
-        let Some(assessor) = &mut self.assessor else { return Vec::new() };
-        let circuit = Circuit::of(self.problem, ring);
-        circuit.sites.iter().copied().zip(assessor.exposures(&circuit)).collect()
     }
 
     /// A shortest path, whatever else runs there.
@@ -115,7 +87,8 @@ impl<'a> RingRouter<'a> {
             return self.shortest_lone(ends, site);
         }
         if !self.lone_rings.contains_key(&(ends, site)) {
-            let ring = self.shortest_lone(ends, site).map(|ring| safest_lone(self, ring));
+            let (shortest, is_hurried) = (self.shortest_lone(ends, site), self.hurried);
+            let ring = shortest.and_then(|it| Some(self.lone_router()?.safest(it, is_hurried)));
             self.lone_rings.insert((ends, site), ring);
         }
         self.lone_rings[&(ends, site)].clone()
@@ -328,39 +301,6 @@ impl<'a> RingRouter<'a> {
         Some(Rerouted { routes: [Route::new(graph, &turn(&arcs))], penalty })
     }
 
-    /// The `shortest` paths from `starts` to `goal` in place of the `freed` links, or ones that
-    /// keep more distance; and the ring's penalty with them. Two paths for one link bring in `goal`.
-    fn steer<const N: usize>(
-        &mut self,
-        ring: &RoutedRing,
-        freed: Range<usize>,
-        starts: [Vertex; N],
-        goal: Node,
-        limit: PathLimit,
-        shortest: [Vec<Arc>; N],
-    ) -> ([Vec<Arc>; N], Cost) {
-        let Self { problem, graph, paths, assessor: Some(assessor), .. } = self else {
-            return (shortest, Cost::ZERO);
-        };
-        let mut open = match freed.len() < N {
-            true => with_stop(ring, freed.start, goal, Default::default()),
-            false => ring.clone(),
-        };
-        let (count, first) = (open.routes.len(), Circuit::first_link(problem, &open));
-        let links: [usize; N] = std::array::from_fn(|side| (freed.start + side) % count);
-        links.iter().for_each(|&link| open.routes[link] = Route::default());
-        let replaced = freed.clone().map(|link| &ring.routes[link % ring.routes.len()]);
-        let gap = Gap {
-            circuit: Circuit::of(problem, &open),
-            legs: links.map(|link| (link + count - first) % count),
-            starts,
-            replaced: replaced.flat_map(|route| route.arcs.iter().copied()).collect(),
-            penalty: ring.penalty,
-        };
-        let close = |paths: &mut PathFinder| close_others(paths, graph, ring, freed.clone());
-        assessor.steer(paths, close, &gap, &graph.goal(goal), limit, shortest)
-    }
-
     /// The best two routes through `node` that could replace the `freed` ones.
     fn routes_through(
         &mut self,
@@ -419,7 +359,7 @@ impl<'a> RingRouter<'a> {
     }
 }
 
-fn close_others(
+pub(super) fn close_others(
     paths: &mut PathFinder,
     graph: &RoutingGraph,
     ring: &RoutedRing,
@@ -433,7 +373,12 @@ fn close_others(
 }
 
 /// A copy of `ring` with `site` in a link, which is not measured.
-fn with_stop(ring: &RoutedRing, link: usize, site: Node, routes: [Route; 2]) -> RoutedRing {
+pub(super) fn with_stop(
+    ring: &RoutedRing,
+    link: usize,
+    site: Node,
+    routes: [Route; 2],
+) -> RoutedRing {
     let mut grown = ring.clone();
     grown.stops.insert(link + 1, site);
     grown.routes.splice(link..=link, routes);

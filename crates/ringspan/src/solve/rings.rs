@@ -4,14 +4,15 @@ use super::claims::Claims;
 use super::plan;
 use crate::budget::Budget;
 use crate::exact::routed::{self, Outcome, SizeLimits};
+use crate::exact::separated;
 use crate::graph::ProblemCache;
 use crate::model::{Cost, Draft, Feature, Support};
 use crate::routing::earlier::EarlierRoutes;
 use crate::routing::graph::RoutingGraph;
 use crate::routing::ring::RoutedDraft;
 use crate::routing::ring_router::RingRouter;
-use crate::routing::separation::survey;
 use crate::routing::shortfall::{check_lone_rings, no_place_for};
+use crate::routing::survey::survey;
 use crate::search::ducts::{self, Context};
 use crate::{BoundEffort, Error, Method, Options, Phase, growth, schedule};
 
@@ -80,7 +81,12 @@ impl RingStage<'_> {
             return Err(Error::NotFound(no_place_for(problem, &draft.absent)));
         }
         if exact && !claims.proves(problem, draft.cost(problem)) {
-            claims.warnings.push(format!("{}, so this is the search's design", SizeLimits::EXACT));
+            let walks = match graph.separation {
+                Some(_) => ", and keeps sides apart only among few enough walks",
+                None => "",
+            };
+            let limits = SizeLimits::EXACT;
+            claims.warnings.push(format!("{limits}{walks}, so this is the search's design"));
         }
         Ok((draft, claims))
     }
@@ -106,9 +112,9 @@ impl RingStage<'_> {
         }
         survey(problem, graph, &[], &budget.take(schedule::BASELINES));
         let budget = budget.take(schedule::ENUMERATION);
-        let (draft, is_cheapest) = routed::separated::enumerate(problem, graph, limits, &budget)?;
+        let (draft, is_cheapest) = separated::enumerate(problem, graph, limits, &budget)?;
         claims.optimal =
-            is_cheapest && problem.features.support(routed::separated::support) == Support::Exact;
+            is_cheapest && problem.features.support(separated::support) == Support::Exact;
         Some((draft, claims))
     }
 

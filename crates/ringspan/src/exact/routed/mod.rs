@@ -2,7 +2,6 @@
 //! the sets of sites, and dynamic programming over subsets partitions them.
 
 mod cycle_space;
-pub(crate) mod separated;
 
 use rayon::prelude::*;
 
@@ -38,7 +37,7 @@ pub(crate) struct SizeLimits {
     cycles: usize,
     hubs: usize,
     /// Under a rule on separation, the steps for trying every walk.
-    walk_steps: u64,
+    pub(super) walk_steps: u64,
 }
 
 impl SizeLimits {
@@ -65,7 +64,7 @@ pub(crate) enum Outcome {
 }
 
 /// Bit `i` stands for the `i`-th site.
-type SiteSet = usize;
+pub(super) type SiteSet = usize;
 
 /// By set of sites, the length and the edges of the shortest walk that passes them all.
 type Tours = Vec<(Length, EdgeSet)>;
@@ -137,7 +136,7 @@ fn ring_along(
     RoutedRing::new(problem, ends, stops, routes)
 }
 
-fn sites_of(problem: &Problem, set: SiteSet) -> Vec<Node> {
+pub(super) fn sites_of(problem: &Problem, set: SiteSet) -> Vec<Node> {
     members(set).map(|bit| problem.sites().start + bit).collect()
 }
 
@@ -197,7 +196,12 @@ fn shortest_tours(
 }
 
 /// What `set` costs as a group with these ends whose walk is this long, if the rules allow that.
-fn group_cost(problem: &Problem, ends: Ends, set: SiteSet, cycle_length: Length) -> Option<Cost> {
+pub(super) fn group_cost(
+    problem: &Problem,
+    ends: Ends,
+    set: SiteSet,
+    cycle_length: Length,
+) -> Option<Cost> {
     let (joints, stops) = (problem.instance.metric().joints(), sites_of(problem, set));
     let is_joined = stops.iter().all(|&site| joints.are_joined(site, ends.first));
     let ring = RoutedRing { cycle_length, ..RoutedRing::new(problem, ends, stops, Vec::new()) };

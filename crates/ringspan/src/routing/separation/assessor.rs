@@ -6,27 +6,19 @@ use std::sync::Arc as Shared;
 
 use rustc_hash::FxHashMap;
 
-use super::baseline::Separation;
+use super::baseline::{Separation, SiteExposure};
 use super::circuit::Circuit;
 use super::hazards::Conflict;
 use crate::graph::shortest::Arc;
 use crate::model::{Cost, Length, Node};
-use crate::routing::graph::RoutingGraph;
+use crate::routing::reduction::Reduction;
 
 /// The most answers about exemptions that one assessor remembers.
 const MAX_REMEMBERED: usize = 1 << 20;
 /// So many conflicts take as long to look at as one vertex to expand.
 const CONFLICTS_PER_WORK: u64 = 16;
 
-/// Of two, the lesser is better.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct SiteExposure {
-    pub is_at_risk: bool,
-    /// The cable, on both sides, that takes part in a failure which cuts the site off.
-    pub length: Length,
-}
-
-/// The legs in which the loaded circuit passes an edge.
+/// The legs in which the loaded circuit passes an edge or a risk.
 #[derive(Clone, Copy, Default)]
 struct Passage {
     stamp: u64,
@@ -42,9 +34,9 @@ type Question = (u32, u32, [u32; 3]);
 pub(crate) struct Assessor {
     pub separation: Shared<Separation>,
     /// In a corridor: by edge, the arcs of the whole network that it stands for.
-    pub(super) runs: Vec<Box<[Arc]>>,
+    pub(crate) runs: Vec<Box<[Arc]>>,
     hubs: [Node; 2],
-    pub(super) sites: Vec<Node>,
+    pub(crate) sites: Vec<Node>,
     /// The edges of the loaded circuit, each with its leg.
     walk: Vec<(u32, u32)>,
     passages: Vec<Passage>,
@@ -54,21 +46,22 @@ pub(crate) struct Assessor {
 }
 
 impl Assessor {
-    /// `None` unless the graph has a rule on separation.
-    pub fn new(graph: &RoutingGraph) -> Option<Self> {
-        let separation = graph.separation.clone()?;
-        let edges = 0..if graph.is_corridor { graph.edges.len() as Arc } else { 0 };
-        Some(Self {
-            runs: edges.map(|edge| graph.reduction.run(2 * edge).into()).collect(),
+    /// For circuits in the whole network, or in a `corridor` that is reduced from it.
+    pub fn new(separation: Shared<Separation>, corridor: Option<&Reduction>) -> Self {
+        let runs = |it: &Reduction| {
+            (0..it.graph.edges.len() as Arc).map(|edge| it.run(2 * edge).into()).collect()
+        };
+        Self {
+            runs: corridor.map(runs).unwrap_or_default(),
             hubs: [0; 2],
             sites: Vec::new(),
             walk: Vec::new(),
-            passages: vec![Passage::default(); separation.hazards.edge_count()],
+            passages: vec![Passage::default(); separation.hazards.count],
             separation,
             stamp: 0,
             answers: RefCell::default(),
             conflicts_seen: Cell::new(0),
-        })
+        }
     }
 
     /// The effort so far, in the unit of expanded vertices.
@@ -82,7 +75,7 @@ impl Assessor {
         self.loaded_penalty()
     }
 
-    pub(super) fn loaded_penalty(&self) -> Cost {
+    pub(crate) fn loaded_penalty(&self) -> Cost {
         let exposures = self.loaded_exposures().into_iter().zip(&self.sites);
         exposures.map(|(exposure, &site)| self.separation.penalty(site, exposure)).sum()
     }
@@ -113,12 +106,12 @@ impl Assessor {
     }
 
     /// The edges of the whole network that take part in cutting off a site, in ascending order.
-    pub(super) fn exposed_edges(&mut self, circuit: &Circuit) -> Vec<u32> {
+    pub(crate) fn exposed_edges(&mut self, circuit: &Circuit) -> Vec<u32> {
         self.edges_with(circuit, |_, _| true)
     }
 
     /// Whether a site is at risk in an edge that lies on both of its sides.
-    pub(super) fn is_exposed_on_bridge(&mut self, circuit: &Circuit) -> bool {
+    pub(crate) fn is_exposed_on_bridge(&mut self, circuit: &Circuit) -> bool {
         !self.edges_with(circuit, |edge, conflict| conflict.other == edge).is_empty()
     }
 
@@ -133,7 +126,7 @@ impl Assessor {
         edges
     }
 
-    pub(super) fn load(&mut self, circuit: &Circuit) {
+    pub(crate) fn load(&mut self, circuit: &Circuit) {
         self.stamp += 1;
         self.hubs = [circuit.ends.first, circuit.ends.last];
         self.sites.clone_from(&circuit.sites);
@@ -142,15 +135,18 @@ impl Assessor {
     }
 
     /// Adds arcs to a leg of the loaded circuit.
-    pub(super) fn extend_leg(&mut self, leg: usize, arcs: &[Arc]) {
+    pub(crate) fn extend_leg(&mut self, leg: usize, arcs: &[Arc]) {
         let leg = leg as u32;
         for edge in arcs.iter().flat_map(|arc| whole_edges(&self.runs, arc)) {
-            let passage = &mut self.passages[edge as usize];
-            if passage.stamp != self.stamp {
-                *passage = Passage { stamp: self.stamp, first_leg: leg, last_leg: leg };
+            let risks = self.separation.hazards.risks(edge).iter().map(|risk| risk.0);
+            for passed in risks.chain([edge]) {
+                let passage = &mut self.passages[passed as usize];
+                if passage.stamp != self.stamp {
+                    *passage = Passage { stamp: self.stamp, first_leg: leg, last_leg: leg };
+                }
+                passage.first_leg = passage.first_leg.min(leg);
+                passage.last_leg = passage.last_leg.max(leg);
             }
-            passage.first_leg = passage.first_leg.min(leg);
-            passage.last_leg = passage.last_leg.max(leg);
             self.walk.push((edge, leg));
         }
     }
@@ -158,7 +154,7 @@ impl Assessor {
     /// Visits each conflict that `edge` has, as part of `leg`, with the loaded circuit, once for the
     /// index of each site that it cuts off.
     #[inline]
-    pub(super) fn failures(&self, edge: u32, leg: u32, mut visit: impl FnMut(&Conflict, usize)) {
+    pub(crate) fn failures(&self, edge: u32, leg: u32, mut visit: impl FnMut(&Conflict, usize)) {
         let conflicts = self.separation.hazards.conflicts(edge);
         self.conflicts_seen.set(self.conflicts_seen.get() + conflicts.len() as u64);
         for (index, conflict) in conflicts.iter().enumerate() {
@@ -198,7 +194,7 @@ impl Assessor {
 
 /// The edges of the whole network that an arc stands for, given an assessor's `runs`.
 #[inline]
-pub(super) fn whole_edges<'a>(runs: &'a [Box<[Arc]>], arc: &'a Arc) -> impl Iterator<Item = u32> {
+pub(crate) fn whole_edges<'a>(runs: &'a [Box<[Arc]>], arc: &'a Arc) -> impl Iterator<Item = u32> {
     let run = runs.get(*arc as usize / 2).map_or(std::slice::from_ref(arc), |run| run);
     run.iter().map(|arc| arc / 2)
 }

@@ -6,21 +6,12 @@
 
 use std::sync::OnceLock;
 
-use rayon::prelude::*;
-
-use super::assessor::SiteExposure;
-use super::circuit::Circuit;
 use super::hazards::{Conflict, Hazards};
-use super::lone::{LoneEffort, search_lone};
 use crate::Network;
-use crate::budget::Budget;
 use crate::model::{Cost, Length, Node, Problem};
 use crate::params::params;
-use crate::routing::graph::RoutingGraph;
-use crate::routing::homing::{allowed_ends, nearest};
 use crate::routing::reduction::Reduction;
 use crate::routing::ring::RoutedRing;
-use crate::routing::ring_router::RingRouter;
 
 params! {
     const PARAMS: PenaltyParams {
@@ -32,33 +23,37 @@ params! {
         max_exposure_share: f64 = 0.25,
         /// Ducts that only meet or cross are close for up to so many widths of a dig.
         meeting_widths: f64 = 2.01,
-        /// The vertices that finding all baselines may expand, beyond a first try for each.
-        survey_work: u64 = 100_000_000,
-        /// A router costs a pass over the graph, so it serves at least so many sites.
-        min_sites_per_task: usize = 8,
     }
+}
+
+/// Of two, the lesser is better.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct SiteExposure {
+    pub is_at_risk: bool,
+    /// The cable, on both sides, that takes part in a failure which cuts the site off.
+    pub length: Length,
 }
 
 /// The safest ring found for one site alone.
 #[derive(Default)]
-pub(super) struct Baseline {
+pub(crate) struct Baseline {
     pub exposure: SiteExposure,
     /// Where it is exposed, in ascending order.
-    edges: Vec<u32>,
+    pub edges: Vec<u32>,
     pub ring: Option<RoutedRing>,
 }
 
 /// The rule on separation in one network, shared by all threads.
 pub(crate) struct Separation {
-    pub(super) hazards: Hazards,
-    /// By node; all zero until the [`survey`].
-    baselines: OnceLock<Vec<Baseline>>,
+    pub(crate) hazards: Hazards,
+    /// By node; all zero until they are set.
+    pub baselines: OnceLock<Vec<Baseline>>,
     /// The penalty for one site at risk, which outweighs any cost.
     pub risk_penalty: Cost,
     /// The penalty for a unit of exposed cable.
-    pub(super) weight: f64,
+    pub(crate) weight: f64,
     /// The scaled length over which two ducts are close where they only meet.
-    pub(super) meeting_length: f64,
+    pub(crate) meeting_length: f64,
 }
 
 impl Separation {
@@ -94,7 +89,7 @@ impl Separation {
 
     /// The toll for `length` of an edge that is exposed.
     #[inline]
-    pub(super) fn toll(&self, length: f64) -> Length {
+    pub(crate) fn toll(&self, length: f64) -> Length {
         Length((self.weight * length).min(self.risk_penalty.0 as f64) as i64)
     }
 
@@ -104,72 +99,19 @@ impl Separation {
     }
 
     #[inline]
-    pub(super) fn baseline(&self, site: Node) -> Option<&Baseline> {
+    pub(crate) fn baseline(&self, site: Node) -> Option<&Baseline> {
         self.baselines.get().map(|baselines| &baselines[site])
     }
 
-    pub(super) fn is_forced(&self, site: Node) -> bool {
+    pub(crate) fn is_forced(&self, site: Node) -> bool {
         self.baseline(site).is_some_and(|baseline| baseline.exposure.is_at_risk)
     }
 
     /// Whether a conflict of `edge` lies where `site` is exposed anyway.
-    pub(super) fn excuses(&self, site: Node, edge: u32, conflict: &Conflict) -> bool {
+    pub(crate) fn excuses(&self, site: Node, edge: u32, conflict: &Conflict) -> bool {
         let is_exposed =
             |edge| self.baseline(site).is_some_and(|it| it.edges.binary_search(&edge).is_ok());
         let only_meets = conflict.span[1] - conflict.span[0] <= self.meeting_length;
         is_exposed(edge) || (only_meets && is_exposed(conflict.other))
     }
-}
-
-/// Finds the baselines, unless that is done. A site that is safe in one of `rings` has none to find.
-pub(crate) fn survey(
-    problem: &Problem,
-    graph: &RoutingGraph,
-    rings: &[RoutedRing],
-    budget: &Budget,
-) {
-    // A site alone is its own gateway in a spoked ring.
-    let is_due = |it: &&Separation| it.baselines.get().is_none() && problem.topology.through_hub();
-    let Some(separation) = graph.separation.as_deref().filter(is_due) else { return };
-    let mut router = RingRouter::new(problem, graph);
-    let mut is_safe = vec![false; problem.nodes().len()];
-    for ring in rings {
-        router.exposures(ring).into_iter().for_each(|(site, it)| is_safe[site] = !it.is_at_risk);
-    }
-    let open: Vec<Node> = problem.sites().filter(|&site| !is_safe[site]).collect();
-    let effort = LoneEffort::thorough(PARAMS.survey_work / open.len().max(1) as u64);
-    let found: Vec<Baseline> = (open.par_iter().with_min_len(PARAMS.min_sites_per_task))
-        .map_init(
-            || RingRouter::new(problem, graph),
-            |router, &site| find_baseline(router, site, effort, budget),
-        )
-        .collect();
-    let mut baselines: Vec<Baseline> = problem.nodes().map(|_| Baseline::default()).collect();
-    open.into_iter().zip(found).for_each(|(site, baseline)| baselines[site] = baseline);
-    separation.baselines.get_or_init(|| baselines);
-}
-
-fn find_baseline(
-    router: &mut RingRouter,
-    site: Node,
-    effort: LoneEffort,
-    budget: &Budget,
-) -> Baseline {
-    let problem = router.problem;
-    let has_ports = |&hub: &Node| problem.max_groups(hub) != Some(0);
-    let mut best: Option<RoutedRing> = None;
-    for ends in allowed_ends(problem, &nearest(problem, site, problem.hubs().filter(has_ports))) {
-        if budget.spent() || best.as_ref().is_some_and(|ring| ring.penalty == Cost::ZERO) {
-            break;
-        }
-        let found = router.shortest_lone(ends, site).map(|it| search_lone(router, it, effort));
-        let fits = |ring: &RoutedRing| problem.limits.allow_length(ring.cycle_length);
-        best = best.into_iter().chain(found.filter(fits)).min_by_key(|it| it.penalised(problem));
-    }
-    let Some((ring, assessor)) = best.zip(router.assessor.as_mut()) else {
-        return Baseline::default();
-    };
-    let circuit = Circuit::of(problem, &ring);
-    let (exposure, edges) = (assessor.exposures(&circuit)[0], assessor.exposed_edges(&circuit));
-    Baseline { exposure, edges, ring: Some(ring) }
 }

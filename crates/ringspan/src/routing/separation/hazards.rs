@@ -14,11 +14,12 @@ use crate::routing::reduction::Reduction;
 
 /// The most conflicts that are stored: 450 MB. Further lists are made anew each time.
 const MAX_STORED: usize = 8_000_000;
-pub(super) const WHOLE_EDGE: [f64; 2] = [f64::NEG_INFINITY, f64::INFINITY];
+pub(crate) const WHOLE_EDGE: [f64; 2] = [f64::NEG_INFINITY, f64::INFINITY];
 
-/// A stretch of an edge that fails together with some edge, which may be itself.
+/// A stretch of an edge that fails together with some edge, which may be itself, or with a risk.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Conflict {
+pub(crate) struct Conflict {
+    /// Risks are numbered after the edges, so that a widely shared one makes no long lists.
     pub other: u32,
     /// Along the edge, in scaled length.
     pub span: [f64; 2],
@@ -26,13 +27,13 @@ pub(super) struct Conflict {
     pub centre: Option<Spot>,
 }
 
-pub(super) struct Hazards {
+pub(crate) struct Hazards {
     /// `None` without a separation.
     pub pieces: Option<Pieces>,
     /// By edge, the number of each risk of each of its ducts, and where that duct lies.
-    risks: FxHashMap<u32, Vec<(usize, [f64; 2])>>,
-    /// By risk.
-    edges_at_risk: Vec<Vec<u32>>,
+    risks: FxHashMap<u32, Vec<(u32, [f64; 2])>>,
+    /// How many edges and risks there are.
+    pub count: usize,
     conflicts: Vec<OnceLock<Box<[Conflict]>>>,
     stored: AtomicUsize,
 }
@@ -40,35 +41,34 @@ pub(super) struct Hazards {
 impl Hazards {
     pub fn new(problem: &Problem, network: &Network, reduction: &Reduction) -> Self {
         let edge_count = reduction.graph.edges.len();
-        let mut numbers: FxHashMap<&str, usize> = FxHashMap::default();
+        let mut numbers: FxHashMap<&str, u32> = FxHashMap::default();
         let mut risks: FxHashMap<u32, Vec<_>> = FxHashMap::default();
-        let mut edges_at_risk: Vec<Vec<u32>> = Vec::new();
         for edge in 0..edge_count as Arc {
             let mut span = [0.0; 2];
             for duct in reduction.run(2 * edge).iter().map(|&it| &network.ducts()[it as usize / 2])
             {
                 span = [span[1], span[1] + problem.scale_length(duct.length).0 as f64];
                 for name in &duct.risks {
-                    let risk = *numbers.entry(name).or_insert(edges_at_risk.len());
-                    edges_at_risk.resize(numbers.len(), Vec::new());
-                    edges_at_risk[risk].push(edge);
+                    let next = (edge_count + numbers.len()) as u32;
+                    let risk = *numbers.entry(name).or_insert(next);
                     risks.entry(edge).or_default().push((risk, span));
                 }
             }
         }
-        edges_at_risk.iter_mut().for_each(Vec::dedup);
         let width = problem.rules.separation;
         Self {
             pieces: width.map(|width| Pieces::new(problem, network, reduction, width)),
             risks,
-            edges_at_risk,
+            count: edge_count + numbers.len(),
             conflicts: (0..edge_count).map(|_| OnceLock::new()).collect(),
             stored: AtomicUsize::new(0),
         }
     }
 
-    pub fn edge_count(&self) -> usize {
-        self.conflicts.len()
+    /// The risks of `edge`, each with where it lies.
+    #[inline]
+    pub fn risks(&self, edge: u32) -> &[(u32, [f64; 2])] {
+        self.risks.get(&edge).map_or(&[], Vec::as_slice)
     }
 
     /// In the order in which they begin along `edge`.
@@ -100,14 +100,14 @@ impl Hazards {
         let mut all: Vec<Conflict> = contacts
             .map(|it| Conflict { other: it.other.edge, span: it.span, centre: Some(it.centre) })
             .collect();
-        for &(risk, span) in self.risks.get(&edge).into_iter().flatten() {
-            let others = self.edges_at_risk[risk].iter();
-            all.extend(others.map(|&other| Conflict { other, span, centre: None }));
-        }
-        let kind = |conflict: &Conflict| (conflict.other, conflict.centre.is_some());
-        all.sort_by(|a, b| kind(a).cmp(&kind(b)).then(a.span[0].total_cmp(&b.span[0])));
+        all.extend(self.risks(edge).iter().map(|&(other, span)| Conflict {
+            other,
+            span,
+            centre: None,
+        }));
+        all.sort_by(|a, b| a.other.cmp(&b.other).then(a.span[0].total_cmp(&b.span[0])));
         all.dedup_by(|next, last| {
-            let joins = kind(next) == kind(last) && next.span[0] <= last.span[1];
+            let joins = next.other == last.other && next.span[0] <= last.span[1];
             if joins {
                 last.span[1] = last.span[1].max(next.span[1]);
             }

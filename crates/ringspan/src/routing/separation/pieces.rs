@@ -30,10 +30,10 @@ params! {
     }
 }
 
-pub(super) type Spot = [f64; 3];
+pub(crate) type Spot = [f64; 3];
 
 /// A duct, or part of a long one.
-pub(super) struct Piece {
+pub(crate) struct Piece {
     pub edge: u32,
     /// The position of its duct in the edge's run.
     pub step: u32,
@@ -44,7 +44,7 @@ pub(super) struct Piece {
 
 /// Two pieces that one dig can touch.
 #[derive(Clone, Copy)]
-pub(super) struct Contact<'a> {
+pub(crate) struct Contact<'a> {
     pub piece: &'a Piece,
     pub other: &'a Piece,
     /// The part of `piece` that is close, along its edge.
@@ -53,7 +53,7 @@ pub(super) struct Contact<'a> {
     pub centre: Spot,
 }
 
-pub(super) struct Pieces {
+pub(crate) struct Pieces {
     /// In the order of the edges, and along each.
     pieces: Vec<Piece>,
     index: RTree<GeomWithData<Rectangle<Spot>, u32>>,

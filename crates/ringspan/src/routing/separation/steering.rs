@@ -97,7 +97,7 @@ impl Assessor {
 
     /// `guide` for a path in `leg` of the loaded circuit. An edge pays for what it exposes, and a
     /// `fee` if a site would be at risk that need not be.
-    pub(super) fn tolled<'s, G: Guide>(
+    pub(crate) fn tolled<'s, G: Guide>(
         &'s self,
         guide: &'s G,
         leg: usize,
@@ -134,7 +134,7 @@ fn weight(graph: &Graph, guide: &impl Guide, arcs: &[Arc]) -> Length {
 }
 
 /// A guide with a toll on top of each weight.
-pub(super) struct Tolled<'a, G, T> {
+pub(crate) struct Tolled<'a, G, T> {
     pub guide: &'a G,
     pub toll: T,
 }

@@ -21,7 +21,7 @@ use crate::routing::laying::{Order, add_passed_sites, bisection_order, in_order,
 use crate::routing::memory::RouteMemory;
 use crate::routing::ring::{RoutedDraft, RoutedRing, ports};
 use crate::routing::ring_router::RingRouter;
-use crate::routing::separation::survey;
+use crate::routing::survey::survey;
 use crate::schedule;
 use crate::search::engine::Rng;
 

@@ -11,7 +11,6 @@ use crate::model::{Cost, Feature, Node, Problem, Support};
 use crate::routing::earlier::EarlierRoutes;
 use crate::routing::groups::RoutedGroup;
 use crate::routing::network::RoutingNetwork;
-use crate::routing::separation::Assessor;
 use crate::search::SearchParams;
 
 /// Whether the search's designs meet a rule, and are chosen by a price.
@@ -76,7 +75,7 @@ impl TrenchSearch<'_> {
         let is_disjoint = problem.features.has(Feature::DisjointRoutes);
         let mut network =
             PricedNetwork::new(problem, graph, vertices, &seeds, digging, is_disjoint, self.kept());
-        let assessors = (0..rayon::current_num_threads()).map_while(|_| Assessor::new(graph));
+        let assessors = (0..rayon::current_num_threads()).map_while(|_| graph.assessor());
         network.assessors = assessors.map(Into::into).collect();
         network
     }

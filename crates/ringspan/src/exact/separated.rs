@@ -5,9 +5,9 @@
 
 use std::collections::BTreeMap;
 
-use super::{SiteSet, SizeLimits, group_cost, sites_of};
+use super::ports::cheapest;
+use super::routed::{SiteSet, SizeLimits, group_cost, sites_of};
 use crate::budget::Budget;
-use crate::exact::ports::cheapest;
 use crate::graph::bits::{members, subsets};
 use crate::graph::shortest::{Arc, UNREACHED, Vertex};
 use crate::model::{Cost, Ends, Feature, Length, Node, Problem, Support};
@@ -23,11 +23,24 @@ const STEPS_PER_ARC: u64 = 10;
 const STOP_INTERVAL: u64 = 1 << 16;
 
 pub(crate) fn support(feature: Feature) -> Support {
+    use Feature::*;
     match feature {
-        Feature::Separation => Support::Exact,
+        Ducts
+        | DisjointRoutes
+        | SiteLimit
+        | LengthLimit
+        | GroupLimit
+        | GroupPrice
+        | SeveralHubs
+        | MissingLinks
+        | Chains
+        | DualHoming
+        | Feature::Separation
+        | Area => Support::Exact,
         // A lone link takes a shortest path, where a longer one might avoid a shared risk.
-        Feature::OneLoneLink => Support::Relaxation,
-        other => super::support(other),
+        OneLoneLink => Support::Relaxation,
+        Cables | Trenches | BuiltLinks | Clearance | NoCrossings => Support::Relaxation,
+        Mesh | Keep | FreeCable => Support::Unsupported,
     }
 }
 
@@ -47,7 +60,7 @@ pub(crate) fn enumerate(
         false => problem.sites().map(Ends::at).collect(),
     };
     let mut effort = Effort { steps: limits.walk_steps, budget };
-    let mut assessor = Assessor::new(graph)?;
+    let mut assessor = graph.assessor()?;
     let walks = |&ends: &Ends| Walker::new(problem, graph, ends, &mut assessor, &mut effort).all();
     let walks: Vec<Vec<Walk>> = starts.iter().map(walks).collect::<Option<_>>()?;
 

@@ -6,15 +6,13 @@
 
 use rustc_hash::FxHashMap;
 
-use super::assessor::whole_edges;
-use super::circuit::Circuit;
-use super::steering::Tolled;
-use crate::graph::disjoint::PathLimit;
+use super::graph::RoutingGraph;
+use super::ring::{Route, RoutedRing};
+use super::separation::{Assessor, Circuit, Tolled, whole_edges};
+use crate::graph::disjoint::{PathFinder, PathLimit};
 use crate::graph::shortest::{Arc, UNREACHED};
-use crate::model::{Cost, Length};
+use crate::model::{Cost, Length, Problem};
 use crate::params::params;
-use crate::routing::ring::{Route, RoutedRing};
-use crate::routing::ring_router::RingRouter;
 
 params! {
     const PARAMS: LoneParams {
@@ -49,65 +47,76 @@ impl LoneEffort {
     }
 }
 
-/// The best ring found in place of the `shortest`, with its penalty.
-pub(crate) fn safest_lone(router: &mut RingRouter, shortest: RoutedRing) -> RoutedRing {
-    let (problem, graph) = (router.problem, router.graph);
-    let baseline = graph.separation.as_deref().and_then(|it| it.baseline(shortest.sites()[0]));
-    let known = baseline.and_then(|it| it.ring.as_ref()).filter(|it| it.hubs() == shortest.hubs());
-    match known.and_then(|ring| graph.ring_from_whole(ring)) {
-        Some(known) => {
-            let mut rings = [shortest, known];
-            rings.iter_mut().for_each(|ring| router.assess(ring));
-            rings.into_iter().min_by_key(|ring| ring.penalised(problem)).expect("two rings")
-        }
-        None => {
-            let rounds = if router.hurried { 1 } else { PARAMS.quick_rounds };
-            search_lone(router, shortest, LoneEffort { rounds, work: u64::MAX })
-        }
-    }
+/// The parts of a ring's router that this search borrows.
+pub(super) struct LoneRouter<'r, 'a> {
+    pub problem: &'a Problem<'a>,
+    pub graph: &'a RoutingGraph,
+    pub paths: &'r mut PathFinder<'a>,
+    pub assessor: &'r mut Assessor,
 }
 
-/// Only rings within the limit on length replace the `shortest`.
-pub(super) fn search_lone(
-    router: &mut RingRouter,
-    mut shortest: RoutedRing,
-    effort: LoneEffort,
-) -> RoutedRing {
-    router.assess(&mut shortest);
-    let (problem, site, began) = (router.problem, shortest.sites()[0], router.work());
-    let Some(assessor) = router.assessor.as_mut() else { return shortest };
-    if shortest.penalty <= Cost::ZERO {
-        return shortest;
+impl LoneRouter<'_, '_> {
+    /// The best ring found in place of the `shortest`, with its penalty.
+    pub fn safest(mut self, shortest: RoutedRing, is_hurried: bool) -> RoutedRing {
+        let baseline = self.assessor.separation.baseline(shortest.sites()[0]);
+        let known =
+            baseline.and_then(|it| it.ring.as_ref()).filter(|it| it.hubs() == shortest.hubs());
+        let Some(known) = known.and_then(|ring| self.graph.ring_from_whole(ring)) else {
+            let rounds = if is_hurried { 1 } else { PARAMS.quick_rounds };
+            return self.search(shortest, LoneEffort { rounds, work: u64::MAX });
+        };
+        let mut rings = [shortest, known];
+        rings.iter_mut().for_each(|ring| self.assess(ring));
+        rings.into_iter().min_by_key(|ring| ring.penalised(self.problem)).expect("two rings")
     }
-    let is_forced = assessor.separation.is_forced(site)
-        || assessor.is_exposed_on_bridge(&Circuit::of(problem, &shortest));
-    let length = shortest.cycle_length.max(Length(1));
-    let fee = Length(length.0.saturating_mul(PARAMS.fee_rings)).min(PARAMS.max_fee);
-    let fees: &[Length] = if is_forced { &[Length::ZERO] } else { &[fee, Length::ZERO] };
-    let rounds = if is_forced { effort.rounds.min(PARAMS.forced_rounds) } else { effort.rounds };
-    let mut search = LoneSearch { router, best: shortest.clone(), history: FxHashMap::default() };
-    let mut start = Some(shortest);
-    for round in 1..=rounds {
-        let Some(ring) = start.take().or_else(|| search.fresh_pair()) else { break };
-        let toll = Length((PARAMS.history_share * length.0 as f64) as i64 * round as i64 + 1);
-        for &fee in fees {
-            for side in [0, 1] {
-                let stuck = search.take_turns(ring.clone(), side, fee);
-                search.blame(&stuck, toll);
+
+    fn assess(&mut self, ring: &mut RoutedRing) {
+        ring.penalty = self.assessor.penalty(&Circuit::of(self.problem, ring));
+    }
+
+    fn work(&self) -> u64 {
+        self.paths.work + self.assessor.work()
+    }
+
+    /// Only rings within the limit on length replace the `shortest`.
+    pub fn search(mut self, mut shortest: RoutedRing, effort: LoneEffort) -> RoutedRing {
+        self.assess(&mut shortest);
+        if shortest.penalty <= Cost::ZERO {
+            return shortest;
+        }
+        let began = self.work();
+        let is_forced = self.assessor.separation.is_forced(shortest.sites()[0])
+            || self.assessor.is_exposed_on_bridge(&Circuit::of(self.problem, &shortest));
+        let length = shortest.cycle_length.max(Length(1));
+        let fee = Length(length.0.saturating_mul(PARAMS.fee_rings)).min(PARAMS.max_fee);
+        let fees: &[Length] = if is_forced { &[Length::ZERO] } else { &[fee, Length::ZERO] };
+        let rounds =
+            if is_forced { effort.rounds.min(PARAMS.forced_rounds) } else { effort.rounds };
+        let mut search =
+            LoneSearch { router: self, best: shortest.clone(), history: FxHashMap::default() };
+        let mut start = Some(shortest);
+        for round in 1..=rounds {
+            let Some(ring) = start.take().or_else(|| search.fresh_pair()) else { break };
+            let toll = Length((PARAMS.history_share * length.0 as f64) as i64 * round as i64 + 1);
+            for &fee in fees {
+                for side in [0, 1] {
+                    let stuck = search.take_turns(ring.clone(), side, fee);
+                    search.blame(&stuck, toll);
+                }
+                if search.best.penalty <= Cost::ZERO {
+                    return search.best;
+                }
             }
-            if search.best.penalty <= Cost::ZERO {
-                return search.best;
+            if search.router.work() - began > effort.work {
+                break;
             }
         }
-        if search.router.work() - began > effort.work {
-            break;
-        }
+        search.best
     }
-    search.best
 }
 
 struct LoneSearch<'r, 'a> {
-    router: &'r mut RingRouter<'a>,
+    router: LoneRouter<'r, 'a>,
     best: RoutedRing,
     /// By edge of the whole network.
     history: FxHashMap<u32, Length>,
@@ -130,8 +139,8 @@ impl LoneSearch<'_, '_> {
 
     /// Searches from the site, as a toll near the goal is paid only after all else is explored.
     fn around_other_side(&mut self, ring: &RoutedRing, side: usize, fee: Length) -> Option<Route> {
-        let RingRouter { graph, paths, assessor, .. } = &mut *self.router;
-        let (assessor, ends, site) = (assessor.as_mut()?, ring.hubs(), ring.sites()[0]);
+        let LoneRouter { graph, paths, assessor, .. } = &mut self.router;
+        let (ends, site) = (ring.hubs(), ring.sites()[0]);
         let mut legs: [&[Arc]; 2] = [&ring.routes[0].arcs, &ring.routes[1].arcs];
         legs[side] = &[];
         assessor.load(&Circuit::lone(ends, site, legs));
@@ -150,7 +159,7 @@ impl LoneSearch<'_, '_> {
         if ends.contains(&graph.vertex(site)) {
             return None;
         }
-        let runs = &self.router.assessor.as_ref()?.runs;
+        let runs = &self.router.assessor.runs;
         let toll = |arc: Arc| {
             whole_edges(runs, &arc).filter_map(|it| self.history.get(&it)).copied().sum()
         };
@@ -180,7 +189,7 @@ impl LoneSearch<'_, '_> {
 
     fn blame(&mut self, ring: &RoutedRing, toll: Length) {
         let circuit = Circuit::of(self.router.problem, ring);
-        for edge in self.router.assessor.iter_mut().flat_map(|it| it.exposed_edges(&circuit)) {
+        for edge in self.router.assessor.exposed_edges(&circuit) {
             *self.history.entry(edge).or_default() += toll;
         }
     }

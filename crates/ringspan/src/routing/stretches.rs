@@ -5,16 +5,12 @@ use std::collections::{BTreeMap, BTreeSet};
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::assessor::Assessor;
-use super::baseline::Separation;
-use super::circuit::Circuit;
-use super::hazards::WHOLE_EDGE;
-use super::pieces::{Piece, Pieces, Spot};
+use super::groups::RoutedGroup;
+use super::network::RoutingNetwork;
+use super::separation::{Assessor, Circuit, Piece, Pieces, Separation, Spot, WHOLE_EDGE};
 use crate::Exposure;
 use crate::graph::shortest::Arc;
 use crate::model::{Length, Node, Problem};
-use crate::routing::groups::RoutedGroup;
-use crate::routing::network::RoutingNetwork;
 use crate::union_find::UnionFind;
 
 /// An assessor costs a pass over the graph, so it serves at least so many groups.
@@ -68,7 +64,7 @@ pub(crate) fn close_stretches(
     };
     let found: Vec<Vec<Stretch>> =
         ((0..groups.len()).into_par_iter().with_min_len(MIN_GROUPS_PER_TASK))
-            .map_init(|| Assessor::new(&network.graph), of_group)
+            .map_init(|| network.graph.assessor(), of_group)
             .flatten()
             .collect();
     let is_any_at_risk = !found.is_empty();

@@ -40,7 +40,6 @@ mod graph;
 mod growth;
 #[doc(hidden)]
 pub mod internal;
-#[allow(dead_code, unused_imports)]
 mod laying;
 mod lp;
 mod model;

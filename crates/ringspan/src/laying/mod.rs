@@ -23,5 +23,5 @@ mod triangulation;
 mod vector;
 mod workspace;
 
-pub(crate) use layout::{Layout, Unlaid};
+pub(crate) use layout::Layout;
 pub(crate) use router::LinkRouter;

@@ -2,7 +2,8 @@ mod examples;
 mod farms;
 mod properties;
 
-use super::{Layout, LinkRouter, Unlaid};
+use super::layout::Unlaid;
+use super::{Layout, LinkRouter};
 use crate::budget::Budget;
 use crate::model::{Draft, Problem, bill};
 use crate::{Design, Options};

@@ -17,6 +17,8 @@ const MAX_BLOCKERS: usize = 4;
 const MAX_RIPPED: usize = 200;
 /// So many links without a way get a second try even when the time is up.
 const LATE_REPAIRS: usize = 8;
+/// Then fewer wires make way for each.
+const LATE_RIPPED: usize = 20;
 
 /// A link to lay.
 #[derive(Clone)]
@@ -60,7 +62,8 @@ impl RipUp<'_> {
                 }
                 self.route(link);
                 if self.sketch.wires[link].is_none() {
-                    self.make_way(link, usize::from(idle_rounds > 0));
+                    let most = if budget.spent() { LATE_RIPPED } else { MAX_RIPPED };
+                    self.make_way(link, most, usize::from(idle_rounds > 0));
                 }
             }
             idle_rounds += usize::from(missing(self) >= before);
@@ -96,11 +99,11 @@ impl RipUp<'_> {
     }
 
     /// Rips up the wires that cross the way that `link` would take alone, or else all near it.
-    fn make_way(&mut self, link: usize, may_fail: usize) {
+    fn make_way(&mut self, link: usize, most: usize, may_fail: usize) {
         let Request { ends, bans, .. } = &self.requests[link];
         let Some(alone) = self.empty.between(*ends, bans, f64::INFINITY) else { return };
         let [crossing, near] =
-            [true, false].map(|crossing| self.blockers(link, &alone, crossing, MAX_RIPPED));
+            [true, false].map(|crossing| self.blockers(link, &alone, crossing, most));
         let _ = self.go_first(link, &crossing, 0)
             || (near != crossing && self.go_first(link, &near, 0))
             || (may_fail > 0 && self.go_first(link, &near, may_fail));

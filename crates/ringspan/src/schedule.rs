@@ -170,6 +170,8 @@ pub(crate) const ROUTING_PER_PLACE: Reserve = Reserve(Duration::from_micros(30))
 pub(crate) const ROUTING_PER_DUCT: Reserve = Reserve(Duration::from_micros(2));
 /// Naming and verifying each duct of each route.
 pub(crate) const NAMING_PER_ROUTE_DUCT: Reserve = Reserve(Duration::from_nanos(400));
+/// The same for listing and verifying the digs under a rule on separation.
+pub(crate) const DIGS_PER_ROUTE_DUCT: Reserve = Reserve(Duration::from_micros(4));
 /// Turning a site's group into a mesh and back.
 pub(crate) const MESHING_PER_SITE: Reserve = Reserve(Duration::from_nanos(1000));
 /// The spanning tree and a split of its tour, on one thread.

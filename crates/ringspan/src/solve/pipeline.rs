@@ -113,12 +113,12 @@ fn before_finishing<'a>(problem: &Problem, budget: &Budget<'a>) -> Budget<'a> {
     let budget = (budget.reserving(schedule::FINISH_PER_PLACE, places))
         .reserving(schedule::FINISH_PER_GROUP, places / problem.max_group_sites().max(1));
     let Some(network) = problem.instance.network() else { return budget };
+    let route_ducts = RoutingNetwork::expected_duct_count(problem, network);
+    let dug = if problem.features.has(Feature::Separation) { route_ducts } else { 0 };
     (budget.reserving(schedule::ROUTING_PER_PLACE, places))
         .reserving(schedule::ROUTING_PER_DUCT, network.ducts().len())
-        .reserving(
-            schedule::NAMING_PER_ROUTE_DUCT,
-            RoutingNetwork::expected_duct_count(problem, network),
-        )
+        .reserving(schedule::NAMING_PER_ROUTE_DUCT, route_ducts)
+        .reserving(schedule::DIGS_PER_ROUTE_DUCT, dug)
 }
 
 fn relax_ducts<'a>(

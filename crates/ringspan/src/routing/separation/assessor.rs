@@ -16,7 +16,7 @@ use crate::routing::reduction::Reduction;
 /// The most answers about exemptions that one assessor remembers.
 const MAX_REMEMBERED: usize = 1 << 20;
 /// So many conflicts take as long to look at as one vertex to expand.
-const CONFLICTS_PER_WORK: u64 = 16;
+const CONFLICTS_PER_WORK: u64 = 8;
 
 /// The legs in which the loaded circuit passes an edge or a risk.
 #[derive(Clone, Copy, Default)]

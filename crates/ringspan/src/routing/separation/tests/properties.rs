@@ -19,7 +19,7 @@ fn settled_case(seed: u64) -> Option<(Instance, Rules, Failures, Option<Score>)>
 
 #[test]
 fn tiny_networks_get_the_fewest_sites_at_risk_and_then_the_least_cost() {
-    let (mut safe, mut forced, mut dearer, mut shorter, mut matched) = (0, 0, 0, 0, 0);
+    let (mut safe, mut forced, mut dearer, mut shorter) = (0, 0, 0, 0);
     let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
     for seed in 0..seeds(40) {
         let Some((instance, rules, failures, best)) = settled_case(seed) else { continue };
@@ -41,14 +41,11 @@ fn tiny_networks_get_the_fewest_sites_at_risk_and_then_the_least_cost() {
         // `solve` enumerates networks this small, so the search is also run by itself.
         let found = pool.install(|| searched(&instance, &rules)).expect("a design");
         assert_eq!(verify(&instance, &found).unwrap().violations, [], "seed {seed}");
-        let score = (failures.sites_at_risk(&instance, &found), found.cost);
-        matched += usize::from(score == (at_risk, design.cost));
-        if score != (at_risk, design.cost) {
-            eprintln!("{seed} kind {} {score:?} {:?} {rules:?}", seed % 5, (at_risk, design.cost));
-        }
+        assert_eq!(failures.sites_at_risk(&instance, &found), at_risk, "seed {seed}");
+        // The search always puts a spoked ring's gateway nearest to the hub.
+        assert!(found.cost == design.cost || rules.topology == Topology::SpokedRing, "seed {seed}");
     }
-    eprintln!("{:?}", (safe, forced, dearer, shorter, matched));
-    assert!(safe > 5 && forced > 5 && dearer > 2, "{safe} {forced} {dearer}");
+    assert!(safe > 5 && forced > 5 && dearer > 2 && shorter > 0);
 }
 
 fn is_safe(design: &Design) -> bool {

@@ -1,6 +1,8 @@
 """Finds the sites that one dig cuts off, from a design of hub rings as GeoJSON, with shapely."""
 
+import heapq
 import json
+import math
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
@@ -52,8 +54,10 @@ class Map:
         for links in self.rings.values():
             hub = links[-1][0]
             reach = [route.buffer(radius, quad_segs=QUARTER_SEGMENTS) for _, route in links]
+            pairs = shapely.STRtree(reach).query(reach, "intersects").T
+            overlaps = [(a, b, reach[a] & reach[b]) for a, b in pairs if a < b]
             for at, (site, _) in enumerate(links[:-1], start=1):
-                both = shapely.union_all(reach[:at]) & shapely.union_all(reach[at:])
+                both = shapely.union_all([it for a, b, it in overlaps if a < at <= b])
                 places = shapely.MultiPoint([self.junctions[hub], self.junctions[site]])
                 if not (
                     centres := both - places.buffer(exempt, quad_segs=QUARTER_SEGMENTS)
@@ -69,12 +73,14 @@ class Map:
             ducts_at[b].append((number, a))
 
         def parts(site: str, hub: str, cut: frozenset[int]) -> bool:
-            reached, goal = {self.junctions[site]}, self.junctions[hub]
-            frontier = set(reached)
+            start, goal = self.junctions[site], self.junctions[hub]
+            # Nearest to the hub first, so that a way through a large town is found at once.
+            reached, frontier = {start}, [(0.0, start)]
             while frontier and goal not in reached:
-                ahead = (it for here in frontier for it in ducts_at[here])
-                frontier = {there for number, there in ahead if number not in cut} - reached
-                reached |= frontier
+                for number, there in ducts_at[heapq.heappop(frontier)[1]]:
+                    if number not in cut and there not in reached:
+                        reached.add(there)
+                        heapq.heappush(frontier, (math.dist(there, goal), there))
             return goal not in reached
 
         def cuts(centres: BaseGeometry) -> set[frozenset[int]]:

@@ -24,7 +24,9 @@ pub fn summary(input: &Input, design: &Design) -> String {
 pub(crate) fn facts(input: &Input, design: &Design) -> Vec<(&'static str, String)> {
     let mut rows = Vec::new();
     rows.extend((!design.cost.is_nan()).then(|| ("Cost", cost(design))));
-    rows.extend((design.optimal || !design.gap.is_nan()).then(|| ("Lower bound", bound(design))));
+    rows.extend(
+        (design.optimal || !design.gap.is_nan()).then(|| ("Lower bound", bound(input, design))),
+    );
     if let Some(ratio) = design.guarantee.filter(|_| !design.optimal) {
         let promise =
             format!("at most {} times the cheapest, by the method's proof", amount(ratio));
@@ -87,8 +89,12 @@ fn cost(design: &Design) -> String {
     )
 }
 
-fn bound(design: &Design) -> String {
-    let shapes = shapes(&design.rules);
+fn bound(input: &Input, design: &Design) -> String {
+    let ducts = input.instance().network().map_or(&[][..], |network| network.ducts());
+    let counts_risks =
+        design.rules.separation.is_some() || ducts.iter().any(|duct| !duct.risks.is_empty());
+    let safe = if counts_risks { " with as few sites at risk" } else { "" };
+    let shapes = format!("{}{safe}", shapes(&design.rules));
     if design.optimal {
         return format!("equals the cost, so this is optimal: no design of {shapes} costs less");
     }

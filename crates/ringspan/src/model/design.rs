@@ -29,7 +29,8 @@ pub struct Design {
     /// All links together, in the input's unit; stated where any price is given.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub length: Option<f64>,
-    /// No design under the same rules costs less.
+    /// No design under the same rules costs less. Under a separation or shared risks, that speaks
+    /// of the designs with as few sites at risk.
     #[serde(default, deserialize_with = "unless_null")]
     pub lower_bound: f64,
     /// `(cost − lower_bound) / cost`, and 0 for a design that costs nothing.

@@ -113,6 +113,11 @@ impl PathLengths {
         self.graph.places[self.ranks[place] as usize].part
     }
 
+    /// False for a hub where borders touch, which paths reach from several sides.
+    pub fn has_one_side(&self, place: usize) -> bool {
+        self.graph.places[self.ranks[place] as usize].has_one_side
+    }
+
     /// Whether paths may leave a place towards `point`.
     pub fn opens_towards(&self, place: usize, point: Point) -> bool {
         let place = &self.graph.places[self.ranks[place] as usize];
@@ -154,7 +159,11 @@ impl PathLengths {
     /// A length that no path exceeds, if each part has a hub: two ways from there.
     pub fn longest(&self) -> f64 {
         let mut seen = FxHashSet::default();
-        let firsts = (0..self.hubs).filter(|&hub| seen.insert(self.graph.places[hub].part));
+        // No way leads through a hub with several sides, so the next place is measured from too.
+        let firsts = (0..self.graph.places.len()).filter(|&rank| {
+            let place = &self.graph.places[rank];
+            if place.has_one_side { seen.insert(place.part) } else { !seen.contains(&place.part) }
+        });
         let farthest = firsts.map(|hub| {
             let mut row = self.rows[hub].write().unwrap_or_else(PoisonError::into_inner);
             self.fill(&mut row, hub, f64::INFINITY);

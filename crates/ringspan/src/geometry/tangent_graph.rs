@@ -30,6 +30,7 @@ pub(super) struct Place {
     pub at: Point,
     /// The same number for places that a path joins.
     pub part: u32,
+    pub has_one_side: bool,
     lifted: [f64; 3],
     pub triangles: Box<[u32]>,
 }
@@ -139,15 +140,20 @@ impl TangentGraph {
         let (mut places, mut goals) = (Vec::new(), vec![Vec::new(); mesh.parts.len()]);
         let mut served = FxHashSet::default();
         for (number, at) in (0..).zip(points) {
-            // Where two borders touch, a place takes one side, or paths could pass through it.
+            // Where two borders touch, a site takes one side, or a group could pass through it. A
+            // hub takes every side that belongs to the same piece of ground.
             let mut triangles = mesh.locate(at);
             let has_hub = |triangle: &u32| served.contains(&mesh.parts[*triangle as usize]);
             let first = triangles.iter().copied().find(has_hub).unwrap_or(triangles[0]);
-            triangles.retain(|&it| mesh.vertex_at(it, at) == mesh.vertex_at(first, at));
             let part = mesh.parts[first as usize];
-            served.extend((places.len() < hubs).then_some(part));
+            let is_same_side = |it: u32| mesh.vertex_at(it, at) == mesh.vertex_at(first, at);
+            let is_hub = places.len() < hubs;
+            triangles.retain(|&it| is_same_side(it) || (is_hub && mesh.parts[it as usize] == part));
+            let has_one_side = triangles.iter().all(|&it| is_same_side(it));
+            served.extend(is_hub.then_some(part));
             triangles.iter().for_each(|&it| goals[it as usize].push(Goal { number, at }));
-            places.push(Place { at, part, lifted: surface.lift(at), triangles: triangles.into() });
+            let (lifted, triangles) = (surface.lift(at), triangles.into());
+            places.push(Place { at, part, has_one_side, lifted, triangles });
         }
         Self {
             places,

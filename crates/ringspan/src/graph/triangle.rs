@@ -30,8 +30,26 @@ pub(super) fn check(problem: &Problem, budget: &Budget) -> Triangle {
     match problem.instance.distance() {
         Distance::Matrix(entries) => check_matrix(problem, entries, budget),
         Distance::Rounded => Triangle::UpToRounding,
+        _ if problem.instance.area().is_some() => check_hubs(problem, budget),
         _ => Triangle::Holds,
     }
+}
+
+/// Shortest paths keep it, except by way of a hub where borders touch, which no path may pass.
+fn check_hubs(problem: &Problem, budget: &Budget) -> Triangle {
+    let has_sides = |&hub: &Node| problem.ground().is_some_and(|it| !it.has_one_side(hub));
+    for via in problem.hubs().filter(has_sides) {
+        for from in problem.nodes() {
+            if from > 0 && (problem.nodes().len() > MAX_CHECKED_PLACES || budget.spent()) {
+                return Triangle::Unchecked;
+            }
+            let by_hub = |to| problem.length(from, via) + problem.length(via, to) + Length(2);
+            if let Some(to) = problem.nodes().find(|&to| problem.length(from, to) > by_hub(to)) {
+                return Triangle::Broken { from, via, to };
+            }
+        }
+    }
+    Triangle::Holds
 }
 
 fn check_matrix(problem: &Problem, entries: &[f64], budget: &Budget) -> Triangle {

@@ -62,10 +62,16 @@ impl Ground {
         }
     }
 
-    /// Whether a link may leave `node` towards `point`. A place where two borders touch belongs to
+    /// Whether a link may leave `node` towards `point`. A site where two borders touch belongs to
     /// one side.
     pub fn opens_towards(&self, node: Node, point: Point) -> bool {
         self.paths.as_ref().is_none_or(|paths| paths.opens_towards(node, point))
+    }
+
+    /// False for a hub where borders touch. Two links that end there may then be shorter than any
+    /// path between their other ends.
+    pub fn has_one_side(&self, node: Node) -> bool {
+        self.paths.as_ref().is_none_or(|paths| paths.has_one_side(node))
     }
 
     /// That path as a link states it, unless it is straight.

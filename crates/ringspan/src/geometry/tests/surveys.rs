@@ -5,7 +5,7 @@ use rand::RngExt;
 use super::{on_plane, placed};
 use crate::testing::areas::polygon;
 use crate::testing::{seeded, seeds};
-use crate::{Area, Design, Instance, Options, Polygon, Position, solve};
+use crate::{Area, Design, Instance, Options, Polygon, Position, Topology, solve};
 
 fn rectangle(name: &str, [west, south, east, north]: [f64; 4]) -> Polygon {
     polygon(name, &[&[[west, south], [east, south], [east, north], [west, north]]])
@@ -149,6 +149,20 @@ fn a_place_where_obstacles_touch_lets_no_path_through() {
     assert!((instance.cost(0, 2) - 4.0 - 8f64.sqrt()).abs() < 1e-12);
     assert!(instance.cost(0, 1) + instance.cost(1, 2) >= instance.cost(0, 2));
     solved(&instance);
+}
+
+#[test]
+fn a_hub_where_obstacles_touch_serves_both_sides_and_voids_the_ratio() {
+    let blocks = vec![rectangle("a", [-2.0, -2.0, 0.0, 0.0]), rectangle("b", [0.0, 0.0, 2.0, 2.0])];
+    let places = [[0.0, 0.0], [-1.0, 1.0], [1.0, -1.0]];
+    let instance = placed(on_plane(&places), 1, Area::new(vec![], blocks)).unwrap();
+    assert!((instance.cost(1, 2) - 4.0 - 8f64.sqrt()).abs() < 1e-12);
+    for no_crossings in [false, true] {
+        let mut options = Options { iterations: Some(200), ..Options::default() };
+        (options.rules.topology, options.rules.no_crossings) = (Topology::Tree, no_crossings);
+        let design = solve(&instance, &options).unwrap();
+        assert!((design.cost - 8f64.sqrt()).abs() < 1e-9 && design.guarantee.is_none());
+    }
 }
 
 #[test]

@@ -76,7 +76,7 @@ pub(crate) struct OpenGround<'a> {
 
 impl<'a> OpenGround<'a> {
     pub fn new(problem: &'a Problem<'a>, ground: &'a Ground, router: &'a LinkRouter<'a>) -> Self {
-        let walls = Walls::new(ground, problem.clearance().unwrap_or(0.0));
+        let walls = Walls::new(ground, problem.hubs().len(), problem.clearance().unwrap_or(0.0));
         let spacing = walls.spacing;
         let blank =
             problem.features.has(Feature::NoCrossings).then(|| Drawing::new(problem, walls));

@@ -18,7 +18,7 @@ fn problem(instance: &Instance, topology: Topology) -> Problem<'_> {
 }
 
 fn drawn<'a>(problem: &'a Problem, links: &[Pair]) -> (Drawing<'a>, Detours) {
-    let mut drawing = Drawing::new(problem, Walls::new(problem.ground().unwrap(), 1e-4));
+    let mut drawing = Drawing::new(problem, Walls::new(problem.ground().unwrap(), 1, 1e-4));
     links.iter().for_each(|&ends| drawing.add(ends));
     let detours = drawing.settle(f64::MAX, 0.0).unwrap();
     drawing.commit();

@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::grid::Grid;
-use crate::geometry::{Point, Segment, nearest_on};
+use crate::geometry::{Point, Segment, key, nearest_on};
 use crate::model::ground::Ground;
 use crate::params::params;
 use crate::search::engine::Rng;
@@ -63,30 +63,33 @@ pub(super) struct Walls {
 
 impl Walls {
     /// The borders alone. No link passes between a border and a place within `clearance` of it.
-    pub fn new(ground: &Ground, clearance: f64) -> Self {
+    pub fn new(ground: &Ground, hubs: usize, clearance: f64) -> Self {
         let mut points = ground.points.to_vec();
         let [low, high] = bounding_box(points.iter().copied());
         let (width, height, count) = (high[0] - low[0], high[1] - low[1], points.len() as f64);
         let spacing = (width * height / count).sqrt().max(width.max(height) / count);
         let spacing = if spacing > 0.0 { spacing } else { 1.0 };
         let (borders, inset) = (ground.space.borders(), PARAMS.inset * spacing);
-        let mut pieces = Vec::new();
+        let (mut pieces, mut corners) = (Vec::new(), FxHashMap::default());
         for place in 0..points.len() {
             let (point, reach) = (points[place], clearance.max(inset));
             let near = borders.near([point; 2], reach).into_iter().map(|id| borders.segments()[id]);
             let near: Vec<Segment> = near
                 .filter(|&border| distance(point, nearest_on(border, point)) <= reach)
                 .collect();
-            if let Some([inside, outside]) = tie_to_border(point, &near, inset) {
+            // Spokes come to a hub from all sides, and where borders touch there is no one inside.
+            let corner_count = near.iter().filter(|border| border[0] == point).count();
+            if corner_count > usize::from(place >= hubs) {
+                corners.insert(key(point), place as Vertex);
+            } else if let Some([inside, outside]) = tie_to_border(point, &near, inset) {
                 points[place] = inside;
                 pieces.push([place as Vertex, points.len() as Vertex]);
                 points.push(outside);
             }
         }
-        let mut corners = FxHashMap::default();
         pieces.extend(borders.segments().iter().map(|border| {
             border.map(|corner| {
-                *corners.entry(corner.map(f64::to_bits)).or_insert_with(|| {
+                *corners.entry(key(corner)).or_insert_with(|| {
                     points.push(corner);
                     points.len() as Vertex - 1
                 })

@@ -28,6 +28,9 @@ params! { const PARAMS: PlanParams {
     /// The first temperature of a long run, in typical links; shorter runs start colder.
     first_temperature: f64 = 2.5,
     last_temperature: f64 = 0.045,
+    /// The highest first temperature on open ground. Hotter states are full of detours, which are
+    /// slow to measure and push groups into merging.
+    open_ground_temperature: f64 = 1.0,
     /// The factor on the first temperature when the start is already good.
     warm_start: f64 = 0.15,
     /// Steps for each site of a first run, which gives an early design in case of an interrupt.
@@ -38,6 +41,8 @@ params! { const PARAMS: PlanParams {
     long_run: f64 = 5000.0,
     /// Past this many, two runs and their recombination beat one of twice the length.
     max_run: f64 = 12_000.0,
+    /// The same on open ground, where runs differ more from each other.
+    max_open_ground_run: f64 = 5000.0,
     /// The design is decomposed anew after this many; building a region costs about five.
     steps_per_sweep: f64 = 100.0,
     /// Up to this many sites, feasibility is sought without decomposition, since spare capacity
@@ -161,7 +166,10 @@ impl<S: Shape> Plan<'_, S> {
             false => 1.0,
         };
         let by_steps = libm::pow((steps_per_site / PARAMS.long_run).min(1.0), 0.4);
-        let from = scale * by_ring_size * PARAMS.first_temperature * by_steps;
+        let mut from = scale * by_ring_size * PARAMS.first_temperature * by_steps;
+        if self.context.ground.is_some() {
+            from = from.min(by_ring_size * PARAMS.open_ground_temperature * by_steps);
+        }
         let to = by_ring_size.sqrt() * PARAMS.last_temperature;
         AnnealParams {
             cooling: Cooling { from: from.max(to), to },
@@ -203,7 +211,8 @@ impl<S: Shape> Plan<'_, S> {
             let share = schedule::THINNER_CABLE_RUN.fraction() * share;
             self.run_with_thinner_cable(share, capacity, &start, &mut pool);
         }
-        let mut rounds = (share * self.steps_per_site / PARAMS.max_run).floor().max(1.0);
+        let max_run = self.context.ground.map_or(PARAMS.max_run, |_| PARAMS.max_open_ground_run);
+        let mut rounds = (share * self.steps_per_site / max_run).floor().max(1.0);
         while rounds > 0.0 && !self.is_over() {
             let left = end - self.meter.progress();
             let share = schedule::INDEPENDENT_RUNS.fraction() * left / rounds;

@@ -73,7 +73,6 @@ impl Row {
 pub(crate) struct PathLengths {
     /// Its places are by rank, as are the rows.
     graph: TangentGraph,
-    hubs: usize,
     /// By place.
     ranks: Vec<u32>,
     rows: Vec<RwLock<Row>>,
@@ -98,7 +97,7 @@ impl PathLengths {
         let size = if points.len() <= MAX_TABULATED { points.len() } else { 0 };
         let table = (0..size * (size + 1) / 2).map(|_| AtomicU64::new(0)).collect();
         let rows = points.iter().map(|_| RwLock::default()).collect();
-        Self { graph, hubs, ranks, rows, blocks: AtomicUsize::new(0), table }
+        Self { graph, ranks, rows, blocks: AtomicUsize::new(0), table }
     }
 
     /// Whether the paths would take too much memory or time, judged by a sample.

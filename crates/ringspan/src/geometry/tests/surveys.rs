@@ -5,7 +5,7 @@ use rand::RngExt;
 use super::{on_plane, placed};
 use crate::testing::areas::polygon;
 use crate::testing::{seeded, seeds};
-use crate::{Area, Design, Instance, Options, Polygon, Position, Topology, solve};
+use crate::{Area, Design, Instance, Method, Options, Polygon, Position, Topology, solve};
 
 fn rectangle(name: &str, [west, south, east, north]: [f64; 4]) -> Polygon {
     polygon(name, &[&[[west, south], [east, south], [east, north], [west, north]]])
@@ -160,8 +160,10 @@ fn a_hub_where_obstacles_touch_serves_both_sides_and_voids_the_ratio() {
     for no_crossings in [false, true] {
         let mut options = Options { iterations: Some(200), ..Options::default() };
         (options.rules.topology, options.rules.no_crossings) = (Topology::Tree, no_crossings);
-        let design = solve(&instance, &options).unwrap();
-        assert!((design.cost - 8f64.sqrt()).abs() < 1e-9 && design.guarantee.is_none());
+        options.method = Method::TourPartition;
+        assert_eq!(solve(&instance, &options).unwrap().guarantee, None);
+        options.method = Method::Search;
+        assert!((solve(&instance, &options).unwrap().cost - 8f64.sqrt()).abs() < 1e-9);
     }
 }
 

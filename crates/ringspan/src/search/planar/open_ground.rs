@@ -24,6 +24,8 @@ params! { const PARAMS: OpenGroundParams {
     estimate_margin: f64 = 1.0005,
     /// Bends at the clearance are measured beforehand if it is more than this many spacings.
     wide_clearance: f64 = 0.02,
+    /// Among this few sites they always are, which settles ties between designs on a grid.
+    few_sites: usize = 25,
     /// A link that cannot be laid counts as this many spacings longer, and twice as much each time.
     failure_surcharge: f64 = 0.5,
 }}
@@ -89,14 +91,17 @@ impl<'a> OpenGround<'a> {
     /// Measures what a wide clearance adds to the likely links, so that the search knows at once.
     pub fn measure_bends(&self, cache: &ProblemCache, budget: &Budget) {
         let problem = self.problem;
-        if problem.clearance().is_none_or(|it| it <= PARAMS.wide_clearance * self.spacing) {
+        let has_few_sites = problem.sites().len() <= PARAMS.few_sites;
+        let is_wide = problem.clearance() > Some(PARAMS.wide_clearance * self.spacing);
+        if !is_wide && !has_few_sites {
             return;
         }
         let (neighbours, has_spokes) = (cache.neighbours(), self.lays_often());
         let links_at = |site: Node| {
             let near = neighbours.of(site).iter().map(|&other| other as Node);
-            let hub = has_spokes.then_some(problem.nearest_hub(site).0);
-            near.chain(hub).map(move |other| (site, other))
+            let nearest = problem.nearest_hub(site).0;
+            let is_likely = move |&hub: &Node| has_few_sites || (has_spokes && hub == nearest);
+            near.chain(problem.hubs().filter(is_likely)).map(move |other| (site, other))
         };
         let measure = |(a, b): (Node, Node)| {
             let extra = match (!budget.spent()).then(|| self.router.alone(a, b))? {

@@ -10,6 +10,10 @@ use crate::search::engine::Rng;
 params! { const PARAMS: DecompositionParams {
     /// A region of this many sites has its matrix in the second-level cache.
     sites: usize = 500,
+    /// The same in an area with more sites than `max_measured`. Each pair in a region takes a search
+    /// for its path, so that larger regions would leave no time to anneal.
+    sites_in_area: usize = 125,
+    max_measured: usize = 2500,
     /// A region with fewer groups has too few ways to exchange sites.
     min_groups: usize = 6,
     /// The probability that hub rings are split by their angle at the hub.
@@ -19,7 +23,9 @@ params! { const PARAMS: DecompositionParams {
 /// How many regions suit the cache, hold enough groups each, and keep the threads busy.
 pub(super) fn region_count(context: &Context, draft: &Draft) -> usize {
     let (sites, threads) = (context.problem.sites().len(), context.threads);
-    let by_size = (sites / PARAMS.sites).max(1).next_multiple_of(threads);
+    let has_slow_lengths = context.problem.instance.area().is_some() && sites > PARAMS.max_measured;
+    let size = if has_slow_lengths { PARAMS.sites_in_area } else { PARAMS.sites };
+    let by_size = (sites / size).max(1).next_multiple_of(threads);
     let by_groups = (draft.groups.len() / PARAMS.min_groups).max(1);
     let count = by_size.min(by_groups).max(sites.div_ceil(REGION.max_sites / 2));
     if count > threads { count - count % threads } else { count }

@@ -126,7 +126,7 @@ impl OpenGroundStage<'_> {
         for round in 0..MAX_MENDINGS {
             // Without a design, a little mending is worth more than the deadline.
             let is_owed = round < MIN_MENDINGS && ground.best_cost().is_none();
-            let budget = if is_owed { unlimited } else { whole };
+            let budget = if is_owed { unlimited } else { &whole.reserving(laying, 1) };
             if round > 0 && budget.spent() {
                 break;
             }

@@ -211,7 +211,7 @@ fn strong_bounds_for_chains_never_pass_the_optimum_and_come_close() {
 #[test]
 fn bounds_for_chains_hold_at_any_prices() {
     let (options, mut shares) = (Options::default(), Vec::new());
-    for seed in 0..seeds(60) {
+    for seed in 0..seeds(240) {
         let case = homed_priced_case(seed, 5);
         let problem = case.problem();
         let Some(optimum) = optimum(&problem) else { continue };

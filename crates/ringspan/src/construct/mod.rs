@@ -10,6 +10,7 @@ mod fallback;
 mod groups;
 mod guarantee;
 mod matching;
+mod sectors;
 mod split;
 mod start;
 #[cfg(test)]
@@ -20,6 +21,7 @@ mod two_opt;
 pub(crate) use applicability::check;
 pub(crate) use constructed::Constructed;
 pub(crate) use groups::{lone_group, tree_group};
+pub(crate) use sectors::sectors;
 pub(crate) use start::guaranteed_start;
 
 use self::constructed::Attempt;

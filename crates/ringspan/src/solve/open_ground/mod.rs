@@ -16,7 +16,7 @@ use crate::model::{Cost, Draft, Problem};
 use crate::schedule::{self, Reserve};
 use crate::search::planar::{LaidDraft, OpenGround, Setback};
 use crate::search::{self, SearchParams};
-use crate::{BoundEffort, Design, Error, Method, Options, Phase, growth};
+use crate::{BoundEffort, Design, Error, Method, Options, Phase, construct, growth};
 
 /// Search steps for each site of a plan that only serves the strong bound and as a start.
 const PLAN_STEPS_PER_SITE: u64 = 200;
@@ -54,7 +54,13 @@ impl OpenGroundStage<'_> {
         }
         if plan::searches(options) && !is_proved(&claims) {
             let laying = Reserve::measured(started.elapsed());
+            let sectors = self.sectors(&ground);
             self.search(&ground, &plan, claims.lower_bound, laying, budget)?;
+            let is_cheaper = |it: &(Draft, Cost)| ground.best_cost().is_none_or(|best| it.1 < best);
+            if let Some((sectors, _)) = sectors.filter(is_cheaper) {
+                // If it cannot be laid either, the search's result stands.
+                ground.lay(&sectors, budget).ok();
+            }
             report(1.0);
         }
         let is_plan_proved = claims.proves(problem, plan.cost(problem));
@@ -89,6 +95,18 @@ impl OpenGroundStage<'_> {
             Err(Error::NotFound(_)) => design(options),
             planned => planned,
         }
+    }
+
+    /// A dearer design that needs next to no detours, and its cost, for where the search's long
+    /// spokes turn out to wind far or to be walled in.
+    fn sectors(&self, ground: &OpenGround) -> Option<(Draft, Cost)> {
+        let problem = self.cache.problem;
+        if ground.lays_often() || self.options.keep {
+            return None;
+        }
+        let draft = construct::sectors(problem, &problem.ground()?.points)?;
+        let cost = draft.cost(problem);
+        search::is_valid(problem, &draft).then_some((draft, cost))
     }
 
     /// Leaves its best design with `ground`. `laying` is the time that one design takes to lay.

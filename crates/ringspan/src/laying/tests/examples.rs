@@ -174,12 +174,12 @@ fn lanes_narrow_so_that_many_spokes_pass_one_gate() {
 }
 
 #[test]
-fn a_place_where_two_obstacles_touch_is_linked_on_one_side() {
+fn a_site_where_two_obstacles_touch_is_linked_on_one_side() {
     let corners = [rectangle([0.0, 0.0], [50.0, 50.0]), rectangle([-50.0, -50.0], [0.0, 0.0])];
-    let instance = places(&[[0.0, 0.0], [30.0, -40.0], [-30.0, 40.0]]);
+    let instance = places(&[[30.0, -40.0], [0.0, 0.0], [-30.0, 40.0]]);
     let instance = instance.within(Area::new(Vec::new(), corners.concat())).unwrap();
-    let design = design(&problem(&instance, Topology::Tree, 0.0), &[&[1], &[2]], None);
-    let shortest = instance.cost(0, 1) + instance.cost(0, 2);
+    let design = design(&problem(&instance, Topology::Tree, 0.0), &[&[1, 2]], None);
+    let shortest = instance.cost(0, 1).min(instance.cost(0, 2)) + instance.cost(1, 2);
     assert!(shortest > 200.0 && (design.cost - shortest).abs() < 0.1, "{}", design.cost);
 }
 

@@ -33,7 +33,14 @@ impl<'a> GroupList<'a> {
         let mut listed = Self::new(model.table);
         for &Root { hub, gateway, reachable, .. } in &model.roots {
             let waiting: Vec<_> = members(reachable).map(|site| (i64::MAX, site)).collect();
-            listed.grow(hub, 0, model.table.spoke(hub, gateway?), gateway?, &waiting, stop)?;
+            listed.grow(
+                hub,
+                Set::EMPTY,
+                model.table.spoke(hub, gateway?),
+                gateway?,
+                &waiting,
+                stop,
+            )?;
         }
         Some(listed)
     }

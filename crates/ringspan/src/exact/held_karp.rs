@@ -52,7 +52,7 @@ fn group_costs(table: &Table, hub: usize, stop: Stop) -> Result<Vec<i64>, Unfini
     // By set, the length of its ring or its spanning tree.
     let mut lengths = vec![FORBIDDEN; 1 << table.sites];
     tabulate(table.sites, stop, |set| {
-        if set == 0 || !table.fits(set as Set) {
+        if set == 0 || !table.fits(Set::of_word(set)) {
             return FORBIDDEN;
         }
         // Some site of a tree is a leaf, which hangs on its nearest neighbour.
@@ -93,7 +93,7 @@ impl<'a> Paths<'a> {
         let count = sites.len();
         let mut paths = Self { table, hub, sites, lengths: vec![FORBIDDEN; count << count] };
         let whole = count == table.sites;
-        for set in (1..1usize << count).filter(|&set| !whole || table.fits(set as Set)) {
+        for set in (1..1usize << count).filter(|&set| !whole || table.fits(Set::of_word(set))) {
             check(set, stop)?;
             let is_start =
                 |last| !table.topology.through_hub() && set.trailing_zeros() as usize == last;

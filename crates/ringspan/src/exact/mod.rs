@@ -1,7 +1,7 @@
 //! Proofs of optimality. `docs/exact.md` explains the methods and why their pruning is safe.
 //!
 //! Capacity cuts and pricing here keep true demands and search far harder than those of
-//! `bound::strong`, which they can afford because a set of sites is a single word.
+//! `bound::strong`, which they can afford because there are few sites.
 
 mod branch_and_cut;
 mod edges;
@@ -13,6 +13,7 @@ mod ports;
 pub(crate) mod priced;
 mod pricing;
 mod prover;
+mod root_bound;
 pub(crate) mod routed;
 pub(crate) mod separated;
 mod set;
@@ -23,4 +24,6 @@ mod tailing_off;
 mod tests;
 
 pub(crate) use prover::{is_quick, is_within_reach, prove, support};
+#[allow(unused_imports)]
+pub(crate) use root_bound::root_bound;
 pub(crate) use set::MAX_SITES;

@@ -104,7 +104,7 @@ impl Table {
 
     /// Whether the sites may share a group, as far as demand and their number go.
     pub fn fits(&self, set: Set) -> bool {
-        self.limits.allow(GroupStats::unlinked(Load(self.load(set)), set.count_ones() as usize))
+        self.limits.allow(GroupStats::unlinked(Load(self.load(set)), set.count() as usize))
     }
 
     /// Whether a group's links may cost so much. Here a link's cost is its length.
@@ -117,8 +117,8 @@ impl Table {
     #[inline]
     pub fn groups_needed(&self, set: Set, load: i64) -> i32 {
         let by_load = (load as u64).div_ceil(self.capacity() as u64).min(MAX_SITES as u64 + 1);
-        let by_count = set.count_ones().div_ceil(self.max_sites() as u32);
-        (by_load as u32).max(by_count).max((set & self.heavy).count_ones()) as i32
+        let by_count = set.count().div_ceil(self.max_sites() as u32);
+        (by_load as u32).max(by_count).max((set & self.heavy).count()) as i32
     }
 
     /// More than any design costs.

@@ -1,4 +1,4 @@
-//! SearchNode and bound over any kind of node, which can pause and resume.
+//! Branch and bound over any kind of node, which can pause and resume.
 //!
 //! Nodes are processed in batches of a fixed size and their results merged in order, so the outcome
 //! does not depend on the number of threads. For the same reason effort is counted as *work*, in

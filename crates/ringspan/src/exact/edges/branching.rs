@@ -90,7 +90,7 @@ impl EdgeModel<'_> {
         let graph = SupportGraph::new(self, point);
         let mut found: FxHashMap<Set, f64> = FxHashMap::default();
         for seed in 0..self.table.sites {
-            let mut best = (0.0, 0);
+            let mut best = (0.0, Set::EMPTY);
             graph.grow(seed, |cluster| {
                 let groups = graph.needed(cluster);
                 if groups <= 2 && cluster.entering < f64::from(groups) + 1.0 {
@@ -110,9 +110,7 @@ impl EdgeModel<'_> {
         found.sort_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0)));
         let mut chosen: Vec<(Set, f64)> = Vec::new();
         for (set, score) in found {
-            let alike = |other: &&(Set, f64)| {
-                2 * (set & other.0).count_ones() > (set | other.0).count_ones()
-            };
+            let alike = |other: &&(Set, f64)| 2 * (set & other.0).count() > (set | other.0).count();
             chosen.push((set, score / (1 + chosen.iter().filter(alike).count()) as f64));
         }
         chosen.into_iter().map(|(set, score)| (score, Expression::Inside(set))).collect()

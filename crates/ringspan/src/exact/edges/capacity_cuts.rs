@@ -60,7 +60,7 @@ impl<'a> SupportGraph<'a> {
     }
 
     fn toggle(&self, cluster: &mut Cluster, site: usize) {
-        let sign: i32 = if has(cluster.set, site) { -1 } else { 1 };
+        let sign: i32 = if has(&cluster.set, site) { -1 } else { 1 };
         cluster.set ^= only(site);
         cluster.load += i64::from(sign) * self.model.table.demands[site];
         cluster.entering += f64::from(sign) * (1.0 - cluster.flows[site]);
@@ -72,7 +72,8 @@ impl<'a> SupportGraph<'a> {
     /// Visits the sets that grow from `seed` by the site with the most flow, up to all sites.
     pub fn grow(&self, seed: usize, mut visit: impl FnMut(&Cluster)) {
         let table = self.model.table;
-        let mut cluster = Cluster { set: 0, load: 0, entering: 0.0, flows: vec![0.0; table.sites] };
+        let mut cluster =
+            Cluster { set: Set::EMPTY, load: 0, entering: 0.0, flows: vec![0.0; table.sites] };
         let (mut next, all) = (Some(seed), table.all());
         let per_demand = PARAMS.demand_weight / table.capacity() as f64;
         while let Some(site) = next {
@@ -92,12 +93,12 @@ impl<'a> SupportGraph<'a> {
         let table = self.model.table;
         let least_load = i64::from(self.needed(&cluster) - 1).saturating_mul(table.capacity()) + 1;
         let per_missing_load =
-            PARAMS.site_penalty * cluster.set.count_ones() as f64 / (cluster.load as f64 + 1.0);
+            PARAMS.site_penalty * cluster.set.count() as f64 / (cluster.load as f64 + 1.0);
         let mut free_from = vec![0; table.sites];
         for step in 0..PARAMS.tabu_steps {
             let mut best = (f64::INFINITY, None);
             for site in (0..table.sites).filter(|&site| free_from[site] <= step) {
-                let (change, load) = match has(cluster.set, site) {
+                let (change, load) = match has(&cluster.set, site) {
                     true => (cluster.flows[site] - 1.0, cluster.load - table.demands[site]),
                     false => (1.0 - cluster.flows[site], cluster.load + table.demands[site]),
                 };
@@ -156,10 +157,10 @@ impl EdgeModel<'_> {
         let mut chosen: Vec<Set> = Vec::new();
         for (set, _) in violated {
             let differs = |other: &Set| {
-                let sites = (set | other)
-                    .count_ones()
-                    .min(self.table.sites as u32 + 1 - (set & other).count_ones());
-                f64::from((set ^ other).count_ones()) >= PARAMS.min_difference * f64::from(sites)
+                let sites = (set | *other)
+                    .count()
+                    .min(self.table.sites as u32 + 1 - (set & *other).count());
+                f64::from((set ^ *other).count()) >= PARAMS.min_difference * f64::from(sites)
             };
             if chosen.len() < most && chosen.iter().all(differs) {
                 chosen.push(set);
@@ -173,7 +174,7 @@ impl EdgeModel<'_> {
     /// In whichever of its two forms has fewer edges.
     fn capacity_cut(&self, set: Set) -> Constraint {
         let needed = self.table.groups_needed(set, self.table.load(set));
-        let size = set.count_ones() as i32;
+        let size = set.count() as i32;
         if 3 * size < 2 * self.table.sites as i32 {
             Constraint::at_most(Expression::Inside(set), self.degree() * (size - needed))
         } else {

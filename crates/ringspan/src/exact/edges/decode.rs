@@ -22,8 +22,8 @@ impl EdgeModel<'_> {
             .map(|entry| (entry.0, &self.edges[entry.0 as usize]))
             .filter(|(_, edge)| is_tree || edge.kind != Kind::Open)
             .collect();
-        let mut linked = vec![0; self.table.sites];
-        let (mut groups, mut cuts, mut left) = (Vec::new(), Vec::new(), 0);
+        let mut linked = vec![Set::EMPTY; self.table.sites];
+        let (mut groups, mut cuts, mut left) = (Vec::new(), Vec::new(), Set::EMPTY);
         for (_, edge) in &used {
             match (edge.kind, edge.from(), edge.to()) {
                 (Kind::Link, Some(a), Some(b)) => {
@@ -33,7 +33,7 @@ impl EdgeModel<'_> {
                 (Kind::Lone, ..) => groups.push(self.group_at(edge.root, [])),
                 _ => {}
             }
-            left |= edge.to().map_or(0, only);
+            left |= edge.to().map_or(Set::EMPTY, only);
         }
         while let Some(site) = members(left).next() {
             let set = set_of(walk(&linked, site));
@@ -71,7 +71,7 @@ impl EdgeModel<'_> {
 
 /// The sites linked to `start`, in path order if it is the end of a path.
 fn walk(linked: &[Set], start: usize) -> impl Iterator<Item = usize> {
-    let (mut seen, mut waiting) = (0, only(start));
+    let (mut seen, mut waiting) = (Set::EMPTY, only(start));
     std::iter::from_fn(move || {
         let site = members(waiting).next()?;
         seen |= only(site);

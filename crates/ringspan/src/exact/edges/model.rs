@@ -48,7 +48,7 @@ impl Edge {
     /// Whether `from` is in the set, and whether `to` is.
     #[inline]
     pub fn ends_in(&self, set: Set) -> (bool, bool) {
-        let inside = |end: Option<u8>| end.is_some_and(|site| has(set, site.into()));
+        let inside = |end: Option<u8>| end.is_some_and(|site| has(&set, site.into()));
         (inside(self.from), inside(self.to))
     }
 }
@@ -149,7 +149,7 @@ impl EdgeModel<'_> {
                 (edge.kind == Kind::Open && self.ends(edge.root).hubs().any(|it| it == hub)).into()
             }
             Expression::Gateways(set) => {
-                (edge.kind == Kind::Open && edge.to().is_none_or(|site| has(set, site))).into()
+                (edge.kind == Kind::Open && edge.to().is_none_or(|site| has(&set, site))).into()
             }
             Expression::Balance { root } => {
                 let mate = self.mate(root);

@@ -68,7 +68,7 @@ impl EdgeModel<'_> {
         let (mut set, mut newest, mut slack) = (only(first), first, 1.0);
         loop {
             links[newest].iter().for_each(|&(other, value)| flows[other] += value);
-            let outside = (0..flows.len()).filter(|&site| !has(set, site) && flows[site] > 0.0);
+            let outside = (0..flows.len()).filter(|&site| !has(&set, site) && flows[site] > 0.0);
             newest = outside.max_by(|&a, &b| flows[a].total_cmp(&flows[b]))?;
             set |= only(newest);
             slack += 1.0 - flows[newest];
@@ -96,7 +96,7 @@ impl EdgeModel<'_> {
             _ => false,
         });
         let terms = counted.map(|(index, _)| (index, 1)).collect();
-        Constraint::at_most(Expression::Terms(terms), set.count_ones() as i32)
+        Constraint::at_most(Expression::Terms(terms), set.count() as i32)
     }
 }
 

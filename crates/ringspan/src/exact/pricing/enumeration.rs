@@ -44,13 +44,13 @@ impl BackwardLabels {
     /// Whether a path from `site` is under `cost`, fits `room` and may avoid `visited`.
     #[inline]
     fn exists(&self, site: usize, cost: i64, room: i64, visited: Set, work: &mut u64) -> bool {
-        if has(visited, site) || self.least[(room >> self.bucket_bits) as usize][site] >= cost {
+        if has(&visited, site) || self.least[(room >> self.bucket_bits) as usize][site] >= cost {
             return false;
         }
         let mut cheap = self.paths[site].iter().take_while(|path| path.0 < cost);
         cheap.any(|path| {
             *work += 1;
-            path.1 <= room && path.2 & visited == 0
+            path.1 <= room && !path.2.meets(visited)
         })
     }
 }
@@ -105,7 +105,7 @@ impl Labeller<'_> {
         // A label stands for all paths over its sites to its last one. It has the least cost of
         // any, and the length and the parent of the shortest.
         let mut labels = vec![self.start];
-        let mut known: FxHashMap<(Set, u8), u32> = FxHashMap::default();
+        let mut known: FxHashMap<(Set, u16), u32> = FxHashMap::default();
         let mut shortest: FxHashMap<Set, (i64, usize)> = FxHashMap::default();
         let mut index = 0;
         while let Some(&label) = labels.get(index) {

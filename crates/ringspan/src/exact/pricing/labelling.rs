@@ -38,7 +38,7 @@ pub(super) struct Label {
     pub parent: u32,
     pub count: u16,
     /// The number of sites stands for the root.
-    pub site: u8,
+    pub site: u16,
 }
 
 /// The sites of the path that ends in `labels[index]`, from its far end.
@@ -96,13 +96,13 @@ impl<'a> Labeller<'a> {
             (0..table.sites).map(length).collect()
         };
         let start = Label {
-            visited: 0,
+            visited: Set::EMPTY,
             cost: costs.of(own.open),
             load: root.gateway.map_or(0, |gateway| table.demands[gateway]),
             length: root.gateway.map_or(0, |gateway| table.spoke(root.hub, gateway)),
             parent: 0,
             count: root.gateway.is_some().into(),
-            site: table.sites as u8,
+            site: table.sites as u16,
         };
         let ends = members(root.reachable).map(|site| (site, costs.of(own.ends[site])));
         links.push(ends.filter(|end| end.1 < FORBIDDEN && start.cost < FORBIDDEN).collect());
@@ -168,7 +168,7 @@ impl<'a> Labeller<'a> {
             length: label.length.saturating_add(link),
             parent: parent as u32,
             count: label.count + 1,
-            site: site as u8,
+            site: site as u16,
         };
         let stats = GroupStats::unlinked(Load(next.load), next.count.into());
         self.context.limits.allow(stats.with_length(Length(next.length))).then_some(next)
@@ -206,7 +206,7 @@ impl<'a> Labeller<'a> {
         let mut waiting = BinaryHeap::from([Reverse((0, 0, 0u32))]);
         let dominates = |a: &Label, b: &Label| {
             a.cost <= b.cost
-                && (ng_sets.is_none() || a.visited & !b.visited == 0)
+                && (ng_sets.is_none() || !a.visited.meets(!b.visited))
                 && (limits.sites().is_none() || a.count <= b.count)
                 && (limits.length().is_none() || a.length <= b.length)
         };
@@ -236,13 +236,13 @@ impl<'a> Labeller<'a> {
             let rests = bounds.as_ref().map_or(&no_bounds[..], |all| &all[room(&label) * sites..]);
             *work += 3 * self.steps(&label).len() as u64;
             for &(site, cost) in self.steps(&label) {
-                if label.cost + cost + rests[site] >= threshold || has(label.visited, site) {
+                if label.cost + cost + rests[site] >= threshold || has(&label.visited, site) {
                     continue;
                 }
                 let Some(mut next) = self.extend(&label, index as usize, site, cost) else {
                     continue;
                 };
-                next.visited &= ng_sets.map_or(Set::MAX, |ng_sets| ng_sets[site]);
+                next.visited &= ng_sets.map_or(Set::FULL, |ng_sets| ng_sets[site]);
                 *work += 10 + buckets[site].len() as u64;
                 if index == 0 || !buckets[site].iter().any(|other| dominates(other, &next)) {
                     waiting.push(Reverse((next.load, next.cost, found.labels.len() as u32)));

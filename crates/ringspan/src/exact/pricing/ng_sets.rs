@@ -20,16 +20,16 @@ impl NgSets {
                 (0..table.sites).map(|other| (table.link(site, other), other)).collect();
             others.sort_unstable();
             let near = set_of(others.iter().take(INITIAL_SIZE).map(|other| other.1));
-            near | only(site) | if has(weightless, site) { weightless } else { 0 }
+            near | only(site) | if has(&weightless, site) { weightless } else { Set::EMPTY }
         };
         Self((0..table.sites).map(memory).collect())
     }
 
     pub fn allow(&self, path: &[usize]) -> bool {
         let step = |visited: Set, &site: &usize| {
-            (!has(visited, site)).then(|| visited & self.0[site] | only(site))
+            (!has(&visited, site)).then(|| visited & self.0[site] | only(site))
         };
-        path.iter().try_fold(0, step).is_some()
+        path.iter().try_fold(Set::EMPTY, step).is_some()
     }
 
     /// Forbids the cycles of `path` for which there is room. Returns whether any set grew.
@@ -40,8 +40,8 @@ impl NgSets {
                 continue;
             };
             let between = &path[before + 1..place];
-            if between.iter().all(|&other| (self.0[other] | only(site)).count_ones() <= MAX_SIZE) {
-                grew |= between.iter().any(|&other| !has(self.0[other], site));
+            if between.iter().all(|&other| (self.0[other] | only(site)).count() <= MAX_SIZE) {
+                grew |= between.iter().any(|&other| !has(&self.0[other], site));
                 between.iter().for_each(|&other| self.0[other] |= only(site));
             }
         }

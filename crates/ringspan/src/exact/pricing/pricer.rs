@@ -54,7 +54,7 @@ impl PricingResult {
             } else if level != PricingLevel::Exact {
                 labeller.sparsify();
             }
-            let mut work = (20 * labeller.reachable.count_ones().pow(2)).into();
+            let mut work = (20 * labeller.reachable.count().pow(2)).into();
             let ng_sets = (level != PricingLevel::Greedy).then_some(&ng_sets.0[..]);
             let enough = |found: &Labelling| {
                 found.settled.len() >= PARTIAL_LABELS

@@ -1,6 +1,6 @@
 //! Set partitioning: the cheapest choice among given columns that covers each row exactly once.
 //!
-//! SearchNode and cut. The linear program holds only the promising columns; the others are priced
+//! Branch and cut. The linear program holds only the promising columns; the others are priced
 //! from the pool, and dropped for good by reduced-cost fixing.
 
 mod branching;

@@ -120,6 +120,11 @@ pub struct Outcome {
 ///
 /// [`Error::Input`] if the options make no sense for any row.
 pub fn compare(instance: &Instance, options: &Options, sweep: &Sweep) -> Result<Comparison, Error> {
+    if options.until_stopped {
+        return Err(Error::Input(
+            "with --until-stopped the first row would never end; give --time-limit instead".into(),
+        ));
+    }
     let (budget, started) = (Budget::new(options), Instant::now());
     let mut rows = sweep.rows(instance, options);
     let mut refusals = Vec::new();

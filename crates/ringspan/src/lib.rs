@@ -38,6 +38,7 @@ mod generate;
 mod geometry;
 mod graph;
 mod growth;
+mod incumbent;
 #[doc(hidden)]
 pub mod internal;
 mod laying;

@@ -90,6 +90,11 @@ pub struct Options {
     pub time_limit: Option<Duration>,
     /// Search steps for each thread. With neither limit, the size of the instance sets the effort.
     pub iterations: Option<u64>,
+    /// The run ends once its proved gap is at most this fraction. With neither limit it goes on
+    /// until then, which for a small gap may be never.
+    pub until_gap: Option<f64>,
+    /// The run goes on improving until `stop` is set, or its design is proved optimal.
+    pub until_stopped: bool,
     /// Seeds every random choice.
     pub seed: u64,
     /// The number of threads; all cores by default.
@@ -113,6 +118,8 @@ impl fmt::Debug for Options {
             .field("bound", &self.bound)
             .field("time_limit", &self.time_limit)
             .field("iterations", &self.iterations)
+            .field("until_gap", &self.until_gap)
+            .field("until_stopped", &self.until_stopped)
             .field("seed", &self.seed)
             .field("threads", &self.threads)
             .field("keep", &self.keep)

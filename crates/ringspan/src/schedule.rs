@@ -41,6 +41,26 @@ impl Reserve {
 
 pub(crate) const ALL: Share = Share(1.0);
 
+// Any-time runs.
+
+/// Each turn ends this many times later than the one before. A run that is stopped after t seconds
+/// has then done all that one planned for t / 4 would, with a little to spare.
+const TURN_GROWTH: f64 = 3.7;
+
+/// Turns of growing length, of which the first takes at least the fraction `shortest` of the whole.
+/// Each share is of what the turns before it leave.
+pub(crate) fn growing_turns(shortest: f64) -> Vec<Share> {
+    let earlier = |end: &f64| Some(end / TURN_GROWTH).filter(|&end| end >= shortest && end > 0.0);
+    let mut ends: Vec<f64> = std::iter::successors(Some(1.0), earlier).chain([0.0]).collect();
+    ends.reverse();
+    ends.windows(2).map(|pair| Share((pair[1] - pair[0]) / (1.0 - pair[0]))).collect()
+}
+
+/// The shortest run that is worth making apart from a longer one, since each starts from nothing.
+pub(crate) const RESTART: Reserve = Reserve(Duration::from_millis(300));
+pub(crate) const RESTART_PER_SITE: Reserve = Reserve(Duration::from_millis(2));
+pub(crate) const RESTART_PER_DUCT: Reserve = Reserve(Duration::from_micros(100));
+
 // Along ducts.
 
 /// Shortest paths between places.

@@ -8,6 +8,7 @@ mod pipeline;
 mod plan;
 mod priced;
 mod proofs;
+mod restarts;
 mod rings;
 mod rings_first;
 #[cfg(test)]
@@ -63,6 +64,14 @@ fn check(options: &Options) -> Result<(), Error> {
     let rules = &options.rules;
     let fault = if options.threads.is_some_and(|threads| !(1..=MAX_THREADS).contains(&threads)) {
         format!("--threads must be from 1 to {MAX_THREADS}")
+    } else if options.until_gap.is_some_and(|gap| !(0.0..1.0).contains(&gap)) {
+        "--until-gap must be at least 0% and less than 100%".into()
+    } else if options.until_stopped
+        && (options.time_limit.is_some() || options.iterations.is_some())
+    {
+        "--until-stopped runs without a limit; leave out --time-limit and --iterations".into()
+    } else if options.until_stopped && options.stop.is_none() {
+        "nothing could end a run with `until_stopped`; set `stop` too".into()
     } else if options.keep && options.start.is_none() {
         "--keep holds on to an earlier design; name that design with --start".into()
     } else if options.start.is_some() && !plan::searches(options) {

@@ -5,6 +5,7 @@
 use super::claims::Claims;
 use super::open_ground::OpenGroundStage;
 use super::plan;
+use super::restarts::{self, Solved};
 use super::rings::RingStage;
 use super::trenches::TrenchStage;
 use crate::bound::{self, Bounds};
@@ -28,6 +29,12 @@ pub(super) fn design(
     options: &Options,
     budget: &Budget,
 ) -> Result<Design, Error> {
+    let run = |options: &Options, budget: &Budget| solve_once(problem, options, budget);
+    let Solved { design, claims, .. } = restarts::best_of(problem, options, budget, run)?;
+    finish(problem, options, design, claims)
+}
+
+fn solve_once(problem: &Problem, options: &Options, budget: &Budget) -> Result<Solved, Error> {
     let (features, budget) = (&problem.features, &before_finishing(problem, budget));
     let may_search_routes =
         problem.topology.has_rings() && features.support(ducts::support) != Support::Unsupported;
@@ -83,7 +90,7 @@ pub(super) fn design(
         cost = problem.scale_cost(design.cost);
         claims.lower_bound = claims.lower_bound.max(bound::packing::group_prices(problem));
     }
-    finish(problem, options, design, claims.settled(problem, cost))
+    Ok(Solved { design, cost, claims: claims.settled(problem, cost) })
 }
 
 /// Every bound that `options` ask for. Along ducts they are those of the relaxation.

@@ -8,8 +8,8 @@ pub use crate::json::write_json;
 pub use crate::snapshot::{restore, snapshot};
 pub use crate::summary::{bounds_text, comparison_text, failures_text, verdict_text};
 pub use crate::write::{
-    ComparisonOutput, Destination, InstanceFormat, NANOS_TO_WRITE_JSON, OutputDetails,
-    schedules_json,
+    ComparisonOutput, Destination, FailuresOutput, InstanceFormat, NANOS_TO_WRITE_JSON,
+    OutputDetails, schedules_json,
 };
 
 /// The position that a link's path means by this point.

@@ -28,6 +28,7 @@ pub use destination::Destination;
 use destination::refusal;
 use format::Format;
 pub use format::NANOS_TO_WRITE_JSON;
+pub use gis::failures::FailuresOutput;
 pub use instance::InstanceFormat;
 pub use schedule::schedules_json;
 

@@ -1,6 +1,7 @@
 //! A design as features on the Earth, for GeoJSON and KML.
 
 mod date_line;
+pub(super) mod failures;
 pub(super) mod geojson;
 pub(super) mod kml;
 mod polygons;

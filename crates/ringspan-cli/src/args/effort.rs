@@ -10,7 +10,7 @@ use super::values::{Choice, count, seconds};
 #[derive(Args, Debug)]
 #[command(next_help_heading = "Effort")]
 pub(crate) struct EffortArgs {
-    /// Wall clock of the whole process, reading and writing included
+    /// How long to take, reading and writing included
     ///
     /// Without this or --iterations, the size of the input sets the effort.
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
@@ -36,10 +36,6 @@ pub(crate) struct EffortArgs {
     /// the time. auto: strong bounds where they come cheaply.
     #[arg(long, value_name = "EFFORT", value_parser = Choice(BoundEffort::ALL, BoundEffort::name), default_value_t)]
     bound: BoundEffort,
-
-    /// Show no progress on the terminal
-    #[arg(long, short)]
-    pub quiet: bool,
 }
 
 impl EffortArgs {

@@ -13,8 +13,8 @@ use crate::fault::Fault;
 #[derive(Args, Debug)]
 #[command(next_help_heading = "Input")]
 pub(crate) struct InputArgs {
-    /// Hubs and sites: a table, workbook, GIS layer, cost matrix, graph, wind farm or benchmark
-    /// file; - reads standard input
+    /// Hubs and sites: a table, workbook, GeoPackage, shapefile or other GIS layer, cost matrix,
+    /// graph, wind farm or benchmark file; - reads standard input
     #[arg(help_heading = None)]
     input: PathBuf,
 
@@ -30,16 +30,16 @@ pub(crate) struct InputArgs {
     #[arg(long = "hubs", value_name = "FILE")]
     hubs_file: Option<PathBuf>,
 
-    /// The sheet of those hubs, where they are in a workbook
-    #[arg(long, value_name = "NAME", hide_short_help = true)]
+    /// The sheet or layer of --hubs
+    #[arg(long, visible_alias = "hubs-layer", value_name = "NAME")]
     hubs_sheet: Option<String>,
 
     /// The instance to take from a file that holds several
     #[arg(long, value_name = "NAME")]
     instance: Option<String>,
 
-    /// A workbook's sheet, by name or by number from 1
-    #[arg(long, value_name = "NAME")]
+    /// The sheet or layer of INPUT, by name or by number from 1
+    #[arg(long, visible_alias = "layer", value_name = "NAME")]
     sheet: Option<String>,
 
     /// What the coordinates are: an EPSG code, a PROJ string, WKT, or `plane` for plain x and y
@@ -54,69 +54,70 @@ pub(crate) struct InputArgs {
     #[arg(long, value_name = "FILE")]
     matrix: Option<PathBuf>,
 
-    /// The sheet of that matrix, where it is in a workbook
-    #[arg(long, value_name = "NAME", hide_short_help = true)]
+    /// The sheet of --matrix
+    #[arg(long, value_name = "NAME")]
     matrix_sheet: Option<String>,
 
     /// The input's format, where its content does not tell
     ///
-    /// One of csv, matrix, xlsx, ods, geojson, json, kml, tsplib, orlib, graph, yaml.
-    #[arg(long, hide_short_help = true)]
+    /// One of csv, matrix, xlsx, ods, geojson, json, kml, shapefile, geopackage, tsplib,
+    /// orlib, graph, yaml.
+    #[arg(long)]
     format: Option<InputFormat>,
 
     /// The text's encoding, such as windows-1250
-    #[arg(long, value_name = "NAME", hide_short_help = true)]
+    #[arg(long, value_name = "NAME")]
     encoding: Option<String>,
 
     /// What stands between cells: one character, `tab` or `space`
-    #[arg(long, value_name = "CHAR", hide_short_help = true)]
+    #[arg(long, value_name = "CHAR")]
     separator: Option<String>,
 
     /// The decimal mark: . or ,
-    #[arg(long, value_name = "CHAR", hide_short_help = true)]
+    #[arg(long, value_name = "CHAR")]
     decimal: Option<char>,
 
     /// The column of ids, by heading or number; `none` says that there is none
     #[arg(long, value_name = "NAME")]
     id_column: Option<String>,
 
-    /// The column of demands; --help lists the options for the other columns
-    #[arg(long, value_name = "NAME", long_help = "The column of demands")]
+    /// The column of demands
+    #[arg(long, value_name = "NAME")]
     demand_column: Option<String>,
 
     /// The column of x, or eastings
-    #[arg(long, value_name = "NAME", hide_short_help = true)]
+    #[arg(long, value_name = "NAME")]
     x_column: Option<String>,
 
     /// The column of y, or northings
-    #[arg(long, value_name = "NAME", hide_short_help = true)]
+    #[arg(long, value_name = "NAME")]
     y_column: Option<String>,
 
     /// The column of latitudes
-    #[arg(long, value_name = "NAME", hide_short_help = true)]
+    #[arg(long, value_name = "NAME")]
     lat_column: Option<String>,
 
     /// The column of longitudes
-    #[arg(long, value_name = "NAME", hide_short_help = true)]
+    #[arg(long, value_name = "NAME")]
     lon_column: Option<String>,
 
     /// The column of whole points: WKT, or `lat, lon` in one cell
-    #[arg(long, value_name = "NAME", hide_short_help = true)]
+    #[arg(long, value_name = "NAME")]
     point_column: Option<String>,
 
     /// The column that says `hub` for each hub
-    #[arg(long, value_name = "NAME", hide_short_help = true)]
+    #[arg(long, value_name = "NAME")]
     role_column: Option<String>,
 
     /// The column of each hub's most groups
-    #[arg(long, value_name = "NAME", hide_short_help = true)]
+    #[arg(long, value_name = "NAME")]
     max_groups_column: Option<String>,
 
     /// Keep links within these polygons; repeatable
     ///
-    /// GeoJSON, KML, a table with WKT or corners, OpenStreetMap, or a wind farm's YAML. Holes are
-    /// avoided, as is a polygon whose `role` is `obstacle`. `none` lifts the area that a design
-    /// records, and the border and obstacles of a wind farm's own file.
+    /// A GeoPackage, a shapefile, GeoJSON, KML, a table with WKT or corners, OpenStreetMap, or a
+    /// wind farm's YAML. Holes are avoided, as is a polygon whose `role` is `obstacle`. `none`
+    /// lifts the area that a design records, and the border and obstacles of a wind farm's own file.
     #[arg(long, value_name = "FILE", help_heading = "Open ground")]
     area: Vec<PathBuf>,
 
@@ -126,18 +127,19 @@ pub(crate) struct InputArgs {
     #[arg(long, value_name = "FILE", help_heading = "Open ground")]
     avoid: Vec<PathBuf>,
 
-    /// The sheet of --area, where it is in a workbook
-    #[arg(long, value_name = "NAME", hide_short_help = true, help_heading = "Open ground")]
+    /// The sheet or layer of --area; layers may be several, with commas
+    #[arg(long, visible_alias = "area-layer", value_name = "NAME")]
     area_sheet: Option<String>,
 
-    /// The sheet of --avoid, where it is in a workbook
-    #[arg(long, value_name = "NAME", hide_short_help = true, help_heading = "Open ground")]
+    /// The same for --avoid
+    #[arg(long, visible_alias = "avoid-layer", value_name = "NAME")]
     avoid_sheet: Option<String>,
 
     /// Lay links along these ducts or streets
     ///
-    /// A table with from, to and length; GeoJSON lines; OpenStreetMap as .osm.pbf or .osm; or a
-    /// graph as GraphML, GML, node-link JSON or SNDlib. A graph may also be the INPUT itself.
+    /// A table with from, to and length; lines in a GeoPackage, a shapefile or GeoJSON;
+    /// OpenStreetMap as .osm.pbf or .osm; or a graph as GraphML, GML, node-link JSON or SNDlib.
+    /// A graph may also be the INPUT itself.
     #[arg(long, value_name = "FILE", help_heading = "Ducts")]
     ducts: Option<PathBuf>,
 
@@ -161,22 +163,22 @@ pub(crate) struct InputArgs {
     #[arg(long, value_name = "FILE", help_heading = "Ducts")]
     existing_ducts: Option<PathBuf>,
 
-    /// The sheet of the existing ducts, where they are in a workbook
-    #[arg(long, value_name = "NAME", hide_short_help = true, help_heading = "Ducts")]
+    /// The sheet or layer of --existing-ducts
+    #[arg(long, visible_alias = "existing-ducts-layer", value_name = "NAME")]
     existing_ducts_sheet: Option<String>,
 
     /// The column or attribute of the ducts' prices for digging [default: dig_price]
-    #[arg(long, value_name = "NAME", hide_short_help = true, help_heading = "Ducts")]
+    #[arg(long, value_name = "NAME")]
     dig_price_column: Option<String>,
 
     /// The column or attribute that names what ducts share and are cut together by, such as a
     /// bridge; `none` ignores it [default: risk]
-    #[arg(long, value_name = "NAME", hide_short_help = true, help_heading = "Ducts")]
+    #[arg(long, value_name = "NAME")]
     risk_column: Option<String>,
 
     /// Which rows and lines between the same points are ducts of their own: those `shown` to
     /// differ, also `repeated` and overlapping ones, or `all`, opposite rows too [default: shown]
-    #[arg(long, value_name = "WHICH", hide_short_help = true, help_heading = "Ducts")]
+    #[arg(long, value_name = "WHICH", help_heading = "Ducts")]
     #[arg(value_parser = Choice(ParallelDucts::ALL, ParallelDucts::name))]
     parallel_ducts: Option<ParallelDucts>,
 
@@ -185,24 +187,23 @@ pub(crate) struct InputArgs {
     duct_tolerance: Option<f64>,
 
     /// The length of a duct that has none, nor coordinates to go by
-    #[arg(long, value_name = "LENGTH", value_parser = amount, hide_short_help = true)]
-    #[arg(help_heading = "Ducts")]
+    #[arg(long, value_name = "LENGTH", value_parser = amount, help_heading = "Ducts")]
     default_length: Option<f64>,
 
-    /// The sheet of the ducts, where they are in a workbook
-    #[arg(long, value_name = "NAME", hide_short_help = true, help_heading = "Ducts")]
+    /// The sheet or layer of --ducts
+    #[arg(long, visible_alias = "ducts-layer", value_name = "NAME")]
     ducts_sheet: Option<String>,
 
     /// The column of the junctions where ducts start
-    #[arg(long, value_name = "NAME", hide_short_help = true, help_heading = "Ducts")]
+    #[arg(long, value_name = "NAME")]
     from_column: Option<String>,
 
     /// The column of the junctions where ducts end
-    #[arg(long, value_name = "NAME", hide_short_help = true, help_heading = "Ducts")]
+    #[arg(long, value_name = "NAME")]
     to_column: Option<String>,
 
     /// The column or attribute of the ducts' lengths; with `none` they are straight lines
-    #[arg(long, value_name = "NAME", hide_short_help = true, help_heading = "Ducts")]
+    #[arg(long, value_name = "NAME")]
     length_column: Option<String>,
 }
 
@@ -266,7 +267,13 @@ impl Source<'_> {
     }
 
     pub fn read(&self) -> Result<Input, Fault> {
-        let input = ringspan_io::read(self.path, &self.options)?;
+        let input = ringspan_io::read(self.path, &self.options).map_err(|error| {
+            if self.path.extension().is_some_and(|extension| extension == "toml") {
+                let path = self.path.display();
+                return Fault::usage(format!("{path} holds no sites; give it as --project {path}"));
+            }
+            error.into()
+        })?;
         console::warn(input.warnings());
         Ok(input)
     }

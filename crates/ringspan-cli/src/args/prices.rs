@@ -34,20 +34,20 @@ pub(crate) struct PriceArgs {
     #[arg(long, value_name = "NAME")]
     currency: Option<String>,
 
-    /// The sheet of the catalogue, where it is in a workbook
-    #[arg(long, value_name = "NAME", requires = "cables", hide_short_help = true)]
+    /// The sheet of --cables
+    #[arg(long, value_name = "NAME", requires = "cables")]
     cables_sheet: Option<String>,
 
     /// The column of the cables' names
-    #[arg(long, value_name = "NAME", requires = "cables", hide_short_help = true)]
+    #[arg(long, value_name = "NAME", requires = "cables")]
     cable_name_column: Option<String>,
 
     /// The column of the cables' capacities
-    #[arg(long, value_name = "NAME", requires = "cables", hide_short_help = true)]
+    #[arg(long, value_name = "NAME", requires = "cables")]
     cable_capacity_column: Option<String>,
 
     /// The column of the cables' prices
-    #[arg(long, value_name = "NAME", requires = "cables", hide_short_help = true)]
+    #[arg(long, value_name = "NAME", requires = "cables")]
     cable_price_column: Option<String>,
 }
 

@@ -67,23 +67,27 @@ pub(crate) struct PlanningArgs {
 
     /// Along ducts, what one ring may not use twice [default: ducts]
     #[arg(long, value_name = "WHAT", value_parser = Choice(Disjoint::ALL, Disjoint::name))]
+    #[arg(help_heading = "Ducts")]
     disjoint: Option<Disjoint>,
 
     /// Along ducts, keep the two sides of a ring D apart, so that no one dig cuts both
     ///
     /// A dig cuts every duct that a circle D across touches. One within 2D of a site's hub, or of
     /// where the site joins, does not count against that site. D is in metres on the Earth.
-    #[arg(long, value_name = "D", value_parser = amount_limit)]
+    #[arg(long, value_name = "D", value_parser = amount_limit, help_heading = "Ducts")]
     separation: Option<Limit<f64>>,
 
-    /// On open ground, let no two links cross or touch
+    /// Let no two links cross or touch
     #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true)]
-    #[arg(default_missing_value = "true", hide_possible_values = true)]
+    #[arg(
+        default_missing_value = "true",
+        hide_possible_values = true,
+        help_heading = "Open ground"
+    )]
     no_crossings: Option<bool>,
 
-    /// On open ground, keep links D away from places where they do not end [default: 1 with
-    /// --no-crossings]
-    #[arg(long, value_name = "D", value_parser = amount_limit)]
+    /// Keep links D away from places where they do not end [default: 1 with --no-crossings]
+    #[arg(long, value_name = "D", value_parser = amount_limit, help_heading = "Open ground")]
     clearance: Option<Limit<f64>>,
 
     #[command(flatten)]

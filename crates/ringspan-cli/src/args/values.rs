@@ -59,6 +59,14 @@ pub(crate) fn amount(text: &str) -> Result<f64, &'static str> {
     number.ok_or("give a number, 0 or more, such as 12 or 0.5")
 }
 
+pub(crate) fn percent(text: &str) -> Result<f64, &'static str> {
+    let number = amount(text.trim().strip_suffix('%').unwrap_or(text));
+    number
+        .ok()
+        .filter(|&it| it <= 100.0)
+        .ok_or("give a percentage from 0 to 100, such as 2 or 0.5%")
+}
+
 pub(crate) fn seconds(text: &str) -> Result<Duration, &'static str> {
     let duration = amount(text).ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
     duration.ok_or("give a number of seconds, such as 10 or 0.5")

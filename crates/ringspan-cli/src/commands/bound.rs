@@ -5,10 +5,10 @@ use std::time::{Duration, Instant};
 use clap::Args;
 use ringspan::Rules;
 
-use crate::args::{EffortArgs, InputArgs, RuleArgs};
+use crate::args::{EffortArgs, InputArgs, ProjectArgs, RuleArgs};
 use crate::console;
 use crate::fault::Fault;
-use crate::progress;
+use crate::progress::WatchArgs;
 
 const EXAMPLES: &str = "\
 Examples, for your own sites.csv:
@@ -31,6 +31,12 @@ pub(crate) struct Bound {
 
     #[command(flatten)]
     input: InputArgs,
+
+    #[command(flatten)]
+    project: ProjectArgs,
+
+    #[command(flatten)]
+    watch: WatchArgs,
 }
 
 impl Bound {
@@ -38,9 +44,9 @@ impl Bound {
         let input = self.input.source(None).read()?;
         let rules = self.rules.over(Rules::default(), &input)?;
         let mut options = self.effort.options(rules, started, Duration::ZERO);
-        let bounds = progress::watch(&mut options, started, self.effort.quiet, |options| {
-            ringspan::bound(input.instance(), options)
-        })?;
+        let bounds = self
+            .watch
+            .watch(&mut options, started, |options| ringspan::bound(input.instance(), options))?;
         if self.json {
             console::print_json(&bounds)
         } else {

@@ -10,10 +10,10 @@ use ringspan::{Homing, Method, Rules, Sweep, Topology};
 use ringspan_io::internal::ComparisonOutput;
 
 use crate::args::values::amount;
-use crate::args::{EffortArgs, InputArgs, PlanningArgs};
+use crate::args::{EffortArgs, InputArgs, PlanningArgs, ProjectArgs};
 use crate::console;
 use crate::fault::Fault;
-use crate::progress;
+use crate::progress::WatchArgs;
 
 /// Each capacity is a run of its own, so a range with more is a slip of the pen.
 const MAX_CAPACITIES: f64 = 1000.0;
@@ -72,6 +72,12 @@ pub(crate) struct Compare {
 
     #[command(flatten)]
     input: InputArgs,
+
+    #[command(flatten)]
+    project: ProjectArgs,
+
+    #[command(flatten)]
+    watch: WatchArgs,
 }
 
 /// What one item of a list stands for.
@@ -84,6 +90,7 @@ impl Compare {
         let source = self.input.source(None);
         let mut inputs = source.paths();
         inputs.extend(self.planning.catalogue());
+        inputs.extend(self.project.project.as_deref());
         let prepare = |path| ComparisonOutput::prepare(path, &inputs);
         let outputs = self.outputs.iter().map(prepare).collect::<Result<Vec<_>, _>>()?;
         let input = source.read()?;
@@ -96,13 +103,16 @@ impl Compare {
         sweep.methods = self.method.iter().flatten().copied().collect();
         sweep.all_methods = self.method.contains(&None);
         sweep.capacities = self.capacity.concat();
-        let comparison = progress::watch(&mut options, started, self.effort.quiet, |options| {
+        let comparison = self.watch.watch(&mut options, started, |options| {
             ringspan::compare(input.instance(), options, &sweep)
         })?;
 
         let outcomes = || comparison.rows.iter().filter_map(|row| row.outcome.as_ref());
         let warnings = outcomes().flat_map(|outcome| &outcome.warnings);
         console::warn(warnings.collect::<BTreeSet<_>>());
+        if comparison.rows.len() == 1 {
+            console::tell("note", "there is one row only; give a list, such as --topology all");
+        }
         let mut results: Vec<_> = outputs.iter().map(|file| Ok(file.write(&comparison)?)).collect();
         results.push(if self.json {
             console::print_json(&comparison)

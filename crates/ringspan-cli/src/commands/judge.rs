@@ -1,13 +1,14 @@
 //! `ringspan verify` and `ringspan failures`, which both judge a design from a file.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 use ringspan::Design;
 use ringspan_io::Input;
+use ringspan_io::internal::FailuresOutput;
 
 use crate::args::values::count;
-use crate::args::{InputArgs, RuleArgs};
+use crate::args::{InputArgs, ProjectArgs, RuleArgs};
 use crate::console;
 use crate::fault::Fault;
 
@@ -19,13 +20,16 @@ Examples, for your own sites.csv and the plan.json that solve wrote:
     ringspan verify sites.csv plan.json --capacity 30
   What would it cost at these prices?
     ringspan verify sites.csv plan.json --cables cables.csv --dig-price 45
+  The design that a project file had solve write:
+    ringspan verify --project job.toml
   An instance and its solution from CVRPLIB, as hub rings:
     ringspan verify X-n101-k25.vrp X-n101-k25.sol";
 
 const FAILURES_EXAMPLES: &str = "\
 Examples, for your own sites.csv and the plan.json that solve wrote:
   ringspan failures sites.csv plan.json
-  ringspan failures sites.csv plan.json --json > failures.json";
+  ringspan failures sites.csv plan.json --json > failures.json
+  ringspan failures --project job.toml -o failures.geojson";
 
 /// Say whether a design is valid and what it costs, and name every broken rule
 #[derive(Args, Debug)]
@@ -46,6 +50,10 @@ pub(crate) struct Failures {
     /// Print every failure as JSON, the harmless ones too
     #[arg(long)]
     json: bool,
+
+    /// Write a map of the failures that cut off a site, as .geojson
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
 
     /// The most rows in the table
     #[arg(long, value_name = "N", value_parser = count::<usize>, default_value_t = 30)]
@@ -71,22 +79,34 @@ struct Case {
     /// which holds hub rings unless --topology says otherwise
     #[arg(help_heading = None)]
     design: PathBuf,
+
+    #[command(flatten)]
+    project: ProjectArgs,
 }
 
 impl Case {
-    fn read(&self) -> Result<(Input, Design), Fault> {
+    /// Also checks `output`, which may be none of the files that are read.
+    fn read(
+        &self,
+        output: Option<&Path>,
+    ) -> Result<(Input, Design, Option<FailuresOutput>), Fault> {
         let file = self.input.read_design(&self.design)?;
-        let input = self.input.source(Some(&file)).read()?;
+        let source = self.input.source(Some(&file));
+        let mut inputs = source.paths();
+        inputs.push(&self.design);
+        inputs.extend(self.rules.catalogue().into_iter().chain(self.project.project.as_deref()));
+        let output = output.map(|path| FailuresOutput::prepare(path, &inputs)).transpose()?;
+        let input = source.read()?;
         let rules = self.rules.over_judged(file.rules(), &input)?;
         let mut design = ringspan_io::internal::design_for(file, &input, &rules)?;
         design.unit = input.instance().unit().map(str::to_owned).or(design.unit);
-        Ok((input, design))
+        Ok((input, design, output))
     }
 }
 
 impl Verify {
     pub fn run(self) -> Result<(), Fault> {
-        let (input, design) = self.case.read()?;
+        let (input, design, _) = self.case.read(None)?;
         let verdict = ringspan::verify(input.instance(), &design)?;
         if self.json {
             console::print_json(&verdict)?;
@@ -99,8 +119,11 @@ impl Verify {
 
 impl Failures {
     pub fn run(self) -> Result<(), Fault> {
-        let (input, design) = self.case.read()?;
+        let (input, design, output) = self.case.read(self.output.as_deref())?;
         let failures = ringspan::failures(input.instance(), &design)?;
+        if let Some(output) = output {
+            output.write(&input, &design, &failures)?;
+        }
         if self.json {
             return console::print_json(&failures);
         }

@@ -2,10 +2,10 @@
 
 use std::io::{self, Write};
 
-use clap::{Args, CommandFactory};
+use clap::Args;
 use clap_complete::Shell;
 
-use super::Cli;
+use super::program;
 use crate::console;
 use crate::fault::Fault;
 
@@ -36,14 +36,14 @@ impl Completions {
     pub fn run(self) -> Result<(), Fault> {
         // The generator panics where it cannot write, so it does not get the real output.
         let mut script = Vec::new();
-        clap_complete::generate(self.shell, &mut Cli::command(), "ringspan", &mut script);
+        clap_complete::generate(self.shell, &mut program(), "ringspan", &mut script);
         console::print_with(|sink| sink.write_all(&script))
     }
 }
 
 impl Man {
     pub fn run(self) -> Result<(), Fault> {
-        let mut program = Cli::command().disable_help_subcommand(true);
+        let mut program = program().disable_help_subcommand(true);
         program.build();
         console::print_with(|sink| {
             let page = clap_mangen::Man::new(program.clone());

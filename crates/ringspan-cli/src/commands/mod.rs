@@ -9,10 +9,10 @@ mod solve;
 
 use std::time::Instant;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::console;
 use crate::fault::Fault;
+use crate::{console, help};
 
 const EXAMPLES: &str = "\
 Examples, for your own sites.csv:
@@ -20,6 +20,7 @@ Examples, for your own sites.csv:
   ringspan verify sites.csv plan.json
   ringspan failures sites.csv plan.json
   ringspan compare sites.csv --capacity 40
+  ringspan solve --project job.toml
 
 Exit status:
   0  done
@@ -33,6 +34,11 @@ Exit status:
 pub(crate) struct Cli {
     #[command(subcommand)]
     pub command: Command,
+}
+
+/// The definition of every command and option.
+pub(crate) fn program() -> clap::Command {
+    Cli::command().mut_subcommands(help::arrange)
 }
 
 #[derive(Subcommand, Debug)]

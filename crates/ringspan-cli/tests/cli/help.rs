@@ -40,3 +40,21 @@ fn a_negative_number_is_a_bad_value_and_no_unknown_option() {
 fn no_arguments_is_bad_usage_that_shows_the_commands() {
     Workplace::new().run("").ends(2).complains("solve");
 }
+
+#[test]
+fn the_main_options_come_first_and_the_short_help_has_no_others() {
+    let place = Workplace::new();
+    let (short, long) = (place.run("solve -h").ends(0).out, place.run("solve --help").ends(0).out);
+    let options = |help: &str| -> Vec<String> {
+        let lines = help.lines().take_while(|line| *line != "Rules:");
+        let lines = lines.filter(|line| line.starts_with("      --") || line.starts_with("  -"));
+        let name = |line: &str| Some(line.split_once("--")?.1.split(' ').next()?.to_owned());
+        lines.filter_map(name).collect()
+    };
+    let main = "capacity topology hub ducts cables time-limit output project help";
+    assert_eq!(options(&short).join(" "), main);
+    assert_eq!(options(&long).join(" "), main);
+    let headings = ["Rules:", "Prices:", "Effort:", "Sheets, layers and columns:"];
+    assert!(headings.map(|heading| long.find(heading).unwrap()).is_sorted());
+    assert!(!headings.iter().any(|heading| short.contains(heading)));
+}

@@ -3,6 +3,7 @@
 mod compare;
 mod design_file;
 mod exposure;
+mod failure_map;
 mod field;
 mod files;
 mod generate;
@@ -11,6 +12,8 @@ mod hub_file;
 mod judge;
 mod polygons;
 mod prices;
+mod project;
 mod solve;
+mod stopping;
 mod survival;
 mod workplace;

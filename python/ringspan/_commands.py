@@ -11,6 +11,7 @@ from ._encoding import encode, listed, plain
 from ._errors import warn
 from ._instance import Instance
 from ._options import CompareOptions, Effort, JudgeOptions, Path, RunOptions, check, pick
+from ._project import FROM_PROJECT, takes_project
 from ._results import Bounds, Comparison, Failures, Progress, Verdict
 from ._sources import Source, load
 
@@ -23,45 +24,56 @@ ALL_TOPOLOGIES = ("tree", "spoked-ring", "hub-ring")
 ALL_HOMINGS = ("single", "dual", "any")
 
 
+@takes_project("solve")
 def solve(
-    source: Source,
+    source: Source = FROM_PROJECT,
     /,
     *,
     method: str = "search",
     start: DesignSource | None = None,
     keep: bool = False,
+    until_gap: float | None = None,
+    until_stopped: bool = False,
     **options: Unpack[RunOptions],
 ) -> Design:
     """Designs a network, verifies it, and proves how far it can be from the cheapest.
 
-    The keywords are the options of `ringspan solve`. The rules of `start` hold unless given anew.
+    The keywords are the options of `ringspan solve`. The rules of `start` hold unless given anew,
+    and so do the input and the options of a `project` file. `until_gap` is in percent.
 
     `progress` is called on this thread with a `Progress`, up to twenty times a second, and may
     raise `StopIteration` to end the run with the best design so far. Ctrl-C raises
-    `KeyboardInterrupt`, which has that design as its attribute `design`.
+    `KeyboardInterrupt`, which has that design as its attribute `design`; with `until_stopped`
+    it returns the design instead.
     """
-    check(options, RunOptions.__annotations__)
+    check(
+        options,
+        [*RunOptions.__annotations__, "method", "start", "keep", "until_gap", "until_stopped"],
+    )
     earlier = None if start is None else _file_of(start)
     instance = load(source, options, earlier)
-    request = _request(options, instance, earlier, method=method, keep=keep)
+    ending = {"until_gap": until_gap, "until_stopped": bool(until_stopped)}
+    request = _request(options, instance, earlier, method=method, keep=keep, **ending)
     native, raised = _native.solve(instance._native, request)
     design = Design(native, instance, _paths_of(start) + _rules.files_of(options))
-    if raised is not None:
+    if raised is not None and not (until_stopped and isinstance(raised, KeyboardInterrupt)):
         vars(raised).setdefault("design", design)
         raise raised
     warn(design.warnings)
     return design
 
 
-def bound(source: Source, /, **options: Unpack[RunOptions]) -> Bounds:
+@takes_project("bound")
+def bound(source: Source = FROM_PROJECT, /, **options: Unpack[RunOptions]) -> Bounds:
     """Proves lower bounds on the cost of any design under the rules."""
     check(options, RunOptions.__annotations__)
     instance = load(source, options)
     return Bounds._parse(*_native.bound(instance._native, _request(options, instance)))
 
 
+@takes_project("compare")
 def compare(
-    source: Source,
+    source: Source = FROM_PROJECT,
     /,
     *,
     topology: str | Iterable[str] | None = None,
@@ -92,7 +104,13 @@ def compare(
     return Comparison(document, instance._files + _rules.files_of(options))
 
 
-def read_design(source: Source, design: DesignSource, /, **options: Unpack[JudgeOptions]) -> Design:
+@takes_project("verify")
+def read_design(
+    source: Source = FROM_PROJECT,
+    design: DesignSource = FROM_PROJECT,
+    /,
+    **options: Unpack[JudgeOptions],
+) -> Design:
     """Takes up a design file, a .sol or a parsed design file for `source`, without checking it.
 
     The rules and input options that it records hold unless given anew. With other prices than its
@@ -105,12 +123,24 @@ def read_design(source: Source, design: DesignSource, /, **options: Unpack[Judge
     return Design(native, instance, _paths_of(design) + _rules.files_of(options))
 
 
-def verify(source: Source, design: DesignSource, /, **options: Unpack[JudgeOptions]) -> Verdict:
+@takes_project("verify")
+def verify(
+    source: Source = FROM_PROJECT,
+    design: DesignSource = FROM_PROJECT,
+    /,
+    **options: Unpack[JudgeOptions],
+) -> Verdict:
     """Judges a design from its links alone, and names every broken rule."""
     return Verdict._parse(*read_design(source, design, **options)._native.verify())
 
 
-def failures(source: Source, design: DesignSource, /, **options: Unpack[JudgeOptions]) -> Failures:
+@takes_project("failures")
+def failures(
+    source: Source = FROM_PROJECT,
+    design: DesignSource = FROM_PROJECT,
+    /,
+    **options: Unpack[JudgeOptions],
+) -> Failures:
     """Lists who is cut off by each single failure, worst first."""
     return Failures(*read_design(source, design, **options)._native.failures(FAILURES_SHOWN))
 

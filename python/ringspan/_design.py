@@ -11,6 +11,7 @@ from . import _exports, _native
 from ._instance import Instance
 from ._money import BillLine, Costs, Trench
 from ._options import Path
+from ._project import outputs
 
 if TYPE_CHECKING:
     import geopandas
@@ -94,6 +95,7 @@ class Design:
         self._native = native
         # The design file that this was read or grown from, which `save` must not replace.
         self._files = files
+        self._outputs: tuple[str, ...] = ()
         self._group_count: int = facts["groups"]
         self.instance = instance
         self.rules: dict[str, Any] = facts["rules"]
@@ -117,8 +119,8 @@ class Design:
         """The method's proven ratio to the optimum, where its proof holds for this input."""
         self.warnings: tuple[str, ...] = tuple(facts["warnings"])
 
-    def __reduce__(self) -> tuple[type["Design"], tuple[object, ...]]:
-        return Design, (self._native, self.instance, self._files)
+    def __reduce__(self) -> tuple[type["Design"], tuple[object, ...], dict[str, object]]:
+        return Design, (self._native, self.instance, self._files), {"_outputs": self._outputs}
 
     def __eq__(self, other: object) -> bool:
         return self.to_json() == other.to_json() if isinstance(other, Design) else NotImplemented
@@ -175,9 +177,12 @@ class Design:
         added, removed = (tuple(map(_link, changes[key])) for key in ("added", "removed"))
         return Changes(changes["kept"], added, removed, changes["new_cable"])
 
-    def save(self, path: Path, *more: Path) -> None:
-        """Writes each file whole or not at all, in the format that its extension names."""
-        self._native.save([path, *more], self.instance._files + self._files)
+    def save(self, path: Path | None = None, *more: Path) -> None:
+        """Writes each file whole or not at all, in the format that its extension names.
+
+        Without a path, these are the `output` of the project file that it was solved from.
+        """
+        self._native.save(outputs([path, *more], self._outputs), self.instance._files + self._files)
 
     def render(self, extension: str) -> bytes:
         """What `save` would write to a file with this extension, such as `html`."""

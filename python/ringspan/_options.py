@@ -120,15 +120,19 @@ class Effort(TypedDict, total=False):
     progress: "Callable[[Progress], object] | None"
 
 
-class JudgeOptions(InputOptions, Rules, total=False):
+class ReadOptions(InputOptions, total=False):
+    project: Path | None
+
+
+class JudgeOptions(ReadOptions, Rules, total=False):
     pass
 
 
-class RunOptions(InputOptions, Rules, Effort, total=False):
+class RunOptions(ReadOptions, Rules, Effort, total=False):
     pass
 
 
-class CompareOptions(InputOptions, PlanningRules, Effort, total=False):
+class CompareOptions(ReadOptions, PlanningRules, Effort, total=False):
     pass
 
 

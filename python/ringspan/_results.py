@@ -10,6 +10,7 @@ from ._errors import warn
 from ._money import Costs
 from ._optional import require
 from ._options import Path
+from ._project import outputs
 
 if TYPE_CHECKING:
     import pandas
@@ -233,11 +234,16 @@ class Comparison(_Table[ComparisonRow]):
         self.currency: str | None = found.get("currency")
         super().__init__(list(map(ComparisonRow._parse, rows)), _native.comparison_text(document))
         self._document, self._files = document, files
+        self._outputs: tuple[str, ...] = ()
         warn(sorted({warning for row in rows for warning in row.get("warnings", ())}))
 
-    def save(self, path: Path) -> None:
-        """Writes it as `compare -o` does: as .json or .csv, or as a plot in .svg."""
-        _native.save_comparison(self._document, path, self._files)
+    def save(self, path: Path | None = None) -> None:
+        """Writes it as `compare -o` does: as .json or .csv, or as a plot in .svg.
+
+        Without a path, it goes to the `output` in the project file's table `[compare]`.
+        """
+        for output in outputs([path], self._outputs):
+            _native.save_comparison(self._document, output, self._files)
 
     def to_frame(self) -> "pandas.DataFrame":
         """A column for each field of the rows, and with prices for each part of `costs`."""

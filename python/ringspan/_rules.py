@@ -36,6 +36,8 @@ def settle(
             rules["capacity"] = capacity
     elif reading:
         raise TypeError(f"{min(reading)} says how to read a catalogue; give that as cables")
+    if str(given.get("currency", "")).lower() == "none":
+        given["currency"] = None
     if given.get("no_crossings") is False:
         rules.pop("clearance", None)
     encoded = encode(rules | given)

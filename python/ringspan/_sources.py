@@ -10,7 +10,8 @@ from . import _imports, _native
 from ._encoding import encode, listed, text_of
 from ._errors import warn
 from ._instance import Instance
-from ._options import InputOptions, Path, check, pick
+from ._options import InputOptions, Path, ReadOptions, check, pick
+from ._project import FROM_PROJECT, takes_project
 
 if TYPE_CHECKING:
     import networkx
@@ -20,9 +21,10 @@ Source: TypeAlias = "Instance | Path | pandas.DataFrame | networkx.Graph[Any]"
 Options: TypeAlias = Mapping[str, Any]
 
 
-def read(path: Path, /, **options: Unpack[InputOptions]) -> Instance:
+@takes_project("solve", input_only=True)
+def read(path: Path = FROM_PROJECT, /, **options: Unpack[ReadOptions]) -> Instance:
     """Reads any file that the command reads. The keywords are its input options."""
-    check(options, InputOptions.__annotations__)
+    check(options, ReadOptions.__annotations__)
     return _from_file(path, options, {})
 
 

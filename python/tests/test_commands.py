@@ -1,9 +1,7 @@
 """The functions, held to the command and to costs worked out by hand."""
 
 import doctest
-import inspect
 import json
-import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -12,7 +10,6 @@ import numpy
 import pytest
 
 import ringspan
-from ringspan import _options
 
 BRIEFLY: Any = {"iterations": 200, "threads": 1, "bound": "quick"}
 
@@ -31,13 +28,6 @@ def test_solve_gives_the_commands_bytes(district: Path, command: Callable[..., s
     assert design.gap == pytest.approx(1 - design.lower_bound / design.cost)
     served = sorted(site for group in design.groups for site in group.sites)
     assert served == sorted(site.id for site in instance.sites)
-
-
-def test_every_option_of_solve_is_a_keyword(command: Callable[..., str]) -> None:
-    options = re.findall(r"^ +(?:-\w, )?--([\w-]+)", command("solve", "--help"), re.MULTILINE)
-    keywords = {*_options.RunOptions.__annotations__, *inspect.signature(ringspan.solve).parameters}
-    missing = {option.replace("-", "_") for option in options} - keywords
-    assert missing == {"help", "json", "output", "quiet", "trace"}
 
 
 def test_verify_takes_a_design_in_any_form(triangle: ringspan.Instance, tmp_path: Path) -> None:

@@ -56,6 +56,27 @@ def test_other_threads_run_and_ctrl_c_keeps_the_best_design(town: ringspan.Insta
     assert ringspan.verify(town, vars(caught.value)["design"])
 
 
+def test_ctrl_c_is_how_a_run_until_stopped_ends(town: ringspan.Instance) -> None:
+    def interrupt(progress: ringspan.Progress) -> None:
+        if progress.cost is not None:
+            signal.raise_signal(signal.SIGINT)
+
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        design = ringspan.solve(town, capacity=9, until_stopped=True, progress=interrupt)
+    finally:
+        signal.signal(signal.SIGINT, previous)
+    assert ringspan.verify(town, design)
+    with pytest.raises(ringspan.InputError):
+        ringspan.solve(town, until_stopped=True, **ENDLESS)
+
+
+def test_a_run_ends_once_its_gap_in_percent_is_proved(town: ringspan.Instance) -> None:
+    assert ringspan.solve(town, until_gap=60, **ENDLESS).gap <= 0.6
+    with pytest.raises(ringspan.InputError, match="from 0 to 100"):
+        ringspan.solve(town, until_gap=-1, **ENDLESS)
+
+
 def test_the_command_shows_progress_on_a_terminal_and_writes_on_ctrl_c(
     district: Path, tmp_path: Path
 ) -> None:

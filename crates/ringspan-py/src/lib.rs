@@ -14,10 +14,12 @@ use pyo3::prelude::*;
 #[pymodule]
 mod _native {
     use std::ffi::OsString;
+    use std::path::PathBuf;
     use std::time::{Duration, Instant};
 
     use pyo3::prelude::*;
 
+    use crate::convert::{Raised, Result};
     #[pymodule_export]
     use crate::design::{Design, DesignFile};
     #[pymodule_export]
@@ -27,6 +29,17 @@ mod _native {
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+    /// What a project file gives to `command` beside the options that are `given`, as JSON.
+    #[pyfunction]
+    fn read_project(
+        path: PathBuf,
+        bytes: &[u8],
+        command: &str,
+        given: Vec<(String, String)>,
+    ) -> Result<String> {
+        ringspan_cli::read_project(&path, bytes, command, given).map_err(Raised::bad_input)
+    }
 
     /// Runs the `ringspan` command in a process that began `age` seconds ago.
     #[pyfunction]

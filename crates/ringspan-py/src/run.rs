@@ -40,6 +40,9 @@ struct Effort {
     seed: u64,
     threads: Option<std::num::NonZeroU16>,
     keep: bool,
+    /// In percent.
+    until_gap: Option<f64>,
+    until_stopped: bool,
 }
 
 #[derive(Default, Deserialize)]
@@ -125,6 +128,11 @@ impl Request<'_> {
         options.threads = effort.threads.map(|threads| threads.get().into());
         (options.method, options.bound, options.keep) = (effort.method, effort.bound, effort.keep);
         (options.iterations, options.seed) = (effort.iterations, effort.seed);
+        if effort.until_gap.is_some_and(|percent| !(0.0..=100.0).contains(&percent)) {
+            return Err(Raised::bad_input("until_gap must be a percentage from 0 to 100"));
+        }
+        options.until_gap = effort.until_gap.map(|percent| percent / 100.0);
+        options.until_stopped = effort.until_stopped;
         if let Some(file) = &self.start {
             let (file, rules) = (&file.get().0, &options.rules);
             options.start = Some(detached(py, || Ok(file.clone().into_start(instance, rules)?))?);

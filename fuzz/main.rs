@@ -6,6 +6,8 @@
 
 #[path = "../crates/ringspan-io/tests/reading/binary_workbooks.rs"]
 mod binary_workbooks;
+#[path = "../crates/ringspan-io/tests/reading/layer_files.rs"]
+mod layer_files;
 #[path = "../crates/ringspan-io/tests/reading/parsers.rs"]
 mod parsers;
 #[path = "../crates/ringspan-io/tests/reading/seeds.rs"]

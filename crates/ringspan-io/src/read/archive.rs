@@ -1,4 +1,4 @@
-//! Zip archives: workbooks and KMZ.
+//! Zip archives: workbooks, KMZ and packed layers.
 
 use std::io::{Cursor, Read};
 
@@ -18,6 +18,13 @@ pub(super) struct Archive<'a> {
 impl<'a> Archive<'a> {
     pub fn is_one(source: &Source) -> bool {
         source.bytes.starts_with(b"PK\x03\x04")
+    }
+
+    /// Whether the file is an archive with a part that ends in one of these ways. Nothing is unpacked.
+    pub fn lists(source: &Source, endings: &[&str]) -> bool {
+        let zip =
+            Self::is_one(source).then(|| ZipArchive::new(Cursor::new(&source.bytes[..])).ok());
+        zip.flatten().is_some_and(|zip| endings.iter().any(|it| !parts_ending(&zip, it).is_empty()))
     }
 
     pub fn open(source: &'a Source<'a>) -> Result<Self, Error> {
@@ -44,8 +51,7 @@ impl<'a> Archive<'a> {
 
     /// The names of the parts that end so in any letter case, without the shadows that macOS adds.
     pub fn find(&self, ending: &str) -> Vec<String> {
-        let names = self.zip.file_names().flatten().filter(|name| !name.starts_with("__MACOSX"));
-        names.filter(|name| name.to_lowercase().ends_with(ending)).map(String::from).collect()
+        parts_ending(&self.zip, ending)
     }
 
     /// One part, which messages call by the archive's name.
@@ -57,6 +63,13 @@ impl<'a> Archive<'a> {
         entry.read_to_end(&mut bytes).map_err(|why| damaged(source, why))?;
         Ok(Source::new(&source.name, bytes))
     }
+}
+
+fn parts_ending(zip: &ZipArchive<Cursor<&[u8]>>, ending: &str) -> Vec<String> {
+    let is_shadow =
+        |name: &str| name.starts_with("__MACOSX") || name.starts_with("._") || name.contains("/._");
+    let names = zip.file_names().flatten().filter(|name| !is_shadow(name));
+    names.filter(|name| name.to_lowercase().ends_with(ending)).map(String::from).collect()
 }
 
 pub(super) fn damaged(source: &Source, why: impl std::fmt::Display) -> Error {

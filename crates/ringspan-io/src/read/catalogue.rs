@@ -5,14 +5,15 @@ use std::path::Path;
 use ringspan::Cable;
 use rustc_hash::FxHashMap;
 
+use super::choice::Choice;
 use super::json::{self, Json};
 use super::source::Source;
 use super::table::columns::{Columns, Field, Heading};
 use super::table::prices::{self, Likeness};
 use super::table::records::{Attribute, Records};
 use super::table::{Numbers, Origin, Sheet, Table, names};
-use super::workbook::{self, Choice};
-use super::{detect, read_sheet};
+use super::workbook;
+use super::{detect, gis, read_sheet};
 use crate::error::{Faults, quoted};
 use crate::input::Remarks;
 use crate::{Error, Input, ReadOptions};
@@ -103,7 +104,7 @@ fn table(
     options: &CatalogueOptions,
     remarks: &mut Remarks,
 ) -> Result<Table, Error> {
-    if !workbook::may_be_one(source) {
+    if !workbook::may_be_one(source) && !gis::recognises(source) {
         detect::refuse_foreign(source)?;
         if options.sheet.is_some() {
             return Err(Error::idle_option(&source.name, "text", "--cables-sheet"));

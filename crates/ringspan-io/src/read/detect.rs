@@ -7,25 +7,26 @@ use crate::{Error, InputFormat};
 
 /// Refuses the binary formats that people are likely to try, each with its own remedy.
 pub(super) fn refuse_foreign(source: &Source) -> Result<(), Error> {
-    const EXPORT: &str = "export the layer as GeoJSON or CSV";
     const UNPACK: &str = "unpack it, and give the file inside";
     const TAR_MARK: std::ops::Range<usize> = 257..262;
     if source.bytes.get(TAR_MARK) == Some(b"ustar") && source.bytes[..100].contains(&0) {
         return Err(Error::in_file(&source.name, format!("this is a tar archive; {UNPACK}")));
     }
-    let known: [(&[u8], &str, &str); 8] = [
+    let known: [(&[u8], &str, &str); 6] = [
         (b"\xFD7zXZ\0", "packed with xz", UNPACK),
         (b"\x28\xB5\x2F\xFD", "packed with zstd", UNPACK),
         (b"7z\xBC\xAF", "a 7-Zip archive", UNPACK),
         (b"Rar!\x1A\x07", "a RAR archive", UNPACK),
-        (b"SQLite format 3", "a GeoPackage or another database", EXPORT),
-        (b"\0\0\x27\x0A", "a shapefile", EXPORT),
         (b"PAR1", "a Parquet file", "export it as CSV"),
         (b"%PDF-", "a PDF", "ask for the table that it was made from"),
     ];
     match known.iter().find(|(start, ..)| source.bytes.starts_with(start)) {
         Some((_, what, remedy)) => {
             Err(Error::in_file(&source.name, format!("this is {what}; {remedy}")))
+        }
+        None if ["shp", "gpkg"].contains(&&*source.extension()) && source.bytes.contains(&0) => {
+            let message = "its header is damaged; copy it again, or export the layer anew";
+            Err(Error::in_file(&source.name, message))
         }
         None => Ok(()),
     }
@@ -40,7 +41,8 @@ pub(super) fn of_archive(archive: &Archive) -> Result<InputFormat, Error> {
     ];
     let found = kinds.into_iter().find(|(part, _)| !archive.find(part).is_empty());
     found.map(|(_, format)| format).ok_or_else(|| {
-        let message = "this archive is no workbook and no KMZ file; unpack it, or save it as one";
+        let message = "this archive is no workbook and no KMZ file, and holds no .shp or .gpkg; unpack \
+                       it, or save it as one";
         Error::in_file(&archive.source.name, message)
     })
 }

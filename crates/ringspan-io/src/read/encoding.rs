@@ -43,7 +43,7 @@ pub(super) fn decode<'a>(
     Ok(text)
 }
 
-fn guess_code_page(source: &Source, remarks: &mut Remarks) -> &'static Encoding {
+pub(super) fn guess_code_page(source: &Source, remarks: &mut Remarks) -> &'static Encoding {
     /// The detector is slow, and this many bytes of lines with accents settle it.
     const SAMPLE: usize = 1 << 16;
     let lines = source.bytes.split_inclusive(|&byte| byte == b'\n');
@@ -68,14 +68,14 @@ fn guess_code_page(source: &Source, remarks: &mut Remarks) -> &'static Encoding 
     encoding
 }
 
-fn unknown(label: &str) -> Error {
+pub(super) fn unknown(label: &str) -> Error {
     Error::Input(format!(
         "--encoding {} is unknown; give a name such as utf-8, utf-16le or windows-1252",
         quoted(label)
     ))
 }
 
-fn encoding_named(label: &str) -> Option<&'static Encoding> {
+pub(super) fn encoding_named(label: &str) -> Option<&'static Encoding> {
     let label = label.trim().to_ascii_lowercase().replace("-sig", "");
     let spellings = [label.clone(), label.replace(['-', '_'], ""), label.replace('_', "-")];
     spellings.iter().find_map(|label| Encoding::for_label_no_replacement(label.as_bytes()))

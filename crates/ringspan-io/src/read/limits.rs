@@ -50,7 +50,8 @@ pub(crate) fn check_unpacked(packed: usize, unpacked: u64) -> Result<(), String>
         return Ok(());
     }
     Err(format!(
-        "it unpacks to {} MB, and the limit for a file of its size is {} MB; save the sheet as CSV",
+        "it unpacks to {} MB, and the limit for a file of its size is {} MB; unpack its layers, \
+         or save the sheet as CSV",
         unpacked.div_ceil(1_000_000),
         limit / 1_000_000
     ))
@@ -72,6 +73,19 @@ pub(crate) fn check_sheets(count: usize) -> Result<(), String> {
     Err(format!(
         "it has more sheets than the limit of {MOST}; save the one that you need by itself"
     ))
+}
+
+/// Why a file of so many layers is refused, if it is.
+pub(crate) fn check_layers(count: usize) -> Result<(), String> {
+    check_sheets(count).map_err(|why| why.replace("sheets", "layers"))
+}
+
+/// The steps of SQLite that reading a GeoPackage of this size may take. A table takes under one for
+/// each byte, and a view may be written never to end.
+pub(crate) fn query_steps(file_bytes: usize) -> usize {
+    const ALWAYS: usize = 1_000_000;
+    const PER_BYTE: usize = 20;
+    ALWAYS.max(file_bytes.saturating_mul(PER_BYTE))
 }
 
 /// Why so wide a table is refused, if it is.

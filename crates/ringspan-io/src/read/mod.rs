@@ -3,12 +3,14 @@
 mod angle;
 mod archive;
 pub(crate) mod catalogue;
+mod choice;
 mod costs;
 pub(crate) mod crs;
 mod detect;
 mod dialect;
 mod encoding;
 mod farm;
+pub(crate) mod gis;
 mod json;
 mod layer;
 mod limits;
@@ -35,13 +37,13 @@ use ringspan::Distance;
 use crate::input::Remarks;
 use crate::{Error, Input, InputFormat, ReadOptions};
 use archive::Archive;
+use choice::Choice;
 use dialect::Part;
 use sites::Sites;
 use source::Source;
 use table::columns::Field;
 use table::names::SiteFields;
 use table::{Grid, Origin, Sheet, Table};
-use workbook::Choice;
 
 /// Reads a file, or standard input for `-`. The format is told by the content.
 ///
@@ -142,6 +144,9 @@ fn read_sites(
     options: &ReadOptions,
     remarks: &mut Remarks,
 ) -> Result<Sites, Error> {
+    if gis::recognises(&source) {
+        return layer::gis::read(source, options, remarks);
+    }
     detect::refuse_foreign(&source)?;
     if network::is_streets(&source) {
         let message = "this extract of OpenStreetMap has streets and no sites; give a file of \
@@ -187,6 +192,10 @@ fn read_sites(
             InputFormat::Xlsx | InputFormat::Ods => {
                 return Err(Error::in_file(name, "this is text and no workbook; drop --format"));
             }
+            InputFormat::Shapefile | InputFormat::GeoPackage => {
+                let message = format!("this is text and no {}; drop --format", format.name());
+                return Err(Error::in_file(name, message));
+            }
             _ => table::csv::split(name, &text, options.separator.as_deref(), &fields)?,
         }
     };
@@ -209,10 +218,14 @@ fn refuse_idle_options(
     format: InputFormat,
     options: &ReadOptions,
 ) -> Result<(), Error> {
-    use InputFormat::{Matrix, Ods, Orlib, Tsplib, Xlsx, Yaml};
+    use InputFormat::{GeoPackage, Matrix, Ods, Orlib, Shapefile, Tsplib, Xlsx, Yaml};
     let column = SiteFields::new(options).all().into_iter().find(|field| field.given.is_some());
     let idle = match column {
-        _ if options.sheet.is_some() && !matches!(format, Xlsx | Ods | Matrix) => "--sheet",
+        _ if options.sheet.is_some()
+            && !matches!(format, Xlsx | Ods | Matrix | Shapefile | GeoPackage) =>
+        {
+            "--sheet"
+        }
         _ if options.instance.is_some() && !matches!(format, Orlib | Tsplib | Yaml) => "--instance",
         Some(field) if matches!(format, Tsplib | Orlib | Matrix) => field.option,
         _ => return Ok(()),
@@ -220,7 +233,7 @@ fn refuse_idle_options(
     Err(Error::idle_option(file, format.name(), idle))
 }
 
-/// The cells of a second file that is a table, as text or in a workbook. `fields` help to find
+/// The cells of a second file that is a table, as text, in a workbook or as a layer. `fields` help to find
 /// its separator or its sheet.
 fn read_sheet(
     source: &Source,
@@ -229,6 +242,10 @@ fn read_sheet(
     options: &ReadOptions,
     remarks: &mut Remarks,
 ) -> Result<Sheet, Error> {
+    if gis::recognises(source) {
+        let layers = gis::layers(source)?;
+        return gis::choose(&source.name, &layers, sheet, remarks)?[0].sheet(options, remarks);
+    }
     detect::refuse_foreign(source)?;
     if workbook::may_be_one(source) {
         return workbook::read(source, None, sheet, fields, remarks);

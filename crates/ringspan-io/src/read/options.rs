@@ -29,7 +29,7 @@ pub struct ReadOptions {
     /// A file of hubs in any format for sites, in place of those that the input marks.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub hubs_file: Option<PathBuf>,
-    /// The sheet of those hubs, where they are in a workbook.
+    /// The sheet or layer of those hubs, where the file has several.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub hubs_sheet: Option<String>,
     /// The format, where neither extension nor content tells it.
@@ -38,7 +38,7 @@ pub struct ReadOptions {
     /// The instance to take from a file that holds several.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub instance: Option<String>,
-    /// A workbook's sheet, by name or by number from 1.
+    /// A workbook's sheet or a GIS file's layer, by name or by number from 1.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub sheet: Option<String>,
     /// The text's encoding, such as `windows-1250`.
@@ -59,7 +59,7 @@ pub struct ReadOptions {
     /// Costs in place of distances: a table with ids along both edges, or a list of pairs.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub matrix: Option<PathBuf>,
-    /// The sheet of that matrix, where it is in a workbook.
+    /// The sheet or layer of that matrix, where the file has several.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub matrix_sheet: Option<String>,
     /// The ducts or streets that links follow: a table, lines, OpenStreetMap or a graph.
@@ -68,7 +68,7 @@ pub struct ReadOptions {
     /// The content of that file, where it is in memory; `ducts` then only names it.
     #[serde(skip)]
     pub ducts_content: Option<Vec<u8>>,
-    /// The sheet of the ducts, where they are in a workbook.
+    /// The sheet or layer of the ducts, where the file has several.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub ducts_sheet: Option<String>,
     /// OpenStreetMap's road classes to use: a list, `all`, or changes such as `+footway,-service`.
@@ -92,7 +92,7 @@ pub struct ReadOptions {
     /// The content of that file, where it is in memory; `existing_ducts` then only names it.
     #[serde(skip)]
     pub existing_ducts_content: Option<Vec<u8>>,
-    /// The sheet of those ducts, where they are in a workbook.
+    /// The sheet or layer of those ducts, where the file has several.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub existing_ducts_sheet: Option<String>,
     /// Which rows and lines between the same points are ducts of their own.
@@ -117,13 +117,13 @@ pub struct ReadOptions {
     /// is `obstacle`. The name `none` lifts the border and obstacles of a wind farm's own file.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub area: Vec<PathBuf>,
-    /// The sheet of those polygons, where they are in a workbook.
+    /// The sheet or layer of those polygons, where the file has several.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub area_sheet: Option<String>,
     /// Files of polygons that links stay out of.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub avoid: Vec<PathBuf>,
-    /// The sheet of those polygons, where they are in a workbook.
+    /// The sheet or layer of those polygons, where the file has several.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub avoid_sheet: Option<String>,
     /// The content of each file of `area` or `avoid` that is in memory, under its name there.
@@ -256,6 +256,10 @@ pub enum InputFormat {
     Graph,
     /// A wind farm in the YAML of windIO or OptiWindNet.
     Yaml,
+    /// A shapefile, or a zip archive of some.
+    Shapefile,
+    /// A GeoPackage.
+    GeoPackage,
 }
 
 impl InputFormat {
@@ -272,6 +276,8 @@ impl InputFormat {
         Self::Orlib,
         Self::Graph,
         Self::Yaml,
+        Self::Shapefile,
+        Self::GeoPackage,
     ];
 
     /// The name that users write.
@@ -288,6 +294,8 @@ impl InputFormat {
             Self::Orlib => "orlib",
             Self::Graph => "graph",
             Self::Yaml => "yaml",
+            Self::Shapefile => "shapefile",
+            Self::GeoPackage => "geopackage",
         }
     }
 }
@@ -303,6 +311,8 @@ impl std::str::FromStr for InputFormat {
             "yml" | "windio" | "optiwindnet" => "yaml",
             "esri" | "ofds" | "overpass" => "json",
             "kmz" => "kml",
+            "shp" => "shapefile",
+            "gpkg" => "geopackage",
             "tsp" | "vrp" | "cvrplib" => "tsplib",
             "graphml" | "gml" | "sndlib" => "graph",
             name => name,

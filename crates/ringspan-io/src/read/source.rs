@@ -14,18 +14,18 @@ pub(crate) struct Source<'a> {
     /// What messages call it.
     pub name: String,
     pub bytes: Cow<'a, [u8]>,
-    /// Where the files that it names are, if it came from a folder.
-    pub folder: Option<PathBuf>,
+    /// Where it is, if it came from a folder.
+    pub path: Option<PathBuf>,
 }
 
 impl<'a> Source<'a> {
     pub fn new(name: &str, bytes: impl Into<Cow<'a, [u8]>>) -> Self {
-        Self { name: name.to_owned(), bytes: bytes.into(), folder: None }
+        Self { name: name.to_owned(), bytes: bytes.into(), path: None }
     }
 
     /// The same file, to be read once more.
     pub fn borrowed(&self) -> Source<'_> {
-        Source { folder: self.folder.clone(), ..Source::new(&self.name, &self.bytes[..]) }
+        Source { path: self.path.clone(), ..Source::new(&self.name, &self.bytes[..]) }
     }
 
     /// What it holds, if it is packed with gzip or bzip2; or else itself.
@@ -59,8 +59,12 @@ impl<'a> Source<'a> {
         if bytes.len() > MAX_BYTES {
             return Err(too_large());
         }
-        let folder = path.parent().filter(|_| !is_stdin).map(Path::to_owned);
-        Self { folder, ..Self::new(&name, bytes) }.unpacked()
+        Self { path: (!is_stdin).then(|| path.to_owned()), ..Self::new(&name, bytes) }.unpacked()
+    }
+
+    /// Where the files that it names are.
+    pub fn folder(&self) -> Option<&Path> {
+        self.path.as_ref()?.parent()
     }
 
     /// In lower case, and empty where there is none. That of `sites.csv.gz` is `csv`.

@@ -1,8 +1,9 @@
-//! Hexadecimal WKB, as PostGIS writes it.
+//! WKB: hexadecimal as PostGIS writes it, or binary.
 
 /// Reads a cell from its start. Each step gives `None` where the cell does not fit.
 pub(super) struct Wkb<'a> {
-    rest: &'a str,
+    rest: &'a [u8],
+    is_hexadecimal: bool,
     is_little_endian: bool,
     /// The system that the cell names, such as `SRID=3067`.
     pub crs: Option<String>,
@@ -17,7 +18,11 @@ impl<'a> Wkb<'a> {
     pub const COLLECTION: u64 = 7;
 
     pub fn new(cell: &'a str) -> Self {
-        Self { rest: cell.trim_start_matches("\\x"), is_little_endian: false, crs: None }
+        Self { is_hexadecimal: true, ..Self::binary(cell.trim_start_matches("\\x").as_bytes()) }
+    }
+
+    pub fn binary(rest: &'a [u8]) -> Self {
+        Self { rest, is_hexadecimal: false, is_little_endian: false, crs: None }
     }
 
     pub fn is_at_end(&self) -> bool {
@@ -26,8 +31,11 @@ impl<'a> Wkb<'a> {
 
     fn number(&mut self, bytes: usize) -> Option<u64> {
         let digits;
-        (digits, self.rest) = self.rest.split_at_checked(2 * bytes)?;
-        let value = u64::from_str_radix(digits, 16).ok()?;
+        (digits, self.rest) = self.rest.split_at_checked(bytes << u8::from(self.is_hexadecimal))?;
+        let value = match self.is_hexadecimal {
+            true => u64::from_str_radix(str::from_utf8(digits).ok()?, 16).ok()?,
+            false => digits.iter().fold(0, |value, &byte| value << 8 | u64::from(byte)),
+        };
         Some(if self.is_little_endian { value.swap_bytes() >> (64 - 8 * bytes) } else { value })
     }
 
@@ -49,10 +57,15 @@ impl<'a> Wkb<'a> {
         Some((kind % 1000, 2 + (code >> 31) + (code >> 30 & 1) + by_thousands))
     }
 
-    pub fn point(&mut self, axes: u64) -> Option<[f64; 2]> {
+    /// An empty point is written as no numbers.
+    pub fn any_point(&mut self, axes: u64) -> Option<[f64; 2]> {
         let point = [self.number(8)?, self.number(8)?].map(f64::from_bits);
         (2..axes).try_for_each(|_| self.number(8).map(drop))?;
-        Some(point).filter(|point| point.iter().all(|part| part.is_finite()))
+        Some(point)
+    }
+
+    pub fn point(&mut self, axes: u64) -> Option<[f64; 2]> {
+        self.any_point(axes).filter(|point| point.iter().all(|part| part.is_finite()))
     }
 
     /// A line or a ring.

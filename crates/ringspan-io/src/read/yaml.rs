@@ -173,7 +173,7 @@ impl<'a> Includes<'a> {
             let path = self.check(path).map_err(|why| Error::in_file(self.file, why))?;
             let source = Source::open(&path)?;
             let text = source.text(None, &mut Remarks::default())?;
-            value = parse(&source.name, &text, source.folder.as_deref())?;
+            value = parse(&source.name, &text, source.folder())?;
         }
         Ok(value)
     }

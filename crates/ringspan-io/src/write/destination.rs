@@ -59,6 +59,14 @@ impl Destination {
     ///
     /// Why the file could not be written, or else the error of `fill`, which is "cause; remedy".
     pub fn write(&self, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Error> {
+        self.stage(fill)?.map_or(Ok(()), Staged::publish)
+    }
+
+    /// As [`write`](Self::write), short of giving the file its name. A stream is done by then.
+    pub(super) fn stage(
+        &self,
+        fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<Option<Staged>, Error> {
         let failed = |cause| unwritable(&self.given, &cause);
         let (file, hidden_name) = if self.is_stream() {
             (OpenOptions::new().write(true).open(&self.real).map_err(failed)?, None)
@@ -70,11 +78,13 @@ impl Destination {
         let (Watched { file, fault }, _) = sink.into_parts();
         match fault {
             // A reader that has stopped reading has what it wanted.
-            Some(cause) if cause.kind() == ErrorKind::BrokenPipe => return Ok(()),
+            Some(cause) if cause.kind() == ErrorKind::BrokenPipe => return Ok(None),
             Some(cause) => return Err(failed(cause)),
             None => filled.map_err(|why| refusal(&self.given, why))?,
         }
-        if self.is_stream() { Ok(()) } else { self.publish(&file, hidden_name).map_err(failed) }
+        let staged =
+            || Ok(Staged { name: self.seal(&file, hidden_name)?, destination: self.clone() });
+        (!self.is_stream()).then(staged).transpose().map_err(failed)
     }
 
     /// A pipe or a device must be written in place: renaming would replace it with a file.
@@ -106,20 +116,45 @@ impl Destination {
         Ok((file, Some(name)))
     }
 
-    fn publish(&self, file: &File, hidden_name: Option<TempPath>) -> io::Result<()> {
+    /// Returns a hidden name of the file.
+    fn seal(&self, file: &File, hidden_name: Option<TempPath>) -> io::Result<TempPath> {
         if let Ok(earlier) = fs::metadata(&self.real) {
             // Some file systems have no permissions to keep.
             let _ = file.set_permissions(earlier.permissions());
             // The earlier file goes only once the new one would survive a crash.
             file.sync_data()?;
         }
-        let name = match hidden_name {
+        Ok(match hidden_name {
             Some(name) => name,
             None => {
                 hidden().make_in(self.folder(), |name| nameless::link(file, name))?.into_temp_path()
             }
-        };
-        name.persist(&self.real).map_err(|failure| failure.error)
+        })
+    }
+}
+
+/// A complete file under a hidden name, which goes when this is dropped.
+pub(super) struct Staged {
+    destination: Destination,
+    name: TempPath,
+}
+
+impl Staged {
+    /// Removes the earlier file whose name has this after that of the destination, if there is one.
+    pub fn remove_earlier(&self, ending: &str) -> Result<(), Error> {
+        let mut path = self.destination.real.clone();
+        path.as_mut_os_string().push(ending);
+        match fs::remove_file(path) {
+            Err(cause) if cause.kind() != ErrorKind::NotFound => {
+                Err(unwritable(&self.destination.given, &cause))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    pub fn publish(self) -> Result<(), Error> {
+        let Self { destination, name } = self;
+        name.persist(&destination.real).map_err(|it| unwritable(&destination.given, &it.error))
     }
 }
 

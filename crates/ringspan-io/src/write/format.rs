@@ -5,6 +5,7 @@ use std::path::Path;
 
 use ringspan::{Design, Rules};
 
+use super::gis::{geopackage, shapefile};
 use super::plan::Plan;
 use super::scene::Scene;
 use super::{csv, gis, html, schedule, svg, xlsx};
@@ -30,6 +31,8 @@ enum Writer {
     Drawn(fn(&Scene, &mut dyn Write) -> io::Result<()>),
     /// The same, but for the lines that it is drawn with.
     Tables(fn(&Scene, &mut dyn Write) -> io::Result<()>),
+    /// Writes several files.
+    Shapefiles,
 }
 
 /// For each place, the time to write the design as JSON, to a file or to standard output.
@@ -45,6 +48,19 @@ const FORMATS: &[Format] = &[
         ..Format::new(&["geojson"], Writer::Drawn(gis::geojson::write), 6_000)
     },
     Format { unfit: gis::unfit, ..Format::new(&["kml"], Writer::Drawn(gis::kml::write), 20_000) },
+    Format {
+        unfit: geopackage::unfit,
+        ..Format::new(&["gpkg"], Writer::Drawn(geopackage::write), 15_000)
+    },
+    Format {
+        unfit: geopackage::unfit,
+        ..Format::new(&["gpkg.zip"], Writer::Drawn(geopackage::write_zipped), 30_000)
+    },
+    Format { unfit: shapefile::unfit, ..Format::new(&["shp"], Writer::Shapefiles, 20_000) },
+    Format {
+        unfit: shapefile::unfit,
+        ..Format::new(&["shp.zip", "zip"], Writer::Drawn(shapefile::write_zipped), 35_000)
+    },
     Format { unfit: xlsx::unfit, ..Format::new(&["xlsx"], Writer::Tables(xlsx::write), 45_000) },
     Format::new(&["csv"], Writer::Tables(|it, out| csv::write(None, it, out)), 6_000),
     Format::new(
@@ -114,7 +130,20 @@ impl Format {
             Writer::Plain(write) => write(input, design, out),
             Writer::Drawn(write) => write(&Scene::new(&plan()?), out),
             Writer::Tables(write) => write(&Scene::for_tables(&plan()?), out),
+            Writer::Shapefiles => Err(io::Error::other(
+                "a shapefile is several files; save it to a path, or ask for shp.zip",
+            )),
         }
+    }
+
+    pub fn is_shapefiles(&self) -> bool {
+        matches!(self.writer, Writer::Shapefiles)
+    }
+
+    /// What follows a file's name in the names of those that are void once it is replaced. SQLite
+    /// would apply an earlier database's log to the new one.
+    pub fn logs(&self) -> &'static [&'static str] {
+        if self.extensions == ["gpkg"] { &["-wal", "-shm", "-journal"] } else { &[] }
     }
 }
 

@@ -4,6 +4,7 @@ mod caption;
 mod comparison;
 mod csv;
 mod destination;
+mod file_set;
 mod format;
 mod gis;
 mod html;
@@ -26,21 +27,27 @@ use crate::{Error, Input};
 pub use comparison::ComparisonOutput;
 pub use destination::Destination;
 use destination::refusal;
+use file_set::FileSet;
 use format::Format;
 pub use format::NANOS_TO_WRITE_JSON;
 pub use gis::failures::FailuresOutput;
 pub use instance::InstanceFormat;
+use plan::Plan;
+use scene::Scene;
 pub use schedule::schedules_json;
 
 /// A file that a design can be written to, whole or not at all: a full disk or a kill leaves an
 /// earlier file of that name as it was.
 ///
-/// The extension picks the format: `json`, `sol`, `html`, `svg`, `geojson`, `kml`, `xlsx`, `csv`,
-/// or `links.csv`, `sites.csv`, `groups.csv`, `bill.csv` and `trenches.csv` for one table alone.
+/// The extension picks the format: `json`, `sol`, `html`, `svg`, `geojson`, `kml`, `gpkg`, `shp`,
+/// `shp.zip`, `gpkg.zip`, `xlsx`, `csv`, or `links.csv`, `sites.csv`, `groups.csv`, `bill.csv`
+/// and `trenches.csv` for one table alone. `plan.shp` holds the links, and the other layers stand
+/// beside it as `plan_sites.shp` and so on.
 #[derive(Clone, Debug)]
 pub struct Output {
     destination: Destination,
     format: &'static Format,
+    shapefiles: Option<FileSet>,
 }
 
 impl Output {
@@ -54,7 +61,9 @@ impl Output {
         let path = path.as_ref();
         let destination = Destination::prepare(path, inputs)?;
         let format = Format::of(path).map_err(|why| refusal(path, why))?;
-        Ok(Self { destination, format })
+        let shapefiles =
+            format.is_shapefiles().then(|| FileSet::prepare(path, inputs)).transpose()?;
+        Ok(Self { destination, format, shapefiles })
     }
 
     /// Finds out before a search whether the format can hold its result.
@@ -74,7 +83,16 @@ impl Output {
     /// As [`check`](Self::check); for a design of another input; or if the system refuses.
     pub fn write(&self, input: &Input, design: &Design) -> Result<(), Error> {
         self.check(input, &design.rules)?;
-        self.destination.write(|sink| self.format.write(input, design, sink))
+        if let Some(shapefiles) = &self.shapefiles {
+            let path = self.destination.path();
+            let plan = Plan::new(input, design).map_err(|why| refusal(path, why))?;
+            let parts = gis::shapefile::parts(&Scene::new(&plan));
+            return shapefiles.write(parts.map_err(|why| refusal(path, why))?);
+        }
+        let staged = self.destination.stage(|sink| self.format.write(input, design, sink))?;
+        let Some(staged) = staged else { return Ok(()) };
+        self.format.logs().iter().try_for_each(|ending| staged.remove_earlier(ending))?;
+        staged.publish()
     }
 }
 

@@ -8,8 +8,20 @@ use super::{Destination, Output, render};
 use crate::snapshot::{restore, snapshot};
 use crate::{Input, ReadOptions, read_bytes, summary};
 
-const EXTENSIONS: [&str; 9] =
-    ["json", "sol", "svg", "html", "geojson", "kml", "xlsx", "csv", "links.csv"];
+const EXTENSIONS: [&str; 12] = [
+    "json",
+    "sol",
+    "svg",
+    "html",
+    "geojson",
+    "kml",
+    "xlsx",
+    "csv",
+    "links.csv",
+    "gpkg",
+    "gpkg.zip",
+    "shp.zip",
+];
 
 fn planned(site: &str) -> (Input, Design) {
     let text = format!("id,lat,lon,role\nhub,50,8,hub\n{site},50.01,8,site\nb,50,8.01,site\n");

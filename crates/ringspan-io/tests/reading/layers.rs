@@ -33,6 +33,7 @@ fn what_gdal_writes_reads_like_its_source() {
         assert_eq!(input.warnings().len(), 1, "{:?}", input.warnings());
         assert_says(&input.warnings()[0], &["`007` lies far"]);
     }
+    assert_eq!(describe(&read(data("gdal/sites.shp"), &options("")).unwrap()), source);
 }
 
 #[test]

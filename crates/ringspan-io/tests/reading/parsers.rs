@@ -3,9 +3,9 @@
 use ringspan_io::{Catalogue, CatalogueOptions, DesignFile, read_bytes};
 
 use crate::binary_workbooks::{MERGED, ROWS, xls, xls_records, xlsb, xlsb_records};
-use crate::polygons::{avoiding, reef_pbf, within};
+use crate::layer_files::{PRJ, SHAPEFILE, blob, geopackage, shapefile_with, shp, square};
 use crate::seeds::*;
-use crate::support::{bzip2, gzip, load, ods, options, xlsx};
+use crate::support::{avoiding, bzip2, gzip, load, ods, options, within, xlsx};
 
 /// What was said of an input that was accepted, or why it was refused.
 pub type Answer = Result<String, String>;
@@ -72,6 +72,26 @@ pub fn parsers() -> Vec<(&'static str, Parser, Vec<Vec<u8>>)> {
         parser("area-table", area, &[AREA_WKT, AREA_WKB, AREA_CORNERS]),
         parser("area-yaml", plain, &[AREA_YAML, &[WINDIO_SITE, WINDIO].concat()]),
         ("area-pbf", obstacles, vec![reef_pbf()]),
+        (
+            "shp",
+            |bytes| sites(&shapefile_with("sites.shp", bytes), "", None),
+            vec![SHAPEFILE[0].1.into()],
+        ),
+        (
+            "shx",
+            |bytes| sites(&shapefile_with("sites.shx", bytes), "", None),
+            vec![SHAPEFILE[1].1.into()],
+        ),
+        (
+            "dbf",
+            |bytes| sites(&shapefile_with("sites.dbf", bytes), "", None),
+            vec![SHAPEFILE[2].1.into()],
+        ),
+        parser("prj", crs, &[PRJ]),
+        ("shp-lines", ducts, vec![shp(3, &[square(0.01), square(0.02)])]),
+        ("shp-polygons", area, vec![shp(5, &[square(0.01), Vec::new()])]),
+        ("gpkg", ducts, vec![geopackage(&blob(&square(0.01)), "")]),
+        ("gpkg-geometry", |bytes| area(&geopackage(bytes, "")), vec![blob(&square(0.01))]),
         parser("design", design, &[DESIGN, PRICED_DESIGN]),
         parser("sol", design, &[SOL]),
     ]

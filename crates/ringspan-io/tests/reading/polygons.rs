@@ -5,26 +5,13 @@ use ringspan_io::{DesignFile, Input, ReadOptions, internal, read_bytes, render};
 use serde_json::{Value, json};
 
 use crate::seeds::*;
-use crate::support::{assert_says, field, gzip, load, options, pbf, solve, varint, xlsx, zip};
+use crate::support::{
+    assert_says, avoiding, gzip, load, solve, with_zones as read, within, xlsx, zip,
+};
 
 const PLAIN: &str = "id,x,y,role\nh,0,0,hub\na,100,0,\nb,0,100,\n";
 const SQUARE: &str = "POLYGON ((-50 -50, 150 -50, 150 150, -50 150, -50 -50))";
 const LEASE: &str = "lease 4: 24.99 59.99 25.01 60.01 | !reef 3: 25.004 60.004 25.006 60.006";
-
-/// Reads sites beside a file called `zones`, which `members` name.
-fn read(sites: &str, zones: impl AsRef<[u8]>, members: &str) -> Result<Input, String> {
-    let mut options = options(members);
-    options.polygons_content.push(("zones".into(), zones.as_ref().to_vec()));
-    read_bytes("sites", sites.as_bytes(), &options).map_err(|fault| fault.to_string())
-}
-
-pub fn within(sites: &str, zones: impl AsRef<[u8]>) -> Result<Input, String> {
-    read(sites, zones, r#""area": ["zones"]"#)
-}
-
-pub fn avoiding(sites: &str, zones: impl AsRef<[u8]>) -> Result<Input, String> {
-    read(sites, zones, r#""avoid": ["zones"]"#)
-}
 
 /// Each polygon's name with `!` for an obstacle, the corners of each ring, and its box.
 fn describe(input: &Input) -> String {
@@ -39,23 +26,6 @@ fn describe(input: &Input) -> String {
     let Some(area) = input.instance().area() else { return "none".into() };
     let inside = area.inside.iter().map(|it| describe("", it));
     inside.chain(area.obstacles.iter().map(|it| describe("!", it))).collect::<Vec<_>>().join(" | ")
-}
-
-/// A closed way of the three nodes of a reef, in OpenStreetMap's binary format.
-pub fn reef_pbf() -> Vec<u8> {
-    let deltas = |number, values: &[i64]| {
-        let zigzag = |value: &i64| varint((value << 1 ^ value >> 63) as u64);
-        field(number, &values.iter().flat_map(zigzag).collect::<Vec<_>>())
-    };
-    let words = ["", "type", "multipolygon", "outer"].map(|word| field(1, word.as_bytes()));
-    let (lats, lons) = ([600_040_000, 0, 20_000], [250_040_000, 20_000, -10_000]);
-    let nodes = [deltas(1, &[1, 1, 1]), deltas(8, &lats), deltas(9, &lons)];
-    let way = [vec![1 << 3, 7], deltas(8, &[1, 1, 1, -2])];
-    let tags = [vec![1 << 3, 9], field(2, &[1]), field(3, &[2])].concat();
-    let relation = [tags, field(8, &[3]), deltas(9, &[7]), field(10, &[1])];
-    let groups = [(2, nodes.concat()), (3, way.concat()), (4, relation.concat())];
-    let groups = groups.map(|(kind, body)| field(2, &field(kind, &body)));
-    pbf(&field(1, &[field(1, &words.concat()), groups.concat()].concat()))
 }
 
 #[test]

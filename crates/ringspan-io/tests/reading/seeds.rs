@@ -216,3 +216,20 @@ pub const AREA_WKB: &str = "geom\n0103000020E61000000100000004000000\
 pub const WINDIO_SITE: &str =
     "site:\n  boundaries:\n    circle: {center: {x: 0, y: 0}, radius: 1000}
   exclusions:\n    polygons:\n      - {x: [-100, 100, 100, -100], y: [300, 300, 500, 500]}\n";
+
+/// A closed way of the three nodes of a reef, in OpenStreetMap's binary format.
+pub fn reef_pbf() -> Vec<u8> {
+    let deltas = |number, values: &[i64]| {
+        let zigzag = |value: &i64| varint((value << 1 ^ value >> 63) as u64);
+        field(number, &values.iter().flat_map(zigzag).collect::<Vec<_>>())
+    };
+    let words = ["", "type", "multipolygon", "outer"].map(|word| field(1, word.as_bytes()));
+    let (lats, lons) = ([600_040_000, 0, 20_000], [250_040_000, 20_000, -10_000]);
+    let nodes = [deltas(1, &[1, 1, 1]), deltas(8, &lats), deltas(9, &lons)];
+    let way = [vec![1 << 3, 7], deltas(8, &[1, 1, 1, -2])];
+    let tags = [vec![1 << 3, 9], field(2, &[1]), field(3, &[2])].concat();
+    let relation = [tags, field(8, &[3]), deltas(9, &[7]), field(10, &[1])];
+    let groups = [(2, nodes.concat()), (3, way.concat()), (4, relation.concat())];
+    let groups = groups.map(|(kind, body)| field(2, &field(kind, &body)));
+    pbf(&field(1, &[field(1, &words.concat()), groups.concat()].concat()))
+}

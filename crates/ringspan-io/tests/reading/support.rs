@@ -39,6 +39,21 @@ pub fn beside(
     read_bytes("file", sites.as_bytes(), &options(&members)).map_err(|fault| fault.to_string())
 }
 
+/// Reads sites beside a file called `zones`, which `members` name.
+pub fn with_zones(sites: &str, zones: impl AsRef<[u8]>, members: &str) -> Result<Input, String> {
+    let mut options = options(members);
+    options.polygons_content.push(("zones".into(), zones.as_ref().to_vec()));
+    read_bytes("sites", sites.as_bytes(), &options).map_err(|fault| fault.to_string())
+}
+
+pub fn within(sites: &str, zones: impl AsRef<[u8]>) -> Result<Input, String> {
+    with_zones(sites, zones, r#""area": ["zones"]"#)
+}
+
+pub fn avoiding(sites: &str, zones: impl AsRef<[u8]>) -> Result<Input, String> {
+    with_zones(sites, zones, r#""avoid": ["zones"]"#)
+}
+
 pub fn solve(input: &Input, topology: Topology, capacity: f64) -> Result<Design, ringspan::Error> {
     let mut options = Options::default();
     (options.rules.topology, options.rules.capacity) = (topology, Some(capacity));

@@ -3,6 +3,7 @@
 mod registry;
 pub(crate) mod settle;
 mod spelling;
+mod wkt;
 
 use std::sync::Arc;
 
@@ -12,6 +13,7 @@ use ringspan::Position;
 
 use crate::error::quoted;
 use registry::AreaOfUse;
+use wkt::Identity;
 
 /// A system other than plain x and y.
 #[derive(Clone, Debug)]
@@ -20,6 +22,10 @@ pub(crate) struct Crs {
     pub name: String,
     /// What [`parse`](Self::parse) makes this from.
     pub definition: String,
+    /// Empty for WGS 84.
+    proj_string: String,
+    /// Whether its datum may lie far from WGS 84, and nothing says how far.
+    lacks_shift: bool,
     /// The system itself and WGS 84; absent if they are the same.
     projections: Option<Arc<[Proj; 2]>>,
     area: Option<AreaOfUse>,
@@ -31,8 +37,7 @@ pub(crate) struct Crs {
 
 impl PartialEq for Crs {
     fn eq(&self, other: &Self) -> bool {
-        self.name == other.name
-            && (self.name.starts_with("EPSG") || self.definition == other.definition)
+        self.name == other.name && self.proj_string == other.proj_string
     }
 }
 
@@ -42,6 +47,8 @@ impl Crs {
         Self {
             name: "WGS 84".into(),
             definition: "WGS 84".into(),
+            proj_string: String::new(),
+            lacks_shift: false,
             projections: None,
             area: None,
             x_is_north: false,
@@ -49,34 +56,52 @@ impl Crs {
         }
     }
 
-    /// Reads an EPSG or Esri code in any usual spelling, a PROJ string, or WKT that carries a code.
+    /// Whether the text says that coordinates are plain x and y.
+    pub fn is_plane(text: &str) -> bool {
+        let lower = text.trim().to_ascii_lowercase();
+        matches!(lower.as_str(), "plane" | "none" | "local") || wkt::is_local(&lower)
+    }
+
+    /// Reads an EPSG or Esri code in any usual spelling, a PROJ string, or WKT.
     /// `plane` gives `None`. The error is "cause; remedy".
     pub fn parse(text: &str) -> Result<Option<Self>, String> {
         let (text, lower) = (text.trim(), text.trim().to_ascii_lowercase());
-        if matches!(lower.as_str(), "plane" | "none" | "local") {
+        if Self::is_plane(text) {
             return Ok(None);
         }
-        let written_out = spelling::proj_string(text).filter(|_| !lower.contains('['));
-        let code = spelling::code(&lower).filter(|_| written_out.is_none());
+        let mut written_out = spelling::proj_string(text).filter(|_| !lower.contains('['));
+        let mut code = spelling::code(&lower).filter(|_| written_out.is_none());
+        let mut crs = Self { name: quoted(text), definition: text.into(), ..Self::wgs84() };
+        let mut is_described = false;
+        if lower.contains('[') && code.and_then(registry::find).is_none() {
+            match wkt::identify(text) {
+                Some(Identity::Code(found)) => code = Some(found),
+                Some(Identity::Custom { name, proj_string, lacks_shift }) => {
+                    (crs.name, crs.lacks_shift) = (quoted(&name), lacks_shift);
+                    (written_out, is_described) = (proj_string, true);
+                }
+                None => {}
+            }
+        }
         let is_wgs84 = lower.trim_end_matches('h').ends_with("crs84")
             || lower.replace([' ', '-'], "") == "wgs84";
         if is_wgs84 || matches!(code, Some(4326 | 4979)) {
             return Ok(Some(Self::wgs84()));
         }
-        let mut crs = Self { name: quoted(text), definition: text.into(), ..Self::wgs84() };
         let entry = code.and_then(registry::find);
         if let Some(entry) = &entry {
             (crs.name, crs.area) = (entry.name.clone(), Some(entry.area));
             crs.x_is_north = entry.x_is_north;
         }
-        let own = (entry.map(|entry| entry.proj_string).or(written_out))
-            .and_then(|text| Proj::from_proj_string(&text).ok())
+        crs.proj_string = entry.map(|entry| entry.proj_string).or(written_out).unwrap_or_default();
+        let own = Proj::from_proj_string(&crs.proj_string)
+            .ok()
             .filter(|own| !own.is_geocent() && (own.is_latlong() || own.has_inverse()));
         match (own, Proj::from_proj_string("+proj=longlat +datum=WGS84")) {
             (Some(own), Ok(wgs84)) => {
                 Ok(Some(Self { projections: Some(Arc::new([own, wgs84])), ..crs }))
             }
-            _ if crs.area.is_some() => Err(format!(
+            _ if crs.area.is_some() || is_described => Err(format!(
                 "the projection of {} is not built in; give --crs plane to plan in its plain x and \
                  y, or export the file in another system",
                 crs.name
@@ -92,6 +117,33 @@ impl Crs {
     /// This system for points that have their northing first.
     pub fn swapped(&self) -> Self {
         Self { name: format!("{} with north first", self.name), is_swapped: true, ..self.clone() }
+    }
+
+    /// This system for points that have their easting first, as GIS formats do.
+    pub fn east_first(&self) -> Self {
+        let name = self.name.trim_end_matches(" with north first").to_owned();
+        Self { name, is_swapped: false, ..self.clone() }
+    }
+
+    /// Its authority and its number there, if it has them.
+    pub fn code(&self) -> Option<(&str, u32)> {
+        if self.projections.is_none() {
+            return Some(("EPSG", 4326));
+        }
+        let (authority, number) = self.name.split_once(':').filter(|_| self.area.is_some())?;
+        Some((authority, number.parse().ok()?))
+    }
+
+    /// As a `.prj` holds it.
+    pub fn wkt(&self) -> String {
+        let listed =
+            self.code().and_then(|(owner, number)| wkt::of_code(&format!("{owner}:{number}")));
+        let is_own_fit = ["PROJCS[", "GEOGCS["].iter().any(|it| self.definition.starts_with(it));
+        match (listed, &self.projections) {
+            (None, _) if is_own_fit => self.definition.clone(),
+            (None, Some(pair)) => wkt::of_proj(&self.proj_string, &pair[0]),
+            _ => listed.unwrap_or_default().to_owned(),
+        }
     }
 
     /// Whether points have their northing first. A map of their plane would be mirrored.

@@ -23,6 +23,12 @@ pub(super) struct Entry {
 pub(super) struct AreaOfUse([f64; 4]);
 
 impl AreaOfUse {
+    /// The south-western one.
+    #[cfg(test)]
+    pub fn corner(self) -> [f64; 2] {
+        [self.0[0], self.0[1]]
+    }
+
     /// Whether the point lies in the area, or within `margin` degrees of it.
     pub fn holds(self, [lon, lat]: [f64; 2], margin: f64) -> bool {
         let [west, south, east, north] = self.0;
@@ -37,8 +43,14 @@ pub(super) fn find(code: u32) -> Option<Entry> {
     /// What Web Mercator was called before it had a code.
     const WEB_MERCATOR: [u32; 3] = [900_913, 102_100, 102_113];
     let key = format!(":{}\t", if WEB_MERCATOR.contains(&code) { 3857 } else { code });
-    let mut lines = BufReader::new(GzDecoder::new(TABLE)).lines().map_while(Result::ok);
-    let line = lines.find(|line| line.get(4..).is_some_and(|rest| rest.starts_with(&key)))?;
+    entry(&lines().find(|line| line.get(4..).is_some_and(|rest| rest.starts_with(&key)))?)
+}
+
+pub(super) fn lines() -> impl Iterator<Item = String> {
+    BufReader::new(GzDecoder::new(TABLE)).lines().map_while(Result::ok)
+}
+
+pub(super) fn entry(line: &str) -> Option<Entry> {
     let [name, area, north_axis, proj_string] = line.split('\t').collect::<Vec<_>>()[..] else {
         return None;
     };

@@ -28,6 +28,13 @@ pub(crate) enum Notation {
     Wgs84,
 }
 
+impl Notation {
+    /// That of a shapefile or a GeoPackage. Neither has a system by default.
+    pub fn of_layer(declared: Option<&str>) -> Self {
+        if declared.is_some() { Self::Wgs84 } else { Self::Grid }
+    }
+}
+
 /// What a file tells of its coordinates.
 pub(crate) struct Clues<'a> {
     /// The system that it names.
@@ -156,6 +163,13 @@ pub(crate) fn settle(
         } else {
             format!("Coordinates: {file} says {own}, and is read as {given} by --crs")
         });
+    }
+    if let Some(crs) = system.as_ref().filter(|crs| crs.lacks_shift) {
+        remarks.warn(format!(
+            "{file}: the datum of {} is unknown, so maps and files in other systems may lie some \
+             hundred metres off; give --crs its EPSG code, or a PROJ string with +towgs84",
+            crs.name
+        ));
     }
     Ok(system.map(|crs| settle_axes(file, clues, crs, options, remarks)))
 }

@@ -1,6 +1,6 @@
 //! Esri JSON: a feature set, as ArcGIS exports it and its servers answer a query.
 
-use super::features::{Features, geometry, number, pair, point, position, positions};
+use super::features::{Features, geometry, number, pair, point, polygons, position, positions};
 use crate::Error;
 use crate::error::quoted;
 use crate::input::Remarks;
@@ -104,19 +104,7 @@ fn shape(esri: &Json) -> Result<Json, String> {
         None if !paths.is_empty() => {
             geometry("MultiLineString", Json::List(paths.iter().map(|it| positions(it)).collect()))
         }
-        None if !rings.is_empty() => geometry("MultiPolygon", polygons(&rings)),
+        None if !rings.is_empty() => geometry("MultiPolygon", polygons(rings)),
         None => Json::Null,
     })
-}
-
-/// Outer rings all turn the way of the first, and the holes after each turn the other way.
-fn polygons(rings: &[Vec<[f64; 2]>]) -> Json {
-    let is_clockwise = |ring: &[[f64; 2]]| {
-        let sides = ring.iter().zip(ring.iter().cycle().skip(1));
-        sides.map(|(a, b)| (b[0] - a[0]) * (b[1] + a[1])).sum::<f64>() > 0.0
-    };
-    let outer = is_clockwise(&rings[0]);
-    let polygons = rings.chunk_by(|_, next| is_clockwise(next) != outer);
-    let polygon = |rings: &[Vec<_>]| Json::List(rings.iter().map(|it| positions(it)).collect());
-    Json::List(polygons.map(polygon).collect())
 }

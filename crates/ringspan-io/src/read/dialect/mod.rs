@@ -1,7 +1,7 @@
 //! Other JSON formats for features. Each is translated to GeoJSON, whose readers then apply.
 
 mod esri;
-mod features;
+pub(super) mod features;
 mod ofds;
 mod overpass;
 

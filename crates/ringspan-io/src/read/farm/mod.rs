@@ -30,7 +30,7 @@ pub(super) fn read(
     remarks: &mut Remarks,
 ) -> Result<Sites, Error> {
     let file = &source.name;
-    let document = yaml::parse(file, text, source.folder.as_deref())?;
+    let document = yaml::parse(file, text, source.folder())?;
     let is_windio = ["layouts", "wind_farm"].iter().any(|key| !document.get(key).is_null());
     let farm = if is_windio {
         windio::read(file, &document, options.instance.as_deref())?
@@ -61,7 +61,7 @@ pub(super) fn read_polygons(
     text: &str,
     remarks: &mut Remarks,
 ) -> Result<Drawing, Error> {
-    polygons_of(&source.name, &yaml::parse(&source.name, text, source.folder.as_deref())?, remarks)
+    polygons_of(&source.name, &yaml::parse(&source.name, text, source.folder())?, remarks)
 }
 
 fn polygons_of(file: &str, document: &Json, remarks: &mut Remarks) -> Result<Drawing, Error> {

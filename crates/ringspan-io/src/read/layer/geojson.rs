@@ -3,6 +3,7 @@
 use super::{Attribute, Layer, OWN_ID, Shape};
 use crate::error::quoted;
 use crate::input::Remarks;
+use crate::read::gis;
 use crate::read::json::{self, Json};
 use crate::read::sites::Sites;
 use crate::read::table::numbers;
@@ -28,6 +29,17 @@ pub(in crate::read) fn read(
     let noun = if reader.has_features { "feature" } else { "record" };
     let crs = reader.crs.as_deref().unwrap_or("EPSG:4326");
     reader.layer.into_sites(file, noun, crs, options, remarks)
+}
+
+pub(super) fn read_layer(
+    layer: &gis::Layer,
+    options: &ReadOptions,
+    remarks: &mut Remarks,
+) -> Result<Sites, Error> {
+    let mut reader = Reader { layer: Layer::new(layer.bytes), crs: None, has_features: false };
+    layer.read(options, remarks, |feature| reader.add(feature))?;
+    let crs = layer.crs(options, remarks)?.unwrap_or_default();
+    reader.layer.into_sites(&layer.title, "feature", &crs, options, remarks)
 }
 
 impl Reader {

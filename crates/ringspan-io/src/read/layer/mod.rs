@@ -1,6 +1,7 @@
 //! GIS layers and other lists of records, which become a table of sites.
 
 pub(super) mod geojson;
+pub(super) mod gis;
 pub(super) mod kml;
 pub(super) mod kmz;
 
@@ -90,7 +91,7 @@ impl Layer {
         }
     }
 
-    /// `noun` is what the format calls a feature, and `crs` names the coordinate system.
+    /// `noun` is what the format calls a feature, and `crs` names the coordinate system, unless it is empty.
     fn into_sites(
         self,
         file: &str,

@@ -152,7 +152,7 @@ fn in_one_frame(
     let [first_is_plane, second_is_plane] =
         layers.each_ref().map(|it| it.junctions().iter().find_map(|it| it.position).map(is_plane));
     let sites_are_plane = sites.places.iter().find_map(|place| place.position).map(is_plane);
-    let is_one_plane = sites.crs.as_ref().zip(second_crs).is_none_or(|(a, b)| a.name == b.name);
+    let is_one_plane = sites.crs.as_ref().zip(second_crs).is_none_or(|(a, b)| a == b);
     let stays = match (first_is_plane.or(sites_are_plane), second_is_plane) {
         (None, _) => second_crs.is_none(),
         (_, None) => true,

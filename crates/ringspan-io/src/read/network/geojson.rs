@@ -1,4 +1,4 @@
-//! The lines of GeoJSON.
+//! The lines of GeoJSON, and of the layers that are read as it.
 
 use rustc_hash::FxHashMap;
 
@@ -9,6 +9,7 @@ use crate::Error;
 use crate::error::quoted;
 use crate::input::Remarks;
 use crate::read::crs::settle::Notation;
+use crate::read::gis::Layer;
 use crate::read::json::{self, Json};
 use crate::read::layer::geojson::{crs_name, warn_if_cut_short};
 use crate::read::table::columns::{Field, Heading};
@@ -24,25 +25,49 @@ struct Reader<'a> {
 }
 
 pub(super) fn read(text: &str, reading: &Reading, remarks: &mut Remarks) -> Result<Ducts, Error> {
-    let (drawing, (features, ranks, has_ends)) = (Drawing::new(reading)?, Default::default());
-    let ends = names::duct_ends(reading.options);
-    let mut reader = Reader { drawing, features, ends, ranks, has_ends };
+    let mut reader = Reader::new(reading)?;
     json::read_records(reading.file, text, &mut |record| {
         warn_if_cut_short(reading.file, &record, remarks);
         reader.add(&record)
     })?;
-    let named = ends.iter().find_map(|end| Some((end.option, end.given?)));
-    if let Some((option, name)) = named.filter(|(_, name)| !reader.has_ends && *name != "none") {
-        let message = format!(
-            "no line has the property {} and one for its other end; check {option}",
-            quoted(name)
-        );
-        return Err(Error::in_file(reading.file, message));
-    }
-    reader.drawing.into_ducts(Notation::Wgs84, reading, remarks)
+    reader.finish(Notation::Wgs84, reading, remarks)
 }
 
-impl Reader<'_> {
+pub(super) fn read_layer(
+    layer: &Layer,
+    reading: &Reading,
+    remarks: &mut Remarks,
+) -> Result<Ducts, Error> {
+    let mut reader = Reader::new(reading)?;
+    layer.read(reading.options, remarks, |feature| reader.add(feature))?;
+    reader.drawing.crs = layer.crs(reading.options, remarks)?;
+    let notation = Notation::of_layer(reader.drawing.crs.as_deref());
+    reader.finish(notation, reading, remarks)
+}
+
+impl<'a> Reader<'a> {
+    fn new(reading: &Reading<'a>) -> Result<Self, Error> {
+        let (drawing, (features, ranks, has_ends)) = (Drawing::new(reading)?, Default::default());
+        Ok(Self { drawing, features, ends: names::duct_ends(reading.options), ranks, has_ends })
+    }
+
+    fn finish(
+        self,
+        notation: Notation,
+        reading: &Reading,
+        remarks: &mut Remarks,
+    ) -> Result<Ducts, Error> {
+        let named = self.ends.iter().find_map(|end| Some((end.option, end.given?)));
+        if let Some((option, name)) = named.filter(|(_, name)| !self.has_ends && *name != "none") {
+            let message = format!(
+                "no line has the property {} and one for its other end; check {option}",
+                quoted(name)
+            );
+            return Err(Error::in_file(reading.file, message));
+        }
+        self.drawing.into_ducts(notation, reading, remarks)
+    }
+
     fn add(&mut self, record: &Json) -> Result<(), String> {
         self.drawing.crs = crs_name(record).or(self.drawing.crs.take());
         if let Json::List(features) = record.get("features") {

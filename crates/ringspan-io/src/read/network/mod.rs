@@ -30,12 +30,13 @@ use ringspan::internal::{change_ducts, move_junctions};
 use ringspan::{Distance, Network, Position};
 
 use super::archive::Archive;
+use super::choice::Choice;
 use super::crs::Crs;
 use super::layer::kmz;
 use super::sites::{Drawn, Sites};
 use super::source::Source;
 use super::table::prices;
-use super::{detect, dialect, workbook};
+use super::{detect, dialect, gis, workbook};
 use crate::error::quoted;
 use crate::input::Remarks;
 use crate::{Error, InputFormat, ReadOptions};
@@ -174,6 +175,9 @@ fn open<'a>(
         Some(bytes) => Source::new(&path.display().to_string(), bytes).unpacked()?,
         None => Source::open(path)?,
     };
+    if gis::recognises(&source) {
+        return Ok(source);
+    }
     dialect::with_ducts_as_geojson(source, options, remarks)
 }
 
@@ -192,6 +196,19 @@ fn read_ducts(
     if osm::pbf::recognises(&source.bytes) {
         allow("OpenStreetMap", STREET_OPTIONS)?;
         return osm::pbf::read(&source.bytes, &reading, remarks);
+    }
+    if gis::recognises(source) {
+        let (layers, choice) = (gis::layers(source)?, Choice::of_ducts(options));
+        let layer = gis::choose(file, &layers, choice, remarks)?[0];
+        if !layer.has_geometry() {
+            return table::read(source, sites, options, remarks);
+        }
+        let others = ["--ducts-sheet", "--from-column", "--to-column"];
+        allow("lines", &[LINE_OPTIONS, &others].concat())?;
+        if layers.len() > 1 {
+            remarks.note(format!("Layer: {} of {file}", gis::listed([layer])));
+        }
+        return geojson::read_layer(layer, &Reading { file: &layer.title, ..reading }, remarks);
     }
     detect::refuse_foreign(source)?;
     if Archive::is_one(source) {
@@ -323,7 +340,7 @@ fn shares_plane(sites: &Sites, position: Option<Position>, crs: Option<&Crs>) ->
     let is_plane = |position| matches!(position, Some(Position::Plane { .. }));
     is_plane(position)
         && is_plane(sites.places.iter().find_map(|place| place.position))
-        && sites.crs.as_ref().zip(crs).is_none_or(|(one, other)| one.name == other.name)
+        && sites.crs.as_ref().zip(crs).is_none_or(|(one, other)| one == other)
 }
 
 fn on_earth(position: Position, crs: &Crs) -> Option<Position> {

@@ -11,6 +11,7 @@ use super::lengths::STRAIGHT;
 use super::{Ducts, Reading, lines, refuse_idle_options, shapes, site_ids};
 use crate::error::{Faults, quoted};
 use crate::input::Remarks;
+use crate::read::choice::Choice;
 use crate::read::crs::settle::Notation;
 use crate::read::limits::check_ducts;
 use crate::read::read_sheet;
@@ -18,7 +19,6 @@ use crate::read::sites::Sites;
 use crate::read::source::Source;
 use crate::read::table::columns::{Columns, Heading};
 use crate::read::table::{Table, names, numbers, prices};
-use crate::read::workbook::Choice;
 use crate::{Error, ReadOptions};
 
 pub(super) fn read(

@@ -3,13 +3,14 @@
 use super::{Drawing, cell, geojson, kml, osm, table};
 use crate::input::Remarks;
 use crate::read::archive::Archive;
+use crate::read::choice::Choice;
 use crate::read::dialect::{self, Part};
 use crate::read::layer::kmz;
 use crate::read::network::{osm_json, osm_pbf, osm_xml};
 use crate::read::sites::Sites;
 use crate::read::source::Source;
-use crate::read::workbook::{self, Choice};
-use crate::read::{detect, farm};
+use crate::read::workbook;
+use crate::read::{detect, farm, gis};
 use crate::{Error, InputFormat, ReadOptions};
 
 /// What the file draws, or each layer in it if it is a zip archive of layers.
@@ -22,6 +23,17 @@ pub(super) fn read(
 ) -> Result<Vec<Drawing>, Error> {
     const LAYERS: [&str; 7] = [".geojson", ".json", ".csv", ".wkt", ".osm", ".yaml", ".yml"];
     let file = source.name.as_str();
+    if gis::recognises(source) {
+        let layers = gis::layers(source)?;
+        // Of several files, the layer may be in another.
+        let is_meant = layers.len() > 1 || options.area.len().max(options.avoid.len()) == 1;
+        let choice = Choice { wanted: sheet.wanted.filter(|_| is_meant), ..sheet };
+        let chosen = gis::choose(file, &layers, choice, remarks)?;
+        return chosen
+            .into_iter()
+            .map(|layer| geojson::read_layer(layer, options, remarks))
+            .collect();
+    }
     detect::refuse_foreign(source)?;
     if !Archive::is_one(source) {
         return Ok(vec![read_layer(source, sheet, sites, options, remarks)?]);
@@ -32,9 +44,6 @@ pub(super) fn read(
             Ok(vec![kml::read(file, &kmz::documents(&mut archive, options, remarks)?)?])
         }
         Ok(_) => Ok(vec![table::read(source, sheet, sites, options, remarks)?]),
-        Err(_) if !archive.find(".shp").is_empty() => {
-            Err(Error::in_file(file, "this is a shapefile; export the layer as GeoJSON or CSV"))
-        }
         Err(fault) => {
             let parts: Vec<_> = LAYERS.iter().flat_map(|ending| archive.find(ending)).collect();
             if parts.is_empty() {

@@ -16,9 +16,11 @@ use std::path::{Path, PathBuf};
 
 use ringspan::{Area, Distance, Instance, Polygon};
 
+use super::choice::Choice;
+use super::gis;
 use super::sites::Sites;
 use super::source::Source;
-use super::workbook::{self, Choice};
+use super::workbook;
 use crate::error::quoted;
 use crate::input::Remarks;
 use crate::{Error, ReadOptions};
@@ -82,7 +84,7 @@ pub(super) fn read(
         for path in paths {
             let source = open(path, options)?;
             // Of several files, the sheet may be in another.
-            if paths.len() == 1 && !workbook::may_be_one(&source) {
+            if paths.len() == 1 && !workbook::may_be_one(&source) && !gis::recognises(&source) {
                 sheet.refuse_for(&source.name, "text")?;
             }
             for drawing in formats::read(&source, sheet, sites, options, remarks)? {

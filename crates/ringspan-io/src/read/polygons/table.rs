@@ -6,6 +6,7 @@ use rustc_hash::FxHashSet;
 use super::{Drawing, Geometry, Label, Point, System, cell};
 use crate::error::Faults;
 use crate::input::{Carried, Remarks};
+use crate::read::choice::Choice;
 use crate::read::crs::Crs;
 use crate::read::crs::settle::Notation;
 use crate::read::sites::{self, Sites};
@@ -13,7 +14,6 @@ use crate::read::source::Source;
 use crate::read::table::Table;
 use crate::read::table::columns::{Field, Heading};
 use crate::read::table::names::{self, SiteFields};
-use crate::read::workbook::Choice;
 use crate::read::{network, read_sheet};
 use crate::{Error, ReadOptions};
 

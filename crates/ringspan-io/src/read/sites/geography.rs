@@ -37,7 +37,7 @@ pub(super) struct Locator<'a> {
 }
 
 impl<'a> Locator<'a> {
-    /// `format_crs` is the system of the points that a GIS format gave.
+    /// `format_crs` is the system of the points that a GIS format gave, and empty if it names none.
     pub fn new(
         table: &'a Table,
         coordinates: Coordinates,
@@ -52,7 +52,7 @@ impl<'a> Locator<'a> {
         let cells = || table.column(coordinates.columns()[0]).take(100);
         let has_minutes = || cells().any(|cell| !numbers::is_one(cell) && cell.contains('°'));
         let notation = match (coordinates, points) {
-            _ if format_crs.is_some() => Notation::Wgs84,
+            _ if format_crs.is_some() => Notation::of_layer(format_crs.filter(|it| !it.is_empty())),
             (_, Some(points)) => points.notation(),
             (Coordinates::Plane { x, .. }, _) if !has_minutes() => {
                 let says_east = Heading::new(&table.headings[x]).is(names::EASTING);
@@ -79,7 +79,7 @@ impl<'a> Locator<'a> {
             locator.mixed = Some((systems, own));
             return Ok(locator);
         }
-        let declared = (format_crs.filter(|&name| name != "EPSG:4326"))
+        let declared = (format_crs.filter(|&name| !matches!(name, "" | "EPSG:4326")))
             .or(systems.names.first().map(|(name, _)| name.as_str()))
             .or(table.crs.as_deref().filter(|_| notation != Notation::Degrees));
         let clues = Clues { declared, notation, bounds: locator.usual_bounds() };

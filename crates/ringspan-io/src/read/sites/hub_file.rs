@@ -24,7 +24,18 @@ pub(crate) fn add(
         let idle = |_| Error::idle_option(&sites.name, "sites without --hubs", "--hubs-sheet");
         return options.hubs_sheet.as_ref().map(idle).map_or(Ok(()), Err);
     };
-    let mut file = read(&Source::open(path)?, sites, read_sites, options, remarks)?;
+    add_from(&Source::open(path)?, sites, read_sites, options, remarks)
+}
+
+/// Adds the hubs of a file.
+pub(crate) fn add_from(
+    source: &Source,
+    sites: &mut Sites,
+    read_sites: Reader,
+    options: &ReadOptions,
+    remarks: &mut Remarks,
+) -> Result<(), Error> {
+    let mut file = read(source, sites, read_sites, options, remarks)?;
     let (name, count) = (file.name.clone(), file.places.len());
     if count == 0 {
         return Err(Error::in_file(&name, "it has headings and no hubs; check what wrote it"));
@@ -120,8 +131,7 @@ fn beside(
     let lon_lat = match (own, &file.crs) {
         (Position::Earth { lat, lon }, _) => Some([lon, lat]),
         (Position::Plane { x, y }, crs) => {
-            let is_same =
-                crs.as_ref().zip(sites.crs.as_ref()).is_none_or(|(a, b)| a.name == b.name);
+            let is_same = crs.as_ref().zip(sites.crs.as_ref()).is_none_or(|(a, b)| a == b);
             if is_same && matches!(example, Position::Plane { .. }) {
                 return match (&file.unit, &sites.unit) {
                     (Some(one), Some(other)) if one != other => Err(format!(

@@ -10,55 +10,15 @@ mod ods;
 mod tab;
 
 use super::archive::Archive;
+use super::choice::Choice;
 use super::source::Source;
 use super::table::columns::Field;
 use super::table::{Sheet, find_header};
 use super::{detect, matrix};
 use crate::error::{quoted, quoted_list};
 use crate::input::Remarks;
-use crate::{CatalogueOptions, Error, InputFormat, ReadOptions};
+use crate::{Error, InputFormat};
 use tab::{Tab, is_meant, is_named};
-
-/// The user's word on which sheet to read.
-#[derive(Clone, Copy)]
-pub(super) struct Choice<'a> {
-    /// The option that gives it.
-    option: &'static str,
-    wanted: Option<&'a str>,
-}
-
-impl<'a> Choice<'a> {
-    pub fn of_sites(options: &'a ReadOptions) -> Self {
-        Self { option: "--sheet", wanted: options.sheet.as_deref() }
-    }
-
-    pub fn of_matrix(options: &'a ReadOptions) -> Self {
-        Self { option: "--matrix-sheet", wanted: options.matrix_sheet.as_deref() }
-    }
-
-    pub fn of_cables(options: &'a CatalogueOptions) -> Self {
-        Self { option: "--cables-sheet", wanted: options.sheet.as_deref() }
-    }
-
-    pub fn of_area(options: &'a ReadOptions) -> Self {
-        Self { option: "--area-sheet", wanted: options.area_sheet.as_deref() }
-    }
-
-    pub fn of_obstacles(options: &'a ReadOptions) -> Self {
-        Self { option: "--avoid-sheet", wanted: options.avoid_sheet.as_deref() }
-    }
-
-    /// Refuses a choice that was made for a file of this `kind`, which has no sheets.
-    pub fn refuse_for(self, file: &str, kind: &str) -> Result<(), Error> {
-        self.wanted.map_or(Ok(()), |_| Err(Error::idle_option(file, kind, self.option)))
-    }
-
-    pub fn of_ducts(options: &'a ReadOptions) -> Self {
-        let option =
-            if options.reads_existing { "--existing-ducts-sheet" } else { "--ducts-sheet" };
-        Self { option, wanted: options.ducts_sheet.as_deref() }
-    }
-}
 
 /// Whether the file is in the container of `.xls`, which a locked workbook of any age is in too.
 pub(super) fn is_xls(source: &Source) -> bool {

@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use super::frame::Frame;
 use super::{Geometry, Layer, layers};
 use crate::write::caption::credit;
 use crate::write::scene::Scene;
@@ -12,7 +13,8 @@ pub(in crate::write) fn write(scene: &Scene, out: &mut dyn Write) -> io::Result<
         credit(scene.plan.input).map(|it| format!(r#""attribution":"{it}","#)).unwrap_or_default();
     write!(out, r#"{{"type":"FeatureCollection",{credit}"features":["#)?;
     let (mut line, mut separator) = (Vec::new(), "\n");
-    for layer in layers(scene) {
+    let frame = Frame::wgs84(scene);
+    for layer in layers(scene, &frame) {
         for row in 0..layer.table.rows {
             line.clear();
             line.extend(std::mem::replace(&mut separator, ",\n").bytes());

@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use super::frame::Frame;
 use super::{Geometry, LINK_WIDTH, Layer, Look, layers};
 use crate::summary::bill::{cable_label, item_label};
 use crate::summary::headline;
@@ -23,7 +24,9 @@ const LOOKS: [Sizes; 5] = [
 ];
 
 pub(in crate::write) fn write(scene: &Scene, out: &mut dyn Write) -> io::Result<()> {
-    let (input, design, layers) = (scene.plan.input, scene.plan.design, layers(scene));
+    let (input, design, frame) = (scene.plan.input, scene.plan.design, Frame::wgs84(scene));
+    let mut layers = layers(scene, &frame);
+    layers.retain(|layer| layer.table.rows > 0);
     writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
     writeln!(out, r#"<kml xmlns="http://www.opengis.net/kml/2.2"><Document>"#)?;
     writeln!(out, "<name>{}</name>", Escaped(&headline(input, design)))?;

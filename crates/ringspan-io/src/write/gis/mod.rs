@@ -1,24 +1,31 @@
-//! A design as features on the Earth, for GeoJSON and KML.
+//! A design as features for GIS programs.
 
 mod date_line;
 pub(super) mod failures;
+mod frame;
 pub(super) mod geojson;
+pub(super) mod geopackage;
 pub(super) mod kml;
+mod map_layers;
 mod polygons;
+mod qml;
+pub(super) mod shapefile;
+mod style;
+
+use std::io::{self, Cursor, Write};
 
 use ringspan::Rules;
+use zip::write::{SimpleFileOptions, ZipWriter};
 
 use super::inks::{AREA, DANGER, DUCT, EXISTING_DUCT, GroundInk, INK, MUTED, OBSTACLE, TRENCHES};
 use super::scene::{Atlas, Point, Scene};
 use super::schedule::{self, Table, Tables};
 use crate::Input;
 use crate::summary::exposed::Cause;
-use crate::summary::open_ground;
+use frame::Frame;
+pub(super) use map_layers::NAMES as LAYER_NAMES;
+pub(super) use style::MARK as STYLE_MARK;
 
-/// Seven decimals of a degree are about a centimetre.
-const STEPS_PER_DEGREE: f64 = 1e7;
-/// On open ground, links pass each other and the corners more closely than that.
-const FINE_STEPS_PER_DEGREE: f64 = 1e12;
 /// In pixels.
 const LINK_WIDTH: f64 = 3.5;
 
@@ -35,7 +42,7 @@ pub(super) fn unfit(input: &Input, _: &Rules) -> Option<String> {
     Some(format!("GIS formats need longitude and latitude, and {why}, or write .html or .svg"))
 }
 
-/// In longitude and latitude.
+/// In the coordinates of a [`Frame`].
 enum Geometry {
     Unknown,
     Point(Point),
@@ -93,32 +100,24 @@ struct Layer<'a> {
     feature: Box<dyn Fn(usize) -> Feature + 'a>,
 }
 
-/// The layers that have features, from the bottom up.
-fn layers<'a>(scene: &'a Scene<'a>) -> Vec<Layer<'a>> {
+/// From the bottom up. Some may have no features.
+fn layers<'a>(scene: &'a Scene<'a>, frame: &'a Frame) -> Vec<Layer<'a>> {
     let (plan, atlas) = (scene.plan, &scene.atlas);
-    let is_fine = open_ground::applies(plan.input, &plan.design.rules);
-    let steps = if is_fine { FINE_STEPS_PER_DEGREE } else { STEPS_PER_DEGREE };
-    let lon_lat =
-        move |point: usize| Some(atlas.lon_lat(point)?.map(|it| (it * steps).round() / steps));
+    let at = move |point: usize| frame.place(atlas.positions[point]?);
     let polygon = move |row: usize| {
         let outline = &atlas.outlines[row];
-        let ring = |ring: &Vec<usize>| ring.iter().filter_map(|&it| lon_lat(it)).collect();
-        let parts = polygons::parts(outline.rings.iter().map(ring).collect());
+        let ring = |ring: &Vec<usize>| ring.iter().filter_map(|&it| at(it)).collect();
+        let parts =
+            polygons::parts(outline.rings.iter().map(ring).collect(), frame.is_geographic());
         let (look, ink) =
             if outline.is_obstacle { (Look::Obstacle, OBSTACLE) } else { (Look::Area, AREA) };
         let geometry = if parts.is_empty() { Geometry::Unknown } else { Geometry::Polygons(parts) };
         Feature { geometry, colour: ink.edge, look }
     };
-    let lines = move |courses: &[Vec<usize>], colour, look| {
-        let mut parts = Vec::new();
-        for course in courses {
-            let mut known: Vec<Point> = course.iter().filter_map(|&it| lon_lat(it)).collect();
-            // A link between two places at one junction still is a line.
-            known.extend((course.len() == 1).then(|| lon_lat(course[0])).flatten());
-            parts.extend(date_line::cut(&known));
-        }
-        let geometry = if parts.is_empty() { Geometry::Unknown } else { Geometry::Lines(parts) };
-        Feature { geometry, colour, look }
+    let lines = move |courses: &[Vec<usize>], colour, look| Feature {
+        geometry: lines_through(scene, frame, courses),
+        colour,
+        look,
     };
     let link = move |row: usize| {
         let cable = &plan.cables[row];
@@ -131,7 +130,7 @@ fn layers<'a>(scene: &'a Scene<'a>) -> Vec<Layer<'a>> {
         lines(&[course], scene.colour(cable.group), look)
     };
     let place = move |row: usize| Feature {
-        geometry: lon_lat(row).map_or(Geometry::Unknown, Geometry::Point),
+        geometry: at(row).map_or(Geometry::Unknown, Geometry::Point),
         colour: plan.places[row].group.map_or(INK, |group| scene.colour(group)),
         look: match plan.places[row].is_gateway {
             _ if plan.is_hub(row) => Look::Hub,
@@ -148,16 +147,9 @@ fn layers<'a>(scene: &'a Scene<'a>) -> Vec<Layer<'a>> {
         let course = Some(atlas.course(&plan.removed()[row])).filter(|it| it.len() > 1);
         lines(course.as_slice(), MUTED, Look::Thin)
     };
-    let stretches = |wanted: fn(Cause) -> bool| {
-        let stretches = plan.exposed(wanted);
-        Box::new(move |row: usize| lines(&atlas.runs(stretches[row]), DANGER, Look::Link))
-    };
     let digs = plan.exposed(|cause| cause == Cause::Dig);
     let dig = move |row: usize| Feature {
-        geometry: atlas
-            .centre(digs[row])
-            .and_then(lon_lat)
-            .map_or(Geometry::Unknown, Geometry::Point),
+        geometry: atlas.centre(digs[row]).and_then(at).map_or(Geometry::Unknown, Geometry::Point),
         colour: DANGER,
         look: Look::Gateway,
     };
@@ -179,15 +171,62 @@ fn layers<'a>(scene: &'a Scene<'a>) -> Vec<Layer<'a>> {
     layers.extend([
         Layer { table: tables.removed, feature: Box::new(removed) },
         Layer { table: tables.links, feature: Box::new(link) },
-        Layer { table: schedule::bridges(plan), feature: stretches(|it| it == Cause::Bridge) },
+        Layer {
+            table: schedule::bridges(plan),
+            feature: stretches(scene, frame, |it| it == Cause::Bridge),
+        },
     ]);
-    let exposure = |table| Layer { table, feature: stretches(|it| it != Cause::Bridge) };
+    let exposure =
+        |table| Layer { table, feature: stretches(scene, frame, |it| it != Cause::Bridge) };
     layers.extend(tables.exposures.map(exposure));
     layers.extend([
         Layer { table: schedule::digs(plan), feature: Box::new(dig) },
         Layer { table: tables.drops, feature: Box::new(drop) },
         Layer { table: tables.sites, feature: Box::new(place) },
     ]);
-    layers.retain(|layer| layer.table.rows > 0);
     layers
+}
+
+fn lines_through(scene: &Scene, frame: &Frame, courses: &[Vec<usize>]) -> Geometry {
+    let at = |&point: &usize| frame.place(scene.atlas.positions[point]?);
+    let mut parts = Vec::new();
+    for course in courses {
+        let mut known: Vec<Point> = course.iter().filter_map(at).collect();
+        // A link between two places at one junction still is a line.
+        known.extend((course.len() == 1).then(|| at(&course[0])).flatten());
+        if frame.is_geographic() {
+            parts.extend(date_line::cut(&known));
+        } else if known.len() > 1 {
+            parts.push(known);
+        }
+    }
+    if parts.is_empty() { Geometry::Unknown } else { Geometry::Lines(parts) }
+}
+
+/// The feature of each exposed stretch whose cause is `wanted`.
+fn stretches<'a>(
+    scene: &'a Scene,
+    frame: &'a Frame,
+    wanted: fn(Cause) -> bool,
+) -> Box<dyn Fn(usize) -> Feature + 'a> {
+    let stretches = scene.plan.exposed(wanted);
+    Box::new(move |row| {
+        let geometry = lines_through(scene, frame, &scene.atlas.runs(stretches[row]));
+        Feature { geometry, colour: DANGER, look: Look::Link }
+    })
+}
+
+/// Writes a zip archive of these names and contents.
+fn zipped(
+    files: impl IntoIterator<Item = (String, Vec<u8>)>,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, bytes) in files {
+        let is_large = u32::try_from(bytes.len()).is_err();
+        let options = SimpleFileOptions::default().last_modified_time(zip::DateTime::default());
+        archive.start_file(name, options.large_file(is_large))?;
+        archive.write_all(&bytes)?;
+    }
+    out.write_all(archive.finish()?.get_ref())
 }

@@ -3,8 +3,9 @@
 use crate::write::scene::Point;
 
 /// One polygon, or two if it spans the date line. Each is an outline and then its holes.
-pub(super) fn parts(mut rings: Vec<Vec<Point>>) -> Vec<Vec<Vec<Point>>> {
-    let spans_date_line = sides(&rings[0]).any(|(a, b)| (a[0] - b[0]).abs() > 180.0);
+pub(super) fn parts(mut rings: Vec<Vec<Point>>, is_geographic: bool) -> Vec<Vec<Vec<Point>>> {
+    let spans_date_line =
+        is_geographic && sides(&rings[0]).any(|(a, b)| (a[0] - b[0]).abs() > 180.0);
     let mut parts = if spans_date_line {
         rings.iter_mut().flatten().for_each(|corner| corner[0] = corner[0].rem_euclid(360.0));
         let part = |is_west| rings.iter().map(|ring| clipped(ring, is_west)).collect();
@@ -16,7 +17,8 @@ pub(super) fn parts(mut rings: Vec<Vec<Point>>) -> Vec<Vec<Vec<Point>>> {
     for rings in &mut parts {
         rings.retain(|ring| ring.len() > 2);
         for (index, ring) in rings.iter_mut().enumerate() {
-            let area: f64 = sides(ring).map(|(a, b)| (a[0] - b[0]) * (a[1] + b[1])).sum();
+            let area: f64 =
+                sides(ring).map(|(a, b)| (a[0] - b[0]) * (a[1] + b[1] - 2.0 * ring[0][1])).sum();
             if (area > 0.0) != (index == 0) {
                 ring.reverse();
             }
@@ -52,7 +54,7 @@ mod tests {
     fn a_clockwise_triangle_over_the_date_line_becomes_two_anticlockwise_parts() {
         let west = [[180.0, 0.0], [180.0, 1.0], [179.0, 2.0], [179.0, 0.0], [180.0, 0.0]];
         let east = [[-180.0, 0.0], [-179.0, 0.0], [-180.0, 1.0], [-180.0, 0.0]];
-        let cut = parts(vec![vec![[179.0, 0.0], [179.0, 2.0], [-179.0, 0.0]]]);
+        let cut = parts(vec![vec![[179.0, 0.0], [179.0, 2.0], [-179.0, 0.0]]], true);
         assert_eq!(cut, [[west.to_vec()], [east.to_vec()]]);
     }
 }

@@ -44,8 +44,17 @@ pub(in crate::write) fn bridges<'a>(plan: &'a Plan<'a>) -> Table<'a> {
 
 /// The stretches that a dig or a shared risk cuts, if there are any.
 pub(super) fn exposures<'a>(scene: &'a Scene<'a>) -> Option<Table<'a>> {
+    Some(described("exposures", scene, |it| it != Cause::Bridge)).filter(|table| table.rows > 0)
+}
+
+/// Those of every cause, for a layer of their own.
+pub(in crate::write) fn stretches<'a>(scene: &'a Scene<'a>) -> Table<'a> {
+    described("exposed", scene, |_| true)
+}
+
+fn described<'a>(name: &'static str, scene: &'a Scene<'a>, wanted: fn(Cause) -> bool) -> Table<'a> {
     let (plan, input) = (scene.plan, scene.plan.input);
-    let mut rows = Rows::new("exposures", "exposure", plan.exposed(|it| it != Cause::Bridge));
+    let mut rows = Rows::new(name, "exposure", plan.exposed(wanted));
     rows.add("cause", |it| Cause::of(it).name());
     rows.add("risk", |it| it.risk.as_deref());
     rows.add_extent();
@@ -62,7 +71,7 @@ pub(super) fn exposures<'a>(scene: &'a Scene<'a>) -> Option<Table<'a>> {
     }
     rows.add("route", |it| it.route.join(" > "));
     rows.add("beside", |it| Some(it.beside.as_ref()?.join(" > ")));
-    (rows.table.rows > 0).then_some(rows.table)
+    rows.table
 }
 
 /// The centre of a dig for each stretch that one cuts, for GIS formats.

@@ -13,7 +13,7 @@ use super::plan::Plan;
 use super::scene::Scene;
 use crate::{Error, Input};
 pub(super) use bill::{existing, unfit_for_bill, unfit_for_trenches};
-pub(super) use exposed::{bridges, digs};
+pub(super) use exposed::{bridges, digs, stretches};
 pub(super) use open_ground::{polygons, unfit_for_bends};
 pub(super) use table::{Cell, Kind, Table};
 

@@ -35,7 +35,7 @@ pub(in crate::write) enum Kind {
     Flag,
 }
 
-pub(super) trait Value<'a>: Sized {
+pub(in crate::write) trait Value<'a>: Sized {
     const KIND: Kind;
     fn into_cell(self) -> Cell<'a>;
 }
@@ -94,7 +94,11 @@ impl<'a> Table<'a> {
         Self { name, record, rows, columns: Vec::new() }
     }
 
-    pub(super) fn add<T: Value<'a>>(&mut self, name: &str, value: impl Fn(usize) -> T + 'a) {
+    pub(in crate::write) fn add<T: Value<'a>>(
+        &mut self,
+        name: &str,
+        value: impl Fn(usize) -> T + 'a,
+    ) {
         let cell = Box::new(move |row| value(row).into_cell());
         self.columns.push(Column { name: name.to_owned(), kind: T::KIND, cell });
     }

@@ -137,6 +137,9 @@ def test_a_system_that_is_missing_or_unknown_is_not_guessed(tmp_path: Path) -> N
     prj.unlink()
     done = attempt("solve", sites, *RING, "--json")
     assert "no .prj" in done.stderr and json.loads(done.stdout)["cost"] == 1200
+    layer([LineString([*CORNERS, CORNERS[0]])]).to_file(ducts := tmp_path / "ducts.shp")
+    done = attempt("solve", sites, *RING, "--ducts", ducts, "--json")
+    assert "which is EPSG:25832" in done.stderr and json.loads(done.stdout)["cost"] == 1200
 
 
 @both

@@ -66,7 +66,7 @@ impl SiteArea {
     }
 
     /// Whether coordinates in this system come near the sites.
-    fn meets(&self, bounds: Bounds, system: Option<&Crs>) -> bool {
+    pub fn meets(&self, bounds: Bounds, system: Option<&Crs>) -> bool {
         /// In degrees. A wrong system seldom misses by less.
         const NEAR: f64 = 0.5;
         let areas = match system {

@@ -41,6 +41,7 @@ pub(super) fn read_layer(
     let mut reader = Reader::new(reading)?;
     layer.read(reading.options, remarks, |feature| reader.add(feature))?;
     reader.drawing.crs = layer.crs(reading.options, remarks)?;
+    reader.drawing.share_plain_plane(reading, remarks);
     let notation = Notation::of_layer(reader.drawing.crs.as_deref());
     reader.finish(notation, reading, remarks)
 }

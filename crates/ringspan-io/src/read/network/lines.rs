@@ -15,7 +15,8 @@ use super::{Ducts, Reading, edges};
 use crate::Error;
 use crate::error::{Faults, quoted};
 use crate::input::Remarks;
-use crate::read::crs::settle::Notation;
+use crate::read::crs::Crs;
+use crate::read::crs::settle::{Notation, SiteArea, bounds_of};
 use crate::read::limits::check_ducts;
 use crate::read::sites::Drawn;
 use crate::read::table::Table;
@@ -132,6 +133,24 @@ impl<'a> Drawing<'a> {
         }
         self.named.extend(ends.map(|ends| Named { ends, lines: first..self.lines.len() }));
         check_ducts(self.steps.max(self.lines.len()).max(self.named.len()))
+    }
+
+    /// Forgets the file's projection where plain x and y of the sites lie among its lines. A table
+    /// of sites seldom names the system that a layer beside it does.
+    pub fn share_plain_plane(&mut self, reading: &Reading, remarks: &mut Remarks) {
+        let Reading { file, sites, options } = *reading;
+        let own = self.crs.as_deref().and_then(|text| Crs::parse(text).ok()?);
+        let bounds = bounds_of(self.lines.iter().flat_map(|line| &line.points).copied());
+        if let Some(own) = own.filter(|own| !own.is_geographic() && options.crs.is_none())
+            && bounds.is_some_and(|bounds| SiteArea::of(sites).meets(bounds, None))
+        {
+            remarks.warn(format!(
+                "the plain x and y of {} are taken to be in the plane of {file}, which is {}; name \
+                 that with --crs to give the plan a unit and a place on the Earth",
+                sites.name, own.name
+            ));
+            self.crs = None;
+        }
     }
 
     /// Counts a line that is no way.

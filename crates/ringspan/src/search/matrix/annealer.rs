@@ -3,8 +3,8 @@
 use super::crossings::Crossings;
 use super::group::Group;
 use super::operators::{
-    GreedyInsertion, StringRemoval, change_end, change_hub, graft, reconnect, split, two_opt,
-    two_opt_star,
+    CyclicExchange, GreedyInsertion, StringRemoval, change_end, change_hub, graft, reconnect,
+    split, two_opt, two_opt_star,
 };
 use super::recombination::{Column, Pool};
 use super::region::Local;
@@ -20,7 +20,11 @@ use crate::search::engine::{Cooling, Meter, Penalties, PenaltyMultipliers, Rng, 
 params! { const PARAMS: StepParams {
     /// Steps between updates of the clock, the temperature and the penalties; fewer if slow.
     batch: f64 = 64.0,
-    /// The probability that a step begins by moving a group to another hub, if there are several,
+    /// The probability that a step among trees is a cyclic exchange, and the same on a matrix that
+    /// is not metric, where a site that is taken out alone has few places to go.
+    cyclic_rate: f64 = 0.6,
+    non_metric_cyclic_rate: f64 = 0.85,
+    /// The probability that any other begins by moving a group to another hub, if there are several,
     hub_change_rate: f64 = 0.1,
     /// or else by 2-opt,
     two_opt_rate: f64 = 0.15,
@@ -68,6 +72,7 @@ pub(super) struct Annealer<'a, S> {
     ruin: StringRemoval,
     recreate: GreedyInsertion,
     group_size: f64,
+    cyclic: CyclicExchange,
     /// Whether a chain's nearest free hubs may not be its best.
     doubts_ends: bool,
     /// The state to return, with its violation and cost.
@@ -88,7 +93,10 @@ impl<'a, S: Shape> Annealer<'a, S> {
         let mean_rate = links.0 as f64 / total.length.0.max(1) as f64;
         let least_rate = PARAMS.min_new_link_rate * region.prices.least_for_new_link();
         let rate = if S::IS_PRICED { mean_rate.max(least_rate) } else { 1.0 };
-        let scale = TemperatureScale::new(region, total.length, rate);
+        let mut scale = TemperatureScale::new(region, total.length, rate);
+        if S::IS_TREE && region.problem.points().is_none() {
+            scale.follow_links(&state.groups);
+        }
         crossings.iter_mut().for_each(|it| it.set_scale(scale.typical_link));
         Self {
             penalties: Penalties::new(params.multipliers, state.score.cost, total),
@@ -102,6 +110,7 @@ impl<'a, S: Shape> Annealer<'a, S> {
             recreate: GreedyInsertion::new(region, rate * scale.typical_link),
             scale,
             group_size,
+            cyclic: CyclicExchange::default(),
             doubts_ends: region.has_chains
                 && (S::IS_PRICED || region.problem.features.has(Feature::GroupLimit)),
         }
@@ -146,7 +155,10 @@ impl<'a, S: Shape> Annealer<'a, S> {
         let increase = self.scale.around[seed as usize] * rng.exponential_f32();
         let limit = self.objective(self.state.score) + temperature * f64::from(increase);
 
-        let seed = self.perturb(seed, rng);
+        let seed = match S::IS_TREE && rng.chance(self.cyclic_rate()) {
+            true => return self.cyclic_step(seed, limit, rng, pool),
+            false => self.perturb(seed, rng),
+        };
         let perturbed = !self.state.touched.is_empty();
         self.ruin.apply(&mut self.state, seed, rng);
         // Detours are measured last, and only for a step that would pass if those nearby went.
@@ -179,6 +191,32 @@ impl<'a, S: Shape> Annealer<'a, S> {
             }
         }
         self.state.roll_back();
+    }
+
+    #[inline]
+    fn cyclic_rate(&self) -> f64 {
+        match self.params.metric || S::IS_PRICED {
+            true => PARAMS.cyclic_rate,
+            false => PARAMS.non_metric_cyclic_rate,
+        }
+    }
+
+    /// A cyclic or path exchange, which must end within `limit`.
+    fn cyclic_step(&mut self, seed: Local, limit: f64, rng: &mut Rng, pool: Option<&mut Pool>) {
+        let allowance = limit - self.objective(self.state.score);
+        if !self.cyclic.apply(&mut self.state, seed, &self.penalties, allowance, rng) {
+            return;
+        }
+        self.state.relink(seed, self.penalties.length.weight);
+        let score = self.state.pending_score();
+        let spare = limit - self.objective(score);
+        if spare < 0.0 || self.crossings.as_mut().is_some_and(|it| !it.admit(&self.state, spare)) {
+            return self.state.roll_back();
+        }
+        if score != self.state.score {
+            self.seeds.note_change(seed);
+        }
+        self.accept(score, true, pool);
     }
 
     /// The penalised cost, counted from the present cost so that an `f64` is exact enough.
@@ -219,6 +257,7 @@ impl<'a, S: Shape> Annealer<'a, S> {
         for (index, is_new) in self.state.changed() {
             self.recreate.cache.note_change(index, is_new || perturbed);
             self.best.note_change(index as usize);
+            self.cyclic.note_change(index);
             let group = &self.state.groups[index as usize];
             if let Some(pool) = pool.as_deref_mut()
                 && !group.sites.is_empty()

@@ -43,6 +43,8 @@ params! { const PARAMS: PlanParams {
     max_run: f64 = 12_000.0,
     /// The same on open ground, where runs differ more from each other.
     max_open_ground_run: f64 = 5000.0,
+    /// The same for other trees, whose set partitioning gains more from unlike runs.
+    max_tree_run: f64 = 3500.0,
     /// The design is decomposed anew after this many; building a region costs about five.
     steps_per_sweep: f64 = 100.0,
     /// Up to this many sites, feasibility is sought without decomposition, since spare capacity
@@ -211,7 +213,8 @@ impl<S: Shape> Plan<'_, S> {
             let share = schedule::THINNER_CABLE_RUN.fraction() * share;
             self.run_with_thinner_cable(share, capacity, &start, &mut pool);
         }
-        let max_run = self.context.ground.map_or(PARAMS.max_run, |_| PARAMS.max_open_ground_run);
+        let max_run = if S::IS_TREE { PARAMS.max_tree_run } else { PARAMS.max_run };
+        let max_run = self.context.ground.map_or(max_run, |_| PARAMS.max_open_ground_run);
         let mut rounds = (share * self.steps_per_site / max_run).floor().max(1.0);
         while rounds > 0.0 && !self.is_over() {
             let left = end - self.meter.progress();

@@ -1,5 +1,6 @@
 //! Turns temperatures into costs, by the spacing of the sites.
 
+use super::group::Group;
 use super::region::{Local, Region};
 use crate::model::Length;
 use crate::params::params;
@@ -10,6 +11,10 @@ params! { const PARAMS: TemperatureParams {
     /// The temperature follows the spacing to this power, so that dense and sparse parts settle
     /// together.
     exponent: f64 = 0.4,
+    /// On a matrix, the mean link of the trees times this may stand in for the spacing,
+    link_factor: f64 = 1.2,
+    /// up to this many times the spacing, since a start may hold links that are ruled out.
+    max_stretch: f64 = 2.5,
 }}
 
 pub(super) struct TemperatureScale {
@@ -35,5 +40,14 @@ impl TemperatureScale {
         let factor = |spacing: f64| libm::pow(0.1 + 0.9 * spacing / typical_link, PARAMS.exponent);
         let around = spacings.iter().map(|&spacing| (rate * typical_link * factor(spacing)) as f32);
         Self { typical_link, around: around.collect() }
+    }
+
+    /// Raises the temperatures where `trees` must use links far longer than the spacing. That
+    /// happens on a matrix whose near sites are not near each other, if few sites fit a tree.
+    pub fn follow_links(&mut self, trees: &[Group]) {
+        let links = trees.iter().flat_map(|tree| tree.links.iter().skip(1));
+        let sum: f64 = links.clone().map(|&link| f64::from(link)).sum();
+        let stretch = PARAMS.link_factor * sum / links.count().max(1) as f64 / self.typical_link;
+        self.around.iter_mut().for_each(|it| *it *= stretch.clamp(1.0, PARAMS.max_stretch) as f32);
     }
 }

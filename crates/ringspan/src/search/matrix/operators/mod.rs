@@ -2,8 +2,10 @@
 
 mod change_end;
 mod change_hub;
+mod cyclic_exchange;
 mod graft;
 mod greedy_insertion;
+mod pieces;
 mod reconnect;
 mod split;
 mod string_removal;
@@ -12,6 +14,7 @@ mod two_opt_star;
 
 pub(super) use change_end::change_end;
 pub(super) use change_hub::change_hub;
+pub(super) use cyclic_exchange::CyclicExchange;
 pub(super) use graft::graft;
 pub(super) use greedy_insertion::GreedyInsertion;
 pub(super) use reconnect::reconnect;

@@ -198,5 +198,7 @@ pub(crate) const MESHING_PER_SITE: Reserve = Reserve(Duration::from_nanos(1000))
 pub(crate) const SPANNING_TREE_PER_SITE: Reserve = Reserve(Duration::from_nanos(5000));
 /// Decomposing, copying and scoring the design between two sweeps of the search.
 pub(crate) const SWEEP_PER_GROUP: Reserve = Reserve(Duration::from_micros(6));
+/// Turning large trees back into a design, and scoring that. Their setup takes twice as long.
+pub(crate) const FOREST_PER_SITE: Reserve = Reserve(Duration::from_nanos(1000));
 /// Finding and measuring a site's neighbours for the radial bound.
 pub(crate) const RADIAL_SETUP_PER_SITE: Reserve = Reserve(Duration::from_nanos(1500));

@@ -14,6 +14,7 @@ mod fixtures;
 mod group;
 mod insertion_cache;
 mod kernel;
+mod large_trees;
 mod link_prices;
 mod mending;
 mod operators;

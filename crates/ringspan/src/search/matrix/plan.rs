@@ -8,6 +8,7 @@ use super::annealer::AnnealParams;
 use super::candidate::Candidate;
 use super::context::Context;
 use super::decomposition::region_count;
+use super::large_trees;
 use super::polish::{POLISH, polish};
 use super::recombination::{Pool, RECOMBINATION, recombine};
 use super::region::REGION;
@@ -100,6 +101,14 @@ pub(super) fn run<S: Shape>(cache: &ProblemCache, context: Context, start: Candi
         shape: PhantomData,
     };
     plan.report();
+    if let Some(share) = large_trees::share(&context, &plan.best).filter(|_| !plan.is_over()) {
+        let effort = (plan.meter.take(share), step_work);
+        let draft = large_trees::anneal(cache, &context, &plan.best.draft, effort, &mut plan.rng);
+        plan.offer(draft);
+        if share == 1.0 {
+            return plan.best;
+        }
+    }
 
     let has_short_groups = group_size < POLISH.min_sites as f64;
     if !params.resumed && plan.steps_per_site >= PARAMS.loose_run && has_short_groups {

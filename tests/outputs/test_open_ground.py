@@ -3,6 +3,7 @@
 import json
 import re
 import shlex
+import shutil
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -132,15 +133,15 @@ def test_gis_layers_hold_the_ground_and_can_be_read_again(plan: Path, suffix: st
     assert json.loads(verdict)["valid"]
 
 
-def test_the_wind_farm_page_runs_as_written(
+def test_the_guide_runs_as_written_and_its_farm_stays_in_the_lease(
     tmp_path: Path, monkeypatch: pytest.MonkeyPatch
 ) -> None:
-    (tmp_path / "examples").symlink_to(ROOT / "examples")
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
-    page = (ROOT / "docs" / "wind-farm.md").read_text().replace("\\\n", "")
+    page = (ROOT / "docs" / "guide.md").read_text().replace("\\\n", "")
     for command in re.findall(r"^ringspan (.*)$", page, re.MULTILINE):
         words = shlex.split(command)
-        run(*words, *(QUICK if words[0] == "solve" else ()))
+        run(*words, *(QUICK if words[0] in ("solve", "compare") else ()))
     found = [(it, shapely.from_wkt(it["geometry"])) for it in features(Path("farm.geojson"))]
     lease, *zones = (shape for it, shape in found if shape.geom_type == "Polygon")
     links = [shape for it, shape in found if "from" in it]

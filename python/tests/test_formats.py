@@ -28,3 +28,14 @@ def test_an_infinite_cost_rules_a_link_out() -> None:
     assert ringspan.solve(instance, topology="hub-ring", capacity=3, iterations=50).cost == 20
     with pytest.raises(ringspan.NoDesignFoundError, match="no way between `0` and `2`"):
         ringspan.solve(instance, topology="tree", capacity=1, iterations=50)
+
+
+@pytest.mark.parametrize("name", ["plan.gpkg", "plan.shp.zip"])
+def test_layers_are_saved_and_read_again(tmp_path: Path, district: Path, name: str) -> None:
+    design = ringspan.solve(district, capacity=40, iterations=1, bound="quick")
+    design.save(tmp_path / name, tmp_path / "plan.shp", plan := tmp_path / "plan.json")
+    assert design.render(name.removeprefix("plan")) == (tmp_path / name).read_bytes()
+    assert ringspan.verify(tmp_path / name, plan, sheet="sites").valid
+    assert ringspan.verify(tmp_path / "plan_sites.shp", plan).valid
+    with pytest.raises(ringspan.InputError, match="several files"):
+        design.render("shp")

@@ -2,9 +2,11 @@
 
 pub(crate) mod digging;
 mod load;
+pub(crate) mod load_indexed;
 pub(crate) mod packing;
 pub(crate) mod paper;
 mod radial;
+mod scaling;
 mod strong;
 #[cfg(test)]
 mod tests;

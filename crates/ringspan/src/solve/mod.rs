@@ -11,6 +11,7 @@ mod proofs;
 mod restarts;
 mod rings;
 mod rings_first;
+mod strong_bound;
 #[cfg(test)]
 mod tests;
 mod trenches;

@@ -2,6 +2,7 @@
 
 use super::claims::Claims;
 use super::growing::{self, Growth};
+use super::strong_bound::strong;
 use super::{meshes, priced, proofs, rings_first};
 use crate::budget::Budget;
 use crate::graph::ProblemCache;
@@ -64,7 +65,7 @@ pub(super) fn design(
     } else if strong_bound_share(problem, options).is_some()
         && !claims.proves(problem, draft.cost(problem))
     {
-        claims.raise(problem, bound::strong(cache, &draft, options.bound, budget), budget);
+        claims.raise(problem, strong(cache, &draft, options.bound, budget), budget);
     }
     if claims.optimal {
         claims.record_optimum(support, draft.cost(problem));
@@ -132,7 +133,7 @@ pub(super) fn bounds(
         let first_budget = budget.take(schedule::FIRST_SEARCH);
         let found = search::improve(cache, &start, &params(options, None), &first_budget);
         if let Some(draft) = found.design() {
-            let strong = bound::strong(cache, draft, options.bound, budget);
+            let strong = strong(cache, draft, options.bound, budget);
             bounds.extend(strong.map(|bound| ("strong", bound)));
         }
     }
@@ -142,7 +143,7 @@ pub(super) fn bounds(
 /// The share of the time after the first search that a strong bound may take, if one is wanted.
 fn strong_bound_share(problem: &Problem, options: &Options) -> Option<Share> {
     match (options.bound, problem.sites().len()) {
-        (BoundEffort::Strong, ..=bound::MAX_STRONG_SITES) => Some(schedule::STRONG_BOUND),
+        (BoundEffort::Strong, ..=bound::load_indexed::MAX_SITES) => Some(schedule::STRONG_BOUND),
         (BoundEffort::Auto, ..=MAX_AUTO_SITES) => Some(schedule::AUTO_BOUND),
         _ => None,
     }
@@ -185,7 +186,7 @@ fn search_and_bound(
     if let (Some(draft), Some(share)) = (found.design(), bound_share) {
         if !claims.proves(problem, draft.cost(problem)) {
             let share = if in_two { share } else { schedule::ALL };
-            let strong = bound::strong(cache, draft, options.bound, &budget.take(share));
+            let strong = strong(cache, draft, options.bound, &budget.take(share));
             claims.raise(problem, strong, budget);
         }
         if claims.proves(problem, draft.cost(problem)) {

@@ -151,8 +151,6 @@ pub(crate) const LONG_RING_POLISH: Share = Share(0.12);
 pub(crate) const LONG_RING_ANNEALING: Share = Share(0.08);
 /// Of the annealing, what the search for a first feasible design must leave.
 pub(crate) const AFTER_REPAIR: Share = Share(0.2);
-/// A short first run is made if it takes less of the annealing than this.
-pub(crate) const MAX_FIRST_RUN: Share = Share(0.03);
 /// Of the annealing, each run that holds groups to the capacity of a thinner cable.
 pub(crate) const THINNER_CABLE_RUN: Share = Share(0.22);
 /// The rounds of independent runs. The rest of the annealing is for a last, cool run.
@@ -160,6 +158,12 @@ pub(crate) const INDEPENDENT_RUNS: Share = Share(0.97);
 /// Set partitioning, of each such round.
 pub(crate) const RING_SET_PARTITIONING: Share = Share(0.1);
 pub(crate) const TREE_SET_PARTITIONING: Share = Share(0.25);
+/// Of one cooling of long rings, the levels at which they are contracted.
+pub(crate) const COARSE_LEVELS: Share = Share(0.4);
+/// Of the annealing of many spoked rings, reheating them region by region,
+pub(crate) const REHEATING: Share = Share(0.5);
+/// and of that, set partitioning.
+pub(crate) const REGIONAL_PARTITIONING: Share = Share(0.25);
 
 // Meshes.
 
@@ -202,3 +206,21 @@ pub(crate) const SWEEP_PER_GROUP: Reserve = Reserve(Duration::from_micros(6));
 pub(crate) const FOREST_PER_SITE: Reserve = Reserve(Duration::from_nanos(1000));
 /// Finding and measuring a site's neighbours for the radial bound.
 pub(crate) const RADIAL_SETUP_PER_SITE: Reserve = Reserve(Duration::from_nanos(1500));
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_turn_ends_before_four_times_the_end_of_the_one_before() {
+        for shortest in [1e-9, 0.01, 0.2, 0.5, f64::INFINITY] {
+            let mut used = 0.0;
+            for share in growing_turns(shortest) {
+                let end = used + share.fraction() * (1.0 - used);
+                assert!(end >= shortest.min(1.0) && end < 4.0 * f64::max(used, shortest));
+                used = end;
+            }
+            assert!((used - 1.0).abs() < 1e-12);
+        }
+    }
+}

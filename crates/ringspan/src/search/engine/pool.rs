@@ -71,6 +71,18 @@ impl<G: Pooled> GroupPool<G> {
         }
     }
 
+    /// A pool of those groups of `pools` that are `wanted`.
+    pub fn among(pools: &[&Self], wanted: impl Fn(&G) -> bool) -> Self
+    where
+        G: Clone,
+    {
+        let mut pool = Self::new();
+        for entry in pools.iter().flat_map(|it| it.listed()).filter(|it| wanted(&it.group)) {
+            pool.add(entry.key, entry.cost, entry.visits, || entry.group.clone());
+        }
+        pool
+    }
+
     /// Each group with its cost: in order of arrival, unless sorted since or `shuffled`.
     pub fn columns(&self) -> impl Iterator<Item = (&G, Cost)> {
         self.listed().map(|entry| (&entry.group, entry.cost))

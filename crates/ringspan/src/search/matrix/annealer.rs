@@ -1,10 +1,11 @@
 //! Simulated annealing of one region: ruin a few groups, recreate them, and accept or undo that.
 
 use super::crossings::Crossings;
+use super::granular::GranularStep;
 use super::group::Group;
 use super::operators::{
-    CyclicExchange, GreedyInsertion, StringRemoval, change_end, change_hub, graft, reconnect,
-    split, two_opt, two_opt_star,
+    CyclicExchange, GreedyInsertion, StringRemoval, change_end, change_hub, graft, merge_split,
+    reconnect, split, two_opt, two_opt_star,
 };
 use super::recombination::{Column, Pool};
 use super::region::Local;
@@ -46,6 +47,13 @@ params! { const PARAMS: StepParams {
     /// From this many sites in a hub ring on, strings are too short to shape it, and 2-opt* is
     /// always tried.
     always_two_opt_star: f64 = 80.0,
+    /// Where steps are granular and there are several hubs, this fraction are full steps, since only
+    /// those move a group to other hubs.
+    full_step_rate: f64 = 0.1,
+    /// The probability that a step among spoked rings tries to merge and split two,
+    merge_split_rate: f64 = 0.05,
+    /// which may add this many typical links.
+    merge_tolerance: f64 = 2.0,
 }}
 
 /// The settings of one run.
@@ -57,6 +65,10 @@ pub(super) struct AnnealParams {
     pub returns_last: bool,
     /// Whether lengths meet the triangle inequality, up to rounding.
     pub metric: bool,
+    /// Whether most steps are to be granular.
+    pub granular: bool,
+    /// Whether overloads may last longer, which takes a long run to repair.
+    pub lenient: bool,
     /// The most load in a group, which may be less than the rules allow.
     pub capacity: Load,
 }
@@ -71,6 +83,8 @@ pub(super) struct Annealer<'a, S> {
     seeds: SeedSites,
     ruin: StringRemoval,
     recreate: GreedyInsertion,
+    granular: Option<GranularStep<'a, S>>,
+    full_step_rate: f64,
     group_size: f64,
     cyclic: CyclicExchange,
     /// Whether a chain's nearest free hubs may not be its best.
@@ -98,8 +112,13 @@ impl<'a, S: Shape> Annealer<'a, S> {
             scale.follow_links(&state.groups);
         }
         crossings.iter_mut().for_each(|it| it.set_scale(scale.typical_link));
+        let penalties = Penalties::new(params.multipliers, state.score.cost, total);
+        let granular = (!S::IS_TREE && !S::IS_PRICED && params.granular)
+            .then(|| GranularStep::new(&state, scale.typical_link, params.metric));
         Self {
-            penalties: Penalties::new(params.multipliers, state.score.cost, total),
+            granular: granular.flatten(),
+            full_step_rate: if region.hub_count > 1 { PARAMS.full_step_rate } else { 0.0 },
+            penalties: if params.lenient { penalties.lenient() } else { penalties },
             best: Snapshot::new(&state.groups),
             best_rank: rank(&state, crossings.as_ref()),
             state,
@@ -155,9 +174,16 @@ impl<'a, S: Shape> Annealer<'a, S> {
         let increase = self.scale.around[seed as usize] * rng.exponential_f32();
         let limit = self.objective(self.state.score) + temperature * f64::from(increase);
 
-        let seed = match S::IS_TREE && rng.chance(self.cyclic_rate()) {
-            true => return self.cyclic_step(seed, limit, rng, pool),
-            false => self.perturb(seed, rng),
+        let merged = self.merge_split(seed, rng);
+        let seed = match merged {
+            Some(seed) => seed,
+            None if S::IS_TREE && rng.chance(self.cyclic_rate()) => {
+                return self.cyclic_step(seed, limit, rng, pool);
+            }
+            None if self.granular.is_some() && !rng.chance(self.full_step_rate) => {
+                return self.granular_step(seed, limit, rng, pool);
+            }
+            None => self.perturb(seed, rng),
         };
         let perturbed = !self.state.touched.is_empty();
         self.ruin.apply(&mut self.state, seed, rng);
@@ -179,15 +205,8 @@ impl<'a, S: Shape> Annealer<'a, S> {
             {
                 self.state.relink(seed, self.penalties.length.weight);
             }
-            let score = self.state.pending_score();
-            let objective = self.objective(score);
-            if objective <= threshold
-                && self.crossings.as_mut().is_none_or(|it| it.admit(&self.state, limit - objective))
-            {
-                if score != self.state.score {
-                    self.seeds.note_change(seed);
-                }
-                return self.accept(score, perturbed, pool);
+            if self.objective(self.state.pending_score()) <= threshold {
+                return self.settle(seed, limit, perturbed, pool);
             }
         }
         self.state.roll_back();
@@ -208,15 +227,47 @@ impl<'a, S: Shape> Annealer<'a, S> {
             return;
         }
         self.state.relink(seed, self.penalties.length.weight);
+        match self.objective(self.state.pending_score()) <= limit {
+            true => self.settle(seed, limit, true, pool),
+            false => self.state.roll_back(),
+        }
+    }
+
+    #[inline]
+    fn granular_step(&mut self, seed: Local, limit: f64, rng: &mut Rng, pool: Option<&mut Pool>) {
+        let allowance = limit - self.objective(self.state.score);
+        // Other shapes never have one, and this spares compiling it for them.
+        if let Some(granular) = self.granular.as_mut().filter(|_| !S::IS_TREE && !S::IS_PRICED) {
+            let perturbed =
+                granular.propose(&mut self.state, seed, &self.penalties, allowance, rng);
+            if !self.state.touched.is_empty() {
+                self.settle(seed, limit, perturbed, pool);
+            }
+        }
+    }
+
+    /// Now and then merges and splits spoked rings. Returns the ruin's seed site if it did.
+    #[inline]
+    fn merge_split(&mut self, seed: Local, rng: &mut Rng) -> Option<Local> {
+        if S::IS_TREE || S::IS_PRICED || S::THROUGH_HUB || !rng.chance(PARAMS.merge_split_rate) {
+            return None;
+        }
+        let tolerance = PARAMS.merge_tolerance * self.scale.typical_link;
+        merge_split(&mut self.state, seed, (self.penalties.load.weight, tolerance), rng)
+    }
+
+    /// Accepts the pending change if it ends within `limit`, and else takes it back.
+    #[inline]
+    fn settle(&mut self, seed: Local, limit: f64, perturbed: bool, pool: Option<&mut Pool>) {
         let score = self.state.pending_score();
         let spare = limit - self.objective(score);
-        if spare < 0.0 || self.crossings.as_mut().is_some_and(|it| !it.admit(&self.state, spare)) {
+        if !self.crossings.as_mut().map_or(spare >= 0.0, |it| it.admit(&self.state, spare)) {
             return self.state.roll_back();
         }
         if score != self.state.score {
             self.seeds.note_change(seed);
         }
-        self.accept(score, true, pool);
+        self.accept(score, perturbed, pool);
     }
 
     /// The penalised cost, counted from the present cost so that an `f64` is exact enough.
@@ -256,6 +307,7 @@ impl<'a, S: Shape> Annealer<'a, S> {
         let region = self.state.region;
         for (index, is_new) in self.state.changed() {
             self.recreate.cache.note_change(index, is_new || perturbed);
+            self.granular.take_if(|it| !it.note_change(&self.state, index));
             self.best.note_change(index as usize);
             self.cyclic.note_change(index);
             let group = &self.state.groups[index as usize];

@@ -1,7 +1,7 @@
 //! What every part of one search reads.
 
 use crate::budget::Budget;
-use crate::model::{Draft, Problem};
+use crate::model::{Draft, Load, Problem};
 use crate::search::planar::{Drawing, OpenGround};
 use crate::search::run::SearchParams;
 
@@ -15,6 +15,8 @@ pub(super) struct Context<'a> {
     pub threads: usize,
     /// Where the search keeps `--no-crossings` and `--clearance`.
     pub ground: Option<&'a OpenGround<'a>>,
+    /// By node, in place of the problem's, while the design is contracted.
+    pub demands: Option<&'a [Load]>,
 }
 
 impl<'a> Context<'a> {

@@ -17,12 +17,12 @@ params! { const PARAMS: DecompositionParams {
     /// A region with fewer groups has too few ways to exchange sites.
     min_groups: usize = 6,
     /// The probability that hub rings are split by their angle at the hub.
-    sector_rate: f64 = 0.15,
+    sector_rate: f64 = 0.5,
 }}
 
 /// How many regions suit the cache, hold enough groups each, and keep the threads busy.
 pub(super) fn region_count(context: &Context, draft: &Draft) -> usize {
-    let (sites, threads) = (context.problem.sites().len(), context.threads);
+    let (sites, threads) = (site_count(&draft.groups), context.threads);
     let has_slow_lengths = context.problem.instance.area().is_some() && sites > PARAMS.max_measured;
     let size = if has_slow_lengths { PARAMS.sites_in_area } else { PARAMS.sites };
     let by_size = (sites / size).max(1).next_multiple_of(threads);

@@ -35,6 +35,8 @@ pub(super) fn mend<S: Shape>(
         cooling: Cooling { from: intensity.sqrt() * PARAMS.cooling.from, ..PARAMS.cooling },
         multipliers: PenaltyMultipliers::INITIAL,
         returns_last: false,
+        granular: false,
+        lenient: false,
         metric: false,
         capacity: problem.limits.max.load,
     };

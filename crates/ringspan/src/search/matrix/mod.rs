@@ -4,6 +4,7 @@
 mod annealer;
 mod candidate;
 mod clarke_wright;
+mod coarsening;
 mod completion;
 mod context;
 mod crossings;
@@ -11,18 +12,21 @@ mod decomposition;
 mod ends;
 #[cfg(test)]
 mod fixtures;
+mod granular;
 mod group;
 mod insertion_cache;
 mod kernel;
 mod large_trees;
 mod link_prices;
 mod mending;
+mod multilevel;
 mod operators;
 mod plan;
 mod polish;
 mod ports;
 mod recombination;
 mod region;
+mod reheating;
 mod seed_site;
 mod shape;
 mod start;
@@ -97,7 +101,7 @@ pub(crate) fn improve_on(
         return SearchResult::infeasible(start.clone());
     }
     let (pinned, threads) = (&params.pinned(problem), rayon::current_num_threads());
-    let context = Context { problem, params, budget, pinned, threads, ground };
+    let context = Context { problem, params, budget, pinned, threads, ground, demands: None };
     let best = start::first(cache, &context, start);
     let best = for_shape!(problem, plan::run(cache, context, best));
     SearchResult { feasible: best.is_feasible(), best: best.draft }
@@ -115,7 +119,15 @@ pub(crate) fn mend(
 ) -> Draft {
     let problem = cache.problem;
     let pinned = &params.pinned(problem);
-    let context = &Context { problem, params, budget, pinned, threads: 1, ground: Some(ground) };
+    let context = &Context {
+        problem,
+        params,
+        budget,
+        pinned,
+        threads: 1,
+        ground: Some(ground),
+        demands: None,
+    };
     let over_a_limit = draft.groups.iter().filter(|it| !problem.limits.allow(it.stats(problem)));
     faults.extend(over_a_limit.map(|group| group.sites[0]));
     faults.extend(ground.estimate(&mut draft).faults);

@@ -69,23 +69,28 @@ impl Pooled for Column {
     }
 }
 
-/// Feasible designs that are cheaper than `draft`, which is feasible. Each thread spends at most
-/// `effort`, which is worth about so many `steps`.
+/// Feasible partitions that are cheaper than `draft`, which is feasible and may be part of a design.
+/// `pool` has only its sites, and `ports` gives each hub's free ports. Each of the context's threads
+/// spends at most `effort`, which is worth about so many `steps`.
 pub(super) fn recombine(
     context: &Context,
-    draft: &Draft,
+    (draft, ports): (&Draft, &dyn Fn(Node) -> i64),
     pool: &mut Pool,
     effort: Effort,
     steps: f64,
 ) -> Vec<Draft> {
-    let problem = context.problem;
-    let (meter, sites) = (effort.start(), Vec::from_iter(problem.sites()));
+    let (problem, meter) = (context.problem, effort.start());
+    let mut sites: Vec<Node> = draft.groups.iter().flat_map(|it| &it.sites).copied().collect();
+    sites.sort_unstable();
     let affordable = (steps / RECOMBINATION.steps_per_column) as usize;
     let widest = affordable.min(RECOMBINATION.columns_per_site * sites.len());
     pool.keep_most_visited(widest);
     let is_limited = problem.hubs().any(|hub| problem.max_groups(hub).is_some());
-    let ports = problem.hubs().map(|hub| (hub, problem.max_groups(hub).unwrap_or(sites.len())));
-    let ports: Vec<_> = ports.filter(|_| is_limited).collect();
+    let limit = |hub: Node| {
+        let own = draft.groups.iter().filter(|it| it.ends().hubs().any(|end| end == hub)).count();
+        (hub, own + ports(hub).clamp(0, sites.len() as i64) as usize)
+    };
+    let ports: Vec<_> = problem.hubs().filter(|_| is_limited).map(limit).collect();
     let column = |group: &DraftGroup| Column::new(group.ends(), group.sites.iter().copied(), &[]);
     let incumbent: Vec<Column> = draft.groups.iter().map(column).collect();
     let detours = context.ground.and_then(|ground| ground.detour_costs(draft)).unwrap_or_default();

@@ -30,6 +30,8 @@ pub(super) const MAX_LINK: i32 = 1 << 28;
 /// The longest link in use is scaled to at most this, which leaves room for longer candidates.
 const MAX_LINK_IN_USE: i64 = MAX_LINK as i64 / 16;
 
+const WIDE_ROW: usize = 1 << 16;
+
 pub(super) struct Region<'a> {
     pub problem: &'a Problem<'a>,
     pub nodes: Vec<Node>,
@@ -118,6 +120,13 @@ impl<'a> Region<'a> {
     pub fn row(&self, node: Local) -> &[i32] {
         let size = self.nodes.len();
         &self.lengths[node as usize * size..][..size]
+    }
+
+    /// The row of `node` and what follows it, which any `u16` may index.
+    #[inline]
+    pub fn wide_row(&self, node: u16) -> &[i32; WIDE_ROW] {
+        let rest = &self.lengths[usize::from(node) * self.nodes.len()..];
+        rest.first_chunk().expect("the matrix is padded")
     }
 
     #[inline]
@@ -255,7 +264,7 @@ fn hubs_near(problem: &Problem, groups: &[DraftGroup]) -> Vec<Node> {
 
 fn length_matrix(problem: &Problem, nodes: &[Node], shift: u32) -> Vec<i32> {
     let size = nodes.len();
-    let mut lengths = vec![0; size * size];
+    let mut lengths = vec![0; size * size + WIDE_ROW];
     for (a, &from) in nodes.iter().enumerate() {
         for (b, &to) in nodes[..a].iter().enumerate() {
             let length = (problem.length(from, to).0 >> shift).min(i64::from(MAX_LINK)) as i32;

@@ -212,19 +212,29 @@ impl<'a, S: Shape> State<'a, S> {
         }
     }
 
+    /// The first group without sites, which may be one past the last.
+    pub fn vacant(&self) -> u32 {
+        let rooms = &self.room[..self.groups.len()];
+        rooms.iter().position(|&room| room == f32::NEG_INFINITY).unwrap_or(rooms.len()) as u32
+    }
+
     /// Gives `site` a group of its own.
     pub fn open(&mut self, hubs: Hubs, site: Local) {
-        let vacant =
-            self.room[..self.groups.len()].iter().position(|&room| room == f32::NEG_INFINITY);
-        let index = vacant.unwrap_or_else(|| {
-            self.groups.push(Group::default());
+        self.replace(self.vacant(), hubs, &[site]);
+    }
+
+    /// Gives a group, which may be new, these `sites` in this order.
+    #[inline]
+    pub fn replace(&mut self, index: u32, hubs: Hubs, sites: &[Local]) {
+        if index as usize >= self.groups.len() {
+            self.groups.resize_with(index as usize + 1, Group::default);
             self.room.resize(self.groups.len().next_multiple_of(BLOCK), f32::NEG_INFINITY);
-            self.groups.len() - 1
-        }) as u32;
+        }
         self.touch(index);
         let group = &mut self.groups[index as usize];
+        group.count(&mut self.ports, 1);
         group.set_hubs(hubs);
-        group.sites.push(site);
+        sites.clone_into(&mut group.sites);
         group.count(&mut self.ports, -1);
         self.rebuild(index);
     }

@@ -1,3 +1,6 @@
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use super::fixtures::{on_plane, scattered, scattered_among, two_cables};
 use super::*;
 use crate::model::{DraftGroup, Problem};
@@ -5,7 +8,7 @@ use crate::testing::{
     PricedCase, assert_valid, homed_case, homed_priced_case, optimum, optimum_keeping, plain_rules,
     priced_case, random_case, seeds,
 };
-use crate::{Homing, Instance, Options, Rules, feasibility};
+use crate::{Homing, Instance, Options, Progress, Rules, feasibility};
 
 fn search(problem: &Problem, start: &Draft, steps: u64, threads: usize) -> Option<Draft> {
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
@@ -205,4 +208,41 @@ fn one_long_chain_on_a_grid_comes_close_to_its_known_optimum() {
     let draft = search(&problem, &Draft::default(), 20_000, 1).unwrap();
     assert_valid(&problem, &draft);
     assert!(problem.real_cost(draft.cost(&problem)) < 401.0);
+}
+
+#[test]
+fn long_rings_are_annealed_from_coarse_to_fine_within_limited_ports() {
+    for topology in [Topology::HubRing, Topology::SpokedRing] {
+        let instance = scattered_among(3, 900);
+        let rules = Rules { capacity: Some(300.0), max_groups: Some(7), ..plain_rules(topology) };
+        let problem = Problem::new(&instance, &rules).unwrap();
+        let start = search(&problem, &Draft::default(), 2000, 2).unwrap();
+        let improved = search(&problem, &start, 15_000, 2).unwrap();
+        assert_valid(&problem, &improved);
+        assert!(improved.cost(&problem) < start.cost(&problem), "{topology}");
+    }
+}
+
+#[test]
+fn a_run_that_is_stopped_early_has_cooled_its_design() {
+    let instance = scattered(150);
+    let rules = Rules { capacity: Some(60.0), ..plain_rules(Topology::HubRing) };
+    let problem = Problem::new(&instance, &rules).unwrap();
+    let stop = Arc::new(AtomicBool::new(false));
+    let flag = stop.clone();
+    // The run is planned for 10¹² steps, and stopped after about 40,000.
+    let listener = move |it: &Progress| flag.store(it.done > 4e-8, Ordering::Relaxed);
+    let options =
+        Options { stop: Some(stop), progress: Some(Arc::new(listener)), ..Options::default() };
+    let params = SearchParams { iterations: Some(1_000_000_000_000), ..SearchParams::default() };
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
+    let stopped = pool.install(|| {
+        improve(&ProblemCache::new(&problem), &Draft::default(), &params, &Budget::new(&options))
+    });
+    let planned = search(&problem, &Draft::default(), 10_000, 1).unwrap();
+    let start = search(&problem, &Draft::default(), 0, 1).unwrap();
+    let [stopped, planned, start] =
+        [stopped.design().unwrap(), &planned, &start].map(|it| it.cost(&problem));
+    // Two runs of one length differ by chance, but far less than either does from the start.
+    assert!((stopped - planned) * 4 < start - planned, "{stopped:?} {planned:?} {start:?}");
 }

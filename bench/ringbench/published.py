@@ -11,6 +11,8 @@ TOPOLOGIES = ("hub-ring", "spoked-ring", "tree")
 
 LARGE_BEST_KNOWN = {
     "Leuven1": 192_848,
+    "Leuven2": 111_395,
+    "Antwerp2": 291_350,
     "Ghent1": 469_531,
     "Flanders2": 4_373_244,
     "Trentino-Alto-Adige": 102_377_714,

@@ -1,10 +1,12 @@
 """Cost reached in seconds, on instances with published results."""
 
+import math
+import re
 from functools import partial
 
 from ringbench import published
-from ringbench.figures import gap, over
-from ringbench.model import Case, Results, Setup, Solver, Suite
+from ringbench.figures import gap, over, percent_above
+from ringbench.model import Case, Result, Results, Setup, Solver, Suite
 from ringbench.peers.closing import ClosedRings
 from ringbench.peers.runner import HYGESE, ORTOOLS, PYVRP
 from ringbench.plots import by_solver, cost_over_time
@@ -12,20 +14,14 @@ from ringbench.product import CAPMINSPANET, RINGSPAN, Solve
 from ringbench.tables import PERCENT, WHOLE, blocks, cell, gaps_by_case, table
 
 ONE_SECOND = Solve("ringspan-1s", seconds=1)
-ON_HUB_RINGS: dict[str, Solver] = {
-    "ringspan": RINGSPAN,
-    "ringspan, 1 s": ONE_SECOND,
-    "PyVRP": PYVRP,
-    "HGS-CVRP": HYGESE,
-    "OR-Tools": ORTOOLS,
-}
-ON_SPOKED_RINGS: dict[str, Solver] = {
-    "ringspan": RINGSPAN,
-    "PyVRP, closed": ClosedRings(source_suite="ten"),
+ON_HUB_RINGS: dict[str, Solver] = {"10 s": RINGSPAN, "1 s": ONE_SECOND}
+# A run of 10 s begins its last turn after 2.7 s, so just before that is its worst moment to stop.
+PLANNED_FOR_A_QUARTER = {2.6: Solve("ringspan-0.65s", seconds=0.65), 4.0: ONE_SECOND}
+PEERS: dict[str, Solver] = {"PyVRP": PYVRP, "HGS-CVRP": HYGESE, "OR-Tools": ORTOOLS}
+SPOKED_PEERS: dict[str, Solver] = {
+    "PyVRP, closed": ClosedRings(source_suite="ten-peers"),
     "capminspanet": CAPMINSPANET,
 }
-
-TREE_FAMILIES = {"tc80 and te80": ("tc80", "te80"), "all cm": ("cm50", "cm100", "cm200")}
 
 OPTIMAL_TOURS = {
     "burma14": 3323,
@@ -44,19 +40,28 @@ OPTIMAL_TOURS = {
 }
 
 
+def gap_when_stopped(seconds: float, result: Result) -> float:
+    """That of the best design which the run had by then."""
+    costs = (cost for at, cost in result.run.trace() if at <= seconds)
+    return percent_above(min(costs, default=math.inf), result.run.case.known or math.nan)
+
+
 def report_ten(results: Results) -> str:
+    stopped = [
+        [
+            f"{seconds:g} s",
+            cell(
+                over(results, RINGSPAN, results.cases, partial(gap_when_stopped, seconds)), PERCENT
+            ),
+            cell(over(results, planned, results.cases, gap), PERCENT),
+        ]
+        for seconds, planned in PLANNED_FOR_A_QUARTER.items()
+    ]
     lines = by_solver(results, ON_HUB_RINGS)
     return blocks(
         cost_over_time(results, "bench-ten", "mean gap to best known", lines),
         gaps_by_case(results, "best known", ON_HUB_RINGS),
-    )
-
-
-def report_spoked(results: Results) -> str:
-    lines = by_solver(results, ON_SPOKED_RINGS)
-    return blocks(
-        cost_over_time(results, "bench-spoked", "mean gap to the baseline", lines),
-        gaps_by_case(results, "baseline", ON_SPOKED_RINGS),
+        table(["after", "the run of 10 s", "a run planned for a quarter of that"], stopped),
     )
 
 
@@ -65,13 +70,22 @@ def other_x(setup: Setup) -> list[Case]:
     return [case for case in published.solved(setup, "x", 10) if case.name not in ten]
 
 
-def report_other_x(results: Results) -> str:
+def report_gaps(results: Results) -> str:
     return gaps_by_case(results, "best known", {"gap": RINGSPAN})
 
 
+def family(case: Case) -> str:
+    """Such as `tc80` or `cm200`."""
+    return "".join(re.findall(r"^[a-z]+\d+", case.name))
+
+
+def trees(setup: Setup, *, are_largest: bool) -> list[Case]:
+    return [case for case in published.trees(setup, 10) if (family(case) == "cm200") == are_largest]
+
+
 def report_trees(results: Results) -> str:
-    def row(label: str, prefixes: tuple[str, ...]) -> list[str]:
-        cases = [case for case in results.cases if case.name.startswith(prefixes)]
+    def row(label: str) -> list[str]:
+        cases = [case for case in results.cases if family(case) == label]
         figure = partial(over, results, RINGSPAN, cases)
         return [
             label,
@@ -81,10 +95,8 @@ def report_trees(results: Results) -> str:
             str(len(cases)),
         ]
 
-    rows = []
-    for label, families in TREE_FAMILIES.items():
-        rows += [*(row(family, (family,)) for family in families), row(f"**{label}**", families)]
-    return table(["set", "mean gap", "worst gap", "at best known", "cases"], rows)
+    families = dict.fromkeys(map(family, results.cases))
+    return table(["set", "mean gap", "worst gap", "at best known", "cases"], map(row, families))
 
 
 def single_rings(setup: Setup) -> list[Case]:
@@ -119,23 +131,48 @@ SUITES = [
         "ten",
         "Hub rings on the ten",
         lambda setup: published.ten(setup, "hub-ring", 10),
-        list(ON_HUB_RINGS.values()),
+        [RINGSPAN, *PLANNED_FOR_A_QUARTER.values()],
         report_ten,
         seeds=2,
     ),
-    Suite("other-x", "Hub rings on the other X instances", other_x, [RINGSPAN], report_other_x),
+    Suite(
+        "ten-peers",
+        "Other solvers on the ten",
+        lambda setup: published.ten(setup, "hub-ring", 10),
+        list(PEERS.values()),
+        lambda results: gaps_by_case(results, "best known", PEERS),
+        seeds=2,
+    ),
+    Suite("other-x", "Hub rings on the other X instances", other_x, [RINGSPAN], report_gaps),
+    Suite(
+        "roads",
+        "Hub rings on road distances",
+        lambda setup: published.solved(setup, "matrix", 10),
+        [RINGSPAN],
+        report_gaps,
+    ),
     Suite(
         "spoked",
         "Spoked rings on the ten",
         lambda setup: published.ten(setup, "spoked-ring", 10),
-        list(ON_SPOKED_RINGS.values()),
-        report_spoked,
+        [RINGSPAN],
+        lambda results: gaps_by_case(results, "baseline", {"gap": RINGSPAN}),
+    ),
+    Suite(
+        "spoked-peers",
+        "Other methods for spoked rings",
+        lambda setup: published.ten(setup, "spoked-ring", 10),
+        list(SPOKED_PEERS.values()),
+        lambda results: gaps_by_case(results, "baseline", SPOKED_PEERS),
         seeds=2,
     ),
     Suite(
-        "trees",
-        "Trees from OR-Library",
-        lambda setup: published.trees(setup, 10),
+        "trees", "Trees from OR-Library", partial(trees, are_largest=True), [RINGSPAN], report_trees
+    ),
+    Suite(
+        "small-trees",
+        "Smaller trees from OR-Library",
+        partial(trees, are_largest=False),
         [RINGSPAN],
         report_trees,
     ),

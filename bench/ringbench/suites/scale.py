@@ -25,7 +25,14 @@ MILLION = 1_000_000
 CAPACITY = 20
 CHRISTOFIDES, MATCHING = method("christofides"), method("matching")
 
-LARGE_SECONDS = {"Leuven1": 40, "Ghent1": 50, "Flanders2": 80, "Trentino-Alto-Adige": 90}
+LARGE_SECONDS = {
+    "Leuven1": 40,
+    "Leuven2": 60,
+    "Antwerp2": 60,
+    "Ghent1": 50,
+    "Flanders2": 80,
+    "Trentino-Alto-Adige": 90,
+}
 # FILO2's result and time with default settings on one thread. The benchmark does not run it.
 FILO2 = {
     "Leuven1": ("0.35%", "79 s"),
@@ -43,7 +50,7 @@ def large(setup: Setup) -> list[Case]:
 def report_large(results: Results) -> str:
     def row(case: Case, *measures: tuple[Measure, str]) -> list[str]:
         ours = [cell(over(results, RINGSPAN, [case], what), form) for what, form in measures]
-        return [case.name, f"{case.seconds:g} s", *ours, *FILO2[case.name]]
+        return [case.name, f"{case.seconds:g} s", *ours, *FILO2.get(case.name, ("", ""))]
 
     *belgian, italian = results.cases
     lines = {case.name: results.of(RINGSPAN, case) for case in results.cases}

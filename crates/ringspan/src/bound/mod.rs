@@ -18,7 +18,9 @@ use serde::Serialize;
 use crate::budget::Budget;
 use crate::graph::ProblemCache;
 use crate::model::{Cost, Problem, Support};
-pub(crate) use strong::{MAX_SITES as MAX_STRONG_SITES, bound as strong};
+pub(crate) use strong::{
+    Held, MAX_SITES as MAX_STRONG_SITES, bound as strong, bound_keeping as strong_keeping,
+};
 
 /// Costs that no valid design undercuts, in money where any price is given.
 #[derive(Clone, Debug, PartialEq, Serialize)]

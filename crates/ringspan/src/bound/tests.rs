@@ -3,14 +3,17 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
-use super::{quick, strong};
+use rand::RngExt;
+use rand::seq::SliceRandom;
+
+use super::{Held, quick, strong, strong_keeping};
 use crate::budget::Budget;
 use crate::construct::lone_group;
 use crate::graph::ProblemCache;
-use crate::model::{Cost, Draft, Problem, Topology};
+use crate::model::{Cost, Draft, DraftGroup, Length, Problem, Topology};
 use crate::testing::{
-    Kind, homed_case, homed_priced_case, instance_of, optimum, plain_rules, priced_case,
-    random_case, random_instance, random_rules, seeds,
+    Kind, homed_case, homed_priced_case, instance_of, optimum, optimum_keeping, plain_rules,
+    priced_case, random_case, random_instance, random_rules, seeded, seeds,
 };
 use crate::{BoundEffort, Instance, Options, Rules, exact};
 
@@ -19,6 +22,17 @@ const TOPOLOGIES: [Topology; 3] = [Topology::HubRing, Topology::SpokedRing, Topo
 /// Every site alone. It may break rules, which no bound relies on.
 pub(super) fn star(problem: &Problem) -> Draft {
     problem.sites().map(|site| lone_group(problem, site)).collect()
+}
+
+/// Up to two groups of up to four sites, in any order and at any hub.
+pub(super) fn some_held(problem: &Problem, seed: u64) -> Draft {
+    let (random, mut sites) = (&mut seeded(seed), Vec::from_iter(problem.sites()));
+    sites.shuffle(random);
+    let groups = sites.chunks(random.random_range(1..=4)).take(random.random_range(1..=2));
+    let group = |sites: &[_]| {
+        DraftGroup::in_order(problem, random.random_range(problem.hubs()), sites.to_vec())
+    };
+    groups.map(group).collect()
 }
 
 fn quick_bounds(problem: &Problem) -> Vec<(&'static str, Cost)> {
@@ -95,8 +109,70 @@ fn quick_bounds_price_omitted_links_under_any_rules() {
 fn strong_bounds_never_pass_the_optimum_and_come_close() {
     let options = Options::default();
     let bounds = |problem: &Problem| vec![("strong", strong_bound(problem, &options).unwrap())];
-    let share = check((0..1000).map(|seed| random_case(seed, 7)), bounds);
-    assert!(share > 0.95, "{share}");
+    let share = check((0..seeds(1000)).map(|seed| random_case(seed, 7)), bounds);
+    assert!(share > 0.97, "{share}");
+}
+
+/// The limit is that of the optimum's longest group, or one unit less, where a ring that is wrongly
+/// left out would show. From twelve sites on, sites forget and subset-row cuts bind.
+#[test]
+fn strong_bounds_stay_under_exact_optima_at_the_tightest_length() {
+    let (options, mut shares) = (Options::default(), Vec::new());
+    for seed in 0..seeds(27) {
+        let instance = instance_of(Kind::of_seed(seed), seed, 1 + seed as usize / 9 % 2, 12);
+        let mut rules = Rules { max_length: None, ..random_rules(seed, &instance) };
+        for shorter in [0, 1, 0] {
+            let (problem, budget) =
+                (Problem::new(&instance, &rules).unwrap(), Budget::new(&options));
+            let Some(best) = exact::prove(&ProblemCache::new(&problem), None, &budget).best else {
+                break;
+            };
+            let (bound, optimum) = (strong_bound(&problem, &options).unwrap(), best.cost(&problem));
+            assert!(bound <= optimum, "seed {seed} under {rules:?}");
+            shares.push((bound.0 + 1) as f64 / (optimum.0 + 1) as f64);
+            let longest = best.groups.iter().map(|group| group.length(&problem)).max().unwrap();
+            let limit = problem.real_length(longest - Length(shorter));
+            if limit <= 0.0 {
+                break;
+            }
+            rules.max_length = Some(limit);
+        }
+    }
+    assert!(shares.iter().sum::<f64>() > 0.95 * shares.len() as f64, "{shares:?}");
+}
+
+#[test]
+fn strong_bounds_count_only_the_designs_that_keep_the_held_groups() {
+    let (options, mut shares) = (Options::default(), Vec::new());
+    let mut check = |problem: &Problem, draft: &Draft, seed: u64| {
+        let held_at =
+            |hub| draft.groups.iter().filter(|it| it.ends().hubs().any(|end| end == hub)).count();
+        let fits = problem
+            .hubs()
+            .all(|hub| problem.max_groups(hub).is_none_or(|most| held_at(hub) <= most));
+        let Some(optimum) = optimum_keeping(problem, draft).filter(|_| fits) else { return };
+        let (cache, held) = (ProblemCache::new(problem), Held { draft, is_ordered: seed % 7 > 0 });
+        let (budget, mut grown) = (Budget::new(&options), star(problem));
+        grown
+            .groups
+            .retain(|lone| draft.groups.iter().all(|it| !it.sites.contains(&lone.sites[0])));
+        grown.groups.extend(draft.groups.iter().cloned());
+        let bound = strong_keeping(&cache, &grown, Some(held), BoundEffort::Auto, &budget);
+        assert!(bound <= Some(optimum), "seed {seed} under {:?}", problem.rules);
+        shares.push((bound.unwrap().0 + 1) as f64 / (optimum.0 + 1) as f64);
+    };
+    for seed in 0..seeds(400) {
+        if seed % 4 > 0 {
+            let (instance, rules) = random_case(seed, 7);
+            let problem = Problem::new(&instance, &rules).unwrap();
+            check(&problem, &some_held(&problem, seed), seed);
+        } else {
+            let case = if seed % 8 > 0 { priced_case(seed, 5) } else { homed_priced_case(seed, 5) };
+            check(&case.problem(), &case.held(&case.problem()), seed);
+        }
+    }
+    let mean = shares.iter().sum::<f64>() / shares.len() as f64;
+    assert!(shares.len() > 150 && mean > 0.88, "{mean} of {}", shares.len());
 }
 
 #[test]
@@ -147,7 +223,7 @@ fn the_strong_bound_declines_meshes_and_a_spent_budget() {
 #[test]
 fn bounds_at_any_prices_never_pass_the_optimum() {
     let (options, mut shares) = (Options::default(), Vec::new());
-    for seed in 0..900 {
+    for seed in 0..seeds(900) {
         let case = priced_case(seed, 6);
         let problem = case.problem();
         let Some(optimum) = optimum(&problem) else { continue };

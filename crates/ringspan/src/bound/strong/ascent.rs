@@ -1,17 +1,17 @@
 //! Column generation: prices groups and moves the duals in turn, in rounds of shrinking steps.
+//!
+//! The first rounds price by tables. Labelling takes over if the effort allows enough steps of it.
 
-use super::chains::chains;
 use super::effort::Effort;
-use super::hub_rings::hub_rings;
+use super::labelling::{Round, Settings};
 use super::master::Master;
 use super::model::Model;
-use super::priced_rings;
+use super::pricer::{Pricer, can_label, pricer};
 use super::reduced_costs::{PricedColumn, PricingResult, ReducedCosts};
-use super::spoked_rings::SpokedRings;
-use super::start::start;
-use super::trees::{stars, trees};
+use super::start::InitialDual;
+use super::tightening::{Tightening, add_subset_rows};
 use crate::budget::Budget;
-use crate::model::{Cost, Draft, Topology};
+use crate::model::{Cost, Draft};
 use crate::options::Phase;
 use crate::params::params;
 use crate::schedule::{ASCENT_ROUND, LAST_ASCENT_ROUND};
@@ -25,38 +25,37 @@ params! { const PARAMS: AscentParams {
     tree_steps: (f64, f64) = (0.4, 0.015),
     /// The steps that end a round, at its least step size and with full pricing.
     closing_steps: usize = 3,
+    /// The duals have settled if none moves by this part of a step, for so many steps.
+    still_move: f32 = 1e-3,
+    settled_after: usize = 9,
     /// Steps between two separations, each of which takes as long as a step.
     cut_interval: usize = 2,
+    /// The step sizes for rings under labelling, which starts from good duals.
+    labelled_steps: (f64, f64) = (0.6, 0.04),
+    /// The steps of tables before labelling is tried, and the most of the effort that they take.
+    opening_steps: usize = 30,
+    table_share: f64 = 0.2,
+    /// Labelling must be able to price in full so many times.
+    min_labellings: f64 = 7.0,
+    /// One step in so many labels in full. The others yield columns but no bound.
+    full_interval: usize = 6,
+    /// The relaxation is tightened only while this many more steps are affordable.
+    spare_steps: f64 = 40.0,
+    /// The part of a round in which it is tightened. The duals settle in the rest.
+    tightening_share: f64 = 0.7,
+    /// Steps between two separations of subset-row cuts.
+    subset_row_interval: usize = 4,
+    /// Labelling also yields the groups that this part of a step could make gain.
+    margin: f64 = 0.3,
 }}
-
-/// Prices the groups, perhaps only partly unless its flag is set. `None` if the budget runs out.
-type Pricer<'a> = Box<dyn FnMut(&ReducedCosts, bool) -> Option<PricingResult> + 'a>;
-
-pub(super) fn pricer<'a>(model: &'a Model, budget: &'a Budget) -> Pricer<'a> {
-    if let Some(hubs) = &model.hub_sets {
-        return Box::new(|costs, _| chains(model, hubs, costs, budget));
-    }
-    let by_load = !model.surcharges.is_empty();
-    match model.topology {
-        Topology::HubRing if by_load => {
-            Box::new(|costs, _| priced_rings::hub_rings(model, costs, budget))
-        }
-        Topology::SpokedRing if by_load => {
-            Box::new(|costs, _| priced_rings::spoked_rings(model, costs, budget))
-        }
-        Topology::HubRing => Box::new(|costs, _| hub_rings(model, costs, budget)),
-        Topology::Tree => Box::new(|costs, _| trees(model, costs, budget)),
-        Topology::SpokedRing => {
-            let mut rings = SpokedRings::new(model, budget);
-            Box::new(move |costs, in_full| rings.price(costs, in_full))
-        }
-    }
-}
 
 pub(super) struct Ascent<'a> {
     model: &'a Model<'a>,
     budget: &'a Budget<'a>,
+    effort: &'a Effort,
     master: Master<'a>,
+    /// `None` while pricing is by tables.
+    tightening: Option<Tightening>,
     pricer: Pricer<'a>,
     /// Taken off the duals for each unit of weight. Every column of negative reduced cost lowers
     /// the bound, and this keeps them few.
@@ -65,98 +64,188 @@ pub(super) struct Ascent<'a> {
     /// The bound that proves the incumbent optimal.
     goal: Cost,
     steps: usize,
+    /// The steps since the duals last moved.
+    still_steps: usize,
+    is_first_round: bool,
     pricing_work: u64,
+    /// The work of a step, averaged over the last few.
+    step_work: f64,
 }
 
 impl<'a> Ascent<'a> {
-    pub fn new(model: &'a Model, incumbent: &Draft, budget: &'a Budget) -> Self {
-        let design = model.walks_of(incumbent);
-        let start = start(model, &design);
+    pub fn new(
+        model: &'a Model,
+        incumbent: &Draft,
+        start: &[InitialDual],
+        effort: &'a Effort,
+        budget: &'a Budget,
+    ) -> Self {
         Self {
             model,
             budget,
-            master: Master::new(model, design, &start),
+            effort,
+            master: Master::new(model, model.walks_of(incumbent), start),
+            tightening: None,
             pricer: pricer(model, budget),
             offset: 0.0,
             best: None,
             goal: model.problem.proving_bound(incumbent.cost(model.problem)),
             steps: 0,
+            still_steps: 0,
+            is_first_round: true,
             pricing_work: 0,
+            step_work: 0.0,
         }
     }
 
     /// The best bound proved when it stops rising or the effort or the budget runs out.
-    pub fn run(mut self, effort: &Effort) -> Option<Cost> {
-        for steps in PARAMS.rounds {
-            let before = self.best.unwrap_or_default();
-            let Some(used) = self.round(steps, effort) else { break };
-            let gain = (self.best.unwrap_or_default() - before).0 as f64;
-            if used > LAST_ASCENT_ROUND.fraction() || gain <= effort.min_gain * before.0 as f64 {
-                break;
-            }
-        }
+    pub fn run(mut self) -> Option<Cost> {
+        self.ascend();
         self.best
+    }
+
+    fn ascend(&mut self) -> Option<()> {
+        if can_label(self.model) {
+            // The tables for trees have a memory, so labels seldom gain enough to cut them short.
+            let needs_labels = self.model.topology.has_rings() || self.model.max_length.is_some();
+            let share = if needs_labels { PARAMS.table_share } else { ASCENT_ROUND.fraction() };
+            self.round(PARAMS.opening_steps, share)?;
+            self.begin_labelling();
+        }
+        for (index, &steps) in PARAMS.rounds.iter().enumerate() {
+            self.is_first_round = index == 0;
+            self.round(steps, ASCENT_ROUND.fraction())?.then_some(())?;
+        }
+        None
+    }
+
+    /// Tries a step of labelling, and goes on with the tables if that is too much work.
+    fn begin_labelling(&mut self) {
+        let max_work = self.work_left() / PARAMS.min_labellings;
+        // Labelling takes longer than a step of tables.
+        if max_work < 2.0 * self.step_work {
+            return;
+        }
+        self.tightening = Some(Tightening::new(self.model, &self.master));
+        if self.step(PARAMS.labelled_steps.1, true, max_work).is_none() {
+            self.pricing_work += max_work as u64;
+            self.tightening = None;
+        }
+        if let Some(tightening) = &self.tightening {
+            self.master.retain(|walk| tightening.allows(self.model, walk));
+            self.still_steps = 0;
+        }
     }
 
     fn work(&self) -> u64 {
         self.pricing_work + self.master.work
     }
 
-    /// The part of the remaining work or time that the round took; `None` if the ascent is over.
-    fn round(&mut self, steps: usize, effort: &Effort) -> Option<f64> {
+    fn work_left(&self) -> f64 {
+        self.effort.work_left(self.work(), self.budget)
+    }
+
+    /// Takes `share` of the effort that is left at most. Returns whether the bound rose enough for
+    /// another round; `None` if the ascent is over.
+    fn round(&mut self, steps: usize, share: f64) -> Option<bool> {
         let (work, time) = (self.work() as f64, self.budget.remaining());
         let used = |ascent: &Self| {
-            let by_work = (ascent.work() as f64 - work) / (effort.max_work - work);
+            let by_work = (ascent.work() as f64 - work) / (ascent.effort.max_work - work).max(1.0);
             let left = ascent.budget.remaining().zip(time);
             by_work.max(left.map_or(0.0, |(now, then)| 1.0 - now.div_duration_f64(then)))
         };
-        let rings = self.model.topology.has_rings();
-        let (longest, shortest) = if rings { PARAMS.ring_steps } else { PARAMS.tree_steps };
+        let (longest, shortest) = match self.model.topology.has_rings() {
+            true if self.tightening.is_some() => PARAMS.labelled_steps,
+            true => PARAMS.ring_steps,
+            false => PARAMS.tree_steps,
+        };
+        let (before, affordable) =
+            (self.best.unwrap_or_default(), self.work_left() / PARAMS.spare_steps);
         for step in 0..steps {
-            let done = (step as f64 / steps as f64).max(used(self) / ASCENT_ROUND.fraction());
-            if done >= 1.0 {
+            let done = (step as f64 / steps as f64).max(used(self) / share);
+            if done >= 1.0 || self.still_steps >= PARAMS.settled_after {
                 break;
             }
-            self.step(longest * libm::pow(shortest / longest, done), false)?;
+            let in_full =
+                self.tightening.is_some() && self.steps.is_multiple_of(PARAMS.full_interval);
+            self.step(longest * libm::pow(shortest / longest, done), in_full, self.work_left())?;
             if self.steps.is_multiple_of(PARAMS.cut_interval) {
                 self.master.renew_cuts(self.steps / PARAMS.cut_interval, self.budget);
+            }
+            if done < PARAMS.tightening_share && self.step_work < affordable {
+                self.tighten(!self.is_first_round || done > 0.3 || self.still_steps > 0);
             }
             let bound = self.best.map(|bound| self.model.problem.real_cost(bound));
             self.budget.report(Phase::Bound, done, None, bound);
         }
-        for _ in 0..PARAMS.closing_steps {
-            self.step(shortest, true)?;
+        let closing_steps = if share < ASCENT_ROUND.fraction() { 1 } else { PARAMS.closing_steps };
+        for _ in 0..closing_steps {
+            self.step(shortest, true, self.effort.max_work)?;
+            if self.work_left() == 0.0 {
+                break;
+            }
         }
-        Some(used(self))
+        let best = self.best.unwrap_or_default();
+        let is_close = (self.goal - best).0 as f64 <= self.effort.close_gap * self.goal.0 as f64;
+        let is_over = is_close || used(self) > LAST_ASCENT_ROUND.fraction();
+        let has_risen = (best - before).0 as f64 > self.effort.min_gain * before.0 as f64;
+        (!is_over).then_some(has_risen && self.still_steps < PARAMS.settled_after)
     }
 
-    /// `None` if the budget is spent or the goal is reached.
-    fn step(&mut self, step_size: f64, in_full: bool) -> Option<()> {
-        let model = self.model;
+    fn tighten(&mut self, with_subset_rows: bool) {
+        let Some(tightening) = &mut self.tightening else { return };
+        let is_due = with_subset_rows && self.steps.is_multiple_of(PARAMS.subset_row_interval);
+        if is_due && self.model.topology.has_rings() {
+            add_subset_rows(self.model, &mut self.master);
+        }
+        tightening.forbid_invalid(self.model, &mut self.master);
+    }
+
+    /// `None` if the budget is spent, the goal is reached, or labelling needs more than `max_work`.
+    fn step(&mut self, step_size: f64, in_full: bool, max_work: f64) -> Option<()> {
+        let (model, work_before) = (self.model, self.work());
         let mut duals = self.master.duals();
         for (dual, &weight) in duals.sites.iter_mut().zip(&model.weights.of) {
             *dual -= self.offset * weight as f64;
         }
         let costs = ReducedCosts::new(model, &duals, self.budget)?;
-        let PricingResult { columns, complete, work } = (self.pricer)(&costs, in_full)?;
-        self.pricing_work += work + 2 * model.len().pow(2) as u64;
-        if complete {
+        let margin = self
+            .tightening
+            .as_ref()
+            .map_or(0.0, |_| PARAMS.margin * step_size * f64::from(self.master.scale()));
+        let round = self.tightening.as_ref().map(|tightening| {
+            let cutoff = (self.offset * model.weights.capacity as f64 + margin) as i32;
+            let (max_length, max_work) = (tightening.max_length, max_work as u64);
+            let settings = Settings {
+                in_full,
+                max_length,
+                cutoff: cutoff.clamp(0, model.format.limit() / 4),
+                max_work,
+            };
+            Round::new(model, &costs, &tightening.ng_sets, settings, self.budget)
+        });
+        let PricingResult { columns, spare, complete, work } =
+            (self.pricer)(&costs, round.as_ref(), in_full)?;
+        self.pricing_work += round.map_or(work, |it| it.work()) + 2 * model.len().pow(2) as u64;
+        if complete && (in_full || self.tightening.is_none()) {
             self.best = self.best.max(Some(model.unscale(costs.bound(&columns))));
         }
         if self.best >= Some(self.goal) || self.budget.spent() {
             return None;
         }
         let next_offset = best_offset(model, &columns, self.offset);
-        let stars = if model.topology.has_rings() { Vec::new() } else { stars(model, &costs) };
-        for PricedColumn { reduced_cost, walk } in columns.into_iter().chain(stars) {
-            let gains = |walk: &_| (reduced_cost as f64) < self.offset * model.weight(walk) as f64;
+        for PricedColumn { reduced_cost, walk } in columns.into_iter().chain(spare) {
+            let gains =
+                |walk: &_| (reduced_cost as f64) < self.offset * model.weight(walk) as f64 + margin;
             if let Some(walk) = walk.filter(gains) {
                 self.master.add(walk);
             }
         }
         self.offset = next_offset;
-        self.master.step(step_size as f32, self.budget);
+        let moved = self.master.step(step_size as f32, self.budget);
+        self.still_steps = if moved < PARAMS.still_move { self.still_steps + 1 } else { 0 };
         self.steps += 1;
+        self.step_work += 0.15 * ((self.work() - work_before) as f64 - self.step_work);
         Some(())
     }
 }

@@ -26,19 +26,28 @@ params! { const PARAMS: EffortParams {
     steps_and_levels: [(f64, usize); 2] = [(150.0, 64), (40.0, 24)],
     /// Fewer steps do not reliably pass the near-linear bound.
     min_steps: f64 = 18.0,
+    /// The same for trees with one cable, whose tables are slower and need fewer steps.
+    tree_steps_and_levels: [(f64, usize); 2] = [(50.0, 64), (22.0, 16)],
+    min_tree_steps: f64 = 8.0,
     /// `auto` stays a small part of a default run: seconds for any size, sites for one more second,
     /// and seconds at most.
     auto_seconds: [f64; 3] = [0.2, 400.0, 2.5],
+    /// Only labelling sees `--max-length`, so `auto` then has this many times as long, up to so many seconds.
+    with_length: [f64; 2] = [5.0, 4.0],
     /// Ends `strong` where no time limit does.
     strong_seconds: f64 = 60.0,
     /// The least gain of a round for `auto`, which hardly shows in a printed gap, and for `strong`.
     min_gains: [f64; 2] = [2e-3, 1e-4],
+    /// `auto` ends once the gap is this small.
+    close_gap: f64 = 0.01,
 }}
 
 pub(super) struct Effort {
     pub max_work: f64,
     /// A round that raises the bound by less than this part is the last.
     pub min_gain: f64,
+    /// So is one that leaves no more of a gap than this.
+    pub close_gap: f64,
     /// How many sets of hubs have tables of their own.
     tables: usize,
     is_parallel: bool,
@@ -47,16 +56,36 @@ pub(super) struct Effort {
 impl Effort {
     pub fn new(problem: &Problem, effort: BoundEffort) -> Option<Self> {
         let (count, [base, rate, max]) = (problem.sites().len(), PARAMS.auto_seconds);
+        let usual = (base + count as f64 / rate).min(max);
         let (seconds, min_gain) = match effort {
             _ if !(1..=MAX_SITES).contains(&count) => return None,
             BoundEffort::Quick => return None,
-            BoundEffort::Auto => ((base + count as f64 / rate).min(max), PARAMS.min_gains[0]),
+            BoundEffort::Auto if problem.limits.length().is_some() => {
+                let [times, most] = PARAMS.with_length;
+                ((times * usual).min(most), PARAMS.min_gains[0])
+            }
+            BoundEffort::Auto => (usual, PARAMS.min_gains[0]),
             BoundEffort::Strong => (PARAMS.strong_seconds, PARAMS.min_gains[1]),
         };
         let tables = HubSets::new(problem).map_or(1, |hubs| hubs.sets.len().max(1));
         let is_parallel = problem.topology.closes_at_gateway() || tables > 1;
         let cores = if is_parallel { PARALLEL_SPEEDUP } else { 1.0 };
-        Some(Self { max_work: seconds * cores * WORK_PER_SECOND, min_gain, tables, is_parallel })
+        let close_gap = if effort == BoundEffort::Auto { PARAMS.close_gap } else { 0.0 };
+        Some(Self {
+            max_work: seconds * cores * WORK_PER_SECOND,
+            min_gain,
+            close_gap,
+            tables,
+            is_parallel,
+        })
+    }
+
+    /// What the effort and the time allow after the work that is `done`.
+    pub fn work_left(&self, done: u64, budget: &Budget) -> f64 {
+        let cores = if self.is_parallel { rayon::current_num_threads() } else { 1 };
+        let in_time =
+            budget.remaining().map(|left| left.as_secs_f64() * WORK_PER_SECOND * cores as f64);
+        (self.max_work - done as f64).clamp(0.0, in_time.unwrap_or(f64::INFINITY))
     }
 
     /// The finest weights that leave time for enough steps among so many `cables`, if any do.
@@ -67,19 +96,20 @@ impl Effort {
         cables: usize,
         budget: &Budget,
     ) -> Option<Weights> {
-        let cores = if self.is_parallel { rayon::current_num_threads() } else { 1 };
-        let in_time =
-            budget.remaining().map(|left| left.as_secs_f64() * WORK_PER_SECOND * cores as f64);
-        let work = self.max_work.min(in_time.unwrap_or(f64::INFINITY));
+        let work = self.work_left(0, budget);
         let steps = |capacity| {
             work / work_per_step(problem.topology, sites.len(), capacity, cables, self.tables)
         };
-        if steps(1) < PARAMS.min_steps || cables * sites.len().pow(2) > MAX_SITES.pow(2) {
+        let (steps_and_levels, min_steps) = match problem.topology {
+            Topology::Tree if cables == 1 => (PARAMS.tree_steps_and_levels, PARAMS.min_tree_steps),
+            _ => (PARAMS.steps_and_levels, PARAMS.min_steps),
+        };
+        if steps(1) < min_steps || cables * sites.len().pow(2) > MAX_SITES.pow(2) {
             return None;
         }
         let mut weights = Weights::new(problem, sites, PARAMS.max_levels);
         let mut levels = weights.capacity.min(PARAMS.max_levels);
-        for (wanted_steps, levels_per_site) in PARAMS.steps_and_levels {
+        for (wanted_steps, levels_per_site) in steps_and_levels {
             let fewest = levels_per_site * weights.capacity * sites.len() / weights.total();
             while levels > fewest && steps(levels) < wanted_steps {
                 levels = (levels * 7 / 8).max(fewest);
@@ -88,7 +118,7 @@ impl Effort {
         if levels < weights.capacity.min(PARAMS.max_levels) {
             weights = Weights::new(problem, sites, levels);
         }
-        (steps(weights.capacity) >= PARAMS.min_steps).then_some(weights)
+        (steps(weights.capacity) >= min_steps).then_some(weights)
     }
 }
 
@@ -109,11 +139,10 @@ fn work_per_step(
         Topology::HubRing if cables > 1 => by_load,
         Topology::SpokedRing if cables > 1 => sites * (by_load + 2.0 * sites * sites),
         Topology::HubRing => one_table / 2.0,
-        Topology::Tree => {
-            one_table
-                + levels * levels * sites / 16.0
-                + if cables > 1 { tables_of_links } else { 0.0 }
+        Topology::Tree if cables > 1 => {
+            one_table + levels * levels * sites / 16.0 + tables_of_links
         }
+        Topology::Tree => levels * sites * (60.0 + sites / 5.0 + levels / 4.0),
         Topology::SpokedRing => one_table * (3.0 + sites / 150.0),
     };
     pricing + sites * (2.0 * sites + 1000.0)

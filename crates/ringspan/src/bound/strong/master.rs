@@ -12,8 +12,10 @@ use rand::seq::SliceRandom;
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::cuts::{Cut, Flow};
+use super::cuts::{Cut, separate};
+use super::flow::Flow;
 use super::model::{Model, Walk};
+use super::packing_cuts::PackingCut;
 use super::reduced_costs::Duals;
 use super::start::InitialDual;
 use crate::budget::Budget;
@@ -48,7 +50,8 @@ struct Column {
     age: u32,
 }
 
-/// One for each site, then one for the limit on all groups and one for each hub's, then one for each cut.
+/// One for each site, then one for the limit on all groups and one for each hub's, then one for
+/// each packing cut and each capacity cut.
 #[derive(Clone, Copy)]
 struct Row {
     right_side: f32,
@@ -75,6 +78,9 @@ struct MovingRow {
 pub(super) struct Master<'a> {
     model: &'a Model<'a>,
     rows: Vec<Row>,
+    packing_cuts: Vec<PackingCut>,
+    /// By site, the packing cuts that count a visit to it.
+    packing_cuts_at: Vec<Vec<usize>>,
     cuts: Vec<Cut>,
     /// By site, a bit for each cut that holds it.
     memberships: Vec<Vec<usize>>,
@@ -101,6 +107,8 @@ impl<'a> Master<'a> {
         let mut master = Self {
             model,
             rows,
+            packing_cuts: Vec::new(),
+            packing_cuts_at: vec![Vec::new(); model.len()],
             cuts: Vec::new(),
             memberships: vec![Vec::new(); model.len()],
             columns: Vec::new(),
@@ -118,11 +126,32 @@ impl<'a> Master<'a> {
         let sites = centres.by_ref().take(self.model.len()).collect();
         let groups = centres.next().unwrap_or(0.0);
         let hubs = centres.by_ref().take(self.model.hub_limits().len()).collect();
-        Duals { sites, groups, hubs, cuts: self.cuts.iter().zip(centres).collect() }
+        let packing_cuts = self.packing_cuts.iter().zip(centres.by_ref()).collect();
+        Duals { sites, groups, hubs, packing_cuts, cuts: self.cuts.iter().zip(centres).collect() }
+    }
+
+    /// How far a step of size 1 moves a site's dual, on average.
+    pub fn scale(&self) -> f32 {
+        mean_scale(self.rows[..self.model.len()].iter())
+    }
+
+    /// The columns in use, with their values.
+    pub fn used(&self) -> Vec<(&Walk, f32)> {
+        let used = self.columns.iter().filter(|column| column.value > 0.0);
+        used.map(|column| (&column.walk, column.value)).collect()
+    }
+
+    pub fn retain(&mut self, keep: impl Fn(&Walk) -> bool) {
+        self.work += self.columns.iter().map(|it| 10 * it.walk.steps.len() as u64).sum::<u64>();
+        self.columns.retain(|column| keep(&column.walk) || !self.keys.remove(&column.key));
+    }
+
+    fn first_packing_cut(&self) -> usize {
+        self.model.len() + 1 + self.model.hub_limits().len()
     }
 
     fn first_cut(&self) -> usize {
-        self.model.len() + 1 + self.model.hub_limits().len()
+        self.first_packing_cut() + self.packing_cuts.len()
     }
 
     /// Adds a group, unless one with the same links is there, in whatever order.
@@ -138,6 +167,7 @@ impl<'a> Master<'a> {
         if self.keys.insert(key) {
             let (entries, curvature) = self.entries(&walk);
             let cost = cost as f32;
+            self.work += 100 + 20 * entries.len() as u64;
             self.columns.push(Column { walk, key, cost, entries, curvature, value: 0.0, age: 0 });
         }
     }
@@ -170,13 +200,24 @@ impl<'a> Master<'a> {
                 .filter_map(place)
                 .map(move |at| ((self.model.len() + 1 + at) as u32, -counts))
         });
-        let entries: Vec<_> = runs.chain(limit).chain(at_hubs).collect();
+        let mut touched =
+            Vec::from_iter(walk.visits().flat_map(|site| &self.packing_cuts_at[site]));
+        touched.sort_unstable();
+        let packing = touched.chunk_by(|a, b| a == b).filter_map(|visits| {
+            let cut = &self.packing_cuts[*visits[0]];
+            let may_count = visits.len() > 1 || matches!(cut, PackingCut::Held(_));
+            let times =
+                may_count.then(|| cut.coefficient(self.model, walk)).filter(|&it| it > 0)?;
+            Some(((self.first_packing_cut() + visits[0]) as u32, -(times as f32)))
+        });
+        let entries: Vec<_> = runs.chain(limit).chain(at_hubs).chain(packing).collect();
         let curvature = entries.iter().map(|&(row, a)| a * a * self.rows[row as usize].scale).sum();
         (entries, curvature)
     }
 
-    /// Moves the duals, by about `step_size` times their scale at most.
-    pub fn step(&mut self, step_size: f32, budget: &Budget) {
+    /// Moves the duals, by about `step_size` times their scale at most. Returns the longest
+    /// move as a part of that.
+    pub fn step(&mut self, step_size: f32, budget: &Budget) -> f32 {
         let state = |row: &Row| {
             let rate = step_size * row.scale;
             MovingRow { free: row.centre + rate * row.right_side, floor: row.floor, rate }
@@ -196,7 +237,9 @@ impl<'a> Master<'a> {
                 });
             }
         }
+        let mut moved = 0.0f32;
         for (row, state) in self.rows.iter_mut().zip(rows) {
+            moved = moved.max((state.free.max(row.floor) - row.centre).abs() / state.rate);
             row.centre = state.free.max(row.floor);
             row.age = if row.centre > 0.0 { 0 } else { row.age + 1 };
         }
@@ -204,15 +247,17 @@ impl<'a> Master<'a> {
             column.age = if column.value > 0.0 { 0 } else { column.age + 1 };
             column.age <= PARAMS.max_column_age || !self.keys.remove(&column.key)
         });
+        moved
     }
 
     /// Drops old slack cuts and adds violated ones.
     pub fn renew_cuts(&mut self, round: usize, budget: &Budget) {
         let model = self.model;
-        let used = self.columns.iter().filter(|column| column.value > 0.0);
-        let flow = Flow::new(model, used.map(|column| (&column.walk, f64::from(column.value))));
-        let known: FxHashSet<&Cut> = self.cuts.iter().collect();
-        let mut fresh = flow.separate(model, round, budget, |cut| !known.contains(cut));
+        let used = self.used();
+        let links = used.iter().map(|column| column.0.steps.len() as u64 + 1).sum::<u64>();
+        let (mut fresh, work) =
+            separate(model, &Flow::new(model, used.into_iter()), &self.cuts, round, budget);
+        self.work += work + 25 * links;
         if budget.spent() {
             return;
         }
@@ -235,14 +280,45 @@ impl<'a> Master<'a> {
                 self.memberships[usize::from(site)][index / WORD] |= 1 << (index % WORD);
             }
         }
+        self.renew_entries();
+    }
+
+    /// Drops old slack packing cuts and adds `fresh` ones. One that is there already keeps its dual,
+    /// and remembers what both do.
+    pub fn add_packing_cuts(&mut self, fresh: Vec<PackingCut>) {
+        if fresh.is_empty() {
+            return;
+        }
+        let (first, capacity_cuts) =
+            (self.first_packing_cut(), self.rows.split_off(self.first_cut()));
+        let old = self.rows.split_off(first).into_iter().zip(self.packing_cuts.drain(..));
+        let mut kept = Vec::from_iter(old.filter(|(row, _)| row.age < PARAMS.max_cut_age));
+        for cut in fresh {
+            if !kept.iter_mut().any(|(_, known)| known.absorb(&cut)) {
+                let sites = cut.sites(self.model).into_iter().map(|site| &self.rows[site]);
+                let scale = mean_scale(sites);
+                kept.push((Row { right_side: -1.0, centre: 0.0, scale, floor: 0.0, age: 0 }, cut));
+            }
+        }
+        self.packing_cuts_at.iter_mut().for_each(Vec::clear);
+        for (index, (row, cut)) in kept.into_iter().enumerate() {
+            cut.sites(self.model)
+                .into_iter()
+                .for_each(|site| self.packing_cuts_at[site].push(index));
+            self.rows.push(row);
+            self.packing_cuts.push(cut);
+        }
+        self.rows.extend(capacity_cuts);
+        self.renew_entries();
+    }
+
+    fn renew_entries(&mut self) {
         let mut columns = std::mem::take(&mut self.columns);
         for column in &mut columns {
             (column.entries, column.curvature) = self.entries(&column.walk);
             self.work += 20 * column.entries.len() as u64;
         }
         self.columns = columns;
-        // Growing the sets: short ones from half of the sites, and a few of full size.
-        self.work += (model.len() * (model.len() + 300) * 5) as u64;
     }
 }
 

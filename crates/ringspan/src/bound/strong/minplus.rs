@@ -103,6 +103,40 @@ fn extend_portably(links: &Links, departures: &[Departure], mask: i32, arrivals:
     }
 }
 
+/// Lists in `hits` the places at which `cost` and the link together are below both `ceilings`.
+pub(super) fn below(links: &[i32], cost: i32, ceilings: [&[i32]; 2], hits: &mut Vec<u16>) {
+    #[cfg(target_arch = "x86_64")]
+    {
+        #[target_feature(enable = "avx2")]
+        fn vectorised(links: &[i32], cost: i32, ceilings: [&[i32]; 2], hits: &mut Vec<u16>) {
+            below_portably(links, cost, ceilings, hits);
+        }
+        if is_x86_feature_detected!("avx2") {
+            // SAFETY: the processor has the one feature that `vectorised` needs; its body is safe code.
+            return unsafe { vectorised(links, cost, ceilings, hits) };
+        }
+    }
+    below_portably(links, cost, ceilings, hits);
+}
+
+#[inline(always)]
+fn below_portably(links: &[i32], cost: i32, [a, b]: [&[i32]; 2], hits: &mut Vec<u16>) {
+    hits.clear();
+    let strips = links.as_chunks::<LANES>().0.iter().zip(a.as_chunks::<LANES>().0);
+    for (strip, ((links, a), b)) in strips.zip(b.as_chunks::<LANES>().0).enumerate() {
+        let mut lanes = 0u32;
+        for lane in 0..LANES {
+            lanes |= u32::from(links[lane] + cost < a[lane].min(b[lane])) << lane;
+        }
+        while lanes != 0 {
+            hits.push((strip * LANES) as u16 + lanes.trailing_zeros() as u16);
+            lanes &= lanes - 1;
+        }
+    }
+    let rest = links.len() / LANES * LANES..links.len();
+    hits.extend(rest.filter(|&at| links[at] + cost < a[at].min(b[at])).map(|at| at as u16));
+}
+
 #[cfg(test)]
 mod tests {
     use rand::RngExt;

@@ -1,24 +1,31 @@
 //! The Lagrangian bound of the set-partitioning LP with rounded capacity cuts, by column generation
-//! over q-routes and q-arborescences.
+//! over q-routes and q-arborescences, and then over ng-routes with subset-row cuts.
 //!
 //! [`master`] proposes duals in floating point, by a proximal bundle method, and may be as rough as
 //! it likes. A bound rests only on [`model`], [`reduced_costs`] and the pricing, which work in
 //! integers over every link.
 //!
-//! `exact` has cuts and pricing of its own: those here give up tightness to reach thousands of
-//! sites, with rounded weights, tables in place of labelling, and sets grown along sparse links.
+//! `exact` has cuts and pricing of its own, for a simplex master and a few hundred sites. Those
+//! here give up tightness to reach thousands, with rounded weights and local memories.
 
 mod ascent;
 mod chains;
 mod cuts;
 mod effort;
+mod flow;
+mod held;
 mod hub_rings;
 mod hub_sets;
 mod label;
+mod labelling;
 mod master;
 mod minplus;
 mod model;
+mod ng_sets;
+mod ng_trees;
+mod packing_cuts;
 mod priced_rings;
+mod pricer;
 mod q_paths;
 mod reduced_costs;
 mod spoked_rings;
@@ -26,13 +33,16 @@ mod start;
 mod surcharges;
 #[cfg(test)]
 mod tests;
+mod tightening;
 mod trees;
 mod weights;
 
 use self::ascent::Ascent;
 use self::effort::Effort;
 pub(crate) use self::effort::MAX_SITES;
+pub(crate) use self::held::Held;
 use self::model::Model;
+use self::start::start;
 use super::load;
 use crate::BoundEffort;
 use crate::budget::Budget;
@@ -62,6 +72,17 @@ pub(crate) fn bound(
     effort: BoundEffort,
     budget: &Budget,
 ) -> Option<Cost> {
+    bound_keeping(cache, incumbent, None, effort, budget)
+}
+
+/// The same for the designs that keep the `held` groups, if there are any.
+pub(crate) fn bound_keeping(
+    cache: &ProblemCache,
+    incumbent: &Draft,
+    held: Option<Held>,
+    effort: BoundEffort,
+    budget: &Budget,
+) -> Option<Cost> {
     let problem = cache.problem;
     // Free cable that stands at its length, for the sake of other solvers, is overpriced.
     let is_overpriced = problem.features.has(Feature::FreeCable) && problem.prices.is_uniform();
@@ -69,17 +90,22 @@ pub(crate) fn bound(
         return None;
     }
     let effort = Effort::new(problem, effort)?;
-    let nodes = Model::order(problem);
+    let mut spokes = Model::spoke_costs(problem);
+    held.inspect(|held| held.move_spokes(problem, &mut spokes));
+    let nodes = Model::order(problem, &spokes);
+    let model = |weights| Model::new(problem, &spokes, weights, incumbent, budget);
+    let ascend = |mut model: Model| {
+        let start = start(&model, &model.walks_of(incumbent));
+        held.inspect(|held| held.restrict(&mut model));
+        Ascent::new(&model, incumbent, &start, &effort, budget).run()
+    };
     let cables = problem.prices.catalogue().len();
     if cables > 1
         && let Some(weights) = effort.weights(problem, &nodes, cables, budget)
     {
-        let model = Model::new(problem, nodes, weights, incumbent, budget)?.by_load(budget)?;
-        return Ascent::new(&model, incumbent, budget).run(&effort);
+        return ascend(model(weights)?.by_load(budget)?);
     }
     // Where prices by load take too long, the thinnest cable's bound is mixed with one on loads.
-    let weights = effort.weights(problem, &nodes, 1, budget)?;
-    let model = Model::new(problem, nodes, weights, incumbent, budget)?;
-    let bound = Ascent::new(&model, incumbent, budget).run(&effort)?;
+    let bound = ascend(model(effort.weights(problem, &nodes, 1, budget)?)?)?;
     Some(if cables > 1 { load::cables(cache, bound) } else { bound })
 }

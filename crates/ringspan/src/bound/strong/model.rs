@@ -8,6 +8,9 @@ use crate::bound::packing::max_total_groups;
 use crate::budget::Budget;
 use crate::model::{Cost, Draft, DraftGroup, Ends, Load, Node, Problem, Topology};
 
+/// A longer limit is left out, so that sums of lengths stay within 32 bits.
+const MAX_LENGTH: i32 = 1 << 28;
+
 /// Sites are numbered from the farthest to the nearest, and all hubs are one unless there are
 /// `hub_sets`. Links and spokes have the thinnest cable.
 pub(super) struct Model<'a> {
@@ -24,6 +27,10 @@ pub(super) struct Model<'a> {
     /// By cable, from the thinnest; empty if the model ignores loads, or one cable serves them all.
     pub surcharges: Vec<Surcharge>,
     pub hub_sets: Option<HubSets>,
+    /// The most that a group's links cost, where length is limited and is all that they pay for.
+    pub max_length: Option<i32>,
+    /// By site, its held group counted from 1, or 0.
+    pub held: Vec<u16>,
     links: Vec<i32>,
     /// Costs are multiplied by two to this power, and rounded down.
     exponent: i32,
@@ -57,23 +64,27 @@ impl Walk {
 }
 
 impl<'a> Model<'a> {
+    /// By node, its cheapest link to a hub.
+    pub fn spoke_costs(problem: &Problem) -> Vec<Cost> {
+        problem.nodes().map(|node| cheapest_spoke(problem, node, Load::ZERO)).collect()
+    }
+
     /// The sites from the farthest to the nearest.
-    pub fn order(problem: &Problem) -> Vec<Node> {
+    pub fn order(problem: &Problem, spokes: &[Cost]) -> Vec<Node> {
         let mut nodes: Vec<Node> = problem.sites().collect();
-        nodes.sort_by_cached_key(|&site| {
-            std::cmp::Reverse(cheapest_spoke(problem, site, Load::ZERO))
-        });
+        nodes.sort_by_key(|&site| std::cmp::Reverse(spokes[site]));
         nodes
     }
 
     /// The dearest group of `incumbent` sets the scale. `None` if the budget runs out.
     pub fn new(
         problem: &'a Problem,
-        nodes: Vec<Node>,
+        spokes: &[Cost],
         weights: Weights,
         incumbent: &Draft,
         budget: &Budget,
     ) -> Option<Self> {
+        let nodes = Self::order(problem, spokes);
         let format = LabelFormat::new(nodes.len());
         let costs = incumbent.groups.iter().map(|group| group.cost(problem));
         let dearest = costs.max().unwrap_or(problem.group_cost);
@@ -96,14 +107,17 @@ impl<'a> Model<'a> {
         if let Some(hubs) = &mut hub_sets {
             hubs.price_spokes(problem, &nodes, [Load::ZERO].into_iter(), scale);
         }
+        let max_length = problem.limits.length().filter(|_| problem.prices.is_uniform());
+        let max_length = max_length.map(|most| shift(most.cable_cost().0.into(), exponent));
         Some(Self {
             problem,
             hub_sets,
             topology: problem.topology,
-            spokes: nodes
-                .iter()
-                .map(|&site| scale(cheapest_spoke(problem, site, Load::ZERO)))
-                .collect(),
+            spokes: nodes.iter().map(|&site| scale(spokes[site])).collect(),
+            max_length: max_length
+                .and_then(|most| i32::try_from(most).ok())
+                .filter(|&most| most < MAX_LENGTH),
+            held: vec![0; count],
             group_cost: scale(problem.group_cost),
             max_total_groups: max_total_groups(problem),
             nodes,
@@ -155,6 +169,18 @@ impl<'a> Model<'a> {
 
     pub fn links_of(&self, site: usize) -> &[i32] {
         &self.links[site * self.len()..][..self.len()]
+    }
+
+    /// Makes the link from `a` to `b` as dear as any can be.
+    pub fn forbid_link(&mut self, a: usize, b: usize) {
+        let count = self.len();
+        self.links[a * count + b] = self.format.limit();
+    }
+
+    /// Whether `walk` has sites of one held group at most.
+    pub fn keeps_held_apart(&self, walk: &Walk) -> bool {
+        let mut held = walk.visits().map(|site| self.held[site]).filter(|&held| held != 0);
+        held.next().is_none_or(|first| held.all(|other| other == first))
     }
 
     /// A bound in the model's unit as one on the problem, whose costs are whole numbers.

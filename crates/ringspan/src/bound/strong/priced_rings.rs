@@ -135,7 +135,7 @@ impl<'a> Rings<'a> {
     }
 
     pub fn without_columns(&self) -> PricingResult {
-        PricingResult { columns: Vec::new(), complete: self.valid, work: self.work }
+        PricingResult { complete: self.valid, work: self.work, ..PricingResult::default() }
     }
 
     /// The halves of the rings whose weight is among `totals`.

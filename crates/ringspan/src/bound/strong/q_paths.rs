@@ -128,6 +128,12 @@ impl<'a> QPaths<'a> {
         [arrivals.best[site % LANES], arrivals.second[site % LANES]]
     }
 
+    /// No walk to `site` whose earlier sites weigh `level` at most costs less.
+    #[inline]
+    pub fn least(&self, level: usize, site: usize) -> i32 {
+        self.subgraph.format.value(self.labels(level, site)[0])
+    }
+
     /// The best ring of at most this weight through `middle`, with neither half beyond the table.
     /// Half of the weight in levels reaches every ring, at the site that holds its median.
     pub fn meeting(&self, middle: usize, weight: usize) -> Option<Meeting> {

@@ -4,6 +4,7 @@ use super::cuts::Cut;
 use super::label::LabelFormat;
 use super::minplus::Links;
 use super::model::{Model, Walk};
+use super::packing_cuts::PackingCut;
 use crate::budget::Budget;
 
 /// The duals of all cuts sum to this at most, which keeps every sum below within 32 bits.
@@ -22,6 +23,8 @@ pub(super) struct ReducedCosts {
     pub group: i32,
     /// By hub, the dual of its limit on groups. It is even.
     pub tolls: Vec<i32>,
+    /// Those that have a dual, and that dual. Pricing that leaves them out only lowers the bound.
+    pub packing_cuts: Vec<(PackingCut, i32)>,
     /// The cuts that have a dual: whether each site is inside, and that dual.
     cuts: Vec<(Vec<bool>, i32)>,
     links: Vec<i32>,
@@ -39,8 +42,12 @@ pub(super) struct PricedColumn {
 }
 
 /// What one round of pricing found.
+#[derive(Default)]
 pub(super) struct PricingResult {
+    /// One for each key, though a key whose groups all have a positive reduced cost may be left out.
     pub columns: Vec<PricedColumn>,
+    /// Further columns for the master problem.
+    pub spare: Vec<PricedColumn>,
     /// Whether every group was considered, so that the columns yield a bound.
     pub complete: bool,
     /// In steps of the inner loop, or their equal in time.
@@ -49,9 +56,10 @@ pub(super) struct PricingResult {
 
 impl FromIterator<PricingResult> for PricingResult {
     fn from_iter<I: IntoIterator<Item = PricingResult>>(parts: I) -> Self {
-        let mut all = Self { columns: Vec::new(), complete: true, work: 0 };
+        let mut all = Self { complete: true, ..Self::default() };
         for part in parts {
             all.columns.extend(part.columns);
+            all.spare.extend(part.spare);
             all.complete &= part.complete;
             all.work += part.work;
         }
@@ -63,6 +71,7 @@ impl FromIterator<PricingResult> for PricingResult {
 pub(super) struct Duals<'a> {
     pub sites: Vec<f64>,
     pub cuts: Vec<(&'a Cut, f64)>,
+    pub packing_cuts: Vec<(&'a PackingCut, f64)>,
     pub groups: f64,
     /// For each of [`Model::hub_limits`].
     pub hubs: Vec<f64>,
@@ -111,7 +120,20 @@ impl ReducedCosts {
             tolls[hub] = not_negative(dual);
             dual_objective -= i64::from(tolls[hub]) * most as i64;
         }
-        Some(Self { dual_objective, half_duals, cut_duals, group, tolls, cuts, links })
+        let rounded = duals.packing_cuts.iter().map(|&(cut, dual)| (cut, not_negative(dual)));
+        let packing_cuts =
+            Vec::from_iter(rounded.filter(|it| it.1 > 0).map(|it| (it.0.clone(), it.1)));
+        dual_objective -= packing_cuts.iter().map(|it| i64::from(it.1)).sum::<i64>();
+        Some(Self {
+            dual_objective,
+            half_duals,
+            cut_duals,
+            group,
+            tolls,
+            packing_cuts,
+            cuts,
+            links,
+        })
     }
 
     /// By site, the reduced cost of a hub ring's link from there to the nearest hub.

@@ -6,6 +6,7 @@
 
 use rayon::prelude::*;
 
+use super::labelling::{self, Root, Round};
 use super::minplus::LANES;
 use super::model::{Model, Walk};
 use super::q_paths::{QPaths, Start, Subgraph};
@@ -72,20 +73,28 @@ impl<'a> SpokedRings<'a> {
     }
 
     /// Prices all rings if `in_full`, or if partial pricing has had as much work as that takes.
-    pub fn price(&mut self, costs: &ReducedCosts, in_full: bool) -> Option<PricingResult> {
-        let pricing = Pricing { model: self.model, costs, budget: self.budget };
+    /// Within a `round` of labelling only `in_full` decides, and each gateway's table guides its labels.
+    pub fn price(
+        &mut self,
+        costs: &ReducedCosts,
+        round: Option<&Round>,
+        in_full: bool,
+    ) -> Option<PricingResult> {
+        let pricing = Pricing { model: self.model, costs, round, budget: self.budget };
         let (steps, work) = self.partial_left;
-        if !in_full && steps > 0 && work > 0 {
+        if !in_full && (round.is_some() || steps > 0 && work > 0) {
             // Partial pricing finds the best ring of each gateway in its region, and proves
             // nothing.
             let regions = self.regions.par_iter().enumerate();
             let parts = regions.map(|(gateway, region)| pricing.through(gateway as u16, region));
             let priced: PricingResult = parts.collect::<Option<Vec<_>>>()?.into_iter().collect();
-            self.partial_left = (steps - 1, work.saturating_sub(priced.work));
+            self.partial_left = (steps.saturating_sub(1), work.saturating_sub(priced.work));
             return Some(PricingResult { complete: false, ..priced });
         }
         let priced = pricing.within(&self.clusters, &Vec::from_iter(0..self.model.len() as u16))?;
-        for walk in priced.columns.iter().filter_map(|column| column.walk.as_ref()) {
+        for walk in
+            priced.columns.iter().chain(&priced.spare).filter_map(|column| column.walk.as_ref())
+        {
             let region = &mut self.regions[usize::from(walk.first)];
             for &(_, site) in &walk.steps {
                 if !region.contains(&site) {
@@ -127,6 +136,7 @@ fn halves(model: &Model, sites: &[u16]) -> [Vec<u16>; 2] {
 struct Pricing<'a> {
     model: &'a Model<'a>,
     costs: &'a ReducedCosts,
+    round: Option<&'a Round<'a>>,
     budget: &'a Budget<'a>,
 }
 
@@ -139,9 +149,10 @@ impl Pricing<'_> {
             Cluster::Several { gateways, parts } => (gateways, parts),
         };
         let mut sites = beyond(gateways.iter().copied().max()?).to_vec();
-        let mut screening = PricingResult { columns: Vec::new(), complete: true, work: 0 };
+        let mut screening = PricingResult { complete: true, ..PricingResult::default() };
         if gateways.len() <= PARAMS.max_screened && sites.len() > 2 * LANES {
             screening.work = self.screen(gateways, &mut sites)?;
+            self.round.map_or(Some(()), |round| round.spend(screening.work))?;
         }
         let parts: Option<Vec<_>> =
             parts.par_iter().map(|part| self.within(part, &sites)).collect();
@@ -161,7 +172,8 @@ impl Pricing<'_> {
         };
         let starts: Vec<Start> = gateways.iter().map(start).collect();
         let (kept, valid, work) = self.on_q_paths(sites, &[], &starts, room, |paths| {
-            let gains = |index| paths.meeting(index, room).is_some_and(|ring| ring.value < 0);
+            let cutoff = self.round.map_or(0, |round| round.settings.cutoff);
+            let gains = |index| paths.meeting(index, room).is_some_and(|ring| ring.value < cutoff);
             (0..sites.len()).filter(|&index| gains(index)).map(|index| sites[index]).collect()
         })?;
         let work = work + (room * sites.len() / 2) as u64;
@@ -180,6 +192,9 @@ impl Pricing<'_> {
         let links = self.links_from(gateway, sites).enumerate();
         let costs = links.map(|(index, link)| link + correct(index)).collect();
         let start = Start { level: 0, costs };
+        if let Some(round) = self.round {
+            return self.labelled(round, gateway, sites, &corrections, start);
+        }
         let (ring, complete, work) =
             self.on_q_paths(sites, &corrections, &[start], room / 2, |paths| {
                 let meetings = (0..sites.len()).filter_map(|middle| paths.meeting(middle, room));
@@ -193,7 +208,27 @@ impl Pricing<'_> {
             })?;
         let lone = self.costs.lone(self.model, gateway.into());
         let column = ring.filter(|ring| ring.reduced_cost < lone.reduced_cost).unwrap_or(lone);
-        Some(PricingResult { columns: vec![column], complete, work })
+        Some(PricingResult { columns: vec![column], spare: Vec::new(), complete, work })
+    }
+
+    fn labelled(
+        &self,
+        round: &Round,
+        gateway: u16,
+        sites: &[u16],
+        corrections: &[CutCorrection],
+        start: Start,
+    ) -> Option<PricingResult> {
+        let (links, valid) = self.costs.ring_links(self.model.format, sites, corrections);
+        round.spend(setup_work(sites, corrections))?;
+        let fixed_cost = self.spoke(gateway);
+        let root = Root { gateway: Some(gateway), sites, links: &links, start, fixed_cost };
+        let mut priced = labelling::rings(round, &root)?;
+        priced.complete &= valid;
+        priced.columns.push(round.lone(gateway.into()));
+        priced.columns.sort_by_key(|column| column.reduced_cost);
+        priced.spare.extend(priced.columns.drain(1..));
+        Some(priced)
     }
 
     /// What `read` makes of the paths among `sites`, whether they are valid, and the work.
@@ -210,8 +245,7 @@ impl Pricing<'_> {
         let weights: Vec<usize> = sites.iter().map(|&site| weights.of[usize::from(site)]).collect();
         let subgraph = Subgraph { format: *format, links: &links, weights: &weights };
         let paths = QPaths::new(subgraph, starts, levels, self.budget)?;
-        let setup = WORK_PER_TABLE + sites.len().pow(2) * (8 + corrections.len()) / 8;
-        Some((read(&paths), valid && paths.valid, paths.work + setup as u64))
+        Some((read(&paths), valid && paths.valid, paths.work + setup_work(sites, corrections)))
     }
 
     /// What a ring pays besides its links. The spoke enters the gateway's cuts too.
@@ -225,6 +259,10 @@ impl Pricing<'_> {
         let own = duals[usize::from(gateway)];
         sites.iter().map(move |&site| links[usize::from(site)] - duals[usize::from(site)] - own)
     }
+}
+
+fn setup_work(sites: &[u16], corrections: &[CutCorrection]) -> u64 {
+    (WORK_PER_TABLE + sites.len().pow(2) * (8 + corrections.len()) / 8) as u64
 }
 
 #[cfg(test)]

@@ -1,4 +1,5 @@
 //! Prices trees as q-arborescences: trees within the capacity in which a site may stand many times.
+//! [`ng_trees`](super::ng_trees) is tighter, but knows one cable only.
 
 use super::minplus::{Arrivals, Departure, LANES, Links, extend};
 use super::model::{Model, Walk};
@@ -94,18 +95,29 @@ pub(super) fn trees(model: &Model, costs: &ReducedCosts, budget: &Budget) -> Opt
         }
         PricedColumn { reduced_cost, walk }
     };
-    Some(PricingResult { columns: (0..count).map(column).collect(), complete, work })
+    let spare = stars(model, costs, |_, _| true);
+    Some(PricingResult { columns: (0..count).map(column).collect(), spare, complete, work })
 }
 
 /// For each site, the best gateway that has nothing but that site, over and over, for children.
+/// Only pairs of gateway and leaf that `repeats` accepts are tried.
 ///
 /// The best trees of all gateways tend to repeat the same few sites. These columns correct the
 /// duals of the others in the same step.
-pub(super) fn stars(model: &Model, costs: &ReducedCosts) -> Vec<PricedColumn> {
+pub(super) fn stars(
+    model: &Model,
+    costs: &ReducedCosts,
+    repeats: impl Fn(u16, u16) -> bool,
+) -> Vec<PricedColumn> {
     let weights = &model.weights;
     let star = |leaf: usize| {
-        let links = costs.links_of(leaf).iter().enumerate();
-        let (gateway, &link) = links.filter(|link| link.0 != leaf).min_by_key(|link| link.1)?;
+        let mut nearest = (None, i32::MAX);
+        for (gateway, &link) in costs.links_of(leaf).iter().enumerate() {
+            if link < nearest.1 && gateway != leaf && repeats(gateway as u16, leaf as u16) {
+                nearest = (Some(gateway), link);
+            }
+        }
+        let (gateway, link) = (nearest.0?, nearest.1);
         let times = (weights.capacity - weights.of[gateway]) / weights.of[leaf];
         let each = i64::from(link - 2 * costs.half_duals[leaf]);
         let leaf_cable = model.surcharges.get(model.cable_index(weights.of[leaf]));

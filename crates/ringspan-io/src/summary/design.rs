@@ -94,7 +94,9 @@ fn bound(input: &Input, design: &Design) -> String {
     let counts_risks =
         design.rules.separation.is_some() || ducts.iter().any(|duct| !duct.risks.is_empty());
     let safe = if counts_risks { " with as few sites at risk" } else { "" };
-    let shapes = format!("{}{safe}", shapes(&design.rules));
+    let is_kept = design.changes.as_ref().is_some_and(|changes| changes.held.is_some());
+    let kept = if is_kept { " that keeps the built groups" } else { "" };
+    let shapes = format!("{}{safe}{kept}", shapes(&design.rules));
     if design.optimal {
         return format!("equals the cost, so this is optimal: no design of {shapes} costs less");
     }

@@ -1,6 +1,7 @@
 //! Proves the best way to grow a network under `keep`, where there are few new sites.
 
 use super::claims::Claims;
+use crate::bound::Held;
 use crate::budget::Budget;
 use crate::exact::mesh::MAX_SITES;
 use crate::exact::{kept, priced};
@@ -42,16 +43,7 @@ pub(super) fn prove(
         && growth::fixes_every_shape(problem, start);
     match worth_trying.then(|| solve(problem, held, &budget.take(schedule::GROWTH_PROOF))) {
         Some(Ok(Some(draft))) => {
-            if exact {
-                claims.record_optimum(support, draft.cost(problem));
-            }
-            if !claims.proves(problem, draft.cost(problem)) && support == Support::Exact {
-                claims.warnings.push(
-                    "no cheaper design keeps the built groups; the bound and the gap also count \
-                     designs that rebuild them"
-                        .into(),
-                );
-            }
+            claims.record_optimum(support, draft.cost(problem));
             Growth::Optimal(draft)
         }
         Some(Ok(None)) => Growth::Impossible,
@@ -74,6 +66,16 @@ pub(super) fn prove(
             Growth::Unknown
         }
     }
+}
+
+/// What a bound may take as given about the `held` groups.
+pub(super) fn held<'a>(
+    problem: &Problem,
+    options: &Options,
+    held: Option<&'a Draft>,
+) -> Option<Held<'a>> {
+    let (draft, start) = held.zip(options.start.as_ref())?;
+    Some(Held { draft, is_ordered: growth::fixes_every_shape(problem, start) })
 }
 
 impl Growth {

@@ -2,7 +2,7 @@
 
 use super::claims::Claims;
 use super::growing::{self, Growth};
-use super::strong_bound::strong;
+use super::strong_bound::{strong, strong_keeping};
 use super::{meshes, priced, proofs, rings_first};
 use crate::budget::Budget;
 use crate::graph::ProblemCache;
@@ -186,7 +186,8 @@ fn search_and_bound(
     if let (Some(draft), Some(share)) = (found.design(), bound_share) {
         if !claims.proves(problem, draft.cost(problem)) {
             let share = if in_two { share } else { schedule::ALL };
-            let strong = strong(cache, draft, options.bound, &budget.take(share));
+            let held = growing::held(problem, options, params.held);
+            let strong = strong_keeping(cache, draft, held, options.bound, &budget.take(share));
             claims.raise(problem, strong, budget);
         }
         if claims.proves(problem, draft.cost(problem)) {

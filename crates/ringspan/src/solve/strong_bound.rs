@@ -17,8 +17,19 @@ pub(super) fn strong(
     effort: BoundEffort,
     budget: &Budget,
 ) -> Option<Cost> {
+    strong_keeping(cache, incumbent, None, effort, budget)
+}
+
+/// The same for the designs that keep the `held` groups, if there are any.
+pub(super) fn strong_keeping(
+    cache: &ProblemCache,
+    incumbent: &Draft,
+    held: Option<bound::Held>,
+    effort: BoundEffort,
+    budget: &Budget,
+) -> Option<Cost> {
     let (features, sites) = (&cache.problem.features, cache.problem.sites().len());
-    let by_groups = || bound::strong(cache, incumbent, effort, budget);
+    let by_groups = || bound::strong_keeping(cache, incumbent, held, effort, budget);
     if effort != BoundEffort::Strong || sites <= MAX_SITES_BY_GROUPS {
         return by_groups();
     }

@@ -7,6 +7,7 @@ from functools import partial
 from operator import truediv
 
 from ringbench import published
+from ringbench.execute import PACKAGE
 from ringbench.figures import Figure, certified_gap, cost, over, seconds
 from ringbench.generated import shaped
 from ringbench.model import Case, Result, Results, Setup, Suite
@@ -21,7 +22,9 @@ DEFAULT = Solve("default", ())
 EXACT = Solve("exact", ("--method", "exact"))
 QUICK = QuickBounds()
 
-STRONG_SECONDS = {"hub-ring": 8, "spoked-ring": 20, "tree": 2}
+STRONG_SECONDS = {"hub-ring": 60, "spoked-ring": 60, "tree": 2}
+# Each adds about a tenth to the cost of the 200 sites.
+MAX_LENGTHS = {"hub-ring": 22_000, "spoked-ring": 17_500, "tree": 13_000}
 
 
 def in_each_topology(cases: Sequence[Case]) -> list[Case]:
@@ -65,19 +68,51 @@ def report_strong(results: Results) -> str:
     )
 
 
-def hundred_sites(setup: Setup) -> list[Case]:
-    smallest = replace(published.ten(setup, "hub-ring", 0)[0], seconds=None)
-    return in_each_topology([smallest, shaped(setup, "uniform", 100, 10)])
+def default_inputs(setup: Setup) -> list[Case]:
+    example = PACKAGE.parent.parent / "examples" / "district.csv"
+    district = Case("district-k40", example, "spoked-ring", options=("--capacity", "40"))
+    ten = [replace(case, seconds=None) for case in published.ten(setup, "hub-ring", 0)]
+    return in_each_topology([district, shaped(setup, "uniform", 100, 10), *ten])
+
+
+def gap_and_time(results: Results, solver: Solve, case: Case) -> str:
+    figure = partial(over, results, solver, [case])
+    return f"{cell(figure(certified_gap), PERCENT)} in {cell(figure(seconds), SECONDS)}"
 
 
 def report_default(results: Results) -> str:
+    triples = zip(*(with_topology(results, topology) for topology in TOPOLOGIES), strict=True)
+    rows = [
+        [
+            cases[0].name.removesuffix(f"-{cases[0].topology}"),
+            *(gap_and_time(results, DEFAULT, case) for case in cases),
+        ]
+        for cases in triples
+    ]
+    return table(["input", *TOPOLOGIES], rows)
+
+
+def with_and_without_length(setup: Setup) -> list[Case]:
+    def limited(case: Case) -> Case:
+        options = (*case.options, "--max-length", str(MAX_LENGTHS[case.topology]))
+        return replace(case, name=f"{case.name}-limited", options=options)
+
+    free = in_each_topology([shaped(setup, "uniform", 200, 20)])
+    return [*free, *map(limited, free)]
+
+
+def report_length(results: Results) -> str:
     rows = []
-    for case in results.cases:
-        figure = partial(over, results, DEFAULT, [case])
-        rows.append(
-            [case.name, cell(figure(certified_gap), PERCENT), cell(figure(seconds), SECONDS)]
-        )
-    return table(["input", "certified gap", "time"], rows)
+    for topology in TOPOLOGIES:
+        free, limited = with_topology(results, topology)
+        before, after = (over(results, DEFAULT, [case], cost) for case in (free, limited))
+        added = after.combine(before, lambda high, low: 100 * (high / low - 1))
+        gaps = [gap_and_time(results, DEFAULT, case) for case in (free, limited)]
+        rows.append([topology, f"{MAX_LENGTHS[topology]:,}", cell(added, PERCENT), *gaps])
+    return blocks(
+        table(["topology", "limit", "adds to the cost", "gap without it", "gap with it"], rows),
+        "Default runs on 200 uniform sites, with a capacity of 20.",
+    )
 
 
 def huge(setup: Setup) -> list[Case]:
@@ -133,12 +168,13 @@ def small(setup: Setup) -> list[Case]:
 
 SUITES = [
     Suite("bound-strong", "Strong bounds", strong, [STRONG], report_strong, page=PAGE),
+    Suite("bound-default", "Default runs", default_inputs, [DEFAULT], report_default, page=PAGE),
     Suite(
-        "bound-default",
-        "A default run on 100 sites",
-        hundred_sites,
+        "bound-length",
+        "Bounds under a limit on length",
+        with_and_without_length,
         [DEFAULT],
-        report_default,
+        report_length,
         page=PAGE,
     ),
     Suite("bound-quick", "Near-linear bounds", huge, [QUICK, RINGSPAN], report_quick, page=PAGE),

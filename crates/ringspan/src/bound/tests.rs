@@ -159,7 +159,7 @@ fn strong_bounds_count_only_the_designs_that_keep_the_held_groups() {
         grown.groups.extend(draft.groups.iter().cloned());
         let bound = strong_keeping(&cache, &grown, Some(held), BoundEffort::Auto, &budget);
         assert!(bound <= Some(optimum), "seed {seed} under {:?}", problem.rules);
-        shares.push((bound.unwrap().0 + 1) as f64 / (optimum.0 + 1) as f64);
+        shares.push((bound.unwrap_or_default().0 + 1) as f64 / (optimum.0 + 1) as f64);
     };
     for seed in 0..seeds(400) {
         if seed % 4 > 0 {

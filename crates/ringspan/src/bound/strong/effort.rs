@@ -142,7 +142,7 @@ fn work_per_step(
         Topology::Tree if cables > 1 => {
             one_table + levels * levels * sites / 16.0 + tables_of_links
         }
-        Topology::Tree => levels * sites * (60.0 + sites / 5.0 + levels / 4.0),
+        Topology::Tree => levels * sites * (60.0 + sites / 4.0 + levels / 4.0),
         Topology::SpokedRing => one_table * (3.0 + sites / 150.0),
     };
     pricing + sites * (2.0 * sites + 1000.0)

@@ -249,7 +249,7 @@ impl<'a> NgTrees<'a> {
                 }
                 let is_light = |it: &&Branch| usize::from(it.level) <= (BLOCK - 1).min(level / 2);
                 let light = &branches[..branches.iter().take_while(is_light).count()];
-                work += 50 + count / 16 + merge(rows, light, std::array::from_mut(best));
+                work += 50 + count / 6 + merge(rows, light, std::array::from_mut(best));
                 lower(best, &merged[site][level % BLOCK], 0);
                 if best[MEMORIES - 1] < FLOOR {
                     (in_range, *best) = (false, best.map(|value| value.max(FLOOR)));

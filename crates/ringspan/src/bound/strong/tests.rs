@@ -261,7 +261,9 @@ fn pricing_misses_no_group() {
         with_model(&problem, [5, 16, 40][seed as usize / 9 % 3], |model, budget| {
             let (cuts, uses_labels) = (random_cuts(model, seed), seed % 5 > 0 && can_label(model));
             let mut duals = random_duals(model, &cuts, seed);
-            duals.sites.iter_mut().for_each(|dual| *dual *= (1 + seed / 2 % 2) as f64);
+            // Larger duals would be cut down before pricing.
+            let (times, most) = ((1 + seed / 2 % 2) as f64, 2.0 * f64::from(model.format.limit()));
+            duals.sites.iter_mut().for_each(|dual| *dual = most.min(*dual * times));
             if seed % 4 == 0 && uses_labels {
                 Held { draft: &some_held(&problem, seed), is_ordered: seed % 8 == 0 }
                     .restrict(model);

@@ -49,10 +49,9 @@ fn format_version(input: &Input, design: &Design) -> u64 {
         || repricing::names_prices(rules)
         || rules.currency.is_some()
         || input.options.existing_ducts.is_some();
-    let ducts = instance.network().map_or(&[][..], |network| network.ducts());
     let has_rules = rules.homing != Homing::Single
         || rules.separation.is_some()
-        || ducts.iter().any(|duct| !duct.risks.is_empty())
+        || ringspan::internal::has_risks(instance)
         || instance.area().is_some()
         || rules.no_crossings
         || rules.clearance.is_some();

@@ -11,3 +11,8 @@ pub use crate::model::ducts::network::{Level, change_ducts, move_junctions};
 pub use crate::model::ducts::restate::restate_routes;
 pub use crate::model::repricing::reprice;
 pub use crate::verify::digs::sites_at_risk;
+
+/// Whether any of the instance's ducts names a risk.
+pub fn has_risks(instance: &crate::Instance) -> bool {
+    instance.network().is_some_and(crate::Network::has_risks)
+}

@@ -90,9 +90,8 @@ fn cost(design: &Design) -> String {
 }
 
 fn bound(input: &Input, design: &Design) -> String {
-    let ducts = input.instance().network().map_or(&[][..], |network| network.ducts());
     let counts_risks =
-        design.rules.separation.is_some() || ducts.iter().any(|duct| !duct.risks.is_empty());
+        design.rules.separation.is_some() || ringspan::internal::has_risks(input.instance());
     let safe = if counts_risks { " with as few sites at risk" } else { "" };
     let is_kept = design.changes.as_ref().is_some_and(|changes| changes.held.is_some());
     let kept = if is_kept { " that keeps the built groups" } else { "" };

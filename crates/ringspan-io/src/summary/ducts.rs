@@ -69,7 +69,7 @@ fn separation(input: &Input, design: &Design) -> Option<String> {
              {reach} of a site's {feed} or of where that site joins."
         )
     });
-    let risk = network.ducts().iter().any(|duct| !duct.risks.is_empty()).then(|| {
+    let risk = ringspan::internal::has_risks(input.instance()).then(|| {
         format!("The loss of all ducts that share a risk cuts off only exposed sites{whence}.")
     });
     dig.into_iter().chain(risk).reduce(|dig, risk| format!("{dig} {risk}"))

@@ -14,6 +14,7 @@ mod surface;
 mod tangent_graph;
 #[cfg(test)]
 mod tests;
+pub(crate) mod vector;
 mod winding;
 
 pub(crate) use boxes::Bounds;

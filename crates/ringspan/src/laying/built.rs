@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::faults::crossings;
 use super::margins::Margins;
-use super::vector::length;
+use crate::geometry::vector::length;
 use crate::geometry::{Point, gap};
 use crate::model::ground::Ground;
 use crate::model::plane::Plane;

@@ -9,7 +9,7 @@ use std::ops::RangeInclusive;
 use super::lanes::{Portal, Side, Wire};
 use super::search::Scene;
 use super::triangulation::{HalfEdge, Kind, OUTSIDE, Vertex, next, previous};
-use super::vector::{cross, distance_to, dot, minus};
+use crate::geometry::vector::{cross, distance_to, dot, minus};
 use crate::geometry::{Point, Segment, gap};
 
 #[derive(Clone, Debug)]

@@ -1,7 +1,7 @@
 //! Checks drawn paths against the area, the clearance and each other.
 
 use super::margins::Margins;
-use super::vector::{distance_to, minus, moved, pieces};
+use crate::geometry::vector::{distance_to, minus, moved, pieces};
 use crate::geometry::{Meeting, Point, Segment, SegmentIndex, crossing_point, meet};
 use crate::model::ground::Ground;
 

@@ -2,10 +2,8 @@
 
 use super::triangulation::{Kind, Triangulation};
 use crate::geometry::gap;
-use crate::model::plane::Plane;
+use crate::model::plane::{LEAST_RADIUS, Plane};
 
-/// The least radius of curvature of the Earth, in metres.
-const EARTH_RADIUS: f64 = 6.33e6;
 /// Added to the clearance on the Earth, as a map projection may shrink lengths by this share.
 const PROJECTION_ERROR: f64 = 1e-3;
 /// Lanes are a quarter of the clearance apart, if that is small beside the spacing of the places.
@@ -53,7 +51,7 @@ impl Margins {
         let (least, clearance, resolution) = match plane {
             Plane::Given => (clearance, clearance, 1e-12 * magnitude),
             Plane::Gnomonic { .. } => {
-                let least = clearance * (1.0 + (magnitude / EARTH_RADIUS).powi(2));
+                let least = clearance * (1.0 + (magnitude / LEAST_RADIUS).powi(2));
                 (least, least * (1.0 + PROJECTION_ERROR), 1e-3)
             }
         };

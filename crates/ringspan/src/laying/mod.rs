@@ -20,7 +20,6 @@ mod sketch;
 #[cfg(test)]
 mod tests;
 mod triangulation;
-mod vector;
 mod workspace;
 
 pub(crate) use layout::Layout;

@@ -4,8 +4,8 @@ use super::lanes::Wire;
 use super::search::{Ban, Scene};
 use super::sketch::Sketch;
 use super::triangulation::{next, previous};
-use super::vector::pieces;
 use crate::budget::Budget;
+use crate::geometry::vector::pieces;
 use crate::geometry::{Meeting, Point, meet};
 use crate::model::Node;
 

@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 use super::lanes::{Lanes, Portal, Side, Wire};
 use super::margins::Margins;
 use super::triangulation::{HalfEdge, Kind, Triangulation, Vertex, next, previous};
-use super::vector::{between, cross, distance_to, dot, minus, moved, projection};
+use crate::geometry::vector::{between, cross, distance_to, dot, minus, moved, projection};
 use crate::geometry::{Point, Segment, gap};
 use crate::model::Node;
 

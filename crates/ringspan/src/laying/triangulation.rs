@@ -4,8 +4,8 @@ use rustc_hash::FxHashMap;
 use spade::handles::FixedVertexHandle;
 use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation as _};
 
-use super::vector::{between, cross, distance_to, dot, minus, projection};
 use crate::Error;
+use crate::geometry::vector::{between, cross, distance_to, dot, minus, projection};
 use crate::geometry::{Point, Segment, gap};
 
 pub(super) type Vertex = usize;

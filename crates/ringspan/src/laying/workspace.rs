@@ -7,9 +7,9 @@ use super::rip_up::{Request, RipUp};
 use super::search::Scene;
 use super::sketch::Sketch;
 use super::triangulation::Triangulation;
-use super::vector::{length, pieces};
 use crate::Error;
 use crate::budget::Budget;
+use crate::geometry::vector::{length, pieces};
 
 use crate::geometry::{Point, Segment, SegmentIndex, gap};
 use crate::model::ground::Ground;

@@ -49,6 +49,14 @@ impl Position {
         })
     }
 
+    /// The point in space: on the Earth in metres from its centre, and a plane at height 0.
+    pub(crate) fn in_space(self) -> [f64; 3] {
+        match self {
+            Self::Plane { x, y } => [x, y, 0.0],
+            Self::Earth { lat, lon } => geodesic::in_space(lat, lon),
+        }
+    }
+
     /// Whether both are on a plane, or both on the Earth.
     pub(crate) fn is_like(self, other: Self) -> bool {
         std::mem::discriminant(&self) == std::mem::discriminant(&other)

@@ -2,12 +2,12 @@
 
 use super::geodesic;
 use super::place::Position;
-use super::point::squared_gap;
+use super::point::{dot, squared_gap};
 pub(crate) use crate::geometry::Point;
 use crate::geometry::{Surface, representable};
 
 /// No radius of the Earth, or of its curvature, is less.
-const LEAST_RADIUS: f64 = 6.33e6;
+pub(crate) const LEAST_RADIUS: f64 = 6.33e6;
 
 /// Positions on the Earth are projected from its centre, so that shortest ways stay straight.
 /// Lengths are in metres, and too long by at most one part in 4,000 within 100 km of the middle.
@@ -81,10 +81,7 @@ pub(super) struct Stretched {
 
 impl Surface for Stretched {
     fn lift(&self, point: Point) -> [f64; 3] {
-        match self.plane.position(point) {
-            Position::Plane { x, y } => [x, y, 0.0],
-            Position::Earth { lat, lon } => geodesic::in_space(lat, lon),
-        }
+        self.plane.position(point).in_space()
     }
 
     fn length(&self, a: [f64; 3], b: [f64; 3]) -> f64 {
@@ -101,10 +98,6 @@ impl Surface for Stretched {
         let angle = self.radius / LEAST_RADIUS;
         if self.plane == Plane::Given { 0.0 } else { angle * (angle + 0.01) + 1e-7 }
     }
-}
-
-fn dot(a: [f64; 3], b: [f64; 3]) -> f64 {
-    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 }
 
 #[cfg(test)]

@@ -5,3 +5,8 @@ pub(crate) fn squared_gap(p: [f64; 3], q: [f64; 3]) -> f64 {
     let [x, y, z] = [p[0] - q[0], p[1] - q[1], p[2] - q[2]];
     x * x + y * y + z * z
 }
+
+#[inline]
+pub(crate) fn dot(a: [f64; 3], b: [f64; 3]) -> f64 {
+    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+}

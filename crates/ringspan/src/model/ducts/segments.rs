@@ -3,7 +3,7 @@
 use super::network::{Duct, Junction};
 use crate::Position;
 use crate::model::geodesic;
-use crate::model::point::squared_gap;
+use crate::model::point::{dot, squared_gap};
 
 type Point = [f64; 3];
 
@@ -63,7 +63,8 @@ pub(super) struct Segments {
 
 impl Segments {
     pub fn new(junctions: &[Junction], ducts: &[Duct]) -> Self {
-        let points: Vec<_> = junctions.iter().map(|it| it.position.map(in_space)).collect();
+        let points: Vec<_> =
+            junctions.iter().map(|it| it.position.map(Position::in_space)).collect();
         let segment = |(duct, it): (usize, &Duct)| {
             Some(Segment { duct, ends: [points[it.from]?, points[it.to]?] })
         };
@@ -89,7 +90,7 @@ impl Segments {
         reach: f64,
         admits: impl Fn(usize) -> bool,
     ) -> Option<Foot> {
-        let point = in_space(position);
+        let point = position.in_space();
         let (mut best, mut least): (Option<Foot>, _) = (None, reach);
         let mut pending = vec![(1, 0, self.segments.len())];
         while let Some((node, start, end)) = pending.pop() {
@@ -283,17 +284,13 @@ impl Segments {
             return None;
         }
         let position = self.position_on(segment, along);
-        let gap = squared_gap(point, in_space(position)).sqrt();
+        let gap = squared_gap(point, position.in_space()).sqrt();
         Some(Foot { duct: segment.duct, along, position, gap })
     }
 }
 
 fn minus(a: Point, b: Point) -> Point {
     [0, 1, 2].map(|axis| a[axis] - b[axis])
-}
-
-fn dot(a: Point, b: Point) -> f64 {
-    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 }
 
 fn cross(a: Point, b: Point) -> Point {
@@ -311,7 +308,7 @@ fn gap_in_degrees(point: [f64; 2], [a, b]: [[f64; 2]; 2]) -> f64 {
 
 /// The point at this share of the way between two positions.
 pub(super) fn point_between([a, b]: [Option<Position>; 2], share: f64) -> Option<Position> {
-    let [start, end] = [in_space(a?), in_space(b?)];
+    let [start, end] = [a?.in_space(), b?.in_space()];
     let point = [0, 1, 2].map(|axis| start[axis] + share * (end[axis] - start[axis]));
     Some(match a? {
         Position::Earth { .. } => on_surface(point),
@@ -322,13 +319,6 @@ pub(super) fn point_between([a, b]: [Option<Position>; 2], share: f64) -> Option
 fn on_surface(point: Point) -> Position {
     let [lon, lat] = geodesic::on_surface(point);
     Position::Earth { lat, lon }
-}
-
-fn in_space(position: Position) -> Point {
-    match position {
-        Position::Plane { x, y } => [x, y, 0.0],
-        Position::Earth { lat, lon } => geodesic::in_space(lat, lon),
-    }
 }
 
 /// Returns the junction at each foot. Where there is none it splits the duct, and `name` gets the

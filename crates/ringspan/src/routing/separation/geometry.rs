@@ -1,7 +1,7 @@
 //! Where one circle touches two segments of a plane.
 
-pub(super) type Point = [f64; 2];
-pub(super) type Segment = [Point; 2];
+use crate::geometry::vector::{between, cross, distance_to, dot, left_of, minus, moved};
+use crate::geometry::{Point, Segment, gap, nearest_on};
 
 /// What rounding may move a point by, in radii of a dig.
 const TOLERANCE: f64 = 1e-6;
@@ -11,7 +11,7 @@ pub(super) fn close_part(segment: Segment, other: Segment, reach: f64) -> Option
     let way = minus(segment[1], segment[0]);
     let squared = dot(way, way);
     if squared == 0.0 {
-        return (gap(segment[0], other) <= reach).then_some([0.0, 1.0]);
+        return (distance_to(other, segment[0]) <= reach).then_some([0.0, 1.0]);
     }
     // The points within reach are a rectangle and two discs, and together convex.
     let in_disc = |centre: Point| {
@@ -29,7 +29,7 @@ pub(super) fn close_part(segment: Segment, other: Segment, reach: f64) -> Option
         Some([a.min(b), a.max(b)])
     };
     let along = direction(other);
-    let in_rectangle = in_band(along, [0.0, distance(other[0], other[1])])
+    let in_rectangle = in_band(along, [0.0, gap(other[0], other[1])])
         .zip(in_band(left_of(along), [-reach, reach]))
         .map(|(a, b)| [a[0].max(b[0]), a[1].min(b[1])]);
     let parts = [in_disc(other[0]), in_disc(other[1]), in_rectangle].into_iter().flatten();
@@ -40,7 +40,7 @@ pub(super) fn close_part(segment: Segment, other: Segment, reach: f64) -> Option
 /// Halfway between `other` and the middle of this `part` of `segment`.
 pub(super) fn midway(segment: Segment, part: [f64; 2], other: Segment) -> Point {
     let point = between(segment, part[0].midpoint(part[1]));
-    between([point, nearest(point, other)], 0.5)
+    between([point, nearest_on(other, point)], 0.5)
 }
 
 /// A point within `radius` of both segments, and at least `exempt_radius` from each of `places`.
@@ -55,12 +55,12 @@ pub(super) fn dig_centre(
 ) -> Option<Point> {
     let slack = TOLERANCE * radius;
     let counts = |&centre: &Point| {
-        segments.iter().all(|&segment| gap(centre, segment) <= radius + slack)
-            && places.iter().all(|&place| distance(centre, place) >= exempt_radius - slack)
+        segments.iter().all(|&segment| distance_to(segment, centre) <= radius + slack)
+            && places.iter().all(|&place| gap(centre, place) >= exempt_radius - slack)
     };
     let lines = segments.map(|segment| {
         let aside = left_of(direction(segment));
-        [radius, -radius].map(|side| segment.map(|end| step(end, aside, side)))
+        [radius, -radius].map(|side| segment.map(|end| moved(end, aside, side)))
     });
     let lines = lines.as_flattened();
     let ends = segments.as_flattened().iter().map(|&end| (end, radius));
@@ -80,63 +80,25 @@ pub(super) fn dig_centre(
 fn lines_meet(line: Segment, other: Segment) -> Option<Point> {
     let (way, other_way) = (direction(line), direction(other));
     let along = cross(minus(other[0], line[0]), other_way) / cross(way, other_way);
-    along.is_finite().then(|| step(line[0], way, along))
+    along.is_finite().then(|| moved(line[0], way, along))
 }
 
 fn line_meets_circle(line: Segment, (centre, radius): (Point, f64)) -> Option<[Point; 2]> {
     let (way, offset) = (direction(line), minus(centre, line[0]));
     let room = radius * radius - cross(way, offset).powi(2);
     let foot = dot(way, offset);
-    (room >= 0.0).then(|| [-room.sqrt(), room.sqrt()].map(|half| step(line[0], way, foot + half)))
+    (room >= 0.0).then(|| [-room.sqrt(), room.sqrt()].map(|half| moved(line[0], way, foot + half)))
 }
 
 fn circles_meet(circle: (Point, f64), other: (Point, f64)) -> Option<[Point; 2]> {
-    let (way, apart) = (direction([circle.0, other.0]), distance(circle.0, other.0));
+    let (way, apart) = (direction([circle.0, other.0]), gap(circle.0, other.0));
     let foot = (apart * apart + circle.1 * circle.1 - other.1 * other.1) / (2.0 * apart);
-    let (middle, room) = (step(circle.0, way, foot), circle.1 * circle.1 - foot * foot);
-    (room >= 0.0).then(|| [-room.sqrt(), room.sqrt()].map(|half| step(middle, left_of(way), half)))
-}
-
-fn gap(point: Point, segment: Segment) -> f64 {
-    distance(point, nearest(point, segment))
-}
-
-fn nearest(point: Point, segment: Segment) -> Point {
-    let way = minus(segment[1], segment[0]);
-    let share = dot(minus(point, segment[0]), way) / dot(way, way).max(f64::MIN_POSITIVE);
-    between(segment, share.clamp(0.0, 1.0))
+    let (middle, room) = (moved(circle.0, way, foot), circle.1 * circle.1 - foot * foot);
+    (room >= 0.0).then(|| [-room.sqrt(), room.sqrt()].map(|half| moved(middle, left_of(way), half)))
 }
 
 /// Of length 1, even for a segment of no length.
 fn direction([start, end]: Segment) -> Point {
-    let length = distance(start, end);
+    let length = gap(start, end);
     if length > 0.0 { minus(end, start).map(|it| it / length) } else { [1.0, 0.0] }
-}
-
-fn between([start, end]: Segment, share: f64) -> Point {
-    step(start, minus(end, start), share)
-}
-
-fn step(from: Point, way: Point, times: f64) -> Point {
-    [from[0] + times * way[0], from[1] + times * way[1]]
-}
-
-fn distance(a: Point, b: Point) -> f64 {
-    dot(minus(a, b), minus(a, b)).sqrt()
-}
-
-fn left_of(way: Point) -> Point {
-    [-way[1], way[0]]
-}
-
-fn minus(a: Point, b: Point) -> Point {
-    [a[0] - b[0], a[1] - b[1]]
-}
-
-fn dot(a: Point, b: Point) -> f64 {
-    a[0] * b[0] + a[1] * b[1]
-}
-
-fn cross(a: Point, b: Point) -> f64 {
-    dot(left_of(a), b)
 }

@@ -6,7 +6,8 @@
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
 
-use super::geometry::{self, Point};
+use super::geometry;
+use crate::geometry::Point;
 use crate::graph::shortest::Arc;
 use crate::model::geodesic::{in_space, on_surface};
 use crate::model::point::squared_gap;
@@ -72,7 +73,7 @@ impl Pieces {
     pub fn new(problem: &Problem, network: &Network, reduction: &Reduction, width: f64) -> Self {
         let positions = || network.junctions().iter().map(|junction| junction.position);
         let on_earth = positions().any(|it| matches!(it, Some(Position::Earth { .. })));
-        let spots: Vec<Option<Spot>> = positions().map(|it| it.map(spot)).collect();
+        let spots: Vec<Option<Spot>> = positions().map(|it| it.map(Position::in_space)).collect();
         let chord = |from: usize, to: usize| Some(squared_gap(spots[from]?, spots[to]?).sqrt());
         let total: f64 = network.ducts().iter().filter_map(|it| chord(it.from, it.to)).sum();
         let longest = PARAMS.max_length.max(total / PARAMS.max_cuts);
@@ -203,13 +204,6 @@ impl Frame {
 
     fn spot(&self, [x, y]: Point) -> Spot {
         [0, 1, 2].map(|it| self.origin[it] + x * self.axes[0][it] + y * self.axes[1][it])
-    }
-}
-
-fn spot(position: Position) -> Spot {
-    match position {
-        Position::Plane { x, y } => [x, y, 0.0],
-        Position::Earth { lat, lon } => in_space(lat, lon),
     }
 }
 

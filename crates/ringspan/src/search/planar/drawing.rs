@@ -4,7 +4,8 @@
 use std::ops::{Add, Sub};
 
 use super::detour::{DetourSearch, Query, VertexSet, Way};
-use super::walls::{BETWEEN_SITES, FIRST_SPOKES, Layer, NONE, Vertex, Walls, bounding_box};
+use super::walls::{BETWEEN_SITES, FIRST_SPOKES, Layer, NONE, Vertex, Walls};
+use crate::geometry::Bounds;
 use crate::model::{Node, Problem};
 use crate::params::params;
 
@@ -121,10 +122,12 @@ impl<'a> Drawing<'a> {
     /// From now on only links at `sites` change, so detours far from them need no watching.
     pub fn focus_on(&mut self, sites: &[Node]) {
         let Self { walls, links, detoured, .. } = self;
-        let [low, high] = bounding_box(sites.iter().map(|&site| walls.point(site as Vertex)));
+        let Bounds { low, high } =
+            Bounds::of(sites.iter().map(|&site| walls.point(site as Vertex)));
         detoured.retain(|&link| {
             let Link { ends, path, .. } = &links[link as usize];
-            let [from, to] = bounding_box(ends.iter().chain(path).map(|&it| walls.point(it)));
+            let Bounds { low: from, high: to } =
+                Bounds::of(ends.iter().chain(path).map(|&it| walls.point(it)));
             (0..2).all(|axis| from[axis] <= high[axis] && low[axis] <= to[axis])
         });
     }

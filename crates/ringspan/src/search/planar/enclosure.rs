@@ -1,7 +1,6 @@
 //! Whether a ring of sites surrounds another place, whose spoke would have to cross it.
 
-use super::walls::bounding_box;
-use crate::geometry::{Point, SegmentIndex, gap, orient};
+use crate::geometry::{Bounds, Point, SegmentIndex, gap, orient};
 use crate::model::{Node, Problem};
 
 /// A ring of more sites than this is only tested for hubs, since each test walks round it.
@@ -27,7 +26,7 @@ impl<'a> Enclosure<'a> {
         if ring.len() < 3 || ring.len() == self.site_count {
             return false;
         }
-        let [low, high] = bounding_box(ring.iter().map(|&site| self.points[site]));
+        let Bounds { low, high } = Bounds::of(ring.iter().map(|&site| self.points[site]));
         let middle = [0, 1].map(|axis| (low[axis] + high[axis]) / 2.0);
         let index = if ring.len() <= MAX_SITES_FOR_ALL { &self.places } else { &self.hubs };
         index.any_near([middle; 2], gap(middle, high), |place| {

@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::grid::Grid;
-use crate::geometry::{Point, Segment, key, nearest_on};
+use crate::geometry::{Bounds, Point, Segment, key, nearest_on};
 use crate::model::ground::Ground;
 use crate::params::params;
 use crate::search::engine::Rng;
@@ -65,7 +65,7 @@ impl Walls {
     /// The borders alone. No link passes between a border and a place within `clearance` of it.
     pub fn new(ground: &Ground, hubs: usize, clearance: f64) -> Self {
         let mut points = ground.points.to_vec();
-        let [low, high] = bounding_box(points.iter().copied());
+        let Bounds { low, high } = Bounds::of(points.iter().copied());
         let (width, height, count) = (high[0] - low[0], high[1] - low[1], points.len() as f64);
         let spacing = (width * height / count).sqrt().max(width.max(height) / count);
         let spacing = if spacing > 0.0 { spacing } else { 1.0 };
@@ -175,13 +175,6 @@ impl Walls {
             && turn(a, b, p) * turn(a, b, q) < 0.0
             && !piece.ends.iter().any(|end| ends.contains(end))
     }
-}
-
-/// Its lowest and highest corner.
-pub(super) fn bounding_box(points: impl Iterator<Item = Point>) -> Segment {
-    points.fold([[f64::INFINITY; 2], [f64::NEG_INFINITY; 2]], |[low, high], [x, y]| {
-        [[low[0].min(x), low[1].min(y)], [high[0].max(x), high[1].max(y)]]
-    })
 }
 
 #[inline]

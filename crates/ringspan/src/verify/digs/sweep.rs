@@ -98,7 +98,7 @@ impl<'a> GroupDucts<'a> {
             }
         }
         let boxed = |(number, piece): (usize, &Piece)| {
-            let [from, to] = piece.ends.map(in_space);
+            let [from, to] = piece.ends.map(Position::in_space);
             GeomWithData::new(Rectangle::from_corners(from, to), number)
         };
         let index = RTree::bulk_load(pieces.iter().enumerate().map(boxed).collect());
@@ -146,7 +146,7 @@ impl<'a> GroupDucts<'a> {
     /// In order, the pieces within `reach` of the line between `ends`, and some others.
     fn near(&self, ends: [Position; 2], reach: f64) -> Vec<usize> {
         let rise = if matches!(ends[0], Position::Earth { .. }) { 2.0 * MAX_RISE } else { 0.0 };
-        let around = AABB::from_corners(in_space(ends[0]), in_space(ends[1]));
+        let around = AABB::from_corners(ends[0].in_space(), ends[1].in_space());
         let reach = reach * (1.0 + TOLERANCE) + rise;
         let (low, high) =
             (around.lower().map(|it| it - reach), around.upper().map(|it| it + reach));
@@ -226,7 +226,7 @@ impl View<'_> {
         let position = self.group.instance.junction_of(place)?.position?;
         let reach = self.radius + 2.0 * self.exempt;
         // The plane also holds an image of the far side of the Earth.
-        let chord = squared_gap(in_space(position), in_space(self.middle)).sqrt();
+        let chord = squared_gap(position.in_space(), self.middle.in_space()).sqrt();
         let point = (chord <= self.around.length() + reach).then(|| self.plane.point(position))?;
         (self.around.gap_to(point) <= reach).then_some(point)
     }
@@ -263,16 +263,9 @@ fn keep_worst(digs: &mut Vec<Dig>, start: usize, dig: Dig) {
     }
 }
 
-fn in_space(position: Position) -> [f64; 3] {
-    match position {
-        Position::Plane { x, y } => [x, y, 0.0],
-        Position::Earth { lat, lon } => geodesic::in_space(lat, lon),
-    }
-}
-
 /// The pieces of a duct.
 fn divide(from: Position, to: Position) -> Vec<[Position; 2]> {
-    let (a, b) = (in_space(from), in_space(to));
+    let (a, b) = (from.in_space(), to.in_space());
     if matches!(from, Position::Plane { .. }) || squared_gap(a, b) <= MAX_PIECE.powi(2) {
         return vec![[from, to]];
     }

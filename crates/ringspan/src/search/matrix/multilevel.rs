@@ -14,19 +14,24 @@ params! { pub(super) const MULTILEVEL: MultilevelParams {
     coarse_ring: f64 = 13.0,
     /// Less contraction than this does not pay.
     min_factor: f64 = 2.5,
+    /// With more steps for each site than this many times the sites in a ring, annealing the design
+    /// itself gains more.
+    max_steps: f64 = 30.0,
     /// Each level has about this many times the sites of the one before.
     level_ratio: f64 = 2.5,
     /// In each level's own typical links: the first temperature of the coarsest level, the last of
     /// each, and the first of each finer one, which must not melt what it is given.
     coarse_from: f64 = 2.0,
     coarse_to: f64 = 0.35,
-    fine_from: f64 = 0.55,
+    fine_from: f64 = 0.8,
 }}
 
 /// How many sites become one at the coarsest level, if contracting suits the problem.
-pub(super) fn factor(context: &Context, group_size: f64) -> Option<f64> {
+pub(super) fn factor(context: &Context, group_size: f64, steps_per_site: f64) -> Option<f64> {
     let factor = group_size / MULTILEVEL.coarse_ring;
-    (factor >= MULTILEVEL.min_factor && coarsening::applies(context)).then_some(factor)
+    let pays =
+        factor >= MULTILEVEL.min_factor && steps_per_site < MULTILEVEL.max_steps * group_size;
+    (pays && coarsening::applies(context)).then_some(factor)
 }
 
 /// The design after all contracted levels. `sweeps` would suit `effort` if nothing were contracted.

@@ -46,7 +46,8 @@ impl<S: Shape> Plan<'_, S> {
             PARAMS.steps_per_sweep * (PARAMS.short_ring / self.group_size).clamp(0.5, 1.0);
         let (mut count, mut draft) = (steps_per_site / per_sweep, self.start(share, scale).clone());
         let mut rng = self.rng.fork();
-        if let Some(factor) = multilevel::factor(&context, self.group_size).filter(|_| scale >= 1.0)
+        if let Some(factor) =
+            multilevel::factor(&context, self.group_size, steps_per_site).filter(|_| scale >= 1.0)
         {
             let (part, to) = (schedule::COARSE_LEVELS.fraction(), params.cooling.to);
             let (effort, levels) = (self.meter.take(part * share), (factor, part * count));

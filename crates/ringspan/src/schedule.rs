@@ -177,8 +177,14 @@ pub(crate) const MESH_ANNEALING: Share = Share(0.93);
 
 /// The search for an incumbent before a proof.
 pub(crate) const SEARCH_BEFORE_PROOF: Share = Share(0.25);
-/// The strong bound before a proof that may well not finish.
-pub(crate) const BOUND_BEFORE_PROOF: Share = Share(0.2);
+/// The first stretch of the proof. If that does not finish it, the search has another share.
+pub(crate) const QUICK_PROOF: Share = Share(0.05);
+pub(crate) const SECOND_SEARCH: Share = Share(0.08);
+/// The strong bound for a proof that may well not finish.
+pub(crate) const BOUND_BEFORE_PROOF: Share = Share(0.15);
+/// The proof up to the long search, and that search. The second makes a fifth of all the time.
+pub(crate) const PROOF_BEFORE_LONG_SEARCH: Share = Share(0.35);
+pub(crate) const LONG_SEARCH: Share = Share(0.32);
 /// The proof under `--keep`. The rest is for the search, should it not finish.
 pub(crate) const GROWTH_PROOF: Share = Share(0.8);
 /// The proof among a few sites with cables or built links, likewise.

@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use super::edges::{Constraint, Decoded, EdgeModel, Expression, choose_branch};
+use super::edges::{Constraint, Decoded, EdgeModel, Expression, rank_branches};
 use super::table::Group;
 use super::tailing_off::TailingOff;
 use crate::lp::branch_and_bound::{NodeLimits, Outcome, SearchNode, Stop, Visit};
@@ -190,12 +190,15 @@ impl SearchNode for CutNode {
             return self.branch_on_range(model, visit);
         }
         let row_of = |sum: &_| self.row_of(model, sum);
-        let sides = choose_branch(&self.lp, &candidates, row_of, limits, &mut visit.work);
+        let sides = rank_branches(&self.lp, &candidates, row_of, limits, &mut visit.work);
         let child = |side| {
             let mut child = self.clone();
             child.add(model, [side]);
             child
         };
-        sides.map_or(Outcome::Paused, |sides| Outcome::Branched(sides.map(child).into()))
+        sides
+            .into_iter()
+            .next()
+            .map_or(Outcome::Paused, |sides| Outcome::Branched(sides.map(child).into()))
     }
 }

@@ -4,6 +4,7 @@
 //! `bound::strong`, which they can afford because there are few sites.
 
 mod branch_and_cut;
+mod contestant;
 mod edges;
 mod group_list;
 mod held_karp;
@@ -23,7 +24,9 @@ mod tailing_off;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use prover::{is_quick, is_within_reach, prove, support};
+pub(crate) use prover::{
+    Known, Leg, Proof, is_quick, is_within_reach, prove, prove_in_legs, support,
+};
 #[allow(unused_imports)]
 pub(crate) use root_bound::root_bound;
 pub(crate) use set::MAX_SITES;

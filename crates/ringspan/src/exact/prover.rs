@@ -2,6 +2,7 @@
 //! the input.
 
 use super::branch_and_cut::CutNode;
+use super::contestant::{Contestant, Turn};
 use super::edges::EdgeModel;
 use super::group_list::GroupList;
 use super::held_karp;
@@ -11,7 +12,7 @@ use super::set::MAX_SITES;
 use super::table::{Group, Table};
 use crate::budget::Budget;
 use crate::graph::ProblemCache;
-use crate::lp::branch_and_bound::{SearchNode, Stop, Tree, TreeParams};
+use crate::lp::branch_and_bound::{NodeLimits, Stop, Tree, TreeParams};
 use crate::lp::partition;
 use crate::model::{Cost, Draft, Feature, Problem, Support};
 use crate::options::Phase;
@@ -28,18 +29,18 @@ const MAX_SPOKES: usize = 200_000;
 /// Nodes over edges are quick, so a batch holds enough to keep several threads busy.
 pub(super) const EDGE_TREE: TreeParams = TreeParams { batch: 8, best_first_bytes: 200 << 20 };
 /// Nodes over whole groups are slow, and a design found in one may prune the others.
-pub(super) const GROUP_TREE: TreeParams = TreeParams { batch: 2, best_first_bytes: 100 << 20 };
+pub(super) const GROUP_TREE: TreeParams = TreeParams { batch: 4, best_first_bytes: 300 << 20 };
 
 // How branch and cut and its rival divide the work.
 params! { const PARAMS: TurnParams {
     /// A node pauses after this much work, so that the other method gets its turn.
-    turn: u64 = 100_000_000,
+    turn: u64 = 200_000_000,
     /// Branch and cut works alone for this long, which settles easy problems.
     head_start: u64 = 50_000_000,
     /// The method with the higher bound gets this many times the other's work,
-    leader: u64 = 6,
-    /// and a rival that is still at its root, with its first bound to come, this many.
-    at_root: u64 = 3,
+    leader: u64 = 10,
+    /// or this many if it is the rival and still at its root.
+    at_root: u64 = 2,
 }}
 
 pub(crate) fn support(feature: Feature) -> Support {
@@ -69,6 +70,14 @@ pub(crate) struct Proof {
     pub complete: bool,
 }
 
+/// What is known from outside a proof.
+pub(crate) struct Known {
+    /// A valid design.
+    pub best: Option<Draft>,
+    /// It serves only for reports.
+    pub bound: Cost,
+}
+
 /// Whether [`prove`] is sure to finish within milliseconds.
 pub(crate) fn is_quick(problem: &Problem) -> bool {
     subset_steps(problem) <= QUICK_STEPS
@@ -90,33 +99,64 @@ pub(crate) fn is_within_reach(problem: &Problem) -> bool {
     supported && sites <= MAX_SITES && sites * problem.hubs().len() <= MAX_SPOKES
 }
 
+/// A stretch of a proof. It ends with its budget, or after this much work.
+#[derive(Clone, Copy)]
+pub(crate) struct Leg<'a> {
+    pub budget: Budget<'a>,
+    pub work: u64,
+}
+
 /// Finds the cheapest rings or trees under all rules, given a valid `incumbent` if one is known.
 /// Without a deadline it runs until it has a proof or is interrupted.
 pub(crate) fn prove(cache: &ProblemCache, incumbent: Option<Draft>, budget: &Budget) -> Proof {
+    let leg = Leg { budget: *budget, work: u64::MAX };
+    prove_in_legs(cache, Known { best: incumbent, bound: Cost::ZERO }, leg, budget, &mut |_| None)
+}
+
+/// The same, but it pauses after each leg. `next_leg` may then improve what is known, and ends the
+/// proof by returning `None`.
+pub(crate) fn prove_in_legs<'a>(
+    cache: &ProblemCache,
+    known: Known,
+    leg: Leg<'a>,
+    budget: &Budget<'a>,
+    next_leg: &mut dyn FnMut(&mut Known) -> Option<Leg<'a>>,
+) -> Proof {
     let problem = cache.problem;
-    let mut proof = Proof { best: incumbent, lower_bound: Cost::ZERO, complete: false };
-    if is_within_reach(problem) {
-        Prover { problem, table: &Table::new(problem), budget, proof: &mut proof }.run();
+    if !is_within_reach(problem) {
+        return Proof { best: known.best, lower_bound: Cost::ZERO, complete: false };
     }
-    proof
+    let (table, first_bound) = (&Table::new(problem), known.bound);
+    let mut prover = Prover {
+        problem,
+        table,
+        budget,
+        leg,
+        next_leg,
+        known,
+        first_bound,
+        bound: 0,
+        complete: false,
+    };
+    prover.run();
+    Proof { best: prover.known.best, lower_bound: Cost(prover.bound), complete: prover.complete }
 }
 
-/// How far a search tree has got.
-#[derive(Default)]
-struct TreeStats {
-    bound: i64,
-    work: u64,
-    has_branched: bool,
-}
-
-struct Prover<'a> {
+struct Prover<'a, 'b> {
     problem: &'a Problem<'a>,
     table: &'a Table,
-    budget: &'a Budget<'a>,
-    proof: &'a mut Proof,
+    budget: &'a Budget<'b>,
+    /// With the work that is left of it.
+    leg: Leg<'b>,
+    next_leg: &'a mut dyn FnMut(&mut Known) -> Option<Leg<'b>>,
+    known: Known,
+    /// Progress is the share of the gap from here that is closed.
+    first_bound: Cost,
+    bound: i64,
+    complete: bool,
 }
 
-impl Prover<'_> {
+impl Prover<'_, '_> {
     fn run(&mut self) {
         if is_quick(self.problem) {
             return self.try_subsets(&|| false);
@@ -125,58 +165,68 @@ impl Prover<'_> {
         let stop = &|| budget.spent();
         let Some(model) = EdgeModel::new(self.table, stop) else { return };
         let Some(root) = CutNode::root(&model, stop) else { return };
-        let mut cutting = Tree::new(root, self.cutoff(), EDGE_TREE);
-        while !self.proof.complete && !stop() && cutting.work < PARAMS.head_start {
-            self.take_turn(&mut cutting, &model, |groups| groups);
+        let tree = Tree::new(root, self.cutoff(), EDGE_TREE);
+        let mut cutting = Contestant::new(tree, &model, |groups| groups, || false);
+        while cutting.work < PARAMS.head_start {
+            if !self.goes_on() {
+                return;
+            }
+            self.take_turns(&mut cutting, PARAMS.head_start, None);
         }
-        if self.proof.complete || stop() {
+        if !self.goes_on() {
             return;
         }
-        if self.table.topology.has_rings() {
-            let context = Context::new(&model);
-            let mut pricing = Tree::new(PriceNode::root(&context), self.cutoff(), GROUP_TREE);
-            self.alternate(&mut cutting, &model, |prover| {
-                let stats = prover.take_turn(&mut pricing, &context, |groups| groups);
-                (!context.has_given_up()).then_some(stats)
-            });
-        } else if self.table.limits.length().is_some()
-            && let Some(trees) = GroupList::all_trees(&model, stop)
-        {
-            // Cuts over edges hardly see a limit on length, but it often leaves few trees.
-            let mut tree = partition::search(&trees.pool, vec![], self.cutoff(), GROUP_TREE, stop);
-            self.alternate(&mut cutting, &model, |prover| {
-                Some(prover.take_turn(&mut tree, &trees.pool, |columns| trees.groups(&columns)))
-            });
+        // Cuts over edges hardly see a limit on length, but it often leaves few trees.
+        let may_list = !self.table.topology.has_rings() && self.table.limits.length().is_some();
+        if let Some(trees) = may_list.then(|| GroupList::all_trees(&model, stop)).flatten() {
+            let tree = partition::search(&trees.pool, self.cutoff(), GROUP_TREE, stop);
+            let groups_of = |columns: Vec<usize>| trees.groups(&columns);
+            self.alternate(cutting, Contestant::new(tree, &trees.pool, groups_of, || false));
         } else {
-            self.alternate(&mut cutting, &model, |_| None);
+            let context = Context::new(&model);
+            let tree =
+                Tree::new(PriceNode::root(&context, self.cutoff()), self.cutoff(), GROUP_TREE);
+            let gives_up = || context.has_given_up();
+            let mut pricing = Contestant::new(tree, &context, |groups| groups, gives_up);
+            pricing.has_given_up = !context.is_promising();
+            self.alternate(cutting, pricing);
         }
     }
 
-    /// Gives turns to `cutting` and to a rival, until the rival returns `None` to give up.
-    fn alternate(
-        &mut self,
-        cutting: &mut Tree<CutNode>,
-        model: &EdgeModel,
-        mut rival_turn: impl FnMut(&mut Self) -> Option<TreeStats>,
-    ) {
-        let budget = self.budget;
+    /// Whether there is more to do, in this leg or the next.
+    fn goes_on(&mut self) -> bool {
+        while !self.complete && !self.budget.spent() {
+            if self.leg.work > 0 && !self.leg.budget.spent() {
+                return true;
+            }
+            let Some(leg) = (self.next_leg)(&mut self.known) else { break };
+            self.leg = leg;
+            self.raise(0);
+        }
+        false
+    }
+
+    fn alternate(&mut self, mut cutting: Contestant, mut rival: Contestant) {
         let mut subset_steps =
             (self.table.sites <= MAX_SUBSET_SITES).then(|| subset_steps(self.problem));
-        let (mut rival, mut rival_work) = (Some(TreeStats::default()), 0);
-        while !self.proof.complete && !budget.spent() {
-            let is_due = |rival: &TreeStats| match rival.has_branched {
-                _ if rival.bound > cutting.bound() => rival.work / PARAMS.leader < cutting.work,
-                true => rival.work < cutting.work / PARAMS.leader,
-                false => rival.work / PARAMS.at_root < cutting.work,
+        while self.goes_on() {
+            let (done, budget) = ((cutting.work + rival.work) as f64, self.budget);
+            let (turn, rival_leads) = (PARAMS.turn, rival.bound > cutting.bound);
+            let is_cutting_due = match rival.has_branched {
+                true if rival_leads => cutting.work < rival.work / PARAMS.leader,
+                true => cutting.work / PARAMS.leader < rival.work,
+                false => !rival_leads && cutting.work < rival.work,
             };
-            let done = (cutting.work + rival_work) as f64;
             if subset_steps.take_if(|steps| done > *steps).is_some() {
                 self.try_subsets(&|| budget.spent());
-            } else if rival.as_ref().is_some_and(is_due) {
-                rival = rival_turn(self);
-                rival_work = rival.as_ref().map_or(rival_work, |rival| rival.work);
+            } else if rival.has_given_up || is_cutting_due {
+                self.take_turns(&mut cutting, turn, None);
+            } else if rival.has_branched {
+                self.take_turns(&mut rival, turn, None);
             } else {
-                self.take_turn(cutting, model, |groups| groups);
+                // A root seldom keeps a second thread busy.
+                let side_turn = if rival_leads { turn / PARAMS.at_root } else { turn };
+                self.take_turns(&mut rival, turn, Some((&mut cutting, side_turn)));
             }
         }
     }
@@ -188,7 +238,7 @@ impl Prover<'_> {
     }
 
     fn best_cost(&self) -> Option<Cost> {
-        self.proof.best.as_ref().map(|best| best.cost(self.problem))
+        self.known.best.as_ref().map(|best| best.cost(self.problem))
     }
 
     fn try_subsets(&mut self, stop: Stop) {
@@ -198,30 +248,41 @@ impl Prover<'_> {
             false => held_karp::solve(self.table, stop).map(|groups| groups.map(draft_of)),
         };
         if let Ok(best) = best {
-            self.proof.best = best;
-            self.proof.lower_bound = self.best_cost().unwrap_or(Cost::ZERO);
-            self.proof.complete = true;
+            self.known.best = best;
+            (self.bound, self.complete) = (self.best_cost().map_or(0, |cost| cost.0), true);
         }
     }
 
-    fn take_turn<N: SearchNode>(
+    /// Gives a turn of some work to one contestant, and at the same time to another `beside` it.
+    fn take_turns(
         &mut self,
-        tree: &mut Tree<N>,
-        shared: &N::Shared<'_>,
-        groups_of: impl Fn(N::Solution) -> Vec<Group>,
-    ) -> TreeStats {
-        let budget = self.budget;
-        tree.lower_cutoff(self.cutoff());
-        tree.step(shared, PARAMS.turn, &|| budget.spent());
-        if let Some((_, solution)) = tree.best.take() {
-            self.proof.best = Some(self.table.draft_of(self.problem, &groups_of(solution)));
+        first: &mut Contestant,
+        work: u64,
+        beside: Option<(&mut Contestant, u64)>,
+    ) {
+        let (cutoff, budget) = (self.cutoff(), self.leg.budget);
+        let stop = &|| budget.spent();
+        let turn = |it: &mut Contestant, work| it.take_turn(NodeLimits { cutoff, work, stop });
+        let (main, side) =
+            rayon::join(|| turn(first, work), || beside.map(|(it, work)| turn(it, work)));
+        for Turn { found, bound, work } in [main].into_iter().chain(side) {
+            if let Some((_, groups)) = found.filter(|found| found.0 < self.cutoff()) {
+                self.known.best = Some(self.table.draft_of(self.problem, &groups));
+            }
+            self.leg.work = self.leg.work.saturating_sub(work);
+            self.raise(bound);
         }
+    }
+
+    /// Takes `bound` if it is higher, and reports how far the gap has closed.
+    fn raise(&mut self, bound: i64) {
         let cutoff = self.cutoff();
-        let bound = self.proof.lower_bound.max(Cost(tree.bound())).min(Cost(cutoff));
-        (self.proof.lower_bound, self.proof.complete) = (bound, bound.0 == cutoff);
-        let real = |cost| self.problem.real_cost(cost);
-        let done = bound.0 as f64 / cutoff.max(1) as f64;
-        budget.report(Phase::Prove, done, self.best_cost().map(real), Some(real(bound)));
-        TreeStats { bound: tree.bound(), work: tree.work, has_branched: tree.has_branched }
+        self.bound = self.bound.max(bound).min(cutoff);
+        self.complete = self.bound == cutoff;
+        let (real, shown) =
+            (|cost| self.problem.real_cost(cost), self.known.bound.max(Cost(self.bound)));
+        let done =
+            (shown - self.first_bound).0 as f64 / (cutoff - self.first_bound.0).max(1) as f64;
+        self.budget.report(Phase::Prove, done, self.best_cost().map(real), Some(real(shown)));
     }
 }

@@ -9,15 +9,19 @@ const TOLERANCE: f64 = 1e-9;
 #[derive(Clone)]
 pub(super) struct TailingOff {
     window: usize,
-    min_progress: f64,
+    pub min_progress: f64,
     /// After each round so far.
     objectives: Vec<f64>,
 }
 
 impl TailingOff {
     /// Every node gains from the root's cuts, so it cuts for longer.
-    pub const ROOT: Self = Self { window: 6, min_progress: 0.01, objectives: Vec::new() };
-    pub const NODE: Self = Self { window: 2, min_progress: 0.06, objectives: Vec::new() };
+    pub const ROOT: Self = Self::new(6, 0.01);
+    pub const NODE: Self = Self::new(2, 0.06);
+
+    pub const fn new(window: usize, min_progress: f64) -> Self {
+        Self { window, min_progress, objectives: Vec::new() }
+    }
 
     /// Records a round, and tells whether another is worth it.
     pub fn goes_on(&mut self, objective: f64, cutoff: i64) -> bool {

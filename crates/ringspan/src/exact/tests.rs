@@ -98,7 +98,7 @@ fn listing_all_trees_finds_the_optimum() {
     agrees_with_brute_force(5000..5600, |table, cutoff| {
         let model = EdgeModel::new(table, GO_ON).filter(|_| !table.topology.has_rings())?;
         let trees = GroupList::all_trees(&model, GO_ON)?;
-        let mut tree = partition::search(&trees.pool, Vec::new(), cutoff, GROUP_TREE, GO_ON);
+        let mut tree = partition::search(&trees.pool, cutoff, GROUP_TREE, GO_ON);
         tree.run(&trees.pool, u64::MAX, GO_ON);
         Some(tree.best.map(|best| trees.groups(&best.1)))
     });
@@ -139,39 +139,76 @@ fn a_gateway_may_lie_between_the_ends_of_a_link() {
 }
 
 fn price(table: &Table, cutoff: i64, lists: bool, branched: &mut u32) -> Answer {
-    let model = EdgeModel::new(table, GO_ON).filter(|_| table.topology.has_rings())?;
+    let model = EdgeModel::new(table, GO_ON)?;
     let mut context = Context::new(&model);
     context.max_enumerated *= usize::from(lists);
-    let tree = Tree::new(PriceNode::root(&context), cutoff, GROUP_TREE);
+    // With all its cuts, so small a problem hardly ever needs a branch.
+    context.max_rank_one_cuts *= usize::from(lists);
+    context.ng_size = 1 + table.sites % 4;
+    let tree = Tree::new(PriceNode::root(&context, cutoff), cutoff, GROUP_TREE);
     finish(tree, &context, || context.has_given_up(), branched)
 }
 
 #[test]
 fn pricing_finds_the_optimum_by_listing() {
-    agrees_with_brute_force(2000..2600, |table, cutoff| price(table, cutoff, true, &mut 0));
+    agrees_with_brute_force(2000..2000 + seeds(400), |table, cutoff| {
+        price(table, cutoff, true, &mut 0)
+    });
 }
 
 #[test]
 fn pricing_finds_the_optimum_by_branching() {
     let mut branched = 0;
-    agrees_with_brute_force(3000..3800, |table, cutoff| price(table, cutoff, false, &mut branched));
+    agrees_with_brute_force(3000..3000 + seeds(600), |table, cutoff| {
+        price(table, cutoff, false, &mut branched)
+    });
     assert!(branched > 5, "only {branched} searches branched");
 }
 
+/// These are large enough for rank-1 cuts. Pools are so small that they often come only after cuts
+/// and branches.
 #[test]
-fn the_methods_agree_where_paths_forget_sites() {
-    for seed in 0..60 {
-        let instance = instance_of(Kind::of_seed(seed), seed, 1 + seed as usize % 2, 12);
+fn pricing_agrees_with_subsets_on_larger_inputs() {
+    let (count, mut finished, mut branched) = (seeds(60), 0, 0);
+    for seed in 0..count {
+        let instance = instance_of(Kind::of_seed(seed), seed, 1 + seed as usize % 2, 11);
         let problem = Problem::new(&instance, &random_rules(seed, &instance)).unwrap();
         let table = Table::new(&problem);
-        let cost =
-            |groups: Option<Vec<Group>>| groups.map(|groups| table.cost_if_valid(&groups).unwrap());
-        let optimum = cost(held_karp::solve(&table, GO_ON).ok().unwrap());
-        let cutoff = optimum.map_or(table.ceiling(), |cost| cost + cost / 50 + 1);
-        if let Some(groups) = price(&table, cutoff, true, &mut 0) {
-            assert_eq!(cost(groups), optimum, "seed {seed}");
+        let cost = |groups: Vec<Group>| table.cost_if_valid(&groups).unwrap();
+        let optimum = held_karp::solve(&table, GO_ON).ok().unwrap().map(cost);
+        let slack = [0, 20, 200][seed as usize / 2 % 3];
+        let cutoff = optimum.map_or(table.ceiling(), |cost| cost + cost / 1000 * slack + 1);
+        let model = EdgeModel::new(&table, GO_ON).unwrap();
+        let mut context = Context::new(&model);
+        context.max_rank_one_cuts = [0, 1, 0, 100][seed as usize / 3 % 4];
+        context.ng_size = 1 + seed as usize % 7;
+        context.max_enumerated = [0, 60, 200, 600, 10_000][seed as usize % 5];
+        let tree = Tree::new(PriceNode::root(&context, cutoff), cutoff, GROUP_TREE);
+        if let Some(groups) = finish(tree, &context, || context.has_given_up(), &mut branched) {
+            assert_eq!(groups.map(cost), optimum, "seed {seed}");
+            finished += 1;
         }
     }
+    assert!(10 * finished > 9 * count && branched > 2, "{finished} finished, {branched} branched");
+}
+
+#[test]
+fn the_root_bound_is_valid_and_nearly_tight() {
+    let (count, mut tight, mut bounded) = (seeds(150), 0, 0);
+    for seed in 0..count {
+        let (instance, rules) =
+            if seed % 4 == 0 { homed_case(seed, 7) } else { random_case(seed, 8) };
+        let (problem, options) = (Problem::new(&instance, &rules).unwrap(), Options::default());
+        let budget = Budget::new(&options);
+        let Some(best) = prove(&ProblemCache::new(&problem), None, &budget).best else { continue };
+        // The bound never passes the incumbent, so that must seem dearer than it is.
+        let twice = best.groups.iter().chain(&best.groups).cloned().collect();
+        let bound = root_bound(&problem, &twice, 1 << 30, &budget).unwrap_or_default();
+        assert!(bound <= best.cost(&problem), "seed {seed}");
+        (bounded, tight) =
+            (bounded + 1, tight + u32::from(bound.0 >= best.cost(&problem).0 / 100 * 99));
+    }
+    assert!(10 * tight > 8 * bounded, "{tight} of {bounded}");
 }
 
 fn exact_options(rules: Rules) -> Options {
@@ -224,7 +261,7 @@ fn each_step_of_the_setup_stops_midway() {
     assert!(stops(&|| EdgeModel::new(&table, after_five).is_none()));
     assert!(stops(&|| CutNode::root(&model, after_five).is_none()));
     assert!(stops(&|| GroupList::all_trees(&model, after_five).is_none()));
-    let search = || partition::search(&trees.pool, vec![], table.ceiling(), GROUP_TREE, after_five);
+    let search = || partition::search(&trees.pool, table.ceiling(), GROUP_TREE, after_five);
     assert!(stops(&|| search().bound() == 0));
 }
 

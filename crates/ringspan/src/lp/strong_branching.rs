@@ -7,8 +7,7 @@ use super::branch_and_bound::Stop;
 use super::program::Lp;
 use super::simplex::{Limits, Status};
 
-/// The first of the best `candidates` and the gains of its children, unless there is no time for
-/// any.
+/// The `candidates` that there is time for and the gains of their children, from the best on.
 ///
 /// `lp` is solved, and is left so. `restrict` changes its bounds to those of child 0 or 1. Each
 /// gain is clamped to `gains`: a child that gains nothing must not hide its sibling, and none
@@ -20,9 +19,9 @@ pub(crate) fn strong_branch<C>(
     trial: Limits,
     gains: RangeInclusive<f64>,
     stop: Stop,
-) -> Option<(C, [f64; 2])> {
+) -> Vec<(C, [f64; 2])> {
     let (start, objective, (min, max)) = (lp.now.clone(), lp.objective(), gains.into_inner());
-    let mut best: Option<(C, [f64; 2])> = None;
+    let mut ranked = Vec::new();
     for candidate in candidates.take_while(|_| !stop()) {
         let [first, second] = [0, 1].map(|child| {
             restrict(lp, &candidate, child);
@@ -31,12 +30,11 @@ pub(crate) fn strong_branch<C>(
             lp.now.clone_from(&start);
             gain.clamp(min, max)
         });
-        if best.as_ref().is_none_or(|(_, [a, b])| first * second > a * b) {
-            best = Some((candidate, [first, second]));
-        }
+        ranked.push((candidate, [first, second]));
         if first.min(second) >= max {
             break;
         }
     }
-    best
+    ranked.sort_by(|(_, a), (_, b)| (b[0] * b[1]).total_cmp(&(a[0] * a[1])));
+    ranked
 }

@@ -1,7 +1,9 @@
-//! `--method exact` for rings and trees: a short search for a good design, then the proof.
+//! `--method exact` for rings and trees: a short search for a good design, then the proof, and
+//! longer searches if that drags on.
 
 use super::claims::Claims;
 use crate::budget::Budget;
+use crate::exact::{Known, Leg, Proof};
 use crate::graph::ProblemCache;
 use crate::model::{Draft, Problem, Support};
 use crate::search::{SearchParams, SearchResult};
@@ -9,8 +11,9 @@ use crate::{BoundEffort, Error, Method, Options, bound, exact, feasibility, sche
 
 /// Search steps for each site before a proof. They usually find the optimum of so few sites.
 const STEPS_PER_SITE: u64 = 3000;
-/// Beyond this many sites a proof may well not finish, so the usual strong bound comes first.
-const MAX_EASY_SITES: usize = 40;
+/// A proof that takes more work than this is worth a better design, from this many times the steps.
+const QUICK_PROOF_WORK: u64 = 1_000_000_000;
+const LONGER_SEARCH: u64 = 6;
 
 /// Meshes and growth have proofs of their own.
 fn is_supported(problem: &Problem) -> bool {
@@ -75,21 +78,10 @@ pub(super) fn search_and_prove(
     if found.design().is_some_and(|draft| claims.proves(problem, draft.cost(problem))) {
         return Ok(found);
     }
-    if let (Some(draft), true) = (found.design(), problem.sites().len() > MAX_EASY_SITES) {
-        let strong = bound::strong(
-            cache,
-            draft,
-            BoundEffort::Auto,
-            &budget.take(schedule::BOUND_BEFORE_PROOF),
-        );
-        claims.lower_bound = claims.lower_bound.max(strong.unwrap_or_default());
-        if claims.proves(problem, draft.cost(problem)) {
-            return Ok(found);
-        }
-    }
-    let proof = exact::prove(cache, found.design().cloned(), budget);
+    let proof = prove_between_searches(cache, params, &found, claims, budget);
     claims.lower_bound = claims.lower_bound.max(proof.lower_bound);
-    if !proof.complete && !budget.spent() {
+    let is_proved = proof.best.as_ref().is_some_and(|it| claims.proves(problem, it.cost(problem)));
+    if !proof.complete && !is_proved && !budget.spent() {
         claims.warnings.push(
             "there are too many hubs for `exact` to try a proof; this is the search's design, \
              with its bound"
@@ -106,4 +98,43 @@ pub(super) fn search_and_prove(
         }
         None => Ok(found),
     }
+}
+
+/// The proof pauses twice. Once it is not quick, a longer search and the usual strong bound come in.
+/// And well before a deadline the search gets a fifth of all the time.
+fn prove_between_searches(
+    cache: &ProblemCache,
+    params: SearchParams,
+    first: &SearchResult,
+    claims: &mut Claims,
+    budget: &Budget,
+) -> Proof {
+    let problem = cache.problem;
+    let search = |known: &mut Known, iterations, share| {
+        let params = SearchParams { iterations, lower_bound: known.bound, ..params };
+        let start = known.best.as_ref().unwrap_or(&first.best);
+        let found = search::improve(cache, start, &params, &budget.take(share));
+        known.best = found.design().cloned().or(known.best.take());
+    };
+    let (until_long_search, mut pauses) = (budget.take(schedule::PROOF_BEFORE_LONG_SEARCH), 0);
+    let known = Known { best: first.design().cloned(), bound: claims.lower_bound };
+    let mut next_leg = |known: &mut Known| {
+        pauses += 1;
+        if pauses == 1 {
+            let steps = LONGER_SEARCH * STEPS_PER_SITE * problem.sites().len() as u64;
+            search(known, params.iterations.or(Some(steps)), schedule::SECOND_SEARCH);
+            let budget = budget.take(schedule::BOUND_BEFORE_PROOF);
+            let strong = |draft| bound::strong(cache, draft, BoundEffort::Auto, &budget);
+            known.bound = known.bound.max(known.best.as_ref().and_then(strong).unwrap_or_default());
+            claims.lower_bound = known.bound;
+        } else {
+            search(known, params.iterations, schedule::LONG_SEARCH);
+        }
+        let is_proved =
+            known.best.as_ref().is_some_and(|it| claims.proves(problem, it.cost(problem)));
+        let budget = if pauses == 1 { until_long_search } else { *budget };
+        (!is_proved).then_some(Leg { budget, work: u64::MAX })
+    };
+    let quick = Leg { budget: budget.take(schedule::QUICK_PROOF), work: QUICK_PROOF_WORK };
+    exact::prove_in_legs(cache, known, quick, budget, &mut next_leg)
 }

@@ -55,6 +55,7 @@ impl EdgeModel<'_> {
         // What enters a set comes in twos only when every ring passes the hub.
         let step = self.table.topology.spokes() as f64;
         take(self.group_counts(point), 1.0, count.div_ceil(4));
+        take(self.gateway_clusters(point), 1.0, count / 4);
         take(self.cutsets(point, step), step, count / 2);
         take(self.single_edges(point), 1.0, count.div_ceil(3));
         candidates
@@ -83,6 +84,38 @@ impl EdgeModel<'_> {
             (fractionality(self.value(&sum, point)) * weight, sum)
         };
         sums.into_iter().enumerate().map(score).collect()
+    }
+
+    /// The number of groups with a gateway in a region. Each site starts in that of the nearest gateway
+    /// in use, and regions merge by single linkage. One scores by how far it lies from the rest.
+    fn gateway_clusters(&self, point: &Point) -> Vec<(f64, Expression)> {
+        let (table, edges) =
+            (self.table, point.iter().map(|it| (&self.edges[it.0 as usize], it.1)));
+        let opened = edges.filter(|(edge, _)| edge.kind == Kind::Open);
+        let gateways: Vec<_> =
+            opened.filter_map(|(edge, value)| Some((edge.to()?, value))).collect();
+        let mut regions: Vec<_> = gateways.iter().map(|it| (Set::EMPTY, it.1)).collect();
+        for site in 0..table.sites {
+            let nearest = (0..gateways.len()).min_by_key(|&at| table.link(site, gateways[at].0));
+            nearest.into_iter().for_each(|at| regions[at].0 |= only(site));
+        }
+        let pairs = (0..gateways.len()).flat_map(|a| (0..a).map(move |b| (a, b)));
+        let mut pairs: Vec<_> =
+            pairs.map(|(a, b)| (table.link(gateways[a].0, gateways[b].0), a, b)).collect();
+        pairs.sort_unstable();
+        let (mut owners, mut scored): (Vec<usize>, _) = ((0..gateways.len()).collect(), Vec::new());
+        for (distance, a, b) in pairs {
+            let (a, b) = (owners[a], owners[b]);
+            if a != b {
+                let score = |(set, groups)| {
+                    (fractionality(groups) * distance as f64, Expression::Gateways(set))
+                };
+                scored.extend([regions[a], regions[b]].map(score));
+                regions[a] = (regions[a].0 | regions[b].0, regions[a].1 + regions[b].1);
+                owners.iter_mut().filter(|owner| **owner == b).for_each(|owner| *owner = a);
+            }
+        }
+        scored
     }
 
     /// Sets of sites whose inflow is fractional and within one group of their need, scored by load.
@@ -141,14 +174,15 @@ fn fractionality(value: f64) -> f64 {
 }
 
 /// Strong branching on a copy of `lp`, whose entries for a sum `row_of` gives. Returns the
-/// constraints of the two children, the more promising last; `None` if time runs out.
-pub(crate) fn choose_branch(
+/// candidates that there was time for, from the best on: for each the constraints of its two children,
+/// the more promising last.
+pub(crate) fn rank_branches(
     lp: &Lp,
     candidates: &[Candidate],
     row_of: impl Fn(&Expression) -> Vec<(usize, f64)>,
     limits: NodeLimits,
     work: &mut u64,
-) -> Option<[Constraint; 2]> {
+) -> Vec<[Constraint; 2]> {
     let (mut lp, cutoff) = (lp.clone(), limits.cutoff as f64);
     let add = |candidate: &Candidate| {
         (lp.add_row(-FREE, FREE, row_of(&candidate.sum)), candidate.sides())
@@ -161,7 +195,10 @@ pub(crate) fn choose_branch(
     let restrict = |lp: &mut Lp, (row, sides): &(usize, [Constraint; 2]), child: usize| {
         lp.set_row_bounds(*row, sides[child].lower, sides[child].upper);
     };
-    let best = strong_branch(&mut lp, rows.into_iter(), restrict, trial, gains, limits.stop);
+    let ranked = strong_branch(&mut lp, rows.into_iter(), restrict, trial, gains, limits.stop);
     *work += lp.take_work() + (lp.bytes() / 10) as u64;
-    best.map(|((_, [down, up]), gains)| if gains[0] < gains[1] { [up, down] } else { [down, up] })
+    let order = |((_, [down, up]), [first, second]): ((usize, [Constraint; 2]), [f64; 2])| {
+        if first < second { [up, down] } else { [down, up] }
+    };
+    ranked.into_iter().map(order).collect()
 }

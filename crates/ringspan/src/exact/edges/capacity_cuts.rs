@@ -156,19 +156,19 @@ impl EdgeModel<'_> {
         violated.sort_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0)));
         let mut chosen: Vec<Set> = Vec::new();
         for (set, _) in violated {
-            let differs = |other: &Set| {
-                let sites = (set | *other)
-                    .count()
-                    .min(self.table.sites as u32 + 1 - (set & *other).count());
-                f64::from((set ^ *other).count()) >= PARAMS.min_difference * f64::from(sites)
-            };
-            if chosen.len() < most && chosen.iter().all(differs) {
+            if chosen.len() < most && chosen.iter().all(|&other| self.differs(set, other)) {
                 chosen.push(set);
             }
         }
         let sites = self.table.sites as u64;
         let work = 3 * sites.pow(3) + 4 * starts * sites * PARAMS.tabu_steps as u64;
         (chosen.into_iter().map(|set| self.capacity_cut(set)).collect(), work)
+    }
+
+    /// Whether two sets are unlike enough for each to be worth a cut.
+    pub fn differs(&self, a: Set, b: Set) -> bool {
+        let sites = (a | b).count().min(self.table.sites as u32 + 1 - (a & b).count());
+        f64::from((a ^ b).count()) >= PARAMS.min_difference * f64::from(sites)
     }
 
     /// In whichever of its two forms has fewer edges.

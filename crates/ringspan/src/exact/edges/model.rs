@@ -32,8 +32,8 @@ pub(crate) struct Edge {
     pub(super) from: Option<u8>,
     pub(super) to: Option<u8>,
     /// What the edge counts on entering a set at `to`, and at `from`.
-    pub(super) forward: i8,
-    pub(super) backward: i8,
+    pub forward: i8,
+    pub backward: i8,
 }
 
 impl Edge {

@@ -5,9 +5,20 @@
 use super::reduced_costs::FORBIDDEN;
 use crate::exact::set::{Set, members};
 use crate::exact::table::Table;
+use crate::model::GroupStats;
 
 /// A whole group has about this many levels at most.
-const MAX_LEVELS: i64 = 120;
+const MAX_LEVELS: i64 = 64;
+
+/// An edge as a label takes it.
+#[derive(Clone, Copy)]
+pub(super) struct Step {
+    pub cost: i64,
+    /// What the edge and the site at its end take of the binding resource.
+    pub fill: i64,
+    pub to: u32,
+    pub edge: u32,
+}
 
 /// The limit that fills groups first, in a few whole levels, so that a table can have a row for
 /// each. Every group that the rules allow fits.
@@ -31,23 +42,23 @@ impl LoadLevels {
         Self { sizes: table.demands.iter().map(size).collect(), unit: Some(unit), light }
     }
 
-    /// The levels open to further sites, in a group with this load and number of sites so far.
+    /// The levels open to further sites, in a group with these `stats` so far.
     #[inline]
-    pub fn left(&self, table: &Table, load: i64, count: usize) -> usize {
+    pub fn left(&self, table: &Table, stats: GroupStats) -> usize {
         match self.unit {
-            Some(unit) => ((table.capacity() - load) / unit) as usize + self.light,
-            None => table.max_sites().saturating_sub(count),
+            Some(unit) => ((table.capacity() - stats.load.0) / unit) as usize + self.light,
+            None => table.max_sites().saturating_sub(stats.sites as usize),
         }
     }
 
     /// For each room up to `max_room` and then each site, the least reduced cost of a walk from
-    /// that site to the root. `end` gives that of the last link.
+    /// that site to the root. `ends` has the last link from each site.
     pub fn completion_bounds(
         &self,
         max_room: usize,
         reachable: Set,
-        links: &[Vec<(usize, i64)>],
-        end: impl Fn(usize) -> i64,
+        links: &[Vec<Step>],
+        ends: &[Step],
         work: &mut u64,
     ) -> Vec<i64> {
         let sites = links.len();
@@ -57,8 +68,9 @@ impl LoadLevels {
         for room in 1..=max_room {
             for site in members(reachable).filter(|&site| self.sizes[site] <= room) {
                 let rest = (room - self.sizes[site]) * sites;
-                let (mut best, mut next, mut second) = (end(site), usize::MAX, FORBIDDEN);
-                for &(other, cost) in &links[site] {
+                let (mut best, mut next, mut second) = (ends[site].cost, usize::MAX, FORBIDDEN);
+                for &Step { to, cost, .. } in &links[site] {
+                    let other = to as usize;
                     let (turn, detour) = others[rest + other];
                     let walk = cost + if turn == site { detour } else { cheapest[rest + other] };
                     if walk < best {

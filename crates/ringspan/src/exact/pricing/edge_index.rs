@@ -57,18 +57,4 @@ impl EdgeIndex {
     pub fn link(&self, from: usize, to: usize) -> u32 {
         self.links[from * self.sites + to]
     }
-
-    /// The edges of the ring at `root` whose other sites are `path`, which for a chain starts at the
-    /// far end.
-    pub fn ring(&self, root: usize, path: &[usize]) -> Vec<u32> {
-        let root = &self.roots[root];
-        let mut edges = vec![root.open];
-        match *path {
-            [] => edges.push(root.lone),
-            [site] => edges.push(root.doubled[site]),
-            [first, .., last] => edges.extend([self.roots[root.mate].ends[first], root.ends[last]]),
-        }
-        edges.extend(path.windows(2).map(|pair| self.link(pair[0], pair[1])));
-        edges
-    }
 }

@@ -1,39 +1,79 @@
-//! One node: generate columns and cuts, then enumerate the groups that are left, or else branch.
+//! One node: columns and cuts in turn, with fixing and enumeration as the gap closes; then a branch.
 
 use std::sync::Arc;
 
+use super::branching::branch;
 use super::context::Context;
-use super::fixing::ReducedProblem;
-use super::master::{Column, Master};
-use super::ng_sets::NgSets;
-use super::pricer::{PricingLevel, PricingResult};
-use super::reduced_costs::ReducedCosts;
-use crate::exact::edges::{Constraint, Decoded, choose_branch};
+use super::generation::{Converged, Generation, Halt};
+use super::master::Row;
+use super::pricer::Level;
+use super::relaxation::Relaxation;
+use crate::exact::edges::Decoded;
 use crate::exact::table::Group;
 use crate::exact::tailing_off::TailingOff;
-use crate::lp::branch_and_bound::{Outcome, SearchNode, Visit};
-use crate::lp::{Limits, Status};
+use crate::lp::branch_and_bound::{NodeLimits, Outcome, SearchNode, Visit};
+use crate::params::params;
 
-/// Cuts added in one round. More would mostly cut off the same point, and slow the program.
-const CUTS_PER_ROUND: usize = 20;
-/// Candidates for strong branching. A good choice saves far more than the trials cost.
-const BRANCHING_CANDIDATES: usize = 20;
-/// After a failed enumeration, the gap must shrink to this fraction before another try.
-const RETRY_GAP: f64 = 0.7;
-/// Columns are dropped only after the objective has fallen by this fraction, against cycling.
-const MIN_DECREASE: f64 = 1e-7;
+params! { const PARAMS: NodeParams {
+    /// Fixing is done again once the gap has shrunk to this fraction,
+    retry_gap: f64 = 0.85,
+    /// and other work has been this many times its own.
+    fixing_interval: u64 = 2,
+    /// Enumeration gets one part in so many of the work since it last failed, and this much more.
+    enumeration_interval: u64 = 4,
+    min_enumeration_work: u64 = 20_000_000,
+    /// With a gap of more than this many typical links, fixing is slow and removes little,
+    max_fixing_gap: f64 = 4.0,
+    /// and enumeration hardly ever ends.
+    max_enumeration_gap: f64 = 1.5,
+    /// No rank-1 cuts are added while pricing takes more than this share of its limit.
+    max_pricing_share: f64 = 0.15,
+    /// While only robust cuts are added, exact pricing gets one part in so many of the work.
+    exact_interval: u64 = 3,
+    /// Cutting goes on while two rounds close this fraction of the gap: with robust cuts,
+    robust_progress: f64 = 0.05,
+    /// with rank-1 cuts at the root,
+    root_progress: f64 = 0.04,
+    /// and at other nodes.
+    node_progress: f64 = 0.15,
+}}
 
-#[derive(Clone)]
+/// Among so few sites, fixing and enumeration are quick whatever the gap.
+const FEW_SITES: usize = 20;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Stage {
+    /// Only cuts that leave pricing as easy as it is. They can be found without exact pricing.
+    RobustCuts,
+    AllCuts,
+    Branching,
+}
+
+/// The last try at fixing or at enumeration.
+#[derive(Clone, Copy)]
+struct Attempt {
+    gap: f64,
+    work: u64,
+    /// All work up to its end.
+    ended: u64,
+}
+
+impl Attempt {
+    const NONE: Self = Self { gap: f64::INFINITY, work: 0, ended: 0 };
+}
+
 pub(crate) struct PriceNode {
-    master: Master,
-    /// The edges that are not ruled out.
-    usable: Vec<u32>,
-    ng_sets: Arc<NgSets>,
+    relaxation: Relaxation,
+    generation: Generation,
+    stage: Stage,
     tailing: TailingOff,
-    is_done_cutting: bool,
-    bound: i64,
-    /// Enumeration is tried once the gap is below this.
-    enumeration_gap: f64,
+    fixing: Attempt,
+    enumeration: Attempt,
+    /// Of all earlier visits, to this node and those above it.
+    work: u64,
+    /// The work of the last exact pricing, and of all else since.
+    pricing_work: u64,
+    work_since: u64,
 }
 
 /// An error is the outcome of a node that stops short of branching.
@@ -46,164 +86,165 @@ fn give_up(context: &Context) -> Outcome<PriceNode> {
 }
 
 impl PriceNode {
-    pub fn root(context: &Context) -> Self {
-        let model = context.model;
+    pub fn root(context: &Context, cutoff: i64) -> Self {
         Self {
-            master: Master::new(model),
-            usable: (0..model.edges.len() as u32).collect(),
-            ng_sets: Arc::new(NgSets::new(model.table)),
-            tailing: TailingOff::ROOT,
-            is_done_cutting: false,
-            bound: 0,
-            enumeration_gap: f64::INFINITY,
+            relaxation: Relaxation::root(context, cutoff),
+            generation: Generation::new(context),
+            stage: Stage::RobustCuts,
+            tailing: TailingOff::new(2, PARAMS.robust_progress),
+            fixing: Attempt::NONE,
+            enumeration: Attempt::NONE,
+            work: 0,
+            pricing_work: 0,
+            work_since: 0,
         }
     }
 
-    /// Column generation. Returns the last reduced costs, and the least of any ring if the last
-    /// pricing was exact.
-    fn generate_columns(
+    fn enter(&mut self, stage: Stage, min_progress: f64) {
+        (self.stage, self.tailing) = (stage, TailingOff::new(2, min_progress));
+    }
+
+    /// Column generation. Where that is too hard, the relaxation is weakened until it is not.
+    fn generate(&mut self, context: &Context, visit: &mut Visit<Self>) -> Step<Option<Converged>> {
+        loop {
+            let is_due = self.work_since > PARAMS.exact_interval * self.pricing_work
+                && self.work_since > 50_000_000;
+            let last =
+                if self.stage == Stage::RobustCuts && !is_due { Level::Beam } else { Level::Exact };
+            let start = visit.work;
+            let result = self.generation.run(
+                &mut self.relaxation,
+                context,
+                last,
+                visit.limits,
+                &mut visit.work,
+            );
+            self.work_since += visit.work - start;
+            if result.as_ref().err() != Some(&Halt::Paused) {
+                self.generation = Generation::new(context);
+            }
+            match result {
+                Ok(converged) => {
+                    if let Some(converged) = &converged {
+                        (self.pricing_work, self.work_since) = (converged.work, 0);
+                    }
+                    return Ok(converged);
+                }
+                Err(Halt::Pruned) => return Err(Outcome::Pruned),
+                Err(Halt::Paused) => return Err(Outcome::Paused),
+                Err(Halt::TooHard) if self.relaxation.roll_back(context, visit.limits.stop) => {
+                    if self.stage == Stage::AllCuts {
+                        self.stage = Stage::Branching;
+                    }
+                }
+                Err(Halt::TooHard | Halt::Stuck) => return Err(give_up(context)),
+            }
+        }
+    }
+
+    /// Rules out what the gap allows. Returns whether that has left a pool of columns.
+    fn reduce(
         &mut self,
         context: &Context,
+        converged: &Converged,
         visit: &mut Visit<Self>,
-    ) -> Step<(ReducedCosts, Option<i64>)> {
-        let (model, limits, work) = (context.model, visit.limits, &mut visit.work);
-        let mut last_objective = f64::INFINITY;
-        loop {
-            if *work >= limits.work {
-                return Err(Outcome::Paused);
-            }
-            let status = self.master.lp.solve(Limits::NONE, limits.stop);
-            *work += self.master.lp.take_work()
-                + (3 * self.master.rows.len() * self.usable.len()) as u64;
-            if status != Status::Optimal {
-                return Err(give_up(context));
-            }
-            let objective = self.master.lp.objective();
-            let costs = ReducedCosts::new(model, &self.usable, &self.master.lp, &self.master.rows);
-            if self.master.needs_trimming() && objective < last_objective * (1.0 - MIN_DECREASE) {
-                self.master.trim_columns();
-                last_objective = objective;
-            }
-            // Only exact pricing gives a bound, and cuts can be found without one.
-            let exact = self.is_done_cutting || objective > limits.cutoff as f64 - 1.0;
-            let levels = [PricingLevel::Greedy, PricingLevel::Sparse, PricingLevel::Exact];
-            let (mut added, mut min_cost) = (false, None);
-            for level in levels.into_iter().take(if exact { 3 } else { 2 }) {
-                let (tolerance, stop) = (costs.tolerance(objective), limits.stop);
-                let priced =
-                    PricingResult::find(context, &costs, &self.ng_sets, level, tolerance, stop);
-                let priced = priced.ok_or_else(|| give_up(context))?;
-                *work += priced.work;
-                min_cost = priced.min_cost;
-                for (_, root, path) in priced.rings {
-                    let edges = context.index.ring(root, &path);
-                    added |= self.master.add_column(model, Column { edges, path });
-                }
-                if added {
-                    break;
-                }
-            }
-            let bound = min_cost.map_or(0, |min| costs.bound(min, model.table.sites).value());
-            self.bound = self.bound.max(bound);
-            if self.bound >= limits.cutoff {
-                return Err(Outcome::Pruned);
-            } else if !added {
-                return Ok((costs, min_cost));
-            }
+    ) -> bool {
+        let (relaxation, limits, costs) = (&mut self.relaxation, visit.limits, &converged.costs);
+        let threshold = costs.threshold(converged.bound, limits.cutoff);
+        let gap = (limits.cutoff - converged.bound.value()) as f64;
+        if relaxation.pool.is_some() {
+            relaxation.master.forbid(|column| costs.of_lifted(context.model, column) >= threshold);
+            return false;
         }
-    }
-
-    /// Forbids the cycles in the solution's ng-routes. Returns whether there were any to forbid.
-    fn grow_ng_sets(&mut self) -> bool {
-        let mut ng_sets = NgSets::clone(&self.ng_sets);
-        let mut grew = false;
-        for (column, _) in self.master.support() {
-            grew |= ng_sets.grow(&column.path);
+        let is_within = |links: f64| {
+            gap <= links * context.typical_link || context.model.table.sites <= FEW_SITES
+        };
+        let Attempt { gap: last_gap, work: last_work, ended } = self.fixing;
+        let is_due =
+            self.work + visit.work - ended > PARAMS.fixing_interval * last_work.max(converged.work);
+        if gap >= PARAMS.retry_gap * last_gap
+            || !is_within(PARAMS.max_fixing_gap)
+            || !(is_due || self.stage == Stage::Branching)
+        {
+            return false;
         }
-        if grew {
-            self.master.forbid(|column| !ng_sets.allow(&column.path));
-            self.ng_sets = Arc::new(ng_sets);
+        let start = visit.work;
+        let is_fixed = relaxation.fix(context, costs, threshold, limits.stop, &mut visit.work);
+        self.fixing = Attempt { gap, work: visit.work - start, ended: self.work + visit.work };
+        // Enumeration repeats the labelling of fixing, and its failures get a share of all the work.
+        let spare = (self.fixing.ended - self.enumeration.ended) / PARAMS.enumeration_interval
+            + PARAMS.min_enumeration_work;
+        if !is_fixed
+            || !is_within(PARAMS.max_enumeration_gap)
+            || spare < self.fixing.work
+            || spare < self.enumeration.work / 2
+                && gap >= PARAMS.retry_gap.powi(3) * self.enumeration.gap
+        {
+            return false;
         }
-        grew
-    }
-
-    fn keep_usable(&mut self, context: &Context, keep: impl Fn(u32) -> bool) {
-        self.usable.retain(|&edge| keep(edge));
-        let mut is_usable = vec![false; context.model.edges.len()];
-        self.usable.iter().for_each(|&edge| is_usable[edge as usize] = true);
-        self.master.forbid(|column| column.edges.iter().any(|&edge| !is_usable[edge as usize]));
+        let limits = NodeLimits { work: self.fixing.work + spare, ..limits };
+        let is_listed = relaxation.enumerate(context, costs, threshold, limits, &mut visit.work);
+        self.enumeration = Attempt { gap, work: spare, ended: self.work + visit.work };
+        is_listed
     }
 
     fn children(&mut self, context: &Context, visit: &mut Visit<Self>) -> Step<Vec<Self>> {
         let (model, limits) = (context.model, visit.limits);
-        self.master.set_cutoff(limits.cutoff);
-        let (costs, min_cost, point) = loop {
-            let (costs, min_cost) = self.generate_columns(context, visit)?;
-            let point = self.master.point(model);
-            let goes_on = self.tailing.goes_on(self.master.lp.objective(), limits.cutoff);
+        self.relaxation.master.set_cutoff(limits.cutoff);
+        let point = loop {
+            let converged = self.generate(context, visit)?;
+            let master = &mut self.relaxation.master;
+            let (point, objective) = (master.point(model), master.lp.objective());
             match model.decode(&point) {
                 Decoded::Design(cost, groups) if cost < limits.cutoff => {
                     visit.found = Some((cost, groups));
                     return Err(Outcome::Paused);
                 }
-                Decoded::Infeasible(cuts) if !cuts.is_empty() && !self.master.is_artificial() => {
-                    self.master.add_rows(model, cuts);
+                Decoded::Infeasible(cuts) if !cuts.is_empty() && !master.is_artificial() => {
+                    cuts.into_iter()
+                        .for_each(|cut| master.add_row(model, Arc::new(Row::Edges(cut))));
                     continue;
-                }
-                _ if self.is_done_cutting => {
-                    break (costs, min_cost.ok_or_else(|| give_up(context))?, point);
                 }
                 _ => {}
             }
-            let (cuts, work) = model.capacity_cuts(&point, CUTS_PER_ROUND);
-            visit.work += work;
-            self.is_done_cutting = !goes_on || (!self.grow_ng_sets() && cuts.is_empty());
-            if self.is_done_cutting {
+            let goes_on = self.tailing.goes_on(objective, limits.cutoff);
+            if !goes_on && self.stage == Stage::AllCuts {
+                self.stage = Stage::Branching;
+            }
+            if converged.is_some_and(|converged| self.reduce(context, &converged, visit)) {
+                self.enter(Stage::AllCuts, self.tailing.min_progress.min(PARAMS.node_progress));
                 continue;
-            } else if self.tailing.rose() {
-                self.master.trim();
             }
-            self.master.add_rows(model, cuts);
+            let is_easy = self.relaxation.pool.is_some()
+                || (self.pricing_work as f64)
+                    < PARAMS.max_pricing_share * context.max_pricing_work as f64;
+            let (with_rank_one, rose) =
+                (self.stage == Stage::AllCuts && is_easy, self.tailing.rose());
+            let is_cut_off = goes_on
+                && self.stage != Stage::Branching
+                && self.relaxation.cut(context, &point, with_rank_one, rose, &mut visit.work);
+            match self.stage {
+                _ if is_cut_off => {}
+                Stage::RobustCuts => self.enter(Stage::AllCuts, PARAMS.root_progress),
+                _ => break point,
+            }
         };
-        self.master.trim();
-        let candidates = model.candidates(&point, BRANCHING_CANDIDATES);
-        let threshold = costs.threshold(min_cost, model.table.sites, limits.cutoff);
-        let reduced =
-            ReducedProblem::new(context, &costs, &self.ng_sets, threshold, limits, &mut visit.work);
-        let gap = limits.cutoff as f64 - self.master.lp.objective();
-        if let Some(reduced) = &reduced
-            && (gap < self.enumeration_gap || candidates.is_empty())
-        {
-            let (bound, found) = reduced.solve(&self.master.rows, &mut visit.work);
-            (self.bound, visit.found) = (self.bound.max(bound), found);
-            self.enumeration_gap = RETRY_GAP * gap;
-            let cutoff = visit.found.as_ref().map_or(limits.cutoff, |found| found.0);
-            if self.bound >= cutoff {
-                return Err(Outcome::Pruned);
-            }
-        }
-        if candidates.is_empty() || self.master.is_artificial() {
+        if context.is_root_only || self.relaxation.master.is_artificial() {
             return Err(give_up(context));
         }
-        let row_of = |sum: &_| self.master.row_of(model, sum);
-        let sides = choose_branch(&self.master.lp, &candidates, row_of, limits, &mut visit.work);
-        let sides = sides.ok_or(Outcome::Paused)?;
-        if let Some(reduced) = reduced {
-            self.keep_usable(context, |edge| reduced.used[edge as usize]);
-        }
-        (self.tailing, self.is_done_cutting) = (TailingOff::NODE, false);
-        Ok(sides.map(|side| self.child(context, side)).into())
-    }
-
-    fn child(&self, context: &Context, side: Constraint) -> Self {
-        let mut child = self.clone();
-        // Ruling edges out also speeds up pricing, which a row would not.
-        if side.upper == 0.0 {
-            child.keep_usable(context, |edge| context.model.coefficient(&side.sum, edge) == 0);
-        } else {
-            child.master.add_rows(context.model, vec![side]);
-        }
-        child
+        self.relaxation.master.drop_slack_cuts();
+        let children = branch(&self.relaxation, context, &point, limits, &mut visit.work);
+        let children = children
+            .ok_or_else(|| if (limits.stop)() { Outcome::Paused } else { give_up(context) })?;
+        let child = |relaxation| Self {
+            relaxation,
+            generation: Generation::new(context),
+            stage: Stage::AllCuts,
+            tailing: TailingOff::new(2, PARAMS.node_progress),
+            work: self.work + visit.work,
+            ..*self
+        };
+        Ok(children.map(child).into())
     }
 }
 
@@ -212,14 +253,16 @@ impl SearchNode for PriceNode {
     type Solution = Vec<Group>;
 
     fn bound(&self) -> i64 {
-        self.bound
+        self.relaxation.bound
     }
 
     fn bytes(&self) -> usize {
-        self.master.lp.bytes() + 4 * self.usable.len()
+        self.relaxation.bytes()
     }
 
     fn process(&mut self, context: &Context, visit: &mut Visit<Self>) -> Outcome<Self> {
-        self.children(context, visit).map_or_else(|outcome| outcome, Outcome::Branched)
+        let children = self.children(context, visit);
+        self.work += visit.work;
+        children.map_or_else(|outcome| outcome, Outcome::Branched)
     }
 }

@@ -66,9 +66,9 @@ impl Subproblem {
         };
         let (pairs, gains) =
             (chosen.into_iter().rev(), 1e-9 * limits.cutoff as f64..=f64::INFINITY);
-        let best = strong_branch(&mut self.lp, pairs, restrict, TRIAL, gains, limits.stop);
+        let ranked = strong_branch(&mut self.lp, pairs, restrict, TRIAL, gains, limits.stop);
         self.work += self.lp.take_work();
-        best.map(|best| best.0)
+        ranked.first().map(|best| best.0)
     }
 
     /// Chooses or forbids one column that overlaps another. This needs nothing of the program's

@@ -1,4 +1,4 @@
-//! Capacity cuts and subset-row cuts. In both, a column counts by how many rows of a set it covers.
+//! Subset-row cuts, and their separation.
 
 use rustc_hash::FxHashSet;
 
@@ -10,63 +10,39 @@ const MIN_VIOLATION: f64 = 0.03;
 /// New cuts in one round that may share a row, so that they spread over the problem.
 const MAX_CUTS_PER_ROW: u8 = 4;
 
-#[derive(Clone)]
-pub(crate) struct Cut {
-    rows: Vec<u32>,
-    /// A column counts if it covers this many of the rows.
-    needs: u8,
-    pub(super) lower: f64,
-    pub(super) upper: f64,
-}
-
-impl Cut {
-    /// At least `columns` of those chosen cover some of `rows`.
-    pub fn capacity(rows: impl IntoIterator<Item = usize>, columns: usize) -> Self {
-        let rows = rows.into_iter().map(|row| row as u32).collect();
-        Self { rows, needs: 1, lower: columns as f64, upper: f64::INFINITY }
-    }
-
-    /// At most one chosen column covers two of three rows (Jepsen, Petersen, Spoorendonk and
-    /// Pisinger).
-    fn subset_row(rows: [u32; 3]) -> Self {
-        Self { rows: rows.to_vec(), needs: 2, lower: f64::NEG_INFINITY, upper: 1.0 }
-    }
-
-    pub(super) fn side(&self) -> f64 {
-        if self.lower.is_finite() { self.lower } else { self.upper }
-    }
-}
+/// At most one chosen column covers two of these three rows (Jepsen, Petersen, Spoorendonk and
+/// Pisinger).
+pub(super) type Cut = [u32; 3];
 
 /// Finds the cuts in which a column counts.
 pub(super) struct CutIndex {
     /// For each row, a bit for each cut that holds it.
     holders: Vec<usize>,
-    needs_one: Vec<usize>,
+    words: usize,
 }
 
 impl CutIndex {
     pub fn new<'a>(rows: usize, cuts: impl IntoIterator<Item = &'a Cut>) -> Self {
         let cuts: Vec<&Cut> = cuts.into_iter().collect();
         let words = cuts.len().div_ceil(WORD);
-        let (mut holders, mut needs_one) = (vec![0; words * rows], vec![0; words]);
+        let mut holders = vec![0; words * rows];
         for (index, cut) in cuts.iter().enumerate() {
             let (word, bit) = (index / WORD, 1 << (index % WORD));
-            cut.rows.iter().for_each(|&row| holders[row as usize * words + word] |= bit);
-            needs_one[word] |= if cut.needs == 1 { bit } else { 0 };
+            cut.iter().for_each(|&row| holders[row as usize * words + word] |= bit);
         }
-        Self { holders, needs_one }
+        Self { holders, words }
     }
 
     #[inline]
     pub fn for_each_cut(&self, rows: &[u32], mut visit: impl FnMut(usize)) {
-        for (word, needs_one) in self.needs_one.iter().enumerate() {
+        for word in 0..self.words {
             let (mut once, mut twice) = (0, 0);
             for &row in rows {
-                let holders = self.holders[row as usize * self.needs_one.len() + word];
+                let holders = self.holders[row as usize * self.words + word];
                 twice |= once & holders;
                 once |= holders;
             }
-            members(twice | (once & needs_one)).for_each(|bit| visit(WORD * word + bit));
+            members(twice).for_each(|bit| visit(WORD * word + bit));
         }
     }
 }
@@ -136,7 +112,7 @@ impl Overlaps {
             rows.iter().for_each(|&row| uses[row as usize] += u8::from(room));
             room
         });
-        (spread.take(most).map(|(_, rows)| Cut::subset_row(rows)).collect(), work)
+        (spread.take(most).map(|(_, rows)| rows).collect(), work)
     }
 
     fn covering_all(&self, rows: [u32; 3]) -> f64 {

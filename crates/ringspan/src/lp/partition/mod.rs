@@ -11,7 +11,6 @@ mod pool;
 mod tests;
 mod warm_start;
 
-pub(crate) use cuts::Cut;
 use node::{NodeParams, Subproblem};
 pub(crate) use pool::Pool;
 
@@ -26,19 +25,13 @@ pub(crate) fn cheaper_cover(
     stop: Stop,
 ) -> Option<Vec<usize>> {
     let cutoff = incumbent.iter().map(|&column| pool.costs[column]).sum();
-    let root = Subproblem::root(pool, incumbent, Vec::new(), cutoff, NodeParams::DIVE, stop);
+    let root = Subproblem::root(pool, incumbent, cutoff, NodeParams::DIVE, stop);
     let mut tree = Tree::new(root, cutoff, TreeParams { batch: 1, best_first_bytes: 0 });
     tree.run(pool, work, stop);
     tree.best.map(|best| best.1)
 }
 
-/// The search for the cheapest cover under `cutoff`, given `cuts` that all such covers meet.
-pub(crate) fn search(
-    pool: &Pool,
-    cuts: Vec<Cut>,
-    cutoff: i64,
-    params: TreeParams,
-    stop: Stop,
-) -> Tree<Subproblem> {
-    Tree::new(Subproblem::root(pool, &[], cuts, cutoff, NodeParams::PROOF, stop), cutoff, params)
+/// The search for the cheapest cover under `cutoff`.
+pub(crate) fn search(pool: &Pool, cutoff: i64, params: TreeParams, stop: Stop) -> Tree<Subproblem> {
+    Tree::new(Subproblem::root(pool, &[], cutoff, NodeParams::PROOF, stop), cutoff, params)
 }

@@ -62,7 +62,6 @@ impl Subproblem {
     pub(super) fn root(
         pool: &Pool,
         known: &[usize],
-        cuts: Vec<Cut>,
         cutoff: i64,
         params: &'static NodeParams,
         stop: Stop,
@@ -88,7 +87,6 @@ impl Subproblem {
             bound: 0,
             work,
         };
-        root.add_cuts(pool, cuts);
         root.activate(pool, ranks.into_iter().zip(0..).collect(), root.target_columns(pool));
         root
     }
@@ -114,13 +112,13 @@ impl Subproblem {
 
     fn add_cuts(&mut self, pool: &Pool, cuts: Vec<Cut>) {
         let index = CutIndex::new(pool.rows, &cuts);
-        let mut entries: Vec<_> = cuts.iter().map(|cut| vec![(0, cut.side())]).collect();
+        let mut entries: Vec<_> = vec![vec![(0, 1.0)]; cuts.len()];
         for (place, &column) in (1..).zip(&self.active) {
             let rows = pool.rows_of(column as usize);
             index.for_each_cut(rows, |cut| entries[cut].push((place, 1.0)));
         }
-        for (cut, entries) in cuts.iter().zip(entries) {
-            self.lp.add_row(cut.lower, cut.upper, entries);
+        for entries in entries {
+            self.lp.add_row(f64::NEG_INFINITY, 1.0, entries);
         }
         self.cuts.extend(cuts);
     }
@@ -151,7 +149,7 @@ impl Subproblem {
         let quota = |(row, &max)| bound.add_row(dual(row), f64::NEG_INFINITY, max as f64);
         let quotas: Vec<i128> = (pool.rows..).zip(&pool.quotas).map(quota).collect();
         let cuts = (first_cut(pool)..).zip(&self.cuts);
-        let signed = cuts.map(|(row, cut)| (cut, bound.add_row(dual(row), cut.lower, cut.upper)));
+        let signed = cuts.map(|(row, cut)| (cut, bound.add_row(dual(row), f64::NEG_INFINITY, 1.0)));
         let binding: Vec<(&Cut, i128)> = signed.filter(|entry| entry.1 != 0).collect();
         let index = CutIndex::new(pool.rows, binding.iter().map(|entry| entry.0));
         let reduced_cost = |column: usize| {

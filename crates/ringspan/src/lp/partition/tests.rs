@@ -53,14 +53,8 @@ fn both_searches_find_the_cheapest_cover() {
         assert_eq!(pool.cost_of_cover(&dived), Some(optimum(&pool)), "seed {seed}");
 
         let cutoff = pool.cost_of_cover(&lone).unwrap() + 1;
-        let cuts = vec![Cut::capacity(0..pool.rows, pool.rows.div_ceil(4))];
-        let mut tree = search(
-            &pool,
-            cuts,
-            cutoff,
-            TreeParams { batch: 2, best_first_bytes: 1 << 20 },
-            &|| false,
-        );
+        let mut tree =
+            search(&pool, cutoff, TreeParams { batch: 2, best_first_bytes: 1 << 20 }, &|| false);
         tree.run(&pool, u64::MAX, &|| false);
         branched += u32::from(tree.has_branched);
         assert_eq!(tree.best.map(|best| best.0), pool.cost_of_cover(&dived), "seed {seed}");

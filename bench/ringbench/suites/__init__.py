@@ -6,6 +6,7 @@ from ringbench.suites import (
     farms,
     homing,
     prices,
+    proofs,
     quality,
     rules,
     scale,
@@ -13,5 +14,5 @@ from ringbench.suites import (
     threads,
 )
 
-MODULES = (quality, scale, threads, rules, homing, bounds, ducts, separation, prices, farms)
+MODULES = (quality, scale, threads, rules, homing, bounds, proofs, ducts, separation, prices, farms)
 SUITES = {suite.name: suite for module in MODULES for suite in module.SUITES}

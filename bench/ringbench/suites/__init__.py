@@ -5,6 +5,7 @@ from ringbench.suites import (
     ducts,
     farms,
     homing,
+    large_bounds,
     prices,
     proofs,
     quality,
@@ -14,5 +15,18 @@ from ringbench.suites import (
     threads,
 )
 
-MODULES = (quality, scale, threads, rules, homing, bounds, proofs, ducts, separation, prices, farms)
+MODULES = (
+    quality,
+    scale,
+    threads,
+    rules,
+    homing,
+    bounds,
+    large_bounds,
+    proofs,
+    ducts,
+    separation,
+    prices,
+    farms,
+)
 SUITES = {suite.name: suite for module in MODULES for suite in module.SUITES}

@@ -71,6 +71,8 @@ pub(crate) const ENUMERATION: Share = Share(0.7);
 pub(crate) const PLAN: Share = Share(0.3);
 /// The same under `--bound strong`, or under `--keep` where routes may share ducts.
 pub(crate) const PLAN_WITH_STRONG_BOUND: Share = Share(0.6);
+/// The bound that knows of disjoint routes, once rings are laid.
+pub(crate) const DISJOINT_BOUND: Share = Share(0.35);
 /// Laying the planned rings with care. Those that are left are then laid in a hurry.
 pub(crate) const CAREFUL_LAYING: Share = Share(0.4);
 /// Under a rule on separation, the safest ring for each site that the first laying left at risk.

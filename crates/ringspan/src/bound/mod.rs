@@ -1,6 +1,7 @@
 //! Lower bounds on the cost of any valid design. `docs/bounds.md` gives the argument for each.
 
 pub(crate) mod digging;
+pub(crate) mod disjoint;
 mod load;
 pub(crate) mod load_indexed;
 pub(crate) mod packing;
@@ -28,7 +29,7 @@ pub(crate) use strong::{
 pub struct Bounds {
     /// The highest of the bounds.
     pub lower_bound: f64,
-    /// The paper's `mst` and `spoke`, and `radial`, `load` and `strong` where they were worked out.
+    /// The paper's `mst` and `spoke`, and the others where they were worked out.
     /// Where ducts must be dug, `digging` bounds that alone, and `sum` adds the best of the rest.
     #[serde(flatten)]
     pub by_name: BTreeMap<&'static str, f64>,

@@ -93,7 +93,7 @@ fn solve_once(problem: &Problem, options: &Options, budget: &Budget) -> Result<S
     Ok(Solved { design, cost, claims: claims.settled(problem, cost) })
 }
 
-/// Every bound that `options` ask for. Along ducts they are those of the relaxation.
+/// Every bound that `options` ask for. Along ducts, all but one are those of the relaxation.
 pub(super) fn bounds(
     problem: &Problem,
     options: &Options,
@@ -106,6 +106,13 @@ pub(super) fn bounds(
     let digging = (problem.features.has(Feature::Trenches))
         .then(|| bound::digging::bound(problem, &budget.take(schedule::Share::one_of(2))));
     let mut bounds = plan::bounds(cache, options, budget);
+    if let Some((RoutingNetwork { graph, .. }, _)) = &ducts {
+        let known = bounds.iter().map(|&(_, bound)| bound).max().unwrap_or_default();
+        let vertex = |node| graph.vertex(node);
+        let found =
+            bound::disjoint::bound(cache.problem, graph, vertex, known, options.bound, budget);
+        bounds.extend(found.map(|bound| ("disjoint", bound)));
+    }
     if let Some(digging) = digging {
         let others = bounds.iter().map(|&(_, bound)| bound);
         let rest = others.fold(bound::packing::group_prices(problem), Ord::max);

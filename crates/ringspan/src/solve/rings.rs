@@ -2,6 +2,7 @@
 
 use super::claims::Claims;
 use super::plan;
+use crate::bound::disjoint;
 use crate::budget::Budget;
 use crate::exact::routed::{self, Outcome, SizeLimits};
 use crate::exact::separated;
@@ -74,6 +75,13 @@ impl RingStage<'_> {
         claims.lower_bound = claims.lower_bound.max(least);
         let has_penalty = draft.rings.iter().any(|ring| ring.penalty > Cost::ZERO);
         budget.report(Phase::Search, 0.0, (absent == 0).then(|| problem.real_cost(cost)), None);
+        if absent == 0 && !claims.proves(problem, cost) {
+            let share = if searches { schedule::DISJOINT_BOUND } else { schedule::ALL };
+            let vertex = |node| graph.vertex(node);
+            let bound =
+                disjoint::bound(problem, graph, vertex, cost, options.bound, &budget.take(share));
+            claims.raise(problem, bound, budget);
+        }
         if absent > 0 || (searches && (has_penalty || !claims.proves(problem, cost))) {
             draft = ducts::improve(context, draft, options.seed, options.iterations, budget);
         }

@@ -35,7 +35,7 @@ mod surcharges;
 mod tests;
 mod tightening;
 mod trees;
-mod weights;
+pub(super) mod weights;
 
 use self::ascent::Ascent;
 use self::effort::Effort;

@@ -8,7 +8,7 @@ use crate::model::{Node, Problem};
 const SCALES: i64 = 48;
 
 /// Every valid group weighs at most `capacity`, and every site at least 1.
-pub(super) struct Weights {
+pub(crate) struct Weights {
     pub of: Vec<usize>,
     pub capacity: usize,
 }

@@ -14,7 +14,6 @@ mod ports;
 pub(crate) mod priced;
 mod pricing;
 mod prover;
-mod root_bound;
 pub(crate) mod routed;
 pub(crate) mod separated;
 mod set;
@@ -27,6 +26,4 @@ mod tests;
 pub(crate) use prover::{
     Known, Leg, Proof, is_quick, is_within_reach, prove, prove_in_legs, support,
 };
-#[allow(unused_imports)]
-pub(crate) use root_bound::root_bound;
 pub(crate) use set::MAX_SITES;

@@ -192,25 +192,6 @@ fn pricing_agrees_with_subsets_on_larger_inputs() {
     assert!(10 * finished > 9 * count && branched > 2, "{finished} finished, {branched} branched");
 }
 
-#[test]
-fn the_root_bound_is_valid_and_nearly_tight() {
-    let (count, mut tight, mut bounded) = (seeds(150), 0, 0);
-    for seed in 0..count {
-        let (instance, rules) =
-            if seed % 4 == 0 { homed_case(seed, 7) } else { random_case(seed, 8) };
-        let (problem, options) = (Problem::new(&instance, &rules).unwrap(), Options::default());
-        let budget = Budget::new(&options);
-        let Some(best) = prove(&ProblemCache::new(&problem), None, &budget).best else { continue };
-        // The bound never passes the incumbent, so that must seem dearer than it is.
-        let twice = best.groups.iter().chain(&best.groups).cloned().collect();
-        let bound = root_bound(&problem, &twice, 1 << 30, &budget).unwrap_or_default();
-        assert!(bound <= best.cost(&problem), "seed {seed}");
-        (bounded, tight) =
-            (bounded + 1, tight + u32::from(bound.0 >= best.cost(&problem).0 / 100 * 99));
-    }
-    assert!(10 * tight > 8 * bounded, "{tight} of {bounded}");
-}
-
 fn exact_options(rules: Rules) -> Options {
     Options { method: Method::Exact, rules, ..Options::default() }
 }

@@ -53,8 +53,6 @@ pub(crate) struct Context<'a> {
     pub max_enumerated: usize,
     pub max_pricing_work: u64,
     pub max_rank_one_cuts: usize,
-    /// Whether the search ends where the root would branch.
-    pub is_root_only: bool,
     given_up: AtomicBool,
 }
 
@@ -91,7 +89,6 @@ impl<'a> Context<'a> {
             max_enumerated: PARAMS.max_enumerated,
             max_pricing_work: PARAMS.max_pricing_work,
             max_rank_one_cuts: MAX_CUTS,
-            is_root_only: false,
             given_up: AtomicBool::new(false),
         }
     }

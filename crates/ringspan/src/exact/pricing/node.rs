@@ -229,7 +229,7 @@ impl PriceNode {
                 _ => break point,
             }
         };
-        if context.is_root_only || self.relaxation.master.is_artificial() {
+        if self.relaxation.master.is_artificial() {
             return Err(give_up(context));
         }
         self.relaxation.master.drop_slack_cuts();

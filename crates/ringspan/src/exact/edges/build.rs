@@ -9,7 +9,7 @@ use crate::exact::table::Table;
 use crate::lp::branch_and_bound::Stop;
 
 /// Beyond this many edges the programs are too slow to prove anything, and take much memory.
-const MAX_EDGES: usize = 200_000;
+const MAX_EDGES: usize = 75_000;
 
 impl<'a> EdgeModel<'a> {
     /// `None` if there would be too many, or `stop` says so.

@@ -3,7 +3,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::fixtures::{on_plane, scattered, scattered_among, two_cables};
 use super::*;
-use crate::model::{DraftGroup, Problem};
+use crate::model::{Cost, DraftGroup, Problem};
 use crate::testing::{
     PricedCase, assert_valid, homed_case, homed_priced_case, optimum, optimum_keeping, plain_rules,
     priced_case, random_case, seeds,
@@ -228,21 +228,30 @@ fn a_run_that_is_stopped_early_has_cooled_its_design() {
     let instance = scattered(150);
     let rules = Rules { capacity: Some(60.0), ..plain_rules(Topology::HubRing) };
     let problem = Problem::new(&instance, &rules).unwrap();
-    let stop = Arc::new(AtomicBool::new(false));
-    let flag = stop.clone();
-    // The run is planned for 10¹² steps, and stopped after about 40,000.
-    let listener = move |it: &Progress| flag.store(it.done > 4e-8, Ordering::Relaxed);
-    let options =
-        Options { stop: Some(stop), progress: Some(Arc::new(listener)), ..Options::default() };
-    let params = SearchParams { iterations: Some(1_000_000_000_000), ..SearchParams::default() };
     let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
-    let stopped = pool.install(|| {
-        improve(&ProblemCache::new(&problem), &Draft::default(), &params, &Budget::new(&options))
-    });
-    let planned = search(&problem, &Draft::default(), 10_000, 1).unwrap();
-    let start = search(&problem, &Draft::default(), 0, 1).unwrap();
-    let [stopped, planned, start] =
-        [stopped.design().unwrap(), &planned, &start].map(|it| it.cost(&problem));
-    // Two runs of one length differ by chance, but far less than either does from the start.
-    assert!((stopped - planned) * 4 < start - planned, "{stopped:?} {planned:?} {start:?}");
+    let mean_cost = |steps: u64, stop_at: f64| -> Cost {
+        let cost = |seed| {
+            let stop = Arc::new(AtomicBool::new(false));
+            let flag = stop.clone();
+            let listener = move |it: &Progress| flag.store(it.done > stop_at, Ordering::Relaxed);
+            let (stop, progress) = (Some(stop), Some(Arc::new(listener) as _));
+            let options = Options { stop, progress, ..Options::default() };
+            let params = SearchParams { iterations: Some(steps), seed, ..SearchParams::default() };
+            let found = pool.install(|| {
+                improve(
+                    &ProblemCache::new(&problem),
+                    &Draft::default(),
+                    &params,
+                    &Budget::new(&options),
+                )
+            });
+            found.design().unwrap().cost(&problem).0 / 6
+        };
+        Cost((0..6).map(cost).sum())
+    };
+    // The first is planned for 10¹² steps, and stopped after about 40,000.
+    let stopped = mean_cost(1_000_000_000_000, 4e-8);
+    let (planned, start) = (mean_cost(10_000, 1.0), mean_cost(0, 1.0));
+    // Runs of one length differ by chance, but far less than they do from the start.
+    assert!((stopped - planned) * 10 < start - planned, "{stopped:?} {planned:?} {start:?}");
 }

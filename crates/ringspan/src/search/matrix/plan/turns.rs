@@ -7,6 +7,7 @@ use super::progress::Plan;
 use super::settings::PARAMS;
 use crate::graph::ProblemCache;
 use crate::graph::triangle::Triangle;
+use crate::model::Feature;
 use crate::schedule::{self, Share};
 use crate::search::engine::{Effort, Rng};
 use crate::search::matrix::candidate::Candidate;
@@ -29,6 +30,7 @@ pub(in crate::search::matrix) fn run<S: Shape>(
     let group_size = sizes.sum::<f64>() / sites;
     let granular =
         !(S::IS_TREE || S::IS_PRICED || context.ground.is_some() || params.held.is_some())
+            && !problem.features.has(Feature::OneLoneLink)
             && problem.sites().len() >= PARAMS.min_granular_sites
             && group_size >= PARAMS.min_granular_group;
     let size = group_size.min(REGION.max_sites as f64);

@@ -14,9 +14,6 @@ params! { const PARAMS: PenaltyParams {
     length_factor: f64 = 0.3,
     /// The fraction of steps that should end within each limit.
     target_feasible: f64 = 0.4,
-    /// Both for the load in a lenient run. Nearly full groups exchange sites far more easily then.
-    lenient_min: f64 = 1.2,
-    lenient_target: f64 = 0.15,
     /// The gain of the controller. It is low, since a cold search is slow to respond.
     gain: f64 = 0.008,
     /// The factor for each batch while the search is stuck beyond a limit.
@@ -53,8 +50,6 @@ pub(crate) struct Penalty {
     pub weight: f64,
     base: f64,
     multiplier: f64,
-    min_multiplier: f64,
-    target_feasible: f64,
     feasible_steps: u32,
     /// The progress when a step was last within the limit, and the batches since.
     feasible_at: f64,
@@ -63,15 +58,7 @@ pub(crate) struct Penalty {
 
 impl Penalty {
     fn new(base: f64, multiplier: f64) -> Self {
-        let (min_multiplier, target_feasible) = (PARAMS.min, PARAMS.target_feasible);
-        Self {
-            weight: base * multiplier,
-            base,
-            multiplier,
-            min_multiplier,
-            target_feasible,
-            ..Self::default()
-        }
+        Self { weight: base * multiplier, base, multiplier, ..Self::default() }
     }
 
     fn adapt(&mut self, steps: u32, progress: f64, has_been_feasible: bool) {
@@ -85,9 +72,9 @@ impl Penalty {
             || self.batches_since > PARAMS.stuck_batches;
         let factor = match feasible == 0.0 && (is_stuck || !has_been_feasible) {
             true => PARAMS.escalation,
-            false => 1.0 + PARAMS.gain * (self.target_feasible - feasible),
+            false => 1.0 + PARAMS.gain * (PARAMS.target_feasible - feasible),
         };
-        self.multiplier = (self.multiplier * factor).clamp(self.min_multiplier, PARAMS.max);
+        self.multiplier = (self.multiplier * factor).clamp(PARAMS.min, PARAMS.max);
         self.weight = self.base * self.multiplier;
     }
 }
@@ -107,13 +94,6 @@ impl Penalties {
             length: Penalty::new(base(total.length.0) * PARAMS.length_factor, multipliers.length),
             sites: Penalty::new(base(total.sites), multipliers.sites),
         }
-    }
-
-    /// The same, but letting overloads last longer.
-    pub fn lenient(mut self) -> Self {
-        (self.load.min_multiplier, self.load.target_feasible) =
-            (PARAMS.lenient_min, PARAMS.lenient_target);
-        self
     }
 
     pub fn multipliers(&self) -> PenaltyMultipliers {

@@ -67,8 +67,6 @@ pub(super) struct AnnealParams {
     pub metric: bool,
     /// Whether most steps are to be granular.
     pub granular: bool,
-    /// Whether overloads may last longer, which takes a long run to repair.
-    pub lenient: bool,
     /// The most load in a group, which may be less than the rules allow.
     pub capacity: Load,
 }
@@ -112,13 +110,12 @@ impl<'a, S: Shape> Annealer<'a, S> {
             scale.follow_links(&state.groups);
         }
         crossings.iter_mut().for_each(|it| it.set_scale(scale.typical_link));
-        let penalties = Penalties::new(params.multipliers, state.score.cost, total);
         let granular = (!S::IS_TREE && !S::IS_PRICED && params.granular)
             .then(|| GranularStep::new(&state, scale.typical_link, params.metric));
         Self {
             granular: granular.flatten(),
             full_step_rate: if region.hub_count > 1 { PARAMS.full_step_rate } else { 0.0 },
-            penalties: if params.lenient { penalties.lenient() } else { penalties },
+            penalties: Penalties::new(params.multipliers, state.score.cost, total),
             best: Snapshot::new(&state.groups),
             best_rank: rank(&state, crossings.as_ref()),
             state,

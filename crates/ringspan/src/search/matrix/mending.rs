@@ -36,7 +36,6 @@ pub(super) fn mend<S: Shape>(
         multipliers: PenaltyMultipliers::INITIAL,
         returns_last: false,
         granular: false,
-        lenient: false,
         metric: false,
         capacity: problem.limits.max.load,
     };

@@ -109,7 +109,6 @@ mod tests {
             returns_last: false,
             metric: true,
             granular: true,
-            lenient: false,
             capacity: problem.limits.max.load,
         };
         let (mut pool, mut rng) = (Pool::new(), Rng::new(1));

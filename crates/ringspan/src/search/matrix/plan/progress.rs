@@ -80,9 +80,6 @@ impl<S: Shape> Plan<'_, S> {
             returns_last: false,
             metric: self.metric,
             granular,
-            lenient: granular
-                && steps_per_site >= PARAMS.loose_run
-                && self.group_size < PARAMS.short_ring,
             capacity: self.context.problem.limits.max.load,
         }
     }

@@ -151,7 +151,8 @@ fn strong_bounds_count_only_the_designs_that_keep_the_held_groups() {
             .hubs()
             .all(|hub| problem.max_groups(hub).is_none_or(|most| held_at(hub) <= most));
         let Some(optimum) = optimum_keeping(problem, draft).filter(|_| fits) else { return };
-        let (cache, held) = (ProblemCache::new(problem), Held { draft, is_ordered: seed % 7 > 0 });
+        let (cache, held) =
+            (ProblemCache::new(problem), Held { draft, is_ordered: !seed.is_multiple_of(7) });
         let (budget, mut grown) = (Budget::new(&options), star(problem));
         grown
             .groups

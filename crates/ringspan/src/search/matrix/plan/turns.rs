@@ -28,11 +28,14 @@ pub(in crate::search::matrix) fn run<S: Shape>(
     let sites = problem.sites().len() as f64;
     let sizes = start.draft.groups.iter().map(|group| (group.sites.len() as f64).powi(2));
     let group_size = sizes.sum::<f64>() / sites;
-    let granular =
-        !(S::IS_TREE || S::IS_PRICED || context.ground.is_some() || params.held.is_some())
-            && !problem.features.has(Feature::OneLoneLink)
-            && problem.sites().len() >= PARAMS.min_granular_sites
-            && group_size >= PARAMS.min_granular_group;
+    let needs_full_steps = S::IS_TREE
+        || S::IS_PRICED
+        || context.ground.is_some()
+        || params.held.is_some()
+        || problem.features.has(Feature::OneLoneLink);
+    let granular = !needs_full_steps
+        && problem.sites().len() >= PARAMS.min_granular_sites
+        && group_size >= PARAMS.min_granular_group;
     let size = group_size.min(REGION.max_sites as f64);
     // A granular step grows only by the few that are accepted.
     let step_work =

@@ -10,7 +10,7 @@ from ringbench.figures import percent_above
 from ringbench.model import Result, Results, Solver, Trace
 
 # Okabe and Ito's colours, which stay apart under colour blindness.
-COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00")
+COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#000000")
 # Enough points for a smooth line in a file of a few kilobytes.
 SAMPLES = 60
 EARLIEST_SECONDS = 0.05

@@ -15,7 +15,7 @@ from ringbench.tables import PERCENT, WHOLE, blocks, cell, gaps_by_case, table
 
 ONE_SECOND = Solve("ringspan-1s", seconds=1)
 ON_HUB_RINGS: dict[str, Solver] = {"10 s": RINGSPAN, "1 s": ONE_SECOND}
-# A run of 10 s begins its last turn after 2.7 s, so just before that is its worst moment to stop.
+# A run of 10 s begins its last turn after 2.7 s. It is stopped on either side of that.
 PLANNED_FOR_A_QUARTER = {2.6: Solve("ringspan-0.65s", seconds=0.65), 4.0: ONE_SECOND}
 PEERS: dict[str, Solver] = {"PyVRP": PYVRP, "HGS-CVRP": HYGESE, "OR-Tools": ORTOOLS}
 SPOKED_PEERS: dict[str, Solver] = {

@@ -202,8 +202,9 @@ impl<'a, S: Shape> Annealer<'a, S> {
             {
                 self.state.relink(seed, self.penalties.length.weight);
             }
-            if self.objective(self.state.pending_score()) <= threshold {
-                return self.settle(seed, limit, perturbed, pool);
+            let score = self.state.pending_score();
+            if self.objective(score) <= threshold {
+                return self.settle(seed, score, limit, perturbed, pool);
             }
         }
         self.state.roll_back();
@@ -224,8 +225,9 @@ impl<'a, S: Shape> Annealer<'a, S> {
             return;
         }
         self.state.relink(seed, self.penalties.length.weight);
-        match self.objective(self.state.pending_score()) <= limit {
-            true => self.settle(seed, limit, true, pool),
+        let score = self.state.pending_score();
+        match self.objective(score) <= limit {
+            true => self.settle(seed, score, limit, true, pool),
             false => self.state.roll_back(),
         }
     }
@@ -238,7 +240,7 @@ impl<'a, S: Shape> Annealer<'a, S> {
             let perturbed =
                 granular.propose(&mut self.state, seed, &self.penalties, allowance, rng);
             if !self.state.touched.is_empty() {
-                self.settle(seed, limit, perturbed, pool);
+                self.settle(seed, self.state.pending_score(), limit, perturbed, pool);
             }
         }
     }
@@ -253,10 +255,16 @@ impl<'a, S: Shape> Annealer<'a, S> {
         merge_split(&mut self.state, seed, (self.penalties.load.weight, tolerance), rng)
     }
 
-    /// Accepts the pending change if it ends within `limit`, and else takes it back.
+    /// Accepts the pending change, which has this `score`, if it ends within `limit`.
     #[inline]
-    fn settle(&mut self, seed: Local, limit: f64, perturbed: bool, pool: Option<&mut Pool>) {
-        let score = self.state.pending_score();
+    fn settle(
+        &mut self,
+        seed: Local,
+        score: Score,
+        limit: f64,
+        perturbed: bool,
+        pool: Option<&mut Pool>,
+    ) {
         let spare = limit - self.objective(score);
         if !self.crossings.as_mut().map_or(spare >= 0.0, |it| it.admit(&self.state, spare)) {
             return self.state.roll_back();

@@ -59,13 +59,14 @@ pub(super) fn reheat<S: Shape>(
             rng,
             Some(&mut met),
         );
+        let best = Draft { groups: annealed };
         let used =
             |groups: &[DraftGroup], hub| groups.iter().filter(|it| it.hub == hub).count() as i64;
-        let left = |hub| ports(hub) + used(&groups, hub) - used(&annealed, hub);
+        let left = |hub| ports(hub) + used(&groups, hub) - used(&best.groups, hub);
         let mut is_inside = vec![false; problem.nodes().len()];
         groups.iter().flat_map(|it| &it.sites).for_each(|&site| is_inside[site] = true);
         let mut known = Pool::among(&[pool, &met], |it| it.sites().all(|site| is_inside[site]));
-        let (best, steps) = (Draft { groups: annealed.clone() }, share.fraction() * part * steps);
+        let steps = share.fraction() * part * steps;
         let cheaper = recombine(alone, (&best, &left), &mut known, meter.take(1.0), steps).pop();
         (cheaper.unwrap_or(best).groups, met)
     };

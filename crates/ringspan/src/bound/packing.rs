@@ -45,8 +45,17 @@ impl<'a> BindingLimit<'a> {
         if self.counts_sites { 1 } else { self.problem.demand(site).0.min(self.room) }
     }
 
+    /// The greatest common divisor of the sizes; at least 1.
+    pub fn unit(&self) -> i64 {
+        self.problem.sites().map(|site| self.size(site)).fold(0, gcd).max(1)
+    }
+
     /// The part of a group that `site` fills.
     pub fn share(&self, site: Node) -> f64 {
         self.size(site) as f64 / self.room as f64
     }
+}
+
+fn gcd(a: i64, b: i64) -> i64 {
+    if b == 0 { a } else { gcd(b, a % b) }
 }

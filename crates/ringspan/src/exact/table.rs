@@ -4,6 +4,7 @@ use super::set::{MAX_SITES, Set, members, set_of};
 use crate::Homing;
 use crate::bound::packing::BindingLimit;
 use crate::construct::tree_group;
+use crate::graph::spanning::prim;
 use crate::model::homing::cheapest_chain;
 use crate::model::{
     Cost, Draft, DraftGroup, Ends, Feature, GroupLimits, GroupStats, Load, Problem, Topology,
@@ -141,19 +142,10 @@ impl Table {
         }
     }
 
-    /// The length of the minimum spanning tree, by Prim's method.
+    /// The length of the minimum spanning tree.
     fn spanning_length(&self, sites: &[usize]) -> i64 {
-        let mut waiting: Vec<(i64, usize)> =
-            sites[1..].iter().map(|&site| (self.link(sites[0], site), site)).collect();
-        let mut length = 0;
-        while let Some(nearest) = (0..waiting.len()).min_by_key(|&at| waiting[at].0) {
-            let (link, joined) = waiting.swap_remove(nearest);
-            length += link;
-            for (link, site) in &mut waiting {
-                *link = self.link(joined, *site).min(*link);
-            }
-        }
-        length
+        let link = |a: usize, b: usize| self.link(sites[a], sites[b]);
+        prim(sites.len(), link).into_iter().map(|(a, b)| link(a, b)).sum()
     }
 
     pub fn allows(&self, group: &Group) -> bool {

@@ -12,6 +12,7 @@ pub(crate) mod kdtree;
 pub(crate) mod landmarks;
 pub(crate) mod matching;
 pub(crate) mod neighbours;
+pub(crate) mod ng_sets;
 pub(crate) mod separators;
 pub(crate) mod shortest;
 pub(crate) mod spanning;

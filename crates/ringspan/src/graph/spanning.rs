@@ -33,7 +33,8 @@ impl SpanningTree {
     pub(super) fn new(problem: &Problem, sites: &SpatialIndex) -> Self {
         let nodes = sites.nodes();
         let root = nodes.len();
-        let among_sites = if is_indexed(problem) { boruvka(sites) } else { prim(problem, nodes) };
+        let among_sites =
+            if is_indexed(problem) { boruvka(sites) } else { dense_edges(problem, nodes) };
         let mut links: Vec<(Cost, usize, usize)> =
             (among_sites.into_par_iter().with_min_len(BATCH))
                 .map(|(a, b)| (problem.cost(nodes[a], nodes[b]), a, b))
@@ -69,32 +70,35 @@ pub(crate) fn spanning_links(problem: &Problem, nodes: &[Node]) -> Vec<(Node, No
 /// [`spanning_links`] as positions in `nodes`.
 pub(crate) fn spanning_edges(problem: &Problem, nodes: &[Node]) -> Vec<(usize, usize)> {
     if nodes.len() <= MAX_PRIM_NODES || !is_indexed(problem) {
-        return prim(problem, nodes);
+        return dense_edges(problem, nodes);
     }
     let space = SpatialIndex::new(problem, nodes.to_vec());
     boruvka(&space).into_iter().map(|(a, b)| (space.given_at(a), space.given_at(b))).collect()
 }
 
 /// The tree's edges, as positions in `nodes`.
-fn prim(problem: &Problem, nodes: &[Node]) -> Vec<(usize, usize)> {
+fn dense_edges(problem: &Problem, nodes: &[Node]) -> Vec<(usize, usize)> {
     let is_flat = !is_geodesic(problem) && !problem.instance.metric().has_detours();
     match problem.points().filter(|_| is_flat) {
         // Squared gaps give the same tree, at a fraction of the work.
         Some(points) => {
             let points: Vec<[f64; 3]> = nodes.iter().map(|&node| points[node]).collect();
-            prim_by(nodes.len(), |a, b| squared_gap(points[a], points[b]))
+            prim(nodes.len(), |a, b| squared_gap(points[a], points[b]))
         }
-        None => prim_by(nodes.len(), |a, b| problem.cost(nodes[a], nodes[b]).0 as f64),
+        None => prim(nodes.len(), |a, b| problem.cost(nodes[a], nodes[b]).0 as f64),
     }
 }
 
-fn prim_by(size: usize, weight: impl Fn(usize, usize) -> f64) -> Vec<(usize, usize)> {
-    let mut outside: Vec<(f64, usize, usize)> =
-        (1..size).map(|to| (f64::INFINITY, 0, to)).collect();
+/// Prim's method on a complete graph, from vertex 0. Each edge leads to the vertex that it adds.
+pub(crate) fn prim<W: PartialOrd + Copy>(
+    size: usize,
+    weight: impl Fn(usize, usize) -> W,
+) -> Vec<(usize, usize)> {
+    let mut outside: Vec<(W, usize, usize)> = (1..size).map(|to| (weight(0, to), 0, to)).collect();
     let mut edges = Vec::with_capacity(outside.len());
     let mut newest = 0;
-    while !outside.is_empty() {
-        let mut lightest = (f64::INFINITY, 0);
+    while let Some(first) = outside.first() {
+        let mut lightest = (first.0, 0);
         for (index, (least, from, to)) in outside.iter_mut().enumerate() {
             let offer = weight(newest, *to);
             if offer < *least {

@@ -12,6 +12,7 @@ mod primal;
 mod program;
 mod simplex;
 pub(crate) mod strong_branching;
+pub(crate) mod subset_rows;
 #[cfg(test)]
 mod tests;
 

@@ -39,7 +39,7 @@ impl<'a> Model<'a> {
         let (problem, space) = (cache.problem, cache.space());
         let limit = BindingLimit::new(problem);
         let sizes = || space.nodes().iter().map(|&site| limit.size(site) as u128);
-        let unit = sizes().fold(0, gcd).max(1);
+        let unit = limit.unit() as u128;
         let room = (limit.room as u128 / unit).max(1);
         let levels = room.min(max_levels as u128);
         let weights: Vec<usize> =
@@ -131,8 +131,4 @@ impl<'a> Model<'a> {
 #[inline]
 fn scaled(cost: Cost, exponent: i32) -> i32 {
     scaling::scaled(cost, exponent, LIMIT.into()) as i32
-}
-
-fn gcd(a: u128, b: u128) -> u128 {
-    if b == 0 { a } else { gcd(b, a % b) }
 }

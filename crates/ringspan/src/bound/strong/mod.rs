@@ -21,7 +21,6 @@ mod labelling;
 mod master;
 mod minplus;
 mod model;
-mod ng_sets;
 mod ng_trees;
 mod packing_cuts;
 mod priced_rings;

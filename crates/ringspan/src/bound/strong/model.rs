@@ -6,6 +6,7 @@ use super::surcharges::{Surcharge, cables_by_weight, cheapest_spoke};
 use super::weights::Weights;
 use crate::bound::packing::max_total_groups;
 use crate::budget::Budget;
+use crate::graph::ng_sets::{NgSets, Stop};
 use crate::model::{Cost, Draft, DraftGroup, Ends, Load, Node, Problem, Topology};
 
 /// A longer limit is left out, so that sums of lengths stay within 32 bits.
@@ -60,6 +61,16 @@ impl Walk {
 
     pub fn visits(&self) -> impl Iterator<Item = usize> {
         std::iter::once(self.first).chain(self.steps.iter().map(|step| step.1)).map(usize::from)
+    }
+
+    /// A step starts from the last visit to its first site.
+    pub fn stops(&self) -> Vec<Stop> {
+        let mut stops = vec![Stop { site: self.first, parent: 0 }];
+        for &(from, site) in &self.steps {
+            let parent = stops.iter().rposition(|stop| stop.site == from).unwrap_or(0) as u16;
+            stops.push(Stop { site, parent });
+        }
+        stops
     }
 }
 
@@ -169,6 +180,11 @@ impl<'a> Model<'a> {
 
     pub fn links_of(&self, site: usize) -> &[i32] {
         &self.links[site * self.len()..][..self.len()]
+    }
+
+    /// Each site remembers `size` others.
+    pub fn ng_sets(&self, size: usize) -> NgSets {
+        NgSets::nearest(self.len(), size, |a, b| self.links_of(a)[b])
     }
 
     /// Makes the link from `a` to `b` as dear as any can be.

@@ -6,11 +6,11 @@
 
 use super::minplus::below;
 use super::model::{Model, Walk};
-use super::ng_sets::NgSets;
 use super::reduced_costs::{PricedColumn, PricingResult, ReducedCosts};
 use super::trees::stars;
 use crate::budget::Budget;
 use crate::graph::bits::members;
+use crate::graph::ng_sets::NgSets;
 
 /// Each further site doubles the tables, and a [`Passage`] has room for no more.
 const REMEMBERED: usize = 4;
@@ -99,7 +99,7 @@ pub(super) struct NgTrees<'a> {
 
 impl<'a> NgTrees<'a> {
     pub fn new(model: &'a Model, budget: &'a Budget) -> Self {
-        let (count, ng_sets) = (model.len(), NgSets::nearest(model, REMEMBERED));
+        let (count, ng_sets) = (model.len(), model.ng_sets(REMEMBERED));
         let mut passages = vec![Passage::default(); count * count];
         let mut holders = vec![Vec::new(); count];
         for (site, set) in ng_sets.0.iter().enumerate() {
@@ -128,7 +128,7 @@ impl<'a> NgTrees<'a> {
             budget,
             ng_sets,
             passages,
-            parents: NgSets::nearest(model, NEAR_LINKS).0,
+            parents: model.ng_sets(NEAR_LINKS).0,
             partial_left: 0,
             rows: vec![[0; MEMORIES]; states],
             departures: vec![Vec::new(); model.weights.capacity + 1],

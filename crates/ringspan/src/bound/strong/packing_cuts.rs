@@ -1,14 +1,14 @@
 //! Cuts that admit one group at most. Only labelling can price them.
 
 use super::model::{Model, Walk};
-use crate::graph::bits::members;
+use crate::lp::subset_rows::{Triple, triples};
 use crate::params::params;
 
 params! { const PARAMS: PackingCutParams {
     /// A triple's sites are among this many that share the most groups with one of them.
     partners: usize = 12,
     /// Less is not worth the labels that a cut adds.
-    min_violation: f32 = 0.1,
+    min_violation: f64 = 0.1,
     /// A larger memory keeps too many labels apart.
     max_memory: usize = 20,
     /// Columns of less value are left out of the separation.
@@ -96,55 +96,14 @@ pub(super) fn subset_rows(model: &Model, used: &[(&Walk, f32)]) -> Vec<PackingCu
         walk.visits().for_each(|site| rings_at[site].push(ring));
     }
     rings_at.iter_mut().for_each(Vec::dedup);
-    let mut triples = Vec::new();
-    let (mut shared, mut masks) = (vec![0.0f32; model.len()], vec![0usize; used.len()]);
-    for (site, rings) in rings_at.iter().enumerate() {
-        let mut partners = Vec::new();
-        for &(walk, value) in rings.iter().map(|&ring| &used[ring]) {
-            for other in walk.visits().filter(|&other| other != site) {
-                partners.extend((shared[other] == 0.0).then_some(other));
-                shared[other] += value;
-            }
-        }
-        let mut partners =
-            Vec::from_iter(partners.into_iter().map(|it| (std::mem::take(&mut shared[it]), it)));
-        // A pair that always rides together is in no violated triple.
-        partners.retain(|partner| partner.0 < 1.0 - PARAMS.min_violation);
-        partners.sort_by(|a, b| b.0.total_cmp(&a.0));
-        partners.truncate(PARAMS.partners);
-        let mut touched = Vec::new();
-        for (bit, &(_, partner)) in partners.iter().enumerate() {
-            for &ring in rings_at[partner].iter().filter(|ring| rings.binary_search(ring).is_err())
-            {
-                touched.extend((masks[ring] == 0).then_some(ring));
-                masks[ring] |= 1 << bit;
-            }
-        }
-        // By pair of partners: the rings without `site` that have both, less those with all three.
-        let mut pairs = [[0.0f32; PARAMS.partners]; PARAMS.partners];
-        let mut count = |mask: usize, value: f32| {
-            members(mask).for_each(|a| members(mask % (1 << a)).for_each(|b| pairs[a][b] += value));
-        };
-        touched.into_iter().for_each(|ring| count(std::mem::take(&mut masks[ring]), used[ring].1));
-        for ring in rings {
-            let has = |bit: &usize| rings_at[partners[*bit].1].binary_search(ring).is_ok();
-            count((0..partners.len()).filter(has).map(|bit| 1 << bit).sum(), -used[*ring].1);
-        }
-        for (a, b) in (0..partners.len()).flat_map(|a| (0..a).map(move |b| (a, b))) {
-            let total = partners[a].0 + partners[b].0 + pairs[a][b];
-            if total > 1.0 + PARAMS.min_violation {
-                triples.push((total, [site, partners[a].1, partners[b].1]));
-            }
-        }
-    }
-    triples.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let values = Vec::from_iter(used.iter().map(|column| f64::from(column.1)));
+    let (triples, _) = triples(&rings_at, &values, PARAMS.partners, PARAMS.min_violation);
     let mut is_taken = vec![false; model.len()];
-    let cut = |(_, triple): (f32, [usize; 3])| {
+    let cut = |(_, triple): Triple| {
         if triple.iter().any(|&site| is_taken[site]) {
             return None;
         }
-        let mut sites = triple.map(|site| site as u16);
-        sites.sort_unstable();
+        let sites = triple.map(|site| site as u16);
         let rings = triple.iter().flat_map(|&site| &rings_at[site]).map(|&ring| used[ring].0);
         let memory = least_memory(sites, rings.filter(|walk| !is_gateway_of(model, walk, &sites)))?;
         triple.iter().for_each(|&site| is_taken[site] = true);

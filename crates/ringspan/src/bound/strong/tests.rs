@@ -7,7 +7,6 @@ use super::flow::{Flow, SiteSet};
 use super::held::Held;
 use super::labelling::{Round, Settings};
 use super::model::{Model, Walk};
-use super::ng_sets::NgSets;
 use super::packing_cuts::PackingCut;
 use super::pricer::{can_label, pricer};
 use super::reduced_costs::{Duals, PricingResult, ReducedCosts};
@@ -275,7 +274,7 @@ fn pricing_misses_no_group() {
                 .packing_cuts
                 .extend(priced_cuts.filter(|_| uses_labels).map(|(cut, it)| (cut, it * each)));
             let costs = ReducedCosts::new(model, &duals, budget).unwrap();
-            let ng_sets = NgSets::nearest(model, seed as usize / 5 % 7);
+            let ng_sets = model.ng_sets(seed as usize / 5 % 7);
             let settings = Settings {
                 in_full: true,
                 max_length: model.max_length,

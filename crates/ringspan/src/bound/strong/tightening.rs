@@ -3,8 +3,8 @@
 
 use super::master::Master;
 use super::model::{Model, Walk};
-use super::ng_sets::NgSets;
 use super::packing_cuts::{split_groups, subset_rows};
+use crate::graph::ng_sets::NgSets;
 use crate::params::params;
 
 params! { const PARAMS: TighteningParams {
@@ -26,13 +26,13 @@ pub(super) struct Tightening {
 
 impl Tightening {
     pub fn new(model: &Model, master: &Master) -> Self {
-        let ng_sets = NgSets::nearest(model, PARAMS.ng_sizes[0]);
+        let ng_sets = model.ng_sets(PARAMS.ng_sizes[0]);
         Self { ng_sets, max_length: binding_length(model, master) }
     }
 
     /// Whether labels can yield `walk`, as far as cycles and length go.
     pub fn allows(&self, model: &Model, walk: &Walk) -> bool {
-        self.ng_sets.allow(walk)
+        self.ng_sets.allow(&walk.stops())
             && model.keeps_held_apart(walk)
             && !is_longer(model, walk, self.max_length)
     }
@@ -42,8 +42,9 @@ impl Tightening {
         let mut used = master.used();
         used.sort_by(|a, b| b.1.total_cmp(&a.1));
         for (walk, _) in used.iter().filter(|column| column.1 >= PARAMS.min_value) {
-            if self.ng_sets.allow(walk) {
-                self.ng_sets.forbid(walk, PARAMS.ng_sizes[1]);
+            let stops = walk.stops();
+            if self.ng_sets.allow(&stops) {
+                self.ng_sets.forbid(&stops, PARAMS.ng_sizes[1]);
             }
         }
         let split = split_groups(model, &used);

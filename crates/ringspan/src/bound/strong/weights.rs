@@ -19,7 +19,7 @@ impl Weights {
     pub fn new(problem: &Problem, sites: &[Node], levels: usize) -> Self {
         let limit = BindingLimit::new(problem);
         let mut sizes: Vec<i64> = sites.iter().map(|&site| limit.size(site)).collect();
-        let unit = sizes.iter().fold(0, |unit, &size| gcd(unit, size)).max(1);
+        let unit = limit.unit();
         sizes.iter_mut().for_each(|size| *size /= unit);
         let (room, levels) = ((limit.room / unit).max(1), levels as i64);
         let scaled = |scale| Self::scaled(&sizes, room, scale, problem.max_group_sites());
@@ -60,8 +60,4 @@ pub(super) fn most_weight(sizes: &[i64], weights: &[usize], room: i64) -> usize 
         (left, most) = (left - size, most + weight);
     }
     most as usize
-}
-
-fn gcd(a: i64, b: i64) -> i64 {
-    if b == 0 { a } else { gcd(b, a % b) }
 }

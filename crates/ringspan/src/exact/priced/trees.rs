@@ -5,6 +5,7 @@ use super::labels::{Front, Labels};
 use super::links::Links;
 use crate::exact::subset_dp::{Unfinished, check, tabulate};
 use crate::graph::bits::{members, subsets};
+use crate::graph::spanning::prim;
 use crate::model::{DraftGroup, Load, Problem};
 
 /// The most sites in the recursion, held ones included.
@@ -21,7 +22,9 @@ pub(super) fn cheapest_trees(
     stop: &dyn Fn() -> bool,
 ) -> Result<Vec<Option<DraftGroup>>, Unfinished> {
     if is_spanning_tree(links.problem) {
-        return tabulate(links.new, stop, |set| links.may_join(set).then(|| prim(links, set)));
+        return tabulate(links.new, stop, |set| {
+            links.may_join(set).then(|| spanning_tree(links, set))
+        });
     }
     let (sites, limits) = (links.hub(), links.problem.limits);
     if sites > MAX_SITES {
@@ -60,25 +63,18 @@ pub(super) fn cheapest_trees(
     })
 }
 
-/// Prim's method on the costs of the links, from the site with the cheapest spoke.
-fn prim(links: &Links, set: usize) -> DraftGroup {
-    let cost = |(from, to): (usize, usize)| {
+/// The minimum spanning tree by the costs of the links, from the site with the cheapest spoke.
+fn spanning_tree(links: &Links, set: usize) -> DraftGroup {
+    let cost = |from: usize, to: usize| {
         let link = links.link(from, to, links.cable(Load::ZERO));
         (link.cost, link.length)
     };
-    let sites = members(set).chain(links.new..links.hub());
-    let (mut waiting, mut tree): (Vec<_>, Vec<_>) =
-        (sites.map(|site| (links.hub(), site)).collect(), Vec::new());
-    while let Some(next) = (0..waiting.len()).min_by_key(|&index| cost(waiting[index])) {
-        let (parent, joined) = waiting.swap_remove(next);
-        tree.push((parent, joined));
-        for link in &mut waiting {
-            if parent == links.hub() || cost((joined, link.1)) < cost(*link) {
-                link.0 = joined;
-            }
-        }
-    }
-    tree_of(links, tree)
+    let mut sites = Vec::from_iter(members(set).chain(links.new..links.hub()));
+    sites.sort_by_key(|&site| cost(links.hub(), site));
+    let spoke = sites.first().map(|&gateway| (links.hub(), gateway));
+    let tree = prim(sites.len(), |a, b| cost(sites[a], sites[b]));
+    let tree = tree.into_iter().map(|(a, b)| (sites[a], sites[b]));
+    tree_of(links, spoke.into_iter().chain(tree).collect())
 }
 
 /// `tree` has its spoke first, and each link leads away from the hub.

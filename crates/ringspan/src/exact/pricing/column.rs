@@ -2,13 +2,7 @@
 
 use crate::exact::edges::{EdgeModel, Expression, Kind};
 use crate::exact::set::{Set, set_of};
-
-/// A place at which a column holds a site. It is linked to an earlier one, unless it is the first.
-#[derive(Clone, Copy)]
-pub(super) struct Stop {
-    pub site: u16,
-    pub parent: u16,
-}
+use crate::graph::ng_sets::Stop;
 
 pub(super) struct Column {
     pub cost: i64,

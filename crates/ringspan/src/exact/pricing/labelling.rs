@@ -9,7 +9,7 @@ use std::ops::RangeInclusive;
 
 use rustc_hash::FxHashMap;
 
-use super::column::{Column, Stop as ColumnStop};
+use super::column::Column;
 use super::completion::Step;
 use super::context::Context;
 use super::label_index::{Buckets, LabelIndex};
@@ -17,6 +17,7 @@ use super::labels::{Dominance, Label, Labels, NONE};
 use super::reduced_costs::ReducedCosts;
 use crate::exact::edges::Kind;
 use crate::exact::set::{Set, only};
+use crate::graph::ng_sets::Stop as ColumnStop;
 use crate::lp::branch_and_bound::Stop;
 
 /// With their candidates, this many take some 200 MB.

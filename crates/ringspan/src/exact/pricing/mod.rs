@@ -15,7 +15,7 @@ mod label_index;
 mod labelling;
 mod labels;
 mod master;
-mod ng_sets;
+mod memories;
 mod node;
 mod pool;
 mod pricer;

@@ -55,7 +55,7 @@ pub(super) struct Pricer<'a> {
     pub costs: &'a ReducedCosts,
     pub master: &'a Master,
     pub graph: &'a Graph,
-    pub ng_sets: &'a [Set],
+    pub ng_sets: Vec<Set>,
     pub max_work: u64,
     pub stop: Stop<'a>,
 }
@@ -107,9 +107,11 @@ impl Pricer<'_> {
                 (beam(PARAMS.narrow_beam, 0.0), None)
             }
             // The cheapest branches overlap too much to merge.
-            Level::Greedy => (beam(PARAMS.narrow_beam, PARAMS.narrow_margin), Some(self.ng_sets)),
-            Level::Beam => (beam(PARAMS.beam, PARAMS.margin), Some(self.ng_sets)),
-            Level::Exact => (Dominance::Exact, Some(self.ng_sets)),
+            Level::Greedy => {
+                (beam(PARAMS.narrow_beam, PARAMS.narrow_margin), Some(&self.ng_sets[..]))
+            }
+            Level::Beam => (beam(PARAMS.beam, PARAMS.margin), Some(&self.ng_sets[..])),
+            Level::Exact => (Dominance::Exact, Some(&self.ng_sets[..])),
         };
         let price = |root: usize, effort: &mut Effort| {
             with_shape!(self, root, sparse.as_deref(), |shape| {
@@ -145,7 +147,7 @@ impl Pricer<'_> {
     pub fn fix(&self, threshold: i64, work: &mut u64) -> Option<Graph> {
         let fix = |root: usize, effort: &mut Effort| {
             with_shape!(self, root, None, |shape| {
-                let shape = shape(Some(self.ng_sets), &mut effort.work);
+                let shape = shape(Some(&self.ng_sets[..]), &mut effort.work);
                 self.labelling(&shape, Dominance::Exact, threshold).usable_edges(effort)
             })
         };
@@ -158,7 +160,7 @@ impl Pricer<'_> {
         let enumerate = |root: usize, effort: &mut Effort| {
             with_shape!(self, root, None, |shape| {
                 let [loose, strict] =
-                    [Some(self.ng_sets), None].map(|it| shape(it, &mut effort.work));
+                    [Some(&self.ng_sets[..]), None].map(|it| shape(it, &mut effort.work));
                 let mut relaxed = self.labelling(&loose, Dominance::Exact, threshold);
                 relaxed.grow_in_full(effort)?;
                 effort.max_labels = self.context.max_enumerated;

@@ -9,6 +9,7 @@ use rustc_hash::FxHashSet;
 
 use super::column::Column;
 use crate::exact::set::{Set, has, members, only, set_of};
+use crate::lp::subset_rows::{Triple, triples};
 use crate::params::params;
 
 params! { const PARAMS: RankOneParams {
@@ -16,8 +17,12 @@ params! { const PARAMS: RankOneParams {
     min_rank_one_violation: f64 = 0.05,
     /// New cuts in one round that may share a site, so that they spread over the problem.
     cuts_per_site: u8 = 4,
-    /// The best triples, for each site, from which larger cuts are sought.
-    seeds_per_site: usize = 4,
+    /// A triple's sites are among this many that share the most columns with one of them.
+    partners: usize = 24,
+    /// Larger cuts are sought from triples that are within this of violation,
+    max_slack: f64 = 0.15,
+    /// of which this many may share a site.
+    seeds_per_site: usize = 12,
     /// A larger cut slows the program more, so its violation counts this much.
     large_cut_weight: f64 = 0.9,
     /// Whether a cut remembers whole sites, which takes fewer rounds and more labels than links do.
@@ -148,12 +153,21 @@ impl<'a> Separator<'a> {
     /// Up to `most` violated cuts. One that is among the `known` gains their memory too.
     pub fn separate(&mut self, most: usize, known: &[&RankOneCut]) -> Vec<RankOneCut> {
         let sites = self.columns_of.len();
-        let mut found = self.triples();
-        let seeds = found.iter().take(PARAMS.seeds_per_site * sites);
-        let mut larger = Vec::new();
-        for (turn, (_, triple, _)) in seeds.enumerate() {
+        let values = Vec::from_iter(self.support.iter().map(|entry| entry.1));
+        let (triples, work) =
+            triples(&self.columns_of, &values, PARAMS.partners, -PARAMS.max_slack);
+        self.work += work;
+        let halves = |it: &Triple| (it.0, it.1.map(|site| (site, 1)).to_vec(), 2);
+        let violated = triples.iter().take_while(|it| it.0 > PARAMS.min_rank_one_violation);
+        let mut found: Vec<Found> = violated.map(halves).collect();
+        let (mut seeded, mut larger) = (vec![0; sites], Vec::new());
+        for (turn, (_, triple)) in triples.iter().enumerate() {
+            if triple.iter().any(|&site| seeded[site] == PARAMS.seeds_per_site) {
+                continue;
+            }
+            triple.iter().for_each(|&site| seeded[site] += 1);
             for (weights, divisor) in PATTERNS {
-                let start = (0..3).map(|place| triple[(place + turn) % 3].0);
+                let start = (0..3).map(|place| triple[(place + turn) % 3]);
                 larger.extend(self.improve(start, weights, divisor));
             }
         }
@@ -198,34 +212,6 @@ impl<'a> Separator<'a> {
         let repeats = |column: &Column| column.visits().filter(|&it| it == site).count() / 2;
         let violation: f64 = columns.map(|(column, value)| repeats(column) as f64 * value).sum();
         (violation > 0.0).then(|| (violation, vec![(site, 1)], 2))
-    }
-
-    /// For each two sites that some but not all of their columns share, the best subset-row cut;
-    /// the most violated first.
-    fn triples(&mut self) -> Vec<Found> {
-        let (mut found, mut seen) = (Vec::new(), FxHashSet::default());
-        for first in 0..self.columns_of.len() {
-            self.choose(first, 1);
-            self.best_addition(1, 2);
-            for (second, shared) in self.gains.clone().into_iter().enumerate().skip(first + 1) {
-                if shared > TOLERANCE && shared < 1.0 - TOLERANCE {
-                    self.choose(second, 1);
-                    if let Some((gain, third)) = self.best_addition(1, 2)
-                        && seen.insert(set_of([first, second, third]))
-                    {
-                        found.push((
-                            shared + gain - 1.0,
-                            vec![(first, 1), (second, 1), (third, 1)],
-                            2,
-                        ));
-                    }
-                    self.drop(1);
-                }
-            }
-            self.drop(0);
-        }
-        found.sort_by(|a, b| b.0.total_cmp(&a.0));
-        found
     }
 
     /// Completes `start` to a site for each of `weights`, and swaps sites while that helps.

@@ -7,7 +7,7 @@ use super::context::Context;
 use super::cut_states::MAX_CUTS;
 use super::graph::Graph;
 use super::master::{Master, Row};
-use super::ng_sets::NgSets;
+use super::memories::Memories;
 use super::pool::Pool;
 use super::pricer::Pricer;
 use super::rank_one::Separator;
@@ -29,7 +29,7 @@ params! { const PARAMS: CutParams {
 pub(super) struct Relaxation {
     pub master: Master,
     pub graph: Graph,
-    ng_sets: Arc<NgSets>,
+    memories: Arc<Memories>,
     /// Once it exists, it has all the columns.
     pub pool: Option<Pool>,
     /// No design of interest costs less.
@@ -49,8 +49,8 @@ impl Relaxation {
         master.close_box(
             guesses.map(|it| ((1.0 - PARAMS.box_width) * it, (1.0 + PARAMS.box_width) * it)),
         );
-        let (graph, ng_sets) = (Graph::new(model), Arc::new(NgSets::new(context)));
-        Self { master, graph, ng_sets, pool: None, bound: 0 }
+        let (graph, memories) = (Graph::new(model), Arc::new(Memories::new(context)));
+        Self { master, graph, memories, pool: None, bound: 0 }
     }
 
     pub fn bytes(&self) -> usize {
@@ -68,7 +68,7 @@ impl Relaxation {
         stop: Stop<'a>,
     ) -> Pricer<'a> {
         let (graph, ng_sets, max_work) =
-            (&self.graph, &self.ng_sets.sets[..], context.max_pricing_work);
+            (&self.graph, self.memories.sets(), context.max_pricing_work);
         Pricer { context, costs, master: &self.master, graph, ng_sets, max_work, stop }
     }
 
@@ -86,10 +86,10 @@ impl Relaxation {
         if drops_slack {
             self.master.drop_slack_cuts();
         }
-        let mut ng_sets = NgSets::clone(&self.ng_sets);
+        let mut memories = Memories::clone(&self.memories);
         let mut grew = false;
         for (column, _) in self.master.support() {
-            grew |= ng_sets.allow(column) && ng_sets.grow(column);
+            grew |= memories.grow(column);
         }
         let mut rows =
             capacity_cuts::separate(model, &self.master, point, PARAMS.capacity_cuts, work);
@@ -105,8 +105,8 @@ impl Relaxation {
         *work += (40 * rows.len() * self.master.lp.column_count()) as u64;
         rows.into_iter().for_each(|row| self.master.add_row(model, Arc::new(row)));
         if grew {
-            self.master.forbid(|column| !ng_sets.allow(column));
-            self.ng_sets = Arc::new(ng_sets);
+            self.master.forbid(|column| !memories.allow(column));
+            self.memories = Arc::new(memories);
         }
         is_cut_off
     }
@@ -165,7 +165,7 @@ impl Relaxation {
             self.master.drop_slack_cuts();
             return true;
         }
-        self.ng_sets.smaller(context).map(|smaller| self.ng_sets = Arc::new(smaller)).is_some()
+        self.memories.smaller(context).map(|smaller| self.memories = Arc::new(smaller)).is_some()
     }
 
     /// Adds one side of a branch.

@@ -1,6 +1,6 @@
 //! The rings of one root, as labels: paths from the root, or for chains also from its mate.
 
-use super::column::{Column, Stop};
+use super::column::Column;
 use super::completion::Step;
 use super::context::Context;
 use super::cut_states::CutState;
@@ -10,6 +10,7 @@ use super::labelling::{Candidate, Join, Shape, step_to};
 use super::labels::{Label, NONE};
 use super::reduced_costs::{FORBIDDEN, ReducedCosts};
 use crate::exact::set::{Set, has, members, only};
+use crate::graph::ng_sets::Stop;
 use crate::model::GroupStats;
 
 /// The links at one end of the rings.

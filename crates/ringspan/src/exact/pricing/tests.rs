@@ -7,17 +7,18 @@ use rand::RngExt;
 use rand::seq::SliceRandom;
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
 
-use super::column::{Column, Stop};
+use super::column::Column;
 use super::context::Context;
 use super::graph::Graph;
 use super::master::{Master, Row};
-use super::ng_sets::NgSets;
+use super::memories::Memories;
 use super::pricer::{Level, Pricer};
 use super::rank_one::RankOneCut;
 use super::reduced_costs::ReducedCosts;
 use crate::exact::edges::{EdgeModel, Kind};
 use crate::exact::set::{Set, members, only, set_of};
 use crate::exact::table::Table;
+use crate::graph::ng_sets::Stop;
 use crate::model::Problem;
 use crate::testing::{homed_case, random_case, seeded, seeds};
 
@@ -142,7 +143,7 @@ fn labelling_misses_no_group() {
         duals.extend(
             master.rows.iter().map(|row| sign(row) * random.random_range(0.0..0.3) * share),
         );
-        let (graph, ng_sets) = (Graph::new(&model), NgSets::new(&context));
+        let (graph, memories) = (Graph::new(&model), Memories::new(&context));
         let costs = &ReducedCosts::new(&model, &graph.edges, &master, &duals, dearest as i64);
         let (context, master, graph) = (&context, &master, &graph);
         let pricer = Pricer {
@@ -150,7 +151,7 @@ fn labelling_misses_no_group() {
             costs,
             master,
             graph,
-            ng_sets: &ng_sets.sets,
+            ng_sets: memories.sets(),
             max_work: 1 << 30,
             stop,
         };
@@ -171,7 +172,7 @@ fn labelling_misses_no_group() {
         let least = priced.columns.first().map_or(0, |column| reduced(column, false));
         assert!(all.iter().all(|&cost| least <= cost + rounding), "seed {seed}");
         assert!(
-            priced.columns.iter().all(|it| ng_sets.allow(it) && reduced(it, false) < rounding),
+            priced.columns.iter().all(|it| memories.allow(it) && reduced(it, false) < rounding),
             "seed {seed}"
         );
 

@@ -4,14 +4,16 @@ use rustc_hash::FxHashSet;
 
 use super::pool::Pool;
 use crate::graph::bits::{WORD, members};
+use crate::lp::subset_rows::triples;
 
 /// Least violation of a subset-row cut. A weaker one is not worth a row.
 const MIN_VIOLATION: f64 = 0.03;
+/// A cut's rows are among this many that share the most with one of them.
+const MAX_PARTNERS: usize = 24;
 /// New cuts in one round that may share a row, so that they spread over the problem.
 const MAX_CUTS_PER_ROW: u8 = 4;
 
-/// At most one chosen column covers two of these three rows (Jepsen, Petersen, Spoorendonk and
-/// Pisinger).
+/// At most one chosen column covers two of these three rows.
 pub(super) type Cut = [u32; 3];
 
 /// Finds the cuts in which a column counts.
@@ -51,7 +53,7 @@ impl CutIndex {
 pub(super) struct Overlaps {
     /// The fractional columns in each row, as indices into `values`. Empty for a row that has the
     /// same ones as an earlier row.
-    columns_of: Vec<Vec<u32>>,
+    columns_of: Vec<Vec<usize>>,
     values: Vec<f64>,
     /// For each row, the later rows that share a column with it and the value of those columns.
     pub pairs: Vec<Vec<(u32, f64)>>,
@@ -61,16 +63,14 @@ impl Overlaps {
     pub fn new(pool: &Pool, fractional: &[(usize, f64)]) -> Self {
         let mut columns_of = vec![Vec::new(); pool.rows];
         for (index, &(column, _)) in fractional.iter().enumerate() {
-            pool.rows_of(column)
-                .iter()
-                .for_each(|&row| columns_of[row as usize].push(index as u32));
+            pool.rows_of(column).iter().for_each(|&row| columns_of[row as usize].push(index));
         }
         let mut seen = FxHashSet::default();
         columns_of.iter_mut().filter(|list| !seen.insert((*list).clone())).for_each(Vec::clear);
         let mut shared = vec![0.0; pool.rows];
-        let pairs_of = |(row, columns): (usize, &Vec<u32>)| {
+        let pairs_of = |(row, columns): (usize, &Vec<usize>)| {
             let mut others = Vec::new();
-            for &(column, value) in columns.iter().map(|&index| &fractional[index as usize]) {
+            for &(column, value) in columns.iter().map(|&index| &fractional[index]) {
                 for other in pool.rows_of(column).iter().map(|&other| other as usize) {
                     if other > row && !columns_of[other].is_empty() {
                         others.extend((shared[other] == 0.0).then_some(other));
@@ -86,38 +86,13 @@ impl Overlaps {
 
     /// Up to `most` of the most violated subset-row cuts, and the work done.
     pub fn separate_subset_rows(&self, most: usize) -> (Vec<Cut>, u64) {
-        let mut with_first = vec![0.0; self.pairs.len()];
-        let (mut found, mut work) = (Vec::new(), 0);
-        for (first, pairs) in (0..).zip(&self.pairs) {
-            pairs.iter().for_each(|&(other, value)| with_first[other as usize] = value);
-            for &(second, one_two) in pairs {
-                work += 3 * self.pairs[second as usize].len() as u64;
-                for &(third, two_three) in &self.pairs[second as usize] {
-                    let one_three = with_first[third as usize];
-                    let excess = one_two + two_three + one_three - 1.0;
-                    if one_three > 0.0 && excess > MIN_VIOLATION {
-                        let rows = [first, second, third];
-                        let violation = excess - 2.0 * self.covering_all(rows);
-                        found.extend((violation > MIN_VIOLATION).then_some((violation, rows)));
-                        work += 60;
-                    }
-                }
-            }
-            pairs.iter().for_each(|&(other, _)| with_first[other as usize] = 0.0);
-        }
-        found.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let (found, work) = triples(&self.columns_of, &self.values, MAX_PARTNERS, MIN_VIOLATION);
         let mut uses = vec![0; self.pairs.len()];
         let spread = found.into_iter().filter(|(_, rows)| {
-            let room = rows.iter().all(|&row| uses[row as usize] < MAX_CUTS_PER_ROW);
-            rows.iter().for_each(|&row| uses[row as usize] += u8::from(room));
+            let room = rows.iter().all(|&row| uses[row] < MAX_CUTS_PER_ROW);
+            rows.iter().for_each(|&row| uses[row] += u8::from(room));
             room
         });
-        (spread.take(most).map(|(_, rows)| rows).collect(), work)
-    }
-
-    fn covering_all(&self, rows: [u32; 3]) -> f64 {
-        let [first, second, third] = rows.map(|row| &self.columns_of[row as usize]);
-        let common = first.iter().filter(|index| second.contains(index) && third.contains(index));
-        common.map(|&index| self.values[index as usize]).sum()
+        (spread.take(most).map(|(_, rows)| rows.map(|row| row as u32)).collect(), work)
     }
 }

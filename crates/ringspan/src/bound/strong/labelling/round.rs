@@ -7,10 +7,10 @@
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use crate::bound::strong::model::Model;
-use crate::bound::strong::ng_sets::NgSets;
 use crate::bound::strong::packing_cuts::PackingCut;
 use crate::bound::strong::reduced_costs::{PricedColumn, ReducedCosts};
 use crate::budget::Budget;
+use crate::graph::ng_sets::NgSets;
 
 /// The bits for subset-row cuts. Those above are for the cuts that hold a spoked ring's gateway.
 pub(super) const CUT_BITS: usize = 48;

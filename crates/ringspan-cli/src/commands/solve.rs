@@ -116,8 +116,7 @@ impl Solve {
         let source = self.input.source(earlier.as_ref());
         let mut inputs = source.paths();
         inputs.extend(self.start.as_deref().into_iter().chain(self.rules.catalogue()));
-        let prepare = |path| Destination::prepare(path, &inputs);
-        let project_file = self.save_project.as_ref().map(prepare).transpose()?;
+        let project_file = self.prepare_project(&inputs)?;
         inputs.extend(self.project.project.as_deref());
         let (outputs, trace_file) = self.prepare_outputs(&inputs, project_file.as_ref())?;
 
@@ -156,6 +155,21 @@ impl Solve {
         // Freeing millions of ids one by one would take a visible share of the time limit.
         std::mem::forget((input, design));
         Fault::gather(results)
+    }
+
+    /// Any name will do for a new project file, but no file of another kind is replaced by one.
+    fn prepare_project(&self, inputs: &[&Path]) -> Result<Option<Destination>, Fault> {
+        let Some(path) = &self.save_project else { return Ok(None) };
+        let destination = Destination::prepare(path, inputs)?;
+        let is_project = path.extension().is_some_and(|it| it.eq_ignore_ascii_case("toml"))
+            || self.project.project.as_ref() == Some(path);
+        if !is_project && path.metadata().is_ok_and(|it| it.is_file() && it.len() > 0) {
+            return Err(Fault::usage(format!(
+                "--save-project would replace {}; give a name that ends in .toml",
+                path.display()
+            )));
+        }
+        Ok(Some(destination))
     }
 
     fn prepare_outputs(

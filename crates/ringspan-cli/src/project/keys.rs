@@ -47,7 +47,9 @@ pub(super) fn find_in<'a>(commands: &[&'a Command], name: &str) -> Result<&'a st
         ));
     }
     let keys = commands.iter().flat_map(|command| keyed(command)).map(|(key, _)| key);
-    let (near, command) = (nearest(&wanted, keys), commands[0].get_name());
+    // No key says that it takes a file, so `ducts-file` means `ducts`.
+    let stem = wanted.trim_end_matches("-file").trim_end_matches("-path");
+    let (near, command) = (nearest(stem, keys), commands[0].get_name());
     Err(format!(
         "there is no key `{name}`; the nearest is `{near}`, and `ringspan {command} --help` lists \
          the options that are keys"

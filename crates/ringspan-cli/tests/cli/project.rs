@@ -97,6 +97,7 @@ fn a_fault_is_named_with_its_line_and_a_remedy() {
         ("topolgy = 'tree'", "there is no key `topolgy`; the nearest is `topology`"),
         ("outputs = []", "there is no key `outputs`; the nearest is `output`"),
         ("TimeLimit = 1", "there is no key `TimeLimit`; the nearest is `time-limit`"),
+        ("ducts_file = 'a'", "there is no key `ducts_file`; the nearest is `ducts`,"),
         ("compare.sed = 1", "there is no key `sed`; the nearest is `seed`"),
         ("[compar]", "there is no table `compar`"),
         ("project = 'other.toml'", "`project` cannot stand in a project file"),
@@ -119,6 +120,7 @@ fn a_fault_is_named_with_its_line_and_a_remedy() {
         ("", "verify", "names no design"),
         ("", "solve --trace job/job.toml", "it is the input"),
         ("", "solve --save-project job/data/sites.csv", "it is the input"),
+        ("", "solve --save-project sites.csv", "would replace sites.csv"),
         ("", "solve --save-project a.json -o a.json", "are the same file"),
     ] {
         with_job(more).run(&format!("{line} --project job/job.toml")).ends(2).complains(complaint);

@@ -27,11 +27,16 @@ pub(super) fn row(input: &Input, design: &Design) -> Option<(&'static str, Strin
     }
     let dig =
         if unit { format!("A {USUAL_WIDTH} m dig") } else { format!("A dig {USUAL_WIDTH} wide") };
-    let whence = if rules.topology == Topology::HubRing { "" } else { " from their gateways" };
+    let sites = ringspan::internal::sites_at_risk(instance, design, width).len();
+    let whence = match sites {
+        _ if rules.topology == Topology::HubRing => "",
+        0 | 1 => " from its gateway",
+        _ => " from their gateways",
+    };
     let option = format!("--separation {}", amount(width.round()));
-    let line = match ringspan::internal::sites_at_risk(instance, design, width).len() {
+    let line = match sites {
         0 => format!("{dig} could cut off no site{whence}; {option} makes that a rule."),
-        sites => {
+        _ => {
             format!(
                 "{dig} could cut off {}{whence}; {option} plans against it.",
                 count(sites, "site")

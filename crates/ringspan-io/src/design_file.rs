@@ -114,6 +114,9 @@ impl DesignFile {
                 *file = found;
             }
         }
+        let ReadOptions { sheet, matrix_sheet, ducts_sheet, existing_ducts_sheet, .. } = &options;
+        let sheets = [sheet, matrix_sheet, ducts_sheet, existing_ducts_sheet];
+        options.recorded_sheets = sheets.into_iter().flatten().cloned().collect();
         options
     }
 

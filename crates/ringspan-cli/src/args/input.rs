@@ -54,8 +54,8 @@ pub(crate) struct InputArgs {
     #[arg(long, value_name = "FILE")]
     matrix: Option<PathBuf>,
 
-    /// The sheet of --matrix
-    #[arg(long, value_name = "NAME")]
+    /// The sheet or layer of --matrix
+    #[arg(long, visible_alias = "matrix-layer", value_name = "NAME")]
     matrix_sheet: Option<String>,
 
     /// The input's format, where its content does not tell
@@ -250,7 +250,11 @@ impl InputArgs {
         take_if_given!(road_prices, existing_ducts, existing_ducts_sheet);
         take_if_given!(area_sheet, avoid_sheet);
         options.road_prices.take_if(|list| list.eq_ignore_ascii_case("none"));
-        if options.existing_ducts.take_if(|path| path.as_os_str() == "none").is_some() {
+        if options
+            .existing_ducts
+            .take_if(|path| path.as_os_str().eq_ignore_ascii_case("none"))
+            .is_some()
+        {
             options.existing_ducts_sheet = None;
         }
         take_if_given!(format, encoding, separator, decimal);

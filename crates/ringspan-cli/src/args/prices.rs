@@ -34,8 +34,8 @@ pub(crate) struct PriceArgs {
     #[arg(long, value_name = "NAME")]
     currency: Option<String>,
 
-    /// The sheet of --cables
-    #[arg(long, value_name = "NAME", requires = "cables")]
+    /// The sheet or layer of --cables
+    #[arg(long, visible_alias = "cables-layer", value_name = "NAME", requires = "cables")]
     cables_sheet: Option<String>,
 
     /// The column of the cables' names

@@ -10,6 +10,7 @@ mod generate;
 mod help;
 mod hub_file;
 mod judge;
+mod layers;
 mod polygons;
 mod prices;
 mod project;

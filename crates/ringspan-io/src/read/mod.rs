@@ -221,7 +221,7 @@ fn refuse_idle_options(
     use InputFormat::{GeoPackage, Matrix, Ods, Orlib, Shapefile, Tsplib, Xlsx, Yaml};
     let column = SiteFields::new(options).all().into_iter().find(|field| field.given.is_some());
     let idle = match column {
-        _ if options.sheet.is_some()
+        _ if Choice::of_sites(options).is_binding()
             && !matches!(format, Xlsx | Ods | Matrix | Shapefile | GeoPackage) =>
         {
             "--sheet"

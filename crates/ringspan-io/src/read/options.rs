@@ -165,6 +165,9 @@ pub struct ReadOptions {
     /// Whether they are those of a design of format 1, which no wind farm's own border held.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub(crate) predates_areas: bool,
+    /// The sheets and layers that a design file named. A file that has only one need not have them.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) recorded_sheets: Vec<String>,
 }
 
 impl ReadOptions {
@@ -184,7 +187,8 @@ impl ReadOptions {
         };
         let (mut area, avoid) = (files(&self.area), files(&self.avoid));
         area.extend(lifts_own_area.then(|| polygons::NONE.into()));
-        Self { area, avoid, polygons_content: Vec::new(), predates_areas: false, ..self.clone() }
+        let (polygons_content, predates_areas, recorded_sheets) = Default::default();
+        Self { area, avoid, polygons_content, predates_areas, recorded_sheets, ..self.clone() }
     }
 
     /// Whether they replace the hubs that the file marks.

@@ -1,7 +1,8 @@
 //! A file's bytes, and the text that they stand for.
 
 use std::borrow::Cow;
-use std::io::Read;
+use std::fs::File;
+use std::io::{self, ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
 use super::limits::MAX_BYTES;
@@ -46,7 +47,7 @@ impl<'a> Source<'a> {
         let (reader, size): (Box<dyn Read>, u64) = if is_stdin {
             (Box::new(std::io::stdin().lock()), 0)
         } else {
-            let file = std::fs::File::open(path).map_err(refused)?;
+            let file = open_file(path).map_err(refused)?;
             let size = file.metadata().map_err(refused)?.len();
             (Box::new(file), size)
         };
@@ -88,6 +89,25 @@ impl<'a> Source<'a> {
         }
         Ok(text)
     }
+}
+
+/// GIS programs also take a folder, or a file's name with that of a layer after it.
+fn open_file(path: &Path) -> io::Result<File> {
+    if path.is_dir() {
+        let is_geodatabase = path.extension().is_some_and(|it| it.eq_ignore_ascii_case("gdb"));
+        let why = match is_geodatabase {
+            true => "it is a file geodatabase; export its layers to a GeoPackage",
+            false => "it is a folder; give a file in it, or its shapefiles as one zip archive",
+        };
+        return Err(io::Error::new(ErrorKind::IsADirectory, why));
+    }
+    File::open(path).map_err(|cause| match path.to_string_lossy().contains("|layername=") {
+        true => io::Error::new(
+            cause.kind(),
+            "give the file's name alone, and its layer with --sheet, --ducts-sheet or the like",
+        ),
+        false => cause,
+    })
 }
 
 /// The line, from 1, that holds a byte of the text.

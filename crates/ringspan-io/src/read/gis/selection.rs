@@ -95,7 +95,7 @@ pub(in crate::read) fn choose<'a>(
                 "it holds no layers of features; check what wrote it",
             ));
         }
-        ([only], None) => return Ok(vec![only]),
+        ([only], _) if !choice.is_binding() => return Ok(vec![only]),
         (_, Some(wanted)) => {
             let is_list = takes_several && named(layers, wanted).is_none();
             let names = if is_list { wanted.split(',').collect() } else { vec![wanted] };

@@ -30,8 +30,7 @@ pub(in crate::read) fn read(
         others.filter(|it| Purpose::of(it).is_some_and(|it| purposes.contains(&it))).collect()
     };
     let hubs = named_as(&[Purpose::Hubs]);
-    let mut unused =
-        named_as(&[Purpose::Ducts, Purpose::ExistingDucts, Purpose::Area, Purpose::Obstacles]);
+    let mut unused = named_as(&still_open(options));
     if !options.names_hubs() {
         if hubs.is_empty() || sites.places.iter().any(|place| place.is_hub) {
             unused.extend(hubs);
@@ -47,4 +46,16 @@ pub(in crate::read) fn read(
         ));
     }
     Ok(sites)
+}
+
+/// The purposes that no option has filled or ruled out.
+fn still_open(options: &ReadOptions) -> Vec<Purpose> {
+    let is_open_ground = !options.has_cost_file();
+    let purposes = [
+        (Purpose::Ducts, !options.replaces_own_costs()),
+        (Purpose::ExistingDucts, options.existing_ducts.is_none() && options.matrix.is_none()),
+        (Purpose::Area, is_open_ground && options.area.is_empty()),
+        (Purpose::Obstacles, is_open_ground && options.avoid.is_empty()),
+    ];
+    purposes.into_iter().filter(|it| it.1).map(|it| it.0).collect()
 }

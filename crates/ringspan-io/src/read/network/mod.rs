@@ -264,7 +264,7 @@ fn refuse_idle_options(
     // Of two layers, these may speak of the other.
     let is_alone = options.existing_ducts.is_none();
     let given = [
-        ("--ducts-sheet", options.ducts_sheet.is_some()),
+        ("--ducts-sheet", Choice::of_ducts(options).is_binding()),
         ("--from-column", options.from_column.is_some() && is_alone),
         ("--to-column", options.to_column.is_some() && is_alone),
         ("--length-column", options.length_column.is_some() && is_alone),

@@ -27,7 +27,7 @@ pub(super) fn read(
         let layers = gis::layers(source)?;
         // Of several files, the layer may be in another.
         let is_meant = layers.len() > 1 || options.area.len().max(options.avoid.len()) == 1;
-        let choice = Choice { wanted: sheet.wanted.filter(|_| is_meant), ..sheet };
+        let choice = if is_meant { sheet } else { sheet.lifted() };
         let chosen = gis::choose(file, &layers, choice, remarks)?;
         return chosen
             .into_iter()

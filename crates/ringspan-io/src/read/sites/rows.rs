@@ -12,7 +12,8 @@ use super::{Sites, hubs, margins};
 use crate::error::{Faults, quoted, quoted_list};
 use crate::input::{Carried, Remarks};
 use crate::read::limits;
-use crate::read::table::{Numbers, Table, numbers};
+use crate::read::table::columns::Heading;
+use crate::read::table::{Numbers, Table, names, numbers};
 use crate::{Error, ReadOptions};
 
 /// Reads a place from each row. A GIS format gives `geometry`: the column of its points, and the
@@ -116,9 +117,11 @@ fn note_columns(table: &Table, layout: &Layout, options: &ReadOptions, remarks: 
         let holds_numbers = |&&column: &&usize| {
             let mut filled =
                 table.column(column).take(100).filter(|cell| !cell.is_empty()).peekable();
+            let heading = &table.headings[column];
             filled.peek().is_some()
                 && filled.all(numbers::is_one)
-                && !table.headings[column].is_empty()
+                && !heading.is_empty()
+                && !Heading::new(heading).is(names::RUNNING_NUMBER)
         };
         let candidates = quoted_list(
             layout.unused.iter().filter(holds_numbers).map(|&column| &table.headings[column]),

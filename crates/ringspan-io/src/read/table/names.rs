@@ -36,6 +36,8 @@ pub(crate) const VAGUE_ZONE: &str = "zone|zona|huso|fuso|utm|gridzone";
 /// Headings of x that leave no doubt that it points east.
 pub(crate) const EASTING: &str = "easting|east|e|rechtswert|ostwert";
 
+/// What GIS programs number their features by.
+pub(crate) const RUNNING_NUMBER: &str = "featureid|fid|ogcfid|objectid";
 /// The id of a duct.
 pub(crate) const DUCT_ID: &str = "id|ductid|edgeid|linkid|name";
 

@@ -40,6 +40,10 @@ pub(super) fn read(
     remarks: &mut Remarks,
 ) -> Result<Sheet, Error> {
     let (mut tabs, file) = (read_tabs(source, archive, choice.wanted)?, &source.name);
+    if matches!(&tabs[..], [only] if !choice.is_binding() && !is_meant(choice.wanted, &only.name, 0))
+    {
+        return read(source, None, choice.lifted(), fields, remarks);
+    }
     let index = choose(&tabs, choice, fields).map_err(|why| Error::in_file(file, why))?;
     if tabs.len() > 1 {
         remarks.note(format!("Sheet: {} of {file}", quoted(&tabs[index].name)));

@@ -45,8 +45,7 @@ pub fn write_design(input: &Input, design: &Design, sink: &mut dyn Write) -> io:
 /// and the rules for chains, digs and open ground.
 fn format_version(input: &Input, design: &Design) -> u64 {
     let (rules, instance) = (&design.rules, input.instance());
-    let has_prices = design.costs.is_some()
-        || repricing::names_prices(rules)
+    let has_prices = repricing::is_priced(design)
         || rules.currency.is_some()
         || input.options.existing_ducts.is_some();
     let has_rules = rules.homing != Homing::Single
@@ -173,7 +172,7 @@ impl DesignFile {
 
 /// The same links under other rules, of which nothing has been proved.
 fn under_rules(mut design: Design, instance: &Instance, rules: &Rules, digs_anew: bool) -> Design {
-    let was_priced = design.costs.is_some() || repricing::names_prices(&design.rules);
+    let was_priced = repricing::is_priced(&design);
     let is_priced = rules.is_priced(instance);
     let has_new_prices = was_priced != is_priced
         || is_priced && (digs_anew || !repricing::have_same_prices(&design.rules, rules));

@@ -3,8 +3,13 @@
 use ringspan::{Design, Instance, Link, Rules};
 use rustc_hash::FxHashMap;
 
-pub(crate) fn names_prices(rules: &Rules) -> bool {
-    rules.cable_price.or(rules.dig_price).is_some() || !rules.cables.is_empty()
+/// Whether its costs are money. A design from elsewhere may give prices and state no parts of its
+/// cost.
+pub(crate) fn is_priced(design: &Design) -> bool {
+    let rules = &design.rules;
+    design.costs.is_some()
+        || rules.cable_price.or(rules.dig_price).is_some()
+        || !rules.cables.is_empty()
 }
 
 pub(crate) fn have_same_prices(a: &Rules, b: &Rules) -> bool {
@@ -14,7 +19,7 @@ pub(crate) fn have_same_prices(a: &Rules, b: &Rules) -> bool {
 /// The same links under `rules`. What the design states of lengths is still to be checked, and
 /// what it states of money is replaced; in a design that is not valid, it becomes unstated.
 pub(crate) fn at_new_prices(mut design: Design, instance: &Instance, rules: &Rules) -> Design {
-    let was_priced = design.costs.is_some() || names_prices(&design.rules);
+    let was_priced = is_priced(&design);
     let (is_priced, built) = (rules.is_priced(instance), built_links(&design));
     let restate = |link: &mut Link| {
         let length = link.length.or(Some(link.cost).filter(|cost| !was_priced && !cost.is_nan()));

@@ -3,8 +3,8 @@
 //!
 //! Lines of our own say what it cannot: `Topology` for anything but hub rings, and `Hubs` with each
 //! ring's hub, numbered from 1, where there are several. `Homing` and `SecondHubs` add where
-//! chains end. The format holds no prices, so a priced
-//! design has its length as `Cost`, as other programs expect, and its money as `Price`.
+//! chains end. The format holds no prices, so a priced design has its length as `Cost`, as other
+//! programs expect, and its money as `Price`.
 
 use std::io::{self, Write};
 

@@ -23,7 +23,7 @@ use crate::{Error, Input, ReadOptions};
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct CatalogueOptions {
-    /// A workbook's sheet, by name or by number from 1.
+    /// A workbook's sheet or a GIS file's layer, by name or by number from 1.
     pub sheet: Option<String>,
     /// The text's encoding, such as `windows-1250`.
     pub encoding: Option<String>,
@@ -70,7 +70,8 @@ pub struct Catalogue {
 }
 
 impl Catalogue {
-    /// Reads a table as text, in a workbook, or as a JSON list of objects. `-` is standard input.
+    /// Reads a table as text, in a workbook, in a GIS layer or as a JSON list of objects. `-` is
+    /// standard input.
     ///
     /// # Errors
     ///
@@ -133,18 +134,13 @@ fn table(
 /// The objects may stand in a list of their own, or in one named `cables` as in a design file.
 fn json_table(file: &str, text: &str) -> Result<Table, Error> {
     let mut records = Records::new(text.len());
-    let attribute = |(name, value): &(String, Json)| Attribute {
-        name: name.clone(),
-        text: value.to_cell(),
-        is_number: matches!(value, Json::Number(_)),
-    };
     json::read_records(file, text, &mut |record| {
         let objects = match record.get("cables") {
             Json::List(items) => &items[..],
             _ => std::slice::from_ref(&record),
         };
         objects.iter().try_for_each(|object| {
-            let attributes: Vec<_> = object.members().iter().map(attribute).collect();
+            let attributes: Vec<_> = object.members().iter().map(Attribute::of_member).collect();
             records.add(records.grid.len() + 1, &[], &attributes)
         })
     })?;

@@ -55,15 +55,18 @@ pub(super) fn is_json(text: &str) -> bool {
     start.starts_with('{') || start.strip_prefix('[').is_some_and(opens_list)
 }
 
+pub(super) fn is_kml(text: &str) -> bool {
+    text.trim_start().starts_with('<')
+        && ["<kml", ":kml", "Placemark"].iter().any(|mark| text.contains(mark))
+}
+
 pub(super) fn of_text(source: &Source, text: &str) -> Result<InputFormat, Error> {
     let (start, extension) = (text.trim_start(), source.extension());
     Ok(if network::is_graph(text) {
         InputFormat::Graph
     } else if is_json(text) {
         InputFormat::GeoJson
-    } else if start.starts_with('<')
-        && ["<kml", ":kml", "Placemark"].iter().any(|mark| text.contains(mark))
-    {
+    } else if is_kml(text) {
         InputFormat::Kml
     } else if start.starts_with('<')
         && (start.starts_with("<?xml") || text.contains("</"))

@@ -11,6 +11,7 @@ mod dialect;
 mod encoding;
 mod farm;
 pub(crate) mod gis;
+pub(crate) mod input_format;
 mod json;
 mod layer;
 mod limits;

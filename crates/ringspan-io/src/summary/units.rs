@@ -3,15 +3,7 @@
 use ringspan::{Design, Group, Link};
 
 use super::figures::{amount, with_unit};
-
-/// Whether its costs are money. A design from elsewhere may give prices and state no parts of its
-/// cost.
-pub(crate) fn is_priced(design: &Design) -> bool {
-    let rules = &design.rules;
-    design.costs.is_some()
-        || rules.cable_price.or(rules.dig_price).is_some()
-        || !rules.cables.is_empty()
-}
+pub(crate) use crate::repricing::is_priced;
 
 /// The currency of a priced design, and otherwise the unit of length.
 pub(super) fn cost_unit(design: &Design) -> Option<&str> {

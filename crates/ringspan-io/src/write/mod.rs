@@ -40,9 +40,9 @@ pub use schedule::schedules_json;
 /// earlier file of that name as it was.
 ///
 /// The extension picks the format: `json`, `sol`, `html`, `svg`, `geojson`, `kml`, `gpkg`, `shp`,
-/// `shp.zip`, `gpkg.zip`, `xlsx`, `csv`, or `links.csv`, `sites.csv`, `groups.csv`, `bill.csv`
-/// and `trenches.csv` for one table alone. `plan.shp` holds the links, and the other layers stand
-/// beside it as `plan_sites.shp` and so on.
+/// `shp.zip`, `gpkg.zip`, `xlsx`, `csv`, or `links.csv`, `sites.csv`, `groups.csv`, `bends.csv`,
+/// `bill.csv` and `trenches.csv` for one table alone. `plan.shp` holds the links, and the other
+/// layers stand beside it as `plan_sites.shp` and so on.
 #[derive(Clone, Debug)]
 pub struct Output {
     destination: Destination,

@@ -46,7 +46,7 @@ fn code_in_wkt(lower: &str) -> Option<u32> {
 }
 
 /// A PROJ string that needs no grid file, from a PROJ string or from the dictionary that older
-/// Python programs write, such as `{'proj': 'utm', 'zone': 32}`.
+/// Python programs such as OSMnx write, as in `{'proj': 'utm', 'zone': 32}`.
 pub(super) fn proj_string(text: &str) -> Option<String> {
     /// The mean shift of NAD27 in the contiguous United States.
     const NAD27: &str = "+ellps=clrk66 +towgs84=-8,160,176";
@@ -55,7 +55,7 @@ pub(super) fn proj_string(text: &str) -> Option<String> {
             let members = members.replace(['\'', '"', ' ', '}'], "");
             let parameter = |member: &str| match member.split_once(':') {
                 Some((_, "False" | "false")) => String::new(),
-                Some((name, "True" | "true")) => format!(" +{name}"),
+                Some((name, "True" | "true" | "None" | "null")) => format!(" +{name}"),
                 Some((name, value)) => format!(" +{name}={value}"),
                 // The next number of a list, as in `towgs84`.
                 None => format!(",{member}"),

@@ -65,13 +65,13 @@ impl Reader {
                 Some(records) => records.iter().try_for_each(|record| self.add(record)),
                 None => self.layer.add(
                     Shape::Points(Vec::new()),
-                    &record.members().iter().map(attribute).collect::<Vec<_>>(),
+                    &record.members().iter().map(Attribute::of_member).collect::<Vec<_>>(),
                 ),
             };
         }
         self.has_features = true;
         let mut attributes: Vec<_> =
-            record.get("properties").members().iter().map(attribute).collect();
+            record.get("properties").members().iter().map(Attribute::of_member).collect();
         if !record.get("id").is_null() {
             attributes.push(Attribute {
                 name: OWN_ID.into(),
@@ -133,14 +133,6 @@ fn wrapped_records(object: &Json) -> Option<&[Json]> {
     let lists = object.members().iter().map(|(_, value)| value.items());
     let mut lists = lists.filter(|items| matches!(items.first(), Some(Json::Object(_))));
     lists.next().filter(|_| !is_site && lists.next().is_none())
-}
-
-fn attribute((name, value): &(String, Json)) -> Attribute {
-    Attribute {
-        name: name.clone(),
-        text: value.to_cell(),
-        is_number: matches!(value, Json::Number(_)),
-    }
 }
 
 fn shape(geometry: &Json) -> Result<Shape, String> {

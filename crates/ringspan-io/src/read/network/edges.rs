@@ -13,7 +13,7 @@ use super::tags::{self, Tags};
 use super::{Ducts, courses};
 use crate::input::Remarks;
 use crate::read::sites::Drawn;
-use crate::read::table::columns::{Heading, unit_in};
+use crate::read::table::columns::unit_in;
 use crate::read::table::{Table, names, numbers};
 use crate::{Error, ReadOptions};
 
@@ -51,18 +51,13 @@ pub(super) struct Ground {
 
 /// The tags in each row of a table.
 pub(super) fn tags(table: &Table) -> impl Fn(usize) -> Tags {
-    let column_of = |key: &'static str| Some((key, find(table, &key.replace('_', ""))?));
+    let column_of = |key: &'static str| Some((key, table.find(&key.replace('_', ""))?));
     let columns: Vec<(&str, usize)> = tags::KEYS.into_iter().filter_map(column_of).collect();
     move |row| {
         let mut tags = Tags::default();
         columns.iter().for_each(|&(key, column)| tags.set(key, table.cell(row, column)));
         tags
     }
-}
-
-/// The first column with one of these names.
-pub(super) fn find(table: &Table, names: &str) -> Option<usize> {
-    table.headings.iter().position(|heading| Heading::new(heading).is(names))
 }
 
 impl Edges<'_> {
@@ -105,7 +100,7 @@ impl Edges<'_> {
         }
         let filled = lengths.filled(table, known, &junctions, options, remarks)?;
 
-        let (id_column, tags_of) = (find(table, names::DUCT_ID), tags(table));
+        let (id_column, tags_of) = (table.find(names::DUCT_ID), tags(table));
         let is_direction = self.is_direction();
         let mut prices = DigPrices::new(&table.name, options)?;
         let used = Vec::from_iter(self.end_columns.into_iter().chain(lengths.column));
@@ -126,7 +121,7 @@ impl Edges<'_> {
         prices.finish(remarks)?;
         risks.finish(remarks)?;
         let keeps_longer = self.directed == Directed::Yes;
-        let says_so = keeps_longer || find(table, names::DIRECTED).is_some();
+        let says_so = keeps_longer || table.find(names::DIRECTED).is_some();
         let expected = if says_so { Expected::Directions } else { Expected::Nothing };
         let raw = RawNetwork { junctions, ducts, keeps_longer, ..RawNetwork::default() };
         let network = merging::merge(&table.name, raw, tolerance, expected, options, remarks)?;
@@ -195,7 +190,7 @@ impl Edges<'_> {
     fn is_direction(&self) -> impl Fn(usize) -> bool {
         let table = self.table;
         let [directed, cost, reverse] =
-            [names::DIRECTED, names::COST, names::REVERSE_COST].map(|names| find(table, names));
+            [names::DIRECTED, names::COST, names::REVERSE_COST].map(|names| table.find(names));
         let is_open = move |row, column: Option<usize>| {
             column
                 .is_some_and(|it| numbers::strict(table.cell(row, it)).is_ok_and(lengths::is_open))

@@ -13,7 +13,6 @@ use crate::input::Remarks;
 use crate::read::crs::Crs;
 use crate::read::limits::check_ducts;
 use crate::read::sites::{self, Sites, hubs};
-use crate::read::table::columns::Heading;
 use crate::read::table::records::{Attribute, Records};
 use crate::read::table::{Origin, Sheet, Table, composed, numbers, trim};
 use crate::{Error, ReadOptions};
@@ -102,27 +101,9 @@ impl Builder {
         let [mut nodes, edges] = [sheet(self.nodes, "node"), sheet(self.edges, "edge")]
             .map(|(sheet, headings)| Table::with_headings(sheet, headings));
         let ends = ends(&nodes, &edges)?;
-        nodes.crs = self.crs.as_deref().map(as_proj);
+        nodes.crs = self.crs;
         Ok(Graph { nodes, edges, ends, is_directed: self.is_directed })
     }
-}
-
-/// Older releases of OSMnx write a system as a Python dictionary, such as `{'proj': 'utm'}`.
-fn as_proj(crs: &str) -> String {
-    let Some(inside) = crs.trim().strip_prefix('{').and_then(|it| it.strip_suffix('}')) else {
-        return crs.to_owned();
-    };
-    let bare = |text: &str| text.trim().trim_matches(['\'', '"']).to_owned();
-    let mut words = Vec::new();
-    for (key, value) in inside.split(',').filter_map(|pair| pair.split_once(':')) {
-        match (bare(key).as_str(), bare(value).as_str()) {
-            ("init", code) => return code.to_owned(),
-            (_, "False" | "false") => {}
-            (key, "True" | "true" | "None" | "null") => words.push(format!("+{key}")),
-            (key, value) => words.push(format!("+{key}={value}")),
-        }
-    }
-    words.join(" ")
 }
 
 /// The rows of the two nodes of each edge.
@@ -257,8 +238,8 @@ impl Graph {
 
     /// The ids that places may use for the nodes, if these have no coordinates to join them by.
     pub fn names(&self) -> impl Iterator<Item = &str> {
-        let is_placed = super::edges::find(&self.nodes, "x|lon|long|longitude").is_some();
-        let columns = [Some(KEY), super::edges::find(&self.nodes, "label|name")];
+        let is_placed = self.nodes.find("x|lon|long|longitude").is_some();
+        let columns = [Some(KEY), self.nodes.find("label|name")];
         columns
             .into_iter()
             .flatten()
@@ -326,9 +307,9 @@ impl Graph {
     /// Nodes that share a label get their id after it.
     fn ids<'a>(&self, wanted: impl Iterator<Item = &'a str>) -> Vec<String> {
         let keys: Vec<String> = self.nodes.column(KEY).map(str::to_owned).collect();
-        let named =
-            |name| self.nodes.headings.iter().position(|heading| Heading::new(heading).is(name));
-        let Some(column) = named("label").or_else(|| named("name")) else { return keys };
+        let Some(column) = self.nodes.find("label").or_else(|| self.nodes.find("name")) else {
+            return keys;
+        };
         let mut uses: FxHashMap<&str, usize> = FxHashMap::default();
         self.nodes.column(column).for_each(|label| *uses.entry(label).or_default() += 1);
         let label = |(label, key): (&str, &String)| match label {

@@ -2,7 +2,7 @@
 
 use ringspan::{Junction, Position};
 
-use super::edges::{Edges, find};
+use super::edges::Edges;
 use crate::error::{Faults, quoted_list};
 use crate::input::Remarks;
 use crate::read::table::columns::{Columns, Heading};
@@ -44,7 +44,7 @@ impl Lengths {
     ) -> Result<Self, Error> {
         let table = edges.table;
         let column = length_column(edges, options)?;
-        let [cost, reverse] = [names::COST, names::REVERSE_COST].map(|names| find(table, names));
+        let [cost, reverse] = [names::COST, names::REVERSE_COST].map(|names| table.find(names));
         let cost = cost.filter(|_| reverse.is_some() || cost == column);
         let numbers = Numbers::new(table, column.into_iter().collect(), options.decimal)?;
         let is_negative = |row: usize, column: usize| {

@@ -20,7 +20,6 @@ use crate::read::crs::settle::{Notation, SiteArea, bounds_of};
 use crate::read::limits::check_ducts;
 use crate::read::sites::Drawn;
 use crate::read::table::Table;
-use crate::read::table::columns::Heading;
 use crate::summary::figures::{amount, with_unit};
 
 struct Line {
@@ -59,7 +58,7 @@ pub(super) fn read_table(
     reading: &Reading,
     remarks: &mut Remarks,
 ) -> Result<Ducts, Error> {
-    let id_column = table.headings.iter().position(|heading| Heading::new(heading).is("id|name"));
+    let id_column = table.find("id|name");
     let (mut drawing, mut faults) = (Drawing::new(reading)?, Faults::default());
     let stated = drawing.prices.read_column(table, [column], reading.options.decimal, remarks)?;
     let mut named = drawing.risks.read_columns(table, &[column])?;

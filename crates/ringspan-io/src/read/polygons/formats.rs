@@ -83,7 +83,7 @@ fn read_layer(
     } else if detect::is_json(&text) || ["json", "geojson"].contains(&&*source.extension()) {
         let translated = dialect::translate(file, &text, Part::Ducts, remarks)?;
         geojson::read(file, translated.as_deref().unwrap_or(&text), remarks)
-    } else if is_xml && ["<kml", ":kml", "Placemark"].iter().any(|mark| text.contains(mark)) {
+    } else if detect::is_kml(&text) {
         kml::read(file, &[&text])
     } else if is_xml && text.contains("</") {
         let message = "this XML is neither KML nor OpenStreetMap; export its polygons as GeoJSON";

@@ -43,7 +43,7 @@ pub(super) fn read(
 
 fn read_geometries(table: &Table, column: usize) -> Result<Drawing, Error> {
     let (mut drawing, mut faults) = (Drawing::new(&table.name, Notation::Wkt), Faults::default());
-    let codes = table.headings.iter().position(|it| Heading::new(it).is(names::CRS));
+    let codes = table.find(names::CRS);
     // Without headings, the first polygon stands in their place.
     if cell::is_outline(&table.headings[column]) {
         let message = "its first row holds a polygon; add a row such as `name,role,wkt` above it";

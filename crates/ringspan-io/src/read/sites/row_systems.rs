@@ -31,10 +31,9 @@ impl RowSystems {
         options: &ReadOptions,
         remarks: &mut Remarks,
     ) -> Result<Self, Error> {
-        let headed = |names| table.headings.iter().position(|it| Heading::new(it).is(names));
         let first = |column| table.column(column).find(|cell| !cell.is_empty());
         let has_srid = |column| table.column(column).any(|it| points::split_srid(it).0.is_some());
-        let codes = headed(names::CRS).filter(|&column| {
+        let codes = table.find(names::CRS).filter(|&column| {
             first(column).is_some_and(|cell| matches!(Crs::parse(cell), Ok(Some(_))))
         });
         let from_codes = |column| Self::gather(table, |row| Ok(table.cell(row, column).into()));

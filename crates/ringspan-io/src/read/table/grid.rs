@@ -77,10 +77,7 @@ impl Grid {
     pub fn end_record(&mut self, line: usize) -> Result<(), String> {
         self.keep_row(line);
         if self.overflowed {
-            let limit = self.allowance / 1_000_000;
-            Err(format!(
-                "the table spreads out past the limit of {limit} MB; delete the cells that are not needed"
-            ))
+            Err(limits::spread_past(self.allowance))
         } else if self.len() > MAX_PLACES + super::HEADER_SEARCH_ROWS {
             Err(format!(
                 "there are more rows than the limit of {MAX_PLACES}; plan the area in parts"

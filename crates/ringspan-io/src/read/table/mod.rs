@@ -180,6 +180,11 @@ impl Table {
         }
     }
 
+    /// The first column with one of the names `a|b|c`.
+    pub fn find(&self, names: &str) -> Option<usize> {
+        self.headings.iter().position(|heading| columns::Heading::new(heading).is(names))
+    }
+
     /// For a message that says which columns there are.
     pub fn list_headings(&self) -> String {
         quoted_list(self.headings.iter().filter(|heading| !heading.is_empty()))

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Grid, trim};
+use crate::read::json::Json;
 use crate::read::limits;
 
 pub(crate) struct Attribute {
@@ -10,6 +11,14 @@ pub(crate) struct Attribute {
     pub text: String,
     /// Whether the file stored a number and no text.
     pub is_number: bool,
+}
+
+impl Attribute {
+    /// A member of a JSON object.
+    pub fn of_member((name, value): &(String, Json)) -> Self {
+        let is_number = matches!(value, Json::Number(_));
+        Self { name: name.clone(), text: value.to_cell(), is_number }
+    }
 }
 
 /// A table that gains a column with each new name. Its first column is the geometry, as WKT.

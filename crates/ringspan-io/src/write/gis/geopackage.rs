@@ -6,9 +6,10 @@ use ringspan::Rules;
 use rusqlite::types::Value;
 use rusqlite::{Connection, MAIN_DB, params, params_from_iter};
 
+use super::archive::zipped;
 use super::frame::Frame;
 use super::map_layers::{self, Shape, field_names, map_layers};
-use super::{Geometry, Layer, style, zipped};
+use super::{Geometry, Layer, style};
 use crate::Input;
 use crate::read::crs::Crs;
 use crate::read::crs::settle::bounds_of;

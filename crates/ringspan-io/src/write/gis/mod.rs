@@ -1,5 +1,6 @@
 //! A design as features for GIS programs.
 
+mod archive;
 mod date_line;
 pub(super) mod failures;
 mod frame;
@@ -12,10 +13,7 @@ mod qml;
 pub(super) mod shapefile;
 mod style;
 
-use std::io::{self, Cursor, Write};
-
 use ringspan::Rules;
-use zip::write::{SimpleFileOptions, ZipWriter};
 
 use super::inks::{AREA, DANGER, DUCT, EXISTING_DUCT, GroundInk, INK, MUTED, OBSTACLE, TRENCHES};
 use super::scene::{Atlas, Point, Scene};
@@ -214,19 +212,4 @@ fn stretches<'a>(
         let geometry = lines_through(scene, frame, &scene.atlas.runs(stretches[row]));
         Feature { geometry, colour: DANGER, look: Look::Link }
     })
-}
-
-/// Writes a zip archive of these names and contents.
-fn zipped(
-    files: impl IntoIterator<Item = (String, Vec<u8>)>,
-    out: &mut dyn Write,
-) -> io::Result<()> {
-    let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
-    for (name, bytes) in files {
-        let is_large = u32::try_from(bytes.len()).is_err();
-        let options = SimpleFileOptions::default().last_modified_time(zip::DateTime::default());
-        archive.start_file(name, options.large_file(is_large))?;
-        archive.write_all(&bytes)?;
-    }
-    out.write_all(archive.finish()?.get_ref())
 }

@@ -7,9 +7,10 @@ use std::io::{self, Write};
 
 use ringspan::Rules;
 
+use super::archive::zipped;
 use super::frame::Frame;
 use super::map_layers::{self, field_names, map_layers};
-use super::{style, zipped};
+use super::style;
 use crate::Input;
 use crate::write::scene::Scene;
 

@@ -17,8 +17,6 @@ from ._sources import Source, load
 
 DesignSource: TypeAlias = Design | Path | Mapping[str, Any]
 
-# As many failures as the command's table shows.
-FAILURES_SHOWN = 30
 # From the least protection to the most.
 ALL_TOPOLOGIES = ("tree", "spoked-ring", "hub-ring")
 ALL_HOMINGS = ("single", "dual", "any")
@@ -142,7 +140,7 @@ def failures(
     **options: Unpack[JudgeOptions],
 ) -> Failures:
     """Lists who is cut off by each single failure, worst first."""
-    return Failures(*read_design(source, design, **options)._native.failures(FAILURES_SHOWN))
+    return Failures(read_design(source, design, **options))
 
 
 def _file_of(design: DesignSource) -> _native.DesignFile:

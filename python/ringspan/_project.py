@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any, ParamSpec, TypeVar, cast
 
 from . import _native
+from ._encoding import listed
 from ._errors import FileError, InputError
 from ._instance import Instance
 from ._options import LIFTABLE, InputOptions, Path, pick
@@ -42,7 +43,7 @@ def takes_project(
             taken = {key: it for key, it in filed.items() if key not in unused}
             result = call(*sources, **taken | keywords)
             if "output" in filed and hasattr(result, "_outputs"):
-                result._outputs = tuple(map(os.path.abspath, filed["output"]))
+                result._outputs = tuple(map(os.path.abspath, listed(filed["output"])))
             return result
 
         return cast(Callable[Parameters, Result], filled)

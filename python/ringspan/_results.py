@@ -15,7 +15,12 @@ from ._project import outputs
 if TYPE_CHECKING:
     import pandas
 
+    from ._design import Design
+
 Item = TypeVar("Item")
+
+# As many failures as the command's table shows.
+FAILURES_SHOWN = 30
 
 # The fields of a comparison's rows that its frame has only where homings are compared.
 HOMING_COLUMNS = (
@@ -165,11 +170,22 @@ class _Table(Sequence[Item]):
 class Failures(_Table[Failure]):
     """Every single failure of a design, worst first and the harmless ones last."""
 
-    def __init__(self, document: str, text: str) -> None:
+    def __init__(self, design: "Design") -> None:
+        document, text = design._native.failures(FAILURES_SHOWN)
         found = json.loads(document)
         super().__init__([Failure._parse(it, found["order"]) for it in found["failures"]], text)
         self.unserved: tuple[str, ...] = tuple(found["unserved"])
         """The sites that have no way to a hub even without a failure; none in a valid design."""
+        self._design = design
+        self._outputs: tuple[str, ...] = ()
+
+    def save(self, path: Path | None = None) -> None:
+        """Maps those that cut off a site as .geojson, as `failures -o` does.
+
+        Without a path, it goes to the `output` in the project file's table `[failures]`.
+        """
+        [output], design = outputs([path], self._outputs), self._design
+        design._native.save_failures(output, design.instance._files + design._files)
 
     def to_frame(self) -> "pandas.DataFrame":
         """A row for each failure, without `cut_off`."""

@@ -32,6 +32,9 @@ output = ["plan.json", "plan.svg"]
 topology = "tree"
 capacity = "20..40:20"
 output = "table.json"
+
+[failures]
+output = "failures.geojson"
 """
 
 pytestmark = pytest.mark.filterwarnings("ignore::ringspan.InputWarning")
@@ -53,6 +56,11 @@ def test_a_project_gives_the_commands_bytes(job: Path, command: Callable[..., st
     assert ringspan.verify(design, project=job) and ringspan.failures(project=job)
     assert ringspan.bound(project=job).lower_bound <= design.cost
     assert command("solve", "--project", job, "--json") == written
+
+    pickle.loads(pickle.dumps(ringspan.failures(project=job))).save()
+    command("failures", "--project", job, "-o", "same.geojson")
+    mapped = job.with_name("failures.geojson").read_text()
+    assert "cut_off" in mapped and mapped == job.with_name("same.geojson").read_text()
 
     ringspan.compare(project=job).save()
     rows = json.loads(job.with_name("table.json").read_text())["rows"]

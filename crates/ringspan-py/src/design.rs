@@ -107,6 +107,14 @@ impl Design {
             Ok((json(&failures)?, internal::failures_text(&failures, most_rows)))
         })
     }
+
+    fn save_failures(&self, py: Python<'_>, path: PathBuf, inputs: Vec<PathBuf>) -> Result<()> {
+        detached(py, || {
+            let output = internal::FailuresOutput::prepare(&path, &borrowed(&inputs))?;
+            let failures = ringspan::failures(self.input().instance(), &self.design)?;
+            Ok(output.write(self.input(), &self.design, &failures)?)
+        })
+    }
 }
 
 #[pyclass(frozen, module = "ringspan._native")]

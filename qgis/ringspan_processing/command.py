@@ -28,6 +28,8 @@ HOW_TO_INSTALL = (
 )
 # How often the Cancel button is looked at, in seconds.
 TICK = 0.1
+# How the lines of warnings start. The later lines of one are indented.
+HARMLESS = ("warning: ", "note: ", " ")
 
 Report = dict[str, Any]
 
@@ -74,7 +76,7 @@ def run(
                         raise QgsProcessingException("Cancelled.")
                 if on_progress and message.startswith('{"'):
                     on_progress(json.loads(message))
-                elif message and (errors or not message.startswith(("warning: ", "note: "))):
+                elif message and (errors or not message.startswith(HARMLESS)):
                     errors.append(message.removeprefix("error: "))
                 elif message:
                     feedback.pushWarning(message)

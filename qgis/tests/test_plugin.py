@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import os
 import shutil
+import subprocess
 import tempfile
 import unittest
 from pathlib import Path
@@ -140,6 +141,13 @@ class PluginTest(unittest.TestCase):
         )
         self.assertFalse(verdict["VALID"])
         self.assertEqual([row["rule"] for row in verdict["VIOLATIONS"].getFeatures()], ["capacity"])
+
+    def test_a_design_made_from_a_named_layer_in_a_terminal(self) -> None:
+        made = run("design", **self.triangle_job(), CAPACITY=9)
+        design = self.folder / "plan.json"
+        line = ["solve", made["OUTPUT"], "--layer", "sites", "--capacity", "9", "-o", str(design)]
+        subprocess.run([os.environ["RINGSPAN"], *line], check=True, capture_output=True)
+        self.assertTrue(run("verify", SITES=made["SITES"], DESIGN=str(design))["VALID"])
 
     def test_a_network_grows_from_an_earlier_design(self) -> None:
         layer = triangle()

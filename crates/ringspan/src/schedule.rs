@@ -56,10 +56,12 @@ pub(crate) fn growing_turns(shortest: f64) -> Vec<Share> {
     ends.windows(2).map(|pair| Share((pair[1] - pair[0]) / (1.0 - pair[0]))).collect()
 }
 
-/// The shortest run that is worth making apart from a longer one, since each starts from nothing.
+/// The shortest run that is worth making apart from a longer one, since each searches from nothing.
 pub(crate) const RESTART: Reserve = Reserve(Duration::from_millis(300));
 pub(crate) const RESTART_PER_SITE: Reserve = Reserve(Duration::from_millis(2));
 pub(crate) const RESTART_PER_DUCT: Reserve = Reserve(Duration::from_micros(100));
+/// A bound that ends within this much of its time is not worked out again in a longer turn.
+pub(crate) const FINISHED_BOUND: Share = Share(0.5);
 
 // Along ducts.
 

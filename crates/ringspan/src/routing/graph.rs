@@ -91,6 +91,15 @@ impl RoutingGraph {
         Self { separation: whole.separation.clone(), is_corridor: true, ..self }
     }
 
+    /// Lets the next survey find the baselines again, if the last one ran out of time.
+    pub fn forget_partial_baselines(&mut self) {
+        if let Some(separation) = self.separation.as_mut().and_then(Shared::get_mut)
+            && separation.baselines.get().is_some_and(|it| it.is_partial)
+        {
+            separation.baselines.take();
+        }
+    }
+
     /// `None` without a rule on separation.
     pub fn assessor(&self) -> Option<Assessor> {
         Some(Assessor::new(self.separation.clone()?, self.is_corridor.then_some(&self.reduction)))

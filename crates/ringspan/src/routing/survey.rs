@@ -7,7 +7,7 @@ use super::homing::{allowed_ends, nearest};
 use super::lone::LoneEffort;
 use super::ring::RoutedRing;
 use super::ring_router::RingRouter;
-use super::separation::{Baseline, Circuit, Separation};
+use super::separation::{Baseline, Baselines, Circuit, Separation};
 use crate::budget::Budget;
 use crate::model::{Cost, Node, Problem};
 use crate::params::params;
@@ -44,9 +44,9 @@ pub(crate) fn survey(
             |router, &site| find_baseline(router, site, effort, budget),
         )
         .collect();
-    let mut baselines: Vec<Baseline> = problem.nodes().map(|_| Baseline::default()).collect();
-    open.into_iter().zip(found).for_each(|(site, baseline)| baselines[site] = baseline);
-    separation.baselines.get_or_init(|| baselines);
+    let mut by_node: Vec<Baseline> = problem.nodes().map(|_| Baseline::default()).collect();
+    open.into_iter().zip(found).for_each(|(site, baseline)| by_node[site] = baseline);
+    separation.baselines.get_or_init(|| Baselines { by_node, is_partial: budget.spent() });
 }
 
 fn find_baseline(
@@ -74,4 +74,29 @@ fn find_baseline(
     let circuit = Circuit::of(problem, &ring);
     let (exposure, edges) = (assessor.exposures(&circuit)[0], assessor.exposed_edges(&circuit));
     Baseline { exposure, edges, ring: Some(ring) }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::time::Duration;
+
+    use super::*;
+    use crate::routing::network::RoutingNetwork;
+    use crate::routing::tests::networks::streets;
+    use crate::{Options, Rules, Topology};
+
+    #[test]
+    fn baselines_outlast_a_turn_unless_the_time_ran_out() {
+        let (instance, options) = (streets(1, 4, 3), Options::default());
+        let (topology, capacity, separation) = (Topology::HubRing, Some(100.0), Some(1.0));
+        let rules = Rules { topology, capacity, separation, ..Rules::default() };
+        let (problem, ample) = (Problem::new(&instance, &rules).unwrap(), Budget::new(&options));
+        let mut graph = RoutingNetwork::new(&problem, instance.network().unwrap(), &ample).graph;
+        for (budget, stays) in [(ample.lasting(Duration::ZERO), false), (ample, true)] {
+            survey(&problem, &graph, &[], &budget);
+            graph.forget_partial_baselines();
+            let baseline = graph.separation.as_ref().unwrap().baseline(1);
+            assert_eq!(baseline.map(|it| it.ring.is_some()), stays.then_some(true));
+        }
+    }
 }

@@ -1,7 +1,10 @@
 //! The entry points: from an instance and options to a verified design, or to bounds alone.
 
 mod claims;
+mod ducts;
+mod finishing;
 mod growing;
+mod known_bounds;
 mod meshes;
 mod open_ground;
 mod pipeline;

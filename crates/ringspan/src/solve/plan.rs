@@ -2,6 +2,7 @@
 
 use super::claims::Claims;
 use super::growing::{self, Growth};
+use super::known_bounds::KnownBounds;
 use super::strong_bound::{strong, strong_keeping};
 use super::{meshes, priced, proofs, rings_first};
 use crate::budget::Budget;
@@ -39,6 +40,7 @@ pub(super) fn searches(options: &Options) -> bool {
 pub(super) fn design(
     cache: &ProblemCache,
     options: &Options,
+    known: &KnownBounds,
     budget: &Budget,
 ) -> Result<(Draft, Claims), Error> {
     let problem = cache.problem;
@@ -61,7 +63,7 @@ pub(super) fn design(
     claims.raise(problem, quick.iter().map(|&(_, bound)| bound).max(), budget);
     let mut draft = built.draft;
     if searches(options) {
-        draft = improve(cache, options, draft, earlier.as_ref(), &mut claims, budget)?;
+        draft = improve(cache, options, known, draft, earlier.as_ref(), &mut claims, budget)?;
     } else if strong_bound_share(problem, options).is_some()
         && !claims.proves(problem, draft.cost(problem))
     {
@@ -77,6 +79,7 @@ pub(super) fn design(
 fn improve(
     cache: &ProblemCache,
     options: &Options,
+    known: &KnownBounds,
     built: Draft,
     earlier: Option<&Draft>,
     claims: &mut Claims,
@@ -103,7 +106,8 @@ fn improve(
             !search::is_valid(problem, start) || rings.cost(problem) < start.cost(problem)
         };
         let rings = rings.flatten().filter(is_better);
-        search_and_bound(cache, options, params, rings.as_ref().unwrap_or(start), claims, &budget)
+        let start = rings.as_ref().unwrap_or(start);
+        search_and_bound(cache, options, known, params, start, claims, &budget)
     };
     // The ratio is proved for the built design, so nothing dearer may be returned.
     if resumed.is_some()
@@ -164,6 +168,7 @@ pub(super) fn params<'a>(options: &Options, earlier: Option<&'a Draft>) -> Searc
 fn search_and_bound(
     cache: &ProblemCache,
     options: &Options,
+    known: &KnownBounds,
     mut params: SearchParams,
     start: &Draft,
     claims: &mut Claims,
@@ -173,8 +178,9 @@ fn search_and_bound(
     if claims.optimal {
         return SearchResult::feasible(start.clone());
     }
+    claims.lower_bound = claims.lower_bound.max(known.strong.get().unwrap_or_default());
     params.lower_bound = claims.lower_bound;
-    let bound_share = strong_bound_share(problem, options);
+    let bound_share = strong_bound_share(problem, options).filter(|_| known.strong.get().is_none());
     let in_two =
         bound_share.is_some() && budget.remaining().is_some() && options.iterations.is_none();
     let first_share = if in_two {
@@ -187,7 +193,9 @@ fn search_and_bound(
         if !claims.proves(problem, draft.cost(problem)) {
             let share = if in_two { share } else { schedule::ALL };
             let held = growing::held(problem, options, params.held);
-            let strong = strong_keeping(cache, draft, held, options.bound, &budget.take(share));
+            let strong = known.strong.get_or(&budget.take(share), |budget| {
+                strong_keeping(cache, draft, held, options.bound, budget)
+            });
             claims.raise(problem, strong, budget);
         }
         if claims.proves(problem, draft.cost(problem)) {

@@ -1,9 +1,9 @@
-//! Repeats a whole run with more and more time, so that it has a good design whenever it is stopped.
+//! Repeats the searches with more and more time, so that a run has a good design whenever it stops.
 //!
-//! The matrix search does so by itself. This serves the runs that have later stages, and those that
-//! end at a gap or at no set time.
+//! The matrix search does so by itself. This serves the runs in which another search follows it, and
+//! those that end at a gap or at no set time.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use rustc_hash::FxHashSet;
 
@@ -11,7 +11,7 @@ use super::claims::Claims;
 use super::plan;
 use crate::budget::Budget;
 use crate::incumbent::{Figures, Incumbent, is_within};
-use crate::model::{Cost, Feature, Problem};
+use crate::model::{Cost, Problem};
 use crate::schedule::{self, Share};
 use crate::{BoundEffort, Design, Error, Method, Options};
 
@@ -51,13 +51,15 @@ impl Solved {
 pub(super) fn best_of(
     problem: &Problem,
     options: &Options,
+    has_later_search: bool,
     budget: &Budget,
-    run: impl Fn(&Options, &Budget) -> Result<Solved, Error>,
+    mut run: impl FnMut(&Options, &Budget) -> Result<Solved, Error>,
 ) -> Result<Solved, Error> {
     let (started, mut own) = (Instant::now(), options.clone());
     let has_aim = options.until_gap.is_some() || options.until_stopped;
     let is_endless = has_aim && budget.remaining().is_none() && may_restart(options);
-    let mut shares = shares(problem, options, budget).into_iter();
+    let is_in_turns = may_restart(options) && (has_later_search || options.until_gap.is_some());
+    let mut shares = shares(problem, budget.remaining().filter(|_| is_in_turns)).into_iter();
     let mut target = options.until_gap.filter(|_| plan::searches(options));
     let mut best: Option<Solved> = None;
     for turn in 0.. {
@@ -65,9 +67,11 @@ pub(super) fn best_of(
         let incumbent = Incumbent::new(figures, target);
         let part = match shares.next() {
             Some(share) => budget.take(share),
-            None => budget.lasting(started.elapsed().max(schedule::RESTART.times(1))),
+            None if is_endless => budget.lasting(started.elapsed().max(schedule::RESTART.times(1))),
+            None => *budget,
         };
         let is_last = !is_endless && shares.len() == 0;
+        own.seed = options.seed.wrapping_add(turn);
         let found = match run(&own, &part.watched_by(&incumbent)) {
             Ok(found) => found,
             Err(Error::NotFound(_)) if !is_last && !budget.spent() => continue,
@@ -85,11 +89,10 @@ pub(super) fn best_of(
         if incumbent.is_close() {
             // A cost was reported that the finished design does not have, so reports cannot end it.
             target = None;
-            shares = shares.chain(is_last.then_some(schedule::ALL)).collect::<Vec<_>>().into_iter();
         } else if is_last {
             break;
         }
-        own.seed = options.seed.wrapping_add(turn + 1);
+
         if has_aim && options.bound == BoundEffort::Auto {
             // The bound gets half of each turn for as long as that raises it.
             own.bound =
@@ -104,11 +107,9 @@ fn may_restart(options: &Options) -> bool {
     options.method == Method::Search && options.iterations.is_none()
 }
 
-/// For each planned run, its share of the time that is then left.
-fn shares(problem: &Problem, options: &Options, budget: &Budget) -> Vec<Share> {
-    let has_stages = [Feature::Ducts, Feature::Mesh].iter().any(|&it| problem.features.has(it));
-    let restarts = may_restart(options) && (has_stages || options.until_gap.is_some());
-    let Some(time) = budget.remaining().filter(|_| restarts) else { return vec![schedule::ALL] };
+/// For each turn that `time` is split into, its share of what is then left.
+fn shares(problem: &Problem, time: Option<Duration>) -> Vec<Share> {
+    let Some(time) = time else { return vec![schedule::ALL] };
     let ducts = problem.instance.network().map_or(0, |network| network.ducts().len());
     let shortest = schedule::RESTART.times(1)
         + schedule::RESTART_PER_SITE.times(problem.sites().len())
@@ -121,14 +122,16 @@ mod tests {
     use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
     use std::sync::{Arc, Mutex};
 
+    use super::*;
+    use crate::routing::tests::networks::streets;
     use crate::testing::{Kind, instance_of, plain_rules};
-    use crate::{Error, Instance, Options, Phase, Progress, Topology, solve};
+    use crate::{Instance, Phase, Progress, Rules, Topology, solve};
 
     fn case() -> (Instance, Options) {
         let instance = instance_of(Kind::METRIC[0], 1, 1, 30);
         let mut rules = plain_rules(Topology::HubRing);
         rules.max_sites = Some(7);
-        let bound = crate::BoundEffort::Quick;
+        let bound = BoundEffort::Quick;
         (instance, Options { rules, bound, threads: Some(1), ..Options::default() })
     }
 
@@ -144,6 +147,23 @@ mod tests {
         let iterations = Some(1 << 50);
         let first = solve(&instance, &Options { until_gap: Some(0.99), iterations, ..options });
         assert!(first.unwrap().cost >= whole.cost);
+    }
+
+    #[test]
+    fn a_run_that_a_false_report_ended_is_made_again_in_full() {
+        let (instance, options) = case();
+        let options = Options { until_gap: Some(0.1), iterations: Some(0), ..options };
+        let design = solve(&instance, &Options { until_gap: None, ..options.clone() }).unwrap();
+        let problem = Problem::new(&instance, &options.rules).unwrap();
+        let mut was_ended = Vec::new();
+        let run = |_: &Options, budget: &Budget| {
+            budget.report(Phase::Search, 0.0, Some(1.0), Some(1.0));
+            was_ended.push(budget.spent());
+            let cost = problem.scale_cost(design.cost);
+            Ok(Solved { design: design.clone(), cost, claims: Claims::default() })
+        };
+        best_of(&problem, &options, false, &Budget::new(&options), run).unwrap();
+        assert_eq!(was_ended, [true, false]);
     }
 
     #[test]
@@ -167,6 +187,26 @@ mod tests {
     }
 
     #[test]
+    fn later_turns_along_ducts_keep_the_design_valid_and_its_bound() {
+        let (topology, capacity, dig_price) = (Topology::HubRing, Some(12.0), Some(5.0));
+        let rules = Rules { topology, capacity, dig_price, ..Rules::default() };
+        let (stop, bounds) = (Arc::new(AtomicBool::new(false)), Arc::new(Mutex::new(Vec::new())));
+        let (flag, seen, starts) = (stop.clone(), bounds.clone(), AtomicUsize::new(0));
+        let listener = move |progress: &Progress| {
+            seen.lock().unwrap().extend(progress.lower_bound);
+            if progress.phase == Phase::Construct && starts.fetch_add(1, Ordering::Relaxed) == 2 {
+                flag.store(true, Ordering::Relaxed);
+            }
+        };
+        let (stop, progress) = (Some(stop), Some(Arc::new(listener) as _));
+        // This makes three turns, of which the short two are run.
+        let time_limit = Some(Duration::from_secs(6));
+        let options = Options { rules, time_limit, stop, progress, ..Options::default() };
+        let design = solve(&streets(1, 8, 30), &Options { threads: Some(1), ..options }).unwrap();
+        assert_eq!(bounds.lock().unwrap().last(), Some(&design.lower_bound));
+    }
+
+    #[test]
     fn aims_that_make_no_sense_are_refused() {
         let (instance, options) = case();
         let endless =
@@ -177,7 +217,7 @@ mod tests {
             Options { until_gap: Some(-0.01), ..options },
             Options { stop: None, ..endless.clone() },
             Options { iterations: Some(1), ..endless.clone() },
-            Options { time_limit: Some(std::time::Duration::ZERO), ..endless },
+            Options { time_limit: Some(Duration::ZERO), ..endless },
         ] {
             assert!(matches!(solve(&instance, &options), Err(Error::Input(_))), "{options:?}");
         }

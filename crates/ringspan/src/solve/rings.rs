@@ -1,6 +1,7 @@
 //! The stage that puts rings on routes: enumerate them, or else plan, lay and improve.
 
 use super::claims::Claims;
+use super::known_bounds::KnownBounds;
 use super::plan;
 use crate::bound::disjoint;
 use crate::budget::Budget;
@@ -17,18 +18,19 @@ use crate::routing::survey::survey;
 use crate::search::ducts::{self, Context};
 use crate::{BoundEffort, Error, Method, Options, Phase, growth, schedule};
 
-pub(super) struct RingStage<'a> {
+pub(super) struct RingStage<'a, 'p> {
     /// Of the relaxation.
-    pub cache: &'a ProblemCache<'a>,
+    pub cache: &'a ProblemCache<'p>,
     pub graph: &'a RoutingGraph,
     pub earlier: Option<&'a EarlierRoutes<'a>>,
     pub options: &'a Options,
+    pub known: &'a KnownBounds,
 }
 
-impl RingStage<'_> {
+impl RingStage<'_, '_> {
     /// Rings that hold every site.
     pub fn design(&self, budget: &Budget) -> Result<(RoutedDraft, Claims), Error> {
-        let Self { cache: &ProblemCache { problem, .. }, graph, earlier, options } = *self;
+        let Self { cache: &ProblemCache { problem, .. }, graph, earlier, options, known } = *self;
         let is_kept = |node| earlier.is_some_and(|earlier| earlier.keeps(node));
         let kept: Vec<bool> = problem.nodes().map(is_kept).collect();
         let context = Context { problem, graph, kept: &kept };
@@ -78,8 +80,9 @@ impl RingStage<'_> {
         if absent == 0 && !claims.proves(problem, cost) {
             let share = if searches { schedule::DISJOINT_BOUND } else { schedule::ALL };
             let vertex = |node| graph.vertex(node);
-            let bound =
-                disjoint::bound(problem, graph, vertex, cost, options.bound, &budget.take(share));
+            let bound = known.disjoint.get_or(&budget.take(share), |budget| {
+                disjoint::bound(problem, graph, vertex, cost, options.bound, budget)
+            });
             claims.raise(problem, bound, budget);
         }
         if absent > 0 || (searches && (has_penalty || !claims.proves(problem, cost))) {
@@ -138,6 +141,6 @@ impl RingStage<'_> {
         }
         let is_long = options.bound == BoundEffort::Strong || is_nearly_final;
         let share = if is_long { schedule::PLAN_WITH_STRONG_BOUND } else { schedule::PLAN };
-        plan::design(self.cache, &options, &budget.take(share).without_costs())
+        plan::design(self.cache, &options, self.known, &budget.take(share).without_costs())
     }
 }

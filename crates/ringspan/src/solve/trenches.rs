@@ -1,6 +1,7 @@
 //! The stage that prices a design along ducts: bounds the digging, and searches at the prices.
 
 use super::claims::Claims;
+use super::known_bounds::KnownBounds;
 use super::plan;
 use crate::bound::{digging, packing};
 use crate::budget::Budget;
@@ -24,6 +25,7 @@ pub(super) struct TrenchStage<'a> {
     pub network: &'a RoutingNetwork<'a>,
     pub earlier: Option<&'a EarlierRoutes<'a>>,
     pub options: &'a Options,
+    pub known: &'a KnownBounds,
 }
 
 impl TrenchStage<'_> {
@@ -97,10 +99,13 @@ impl TrenchStage<'_> {
     fn bound_digging(&self, claims: &mut Claims, budget: &Budget) -> Option<Vec<usize>> {
         let problem = self.problem;
         let is_disjoint = problem.features.has(Feature::DisjointRoutes);
+        let known = &self.known.digging;
         let (bound, tree) = if !problem.prices.has_digging()
             || (is_disjoint && problem.topology.through_hub())
         {
-            (digging::bound(problem, &budget.take(schedule::DIGGING_BOUND)), None)
+            known.get_or(&budget.take(schedule::DIGGING_BOUND), |budget| {
+                Some((digging::bound(problem, budget), None))
+            })?
         } else {
             let all = problem.stats(&problem.sites().collect::<Vec<Node>>());
             // With free cable, one group or many small ones fit into any tree at no further cost.
@@ -112,8 +117,10 @@ impl TrenchStage<'_> {
             let share =
                 if is_design { schedule::STEINER_TREE_AS_DESIGN } else { schedule::STEINER_TREE };
             let price = |duct| problem.prices.digging(duct);
-            let tree = steiner::along_ducts(problem, price, self.options.seed, &budget.take(share));
-            (tree.lower_bound, Some(tree.edges))
+            known.get_or(&budget.take(share), |budget| {
+                let tree = steiner::along_ducts(problem, price, self.options.seed, budget);
+                Some((tree.lower_bound, Some(tree.edges)))
+            })?
         };
         let rest = claims.lower_bound.max(packing::group_prices(problem));
         claims.raise(problem, Some(rest + bound), budget);

@@ -43,11 +43,17 @@ pub(crate) struct Baseline {
     pub ring: Option<RoutedRing>,
 }
 
+pub(crate) struct Baselines {
+    pub by_node: Vec<Baseline>,
+    /// Whether the time ran out, so that some sites lack theirs.
+    pub is_partial: bool,
+}
+
 /// The rule on separation in one network, shared by all threads.
 pub(crate) struct Separation {
     pub(crate) hazards: Hazards,
-    /// By node; all zero until they are set.
-    pub baselines: OnceLock<Vec<Baseline>>,
+    /// All zero until they are set.
+    pub baselines: OnceLock<Baselines>,
     /// The penalty for one site at risk, which outweighs any cost.
     pub risk_penalty: Cost,
     /// The penalty for a unit of exposed cable.
@@ -100,7 +106,7 @@ impl Separation {
 
     #[inline]
     pub(crate) fn baseline(&self, site: Node) -> Option<&Baseline> {
-        self.baselines.get().map(|baselines| &baselines[site])
+        self.baselines.get().map(|baselines| &baselines.by_node[site])
     }
 
     pub(crate) fn is_forced(&self, site: Node) -> bool {

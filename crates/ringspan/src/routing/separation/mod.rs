@@ -17,7 +17,7 @@ mod steering;
 mod tests;
 
 pub(crate) use assessor::{Assessor, whole_edges};
-pub(crate) use baseline::{Baseline, Separation, SiteExposure};
+pub(crate) use baseline::{Baseline, Baselines, Separation, SiteExposure};
 pub(crate) use circuit::Circuit;
 pub(super) use hazards::WHOLE_EDGE;
 pub(super) use pieces::{Piece, Pieces, Spot};

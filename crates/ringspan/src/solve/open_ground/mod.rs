@@ -7,6 +7,7 @@ mod tests;
 use std::time::Instant;
 
 use super::claims::Claims;
+use super::known_bounds::KnownBounds;
 use super::{meshes, plan};
 use crate::budget::Budget;
 use crate::error::list_some;
@@ -30,12 +31,13 @@ const RESERVED_LAYINGS: usize = 3;
 pub(super) struct OpenGroundStage<'a> {
     pub cache: &'a ProblemCache<'a>,
     pub options: &'a Options,
+    pub known: &'a KnownBounds,
 }
 
 impl OpenGroundStage<'_> {
     /// The design with its paths, and its cost.
     pub fn design(&self, budget: &Budget) -> Result<(Design, Cost, Claims), Error> {
-        let Self { cache: &ProblemCache { problem, .. }, options } = *self;
+        let Self { cache: &ProblemCache { problem, .. }, options, .. } = *self;
         let router = LinkRouter::new(problem, options.start.as_ref())?;
         let Some(ground) = problem.ground() else {
             return Err(Error::Internal("open ground without positions".into()));
@@ -78,14 +80,15 @@ impl OpenGroundStage<'_> {
 
     /// The design on shortest paths, and the bound that it gives.
     fn plan(&self, budget: &Budget) -> Result<(Draft, Claims), Error> {
-        let Self { cache, options } = *self;
+        let Self { cache, options, known } = *self;
         let share = match (options.method, options.bound) {
             (Method::Exact, _) => schedule::OPEN_GROUND_PROOF,
             (Method::Search, BoundEffort::Strong) => schedule::PLAN_WITH_STRONG_BOUND,
             (Method::Search, _) => schedule::OPEN_GROUND_PLAN,
             _ => schedule::ALL,
         };
-        let design = |options| plan::design(cache, options, &budget.take(share).without_costs());
+        let design =
+            |options| plan::design(cache, options, known, &budget.take(share).without_costs());
         if options.method != Method::Search || cache.problem.sites().len() > plan::MAX_AUTO_SITES {
             return design(options);
         }
@@ -118,7 +121,7 @@ impl OpenGroundStage<'_> {
         laying: Reserve,
         whole: &Budget,
     ) -> Result<(), Error> {
-        let (Self { cache, options }, problem) = (*self, self.cache.problem);
+        let (Self { cache, options, .. }, problem) = (*self, self.cache.problem);
         let (budget, unlimited) =
             (&whole.reserving(laying, RESERVED_LAYINGS), &whole.without_deadline());
         let carry_over = |design| growth::carry_over(problem, design, options.keep);

@@ -2,6 +2,7 @@
 
 /** More spokes than this on the screen fade, or they would bury the groups near the hub. */
 const MAX_PLAIN_SPOKES = 30;
+const spokeOpacity = (shown) => Math.min(1, Math.max(0.08, Math.sqrt(MAX_PLAIN_SPOKES / shown)));
 
 function drawLinks(pen, some) {
   const batches = plan.palette.map(() => ({ spokes: [], others: [] }));
@@ -13,7 +14,7 @@ function drawLinks(pen, some) {
   }
   const dashes = view.radius >= DETAILED_RADIUS && spokeCount < 500 ? [2.4, 2.2] : [];
   const spokeWidth = dashes.length ? 0.65 * view.lineWidth : 0.5;
-  pen.globalAlpha = Math.min(1, Math.max(0.08, Math.sqrt(MAX_PLAIN_SPOKES / spokeCount)));
+  pen.globalAlpha = spokeOpacity(spokeCount);
   batches.forEach((it, colour) => strokeLines(pen, it.spokes, plan.palette[colour], spokeWidth, dashes));
   pen.globalAlpha = 1;
   batches.forEach((it, colour) => strokeLines(pen, it.others, plan.palette[colour], view.lineWidth));
@@ -62,19 +63,27 @@ function drawOpenings(pen, some) {
   }
 }
 
-function drawNetwork(pen) {
-  const isDetailed = view.radius >= DETAILED_RADIUS;
-  const glow = 3 * view.lineWidth + 2;
-  drawOutlines(pen);
-  strokeLines(pen, screenCourses(ductCourses), theme.duct, Math.max(0.5, 0.7 * view.lineWidth));
+function tintRings(pen) {
+  if (view.radius < DETAILED_RADIUS) return;
   pen.globalAlpha = 0.09;
-  for (const group of isDetailed ? allGroups.filter((it) => mayShow(groups.outline[it])) : []) {
+  for (const group of allGroups.filter((it) => mayShow(groups.outline[it]))) {
     pen.beginPath();
     trace(pen, view.through(groups.outline[group]));
     pen.fillStyle = colourOf(group);
     pen.fill();
   }
   pen.globalAlpha = 1;
+}
+
+/** What lies between the ducts and the glows, and the width of a glow in widths of a link. */
+let backing = { draw: tintRings, glow: 3 };
+
+function drawNetwork(pen) {
+  const isDetailed = view.radius >= DETAILED_RADIUS;
+  const glow = backing.glow * view.lineWidth + 2;
+  drawOutlines(pen);
+  strokeLines(pen, screenCourses(ductCourses), theme.duct, Math.max(0.5, 0.7 * view.lineWidth));
+  backing.draw(pen);
   strokeLines(pen, screenCourses(plan.bridges), theme.bridge, glow);
   strokeLines(pen, screenLines(links.added), theme.added, glow);
   strokeLines(pen, screenCourses(plan.removed), theme.muted, view.lineWidth, [0.05, 2.2]);

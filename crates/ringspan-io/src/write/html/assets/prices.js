@@ -33,29 +33,14 @@ function drawTrenches(pen) {
   }
 }
 
-/** Trenches go between the ducts and the glows, which must leave some of them in sight. */
-function drawNetworkInTrenches(pen) {
-  const glow = (widest + 0.6) * view.lineWidth + 2;
-  drawOutlines(pen);
-  strokeLines(pen, screenCourses(ductCourses), theme.duct, Math.max(0.5, 0.7 * view.lineWidth));
-  drawTrenches(pen);
-  strokeLines(pen, screenCourses(plan.bridges), theme.bridge, glow);
-  strokeLines(pen, screenLines(links.added), theme.added, glow);
-  strokeLines(pen, screenCourses(plan.removed), theme.muted, view.lineWidth, [0.05, 2.2]);
-  strokeLines(pen, screenCourses(plan.drops.map((drop) => drop.slice(0, 2))), theme.ink, 0.4 * view.lineWidth);
-  drawLinks(pen, allLinks);
-  if (view.radius >= DETAILED_RADIUS) drawBends(pen, allLinks);
-  if (view.radius >= DETAILED_RADIUS) drawOpenings(pen, allGroups);
-  drawSites(pen, allPlaces);
-  drawHubs(pen);
-}
-if (prices.trenches.length) drawNetwork = drawNetworkInTrenches;
+// The glows must leave some of each trench in sight.
+if (prices.trenches.length) backing = { draw: drawTrenches, glow: widest + 0.6 };
 
 /** With a catalogue, width tells the type of cable, so spokes are neither thin nor dashed. */
 function drawCables(pen, some) {
   const shown = some.filter((link) => mayShow(lineOf(link), 3));
   const shownSpokes = shown.filter(isSpoke);
-  const faded = Math.min(1, Math.max(0.08, Math.sqrt(MAX_PLAIN_SPOKES / shownSpokes.length)));
+  const faded = spokeOpacity(shownSpokes.length);
   for (const [alike, opacity] of [[shownSpokes, faded], [shown.filter((link) => !isSpoke(link)), 1]]) {
     const batches = prices.cableTypes.map(() => plan.palette.map(() => []));
     for (const link of alike) batches[prices.linkType[link]][groups.colour[groupOfLink[link]]].push(view.line(link));

@@ -39,10 +39,15 @@ pub(super) fn mend<S: Shape>(
         metric: false,
         capacity: problem.limits.max.load,
     };
+    // A region measures all its pairs before it looks at the clock. Round obstacles that takes
+    // seconds if its faults lie far apart, so each gets a region of its own.
+    let is_wide = context.ground.is_some_and(|ground| !ground.lays_often());
+    let region_sites =
+        if is_wide && problem.instance.area().is_some() { 1 } else { PARAMS.region_sites };
     while !faults.is_empty() && !context.budget.spent() {
         let drawing = context.draw(&draft);
         let ports = free_ports(problem, &draft);
-        let groups = take_groups_around(cache, &mut draft, &mut faults);
+        let groups = take_groups_around(cache, &mut draft, &mut faults, region_sites);
         let steps = intensity * PARAMS.steps_per_site * site_count(&groups) as f64;
         let effort = Effort { steps: Some(steps), time: None };
         let part = (&groups[..], drawing.as_ref());
@@ -53,18 +58,19 @@ pub(super) fn mend<S: Shape>(
     draft
 }
 
-/// Takes enough `faults` for a region, and out of `draft` their groups and the neighbouring ones.
+/// Takes enough `faults` for `region_sites`, and out of `draft` their groups and those beside them.
 fn take_groups_around(
     cache: &ProblemCache,
     draft: &mut Draft,
     faults: &mut Vec<Node>,
+    region_sites: usize,
 ) -> Vec<DraftGroup> {
     let mut group_of = vec![0; cache.problem.nodes().len()];
     for (index, group) in draft.groups.iter().enumerate() {
         group.sites.iter().for_each(|&site| group_of[site] = index);
     }
     let (mut is_taken, mut taken_sites) = (vec![false; draft.groups.len()], 0);
-    while let Some(fault) = faults.pop_if(|_| taken_sites < PARAMS.region_sites) {
+    while let Some(fault) = faults.pop_if(|_| taken_sites < region_sites) {
         let (mut near, mut next, mut sites) = (vec![fault], 0, 0);
         while let Some(&site) = near.get(next).filter(|_| sites < PARAMS.sites || next <= 10) {
             let group = &draft.groups[group_of[site]];

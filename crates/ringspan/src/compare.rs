@@ -7,8 +7,8 @@ use serde::{Deserialize, Serialize};
 use crate::budget::Budget;
 use crate::model::Problem;
 use crate::schedule::{Reserve, Share};
-use crate::{Costs, Design, Error, Failure, Homing, Instance, Method, Options, Rules, Topology};
-use crate::{construct, failures, solve};
+use crate::{Costs, Design, Error, Failure, Homing, Instance, Method, Network, Options};
+use crate::{Rules, Topology, construct, failures, solve};
 
 /// Rows are still started this long after the time limit, so that a tiny limit fills the table.
 const GRACE: Duration = Duration::from_millis(50);
@@ -80,6 +80,7 @@ pub struct Outcome {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub length: Option<f64>,
     /// The highest [`Design::lower_bound`] among the rows of this topology, homing and capacity.
+    /// Rings under a separation or shared risks each keep their own.
     pub lower_bound: f64,
     /// As [`Design::gap`].
     pub gap: f64,
@@ -159,8 +160,14 @@ pub fn compare(instance: &Instance, options: &Options, sweep: &Sweep) -> Result<
     if refusals.len() == count {
         return Err(refusals.swap_remove(0));
     }
-    share_designs(&mut rows);
-    share_bounds(&mut rows);
+    // Where sites may be at risk, a cheaper design need not be better, and a bound speaks only of
+    // the designs with as few of them.
+    let has_risks = instance.network().is_some_and(Network::has_risks);
+    let ranks_by_cost = options.rules.separation.is_none() && !has_risks;
+    if ranks_by_cost {
+        share_designs(&mut rows);
+    }
+    share_bounds(&mut rows, |row| ranks_by_cost || !row.topology.has_rings());
     price_protection(&mut rows);
     price_homing(&mut rows);
     if shows_hubs && rows.iter().all(|row| row.homing.is_none()) {
@@ -304,9 +311,9 @@ fn share_designs(rows: &mut [Row]) {
 }
 
 /// A bound holds for the rules, whichever method's run found it.
-fn share_bounds(rows: &mut [Row]) {
+fn share_bounds(rows: &mut [Row], ranks_by_cost: impl Fn(&Row) -> bool) {
     let rules = |row: &Row| (row.capacity, row.topology, row.homing);
-    for rows in rows.chunk_by_mut(|a, b| rules(a) == rules(b)) {
+    for rows in rows.chunk_by_mut(|a, b| rules(a) == rules(b)).filter(|it| ranks_by_cost(&it[0])) {
         let bounds = rows.iter().filter_map(|row| Some(row.outcome.as_ref()?.lower_bound));
         let bound = bounds.fold(0.0, f64::max);
         let outcomes = rows.iter_mut().filter_map(|row| row.outcome.as_mut());

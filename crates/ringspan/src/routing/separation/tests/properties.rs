@@ -7,7 +7,7 @@ use crate::routing::tests::options;
 use crate::routing::tests::properties::searched;
 use crate::testing::seeds;
 use crate::{Design, Disjoint, Error, Homing, Instance, Method, Options, Rules, Topology};
-use crate::{solve, verify};
+use crate::{Sweep, compare, solve, verify};
 
 /// A case that brute force settles, with its failures and its optimum.
 fn settled_case(seed: u64) -> Option<(Instance, Rules, Failures, Option<Score>)> {
@@ -15,6 +15,24 @@ fn settled_case(seed: u64) -> Option<(Instance, Rules, Failures, Option<Score>)>
     let [surely, perhaps] = Failures::of(instance.network()?, rules.separation?);
     let best = optimum(&instance, &rules, &surely);
     (best == optimum(&instance, &rules, &perhaps)).then_some((instance, rules, surely, best))
+}
+
+#[test]
+fn a_comparison_calls_only_the_cheapest_of_the_safest_designs_optimal() {
+    let (sweep, mut unproved) = (Sweep { all_methods: true, ..Sweep::default() }, 0);
+    for seed in 0..seeds(12) {
+        let Some((instance, rules, _, Some((_, cost)))) = settled_case(seed) else { continue };
+        let table = compare(&instance, &options(&rules), &sweep).unwrap();
+        for row in table.rows.iter().filter(|row| row.homing.unwrap_or_default() == rules.homing) {
+            let Some(outcome) = &row.outcome else { continue };
+            let own = solve(&instance, &Options { method: row.method, ..options(&rules) }).unwrap();
+            assert_eq!((outcome.optimal, outcome.cost), (own.optimal, own.cost), "seed {seed}");
+            assert_eq!(outcome.lower_bound, own.lower_bound, "seed {seed}");
+            assert!(!outcome.optimal || outcome.cost == cost, "seed {seed}: {outcome:?}");
+            unproved += usize::from(outcome.lower_bound < cost);
+        }
+    }
+    assert!(unproved > 0);
 }
 
 #[test]

@@ -9,23 +9,24 @@ use super::{Element, Failure};
 use crate::model::Node;
 use crate::verify::design_graph::DesignGraph;
 use crate::verify::digs::{Dig, GroupDucts};
-use crate::verify::trace::trace;
-use crate::{Design, Instance};
+use crate::verify::trace::Route;
+use crate::{Design, Instance, Network};
 
 /// The failure of each shared risk that a group runs through; and under a separation, one dig for
 /// each stretch where it cuts sites off.
 pub(super) fn failures(
     instance: &Instance,
+    network: &Network,
     design: &Design,
+    graph: &DesignGraph,
+    routes: &[Route],
     dependence: &Dependence,
 ) -> Vec<Failure> {
     let width = design.rules.separation;
-    let Some(network) = instance.network().filter(|it| width.is_some() || it.has_risks()) else {
+    if width.is_none() && !network.has_risks() {
         return Vec::new();
-    };
-    let graph = DesignGraph::new(instance, design, design.rules.topology);
-    let routes = trace(instance, design, &graph.edges);
-    let groups = GroupDucts::all_of(instance, design, &graph, &routes);
+    }
+    let groups = GroupDucts::all_of(instance, design, graph, routes);
     let failure = |element, sites: Vec<Node>| {
         let mut positions: Vec<usize> =
             sites.into_iter().filter_map(|site| dependence.position(site)).collect();

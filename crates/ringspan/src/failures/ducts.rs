@@ -9,28 +9,28 @@ use super::dependence::Dependence;
 use super::{Element, Failure};
 use crate::model::Node;
 use crate::verify::design_graph::DesignGraph;
-use crate::verify::trace::trace;
-use crate::{Design, Duct, Error, Instance, Link, Topology};
+use crate::verify::trace::Route;
+use crate::{Design, Duct, Error, Instance, Link, Network};
 
 /// The cut of each duct that holds a link.
 pub(super) fn cuts(
     instance: &Instance,
+    network: &Network,
     design: &Design,
+    graph: &DesignGraph,
+    routes: &[Route],
     dependence: &Dependence,
 ) -> Result<Vec<Failure>, Error> {
-    let Some(network) = instance.network() else { return Ok(Vec::new()) };
-    // Only its edges and components are used, and every topology gives the same.
-    let graph = DesignGraph::new(instance, design, Topology::Tree);
     let mut edges_in: Vec<Vec<usize>> = vec![Vec::new(); network.ducts().len()];
-    for (edge, route) in trace(instance, design, &graph.edges).into_iter().enumerate() {
-        let route = route.map_err(|fault| {
+    for (edge, route) in routes.iter().enumerate() {
+        let route = route.as_ref().map_err(|fault| {
             let Link { from, to, .. } = graph.edges[edge].link(design);
             Error::Input(format!(
                 "the link from `{from}` to `{to}` {fault}; give the input and the ducts that the \
                  design was made for"
             ))
         })?;
-        route.into_iter().for_each(|duct| edges_in[duct].push(edge));
+        route.iter().for_each(|&duct| edges_in[duct].push(edge));
     }
     let mut edges_at: Vec<Vec<usize>> = vec![Vec::new(); instance.places().len()];
     for (index, edge) in graph.edges.iter().enumerate() {
@@ -52,7 +52,7 @@ pub(super) fn cuts(
 
 struct DuctCuts<'a> {
     hubs: usize,
-    graph: DesignGraph,
+    graph: &'a DesignGraph,
     /// For each place.
     edges_at: Vec<Vec<usize>>,
     dependence: &'a Dependence<'a>,

@@ -15,7 +15,8 @@ use rayon::prelude::*;
 use crate::error::list_some;
 use crate::model::Problem;
 use crate::model::place::LARGEST_NUMBER;
-use crate::verify::design_graph::Edge;
+use crate::verify::design_graph::{DesignGraph, Edge};
+use crate::verify::trace::trace;
 use crate::{Design, Error, Instance, Rules};
 use dependence::Dependence;
 
@@ -54,8 +55,12 @@ pub fn failures(instance: &Instance, design: &Design) -> Result<Failures, Error>
             .chain(edges.par_iter().enumerate().map(of_link))
             .chain(problem.sites().into_par_iter().map(of_site))
             .collect();
-    failures.extend(ducts::cuts(instance, design, &dependence)?);
-    failures.extend(digs::failures(instance, design, &dependence));
+    if let Some(network) = instance.network() {
+        let graph = &DesignGraph::new(instance, design, design.rules.topology);
+        let routes = &trace(instance, design, &graph.edges);
+        failures.extend(ducts::cuts(instance, network, design, graph, routes, &dependence)?);
+        failures.extend(digs::failures(instance, network, design, graph, routes, &dependence));
+    }
     failures.par_sort_by(|a, b| b.demand.total_cmp(&a.demand).then(b.sites.cmp(&a.sites)));
     Ok(Failures {
         failures,

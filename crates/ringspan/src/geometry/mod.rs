@@ -21,7 +21,7 @@ pub(crate) use boxes::Bounds;
 pub(crate) use free_space::FreeSpace;
 pub(crate) use path_lengths::PathLengths;
 pub(crate) use predicates::{
-    Meeting, Point, Segment, crossing_point, gap, key, meet, nearest_on, orient,
+    Meeting, Point, Segment, crossing_point, gap, key, meet, nearest_on, orient, projection,
 };
 pub(crate) use segments::SegmentIndex;
 pub(crate) use surface::Surface;

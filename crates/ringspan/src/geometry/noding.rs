@@ -2,7 +2,7 @@
 
 use super::boxes::Bounds;
 use super::predicates::{
-    Meeting, Point, Segment, crossing_point, gap, key, lies_on, meet, share_along,
+    Meeting, Point, Segment, crossing_point, gap, key, lies_on, meet, projection,
 };
 use super::segments::SegmentIndex;
 
@@ -38,7 +38,7 @@ pub(super) fn node(mut edges: Vec<Edge>) -> Result<Vec<Edge>, TooManyCrossings> 
             return Ok(edges);
         }
         allowed -= splits.len();
-        let share = |&(id, at): &(usize, Point)| share_along(edges[id].ends, at);
+        let share = |&(id, at): &(usize, Point)| projection(edges[id].ends, at);
         splits.sort_unstable_by(|a, b| {
             a.0.cmp(&b.0).then_with(|| share(a).total_cmp(&share(b)).then(key(a.1).cmp(&key(b.1))))
         });

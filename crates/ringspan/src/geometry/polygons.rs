@@ -8,7 +8,7 @@ use super::boxes::Bounds;
 use super::free_space::FreeSpace;
 use super::noding::{Edge, TooManyCrossings};
 use super::predicates::{
-    Meeting, Point, Segment, gap, key, lies_on, meet, nearest_on, orient, share_along,
+    Meeting, Point, Segment, gap, key, lies_on, meet, nearest_on, orient, projection,
 };
 use super::segments::SegmentIndex;
 use super::winding::{Overlay, frame_round, representable};
@@ -183,7 +183,7 @@ pub(crate) fn close_seams(rings: &mut [Ring], near: f64, tolerance: Tolerance) {
     for (edge, (&ends, &ring)) in edges.index.segments().iter().zip(&edges.rings).enumerate() {
         for corner in corners.near(ends, tolerance(ends, 0.5)) {
             let at = corners.segments()[corner][0];
-            let (share, apart) = (share_along(ends, at), gap(at, nearest_on(ends, at)));
+            let (share, apart) = (projection(ends, at), gap(at, nearest_on(ends, at)));
             let is_beside = 0.0 < share && share < 1.0 && !owned.contains(&(ring, key(at)));
             if is_beside && apart <= tolerance(ends, share) {
                 let known = nearest.entry((ring, key(at))).or_insert((apart, edge, at));
@@ -196,7 +196,7 @@ pub(crate) fn close_seams(rings: &mut [Ring], near: f64, tolerance: Tolerance) {
     let mut added: BTreeMap<usize, Vec<Point>> = BTreeMap::new();
     nearest.into_values().for_each(|(_, edge, at)| added.entry(edge).or_default().push(at));
     for (&edge, points) in &mut added {
-        let share = |at: &Point| share_along(edges.index.segments()[edge], *at);
+        let share = |at: &Point| projection(edges.index.segments()[edge], *at);
         points.sort_by(|a, b| share(a).total_cmp(&share(b)));
     }
     edges.insert(rings, &added);
@@ -252,7 +252,7 @@ pub(crate) fn take_in(rings: &mut [Ring], strays: &[Segment]) {
             let reach = rounding + 1e3 * f64::EPSILON * gap(a, b);
             let parts =
                 meet(way, ends) != Meeting::Apart || gap(free, nearest_on(ends, free)) <= reach;
-            let is_beside = (0.0..=1.0).contains(&share_along(ends, stray));
+            let is_beside = (0.0..=1.0).contains(&projection(ends, stray));
             if parts && (depth >= 0.0 || (is_beside && depth >= -reach)) && !ends.contains(&stray) {
                 let known = deepest.entry(ring).or_insert((depth, edge));
                 if depth > known.0 {

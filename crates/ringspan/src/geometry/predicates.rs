@@ -72,10 +72,12 @@ pub(crate) fn gap(p: Point, q: Point) -> f64 {
     (x * x + y * y).sqrt()
 }
 
-/// Where `point` lies beside a segment: 0 at its first end, and 1 at its last.
-pub(super) fn share_along([a, b]: Segment, point: Point) -> f64 {
+/// Where `point` projects onto a segment's line: 0 at its first end, and 1 at its last.
+#[inline]
+pub(crate) fn projection([a, b]: Segment, point: Point) -> f64 {
     let [x, y] = [b[0] - a[0], b[1] - a[1]];
-    if a == b { 0.0 } else { ((point[0] - a[0]) * x + (point[1] - a[1]) * y) / (x * x + y * y) }
+    let square = x * x + y * y;
+    if square > 0.0 { ((point[0] - a[0]) * x + (point[1] - a[1]) * y) / square } else { 0.0 }
 }
 
 fn point_along([a, b]: Segment, share: f64) -> Point {
@@ -84,7 +86,7 @@ fn point_along([a, b]: Segment, share: f64) -> Point {
 
 /// The point of `segment` that is nearest to `point`, rounded unless it is an end.
 pub(crate) fn nearest_on(segment: Segment, point: Point) -> Point {
-    let share = share_along(segment, point);
+    let share = projection(segment, point);
     if share >= 1.0 { segment[1] } else { point_along(segment, share.max(0.0)) }
 }
 

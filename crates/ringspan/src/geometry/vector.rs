@@ -1,6 +1,6 @@
 //! Arithmetic on points.
 
-use super::predicates::{Point, Segment, gap};
+use super::predicates::{Point, Segment, gap, projection};
 
 #[inline]
 pub(crate) fn minus(a: Point, b: Point) -> Point {
@@ -28,14 +28,6 @@ pub(crate) fn cross(a: Point, b: Point) -> f64 {
 #[inline]
 pub(crate) fn left_of(a: Point) -> Point {
     [-a[1], a[0]]
-}
-
-/// Where `point` projects onto the segment's line: 0 at its start, and 1 at its end.
-#[inline]
-pub(crate) fn projection([a, b]: Segment, point: Point) -> f64 {
-    let step = minus(b, a);
-    let square = dot(step, step);
-    if square > 0.0 { dot(minus(point, a), step) / square } else { 0.0 }
 }
 
 #[inline]

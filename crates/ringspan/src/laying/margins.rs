@@ -2,7 +2,8 @@
 
 use super::triangulation::{Kind, Triangulation};
 use crate::geometry::gap;
-use crate::model::plane::{LEAST_RADIUS, Plane};
+use crate::model::geodesic::LEAST_RADIUS;
+use crate::model::plane::Plane;
 
 /// Added to the clearance on the Earth, as a map projection may shrink lengths by this share.
 const PROJECTION_ERROR: f64 = 1e-3;

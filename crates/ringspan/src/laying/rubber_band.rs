@@ -5,8 +5,8 @@ use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, TAU};
 use super::discs::{Corridor, Disc};
 use super::lanes::Wire;
 use super::margins::Margins;
-use crate::geometry::vector::{cross, distance_to, dot, left_of, minus, moved, projection};
-use crate::geometry::{Point, Segment, gap, orient};
+use crate::geometry::vector::{cross, distance_to, dot, left_of, minus, moved};
+use crate::geometry::{Point, Segment, gap, orient, projection};
 
 /// A turn below this angle may be rounding, so its sign does not count.
 const SLIGHT_TURN: f64 = 1e-6;

@@ -13,8 +13,8 @@ use rustc_hash::FxHashMap;
 use super::lanes::{Lanes, Portal, Side, Wire};
 use super::margins::Margins;
 use super::triangulation::{HalfEdge, Kind, Triangulation, Vertex, next, previous};
-use crate::geometry::vector::{between, cross, distance_to, dot, minus, moved, projection};
-use crate::geometry::{Point, Segment, gap};
+use crate::geometry::vector::{between, cross, distance_to, dot, minus, moved};
+use crate::geometry::{Point, Segment, gap, projection};
 use crate::model::Node;
 
 /// A point this near to a line of sight, as an angle, is seen. Rows of a grid lie exactly on such

@@ -5,8 +5,8 @@ use spade::handles::FixedVertexHandle;
 use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation as _};
 
 use crate::Error;
-use crate::geometry::vector::{between, cross, distance_to, dot, minus, projection};
-use crate::geometry::{Point, Segment, gap};
+use crate::geometry::vector::{between, cross, distance_to, dot, minus};
+use crate::geometry::{Bounds, Point, Segment, gap, projection};
 
 pub(super) type Vertex = usize;
 
@@ -268,10 +268,7 @@ impl Triangulation {
 
 /// The corners of a square far enough round `points` that no path comes near it.
 fn frame<'a>(points: impl Iterator<Item = &'a Point>, clearance: f64) -> [Point; 4] {
-    let (mut low, mut high) = ([f64::INFINITY; 2], [f64::NEG_INFINITY; 2]);
-    for point in points {
-        (low, high) = ([0, 1].map(|i| low[i].min(point[i])), [0, 1].map(|i| high[i].max(point[i])));
-    }
+    let Bounds { low, high } = Bounds::of(points.copied());
     let extent = gap(low, high);
     let least = 1e-6 * gap(low, [0.0; 2]).max(if extent > 0.0 { 0.0 } else { 1.0 });
     let margin = (2.0 * extent + 4.0 * clearance).max(least);

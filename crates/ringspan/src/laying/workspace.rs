@@ -28,7 +28,7 @@ impl<'a> Workspace<'a> {
     pub fn new(problem: &Problem, ground: &'a Ground, clearance: f64) -> Result<Self, Error> {
         let triangulation = triangulate(ground, &[], clearance)?;
         let groups = problem.sites().len() as f64 / problem.max_group_sites().max(1) as f64;
-        let spokes_each = if problem.topology.through_hub() { 2.0 } else { 1.0 };
+        let spokes_each = problem.topology.spokes() as f64;
         let spokes = (spokes_each * groups / problem.hubs().len() as f64).max(1.0);
         let workspace = Self {
             ground,

@@ -36,7 +36,7 @@ pub(super) fn check(instance: &Instance, rules: &mut Rules) -> Result<(), Error>
         )));
     }
     if rules.no_crossings && rules.clearance.is_none() {
-        rules.clearance = Some(default_clearance(instance));
+        rules.clearance = instance.ground().map(|ground| default_clearance(ground.points.clone()));
     }
     Ok(())
 }
@@ -93,10 +93,7 @@ fn is_too_wide(instance: &Instance) -> bool {
 }
 
 /// 1, or the greatest power of ten that is small beside the gap between the nearest places.
-fn default_clearance(instance: &Instance) -> f64 {
-    let plane = instance.plane();
-    let positions = instance.places().iter().filter_map(|place| place.position);
-    let mut points: Vec<_> = positions.map(|position| plane.point(position)).collect();
+fn default_clearance(mut points: Vec<[f64; 2]>) -> f64 {
     // Sorting along a slant keeps the rows of a grid from sharing a key.
     let along = |point: &[f64; 2]| 0.8 * point[0] + 0.6 * point[1];
     points.sort_unstable_by(|a, b| along(a).total_cmp(&along(b)));

@@ -13,6 +13,9 @@ const AXIS_WEIGHTS: [f64; 3] = [
     1.0 / (POLAR_RADIUS * POLAR_RADIUS),
 ];
 
+/// No radius of the Earth, or of its curvature, is less.
+pub(crate) const LEAST_RADIUS: f64 = 6_300_000.0;
+
 /// Up to this chord, in metres, [`short_arc`] is right to eight digits.
 const MAX_SHORT_CHORD: f64 = 600_000.0;
 

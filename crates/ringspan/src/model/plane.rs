@@ -6,9 +6,6 @@ use super::point::{dot, squared_gap};
 pub(crate) use crate::geometry::Point;
 use crate::geometry::{Surface, representable};
 
-/// No radius of the Earth, or of its curvature, is less.
-pub(crate) const LEAST_RADIUS: f64 = 6.33e6;
-
 /// Positions on the Earth are projected from its centre, so that shortest ways stay straight.
 /// Lengths are in metres, and too long by at most one part in 4,000 within 100 km of the middle.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -95,7 +92,7 @@ impl Surface for Stretched {
     /// The square is the projection's. The rest is there because the way from the Earth's centre is
     /// up to 0.0034 off the vertical, and for the nanometres that lifting loses.
     fn distortion(&self) -> f64 {
-        let angle = self.radius / LEAST_RADIUS;
+        let angle = self.radius / geodesic::LEAST_RADIUS;
         if self.plane == Plane::Given { 0.0 } else { angle * (angle + 0.01) + 1e-7 }
     }
 }

@@ -4,7 +4,8 @@ use std::sync::OnceLock;
 
 use super::joints::Joints;
 use super::network::{Network, TAP};
-use super::segments::{Foot, Segments, split_at};
+use super::segments::{Foot, Segments};
+use super::splitting::split_at;
 use crate::error::list_some;
 use crate::{Error, Place, Position};
 

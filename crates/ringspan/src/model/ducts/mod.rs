@@ -7,6 +7,7 @@ pub(crate) mod network;
 pub(crate) mod paths;
 pub(crate) mod restate;
 mod segments;
+mod splitting;
 
 pub(crate) use joints::Joints;
 pub(crate) use network::is_tap;

@@ -1,9 +1,9 @@
-//! Finds the ducts near a point or along another duct, and splits ducts.
+//! Finds the ducts near a point or along another duct.
 
 use super::network::{Duct, Junction};
 use crate::Position;
 use crate::model::geodesic;
-use crate::model::point::{dot, squared_gap};
+use crate::model::point::{cross, dot, minus, squared_gap};
 
 type Point = [f64; 3];
 
@@ -11,9 +11,6 @@ type Point = [f64; 3];
 const LEAF_SIZE: usize = 8;
 /// A point within this share of a duct from a junction counts as that junction.
 pub(super) const SAME_POINT: f64 = 1e-7;
-/// Under the Earth's least radius of curvature, so that no arc rises further above its chord than
-/// one with this radius.
-const TIGHTEST_RADIUS: f64 = 6_300_000.0;
 
 /// A point on a duct.
 #[derive(Clone, Copy, Debug)]
@@ -271,7 +268,7 @@ impl Segments {
 
     /// No less than how far the way from `a` to `b` strays from the chord.
     fn rise(&self, a: Point, b: Point) -> f64 {
-        if self.on_earth { squared_gap(a, b) / (4.0 * TIGHTEST_RADIUS) } else { 0.0 }
+        if self.on_earth { squared_gap(a, b) / (4.0 * geodesic::LEAST_RADIUS) } else { 0.0 }
     }
 
     /// The point of `segment` nearest to `point`; `None` if the chord is well out of `reach`.
@@ -289,21 +286,13 @@ impl Segments {
     }
 }
 
-fn minus(a: Point, b: Point) -> Point {
-    [0, 1, 2].map(|axis| a[axis] - b[axis])
-}
-
-fn cross(a: Point, b: Point) -> Point {
-    [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
-}
-
 /// The metres from a point to the line that is straight in longitude and latitude, on which a GIS
 /// puts a new vertex. Over kilometres it strays from the shortest way.
 fn gap_in_degrees(point: [f64; 2], [a, b]: [[f64; 2]; 2]) -> f64 {
     let narrowing = libm::cos(point[1].to_radians());
     let [offset, way] = [point, b].map(|it| [(it[0] - a[0]) * narrowing, it[1] - a[1]]);
     let degrees = (offset[0] * way[1] - offset[1] * way[0]).abs() / libm::hypot(way[0], way[1]);
-    degrees.to_radians() * TIGHTEST_RADIUS
+    degrees.to_radians() * geodesic::LEAST_RADIUS
 }
 
 /// The point at this share of the way between two positions.
@@ -319,38 +308,4 @@ pub(super) fn point_between([a, b]: [Option<Position>; 2], share: f64) -> Option
 fn on_surface(point: Point) -> Position {
     let [lon, lat] = geodesic::on_surface(point);
     Position::Earth { lat, lon }
-}
-
-/// Returns the junction at each foot. Where there is none it splits the duct, and `name` gets the
-/// foot's index and gives the new junction's id.
-pub(super) fn split_at(
-    junctions: &mut Vec<Junction>,
-    ducts: &mut Vec<Duct>,
-    feet: &[Foot],
-    mut name: impl FnMut(usize) -> String,
-) -> Vec<usize> {
-    let mut order: Vec<usize> = (0..feet.len()).collect();
-    order.sort_by_key(|&index| (feet[index].duct, feet[index].along.to_bits()));
-    let mut found = vec![0; feet.len()];
-    for on_one_duct in order.chunk_by(|&a, &b| feet[a].duct == feet[b].duct) {
-        let mut rest = feet[on_one_duct[0]].duct;
-        let (whole, mut done) = (ducts[rest].length, 0.0);
-        for &index in on_one_duct {
-            let Foot { along, position, .. } = feet[index];
-            found[index] = if along - done <= SAME_POINT {
-                ducts[rest].from
-            } else if 1.0 - along <= SAME_POINT {
-                ducts[rest].to
-            } else {
-                let junction = junctions.len();
-                junctions.push(Junction::new(name(index), Some(position)));
-                let length = whole * (1.0 - along);
-                ducts.push(Duct { from: junction, length, ..ducts[rest].clone() });
-                (ducts[rest].to, ducts[rest].length) = (junction, whole * (along - done));
-                (rest, done) = (ducts.len() - 1, along);
-                junction
-            };
-        }
-    }
-    found
 }

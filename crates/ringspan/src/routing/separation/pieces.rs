@@ -9,7 +9,7 @@ use rstar::{AABB, RTree};
 use super::geometry;
 use crate::geometry::Point;
 use crate::graph::shortest::Arc;
-use crate::model::geodesic::{in_space, on_surface};
+use crate::model::geodesic::{LEAST_RADIUS, in_space, on_surface};
 use crate::model::point::squared_gap;
 use crate::model::{Node, Problem};
 use crate::params::params;
@@ -26,8 +26,6 @@ params! {
         max_length: f64 = 1000.0,
         /// Pieces grow longer than that rather than add more than this to their number.
         max_cuts: f64 = 1e6,
-        /// Under the Earth's least radius of curvature, in metres.
-        earth_radius: f64 = 6.3e6,
     }
 }
 
@@ -101,7 +99,7 @@ impl Pieces {
         };
         let index = RTree::bulk_load(pieces.iter().zip(0..).map(bounds).collect());
         let junctions = &problem.instance.metric().joints().junctions;
-        let curvature = if on_earth { 1.0 / PARAMS.earth_radius } else { 0.0 };
+        let curvature = if on_earth { 1.0 / LEAST_RADIUS } else { 0.0 };
         // A plane that touches the Earth shortens what lies far off.
         let margin = (PARAMS.margin + (2.0 * width * curvature).powi(2)).min(1.0);
         Self {
@@ -165,9 +163,8 @@ impl Pieces {
         let frame = self.frame(contact.piece);
         let segments = [contact.piece, contact.other].map(|it| it.ends.map(|end| frame.point(end)));
         // A place on the far side of the Earth would be drawn close by.
-        let is_in_view = |spot: &Spot| {
-            !self.on_earth || squared_gap(*spot, frame.origin) < PARAMS.earth_radius.powi(2)
-        };
+        let is_in_view =
+            |spot: &Spot| !self.on_earth || squared_gap(*spot, frame.origin) < LEAST_RADIUS.powi(2);
         let spots = places.iter().filter_map(|&place| self.places[place]).filter(is_in_view);
         let places: Vec<Point> = spots.map(|spot| frame.point(spot)).collect();
         geometry::dig_centre(segments, self.width / 2.0, &places, self.exempt_radius)

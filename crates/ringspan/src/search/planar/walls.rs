@@ -6,7 +6,8 @@
 use rustc_hash::FxHashMap;
 
 use super::grid::Grid;
-use crate::geometry::{Bounds, Point, Segment, key, nearest_on};
+use crate::geometry::vector::moved;
+use crate::geometry::{Bounds, Point, Segment, gap, key, nearest_on};
 use crate::model::ground::Ground;
 use crate::params::params;
 use crate::search::engine::Rng;
@@ -74,9 +75,8 @@ impl Walls {
         for place in 0..points.len() {
             let (point, reach) = (points[place], clearance.max(inset));
             let near = borders.near([point; 2], reach).into_iter().map(|id| borders.segments()[id]);
-            let near: Vec<Segment> = near
-                .filter(|&border| distance(point, nearest_on(border, point)) <= reach)
-                .collect();
+            let near: Vec<Segment> =
+                near.filter(|&border| gap(point, nearest_on(border, point)) <= reach).collect();
             // Spokes come to a hub from all sides, and where borders touch there is no one inside.
             let corner_count = near.iter().filter(|border| border[0] == point).count();
             if corner_count > usize::from(place >= hubs) {
@@ -114,7 +114,7 @@ impl Walls {
 
     #[inline]
     pub fn distance(&self, a: Vertex, b: Vertex) -> f64 {
-        distance(self.point(a), self.point(b))
+        gap(self.point(a), self.point(b))
     }
 
     /// Positive if `c` is to the left of the line from `a` to `b`.
@@ -187,23 +187,18 @@ fn turn(a: Point, b: Point, c: Point) -> f64 {
     (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0])
 }
 
-#[inline]
-fn distance(a: Point, b: Point) -> f64 {
-    ((a[0] - b[0]).powi(2) + (a[1] - b[1]).powi(2)).sqrt()
-}
-
 /// A short wall from `point`, moved `inset` inside all the `near` borders, to beyond the nearest.
 fn tie_to_border(point: Point, near: &[Segment], inset: f64) -> Option<Segment> {
-    let inwards = |[a, b]: Segment| [a[1] - b[1], b[0] - a[0]].map(|it| it / distance(a, b));
-    let shifted = |at: Point, way: Point, by: f64| [at[0] + by * way[0], at[1] + by * way[1]];
-    let gap = |border: Segment| distance(point, nearest_on(border, point));
-    let nearest = near.iter().copied().min_by(|&a, &b| gap(a).total_cmp(&gap(b)))?;
-    let touched = || near.iter().copied().filter(|&border| gap(border) <= inset);
+    let inwards = |[a, b]: Segment| [a[1] - b[1], b[0] - a[0]].map(|it| it / gap(a, b));
+
+    let apart = |border: Segment| gap(point, nearest_on(border, point));
+    let nearest = near.iter().copied().min_by(|&a, &b| apart(a).total_cmp(&apart(b)))?;
+    let touched = || near.iter().copied().filter(|&border| apart(border) <= inset);
     // At a corner, the sum of the two normals halves the free angle.
-    let way = touched().map(inwards).fold([0.0; 2], |sum, normal| shifted(sum, normal, 1.0));
-    let (size, foot) = (distance(way, [0.0; 2]), nearest_on(nearest, point));
+    let way = touched().map(inwards).fold([0.0; 2], |sum, normal| moved(sum, normal, 1.0));
+    let (size, foot) = (gap(way, [0.0; 2]), nearest_on(nearest, point));
     Some(match size > 0.0 {
-        true => [inset, -inset].map(|by| shifted(foot, way, by / size)),
-        false => [point, shifted(foot, inwards(nearest), -inset)],
+        true => [inset, -inset].map(|by| moved(foot, way, by / size)),
+        false => [point, moved(foot, inwards(nearest), -inset)],
     })
 }

@@ -24,8 +24,6 @@ const TOLERANCE: f64 = 1e-7;
 const MAX_PIECE: f64 = 10_000.0;
 /// Such a piece rises less than this above its chord.
 const MAX_RISE: f64 = 2.0;
-/// Under the Earth's least radius of curvature.
-const EARTH_RADIUS: f64 = 6_300_000.0;
 
 /// A dig that cuts off sites against which it counts.
 pub(crate) struct Dig {
@@ -192,7 +190,11 @@ struct View<'a> {
 impl View<'_> {
     /// The most by which the plane overstates lengths within `reach` of its middle.
     fn stretch(&self, reach: f64) -> f64 {
-        if self.plane == Plane::Given { 1.0 } else { 1.0 + (reach / EARTH_RADIUS).powi(2) }
+        if self.plane == Plane::Given {
+            1.0
+        } else {
+            1.0 + (reach / geodesic::LEAST_RADIUS).powi(2)
+        }
     }
 
     /// The worst digs that touch the first piece. Only `exposed` sites can be cut off.

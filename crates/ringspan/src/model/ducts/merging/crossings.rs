@@ -3,7 +3,8 @@
 use super::near_misses::{DETOUR, Gaps, find_gaps};
 use crate::Error;
 use crate::model::ducts::network::{Duct, Network};
-use crate::model::ducts::segments::{Foot, SAME_POINT, Segments, split_at};
+use crate::model::ducts::segments::{Foot, SAME_POINT, Segments};
+use crate::model::ducts::splitting::split_at;
 
 /// `layer_of` tells of each drawn duct whether it is in the second layer. A gap that is closed is
 /// a slip of the pen, and so exists; `scale` makes a length of it. Also counts the joints.

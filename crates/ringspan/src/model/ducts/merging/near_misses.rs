@@ -7,7 +7,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::digging::Digging;
 use crate::Error;
 use crate::model::ducts::network::{Duct, Network};
-use crate::model::ducts::segments::{Foot, Segments, split_at};
+use crate::model::ducts::segments::{Foot, Segments};
+use crate::model::ducts::splitting::split_at;
 
 /// A way round of this many tolerances is as good as a joint.
 pub(super) const DETOUR: f64 = 4.0;

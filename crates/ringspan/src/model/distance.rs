@@ -9,7 +9,8 @@ use super::ducts::Joints;
 use super::ducts::network::Network;
 use super::ducts::paths::PathTable;
 use super::ground::Ground;
-use super::place::{LARGEST_NUMBER, Place, Position};
+use super::matrix::{checked_matrix, penalise_missing_links, penalty};
+use super::place::{Place, Position};
 use super::point::squared_gap;
 use super::units::decimals_of_all;
 use super::{Node, geodesic};
@@ -293,54 +294,4 @@ fn on_sphere(lat: f64, lon: f64) -> [f64; 3] {
     let (sin_lat, cos_lat) = libm::sincos(TSPLIB_PI * lat / 180.0);
     let (sin_lon, cos_lon) = libm::sincos(TSPLIB_PI * lon / 180.0);
     [cos_lat * cos_lon, cos_lat * sin_lon, sin_lat].map(|part| TSPLIB_RADIUS * part)
-}
-
-/// A price above the links of any ring or tree design together. With it for each missing link,
-/// bounds stay valid, and a design without such a link is cheaper than any with.
-fn penalty(size: usize, longest: f64) -> f64 {
-    (2.0 * size as f64 * longest + 1.0).ceil().min(LARGEST_NUMBER)
-}
-
-/// Puts the [`penalty`] in place of each infinite entry, and returns it.
-fn penalise_missing_links(entries: &mut [f64], size: usize) -> Option<f64> {
-    entries.contains(&f64::INFINITY).then(|| {
-        let longest = entries.iter().copied().filter(|cost| cost.is_finite()).fold(0.0, f64::max);
-        let penalty = penalty(size, longest);
-        entries.iter_mut().for_each(|cost| *cost = cost.min(penalty));
-        penalty
-    })
-}
-
-/// The matrix in node order, with a zero diagonal.
-fn checked_matrix(places: &[Place], given: &[usize], entries: Vec<f64>) -> Result<Vec<f64>, Error> {
-    let size = places.len();
-    if size.checked_mul(size) != Some(entries.len()) {
-        return Err(Error::Input(format!(
-            "the cost matrix has {} entries; give {size} rows of {size}, one for each place",
-            entries.len()
-        )));
-    }
-    let mut ordered = vec![0.0; entries.len()];
-    for a in 0..size {
-        for b in 0..a {
-            let there = entries[given[a] * size + given[b]];
-            let back = entries[given[b] * size + given[a]];
-            let (from, to) = (&places[a].id, &places[b].id);
-            if !(0.0..=LARGEST_NUMBER).contains(&there) && there != f64::INFINITY {
-                return Err(Error::Input(format!(
-                    "the cost from `{from}` to `{to}` is {there:?}; give one from 0 to \
-                     {LARGEST_NUMBER:e}, or infinity where there is no way"
-                )));
-            }
-            if there != back {
-                return Err(Error::Input(format!(
-                    "the cost from `{from}` to `{to}` is {there:?}, and {back:?} the other way; a \
-                     link has one cost, so make the matrix symmetric"
-                )));
-            }
-            ordered[a * size + b] = there;
-            ordered[b * size + a] = there;
-        }
-    }
-    Ok(ordered)
 }

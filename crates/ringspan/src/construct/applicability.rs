@@ -1,6 +1,5 @@
 //! Which method suits which topology, demands and rules.
 
-use crate::error::list_some;
 use crate::model::{Draft, Feature, Problem, Support, Topology};
 use crate::{Error, Method};
 
@@ -63,7 +62,7 @@ pub(super) fn support(method: Method, feature: Feature) -> Support {
 /// The methods leave a site alone where it fits nowhere else, even if its spokes are too long.
 pub(super) fn check_lengths(problem: &Problem, method: Method, draft: &Draft) -> Result<(), Error> {
     let too_long = draft.groups.iter().filter(|group| !problem.limits.allow(group.stats(problem)));
-    match list_some(too_long.map(|group| format!("`{}`", problem.id(group.sites[0])))) {
+    match problem.names(too_long.map(|group| group.sites[0])) {
         sites if sites.is_empty() => Ok(()),
         sites => Err(Error::NotFound(format!(
             "`{method}` found no group within --max-length for {sites}; raise the limit, or try \

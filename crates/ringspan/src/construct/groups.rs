@@ -16,7 +16,7 @@ pub(crate) fn tree_group(problem: &Problem, hub: Node, sites: Vec<Node>) -> Draf
 }
 
 /// The hub with the cheapest spoke to any of `sites`.
-pub(super) fn nearest_hub_of(problem: &Problem, sites: &[Node]) -> Node {
+pub(crate) fn nearest_hub_of(problem: &Problem, sites: &[Node]) -> Node {
     let spokes = sites.iter().map(|&site| problem.nearest_hub(site));
     spokes.min_by_key(|&(_, spoke)| spoke).map_or(0, |(hub, _)| hub)
 }

@@ -20,7 +20,7 @@ mod two_opt;
 
 pub(crate) use applicability::check;
 pub(crate) use constructed::Constructed;
-pub(crate) use groups::{lone_group, tree_group};
+pub(crate) use groups::{lone_group, nearest_hub_of, tree_group};
 pub(crate) use sectors::sectors;
 pub(crate) use start::guaranteed_start;
 

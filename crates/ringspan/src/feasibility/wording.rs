@@ -1,6 +1,5 @@
 //! What the messages of this module share.
 
-use crate::error::list_some;
 use crate::model::{Length, Node, Problem};
 
 /// Whether the input limits the groups at `hub`, in place of `--max-groups`.
@@ -17,5 +16,5 @@ pub(super) fn admitting(problem: &Problem, length: Length) -> f64 {
 }
 
 pub(super) fn named(problem: &Problem, sites: &[Node]) -> String {
-    list_some(sites.iter().map(|&site| format!("`{}`", problem.id(site))))
+    problem.names(sites.iter().copied())
 }

@@ -10,8 +10,7 @@ pub(crate) use changes::record;
 
 use rayon::prelude::*;
 
-use crate::construct::tree_group;
-use crate::error::list_some;
+use crate::construct::{nearest_hub_of, tree_group};
 use crate::feasibility::{Account, breaches};
 use crate::model::homing::{cheapest_chain, needs_two_hubs};
 use crate::model::{Draft, DraftGroup, Ends, Feature, Problem};
@@ -76,9 +75,7 @@ fn relink(problem: &Problem, group: EarlierGroup) -> DraftGroup {
             None => cheapest_chain(problem, sites),
         };
     }
-    let nearest = sites.iter().map(|&site| problem.nearest_hub(site));
-    let hub =
-        hub.unwrap_or_else(|_| nearest.min_by_key(|&(_, cost)| cost).map_or(0, |(hub, _)| hub));
+    let hub = hub.unwrap_or_else(|_| nearest_hub_of(problem, &sites));
     let cheaper = |shortest| match problem.prices.vary_by_link() && !problem.topology.through_hub()
     {
         true => cheaper_shape(problem, shortest, &links),
@@ -103,7 +100,7 @@ fn fits_homing(problem: &Problem, group: &EarlierGroup) -> bool {
 fn check_homing(problem: &Problem, groups: &[EarlierGroup]) -> Result<(), Error> {
     let misfits = || groups.iter().filter(|group| !fits_homing(problem, group));
     let Some(first) = misfits().next() else { return Ok(()) };
-    let sites = list_some(misfits().map(|group| format!("`{}`", problem.id(group.sites[0]))));
+    let sites = problem.names(misfits().map(|group| group.sites[0]));
     let fault = match first.second_hub {
         Some(_) => "run between two hubs, which these rules forbid; give --topology hub-ring with",
         None => "have one hub each, and --homing dual needs two; give",

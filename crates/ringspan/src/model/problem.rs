@@ -17,6 +17,7 @@ use super::scaling::{MAX_SUM, cost_scale, load_scale};
 use super::topology::Topology;
 use super::units::{Cost, Length, Load, Node, Scale, rounded};
 use crate::Error;
+use crate::error::list_some;
 
 /// Where costs had to be rounded, a bound this close to a cost counts as meeting it.
 const OPTIMALITY_TOLERANCE: f64 = 1e-9;
@@ -161,6 +162,11 @@ impl<'a> Problem<'a> {
         &self.instance.places()[node].id
     }
 
+    /// The ids of the first few `nodes`, for a message.
+    pub fn names(&self, nodes: impl IntoIterator<Item = Node>) -> String {
+        list_some(nodes.into_iter().map(|node| format!("`{}`", self.id(node))))
+    }
+
     #[inline]
     pub fn length(&self, a: Node, b: Node) -> Length {
         self.scale_length(self.instance.metric().between(a, b))
@@ -231,6 +237,11 @@ impl<'a> Problem<'a> {
     /// What the limits measure of `sites`, before they are linked.
     pub fn stats(&self, sites: &[Node]) -> GroupStats {
         GroupStats::unlinked(self.load(sites), sites.len())
+    }
+
+    /// The same of all sites together.
+    pub fn total_stats(&self) -> GroupStats {
+        GroupStats::unlinked(self.demands.iter().copied().sum(), self.sites().len())
     }
 
     /// The most sites that fit into one group, by capacity and by rule.

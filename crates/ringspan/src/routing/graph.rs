@@ -75,10 +75,8 @@ impl RoutingGraph {
             .collect();
         let mut landmarks = Vec::new();
         if !all_fit {
-            let pieces = &problem.instance.metric().joints().pieces;
-            let mut seeds: Vec<Node> = places.iter().map(|&(node, _)| node).collect();
-            seeds.sort_by_key(|&node| pieces[node]);
-            seeds.dedup_by_key(|node| pieces[*node]);
+            let joints = problem.instance.metric().joints();
+            let seeds = joints.one_on_each_piece(places.iter().map(|&(node, _)| node));
             let seeds: Vec<Vertex> = seeds.into_iter().map(|node| vertices[node]).collect();
             landmarks = landmark_distances(&reduction.graph, &seeds);
         }

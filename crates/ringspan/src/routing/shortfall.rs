@@ -6,7 +6,6 @@ use super::graph::RoutingGraph;
 use super::homing::{by_distance, lone_ends, lone_length};
 use super::ring_router::RingRouter;
 use crate::Error;
-use crate::error::list_some;
 use crate::graph::shortest::UNREACHED;
 use crate::model::{Feature, Length, Node, Problem, Support};
 
@@ -44,8 +43,8 @@ pub(crate) fn check_second_hubs(problem: &Problem) -> Result<(), Error> {
     Err(Error::Impossible(format!(
         "--homing dual needs two hubs for each site, but the ducts lead from {} to no second hub \
          beside {}; add the missing ducts, name another hub there with --hub, or give --homing any",
-        names(problem, stranded.iter().copied()),
-        names(problem, problem.hubs().filter(is_their_hub))
+        problem.names(stranded.iter().copied()),
+        problem.names(problem.hubs().filter(is_their_hub))
     )))
 }
 
@@ -76,7 +75,7 @@ pub(crate) fn check_lone_rings(
         "no {} on disjoint routes reaches {} within --max-length {}; it takes at least \
          --max-length {}",
         if plain.features.has(Feature::DualHoming) { "chain" } else { "ring" },
-        names(plain, too_far.iter().map(|&(_, site)| site)),
+        plain.names(too_far.iter().map(|&(_, site)| site)),
         plain.real_length(limit),
         plain.real_length(needed)
     )))
@@ -88,11 +87,7 @@ pub(crate) fn no_place_for(plain: &Problem, absent: &[Node]) -> String {
         "on disjoint routes, the groups that --max-groups allows within the capacity{} cannot take \
          all sites: the closest design leaves out {}; allow up to {} more groups",
         length.unwrap_or_default(),
-        names(plain, absent.iter().copied()),
+        plain.names(absent.iter().copied()),
         absent.len()
     )
-}
-
-fn names(plain: &Problem, sites: impl Iterator<Item = Node>) -> String {
-    list_some(sites.map(|site| format!("`{}`", plain.id(site))))
 }

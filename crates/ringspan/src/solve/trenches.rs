@@ -6,7 +6,7 @@ use super::plan;
 use crate::bound::{digging, packing};
 use crate::budget::Budget;
 use crate::graph::{ProblemCache, steiner};
-use crate::model::{Feature, Node, Problem, Support};
+use crate::model::{Feature, Problem, Support};
 use crate::routing::earlier::EarlierRoutes;
 use crate::routing::groups::RoutedGroup;
 use crate::routing::network::RoutingNetwork;
@@ -107,7 +107,7 @@ impl TrenchStage<'_> {
                 Some((digging::bound(problem, budget), None))
             })?
         } else {
-            let all = problem.stats(&problem.sites().collect::<Vec<Node>>());
+            let all = problem.total_stats();
             // With free cable, one group or many small ones fit into any tree at no further cost.
             let is_design = problem.features.has(Feature::FreeCable)
                 && problem.limits.length().is_none()

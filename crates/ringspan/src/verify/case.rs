@@ -3,7 +3,6 @@
 use super::design_graph::{Component, DesignGraph};
 use super::paths::Paths;
 use super::trace;
-use crate::error::list_some;
 use crate::model::{Length, Node, Problem};
 use crate::{Design, Link};
 
@@ -66,6 +65,6 @@ impl<'a> Case<'a> {
     }
 
     pub fn list(&self, nodes: impl IntoIterator<Item = Node>) -> String {
-        list_some(nodes.into_iter().map(|node| format!("`{}`", self.problem.id(node))))
+        self.problem.names(nodes)
     }
 }

@@ -26,6 +26,14 @@ impl Joints {
         self.pieces[a] == self.pieces[b]
     }
 
+    /// The first of `places` on each piece of the network.
+    pub fn one_on_each_piece(&self, places: impl Iterator<Item = Node>) -> Vec<Node> {
+        let mut firsts: Vec<Node> = places.collect();
+        firsts.sort_by_key(|&place| self.pieces[place]);
+        firsts.dedup_by_key(|place| self.pieces[*place]);
+        firsts
+    }
+
     /// The shortest path between two places, or the network's whole length where none leads.
     #[cold]
     pub fn between(&self, network: &Network, a: Node, b: Node) -> f64 {

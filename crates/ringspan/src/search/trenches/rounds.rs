@@ -8,7 +8,7 @@ use super::network::PricedNetwork;
 use super::plan::{CableModel, Planner};
 use super::regions::{Region, deal};
 use crate::budget::Budget;
-use crate::model::{Cost, Node};
+use crate::model::Cost;
 use crate::options::Phase;
 use crate::params::params;
 use crate::routing::ring::ports;
@@ -182,8 +182,7 @@ impl<'a> Rounds<'a> {
 
     fn needs_few_groups(&self) -> bool {
         let problem = self.network.problem;
-        let (all, max) =
-            (problem.stats(&problem.sites().collect::<Vec<Node>>()), problem.limits.max);
+        let (all, max) = (problem.total_stats(), problem.limits.max);
         let groups = PARAMS.steiner_groups;
         problem.limits.length().is_none()
             && all.load.0 / groups <= max.load.0

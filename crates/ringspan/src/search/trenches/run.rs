@@ -7,7 +7,7 @@ use super::rounds::Rounds;
 use crate::Design;
 use crate::budget::Budget;
 use crate::graph::shortest::{Arc, Vertex};
-use crate::model::{Cost, Feature, Node, Problem, Support};
+use crate::model::{Cost, Feature, Problem, Support};
 use crate::routing::earlier::EarlierRoutes;
 use crate::routing::groups::RoutedGroup;
 use crate::routing::network::RoutingNetwork;
@@ -65,11 +65,9 @@ impl TrenchSearch<'_> {
         let (problem, graph) = (self.problem, &self.network.graph);
         let digging = |edge| self.ducts_of(edge).map(|duct| problem.prices.digging(duct)).sum();
         let digging = (0..graph.edges.len()).map(digging).collect();
-        let pieces = &problem.instance.metric().joints().pieces;
+        let joints = problem.instance.metric().joints();
         // Without seeds there are no landmarks to find, and with no time left none are needed.
-        let mut seeds: Vec<Node> = problem.hubs().filter(|_| !budget.spent()).collect();
-        seeds.sort_by_key(|&hub| pieces[hub]);
-        seeds.dedup_by_key(|hub| pieces[*hub]);
+        let seeds = joints.one_on_each_piece(problem.hubs().filter(|_| !budget.spent()));
         let seeds: Vec<Vertex> = seeds.into_iter().map(|hub| graph.vertex(hub)).collect();
         let vertices = problem.nodes().map(|node| graph.vertex(node)).collect();
         let is_disjoint = problem.features.has(Feature::DisjointRoutes);

@@ -174,7 +174,7 @@ fn refusal(problem: &Problem, options: &Options, setback: &Setback) -> Error {
         let links = list_some(unlaid.iter().map(link));
         (format!("has no way from {links}"), "a smaller --clearance")
     } else {
-        let sites = list_some(too_long.iter().map(|&site| format!("`{}`", problem.id(site))));
+        let sites = problem.names(too_long.iter().copied());
         let fault = format!("has bends that take the group of {sites} over --max-length");
         (fault, "a greater --max-length")
     };

@@ -31,7 +31,7 @@ impl CableModel {
     /// full cables are multiplied by `factor`.
     pub fn new(network: &PricedNetwork, draft: &PricedDraft, factor: f64) -> Self {
         let problem = network.problem;
-        let all = problem.stats(&problem.sites().collect::<Vec<Node>>());
+        let all = problem.total_stats();
         let by_load = all.load.0 as f64 / problem.limits.max.load.0.max(1) as f64;
         let by_count = (all.sites as f64 / problem.limits.max.sites as f64).max(1.0);
         let share = |site| match by_load > by_count {

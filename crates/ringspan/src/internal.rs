@@ -1,7 +1,7 @@
-//! What the readers of `ringspan-io` need beyond the public API.
+//! What the other crates of ringspan need beyond the public API.
 //!
 //! No promise of compatibility covers this module: anything in it may change or go in any release.
-//! That crate therefore depends on this one's exact version.
+//! They therefore depend on this one's exact version.
 
 pub use crate::model::ducts::merging::drawing::Drawing;
 pub use crate::model::ducts::merging::layer::Layer;

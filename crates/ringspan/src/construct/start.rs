@@ -13,7 +13,8 @@ use crate::schedule;
 const MAX_SITES_FOR_ALL_METHODS: usize = 5000;
 /// Up to this many sites with equal demands, the optimal pairs take a few seconds at most.
 const MAX_SITES_FOR_MATCHING: usize = 200_000;
-/// Where demands forbid some pairs or each needs two hubs, partners lie far apart and matching takes much longer.
+/// Where demands forbid some pairs or each needs two hubs, partners lie far apart and matching
+/// takes much longer.
 const MAX_SITES_FOR_UNEVEN_MATCHING: usize = 5000;
 
 /// A design with the best ratio known for the topology. It meets the capacity, but may break

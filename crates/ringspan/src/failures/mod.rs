@@ -22,7 +22,8 @@ use dependence::Dependence;
 
 /// Fails each link, site and hub of `design` in turn, in near-linear time in all. Along ducts,
 /// it also cuts each duct that holds a link, and each shared [risk](crate::Duct::risks). Under the
-/// design's [`separation`](Rules::separation), it lists a dig for each stretch where one cuts sites off.
+/// design's [`separation`](Rules::separation), it lists a dig for each stretch where one cuts sites
+/// off.
 ///
 /// It looks at the links alone, so the design need not meet its rules.
 ///

@@ -31,7 +31,8 @@ struct Ear {
     ends: [(u8, u8); 2],
 }
 
-/// Sets are bit masks over `sites`. The vertices after the last site are the hubs of a hub ring or chain.
+/// Sets are bit masks over `sites`. The vertices after the last site are the hubs of a hub ring or
+/// chain.
 pub(crate) struct Ears<'a> {
     problem: &'a Problem<'a>,
     sites: &'a [Node],

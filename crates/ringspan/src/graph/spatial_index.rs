@@ -228,7 +228,7 @@ pub(super) fn after_step(squared: f64, squared_chord: f64) -> f64 {
     length.max(0.0).powi(2)
 }
 
-/// Whether a [`Space`] has a k-d tree, so that a visit need not show every node.
+/// Whether a [`SpatialIndex`] has a k-d tree, so that a visit need not show every node.
 pub(super) fn is_indexed(problem: &Problem) -> bool {
     problem.points().is_some() || problem.instance.metric().paths().is_some()
 }

@@ -74,7 +74,7 @@ impl Ground {
         self.paths.as_ref().is_none_or(|paths| paths.has_one_side(node))
     }
 
-    /// That path as a link states it, unless it is straight.
+    /// The [`path`](Self::path) as a link states it, unless it is straight.
     pub fn bent_path(&self, a: Node, b: Node) -> Option<Vec<[f64; 2]>> {
         let path = self.path(a, b);
         (path.len() > 2).then(|| path.into_iter().map(|point| self.stated(point)).collect())

@@ -15,8 +15,8 @@ impl Design {
     ///
     /// Sites are indices into [`Instance::places`]. A list may start with its hub, and
     /// under the hub-ring topology it may end with one. For any hub that it leaves out, it takes the
-    /// one that makes it cheapest under [`Rules::homing`]. Empty lists are skipped. The design is not checked:
-    /// see [`verify`](crate::verify()).
+    /// one that makes it cheapest under [`Rules::homing`]. Empty lists are skipped. The design is
+    /// not checked: see [`verify`](crate::verify()).
     ///
     /// # Errors
     ///

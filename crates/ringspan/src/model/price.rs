@@ -45,7 +45,7 @@ pub(crate) struct Prices {
     /// Without ducts, what a link that is not built pays beyond the rate of its cable.
     pub new_link: Rate,
     catalogue: Vec<CableType>,
-    /// By duct; empty where no digging is paid.
+    /// This and the next are by duct, and empty where no digging is paid.
     duct_rates: Vec<Rate>,
     digging: Vec<Cost>,
 }

@@ -72,8 +72,8 @@ impl<'a> EarlierRoutes<'a> {
         self.resolve(&waypoints(link, start)?, [from, to], length, &mut FxHashSet::default())
     }
 
-    /// The earlier ring or chain of these sites on its earlier routes, stopping only at those of them that
-    /// it held. `None` if it was no ring, or its routes are gone or break today's rule.
+    /// The earlier ring or chain of these sites on its earlier routes, stopping only at those of
+    /// them that it held. `None` if it was no ring, or its routes are gone or break today's rule.
     pub fn ring(&self, hubs: Ends, sites: &[Node]) -> Option<RoutedRing> {
         let (problem, hub) = (self.problem, hubs.first);
         let (first_site, group) = sites.iter().find_map(|&it| Some((it, self.group_of[it]?)))?;

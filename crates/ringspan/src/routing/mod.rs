@@ -4,8 +4,8 @@
 //! [`relaxation`], on which the matrix solvers plan and bound; `plain` is that relaxed problem. The
 //! [`ring_router`] lays a [`ring`] on disjoint routes, the other links of [`groups`] take shortest
 //! paths, and [`naming`] turns the result into a design. [`separation`] keeps a ring's sides apart:
-//! a [`survey`] finds each site's safest [`lone`] ring, and [`stretches`] lists what stays exposed. A chain is a ring whose last link leads to
-//! another hub; [`homing`] lists the hubs to try.
+//! a [`survey`] finds each site's safest [`lone`] ring, and [`stretches`] lists what stays exposed.
+//! A chain is a ring whose last link leads to another hub; [`homing`] lists the hubs to try.
 
 mod bridges;
 pub(crate) mod earlier;

@@ -28,7 +28,7 @@ pub(super) fn check(case: &Case, findings: &mut Findings) {
     }
 }
 
-/// Says what is wrong with each link that did not become a edge.
+/// Says what is wrong with each link that did not become an edge.
 fn check_ends(case: &Case, findings: &mut Findings) {
     let mut edges = case.graph.edges.iter().peekable();
     for (entry, group) in case.design.groups.iter().enumerate() {

@@ -9,7 +9,7 @@ use crate::{Design, Disjoint, Instance, Link, Network};
 /// A faulty route may go round and round; its length stops here.
 const MAX_LENGTH: i64 = 1 << 60;
 
-/// The ducts of a edge in order, or what is wrong with its route.
+/// The ducts of an edge in order, or what is wrong with its route.
 pub(crate) type Route = Result<Vec<usize>, String>;
 
 /// The route of each edge; none at all for an instance without ducts.

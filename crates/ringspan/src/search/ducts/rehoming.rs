@@ -9,7 +9,8 @@ use crate::routing::ring::RoutedRing;
 const MAX_TRIES: usize = 3;
 
 /// The other ends that `ring` may have: from one of `firsts` to one of `lasts`, or at the hubs
-/// that it has. What is built keeps its hubs. Each comes with the least that it adds to the ring's routes.
+/// that it has. What is built keeps its hubs. Each comes with the least that it adds to the ring's
+/// routes.
 pub(super) fn other_ends(
     solution: &RoutedSolution,
     ring: &RoutedRing,

@@ -1,5 +1,6 @@
 //! The search for meshes: groups that are 2-edge-connected behind a spoke, or 2-vertex-connected
-//! together with the hub, or with two hubs and an imagined link between them. The matrix search cannot do this, as its rings are orders of sites.
+//! together with the hub, or with two hubs and an imagined link between them. The matrix search
+//! cannot do this, as its rings are orders of sites.
 
 mod annealer;
 mod group;

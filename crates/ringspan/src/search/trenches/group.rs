@@ -46,8 +46,9 @@ impl Link {
 }
 
 /// Link `i` leads to site `i`, and link 0 comes from the hub. A ring has one more link, which
-/// closes it or leads to its second hub; that of a spoked ring of one site is empty, and a hub ring with one lone link has
-/// none. In a tree, a site stands after its parent. A mesh has its links in any order.
+/// closes it or leads to its second hub; that of a spoked ring of one site is empty, and a hub ring
+/// with one lone link has none. In a tree, a site stands after its parent. A mesh has its links in
+/// any order.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Group {
     pub hub: Node,

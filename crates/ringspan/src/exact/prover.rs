@@ -224,8 +224,12 @@ impl Prover<'_, '_> {
             } else if rival.has_branched {
                 self.take_turns(&mut rival, turn, None);
             } else {
-                // A root seldom keeps a second thread busy.
-                let side_turn = if rival_leads { turn / PARAMS.at_root } else { turn };
+                // Only a root of spoked rings keeps a second thread busy, with its many gateways.
+                let side_turn = match rival_leads {
+                    true if self.table.topology.closes_at_gateway() => turn / PARAMS.leader,
+                    true => turn / PARAMS.at_root,
+                    false => turn,
+                };
                 self.take_turns(&mut rival, turn, Some((&mut cutting, side_turn)));
             }
         }

@@ -109,6 +109,22 @@ impl Lp {
         status
     }
 
+    /// As [`solve`](Self::solve), for a program that has an optimum. If rounding keeps the simplex
+    /// method from it, this starts again from the slacks. Returns whether it is reached.
+    pub fn optimise(&mut self, stop: &dyn Fn() -> bool) -> bool {
+        if self.solve(Limits::NONE, stop) == Status::Optimal {
+            return true;
+        } else if stop() {
+            return false;
+        }
+        let restart =
+            |it: &mut Variable, state| *it = Variable::new(it.cost, it.lower, it.upper, state);
+        self.now.slacks.iter_mut().for_each(|slack| restart(slack, State::Basic));
+        self.now.columns.iter_mut().for_each(|column| restart(column, State::AtLower));
+        self.now.factor = None;
+        self.solve(Limits::NONE, stop) == Status::Optimal
+    }
+
     pub fn objective(&self) -> f64 {
         self.now.columns.iter().map(|column| column.cost * column.value).sum()
     }

@@ -69,10 +69,14 @@ impl LoadLevels {
             for site in members(reachable).filter(|&site| self.sizes[site] <= room) {
                 let rest = (room - self.sizes[site]) * sites;
                 let (mut best, mut next, mut second) = (ends[site].cost, usize::MAX, FORBIDDEN);
+                let onward = &cheapest[rest..rest + sites];
                 for &Step { to, cost, .. } in &links[site] {
                     let other = to as usize;
+                    if cost + onward[other] >= second {
+                        continue;
+                    }
                     let (turn, detour) = others[rest + other];
-                    let walk = cost + if turn == site { detour } else { cheapest[rest + other] };
+                    let walk = cost + if turn == site { detour } else { onward[other] };
                     if walk < best {
                         (second, best, next) = (best, walk, other);
                     } else if walk < second {
@@ -81,7 +85,7 @@ impl LoadLevels {
                 }
                 cheapest[room * sites + site] = best;
                 others[room * sites + site] = (next, second);
-                *work += 2 * links[site].len() as u64;
+                *work += 20 + links[site].len() as u64;
             }
         }
         cheapest

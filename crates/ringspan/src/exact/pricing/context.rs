@@ -107,6 +107,10 @@ impl<'a> Context<'a> {
         self.given_up.store(true, Ordering::Relaxed);
     }
 
+    pub(super) fn limits_only_load(&self) -> bool {
+        self.limits.length().is_none() && self.limits.sites().is_none()
+    }
+
     /// What a link adds to a label. Whatever has no limit stays zero, so as not to hinder dominance.
     #[inline]
     pub(super) fn link_stats(&self, length: i64) -> GroupStats {

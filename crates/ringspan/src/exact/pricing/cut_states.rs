@@ -8,7 +8,7 @@ use crate::exact::set::{MAX_SITES, Set, members, only};
 pub(super) const MAX_CUTS: usize = MAX_SITES;
 
 /// A remainder of 0, 1 or 2 for each cut.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) struct CutState {
     /// The cuts whose remainder is at least 1, and those where it is 2.
     pub ones: Set,
@@ -37,6 +37,8 @@ pub(super) struct Penalties {
     pub weights: Vec<CutState>,
     /// By pair of sites, the cuts that remember their link. Empty if it is not needed.
     memories: Vec<Set>,
+    /// By cut and site, the sites whose link to that one it remembers. Likewise.
+    links: Vec<Set>,
 }
 
 impl Penalties {
@@ -49,6 +51,7 @@ impl Penalties {
             thirds: Set::EMPTY,
             weights: vec![CutState::default(); sites],
             memories: vec![Set::EMPTY; pairs],
+            links: cuts.iter().filter(|_| forgets).flat_map(|cut| &cut.1.memory).copied().collect(),
         };
         for (index, (_, cut)) in cuts.iter().enumerate() {
             let bit = |holds: bool| if holds { only(index) } else { Set::EMPTY };
@@ -68,6 +71,12 @@ impl Penalties {
     #[inline]
     pub fn remembering(&self, from: usize, to: usize) -> Set {
         self.memories.get(from * self.weights.len() + to).copied().unwrap_or_default()
+    }
+
+    /// The sites whose link to `site` the cut remembers.
+    #[inline]
+    pub fn memory(&self, cut: usize, site: usize) -> Set {
+        self.links[cut * self.weights.len() + site]
     }
 
     /// The remainders of two parts together, and what that costs.

@@ -8,7 +8,6 @@ use super::reduced_costs::ReducedCosts;
 use super::relaxation::Relaxation;
 use crate::lp::branch_and_bound::NodeLimits;
 use crate::lp::dual_bound::DualBound;
-use crate::lp::{Limits, Status};
 use crate::params::params;
 
 params! { const PARAMS: GenerationParams {
@@ -95,9 +94,9 @@ impl Generation {
                 self.centre = master.duals();
             }
             if !is_solved {
-                let status = master.lp.solve(Limits::NONE, limits.stop);
+                let is_optimal = master.lp.optimise(limits.stop);
                 *work += master.lp.take_work();
-                if status != Status::Optimal {
+                if !is_optimal {
                     return Err(or_paused(Halt::Stuck));
                 }
             }
@@ -159,12 +158,8 @@ impl Generation {
                         if self.level == Level::Greedy { Level::Beam } else { Level::Exact };
                     self.is_hot.fill(true);
                 } else {
-                    let status = relaxation.master.lp.solve(Limits::NONE, limits.stop);
-                    return if status == Status::Optimal {
-                        Ok(None)
-                    } else {
-                        Err(or_paused(Halt::Stuck))
-                    };
+                    let is_optimal = relaxation.master.lp.optimise(limits.stop);
+                    return is_optimal.then_some(None).ok_or_else(|| or_paused(Halt::Stuck));
                 }
             }
         }

@@ -57,6 +57,12 @@ impl Label {
         }
     }
 
+    /// Whether it leaves as much room as `other`, and can grow in as many ways.
+    #[inline]
+    pub fn uses_no_more(&self, other: &Self) -> bool {
+        (self.is_free || !other.is_free) && self.stats.within(other.stats)
+    }
+
     /// Adds its edges to `edges`.
     pub fn collect_edges(&self, labels: &[Self], edges: &mut Vec<u32>) {
         edges.extend((self.edge != NONE).then_some(self.edge));
@@ -109,6 +115,11 @@ impl Labels {
         cost >= self.ceilings[slot as usize]
     }
 
+    #[inline]
+    pub fn lower_ceiling(&mut self, slot: u32, cost: i64) {
+        self.ceilings[slot as usize] = self.ceilings[slot as usize].min(cost);
+    }
+
     /// Where `label` belongs in its slot, unless it is dominated.
     #[inline]
     pub fn place_for(&self, label: &Label, penalties: &Penalties, work: &mut u64) -> Option<usize> {
@@ -133,6 +144,20 @@ impl Labels {
         Some(place)
     }
 
+    /// The labels before the newest in its slot, from the cheapest on. Each comes with about how
+    /// many sites and cuts it remembers that the newest does not.
+    #[inline]
+    pub fn cheaper_than_newest(&self) -> impl Iterator<Item = (&Label, u32)> {
+        let (index, newest) = (self.all.len() as u32 - 1, &self.all[self.all.len() - 1]);
+        let (visited, dearest_cuts) = (newest.visited.signature(), newest.state.ones.0[0]);
+        let cheaper =
+            self.fronts[newest.slot as usize].iter().take_while(move |it| it.label != index);
+        cheaper.map(move |it| {
+            let (sites, cuts) = (it.visited & !visited, it.dearest_cuts & !dearest_cuts);
+            (&self.all[it.label as usize], sites.count_ones() + cuts.count_ones())
+        })
+    }
+
     /// Adds `label` at the place that was found for it, and tells whether it did.
     #[inline]
     pub fn admit(&mut self, label: &Label, place: usize, work: &mut u64) -> bool {
@@ -147,7 +172,7 @@ impl Labels {
             Dominance::Beam { margin, .. } => label.cost + margin,
             Dominance::Exact => i64::MAX,
         };
-        self.ceilings[slot] = self.ceilings[slot].min(ceiling);
+        self.lower_ceiling(label.slot, ceiling);
         let (visited, dearest_cuts) = (label.visited.signature(), label.state.ones.0[0]);
         *work += 100 + (self.fronts[slot].len() - place) as u64 / 2;
         self.fronts[slot]
@@ -185,8 +210,7 @@ impl Labels {
 #[inline]
 fn dominates(a: &Label, b: &Label, penalties: &Penalties) -> bool {
     let deduct = |slack, (word, cuts)| penalties.deduct(slack, word, cuts);
-    (a.is_free || !b.is_free)
-        && a.stats.within(b.stats)
+    a.uses_no_more(b)
         && !a.visited.meets(!b.visited)
         && a.state.above(&b.state).0.into_iter().enumerate().fold(b.cost - a.cost, deduct) >= 0
 }

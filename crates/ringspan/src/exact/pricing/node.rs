@@ -7,6 +7,7 @@ use super::context::Context;
 use super::generation::{Converged, Generation, Halt};
 use super::master::Row;
 use super::pricer::Level;
+use super::rank_one::Memory;
 use super::relaxation::Relaxation;
 use crate::exact::edges::Decoded;
 use crate::exact::table::Group;
@@ -26,7 +27,11 @@ params! { const PARAMS: NodeParams {
     max_fixing_gap: f64 = 4.0,
     /// and enumeration hardly ever ends.
     max_enumeration_gap: f64 = 1.5,
-    /// No rank-1 cuts are added while pricing takes more than this share of its limit.
+    /// Whatever the gap, both are tried where fixing takes no more work than this.
+    quick_labelling: u64 = 30_000_000,
+    /// Rank-1 cuts remember whole sites while pricing takes less than this share of its limit,
+    site_memory_share: f64 = 0.02,
+    /// and none are added while it takes more than this.
     max_pricing_share: f64 = 0.15,
     /// While only robust cuts are added, exact pricing gets one part in so many of the work.
     exact_interval: u64 = 3,
@@ -156,14 +161,16 @@ impl PriceNode {
             relaxation.master.forbid(|column| costs.of_lifted(context.model, column) >= threshold);
             return false;
         }
-        let is_within = |links: f64| {
-            gap <= links * context.typical_link || context.model.table.sites <= FEW_SITES
+        let is_within = |links: f64, work: u64| {
+            gap <= links * context.typical_link
+                || work <= PARAMS.quick_labelling
+                || context.model.table.sites <= FEW_SITES
         };
         let Attempt { gap: last_gap, work: last_work, ended } = self.fixing;
         let is_due =
             self.work + visit.work - ended > PARAMS.fixing_interval * last_work.max(converged.work);
         if gap >= PARAMS.retry_gap * last_gap
-            || !is_within(PARAMS.max_fixing_gap)
+            || !is_within(PARAMS.max_fixing_gap, 4 * converged.work)
             || !(is_due || self.stage == Stage::Branching)
         {
             return false;
@@ -175,7 +182,7 @@ impl PriceNode {
         let spare = (self.fixing.ended - self.enumeration.ended) / PARAMS.enumeration_interval
             + PARAMS.min_enumeration_work;
         if !is_fixed
-            || !is_within(PARAMS.max_enumeration_gap)
+            || !is_within(PARAMS.max_enumeration_gap, self.fixing.work)
             || spare < self.fixing.work
             || spare < self.enumeration.work / 2
                 && gap >= PARAMS.retry_gap.powi(3) * self.enumeration.gap
@@ -186,6 +193,17 @@ impl PriceNode {
         let is_listed = relaxation.enumerate(context, costs, threshold, limits, &mut visit.work);
         self.enumeration = Attempt { gap, work: spare, ended: self.work + visit.work };
         is_listed
+    }
+
+    /// That of new rank-1 cuts, if there are to be any.
+    fn cut_memory(&self, context: &Context) -> Option<Memory> {
+        let share = self.pricing_work as f64 / context.max_pricing_work as f64;
+        match self.stage {
+            Stage::AllCuts if self.relaxation.pool.is_some() => Some(Memory::Links),
+            Stage::AllCuts if share < PARAMS.site_memory_share => Some(Memory::Sites),
+            Stage::AllCuts if share < PARAMS.max_pricing_share => Some(Memory::Links),
+            _ => None,
+        }
     }
 
     fn children(&mut self, context: &Context, visit: &mut Visit<Self>) -> Step<Vec<Self>> {
@@ -215,14 +233,10 @@ impl PriceNode {
                 self.enter(Stage::AllCuts, self.tailing.min_progress.min(PARAMS.node_progress));
                 continue;
             }
-            let is_easy = self.relaxation.pool.is_some()
-                || (self.pricing_work as f64)
-                    < PARAMS.max_pricing_share * context.max_pricing_work as f64;
-            let (with_rank_one, rose) =
-                (self.stage == Stage::AllCuts && is_easy, self.tailing.rose());
+            let (memory, rose) = (self.cut_memory(context), self.tailing.rose());
             let is_cut_off = goes_on
                 && self.stage != Stage::Branching
-                && self.relaxation.cut(context, &point, with_rank_one, rose, &mut visit.work);
+                && self.relaxation.cut(context, &point, memory, rose, &mut visit.work);
             match self.stage {
                 _ if is_cut_off => {}
                 Stage::RobustCuts => self.enter(Stage::AllCuts, PARAMS.root_progress),

@@ -4,12 +4,14 @@ use rayon::prelude::*;
 
 use super::column::Column;
 use super::context::Context;
+use super::effort::Effort;
 use super::graph::Graph;
-use super::labelling::{Effort, Labelling, Shape};
+use super::labelling::Labelling;
 use super::labels::Dominance;
 use super::master::Master;
 use super::reduced_costs::{FORBIDDEN, ReducedCosts};
 use super::rings::Rings;
+use super::shape::Shape;
 use super::trees::Trees;
 use crate::exact::edges::Kind;
 use crate::exact::set::{Set, only};

@@ -25,8 +25,6 @@ params! { const PARAMS: RankOneParams {
     seeds_per_site: usize = 12,
     /// A larger cut slows the program more, so its violation counts this much.
     large_cut_weight: f64 = 0.9,
-    /// Whether a cut remembers whole sites, which takes fewer rounds and more labels than links do.
-    node_memory: bool = true,
 }}
 
 /// The weights and divisors of the cuts on four and five sites that are sought.
@@ -34,6 +32,14 @@ const PATTERNS: [(&[u8], u8); 4] =
     [(&[2, 1, 1, 1], 3), (&[1, 1, 1, 1, 1], 3), (&[1, 1, 1, 1, 1], 2), (&[2, 2, 1, 1, 1], 3)];
 /// A smaller gain is rounding.
 const TOLERANCE: f64 = 1e-6;
+
+/// What a new cut remembers of the columns that violate it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Memory {
+    Links,
+    /// All links among their sites, which takes fewer rounds of cuts and more labels.
+    Sites,
+}
 
 #[derive(Clone)]
 pub(super) struct RankOneCut {
@@ -151,7 +157,12 @@ impl<'a> Separator<'a> {
     }
 
     /// Up to `most` violated cuts. One that is among the `known` gains their memory too.
-    pub fn separate(&mut self, most: usize, known: &[&RankOneCut]) -> Vec<RankOneCut> {
+    pub fn separate(
+        &mut self,
+        most: usize,
+        memory: Memory,
+        known: &[&RankOneCut],
+    ) -> Vec<RankOneCut> {
         let sites = self.columns_of.len();
         let values = Vec::from_iter(self.support.iter().map(|entry| entry.1));
         let (triples, work) =
@@ -188,20 +199,20 @@ impl<'a> Separator<'a> {
             self.work += 2000 + 10 * entries.len() as u64;
             if seen.insert(entries) {
                 cut.weights.iter().for_each(|entry| uses[entry.0] += 1);
-                self.fill_memory(&mut cut, known);
+                self.fill_memory(&mut cut, memory, known);
                 cuts.push(cut);
             }
         }
         cuts
     }
 
-    fn fill_memory(&self, cut: &mut RankOneCut, known: &[&RankOneCut]) {
+    fn fill_memory(&self, cut: &mut RankOneCut, memory: Memory, known: &[&RankOneCut]) {
         self.support.iter().for_each(|entry| cut.remember(entry.0));
         for old in known.iter().filter(|it| it.weights == cut.weights && it.divisor == cut.divisor)
         {
             cut.memory.iter_mut().zip(&old.memory).for_each(|(own, &old)| *own |= old);
         }
-        if PARAMS.node_memory {
+        if memory == Memory::Sites {
             cut.close_memory();
         }
     }

@@ -10,7 +10,7 @@ use super::master::{Master, Row};
 use super::memories::Memories;
 use super::pool::Pool;
 use super::pricer::Pricer;
-use super::rank_one::Separator;
+use super::rank_one::{Memory, Separator};
 use super::reduced_costs::ReducedCosts;
 use crate::exact::edges::Constraint;
 use crate::lp::Limits;
@@ -73,12 +73,12 @@ impl Relaxation {
     }
 
     /// Cuts off the solution, whose edges are `point`, if it can: by larger ng-sets, capacity cuts,
-    /// and if `with_rank_one` rank-1 cuts. Slack cuts go first if `drops_slack`.
+    /// and rank-1 cuts if they are given a `memory`. Slack cuts go first if `drops_slack`.
     pub fn cut(
         &mut self,
         context: &Context,
         point: &[(u32, f64)],
-        with_rank_one: bool,
+        memory: Option<Memory>,
         drops_slack: bool,
         work: &mut u64,
     ) -> bool {
@@ -95,10 +95,10 @@ impl Relaxation {
             capacity_cuts::separate(model, &self.master, point, PARAMS.capacity_cuts, work);
         let known = self.master.rank_one_cuts();
         rows.truncate(MAX_CUTS.saturating_sub(self.master.rows.len() - known.len()));
-        if with_rank_one {
+        if let Some(memory) = memory {
             let mut separator = Separator::new(model.table.sites, self.master.support());
             let most = PARAMS.rank_one_cuts.min(context.max_rank_one_cuts - known.len());
-            rows.extend(separator.separate(most, &known).into_iter().map(Row::RankOne));
+            rows.extend(separator.separate(most, memory, &known).into_iter().map(Row::RankOne));
             *work += separator.work;
         }
         let is_cut_off = grew || !rows.is_empty();

@@ -6,9 +6,9 @@ use super::context::Context;
 use super::cut_states::CutState;
 use super::graph::Graph;
 use super::label_index::{Buckets, LabelIndex};
-use super::labelling::{Candidate, Join, Shape, step_to};
 use super::labels::{Label, NONE};
 use super::reduced_costs::{FORBIDDEN, ReducedCosts};
+use super::shape::{Candidate, Join, Shape, step_to};
 use crate::exact::set::{Set, has, members, only};
 use crate::graph::ng_sets::Stop;
 use crate::model::GroupStats;
@@ -173,11 +173,25 @@ impl Shape for Rings<'_> {
         doubled.chain([(own.lone, None)]).filter_map(group).collect()
     }
 
+    fn ng_sets(&self) -> Option<&[Set]> {
+        self.ng_sets
+    }
+
+    fn remembers_nothing(&self, label: &Label) -> bool {
+        let site = usize::from(label.site);
+        label.visited == only(site) && label.state == self.costs.penalties.weights[site]
+    }
+
+    fn lasting_cuts(&self, _: usize) -> Set {
+        self.unforgotten
+    }
+
     #[inline]
     fn extend(
         &self,
         label: &Label,
         index: u32,
+        barred: Set,
         limit: i64,
         mut offer: impl FnMut(Candidate),
     ) -> usize {
@@ -188,7 +202,7 @@ impl Shape for Rings<'_> {
         let (fill, max_fill) = (context.fill(label.stats), context.fill(self.room));
         for step in steps {
             let (site, cost, fill) = (step.to as usize, label.cost + step.cost, fill + step.fill);
-            if cost + bounds[site] < limit && fill <= max_fill && !has(&label.visited, site) {
+            if !has(&barred, site) && cost + bounds[site] < limit && fill <= max_fill {
                 let slot = self.slot(from, site) as u32;
                 offer(Candidate { cost, fill, slot, parent: index, edge: step.edge, other: NONE });
             }
@@ -231,10 +245,10 @@ impl Shape for Rings<'_> {
                 let row = &mut bounds[self.slot(from, site) * count..][..count];
                 for step in self.last_steps(far, site) {
                     let least = index.least(self.slot(far, step.to as usize));
-                    row.iter_mut()
-                        .zip(least)
-                        .for_each(|(it, rest)| *it = (step.cost + rest).min(*it));
-                    *work += count as u64;
+                    let first = least.partition_point(|&cost| cost == FORBIDDEN);
+                    let rests = row[first..].iter_mut().zip(&least[first..]);
+                    rests.for_each(|(it, rest)| *it = (step.cost + rest).min(*it));
+                    *work += (10 + count - first) as u64;
                 }
             }
         }
@@ -246,6 +260,7 @@ impl Shape for Rings<'_> {
         &self,
         label: &Label,
         (index, partners): (&LabelIndex, &[Label]),
+        skipped: &[bool],
         mut limit: i64,
         mut visit: impl FnMut(Join, &mut i64),
     ) -> u64 {
@@ -254,7 +269,9 @@ impl Shape for Rings<'_> {
         for step in self.last_steps(far, label.site.into()) {
             let (site, edge) = (step.to as usize, step.edge);
             work += 5;
-            if if site == self.sites { !label.is_free } else { has(&label.visited, site) } {
+            let is_barred =
+                if site == self.sites { !label.is_free } else { has(&label.visited, site) };
+            if is_barred || skipped.get(edge as usize) == Some(&true) {
                 continue;
             }
             let (slot, cost) = (self.slot(far, site), label.cost + step.cost);

@@ -7,9 +7,9 @@ use super::completion::Step;
 use super::context::Context;
 use super::graph::Graph;
 use super::label_index::{Buckets, LabelIndex};
-use super::labelling::{Candidate, Join, Shape, step_to};
 use super::labels::{Label, NONE};
 use super::reduced_costs::{FORBIDDEN, ReducedCosts};
+use super::shape::{Candidate, Join, Shape, step_to};
 use crate::exact::set::{Set, has, only};
 
 /// A label's slot is its site if it points down, and `sites` further on if up. It is free if it is
@@ -87,14 +87,34 @@ impl Shape for Trees<'_> {
         Vec::new()
     }
 
+    fn ng_sets(&self) -> Option<&[Set]> {
+        self.ng_sets
+    }
+
+    fn remembers_nothing(&self, label: &Label) -> bool {
+        label.visited.is_empty() && label.state.ones.is_empty()
+    }
+
+    /// A label takes in its site before it leaves.
+    fn lasting_cuts(&self, site: usize) -> Set {
+        self.costs.penalties.weights[site].ones
+    }
+
     #[inline]
-    fn extend(&self, label: &Label, index: u32, _: i64, mut offer: impl FnMut(Candidate)) -> usize {
+    fn extend(
+        &self,
+        label: &Label,
+        index: u32,
+        barred: Set,
+        _: i64,
+        mut offer: impl FnMut(Candidate),
+    ) -> usize {
         let (context, site) = (self.context, usize::from(label.site));
         let max_fill = context.fill(context.limits.max);
         let mut take = |steps: &[Step], first_slot: usize, fill: i64| {
             for step in steps.iter().filter(|step| fill + step.fill <= max_fill) {
                 let to = step.to as usize;
-                if !has(&label.visited, to) {
+                if !has(&barred, to) {
                     let (cost, slot) = (label.cost + step.cost, (first_slot + to) as u32);
                     let fill = fill + step.fill - self.own_fill(to);
                     offer(Candidate {
@@ -113,7 +133,7 @@ impl Shape for Trees<'_> {
         if label.edge_count == 0 {
             take(&self.spokes[site], self.sites, 0);
         }
-        links.len()
+        links.len() / 2
     }
 
     fn merging(&self, slot: u32) -> impl Iterator<Item = (u32, u32)> {
@@ -174,6 +194,7 @@ impl Shape for Trees<'_> {
         &self,
         label: &Label,
         (index, partners): (&LabelIndex, &[Label]),
+        _: &[bool],
         mut limit: i64,
         mut visit: impl FnMut(Join, &mut i64),
     ) -> u64 {

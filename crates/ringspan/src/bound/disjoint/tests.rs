@@ -8,7 +8,7 @@ use crate::model::{Cost, Problem};
 use crate::routing::network::RoutingNetwork;
 use crate::routing::tests::{brute_force, networks};
 use crate::testing::seeds;
-use crate::{BoundEffort, Disjoint, Options, Rules, Topology};
+use crate::{BoundEffort, Disjoint, Instance, Options, Rules, Topology, solve};
 
 /// Some cases have next to no memory, few steps, or a start that is far off.
 #[test]
@@ -34,6 +34,33 @@ fn it_never_passes_the_optimum_and_comes_close() {
     }
     let mean = shares.iter().sum::<f64>() / shares.len() as f64;
     assert!(mean > 0.9, "{mean}");
+}
+
+/// Both rules only narrow the choice, so the optimum without them is no dearer than that with them.
+#[test]
+fn it_holds_for_kept_rings_and_under_a_separation() {
+    let mut checked = [0; 2];
+    for seed in 0..seeds(24) {
+        let case = if seed % 8 > 5 { networks::chain_case } else { networks::random_case };
+        let (instance, rules) = case(seed);
+        let rules = Rules { topology: Topology::HubRing, ..rules };
+        let Some(optimum) = brute_force::optimum(&instance, &rules) else { continue };
+        let mut options =
+            Options { iterations: Some(50), ..crate::routing::tests::options(&rules) };
+        if seed % 2 == 0 {
+            let first = instance.places()[..instance.hubs().len() + 2].to_vec();
+            let first = Instance::along_ducts(first, instance.network().unwrap().clone()).unwrap();
+            let Ok(built) = solve(&first, &options) else { continue };
+            (options.start, options.keep) = (Some(built), true);
+        } else {
+            options.rules.separation = Some([0.5, 2.0, 6.0][seed as usize / 2 % 3]);
+        }
+        options.bound = BoundEffort::Auto;
+        let found = crate::bound(&instance, &options).unwrap().by_name["disjoint"];
+        assert!(found <= optimum + 1e-9, "seed {seed}: {found} > {optimum}");
+        checked[seed as usize % 2] += 1;
+    }
+    assert!(checked.iter().all(|&count| count > 5), "{checked:?}");
 }
 
 /// On shortest paths the ring would cost 6, there and back through `m`.

@@ -79,6 +79,23 @@ fn so_do_their_chains() {
     compare_with_brute_force(seeds(40), chain_case, 4);
 }
 
+#[test]
+fn the_bound_for_disjoint_routes_holds_at_any_prices() {
+    let mut checked = 0;
+    for seed in 0..seeds(30) {
+        let (instance, rules) =
+            tiny_case(seed, if seed % 4 > 0 { random_case } else { chain_case }, 4);
+        let disjoint = rules.disjoint.filter(|&it| it != Disjoint::None).or(Some(Disjoint::Ducts));
+        let rules = Rules { topology: Topology::HubRing, disjoint, ..rules };
+        let Some(least) = optimum(&instance, &rules) else { continue };
+        let options = Options { bound: BoundEffort::Auto, ..options(&rules, 50) };
+        let bounds = bound(&instance, &options).unwrap();
+        assert!(is_at_most(bounds.lower_bound, least), "seed {seed}: {bounds:?} pass {least}");
+        checked += usize::from(bounds.by_name.contains_key("disjoint"));
+    }
+    assert!(checked > 10, "{checked}");
+}
+
 /// `solve` verifies each design, and a debug build checks the tracked cost at each step.
 fn compare_with_brute_force(seeds: u64, case: fn(u64) -> (Instance, Rules), sites: usize) {
     let (mut solved, mut missed) = (0, Vec::new());

@@ -2,15 +2,18 @@
 
 pub(crate) mod digging;
 pub(crate) mod disjoint;
+mod held;
 mod load;
 pub(crate) mod load_indexed;
 pub(crate) mod packing;
 pub(crate) mod paper;
 mod radial;
 mod scaling;
-mod strong;
+pub(crate) mod strong;
 #[cfg(test)]
 mod tests;
+mod vector;
+mod weights;
 
 use std::collections::BTreeMap;
 
@@ -19,9 +22,7 @@ use serde::Serialize;
 use crate::budget::Budget;
 use crate::graph::ProblemCache;
 use crate::model::{Cost, Problem, Support};
-pub(crate) use strong::{
-    Held, MAX_SITES as MAX_STRONG_SITES, bound as strong, bound_keeping as strong_keeping,
-};
+pub(crate) use held::Held;
 
 /// Costs that no valid design undercuts, in money where any price is given.
 #[derive(Clone, Debug, PartialEq, Serialize)]

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
-use super::{Held, quick, strong, strong_keeping};
+use super::{Held, load_indexed, quick, strong};
 use crate::budget::Budget;
 use crate::construct::lone_group;
 use crate::graph::ProblemCache;
@@ -40,7 +40,8 @@ fn quick_bounds(problem: &Problem) -> Vec<(&'static str, Cost)> {
 }
 
 fn strong_bound(problem: &Problem, options: &Options) -> Option<Cost> {
-    strong(&ProblemCache::new(problem), &star(problem), BoundEffort::Auto, &Budget::new(options))
+    let (cache, budget) = (ProblemCache::new(problem), Budget::new(options));
+    strong::bound(&cache, &star(problem), None, BoundEffort::Auto, &budget)
 }
 
 /// Checks `bounds` on every case that has a design. Returns their mean share of the optimum.
@@ -143,6 +144,24 @@ fn strong_bounds_stay_under_exact_optima_at_the_tightest_length() {
 
 #[test]
 fn strong_bounds_count_only_the_designs_that_keep_the_held_groups() {
+    let (mean, cases) = check_keeping(seeds(400), strong::bound);
+    assert!(cases > 150 && mean > 0.88, "{mean} of {cases}");
+}
+
+#[test]
+fn so_do_load_indexed_bounds() {
+    let (mean, cases) = check_keeping(seeds(40), load_indexed::bound);
+    let (blind, _) = check_keeping(20, |cache, incumbent, _, effort, budget| {
+        load_indexed::bound(cache, incumbent, None, effort, budget)
+    });
+    assert!(cases > 15 && mean > blind + 0.05, "{mean} of {cases}, and {blind} without them");
+}
+
+type Method = fn(&ProblemCache, &Draft, Option<Held>, BoundEffort, &Budget) -> Option<Cost>;
+
+/// Checks `method` under every rule and price, with some groups held. Returns its mean share of the
+/// optimum, and the number of cases that have one.
+fn check_keeping(seeds: u64, method: Method) -> (f64, usize) {
     let (options, mut shares) = (Options::default(), Vec::new());
     let mut check = |problem: &Problem, draft: &Draft, seed: u64| {
         let held_at =
@@ -158,11 +177,11 @@ fn strong_bounds_count_only_the_designs_that_keep_the_held_groups() {
             .groups
             .retain(|lone| draft.groups.iter().all(|it| !it.sites.contains(&lone.sites[0])));
         grown.groups.extend(draft.groups.iter().cloned());
-        let bound = strong_keeping(&cache, &grown, Some(held), BoundEffort::Auto, &budget);
+        let bound = method(&cache, &grown, Some(held), BoundEffort::Auto, &budget);
         assert!(bound <= Some(optimum), "seed {seed} under {:?}", problem.rules);
         shares.push((bound.unwrap_or_default().0 + 1) as f64 / (optimum.0 + 1) as f64);
     };
-    for seed in 0..seeds(400) {
+    for seed in 0..seeds {
         if seed % 4 > 0 {
             let (instance, rules) = random_case(seed, 7);
             let problem = Problem::new(&instance, &rules).unwrap();
@@ -172,8 +191,7 @@ fn strong_bounds_count_only_the_designs_that_keep_the_held_groups() {
             check(&case.problem(), &case.held(&case.problem()), seed);
         }
     }
-    let mean = shares.iter().sum::<f64>() / shares.len() as f64;
-    assert!(shares.len() > 150 && mean > 0.88, "{mean} of {}", shares.len());
+    (shares.iter().sum::<f64>() / shares.len() as f64, shares.len())
 }
 
 #[test]
@@ -249,8 +267,8 @@ fn bounds_with_a_catalogue_stay_under_exact_optima() {
         let problem = case.problem();
         let best = exact::priced::solve(&problem, &Draft::default(), &Budget::new(&options));
         let Some(best) = best.unwrap() else { continue };
-        let strong =
-            strong(&ProblemCache::new(&problem), &best, BoundEffort::Auto, &Budget::new(&options));
+        let (cache, budget) = (ProblemCache::new(&problem), Budget::new(&options));
+        let strong = strong::bound(&cache, &best, None, BoundEffort::Auto, &budget);
         for (name, bound) in quick_bounds(&problem).into_iter().chain([("strong", strong.unwrap())])
         {
             assert!(bound <= best.cost(&problem), "seed {seed}: {name}");

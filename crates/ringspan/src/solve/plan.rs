@@ -3,7 +3,7 @@
 use super::claims::Claims;
 use super::growing::{self, Growth};
 use super::known_bounds::KnownBounds;
-use super::strong_bound::{strong, strong_keeping};
+use super::strong_bound::strong;
 use super::{meshes, priced, proofs, rings_first};
 use crate::budget::Budget;
 use crate::graph::ProblemCache;
@@ -12,8 +12,10 @@ use crate::schedule::{self, Share};
 use crate::search::{self, SearchParams, SearchResult};
 use crate::{BoundEffort, Error, Method, Options, Phase, bound, construct, exact, growth};
 
-/// The most sites that get a strong bound by default. Beyond it the search needs the time more.
+/// The most sites that always get a strong bound by default. Beyond it the search needs the time more.
 pub(super) const MAX_AUTO_SITES: usize = 1500;
+/// The same where the search loses nothing by it, or no other bound sees the kept groups.
+const MAX_UNHURRIED_SITES: usize = 20_000;
 
 /// What a plan that is optimal by length proves about the design that is made from it.
 fn support(feature: Feature) -> Support {
@@ -67,7 +69,7 @@ pub(super) fn design(
     } else if strong_bound_share(problem, options).is_some()
         && !claims.proves(problem, draft.cost(problem))
     {
-        claims.raise(problem, strong(cache, &draft, options.bound, budget), budget);
+        claims.raise(problem, strong(cache, &draft, None, options.bound, budget), budget);
     }
     if claims.optimal {
         claims.record_optimum(support, draft.cost(problem));
@@ -137,7 +139,7 @@ pub(super) fn bounds(
         let first_budget = budget.take(schedule::FIRST_SEARCH);
         let found = search::improve(cache, &start, &params(options, None), &first_budget);
         if let Some(draft) = found.design() {
-            let strong = strong(cache, draft, options.bound, budget);
+            let strong = strong(cache, draft, None, options.bound, budget);
             bounds.extend(strong.map(|bound| ("strong", bound)));
         }
     }
@@ -146,9 +148,16 @@ pub(super) fn bounds(
 
 /// The share of the time after the first search that a strong bound may take, if one is wanted.
 fn strong_bound_share(problem: &Problem, options: &Options) -> Option<Share> {
+    let has_limit =
+        options.time_limit.is_some() || options.iterations.is_some() || options.until_stopped;
+    // Links along ducts or round obstacles are slow to measure.
+    let is_direct = !problem.features.has(Feature::Ducts) && !problem.features.has(Feature::Area);
     match (options.bound, problem.sites().len()) {
         (BoundEffort::Strong, ..=bound::load_indexed::MAX_SITES) => Some(schedule::STRONG_BOUND),
         (BoundEffort::Auto, ..=MAX_AUTO_SITES) => Some(schedule::AUTO_BOUND),
+        (BoundEffort::Auto, ..=MAX_UNHURRIED_SITES) if options.keep || is_direct && !has_limit => {
+            Some(schedule::AUTO_BOUND)
+        }
         _ => None,
     }
 }
@@ -194,7 +203,7 @@ fn search_and_bound(
             let share = if in_two { share } else { schedule::ALL };
             let held = growing::held(problem, options, params.held);
             let strong = known.strong.get_or(&budget.take(share), |budget| {
-                strong_keeping(cache, draft, held, options.bound, budget)
+                strong(cache, draft, held, options.bound, budget)
             });
             claims.raise(problem, strong, budget);
         }

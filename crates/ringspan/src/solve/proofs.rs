@@ -2,12 +2,13 @@
 //! longer searches if that drags on.
 
 use super::claims::Claims;
+use super::strong_bound::strong;
 use crate::budget::Budget;
 use crate::exact::{Known, Leg, Proof};
 use crate::graph::ProblemCache;
 use crate::model::{Draft, Problem, Support};
 use crate::search::{SearchParams, SearchResult};
-use crate::{BoundEffort, Error, Method, Options, bound, exact, feasibility, schedule, search};
+use crate::{BoundEffort, Error, Method, Options, exact, feasibility, schedule, search};
 
 /// Search steps for each site before a proof. They usually find the optimum of so few sites.
 const STEPS_PER_SITE: u64 = 3000;
@@ -124,8 +125,8 @@ fn prove_between_searches(
             let steps = LONGER_SEARCH * STEPS_PER_SITE * problem.sites().len() as u64;
             search(known, params.iterations.or(Some(steps)), schedule::SECOND_SEARCH);
             let budget = budget.take(schedule::BOUND_BEFORE_PROOF);
-            let strong = |draft| bound::strong(cache, draft, BoundEffort::Auto, &budget);
-            known.bound = known.bound.max(known.best.as_ref().and_then(strong).unwrap_or_default());
+            let bound = |draft| strong(cache, draft, None, BoundEffort::Auto, &budget);
+            known.bound = known.bound.max(known.best.as_ref().and_then(bound).unwrap_or_default());
             claims.lower_bound = known.bound;
         } else {
             search(known, params.iterations, schedule::LONG_SEARCH);

@@ -2,7 +2,7 @@
 
 use crate::bound::packing::groups_needed;
 use crate::bound::scaling;
-use crate::bound::strong::weights::Weights;
+use crate::bound::weights::Weights;
 use crate::graph::adjacency::Adjacency;
 use crate::graph::shortest::{Arc, Graph, Vertex};
 use crate::model::{Cost, Feature, Node, Problem};

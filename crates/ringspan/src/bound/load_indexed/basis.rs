@@ -5,7 +5,8 @@
 //! the site's. For rings it is odd about half of the room, since they can be read both ways.
 
 use super::model::{Model, PARTS};
-use super::vector::{CHUNK, vectorised};
+use super::vector::CHUNK;
+use crate::bound::vector::vectorised;
 
 pub(super) const LANES: usize = 8;
 pub(super) type Lanes = [f32; LANES];

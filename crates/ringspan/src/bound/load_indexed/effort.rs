@@ -5,6 +5,7 @@
 use std::time::Duration;
 
 use super::model::Model;
+use crate::BoundEffort;
 use crate::budget::Budget;
 use crate::params::params;
 
@@ -18,6 +19,8 @@ params! { const PARAMS: EffortParams {
     parallel_speedup: f64 = 1.6,
     /// Ends the ascent where no time limit does: about a minute on two cores.
     max_work: f64 = 3e10,
+    /// `auto` has this much for each site, and so much at most.
+    auto_work: [f64; 2] = [4e5, 3e9],
     /// The work of a round for each site, and for each site and level. It only has to be roughly right.
     round_work: [f64; 2] = [6000.0, 35.0],
     /// Fewer rounds do not reliably pass the near-linear bound.
@@ -30,6 +33,7 @@ params! { const PARAMS: EffortParams {
 
 pub(super) struct Effort {
     max_rounds: usize,
+    max_work: f64,
     /// How many rounds will probably fit.
     pub expected_rounds: f64,
     time: Option<Duration>,
@@ -42,16 +46,23 @@ pub(super) struct Effort {
 
 impl Effort {
     /// `None` if too few rounds would fit.
-    pub fn new(model: &Model, budget: &Budget) -> Option<Self> {
+    pub fn new(model: &Model, effort: BoundEffort, budget: &Budget) -> Option<Self> {
         let time = budget.remaining();
-        let work = time.map_or(PARAMS.max_work, |time| {
-            let speedup = (rayon::current_num_threads() as f64).min(PARAMS.parallel_speedup);
-            time.as_secs_f64() * PARAMS.work_per_second * speedup
-        });
+        let max_work = match effort {
+            BoundEffort::Quick => return None,
+            BoundEffort::Auto => {
+                (PARAMS.auto_work[0] * model.len() as f64).min(PARAMS.auto_work[1])
+            }
+            BoundEffort::Strong => time.map_or(PARAMS.max_work, |_| f64::INFINITY),
+        };
+        let speedup = (rayon::current_num_threads() as f64).min(PARAMS.parallel_speedup);
+        let in_time = time.map(|time| time.as_secs_f64() * PARAMS.work_per_second * speedup);
+        let work = in_time.map_or(max_work, |work| work.min(max_work));
         let [per_site, per_level] = PARAMS.round_work;
         let round_work = model.len() as f64 * (per_site + per_level * model.levels as f64);
         let expected_rounds = work / round_work;
         (expected_rounds >= PARAMS.min_rounds && !budget.spent()).then(|| Self {
+            max_work,
             expected_rounds,
             time,
             ..Self::of_rounds(PARAMS.max_rounds)
@@ -62,6 +73,7 @@ impl Effort {
         let expected_rounds = max_rounds as f64;
         Self {
             max_rounds,
+            max_work: PARAMS.max_work,
             expected_rounds,
             time: None,
             rounds: 0,
@@ -80,8 +92,9 @@ impl Effort {
 
     /// All the work that there is time for, at the speed so far.
     fn total_work(&self, budget: &Budget) -> f64 {
-        let Some((time, left)) = self.time.zip(budget.remaining()) else { return PARAMS.max_work };
-        self.work * time.as_secs_f64() / time.saturating_sub(left).as_secs_f64().max(1e-9)
+        let Some((time, left)) = self.time.zip(budget.remaining()) else { return self.max_work };
+        let used = time.saturating_sub(left).as_secs_f64().max(1e-9);
+        self.max_work.min(self.work * time.as_secs_f64() / used)
     }
 
     /// The part of the ascent that will be over after one more round. Above 1, that does not fit.

@@ -13,7 +13,7 @@ use super::cuts::{Cut, CutPool};
 use super::model::Model;
 use super::separation::Flow;
 use super::variable::{Entries, Variable};
-use super::vector::vectorised;
+use crate::bound::vector::vectorised;
 use crate::budget::Budget;
 use crate::params::params;
 

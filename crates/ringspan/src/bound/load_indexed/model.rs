@@ -1,5 +1,6 @@
 //! The problem in 32-bit integers, rounded so that no design gets dearer or becomes invalid.
 
+use crate::bound::held::{Held, HeldSites};
 use crate::bound::packing::BindingLimit;
 use crate::bound::scaling;
 use crate::graph::ProblemCache;
@@ -26,16 +27,22 @@ pub(super) struct Model<'a> {
     pub weights: Vec<usize>,
     /// The level at or below the least weight.
     pub lightest: usize,
-    /// Each site's cheapest link to a hub.
+    /// Each site's cheapest link to a hub, of those that it may have.
     pub spokes: Vec<i32>,
     pub group_cost: i32,
+    held: Option<HeldSites>,
     /// Costs are multiplied by two to this power, and rounded down.
     exponent: i32,
 }
 
 impl<'a> Model<'a> {
     /// The dearest group of `incumbent` sets the scale.
-    pub fn new(cache: &'a ProblemCache, incumbent: &Draft, max_levels: usize) -> Self {
+    pub fn new(
+        cache: &'a ProblemCache,
+        incumbent: &Draft,
+        held: Option<Held>,
+        max_levels: usize,
+    ) -> Self {
         let (problem, space) = (cache.problem, cache.space());
         let limit = BindingLimit::new(problem);
         let sizes = || space.nodes().iter().map(|&site| limit.size(site) as u128);
@@ -46,7 +53,17 @@ impl<'a> Model<'a> {
             sizes().map(|size| (size / unit * levels * PARTS as u128 / room) as usize).collect();
         let dearest = incumbent.groups.iter().map(|group| group.cost(problem)).max();
         let exponent = GROUP_BITS - dearest.unwrap_or_default().0.max(1).ilog2() as i32;
-        let spoke = |&site: &Node| scaled(problem.nearest_hub(site).1, exponent);
+        let held = held.map(|held| HeldSites::new(problem, held));
+        let spoke = |node: Node| match held.as_ref().and_then(|held| held.hub(node)) {
+            Some(hub) => problem.spoke(hub, node),
+            None => problem.nearest_hub(node).1,
+        };
+        let spokes = Vec::from_iter(problem.nodes().map(spoke));
+        let has_spoke = held.as_ref().map(|held| held.allows_spokes(Some(&spokes)));
+        let spoke = |&site: &Node| match has_spoke.as_ref().is_none_or(|it| it[site]) {
+            true => scaled(spokes[site], exponent),
+            false => LIMIT,
+        };
         Self {
             problem,
             space,
@@ -56,6 +73,7 @@ impl<'a> Model<'a> {
             weights,
             spokes: space.nodes().iter().map(spoke).collect(),
             group_cost: scaled(problem.group_cost, exponent),
+            held,
             exponent,
         }
     }
@@ -78,8 +96,11 @@ impl<'a> Model<'a> {
         scaling::unscaled(bound, self.exponent)
     }
 
+    /// A link that the held groups rule out is as dear as any can be.
     pub fn link(&self, a: usize, b: usize) -> i32 {
-        self.scale(self.problem.cost(self.node(a), self.node(b)))
+        let (a, b) = (self.node(a), self.node(b));
+        let is_allowed = self.held.as_ref().is_none_or(|held| held.allows_link(a, b));
+        if is_allowed { self.scale(self.problem.cost(a, b)) } else { LIMIT }
     }
 
     /// A link to the hub with its part of the group's price.

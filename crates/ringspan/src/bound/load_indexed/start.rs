@@ -3,7 +3,7 @@
 use super::basis::Basis;
 use super::links::Links;
 use super::master::Master;
-use super::model::Model;
+use super::model::{LIMIT, Model};
 use crate::graph::ProblemCache;
 use crate::model::Draft;
 use crate::params::params;
@@ -34,26 +34,30 @@ pub(super) fn start<'a>(
     (0..count).for_each(|site| sites[model.node(site)] = Some(site));
     let near = |site: usize| lists.of(model.node(site)).iter().filter_map(|&it| sites[it as usize]);
     let pairs = (0..count).flat_map(|site| near(site).take(neighbours).map(move |it| (site, it)));
-    let mut links = Links::new(model, pairs);
+    let mut links = Links::new(model, pairs.filter(|&(a, b)| model.link(a, b) < LIMIT));
     let built = incumbent.groups.iter().flat_map(|group| &group.links);
     for (a, b) in built.filter_map(|&(a, b)| sites[a].zip(sites[b])) {
         links.add(model, a, b as u32);
         links.add(model, b, a as u32);
     }
+    // These leave aside what held groups rule out.
+    let link = |a: usize, b: usize| model.scale(problem.cost(model.node(a), model.node(b)));
+    let spoke = |site: usize| model.scale(problem.nearest_hub(model.node(site)).1);
+    let lone = |site: usize| spoke(site) * problem.lone_spokes() as i32 + model.group_cost;
     let own_spacing = |site: usize| {
-        let costs = near(site).take(PARAMS.nearest).map(|other| model.link(site, other));
+        let costs = near(site).take(PARAMS.nearest).map(|other| link(site, other));
         // A missing link says nothing about the spacing.
-        costs.map(|cost| cost.min(model.lone(site)) as f32).sum::<f32>() / PARAMS.nearest as f32
+        costs.map(|cost| cost.min(lone(site)) as f32).sum::<f32>() / PARAMS.nearest as f32
     };
     let own: Vec<f32> = (0..count).map(own_spacing).collect();
-    let least = |site: usize| PARAMS.min_spacing * model.lone(site) as f32;
+    let least = |site: usize| PARAMS.min_spacing * lone(site) as f32;
     let mean = (0..count).map(|it| own[it].max(least(it)).max(1.0)).sum::<f32>() / count as f32;
     let spacings = own.iter().map(|own| own + PARAMS.mean_part * (mean - own)).collect();
     // In a matrix the way through other sites may be much cheaper than the spoke.
     let distances = problem.points().is_none().then(|| cache.hub_distances());
     let curvature = PARAMS.curvature * mean * model.group_size();
     let duals = |site: usize, basis: Basis| {
-        let radius = distances.map_or(model.spokes[site], |it| model.scale(it[model.node(site)]));
+        let radius = distances.map_or(spoke(site), |it| model.scale(it[model.node(site)]));
         let height = model.topology.spokes() as i32 * radius + model.group_cost;
         let mut duals = basis.duals(height as f32, curvature);
         duals[0] += PARAMS.local_part * own[site];

@@ -29,7 +29,8 @@ fn bounds(problem: &Problem, seed: u64) -> [Cost; 2] {
     let (cache, options, random) =
         (ProblemCache::new(problem), Options::default(), &mut seeded(seed));
     let (budget, incumbent) = (Budget::new(&options), star(problem));
-    let model = Model::new(&cache, &incumbent, [MAX_LEVELS, 1, 3, 7][random.random_range(0..4)]);
+    let model =
+        Model::new(&cache, &incumbent, None, [MAX_LEVELS, 1, 3, 7][random.random_range(0..4)]);
     let mut ascent = Ascent::new(&cache, &model, &incumbent, random.random_range(0..3), &budget);
     let found = ascent.run(Effort::of_rounds(20)).unwrap();
     let master = &mut ascent.master;
@@ -40,6 +41,11 @@ fn bounds(problem: &Problem, seed: u64) -> [Cost; 2] {
     let potentials = Potentials::new(&model, &master.pool, &master.site_duals, &master.cut_duals);
     let unlisted = Links::new(&model, std::iter::empty());
     [found, certify(potentials, &unlisted, &budget).unwrap().0]
+}
+
+fn strong_bound(problem: &Problem, options: &Options) -> Option<Cost> {
+    let (cache, budget) = (ProblemCache::new(problem), Budget::new(options));
+    bound(&cache, &star(problem), None, BoundEffort::Strong, &budget)
 }
 
 /// The bound's share of the optimum, if there is a design.
@@ -67,7 +73,7 @@ fn it_holds_at_any_prices() {
     for seed in 0..seeds(40) {
         let case = if seed % 4 == 3 { homed_priced_case(seed, 5) } else { priced_case(seed, 6) };
         let problem = case.problem();
-        let found = bound(&ProblemCache::new(&problem), &star(&problem), &Budget::new(&options));
+        let found = strong_bound(&problem, &options);
         if let Some((bound, optimum)) = found.zip(optimum(&problem)) {
             assert!(bound <= optimum, "seed {seed}: {bound:?} > {optimum:?}");
             checked += 1;
@@ -86,7 +92,7 @@ fn the_search_of_omitted_links_misses_none() {
             Problem::new(&instance, &plain_rules(Topology::ALL[seed as usize / 9 % 3])).unwrap();
         let (cache, budget, incumbent) =
             (ProblemCache::new(&problem), Budget::new(&options), star(&problem));
-        let model = Model::new(&cache, &incumbent, MAX_LEVELS);
+        let model = Model::new(&cache, &incumbent, None, MAX_LEVELS);
         let mut ascent = Ascent::new(&cache, &model, &incumbent, 2, &budget);
         ascent.run(Effort::of_rounds(7));
         let master = &ascent.master;
@@ -117,7 +123,7 @@ fn it_closes_most_of_the_gap_that_the_quick_bounds_leave() {
         let problem = Problem::new(&instance, &options.rules).unwrap();
         let (cache, budget, incumbent) =
             (ProblemCache::new(&problem), Budget::new(&options), star(&problem));
-        let model = Model::new(&cache, &incumbent, MAX_LEVELS);
+        let model = Model::new(&cache, &incumbent, None, MAX_LEVELS);
         let found =
             Ascent::new(&cache, &model, &incumbent, NEIGHBOURS, &budget).run(Effort::of_rounds(30));
         let near_linear = quick(&cache, &budget).into_iter().map(|it| it.1).max();
@@ -135,7 +141,7 @@ fn an_interrupt_keeps_the_last_bound_and_meshes_get_none() {
     let run = |mesh: bool| {
         let problem =
             Problem::new(&instance, &Rules { mesh, ..plain_rules(Topology::HubRing) }).unwrap();
-        let found = bound(&ProblemCache::new(&problem), &star(&problem), &Budget::new(&options));
+        let found = strong_bound(&problem, &options);
         found.inspect(|&found| assert!(Some(found) <= optimum(&problem)))
     };
     assert_eq!(run(true), None);

@@ -1,11 +1,13 @@
 //! Column generation: prices groups and moves the duals in turn, in rounds of shrinking steps.
 //!
 //! The first rounds price by tables. Labelling takes over if the effort allows enough steps of it.
+//! Between their steps come cheaper ones, with columns from neighbourhood search.
 
 use super::effort::Effort;
 use super::labelling::{Round, Settings};
 use super::master::Master;
 use super::model::Model;
+use super::neighbourhoods::Neighbourhoods;
 use super::pricer::{Pricer, can_label, pricer};
 use super::reduced_costs::{PricedColumn, PricingResult, ReducedCosts};
 use super::start::InitialDual;
@@ -28,7 +30,7 @@ params! { const PARAMS: AscentParams {
     /// The duals have settled if none moves by this part of a step, for so many steps.
     still_move: f32 = 1e-3,
     settled_after: usize = 9,
-    /// Steps between two separations, each of which takes as long as a step.
+    /// Steps between two separations of capacity cuts.
     cut_interval: usize = 2,
     /// The step sizes for rings under labelling, which starts from good duals.
     labelled_steps: (f64, f64) = (0.6, 0.04),
@@ -36,17 +38,25 @@ params! { const PARAMS: AscentParams {
     opening_steps: usize = 30,
     table_share: f64 = 0.2,
     /// Labelling must be able to price in full so many times.
-    min_labellings: f64 = 7.0,
+    min_labellings: f64 = 6.0,
+    /// That takes at least this many times the work of the tables.
+    labelling_ratio: f64 = 1.6,
     /// One step in so many labels in full. The others yield columns but no bound.
     full_interval: usize = 6,
     /// The relaxation is tightened only while this many more steps are affordable.
-    spare_steps: f64 = 40.0,
+    spare_steps: f64 = 20.0,
+    /// A step is given up once it takes half of the work that is left, and this many times the last full one.
+    max_growth: f64 = 2.5,
     /// The part of a round in which it is tightened. The duals settle in the rest.
     tightening_share: f64 = 0.7,
     /// Steps between two separations of subset-row cuts.
     subset_row_interval: usize = 4,
-    /// Labelling also yields the groups that this part of a step could make gain.
+    /// Labelling and search also yield the groups that this part of a step could make gain.
     margin: f64 = 0.3,
+    /// Steps of neighbourhood search at the start, for trees and for rings. Tables for trees are slower.
+    opening_searches: [usize; 2] = [50, 30],
+    /// The most that follow a step of tables or labels. They take no more work than that did.
+    max_searches: usize = 15,
 }}
 
 pub(super) struct Ascent<'a> {
@@ -57,19 +67,28 @@ pub(super) struct Ascent<'a> {
     /// `None` while pricing is by tables.
     tightening: Option<Tightening>,
     pricer: Pricer<'a>,
+    /// `None` among few sites, and where they would miss prices by load or by hub.
+    neighbourhoods: Option<Neighbourhoods<'a>>,
+    /// The steps and the work that they may take before tables or labels have the next turn.
+    searches_left: (usize, f64),
     /// Taken off the duals for each unit of weight. Every column of negative reduced cost lowers
     /// the bound, and this keeps them few.
     offset: f64,
     best: Option<Cost>,
     /// The bound that proves the incumbent optimal.
     goal: Cost,
+    /// The steps of tables or labels, and all steps.
     steps: usize,
+    moves: usize,
     /// The steps since the duals last moved.
     still_steps: usize,
     is_first_round: bool,
+    is_loosened: bool,
     pricing_work: u64,
-    /// The work of a step, averaged over the last few.
+    /// The work of a step of tables or labels, averaged over the last few.
     step_work: f64,
+    /// That of the last step that proved a bound.
+    full_work: f64,
 }
 
 impl<'a> Ascent<'a> {
@@ -80,6 +99,7 @@ impl<'a> Ascent<'a> {
         effort: &'a Effort,
         budget: &'a Budget,
     ) -> Self {
+        let opening_searches = PARAMS.opening_searches[usize::from(model.topology.has_rings())];
         Self {
             model,
             budget,
@@ -87,14 +107,20 @@ impl<'a> Ascent<'a> {
             master: Master::new(model, model.walks_of(incumbent), start),
             tightening: None,
             pricer: pricer(model, budget),
+            neighbourhoods: (can_label(model) && effort.searches)
+                .then(|| Neighbourhoods::new(model)),
+            searches_left: (opening_searches, f64::INFINITY),
             offset: 0.0,
             best: None,
             goal: model.problem.proving_bound(incumbent.cost(model.problem)),
             steps: 0,
+            moves: 0,
             still_steps: 0,
             is_first_round: true,
+            is_loosened: false,
             pricing_work: 0,
             step_work: 0.0,
+            full_work: 0.0,
         }
     }
 
@@ -122,8 +148,7 @@ impl<'a> Ascent<'a> {
     /// Tries a step of labelling, and goes on with the tables if that is too much work.
     fn begin_labelling(&mut self) {
         let max_work = self.work_left() / PARAMS.min_labellings;
-        // Labelling takes longer than a step of tables.
-        if max_work < 2.0 * self.step_work {
+        if max_work < PARAMS.labelling_ratio * self.full_work {
             return;
         }
         self.tightening = Some(Tightening::new(self.model, &self.master));
@@ -161,30 +186,35 @@ impl<'a> Ascent<'a> {
         };
         let (before, affordable) =
             (self.best.unwrap_or_default(), self.work_left() / PARAMS.spare_steps);
-        for step in 0..steps {
-            let done = (step as f64 / steps as f64).max(used(self) / share);
+        let first_step = self.steps;
+        loop {
+            let done = ((self.steps - first_step) as f64 / steps as f64).max(used(self) / share);
             if done >= 1.0 || self.still_steps >= PARAMS.settled_after {
                 break;
             }
-            let in_full =
-                self.tightening.is_some() && self.steps.is_multiple_of(PARAMS.full_interval);
-            self.step(longest * libm::pow(shortest / longest, done), in_full, self.work_left())?;
-            if self.steps.is_multiple_of(PARAMS.cut_interval) {
-                self.master.renew_cuts(self.steps / PARAMS.cut_interval, self.budget);
+            let size = longest * libm::pow(shortest / longest, done);
+            let searches = self.neighbourhoods.is_some()
+                && self.searches_left.0 > 0
+                && self.searches_left.1 > 0.0;
+            if searches {
+                self.search(size)?;
+            } else {
+                self.step_or_loosen(size)?;
             }
-            if done < PARAMS.tightening_share && self.step_work < affordable {
-                self.tighten(!self.is_first_round || done > 0.3 || self.still_steps > 0);
+            if self.moves.is_multiple_of(PARAMS.cut_interval) {
+                self.master.renew_cuts(self.moves / PARAMS.cut_interval, self.budget);
+            }
+            let is_due = self.moves.is_multiple_of(PARAMS.subset_row_interval);
+            let may_tighten =
+                done < PARAMS.tightening_share && self.step_work < affordable && self.may_tighten();
+            if may_tighten && (is_due || !searches) {
+                let has_settled = !self.is_first_round || done > 0.3 || self.still_steps > 0;
+                self.tighten(is_due && has_settled);
             }
             let bound = self.best.map(|bound| self.model.problem.real_cost(bound));
             self.budget.report(Phase::Bound, done, None, bound);
         }
-        let closing_steps = if share < ASCENT_ROUND.fraction() { 1 } else { PARAMS.closing_steps };
-        for _ in 0..closing_steps {
-            self.step(shortest, true, self.effort.max_work)?;
-            if self.work_left() == 0.0 {
-                break;
-            }
-        }
+        self.close(shortest, share < ASCENT_ROUND.fraction())?;
         let best = self.best.unwrap_or_default();
         let is_close = (self.goal - best).0 as f64 <= self.effort.close_gap * self.goal.0 as f64;
         let is_over = is_close || used(self) > LAST_ASCENT_ROUND.fraction();
@@ -192,13 +222,69 @@ impl<'a> Ascent<'a> {
         (!is_over).then_some(has_risen && self.still_steps < PARAMS.settled_after)
     }
 
+    /// Labels with a length multiply under further cuts, so they first get a round without.
+    fn may_tighten(&self) -> bool {
+        let has_length = self.tightening.as_ref().is_some_and(|it| it.max_length.is_some());
+        !(self.is_loosened || has_length && self.is_first_round && self.effort.searches)
+    }
+
+    /// A step of tables or labels. If tightening has made labels too slow, it is undone for good.
+    fn step_or_loosen(&mut self, step_size: f64) -> Option<()> {
+        let in_full = self.tightening.is_some() && self.steps.is_multiple_of(PARAMS.full_interval);
+        let max_work = (0.5 * self.work_left()).max(PARAMS.max_growth * self.full_work);
+        if self.step(step_size, in_full, max_work).is_some() {
+            return Some(());
+        }
+        if self.is_loosened || self.best >= Some(self.goal) || self.budget.spent() {
+            return None;
+        }
+        self.tightening.as_mut()?.loosen(self.model, &mut self.master);
+        self.pricing_work += max_work as u64;
+        self.is_loosened = true;
+        Some(())
+    }
+
+    /// Ends a round on a good bound, or on any if it `is_opening`.
+    fn close(&mut self, step_size: f64, is_opening: bool) -> Option<()> {
+        let steps =
+            if is_opening { usize::from(self.best.is_none()) } else { PARAMS.closing_steps };
+        for step in 0..steps {
+            if step > 0 && self.work_left() < 0.5 * self.full_work {
+                break;
+            }
+            self.step(step_size, true, self.effort.max_work)?;
+        }
+        Some(())
+    }
+
     fn tighten(&mut self, with_subset_rows: bool) {
         let Some(tightening) = &mut self.tightening else { return };
-        let is_due = with_subset_rows && self.steps.is_multiple_of(PARAMS.subset_row_interval);
-        if is_due && self.model.topology.has_rings() {
+        if with_subset_rows && self.model.topology.has_rings() {
             add_subset_rows(self.model, &mut self.master);
         }
         tightening.forbid_invalid(self.model, &mut self.master);
+    }
+
+    /// A step with columns from neighbourhood search. `None` if the budget is spent.
+    fn search(&mut self, step_size: f64) -> Option<()> {
+        let (model, tightening, work_before) = (self.model, self.tightening.as_ref(), self.work());
+        let costs = ReducedCosts::new(model, &self.master.duals(), self.budget)?;
+        let columns = Vec::from_iter(self.master.used().into_iter().map(|it| it.0));
+        let max_length = tightening.and_then(|it| it.max_length);
+        let (walks, work) =
+            self.neighbourhoods.as_ref()?.search(&columns, &costs, max_length, self.moves);
+        self.pricing_work += work + model.len().pow(2) as u64 / 2;
+        let margin = (PARAMS.margin * step_size) as f32 * self.master.scale();
+        for walk in
+            walks.into_iter().filter(|walk| tightening.is_none_or(|it| it.allows(model, walk)))
+        {
+            self.master.offer(walk, margin);
+        }
+        self.master.step(step_size as f32, self.budget);
+        self.moves += 1;
+        self.searches_left.0 = self.searches_left.0.saturating_sub(1);
+        self.searches_left.1 -= (self.work() - work_before) as f64;
+        (!self.budget.spent()).then_some(())
     }
 
     /// `None` if the budget is spent, the goal is reached, or labelling needs more than `max_work`.
@@ -229,6 +315,7 @@ impl<'a> Ascent<'a> {
         self.pricing_work += round.map_or(work, |it| it.work()) + 2 * model.len().pow(2) as u64;
         if complete && (in_full || self.tightening.is_none()) {
             self.best = self.best.max(Some(model.unscale(costs.bound(&columns))));
+            self.full_work = (self.work() - work_before) as f64;
         }
         if self.best >= Some(self.goal) || self.budget.spent() {
             return None;
@@ -244,8 +331,10 @@ impl<'a> Ascent<'a> {
         self.offset = next_offset;
         let moved = self.master.step(step_size as f32, self.budget);
         self.still_steps = if moved < PARAMS.still_move { self.still_steps + 1 } else { 0 };
-        self.steps += 1;
-        self.step_work += 0.15 * ((self.work() - work_before) as f64 - self.step_work);
+        (self.steps, self.moves) = (self.steps + 1, self.moves + 1);
+        let work = (self.work() - work_before) as f64;
+        self.searches_left = (PARAMS.max_searches, work);
+        self.step_work += 0.15 * (work - self.step_work);
         Some(())
     }
 }

@@ -4,8 +4,8 @@
 
 use super::hub_sets::HubSets;
 use super::priced_rings::MAX_RANGES;
-use super::weights::Weights;
 use crate::BoundEffort;
+use crate::bound::weights::Weights;
 use crate::budget::Budget;
 use crate::model::{Node, Problem, Topology};
 use crate::params::params;
@@ -14,21 +14,24 @@ use crate::params::params;
 pub(crate) const MAX_SITES: usize = 4000;
 /// What one core does in a second, with vector instructions.
 const WORK_PER_SECOND: f64 = 4e8;
-/// Only spoked rings and chains are priced in parallel. Two cores are assumed rather than counted, so that
-/// the bound does not depend on the machine.
-const PARALLEL_SPEEDUP: f64 = 1.6;
+/// Where pricing is parallel. Two cores are assumed rather than counted, so that the bound does not
+/// depend on the machine.
+pub(super) const PARALLEL_SPEEDUP: f64 = 1.6;
 
 params! { const PARAMS: EffortParams {
     /// Finer weights than this gain nothing that the cuts do not.
     max_levels: usize = 1024,
-    /// Weights are made coarser to afford so many steps, down to so many levels for the mean site.
-    /// Rounding loses half a level a site, so few levels cost more than few steps.
-    steps_and_levels: [(f64, usize); 2] = [(150.0, 64), (40.0, 24)],
-    /// Fewer steps do not reliably pass the near-linear bound.
-    min_steps: f64 = 18.0,
-    /// The same for trees with one cable, whose tables are slower and need fewer steps.
-    tree_steps_and_levels: [(f64, usize); 2] = [(50.0, 64), (22.0, 16)],
-    min_tree_steps: f64 = 8.0,
+    /// Weights are made coarser to afford so many steps, while the sites lose no more than this part
+    /// of their share of a group. Fewer steps than the last do not reliably pass the near-linear bound.
+    steps_and_losses: [(f64, f64); 3] = [(150.0, 0.008), (40.0, 0.02), (18.0, 0.06)],
+    /// The same where neighbourhood search takes most steps, for rings and for trees.
+    ring_steps_and_losses: [(f64, f64); 3] = [(150.0, 0.005), (40.0, 0.01), (10.0, 0.06)],
+    tree_steps_and_losses: [(f64, f64); 3] = [(12.0, 0.003), (6.0, 0.016), (4.0, 0.06)],
+    /// Among fewer sites, tables and labels get far enough without it.
+    min_searched_sites: usize = 50,
+    /// Spoked rings of so many sites need this many full pricings to pass the load-indexed bound.
+    long_ring: f64 = 10.0,
+    min_full_pricings: f64 = 10.0,
     /// `auto` stays a small part of a default run: seconds for any size, sites for one more second,
     /// and seconds at most.
     auto_seconds: [f64; 3] = [0.2, 400.0, 2.5],
@@ -48,6 +51,8 @@ pub(super) struct Effort {
     pub min_gain: f64,
     /// So is one that leaves no more of a gap than this.
     pub close_gap: f64,
+    /// Whether neighbourhood search is worth its time, where the model has one cable.
+    pub searches: bool,
     /// How many sets of hubs have tables of their own.
     tables: usize,
     is_parallel: bool,
@@ -68,13 +73,19 @@ impl Effort {
             BoundEffort::Strong => (PARAMS.strong_seconds, PARAMS.min_gains[1]),
         };
         let tables = HubSets::new(problem).map_or(1, |hubs| hubs.sets.len().max(1));
-        let is_parallel = problem.topology.closes_at_gateway() || tables > 1;
+        let is_parallel = match problem.topology {
+            Topology::HubRing => tables > 1,
+            Topology::SpokedRing => true,
+            Topology::Tree => problem.prices.catalogue().len() <= 1,
+        };
+        let searches = tables == 1 && count >= PARAMS.min_searched_sites;
         let cores = if is_parallel { PARALLEL_SPEEDUP } else { 1.0 };
         let close_gap = if effort == BoundEffort::Auto { PARAMS.close_gap } else { 0.0 };
         Some(Self {
             max_work: seconds * cores * WORK_PER_SECOND,
             min_gain,
             close_gap,
+            searches,
             tables,
             is_parallel,
         })
@@ -100,26 +111,47 @@ impl Effort {
         let steps = |capacity| {
             work / work_per_step(problem.topology, sites.len(), capacity, cables, self.tables)
         };
-        let (steps_and_levels, min_steps) = match problem.topology {
-            Topology::Tree if cables == 1 => (PARAMS.tree_steps_and_levels, PARAMS.min_tree_steps),
-            _ => (PARAMS.steps_and_levels, PARAMS.min_steps),
+        let stages = match problem.topology {
+            _ if cables > 1 || !self.searches => PARAMS.steps_and_losses,
+            Topology::Tree => PARAMS.tree_steps_and_losses,
+            _ => PARAMS.ring_steps_and_losses,
         };
+        let [.., (min_steps, _)] = stages;
         if steps(1) < min_steps || cables * sites.len().pow(2) > MAX_SITES.pow(2) {
             return None;
         }
         let mut weights = Weights::new(problem, sites, PARAMS.max_levels);
-        let mut levels = weights.capacity.min(PARAMS.max_levels);
-        for (wanted_steps, levels_per_site) in steps_and_levels {
-            let fewest = levels_per_site * weights.capacity * sites.len() / weights.total();
-            while levels > fewest && steps(levels) < wanted_steps {
-                levels = (levels * 7 / 8).max(fewest);
+        let (mut levels, groups) = (weights.capacity.min(PARAMS.max_levels), weights.groups());
+        for (wanted_steps, max_loss) in stages {
+            while levels > 1 && steps(weights.capacity) < wanted_steps {
+                let coarser = Weights::new(problem, sites, levels * 4 / 5);
+                let is_faster = coarser.capacity < weights.capacity;
+                if !is_faster || coarser.groups() < (1.0 - max_loss) * groups {
+                    break;
+                }
+                (weights, levels) = (coarser, levels * 4 / 5);
             }
-        }
-        if levels < weights.capacity.min(PARAMS.max_levels) {
-            weights = Weights::new(problem, sites, levels);
         }
         (steps(weights.capacity) >= min_steps).then_some(weights)
     }
+
+    /// Whether spoked rings are so long that their tables can be filled in full too few times.
+    pub fn is_short_of_tables(&self, problem: &Problem, budget: &Budget) -> bool {
+        if !problem.topology.closes_at_gateway() {
+            return false;
+        }
+        let weights = Weights::new(problem, &Vec::from_iter(problem.sites()), PARAMS.max_levels);
+        let sites = problem.sites().len() as f64;
+        let in_ring = sites / weights.groups().max(1.0);
+        // Fitted like `work_per_step`: longer rings leave more sites in each gateway's table.
+        let tables = (3.0 + 1.3 * in_ring) * table_work(sites, weights.capacity as f64);
+        let pricings = self.work_left(0, budget) / (tables + 4.0 * in_ring * sites * sites);
+        in_ring >= PARAMS.long_ring && pricings < PARAMS.min_full_pricings
+    }
+}
+
+fn table_work(sites: f64, levels: f64) -> f64 {
+    levels * sites * (sites / 24.0 + 3.0)
 }
 
 /// Fitted to the X instances; it only has to be right within a factor of two.
@@ -132,7 +164,7 @@ fn work_per_step(
 ) -> f64 {
     let ranges = capacity.min(MAX_RANGES) as f64 / 2.0 + 1.0;
     let (sites, levels) = (sites as f64, capacity as f64);
-    let one_table = tables as f64 * levels * sites * (sites / 24.0 + 3.0);
+    let one_table = tables as f64 * table_work(sites, levels);
     let tables_of_links = cables as f64 * sites * sites / 2.0;
     let by_load = ranges * one_table / 2.0 + tables_of_links;
     let pricing = match topology {

@@ -33,6 +33,8 @@ params! { const PARAMS: BundleParams {
     cut_scale: f32 = 2.0,
     /// Steps out of use after which a column is dropped.
     max_column_age: u32 = 12,
+    /// The same for one from tables or labels, which is dearer to find again.
+    max_priced_age: u32 = 24,
     max_cut_age: u32 = 4,
     /// Every cut slows each step.
     max_cuts_per_site: usize = 2,
@@ -48,6 +50,7 @@ struct Column {
     curvature: f32,
     value: f32,
     age: u32,
+    max_age: u32,
 }
 
 /// One for each site, then one for the limit on all groups and one for each hub's, then one for
@@ -156,6 +159,15 @@ impl<'a> Master<'a> {
 
     /// Adds a group, unless one with the same links is there, in whatever order.
     pub fn add(&mut self, walk: Walk) {
+        self.add_if(walk, f32::INFINITY, PARAMS.max_priced_age);
+    }
+
+    /// The same if its reduced cost is under `margin`.
+    pub fn offer(&mut self, walk: Walk, margin: f32) {
+        self.add_if(walk, margin, PARAMS.max_column_age);
+    }
+
+    fn add_if(&mut self, walk: Walk, margin: f32, max_age: u32) {
         let link =
             |(a, b): (usize, usize)| FxBuildHasher.hash_one((a.min(b), a.max(b))).rotate_left(7);
         let cost = self.model.cost(&walk);
@@ -164,11 +176,16 @@ impl<'a> Master<'a> {
         let key = links.fold(FxBuildHasher.hash_one((cost, lone)), u64::wrapping_add);
         let hubs = walk.hubs.map_or(0, |(ends, _)| link((ends.first, ends.last)));
         let key = key.wrapping_add(hubs);
-        if self.keys.insert(key) {
-            let (entries, curvature) = self.entries(&walk);
-            let cost = cost as f32;
-            self.work += 100 + 20 * entries.len() as u64;
-            self.columns.push(Column { walk, key, cost, entries, curvature, value: 0.0, age: 0 });
+        if self.keys.contains(&key) {
+            return;
+        }
+        let (cost, (entries, curvature)) = (cost as f32, self.entries(&walk));
+        self.work += 100 + 20 * entries.len() as u64;
+        let paid = entries.iter().map(|&(row, times)| times * self.rows[row as usize].centre);
+        if cost - paid.sum::<f32>() < margin {
+            self.keys.insert(key);
+            let (value, age) = (0.0, 0);
+            self.columns.push(Column { walk, key, cost, entries, curvature, value, age, max_age });
         }
     }
 
@@ -245,7 +262,7 @@ impl<'a> Master<'a> {
         }
         self.columns.retain_mut(|column| {
             column.age = if column.value > 0.0 { 0 } else { column.age + 1 };
-            column.age <= PARAMS.max_column_age || !self.keys.remove(&column.key)
+            column.age <= column.max_age || !self.keys.remove(&column.key)
         });
         moved
     }
@@ -309,6 +326,13 @@ impl<'a> Master<'a> {
             self.packing_cuts.push(cut);
         }
         self.rows.extend(capacity_cuts);
+        self.renew_entries();
+    }
+
+    pub fn clear_packing_cuts(&mut self) {
+        self.rows.drain(self.first_packing_cut()..self.first_cut());
+        self.packing_cuts.clear();
+        self.packing_cuts_at.iter_mut().for_each(Vec::clear);
         self.renew_entries();
     }
 

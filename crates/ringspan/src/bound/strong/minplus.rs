@@ -1,6 +1,7 @@
 //! The inner loop of all pricing: extend many labels over every link at once.
 
 use super::label::PACKED_LIMIT;
+use crate::bound::vector::vectorised;
 
 /// As many labels as the widest vector instructions take at once.
 pub(super) const LANES: usize = 16;
@@ -105,18 +106,10 @@ fn extend_portably(links: &Links, departures: &[Departure], mask: i32, arrivals:
 
 /// Lists in `hits` the places at which `cost` and the link together are below both `ceilings`.
 pub(super) fn below(links: &[i32], cost: i32, ceilings: [&[i32]; 2], hits: &mut Vec<u16>) {
-    #[cfg(target_arch = "x86_64")]
-    {
-        #[target_feature(enable = "avx2")]
-        fn vectorised(links: &[i32], cost: i32, ceilings: [&[i32]; 2], hits: &mut Vec<u16>) {
-            below_portably(links, cost, ceilings, hits);
-        }
-        if is_x86_feature_detected!("avx2") {
-            // SAFETY: the processor has the one feature that `vectorised` needs; its body is safe code.
-            return unsafe { vectorised(links, cost, ceilings, hits) };
-        }
-    }
-    below_portably(links, cost, ceilings, hits);
+    vectorised(
+        #[inline(always)]
+        || below_portably(links, cost, ceilings, hits),
+    );
 }
 
 #[inline(always)]

@@ -3,17 +3,13 @@
 //!
 //! [`master`] proposes duals in floating point, by a proximal bundle method, and may be as rough as
 //! it likes. A bound rests only on [`model`], [`reduced_costs`] and the pricing, which work in
-//! integers over every link.
-//!
-//! `exact` has cuts and pricing of its own, for a simplex master and a few hundred sites. Those
-//! here give up tightness to reach thousands, with rounded weights and local memories.
+//! integers over every link. [`neighbourhoods`] finds most columns, and no bound rests on it.
 
 mod ascent;
 mod chains;
 mod cuts;
 mod effort;
 mod flow;
-mod held;
 mod hub_rings;
 mod hub_sets;
 mod label;
@@ -21,6 +17,7 @@ mod labelling;
 mod master;
 mod minplus;
 mod model;
+mod neighbourhoods;
 mod ng_trees;
 mod packing_cuts;
 mod priced_rings;
@@ -34,19 +31,18 @@ mod surcharges;
 mod tests;
 mod tightening;
 mod trees;
-pub(super) mod weights;
 
 use self::ascent::Ascent;
 use self::effort::Effort;
 pub(crate) use self::effort::MAX_SITES;
-pub(crate) use self::held::Held;
 use self::model::Model;
 use self::start::start;
+use super::held::{Held, HeldSites};
 use super::load;
 use crate::BoundEffort;
 use crate::budget::Budget;
 use crate::graph::ProblemCache;
-use crate::model::{Cost, Draft, Feature, Support};
+use crate::model::{Cost, Draft, Feature, Problem, Support};
 
 /// A mesh can be cheaper than any walk through its sites.
 fn support(feature: Feature) -> Support {
@@ -63,19 +59,14 @@ fn support(feature: Feature) -> Support {
     }
 }
 
-/// The bound named `strong`; `None` where it does not apply, or the budget is too short for the
-/// size.
-pub(crate) fn bound(
-    cache: &ProblemCache,
-    incumbent: &Draft,
-    effort: BoundEffort,
-    budget: &Budget,
-) -> Option<Cost> {
-    bound_keeping(cache, incumbent, None, effort, budget)
+/// Whether the effort and the budget allow too few steps for [`bound`] to beat the load-indexed one.
+pub(crate) fn is_too_slow(problem: &Problem, effort: BoundEffort, budget: &Budget) -> bool {
+    Effort::new(problem, effort).is_none_or(|effort| effort.is_short_of_tables(problem, budget))
 }
 
-/// The same for the designs that keep the `held` groups, if there are any.
-pub(crate) fn bound_keeping(
+/// A bound on the designs that keep the `held` groups, if there are any. `None` where it does not
+/// apply, or the budget is too short for the size.
+pub(crate) fn bound(
     cache: &ProblemCache,
     incumbent: &Draft,
     held: Option<Held>,
@@ -89,13 +80,13 @@ pub(crate) fn bound_keeping(
         return None;
     }
     let effort = Effort::new(problem, effort)?;
-    let mut spokes = Model::spoke_costs(problem);
-    held.inspect(|held| held.move_spokes(problem, &mut spokes));
+    let held = held.map(|held| HeldSites::new(problem, held));
+    let spokes = Model::spoke_costs(problem, held.as_ref());
     let nodes = Model::order(problem, &spokes);
     let model = |weights| Model::new(problem, &spokes, weights, incumbent, budget);
     let ascend = |mut model: Model| {
         let start = start(&model, &model.walks_of(incumbent));
-        held.inspect(|held| held.restrict(&mut model));
+        held.as_ref().inspect(|held| model.restrict(held, &spokes));
         Ascent::new(&model, incumbent, &start, &effort, budget).run()
     };
     let cables = problem.prices.catalogue().len();

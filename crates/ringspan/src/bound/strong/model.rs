@@ -3,8 +3,10 @@
 use super::hub_sets::HubSets;
 use super::label::LabelFormat;
 use super::surcharges::{Surcharge, cables_by_weight, cheapest_spoke};
-use super::weights::Weights;
+use crate::bound::held::HeldSites;
 use crate::bound::packing::max_total_groups;
+use crate::bound::scaling;
+use crate::bound::weights::Weights;
 use crate::budget::Budget;
 use crate::graph::ng_sets::{NgSets, Stop};
 use crate::model::{Cost, Draft, DraftGroup, Ends, Load, Node, Problem, Topology};
@@ -75,9 +77,15 @@ impl Walk {
 }
 
 impl<'a> Model<'a> {
-    /// By node, its cheapest link to a hub.
-    pub fn spoke_costs(problem: &Problem) -> Vec<Cost> {
-        problem.nodes().map(|node| cheapest_spoke(problem, node, Load::ZERO)).collect()
+    /// By node, its cheapest link to a hub that it may have. A thicker cable is priced by the nearest
+    /// hub, so with several cables `held` sites keep to none.
+    pub fn spoke_costs(problem: &Problem, held: Option<&HeldSites>) -> Vec<Cost> {
+        let held = held.filter(|_| problem.prices.catalogue().len() <= 1);
+        let spoke = |node| match held.and_then(|held| held.hub(node)) {
+            Some(hub) => problem.link_cost(hub, node, Load::ZERO),
+            None => cheapest_spoke(problem, node, Load::ZERO),
+        };
+        problem.nodes().map(spoke).collect()
     }
 
     /// The sites from the farthest to the nearest.
@@ -119,15 +127,14 @@ impl<'a> Model<'a> {
             hubs.price_spokes(problem, &nodes, [Load::ZERO].into_iter(), scale);
         }
         let max_length = problem.limits.length().filter(|_| problem.prices.is_uniform());
-        let max_length = max_length.map(|most| shift(most.cable_cost().0.into(), exponent));
+        let max_length = max_length
+            .map(|most| scaling::scaled(most.cable_cost(), exponent, MAX_LENGTH.into()) as i32);
         Some(Self {
             problem,
             hub_sets,
             topology: problem.topology,
             spokes: nodes.iter().map(|&site| scale(spokes[site])).collect(),
-            max_length: max_length
-                .and_then(|most| i32::try_from(most).ok())
-                .filter(|&most| most < MAX_LENGTH),
+            max_length: max_length.filter(|&most| most < MAX_LENGTH),
             held: vec![0; count],
             group_cost: scale(problem.group_cost),
             max_total_groups: max_total_groups(problem),
@@ -187,10 +194,28 @@ impl<'a> Model<'a> {
         NgSets::nearest(self.len(), size, |a, b| self.links_of(a)[b])
     }
 
-    /// Makes the link from `a` to `b` as dear as any can be.
-    pub fn forbid_link(&mut self, a: usize, b: usize) {
-        let count = self.len();
-        self.links[a * count + b] = self.format.limit();
+    /// Notes each site's held group, and makes what no design may use as dear as anything can be.
+    /// `spokes` are those that the model was made from.
+    pub fn restrict(&mut self, held: &HeldSites, spokes: &[Cost]) {
+        let (count, limit) = (self.len(), self.format.limit());
+        let has_spoke = held.allows_spokes(self.surcharges.is_empty().then_some(spokes));
+        for (site, &node) in self.nodes.iter().enumerate() {
+            self.held[site] = held.get(node).map_or(0, |it| it.group as u16 + 1);
+            if !has_spoke[node] && self.hub_sets.is_none() {
+                self.spokes[site] = limit;
+            }
+            for (link, &other) in self.links[site * count..].iter_mut().zip(&self.nodes) {
+                *link = if held.allows_link(node, other) { *link } else { limit };
+            }
+        }
+    }
+
+    /// Whether `walk` breaks a `limit` on length. A lone site never does, as pricing offers it
+    /// whatever its length.
+    pub fn is_longer(&self, walk: &Walk, limit: Option<i32>) -> bool {
+        limit.is_some_and(|most| {
+            !walk.steps.is_empty() && self.cost(walk) > i64::from(most + self.group_cost)
+        })
     }
 
     /// Whether `walk` has sites of one held group at most.
@@ -201,7 +226,7 @@ impl<'a> Model<'a> {
 
     /// A bound in the model's unit as one on the problem, whose costs are whole numbers.
     pub fn unscale(&self, bound: i64) -> Cost {
-        Cost((-shift(-i128::from(bound.max(0)), -self.exponent)).min(i64::MAX.into()) as i64)
+        scaling::unscaled(bound.into(), self.exponent)
     }
 
     /// The links between sites: the steps, and the one that closes a spoked ring.
@@ -268,10 +293,5 @@ fn rooted(first: u16, mut links: Vec<(u16, u16)>) -> Walk {
 
 /// A cost in the model's unit, rounded down.
 fn scaled(cost: Cost, exponent: i32, format: LabelFormat) -> i32 {
-    shift(cost.0.into(), exponent).min(format.limit().into()) as i32
-}
-
-/// `value` times two to the `exponent`, rounded down.
-fn shift(value: i128, exponent: i32) -> i128 {
-    if exponent >= 0 { value << exponent } else { value >> -exponent }
+    scaling::scaled(cost, exponent, format.limit().into()) as i32
 }

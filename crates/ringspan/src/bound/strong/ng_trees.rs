@@ -4,10 +4,14 @@
 //! Some best design has minimum spanning trees with their nearest site as gateway, so a branch does
 //! not hang on a site that is nearer to one that it remembers than to its top.
 
+use rayon::prelude::*;
+
 use super::minplus::below;
 use super::model::{Model, Walk};
 use super::reduced_costs::{PricedColumn, PricingResult, ReducedCosts};
 use super::trees::stars;
+use crate::bound::vector::vectorised;
+use crate::bound::weights::Weights;
 use crate::budget::Budget;
 use crate::graph::bits::members;
 use crate::graph::ng_sets::NgSets;
@@ -23,6 +27,8 @@ const PARTIAL_STEPS: usize = 5;
 const NEAR_LINKS: usize = 8;
 /// Branches of this weight or more are merged for so many levels at once, while their rows are cached.
 const BLOCK: usize = 8;
+/// Fewer sites than this in a half are not worth a second thread.
+const MIN_HALF: usize = 32;
 /// No value falls below this, so that sums stay within 32 bits.
 const FLOOR: i32 = -(1 << 28);
 /// Above any value, and safe to add one to.
@@ -89,6 +95,8 @@ pub(super) struct NgTrees<'a> {
     /// By top, the parents that partial pricing tries.
     parents: Vec<Vec<u16>>,
     partial_left: usize,
+    /// The sites in a [`Part`].
+    pub part_size: usize,
     /// By site, and by the most weight below it.
     rows: Vec<Row>,
     /// By weight with their top, the forests that no lighter or more forgetful one matches.
@@ -130,6 +138,7 @@ impl<'a> NgTrees<'a> {
             passages,
             parents: model.ng_sets(NEAR_LINKS).0,
             partial_left: 0,
+            part_size: if count < 2 * MIN_HALF { count } else { count.div_ceil(2) },
             rows: vec![[0; MEMORIES]; states],
             departures: vec![Vec::new(); model.weights.capacity + 1],
             branches: vec![Vec::new(); count],
@@ -154,122 +163,42 @@ impl<'a> NgTrees<'a> {
 
     /// Fills the tables. Returns whether every value stayed in range, and the work.
     fn fill(&mut self, costs: &ReducedCosts, in_full: bool) -> Option<(bool, u64)> {
-        #[cfg(target_arch = "x86_64")]
-        {
-            #[target_feature(enable = "avx2")]
-            fn vectorised(
-                trees: &mut NgTrees,
-                costs: &ReducedCosts,
-                in_full: bool,
-            ) -> Option<(bool, u64)> {
-                trees.fill_portably(costs, in_full)
-            }
-            if is_x86_feature_detected!("avx2") {
-                // SAFETY: the processor has the one feature that `vectorised` needs; its body is safe code.
-                return unsafe { vectorised(self, costs, in_full) };
-            }
-        }
-        self.fill_portably(costs, in_full)
-    }
-
-    #[inline(always)]
-    fn fill_portably(&mut self, costs: &ReducedCosts, in_full: bool) -> Option<(bool, u64)> {
-        let (count, levels) = (self.model.len(), self.model.weights.capacity);
+        let (model, passages) = (self.model, &self.passages[..]);
+        let (size, levels) = (self.part_size, model.weights.capacity);
         self.branches.iter_mut().for_each(Vec::clear);
-        let mut current = vec![[0; MEMORIES]; count];
-        let mut arrivals = vec![[Branch::default(); MEMORIES]; count];
-        let mut merged = vec![[[0; MEMORIES]; BLOCK]; count];
-        let (mut ceilings, mut hits) = (vec![0; count], Vec::new());
-        let (mut in_range, mut work) = (true, 0);
         self.departures.iter_mut().for_each(Vec::clear);
-        for (top, &weight) in self.model.weights.of.iter().enumerate() {
-            self.departures[weight].push(Departure {
-                values: [0; MEMORIES],
-                top: top as u16,
-                memories: 1,
-            });
+        for (top, &weight) in model.weights.of.iter().enumerate() {
+            let leaf = Departure { values: [0; MEMORIES], top: top as u16, memories: 1 };
+            self.departures[weight].push(leaf);
         }
-        let passages = &self.passages;
-        let link = |top: usize, parent: u16| {
-            let link = costs.links_of(top)[usize::from(parent)];
-            (usize::from(parent), link, passages[top * count + usize::from(parent)])
-        };
-        // Gathered once, as the rows of all links do not fit the cache.
-        let near = |top: usize| Vec::from_iter(self.parents[top].iter().map(|&it| link(top, it)));
-        let (near, mut far) = (Vec::from_iter((0..count).map(near)), Vec::new());
+        let slices = self.rows.chunks_mut(size * levels).zip(self.branches.chunks_mut(size));
+        let mut parts = Vec::new();
+        for (index, (rows, branches)) in slices.enumerate() {
+            let mut part = Part::new(model, costs, passages, index * size, rows, branches);
+            if !in_full {
+                part.keep_to(&self.parents);
+            }
+            parts.push(part);
+        }
         for level in 1..levels {
             if self.budget.spent() {
                 return None;
             }
-            for Departure { values: row, top, memories } in &self.departures[level] {
-                let (top, fresh) = (usize::from(*top), usize::from(*memories));
-                let (least, dual) = (row[MEMORIES - 1], 2 * costs.half_duals[top]);
-                if in_full {
-                    below(costs.links_of(top), least - dual, [&ceilings; 2], &mut hits);
-                    far.clear();
-                    far.extend(
-                        hits.iter().filter(|&&it| usize::from(it) != top).map(|&it| link(top, it)),
-                    );
-                    work += count / 5 + 8 * far.len();
-                }
-                let parents = if in_full { &far } else { &near[top] };
-                work += parents.len() * (3 + 2 * fresh.count_ones() as usize);
-                for &(parent, link, passage) in parents {
-                    let (link, best) = (link - dual, &mut current[parent]);
-                    if least + link >= best[0] {
-                        continue;
-                    }
-                    for of_top in members(fresh) {
-                        let value = row[of_top] + link;
-                        let Some(memory) = passage.carry(of_top).filter(|&it| value < best[it])
-                        else {
-                            continue;
-                        };
-                        for (best, least) in best.iter_mut().zip(&SUPERSETS[memory]) {
-                            *best = value.max(*least).min(*best);
-                        }
-                        arrivals[parent][memory] = Branch {
-                            value,
-                            level: level as u16,
-                            top: top as u16,
-                            memory: memory as u8,
-                            memory_of_top: of_top as u8,
-                        };
-                    }
-                }
-            }
-            for (site, best) in current.iter_mut().enumerate() {
-                let rows = &mut self.rows[site * levels..][..=level];
-                let branches = &self.branches[site];
-                if level % BLOCK == 0 {
-                    let up_to =
-                        |most: usize| branches.partition_point(|it| usize::from(it.level) <= most);
-                    let heavier = branches.get(up_to(BLOCK - 1)..up_to((level + BLOCK - 1) / 2));
-                    work += merge(rows, heavier.unwrap_or_default(), &mut merged[site]);
-                }
-                let is_light = |it: &&Branch| usize::from(it.level) <= (BLOCK - 1).min(level / 2);
-                let light = &branches[..branches.iter().take_while(is_light).count()];
-                work += 50 + count / 6 + merge(rows, light, std::array::from_mut(best));
-                lower(best, &merged[site][level % BLOCK], 0);
-                if best[MEMORIES - 1] < FLOOR {
-                    (in_range, *best) = (false, best.map(|value| value.max(FLOOR)));
-                }
-                let fresh = improved(best, &rows[level - 1]);
-                let arrived = members(fresh).map(|memory| (arrivals[site][memory], best[memory]));
-                let kept = arrived.filter(|(branch, best)| branch.value <= *best);
-                self.branches[site].extend(kept.map(|it| it.0));
-                (rows[level], ceilings[site]) = (*best, best[0]);
-                let later = self.departures.get_mut(level + self.model.weights.of[site]);
-                if let Some(later) = later.filter(|_| fresh != 0) {
-                    later.push(Departure {
-                        values: *best,
-                        top: site as u16,
-                        memories: fresh as u16,
-                    });
-                }
+            let departures = &self.departures[level];
+            parts.par_iter_mut().for_each(|part| {
+                vectorised(
+                    #[inline(always)]
+                    || {
+                        part.hang(departures, level);
+                        part.close(level);
+                    },
+                );
+            });
+            for (later, departure) in parts.iter_mut().flat_map(|part| part.fresh.drain(..)) {
+                self.departures[later].push(departure);
             }
         }
-        Some((in_range, work as u64))
+        Some((parts.iter().all(|it| it.in_range), parts.iter().map(|it| it.work as u64).sum()))
     }
 
     fn column(&self, costs: &ReducedCosts, gateway: usize) -> PricedColumn {
@@ -313,6 +242,151 @@ impl<'a> NgTrees<'a> {
             walk.steps.push((site as u16, branch.top));
         }
         Some(walk)
+    }
+}
+
+/// A parent, counted within its [`Part`], and the link to it.
+type Hook = (usize, i32, Passage);
+
+/// The tables of some consecutive sites while they are filled. On one level, parts share nothing
+/// but the departures from lower ones.
+struct Part<'a> {
+    model: &'a Model<'a>,
+    costs: &'a ReducedCosts,
+    passages: &'a [Passage],
+    first: usize,
+    rows: &'a mut [Row],
+    branches: &'a mut [Vec<Branch>],
+    /// By top, the links of partial pricing. They are gathered once, as all links do not fit the cache.
+    near: Option<Vec<Vec<Hook>>>,
+    /// By site: its row on this level, the last branch for each memory, and merges for this block.
+    current: Vec<Row>,
+    arrivals: Vec<[Branch; MEMORIES]>,
+    merged: Vec<[Row; BLOCK]>,
+    /// By site, the value from which a branch is of no use.
+    ceilings: Vec<i32>,
+    /// The departures that this level adds, each with its weight.
+    fresh: Vec<(usize, Departure)>,
+    in_range: bool,
+    work: usize,
+}
+
+impl<'a> Part<'a> {
+    fn new(
+        model: &'a Model,
+        costs: &'a ReducedCosts,
+        passages: &'a [Passage],
+        first: usize,
+        rows: &'a mut [Row],
+        branches: &'a mut [Vec<Branch>],
+    ) -> Self {
+        let count = branches.len();
+        Self {
+            model,
+            costs,
+            passages,
+            first,
+            rows,
+            branches,
+            near: None,
+            current: vec![[0; MEMORIES]; count],
+            arrivals: vec![[Branch::default(); MEMORIES]; count],
+            merged: vec![[[0; MEMORIES]; BLOCK]; count],
+            ceilings: vec![0; count],
+            fresh: Vec::new(),
+            in_range: true,
+            work: 0,
+        }
+    }
+
+    #[inline(always)]
+    fn hook(&self, top: usize, parent: usize) -> Hook {
+        let link = self.costs.links_of(top)[parent];
+        (parent - self.first, link, self.passages[top * self.model.len() + parent])
+    }
+
+    /// Has each top try only its `parents`.
+    fn keep_to(&mut self, parents: &[Vec<u16>]) {
+        let sites = self.first..self.first + self.current.len();
+        let near = |(top, parents): (usize, &Vec<u16>)| {
+            let here = parents.iter().map(|&it| usize::from(it)).filter(|it| sites.contains(it));
+            here.map(|parent| self.hook(top, parent)).collect()
+        };
+        self.near = Some(parents.iter().enumerate().map(near).collect());
+    }
+
+    /// Hangs the forests that weigh `level` with their tops on each site.
+    #[inline(always)]
+    fn hang(&mut self, departures: &[Departure], level: usize) {
+        let (mut hits, mut far) = (Vec::new(), Vec::new());
+        for Departure { values: row, top, memories } in departures {
+            let (top, fresh) = (usize::from(*top), usize::from(*memories));
+            let (least, dual) = (row[MEMORIES - 1], 2 * self.costs.half_duals[top]);
+            if self.near.is_none() {
+                let links = &self.costs.links_of(top)[self.first..][..self.ceilings.len()];
+                below(links, least - dual, [&self.ceilings; 2], &mut hits);
+                let parents = hits.iter().map(|&it| self.first + usize::from(it));
+                far.clear();
+                far.extend(parents.filter(|&it| it != top).map(|it| self.hook(top, it)));
+                self.work += links.len() / 5 + 8 * far.len();
+            }
+            let parents = self.near.as_ref().map_or(&far, |near| &near[top]);
+            self.work += parents.len() * (3 + 2 * fresh.count_ones() as usize);
+            for &(parent, link, passage) in parents {
+                let (link, best) = (link - dual, &mut self.current[parent]);
+                if least + link >= best[0] {
+                    continue;
+                }
+                for of_top in members(fresh) {
+                    let value = row[of_top] + link;
+                    let Some(memory) = passage.carry(of_top).filter(|&it| value < best[it]) else {
+                        continue;
+                    };
+                    for (best, least) in best.iter_mut().zip(&SUPERSETS[memory]) {
+                        *best = value.max(*least).min(*best);
+                    }
+                    self.arrivals[parent][memory] = Branch {
+                        value,
+                        level: level as u16,
+                        top: top as u16,
+                        memory: memory as u8,
+                        memory_of_top: of_top as u8,
+                    };
+                }
+            }
+        }
+    }
+
+    /// Merges branches up to `level`, and writes each site's row.
+    #[inline(always)]
+    fn close(&mut self, level: usize) {
+        let Weights { of: weights, capacity: levels } = &self.model.weights;
+        for (site, best) in self.current.iter_mut().enumerate() {
+            let rows = &mut self.rows[site * levels..][..=level];
+            let branches = &self.branches[site];
+            if level % BLOCK == 0 {
+                let up_to = |most| branches.partition_point(|it| usize::from(it.level) <= most);
+                let heavier = branches.get(up_to(BLOCK - 1)..up_to((level + BLOCK - 1) / 2));
+                self.work += merge(rows, heavier.unwrap_or_default(), &mut self.merged[site]);
+            }
+            let is_light = |it: &&Branch| usize::from(it.level) <= (BLOCK - 1).min(level / 2);
+            let light = &branches[..branches.iter().take_while(is_light).count()];
+            self.work += 50 + weights.len() / 6 + merge(rows, light, std::array::from_mut(best));
+            lower(best, &self.merged[site][level % BLOCK], 0);
+            if best[MEMORIES - 1] < FLOOR {
+                (self.in_range, *best) = (false, best.map(|value| value.max(FLOOR)));
+            }
+            let fresh = improved(best, &rows[level - 1]);
+            let arrived = members(fresh).map(|memory| (self.arrivals[site][memory], best[memory]));
+            let kept = arrived.filter(|(branch, best)| branch.value <= *best);
+            self.branches[site].extend(kept.map(|it| it.0));
+            (rows[level], self.ceilings[site]) = (*best, best[0]);
+            let (top, memories) = (self.first + site, fresh as u16);
+            if fresh != 0 && level + weights[top] <= *levels {
+                let departure = Departure { values: *best, top: top as u16, memories };
+                self.fresh.push((level + weights[top], departure));
+            }
+        }
     }
 }
 

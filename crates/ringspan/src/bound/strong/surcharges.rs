@@ -1,6 +1,6 @@
 //! What links cost beyond the thinnest cable, by the weight that they carry.
 
-use super::weights::{Weights, most_weight};
+use crate::bound::weights::{Weights, most_weight};
 use crate::budget::Budget;
 use crate::model::{Cost, Load, Node, Problem};
 

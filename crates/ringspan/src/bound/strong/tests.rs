@@ -4,17 +4,19 @@ use rand::RngExt;
 
 use super::cuts::Cut;
 use super::flow::{Flow, SiteSet};
-use super::held::Held;
 use super::labelling::{Round, Settings};
 use super::model::{Model, Walk};
+use super::neighbourhoods::Neighbourhoods;
+use super::ng_trees::NgTrees;
 use super::packing_cuts::PackingCut;
 use super::pricer::{can_label, pricer};
 use super::reduced_costs::{Duals, PricingResult, ReducedCosts};
 use super::spoked_rings::SpokedRings;
 use super::start::start;
-use super::weights::Weights;
+use crate::bound::held::{Held, HeldSites};
 use crate::bound::packing::groups_needed;
 use crate::bound::tests::{some_held, star};
+use crate::bound::weights::Weights;
 use crate::budget::Budget;
 use crate::model::{Problem, Topology};
 use crate::testing::{
@@ -26,7 +28,7 @@ use crate::{Homing, Options};
 fn with_model(problem: &Problem, levels: usize, check: impl FnOnce(&mut Model, &Budget)) {
     let options = Options::default();
     let budget = Budget::new(&options);
-    let spokes = Model::spoke_costs(problem);
+    let spokes = Model::spoke_costs(problem, None);
     let weights = Weights::new(problem, &Model::order(problem, &spokes), levels);
     let model = Model::new(problem, &spokes, weights, &star(problem), &budget).unwrap();
     check(&mut model.by_load(&budget).unwrap(), &budget);
@@ -200,6 +202,58 @@ fn screening_loses_no_ring_that_gains() {
     assert!(gaining > 500, "{gaining}");
 }
 
+#[test]
+fn tables_for_trees_are_the_same_in_any_parts() {
+    for seed in 0..seeds(18) {
+        let (instance, rules) = (random_instance(seed, 40), plain_rules(Topology::Tree));
+        with_model(&Problem::new(&instance, &rules).unwrap(), 30, |model, budget| {
+            let cuts = random_cuts(model, seed);
+            let costs =
+                ReducedCosts::new(model, &random_duals(model, &cuts, seed), budget).unwrap();
+            let [whole, in_parts] = [40, 17].map(|size| {
+                let mut tables = NgTrees::new(model, budget);
+                tables.part_size = size;
+                [true, false].map(|in_full| {
+                    let columns = tables.price(&costs, in_full).unwrap().columns;
+                    Vec::from_iter(columns.iter().map(|column| column.reduced_cost))
+                })
+            });
+            assert_eq!(whole, in_parts, "seed {seed}");
+        });
+    }
+}
+
+/// From lone sites on, and always around the best so far, it should come near the best of all groups.
+#[test]
+fn neighbourhood_search_finds_valid_groups_and_mostly_the_best() {
+    let (mut cases, mut best_found) = (0, 0);
+    for seed in 0..seeds(54) {
+        let instance = random_instance(seed, 7);
+        let rules = plain_rules(Topology::ALL[seed as usize / 9 % 3]);
+        with_model(&Problem::new(&instance, &rules).unwrap(), 16, |model, budget| {
+            let cuts = random_cuts(model, seed);
+            let duals = random_duals(model, &cuts, seed);
+            let costs = ReducedCosts::new(model, &duals, budget).unwrap();
+            let price = |walk: &Walk| reduced_cost(model, &duals, walk);
+            let (all, search) = (all_groups(model), Neighbourhoods::new(model));
+            let mut walks = all[..model.len()].to_vec();
+            for step in 0..6 {
+                walks.extend(search.search(&Vec::from_iter(&walks), &costs, None, step).0);
+                for walk in &walks {
+                    let has_gateway = walk.visits().max() == Some(walk.first.into());
+                    assert!(has_gateway || model.topology.through_hub(), "seed {seed}");
+                    assert!(model.weight(walk) <= model.weights.capacity, "seed {seed}");
+                }
+                walks.sort_by_key(price);
+                walks.truncate(model.len());
+            }
+            cases += 1;
+            best_found += usize::from(Some(price(&walks[0])) <= all.iter().map(price).min());
+        });
+    }
+    assert!(4 * best_found > 3 * cases, "{best_found} of {cases}");
+}
+
 fn random_packing_cuts(model: &Model, seed: u64) -> Vec<PackingCut> {
     let (random, count) = (&mut seeded(seed), model.len() as u16);
     let mut cuts = Vec::from_iter((1..=*model.held.iter().max().unwrap()).map(PackingCut::Held));
@@ -264,8 +318,9 @@ fn pricing_misses_no_group() {
             let (times, most) = ((1 + seed / 2 % 2) as f64, 2.0 * f64::from(model.format.limit()));
             duals.sites.iter_mut().for_each(|dual| *dual = most.min(*dual * times));
             if seed % 4 == 0 && uses_labels {
-                Held { draft: &some_held(&problem, seed), is_ordered: seed % 8 == 0 }
-                    .restrict(model);
+                let held = Held { draft: &some_held(&problem, seed), is_ordered: seed % 8 == 0 };
+                model
+                    .restrict(&HeldSites::new(&problem, held), &Model::spoke_costs(&problem, None));
             }
             let packing_cuts = random_packing_cuts(model, seed);
             let each = 2.0 * (duals.sites[0] / 16.0).floor();

@@ -30,11 +30,17 @@ impl Tightening {
         Self { ng_sets, max_length: binding_length(model, master) }
     }
 
+    /// Goes back to the first ng-sets, and to no cuts that labels must count.
+    pub fn loosen(&mut self, model: &Model, master: &mut Master) {
+        self.ng_sets = model.ng_sets(PARAMS.ng_sizes[0]);
+        master.clear_packing_cuts();
+    }
+
     /// Whether labels can yield `walk`, as far as cycles and length go.
     pub fn allows(&self, model: &Model, walk: &Walk) -> bool {
         self.ng_sets.allow(&walk.stops())
             && model.keeps_held_apart(walk)
-            && !is_longer(model, walk, self.max_length)
+            && !model.is_longer(walk, self.max_length)
     }
 
     /// Rules out a cycle of each column in use, and the groups that are too long or split a held one.
@@ -63,13 +69,6 @@ pub(super) fn add_subset_rows(model: &Model, master: &mut Master) {
 
 /// The model's limit on length, if the master's solution breaks it.
 fn binding_length(model: &Model, master: &Master) -> Option<i32> {
-    let overlong = master.used().into_iter().filter(|it| is_longer(model, it.0, model.max_length));
+    let overlong = master.used().into_iter().filter(|it| model.is_longer(it.0, model.max_length));
     model.max_length.filter(|_| overlong.map(|it| it.1).sum::<f32>() > PARAMS.min_overlong)
-}
-
-/// A lone site never is, as pricing offers it whatever its length.
-fn is_longer(model: &Model, walk: &Walk, limit: Option<i32>) -> bool {
-    limit.is_some_and(|most| {
-        !walk.steps.is_empty() && model.cost(walk) > i64::from(most + model.group_cost)
-    })
 }

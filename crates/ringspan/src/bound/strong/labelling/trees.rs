@@ -8,6 +8,7 @@ use std::ops::Range;
 
 use super::fronts::{FLOOR, Fronts, Label, NONE, held_together, shorten};
 use super::round::Round;
+use crate::bound::strong::effort::PARALLEL_SPEEDUP;
 use crate::bound::strong::minplus::below;
 use crate::bound::strong::model::Walk;
 use crate::bound::strong::reduced_costs::{PricedColumn, PricingResult};
@@ -47,7 +48,9 @@ pub(in crate::bound::strong) fn trees(round: &Round) -> Option<PricingResult> {
         for site in (0..count).filter(|&site| limits[site] > 0) {
             labeller.merge(site, level);
             if labeller.fronts.work > 1 << 16 || site == 0 {
-                round.spend(std::mem::take(&mut labeller.fronts.work))?;
+                // The effort for trees counts on two threads, and labels use one.
+                let work = std::mem::take(&mut labeller.fronts.work) as f64 * PARALLEL_SPEEDUP;
+                round.spend(work as u64)?;
             }
         }
         labeller.by_level.iter_mut().for_each(|levels| levels.push(0..0));

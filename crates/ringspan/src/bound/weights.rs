@@ -1,6 +1,6 @@
 //! Demands as small positive integers, so that a table can have a row for each load.
 
-use crate::bound::packing::BindingLimit;
+use super::packing::BindingLimit;
 use crate::model::{Node, Problem};
 
 /// Rounding loses more at some scales than at others, so this many are tried, from the finest
@@ -8,7 +8,7 @@ use crate::model::{Node, Problem};
 const SCALES: i64 = 48;
 
 /// Every valid group weighs at most `capacity`, and every site at least 1.
-pub(crate) struct Weights {
+pub(super) struct Weights {
     pub of: Vec<usize>,
     pub capacity: usize,
 }
@@ -27,13 +27,17 @@ impl Weights {
             return scaled(room);
         }
         let scales = (0..=SCALES).map(|step| levels - levels * step / (2 * SCALES));
-        let groups = |weights: &Self| weights.total() as f64 / weights.capacity as f64;
-        let best = |a: Self, b: Self| if groups(&b) >= groups(&a) { b } else { a };
+        let best = |a: Self, b: Self| if b.groups() >= a.groups() { b } else { a };
         scales.map(scaled).fold(scaled(levels), best)
     }
 
     pub fn total(&self) -> usize {
         self.of.iter().sum()
+    }
+
+    /// How many groups the sites fill.
+    pub fn groups(&self) -> f64 {
+        self.total() as f64 / self.capacity as f64
     }
 
     /// Rounds `room` to `scale` steps. A site that would weigh nothing weighs 1, so the capacity is

@@ -1,5 +1,5 @@
-//! Linear and integer programming: the simplex method, safe dual bounds, branch and bound, and set
-//! partitioning.
+//! Linear and integer programming: the simplex method, safe dual bounds, branch and bound, set
+//! partitioning and its subset-row cuts.
 
 pub(crate) mod branch_and_bound;
 mod dual;

@@ -110,19 +110,22 @@ impl Lp {
     }
 
     /// As [`solve`](Self::solve), for a program that has an optimum. If rounding keeps the simplex
-    /// method from it, this starts again from the slacks. Returns whether it is reached.
+    /// method from it, this tries fresh factors and then a fresh basis. Returns whether it is reached.
     pub fn optimise(&mut self, stop: &dyn Fn() -> bool) -> bool {
-        if self.solve(Limits::NONE, stop) == Status::Optimal {
-            return true;
-        } else if stop() {
-            return false;
-        }
-        let restart =
+        let remedies: [fn(&mut Self); 3] = [|_| {}, |lp| lp.now.factor = None, Self::forget_basis];
+        remedies.into_iter().take_while(|_| !stop()).any(|remedy| {
+            remedy(self);
+            self.solve(Limits::NONE, stop) == Status::Optimal
+        })
+    }
+
+    /// The next solve starts from the slacks.
+    pub(super) fn forget_basis(&mut self) {
+        let reset =
             |it: &mut Variable, state| *it = Variable::new(it.cost, it.lower, it.upper, state);
-        self.now.slacks.iter_mut().for_each(|slack| restart(slack, State::Basic));
-        self.now.columns.iter_mut().for_each(|column| restart(column, State::AtLower));
+        self.now.slacks.iter_mut().for_each(|slack| reset(slack, State::Basic));
+        self.now.columns.iter_mut().for_each(|column| reset(column, State::AtLower));
         self.now.factor = None;
-        self.solve(Limits::NONE, stop) == Status::Optimal
     }
 
     pub fn objective(&self) -> f64 {

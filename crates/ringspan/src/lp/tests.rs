@@ -94,6 +94,10 @@ fn columns_join_a_degenerate_partition() {
         assert!((lp.objective() - lp.dual_bound().0.value() as f64).abs() <= 1.0);
         assert!(stopped.dual_bound().0.value() <= lp.dual_bound().0.value());
     }
+    let objective = lp.objective();
+    lp.forget_basis();
+    assert!(!lp.optimise(&|| true) && lp.optimise(&|| false));
+    assert!((lp.objective() - objective).abs() < 1e-3);
 }
 
 #[test]

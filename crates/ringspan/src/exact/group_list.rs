@@ -22,7 +22,7 @@ pub(super) struct GroupList<'a> {
 }
 
 impl<'a> GroupList<'a> {
-    pub fn new(table: &'a Table) -> Self {
+    fn new(table: &'a Table) -> Self {
         let pool = Pool::new(table.sites, table.quotas.iter().flatten().copied().collect());
         let limited = table.hubs().filter(|&hub| table.quotas[hub].is_some()).collect();
         Self { table, pool, ends: Vec::new(), limited }
@@ -75,7 +75,7 @@ impl<'a> GroupList<'a> {
         Some(())
     }
 
-    pub fn push(&mut self, ends: Ends, sites: impl IntoIterator<Item = usize>, length: i64) {
+    fn push(&mut self, ends: Ends, sites: impl IntoIterator<Item = usize>, length: i64) {
         let quotas = ends.hubs().filter_map(|hub| self.limited.binary_search(&hub).ok());
         self.pool.push(length + self.table.group_cost, sites, quotas);
         self.ends.push(ends);

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::capacity_cuts::SupportGraph;
-use super::model::{Constraint, EdgeModel, Expression, Kind, Point};
+use super::model::{Constraint, EdgeModel, Expression, FREE, Kind, Point};
 use crate::exact::set::{Set, only, set_of};
 use crate::lp::branch_and_bound::NodeLimits;
 use crate::lp::strong_branching::strong_branch;
@@ -20,9 +20,6 @@ params! { const PARAMS: BranchingParams {
     /// Least gain of a child, as a fraction of the gap.
     min_gain: f64 = 1e-4,
 }}
-
-/// A bound that leaves a row free: no sum of a design's edges comes near it.
-const FREE: f64 = 1e4;
 
 /// In every design the sum is at most `below` or at least `above`.
 pub(crate) struct Candidate {

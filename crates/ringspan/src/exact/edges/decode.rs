@@ -63,7 +63,7 @@ impl EdgeModel<'_> {
         }
     }
 
-    pub fn group_at(&self, root: u32, sites: impl IntoIterator<Item = usize>) -> Group {
+    fn group_at(&self, root: u32, sites: impl IntoIterator<Item = usize>) -> Group {
         let gateway = self.roots[root as usize].gateway;
         Group { ends: self.ends(root), sites: gateway.into_iter().chain(sites).collect() }
     }

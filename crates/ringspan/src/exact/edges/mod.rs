@@ -10,4 +10,4 @@ mod path_cuts;
 
 pub(super) use branching::rank_branches;
 pub(super) use decode::Decoded;
-pub(super) use model::{Constraint, EdgeModel, Expression, Kind, Root};
+pub(super) use model::{Constraint, EdgeModel, Expression, FREE, Kind, Root};

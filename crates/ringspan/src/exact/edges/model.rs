@@ -9,6 +9,9 @@ use crate::exact::set::{Set, has, only};
 use crate::exact::table::Table;
 use crate::model::Ends;
 
+/// A bound that leaves a row free: no sum of a design's edges comes near it.
+pub(crate) const FREE: f64 = 1e4;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
     /// A link between two sites that are no ring's gateway. In a tree, `from` is the parent.

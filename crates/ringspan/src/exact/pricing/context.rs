@@ -12,8 +12,8 @@ use crate::model::{GroupLimits, GroupStats, Length, Load};
 use crate::params::params;
 
 params! { const PARAMS: ContextParams {
-    /// Enumerating this many labels takes about a second and 100 MB.
-    max_enumerated: usize = 400_000,
+    /// Enumerating this many labels takes a few seconds and 250 MB.
+    max_enumerated: usize = 1_000_000,
     /// Cuts that make one round of pricing take more work than this are taken back.
     max_pricing_work: u64 = 1_500_000_000,
     /// Heuristic pricing keeps a spoked ring among this many times its likely number of sites.

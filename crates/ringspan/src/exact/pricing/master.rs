@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::column::Column;
 use super::rank_one::RankOneCut;
-use crate::exact::edges::{Constraint, EdgeModel, Expression};
+use crate::exact::edges::{Constraint, EdgeModel, Expression, FREE};
 use crate::exact::set::{Set, has, only};
 use crate::lp::{INTEGRALITY, Lp};
 use crate::params::params;
@@ -18,9 +18,6 @@ params! { const PARAMS: MasterParams {
     /// but not so dear that it inflates the duals.
     artificial_markup: f64 = 1.002,
 }}
-
-/// A bound that leaves a row free: no design comes near it.
-const FREE: f64 = 1e4;
 
 /// A site may be visited this much too often, which keeps the program bounded under any box.
 const BOX_VIOLATION: f64 = 1.0;

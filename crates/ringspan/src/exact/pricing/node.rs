@@ -16,25 +16,31 @@ use crate::lp::branch_and_bound::{NodeLimits, Outcome, SearchNode, Visit};
 use crate::params::params;
 
 params! { const PARAMS: NodeParams {
-    /// Fixing is done again once the gap has shrunk to this fraction,
-    retry_gap: f64 = 0.85,
-    /// and other work has been this many times its own.
+    /// Fixing or enumeration is tried again once the gap has shrunk to this fraction,
+    retry_gap: f64 = 0.8,
+    /// and fixing only after other work has been this many times its own.
     fixing_interval: u64 = 2,
-    /// Enumeration gets one part in so many of the work since it last failed, and this much more.
-    enumeration_interval: u64 = 4,
-    min_enumeration_work: u64 = 20_000_000,
-    /// With a gap of more than this many typical links, fixing is slow and removes little,
+    /// With a gap of more than this many typical links, fixing is slow and removes little.
     max_fixing_gap: f64 = 4.0,
-    /// and enumeration hardly ever ends.
+    /// Enumeration is tried within this many,
     max_enumeration_gap: f64 = 1.5,
+    /// and within this many before a branch, after which each child would repeat it.
+    max_last_enumeration_gap: f64 = 3.5,
+    /// Where it succeeds, it seldom takes more than this many times the work of fixing.
+    enumeration_effort: u64 = 24,
+    /// It gets that much within these limits, but while cuts go on no more than all work so far.
+    min_enumeration_work: u64 = 20_000_000,
+    max_enumeration_work: u64 = 4_000_000_000,
     /// Whatever the gap, both are tried where fixing takes no more work than this.
     quick_labelling: u64 = 30_000_000,
     /// Rank-1 cuts remember whole sites while pricing takes less than this share of its limit,
     site_memory_share: f64 = 0.02,
     /// and none are added while it takes more than this.
     max_pricing_share: f64 = 0.15,
-    /// While only robust cuts are added, exact pricing gets one part in so many of the work.
+    /// While only robust cuts are added, exact pricing gets one part in so many of the work,
     exact_interval: u64 = 3,
+    /// and waits for at least this much.
+    min_exact_interval: u64 = 50_000_000,
     /// Cutting goes on while two rounds close this fraction of the gap: with robust cuts,
     robust_progress: f64 = 0.05,
     /// with rank-1 cuts at the root,
@@ -113,7 +119,7 @@ impl PriceNode {
     fn generate(&mut self, context: &Context, visit: &mut Visit<Self>) -> Step<Option<Converged>> {
         loop {
             let is_due = self.work_since > PARAMS.exact_interval * self.pricing_work
-                && self.work_since > 50_000_000;
+                && self.work_since > PARAMS.min_exact_interval;
             let last =
                 if self.stage == Stage::RobustCuts && !is_due { Level::Beam } else { Level::Exact };
             let start = visit.work;
@@ -166,32 +172,36 @@ impl PriceNode {
                 || work <= PARAMS.quick_labelling
                 || context.model.table.sites <= FEW_SITES
         };
-        let Attempt { gap: last_gap, work: last_work, ended } = self.fixing;
+        let (now, is_last) = (self.work + visit.work, self.stage == Stage::Branching);
+        let has_shrunk = |attempt: Attempt| gap < PARAMS.retry_gap * attempt.gap;
+        let may_enumerate =
+            has_shrunk(self.enumeration) || now - self.enumeration.ended > self.enumeration.work;
+        let is_last_chance = is_last
+            && may_enumerate
+            && gap <= PARAMS.max_last_enumeration_gap * context.typical_link;
         let is_due =
-            self.work + visit.work - ended > PARAMS.fixing_interval * last_work.max(converged.work);
-        if gap >= PARAMS.retry_gap * last_gap
-            || !is_within(PARAMS.max_fixing_gap, 4 * converged.work)
-            || !(is_due || self.stage == Stage::Branching)
-        {
+            now - self.fixing.ended > PARAMS.fixing_interval * self.fixing.work.max(converged.work);
+        let is_worth_fixing = has_shrunk(self.fixing)
+            && is_within(PARAMS.max_fixing_gap, 4 * converged.work)
+            && (is_due || is_last);
+        if !is_worth_fixing && !is_last_chance {
             return false;
         }
-        let start = visit.work;
         let is_fixed = relaxation.fix(context, costs, threshold, limits.stop, &mut visit.work);
-        self.fixing = Attempt { gap, work: visit.work - start, ended: self.work + visit.work };
-        // Enumeration repeats the labelling of fixing, and its failures get a share of all the work.
-        let spare = (self.fixing.ended - self.enumeration.ended) / PARAMS.enumeration_interval
-            + PARAMS.min_enumeration_work;
-        if !is_fixed
-            || !is_within(PARAMS.max_enumeration_gap, self.fixing.work)
-            || spare < self.fixing.work
-            || spare < self.enumeration.work / 2
-                && gap >= PARAMS.retry_gap.powi(3) * self.enumeration.gap
-        {
+        let fixed_at = self.work + visit.work;
+        self.fixing = Attempt { gap, work: fixed_at - now, ended: fixed_at };
+        let is_worth_listing = is_last_chance
+            || may_enumerate && is_within(PARAMS.max_enumeration_gap, self.fixing.work);
+        if !is_fixed || !is_worth_listing {
             return false;
         }
-        let limits = NodeLimits { work: self.fixing.work + spare, ..limits };
+        let work = PARAMS.enumeration_effort * self.fixing.work;
+        let work = if is_last { work } else { work.min(fixed_at) };
+        let work = work.clamp(PARAMS.min_enumeration_work, PARAMS.max_enumeration_work);
+        let limits = NodeLimits { work, ..limits };
         let is_listed = relaxation.enumerate(context, costs, threshold, limits, &mut visit.work);
-        self.enumeration = Attempt { gap, work: spare, ended: self.work + visit.work };
+        let ended = self.work + visit.work;
+        self.enumeration = Attempt { gap, work: ended - fixed_at, ended };
         is_listed
     }
 

@@ -32,6 +32,8 @@ params! { const PARAMS: PricerParams {
     /// A beam takes labels that cost up to this many typical links more than a lighter one.
     margin: f64 = 1.0,
     narrow_margin: f64 = 0.15,
+    /// A larger pool is slower to price than labels are.
+    max_pool: usize = 250_000,
     /// Roots worked on at once, after which the work so far is checked.
     batch: usize = 16,
 }}
@@ -170,7 +172,8 @@ impl Pricer<'_> {
             })
         };
         let is_few = |parts: &[(usize, Vec<Column>)]| {
-            2 * parts.iter().map(|part| part.1.len()).sum::<usize>() <= self.context.max_enumerated
+            let most = PARAMS.max_pool.min(self.context.max_enumerated / 2);
+            parts.iter().map(|part| part.1.len()).sum::<usize>() <= most
         };
         let parts = self.for_parts(&self.parts(), *work, work, enumerate, is_few)?;
         Some(parts.into_iter().flat_map(|part| part.1).collect())

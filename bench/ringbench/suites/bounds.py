@@ -24,7 +24,7 @@ QUICK = QuickBounds()
 
 STRONG_SECONDS = {"hub-ring": 60, "spoked-ring": 60, "tree": 2}
 # Each adds about a tenth to the cost of the 200 sites.
-MAX_LENGTHS = {"hub-ring": 22_000, "spoked-ring": 17_500, "tree": 13_000}
+MAX_LENGTHS = {"hub-ring": 22_100, "spoked-ring": 17_250, "tree": 12_700}
 
 
 def in_each_topology(cases: Sequence[Case]) -> list[Case]:

@@ -1,6 +1,10 @@
 //! The ng-sets of Baldacci, Mingozzi and Roberti: a walk that passes a site remembers only the sites
 //! in its set, and may return to any that it has forgotten.
 
+/// A stop is compared with this many earlier ones at its site, as a light site may have hundreds. On a
+/// path the last one decides. In a tree a cycle may be missed, which leaves a looser relaxation.
+const COMPARED_STOPS: usize = 3;
+
 /// A place at which a path or a tree holds a site. It is linked to an earlier one, unless it is the
 /// first.
 #[derive(Clone, Copy)]
@@ -79,11 +83,12 @@ impl NgSets {
     }
 }
 
-/// For each two stops at one site, that site and those on the way between.
+/// For two stops at one site, that site and those on the way between.
 fn cycles(stops: &[Stop]) -> Vec<(u16, Vec<u16>)> {
     let mut cycles = Vec::new();
     for (last, stop) in stops.iter().enumerate() {
-        for first in (0..last).filter(|&first| stops[first].site == stop.site) {
+        let earlier = (0..last).rev().filter(|&first| stops[first].site == stop.site);
+        for first in earlier.take(COMPARED_STOPS) {
             let (mut ends, mut way) = ([first, usize::from(stop.parent)], Vec::new());
             while ends[0] != ends[1] {
                 let later = usize::from(ends[1] > ends[0]);

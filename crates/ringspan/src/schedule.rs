@@ -164,6 +164,8 @@ pub(crate) const RING_SET_PARTITIONING: Share = Share(0.1);
 pub(crate) const TREE_SET_PARTITIONING: Share = Share(0.25);
 /// Of one cooling of long rings, the levels at which they are contracted.
 pub(crate) const COARSE_LEVELS: Share = Share(0.4);
+/// Of one cooling of spoked rings, the hot start that is made without decomposition.
+pub(crate) const HOT_WHOLE: Share = Share(0.25);
 /// Of the annealing of many spoked rings, reheating them region by region,
 pub(crate) const REHEATING: Share = Share(0.5);
 /// and of that, set partitioning.

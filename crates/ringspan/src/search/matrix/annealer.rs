@@ -51,9 +51,13 @@ params! { const PARAMS: StepParams {
     /// those move a group to other hubs.
     full_step_rate: f64 = 0.1,
     /// The probability that a step among spoked rings tries to merge and split two,
-    merge_split_rate: f64 = 0.05,
+    merge_split_rate: f64 = 0.02,
     /// which may add this many typical links.
     merge_tolerance: f64 = 2.0,
+    /// The probability that a granular step among spoked rings is an ejection chain,
+    chain_rate: f64 = 0.25,
+    /// below this temperature. A chain is the best of many moves, and would cool a hot search.
+    chain_below: f64 = 0.85,
 }}
 
 /// The settings of one run.
@@ -178,7 +182,7 @@ impl<'a, S: Shape> Annealer<'a, S> {
                 return self.cyclic_step(seed, limit, rng, pool);
             }
             None if self.granular.is_some() && !rng.chance(self.full_step_rate) => {
-                return self.granular_step(seed, limit, rng, pool);
+                return self.granular_step(seed, temperature, limit, rng, pool);
             }
             None => self.perturb(seed, rng),
         };
@@ -233,12 +237,25 @@ impl<'a, S: Shape> Annealer<'a, S> {
     }
 
     #[inline]
-    fn granular_step(&mut self, seed: Local, limit: f64, rng: &mut Rng, pool: Option<&mut Pool>) {
+    fn granular_step(
+        &mut self,
+        seed: Local,
+        temperature: f64,
+        limit: f64,
+        rng: &mut Rng,
+        pool: Option<&mut Pool>,
+    ) {
         let allowance = limit - self.objective(self.state.score);
         // Other shapes never have one, and this spares compiling it for them.
         if let Some(granular) = self.granular.as_mut().filter(|_| !S::IS_TREE && !S::IS_PRICED) {
-            let perturbed =
-                granular.propose(&mut self.state, seed, &self.penalties, allowance, rng);
+            let (state, penalties) = (&mut self.state, &self.penalties);
+            let mut perturbed = false;
+            if !S::THROUGH_HUB && temperature < PARAMS.chain_below && rng.chance(PARAMS.chain_rate)
+            {
+                granular.propose_chain(state, seed, penalties, allowance);
+            } else {
+                perturbed = granular.propose(state, seed, penalties, allowance, rng);
+            }
             if !self.state.touched.is_empty() {
                 self.settle(seed, self.state.pending_score(), limit, perturbed, pool);
             }

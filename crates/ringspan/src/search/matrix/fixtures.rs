@@ -80,7 +80,7 @@ pub(super) fn with_priced_state<S: Shape>(
     );
 }
 
-fn with_rules<S: Shape>(
+pub(super) fn with_rules<S: Shape>(
     rules: &Rules,
     hubs: usize,
     points: &[(i32, i32)],

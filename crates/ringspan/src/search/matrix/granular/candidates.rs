@@ -5,7 +5,7 @@
 
 use super::linked_rings::LinkedRings;
 use crate::params::params;
-use crate::search::matrix::region::Local;
+use crate::search::matrix::region::{Local, MAX_LINK};
 use crate::search::matrix::shape::Shape;
 use crate::search::matrix::state::State;
 
@@ -47,6 +47,8 @@ impl Candidate {
 
 pub(super) struct CandidateLists {
     lists: Vec<[[Candidate; CHUNK]; CHUNKS]>,
+    /// By site, its cheapest insertion into another ring.
+    elsewhere: Vec<i32>,
     found: Vec<Candidate>,
     /// The lists are updated in turn, one every `period` steps.
     period: u32,
@@ -59,6 +61,7 @@ impl CandidateLists {
         let size = state.region.nodes.len();
         let mut lists = Self {
             lists: vec![[[Candidate(0); CHUNK]; CHUNKS]; size],
+            elsewhere: vec![0; size],
             found: Vec::new(),
             period: (PARAMS.min_steps + PARAMS.steps_per_node * size as f64) as u32,
             steps: 0,
@@ -73,14 +76,23 @@ impl CandidateLists {
         &self.lists[usize::from(site)]
     }
 
-    /// Counts a step, and now and then updates a list.
+    /// What `site` would have added to another ring when its list was last updated.
     #[inline]
-    pub fn tick<S: Shape>(&mut self, state: &State<S>, rings: &LinkedRings<S>) {
+    pub fn cost_elsewhere(&self, site: u16) -> i32 {
+        self.elsewhere[usize::from(site)]
+    }
+
+    /// Counts a step, and now and then updates the list of a site, which it returns.
+    #[inline]
+    pub fn tick<S: Shape>(&mut self, state: &State<S>, rings: &LinkedRings<S>) -> Option<u16> {
         self.steps += 1;
-        if self.steps >= self.period {
-            (self.steps, self.turn) = (0, (self.turn + 1) % state.region.movable.len());
-            self.update(state, rings, state.region.movable[self.turn]);
+        if self.steps < self.period {
+            return None;
         }
+        (self.steps, self.turn) = (0, (self.turn + 1) % state.region.movable.len());
+        let site = state.region.movable[self.turn];
+        self.update(state, rings, site);
+        Some(site as u16)
     }
 
     fn update<S: Shape>(&mut self, state: &State<S>, rings: &LinkedRings<S>, site: Local) {
@@ -98,6 +110,7 @@ impl CandidateLists {
         }));
         let listed = self.found.last().map_or(0, |last| row[usize::from(last.site())]);
         let own = state.group_of[site as usize] as usize;
+        let mut elsewhere = MAX_LINK;
         for (index, group) in state.groups.iter().enumerate().filter(|it| !it.1.sites.is_empty()) {
             let best = if index == own {
                 let place = usize::from(rings.vertices[site as u16].place);
@@ -108,6 +121,7 @@ impl CandidateLists {
                 others.map(key).min().map(|key| (key as u16, (key >> 16) as f64))
             } else {
                 S::cheapest_insertion(region, group, site, None, 0.0).map(|(insertion, cost)| {
+                    elsewhere = elsewhere.min(insertion.growth);
                     let place = insertion.place as usize;
                     let [a, b] = [place.saturating_sub(1), place.min(group.sites.len() - 1)]
                         .map(|place| group.sites[place]);
@@ -118,6 +132,7 @@ impl CandidateLists {
             self.found
                 .extend(unlisted.map(|(host, cost)| Candidate::new(host, PARAMS.optimism * cost)));
         }
+        self.elsewhere[site as usize] = elsewhere;
         let list = self.lists[site as usize].as_flattened_mut();
         if self.found.len() > list.len() {
             self.found.select_nth_unstable(list.len());

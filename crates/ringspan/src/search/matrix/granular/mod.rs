@@ -4,11 +4,14 @@
 //! It only proposes. A step that seems to pass is written to the `State`, which prices it exactly.
 
 mod candidates;
+mod ejection_chain;
 mod linked_rings;
 mod recreate;
 mod ruin;
 mod step;
 mod storage;
+mod string_pricing;
+mod strings;
 #[cfg(test)]
 mod tests;
 mod two_opt;

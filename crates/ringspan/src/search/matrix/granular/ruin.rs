@@ -5,15 +5,12 @@ use super::storage::Stack;
 use crate::params::params;
 use crate::search::engine::Rng;
 use crate::search::matrix::region::Local;
-use crate::search::matrix::shape::Shape;
+use crate::search::matrix::shape::{Shape, string_start};
 use crate::search::matrix::state::State;
 
 params! { const PARAMS: RuinParams {
     /// The mean number of sites that a step takes out, and the most in one string.
-    removed: f64 = 10.0,
-    /// The same from so many sites in a ring on, where room for a site is seldom what is missing.
-    removed_from_long: f64 = 7.0,
-    long_ring: f64 = 33.0,
+    removed: f64 = 8.0,
     /// The probability of a split string, which leaves a substring in its middle in place,
     split_rate: f64 = 0.5,
     /// and the mean length of that substring.
@@ -33,10 +30,8 @@ pub(super) struct Ruin {
 
 impl Ruin {
     pub fn new(mean_group_size: f64) -> Self {
-        let is_long = mean_group_size >= PARAMS.long_ring;
-        let removed = if is_long { PARAMS.removed_from_long } else { PARAMS.removed };
-        let max_string = mean_group_size.min(removed);
-        let max_strings = 4.0 * removed / (1.0 + max_string) - 1.0;
+        let max_string = mean_group_size.min(PARAMS.removed);
+        let max_strings = 4.0 * PARAMS.removed / (1.0 + max_string) - 1.0;
         Self { removed: Stack::new(), max_string, max_strings }
     }
 
@@ -86,13 +81,7 @@ impl Ruin {
         let spared = 1 + (4.0 * PARAMS.mean_spared * rng.uniform() * rng.uniform()) as u32 as usize;
         let spared = usize::from(is_split) * spared.min(size - count);
         let span = count + spared;
-        let start = if S::THROUGH_HUB {
-            let earliest = (at + 1).saturating_sub(span);
-            earliest + rng.below(at.min(size - span) - earliest + 1)
-        } else {
-            let back = rng.below(span);
-            if back > at { at + size - back } else { at - back }
-        };
+        let start = string_start(S::THROUGH_HUB, size, at, span, rng);
         let head = if spared > 0 { 1 + rng.below(count - 1) } else { count };
         for (from, count) in [(start, head), (start + head + spared, count - head)] {
             let from = if from >= size { from - size } else { from };

@@ -1,8 +1,10 @@
-//! One granular step: perhaps 2-opt, then ruin and recreate.
+//! One granular step: an ejection chain, or ruin and recreate, perhaps after 2-opt.
 
+use super::ejection_chain::EjectionChain;
 use super::linked_rings::{LinkedRings, MAX_RINGS};
 use super::recreate::Recreate;
 use super::ruin::Ruin;
+use super::string_pricing::StringPricing;
 use super::two_opt::{Tolerance, two_opt};
 use crate::params::params;
 use crate::search::engine::{Penalties, Rng};
@@ -28,6 +30,7 @@ pub(in crate::search::matrix) struct GranularStep<'a, S> {
     rings: LinkedRings<'a, S>,
     ruin: Ruin,
     recreate: Recreate,
+    chain: EjectionChain,
     two_opt_rate: f64,
     typical_link: f64,
     tail_tolerance: f64,
@@ -46,6 +49,7 @@ impl<'a, S: Shape> GranularStep<'a, S> {
         Some(Self {
             ruin: Ruin::new(group_size),
             recreate: Recreate::new(state, &rings),
+            chain: EjectionChain::new(typical_link),
             rings,
             two_opt_rate: PARAMS.two_opt_rate.max(group_size / PARAMS.always_two_opt),
             typical_link,
@@ -65,8 +69,10 @@ impl<'a, S: Shape> GranularStep<'a, S> {
         allowance: f64,
         rng: &mut Rng,
     ) -> bool {
+        if let Some(site) = self.recreate.candidates.tick(state, &self.rings) {
+            self.chain.note_change(self.rings.vertices[site].ring);
+        }
         let rings = &mut self.rings;
-        self.recreate.candidates.tick(state, rings);
         let tolerance = Tolerance {
             within_ring: rng.uniform() * self.typical_link,
             between_rings: self.tail_tolerance,
@@ -88,9 +94,24 @@ impl<'a, S: Shape> GranularStep<'a, S> {
         perturbed
     }
 
+    /// The same among spoked rings, by an ejection chain that begins with a string of `seed`.
+    pub fn propose_chain(
+        &mut self,
+        state: &mut State<S>,
+        seed: Local,
+        penalties: &Penalties,
+        allowance: f64,
+    ) {
+        let (rings, candidates) = (&self.rings, &self.recreate.candidates);
+        let pricing = StringPricing { state, rings, candidates, penalties };
+        self.chain.search(&pricing, seed as u16, allowance);
+        self.chain.write(state);
+    }
+
     /// Must be told of every group of `state` that changes. Returns false if there are now too many.
     #[inline]
     pub fn note_change(&mut self, state: &State<S>, index: u32) -> bool {
+        self.chain.note_change(index as u8);
         (state.groups.len() <= MAX_RINGS).then(|| self.rings.copy(state, index)).is_some()
     }
 }

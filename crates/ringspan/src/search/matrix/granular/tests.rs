@@ -5,6 +5,7 @@ use crate::model::{Draft, GroupStats, Problem};
 use crate::search::SearchParams;
 use crate::search::drafts::free_ports;
 use crate::search::engine::{Penalties, PenaltyMultipliers, Rng};
+use crate::search::matrix::fixtures::with_rules;
 use crate::search::matrix::improve;
 use crate::search::matrix::region::Region;
 use crate::search::matrix::shape::{HubRing, Shape, SpokedRing};
@@ -25,7 +26,11 @@ fn anneal<S: Shape>(problem: &Problem, start: &Draft) -> (usize, usize, Draft) {
     let (mut rng, mut counts, mut best) = (Rng::new(1), (0, 0), (state.score.cost, start.clone()));
     for _ in 0..300 {
         let (seed, allowance) = (rng.pick(&region.movable), 0.5 * link * rng.exponential());
-        step.propose(&mut state, seed, &penalties, allowance, &mut rng);
+        if !S::THROUGH_HUB && rng.chance(0.3) {
+            step.propose_chain(&mut state, seed, &penalties, allowance);
+        } else {
+            step.propose(&mut state, seed, &penalties, allowance, &mut rng);
+        }
         let (old, new) = (state.score, state.pending_score());
         let increase = (new.cost - old.cost).0 as f64 + penalties.price(new.excess - old.excess);
         counts.0 += usize::from(!state.touched.is_empty());
@@ -84,4 +89,26 @@ fn granular_steps_are_priced_exactly_and_mostly_find_the_optimum() {
 fn granular_steps_keep_chains_valid() {
     let (_, missed) = trial(|seed| homed_case(seed, 8));
     assert!(missed < 0.2, "{missed}");
+}
+
+#[test]
+fn one_ejection_chain_passes_a_site_round_three_full_rings() {
+    // Each ring has three sites of one town, and a fourth that lies in the next.
+    let towns = [(1000, 0), (1000, 400), (1400, 200)];
+    let ring = |town: usize| {
+        let ((x, y), next) = (towns[town], towns[(town + 1) % 3]);
+        [(x, y), (x + 10, y), (x + 10, y + 10), (next.0, next.1 + 10)]
+    };
+    let points: Vec<_> = [(0, 0)].into_iter().chain((0..3).flat_map(ring)).collect();
+    let rules = Rules { capacity: Some(4.0), ..Rules::default() };
+    let groups: [&[_]; 3] = [&[1, 2, 3, 4], &[5, 6, 7, 8], &[9, 10, 11, 12]];
+    with_rules::<SpokedRing>(&rules, 1, &points, &groups, |state, _| {
+        let total = state.groups.iter().fold(GroupStats::ZERO, |sum, group| sum + group.stats());
+        let penalties = Penalties::new(PenaltyMultipliers::INITIAL, state.score.cost, total);
+        let mut step = GranularStep::new(state, total.length.0 as f64 / 12.0, true).unwrap();
+        step.propose_chain(state, 4, &penalties, 0.0);
+        let mut rings: Vec<_> = state.groups.iter().map(|group| group.sites.clone()).collect();
+        rings.iter_mut().for_each(|sites| sites.sort_unstable());
+        assert_eq!(rings, [[1, 2, 3, 12], [4, 5, 6, 7], [8, 9, 10, 11]]);
+    });
 }

@@ -2,9 +2,13 @@
 
 use super::progress::Plan;
 use super::settings::PARAMS;
+use crate::model::Draft;
 use crate::schedule;
 use crate::search::engine::Cooling;
+use crate::search::matrix::annealer::AnnealParams;
+use crate::search::matrix::candidate::Candidate;
 use crate::search::matrix::multilevel::{self, MULTILEVEL};
+use crate::search::matrix::recombination::Pool;
 use crate::search::matrix::reheating::{REHEATING, reheat};
 use crate::search::matrix::shape::Shape;
 use crate::search::matrix::sweep::{Sweeps, cool};
@@ -54,6 +58,14 @@ impl<S: Shape> Plan<'_, S> {
             draft = multilevel::anneal::<S>(&context, draft, levels, &mut params, effort, &mut rng);
             params.cooling = Cooling { from: MULTILEVEL.fine_from, to };
             count *= 1.0 - part;
+        } else if !S::THROUGH_HUB
+            && params.granular
+            && scale >= 1.0
+            && context.problem.sites().len() <= PARAMS.max_hot_whole
+        {
+            let part = schedule::HOT_WHOLE.fraction();
+            draft = self.begin_whole(draft, part * share, part, &mut params);
+            count *= 1.0 - part;
         }
         let sweeps =
             Sweeps { count, effort: self.meter.take((end - self.meter.progress()).max(0.0)) };
@@ -61,5 +73,24 @@ impl<S: Shape> Plan<'_, S> {
             self.offer(draft.clone());
             !self.meets_bound()
         });
+    }
+
+    /// Runs the first `part` of a cooling on the whole design, and leaves the rest in `params`. A spoked
+    /// ring closes only if the others have room for all its sites, and each region has just some of that.
+    fn begin_whole(
+        &mut self,
+        start: Draft,
+        share: f64,
+        part: f64,
+        params: &mut AnnealParams,
+    ) -> Draft {
+        let (cooling, effort) = (params.cooling, self.meter.take(share));
+        params.cooling.to = cooling.at(part);
+        let starts = vec![start; self.context.threads];
+        let drafts = self.run_on_each_thread(starts, params, effort, &mut Pool::new());
+        params.cooling = Cooling { from: cooling.at(part), ..cooling };
+        let candidates = drafts.into_iter().map(|draft| Candidate::new(&self.context, draft));
+        let best = candidates.reduce(|best, other| if other.beats(&best) { other } else { best });
+        best.map(|best| best.draft).unwrap_or_default()
     }
 }

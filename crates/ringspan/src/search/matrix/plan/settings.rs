@@ -30,6 +30,8 @@ params! { pub(super) const PARAMS: PlanParams {
     /// Up to this many sites, feasibility is sought without decomposition, since spare capacity
     /// may lie anywhere.
     max_repaired_whole: usize = 2000,
+    /// Up to this many sites, the cooling of spoked rings begins without decomposition.
+    max_hot_whole: usize = 1200,
     /// Longer hub rings need a higher temperature, and new regions more often, to change shape.
     short_ring: f64 = 33.0,
     /// From this many sites in a ring on, annealing adds little to Lin-Kernighan.

@@ -84,7 +84,7 @@ impl<S: Shape> Plan<'_, S> {
     }
 
     /// Anneals each of `starts` as a whole. The results are offered, and returned.
-    fn run_on_each_thread(
+    pub fn run_on_each_thread(
         &mut self,
         starts: Vec<Draft>,
         params: &AnnealParams,

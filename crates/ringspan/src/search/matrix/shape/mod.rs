@@ -13,5 +13,5 @@ pub(super) use cheapest::COST_TOLERANCE;
 pub(super) use interface::Shape;
 pub(super) use priced_ring::{PricedHubRing, PricedSpokedRing, chain_cost};
 pub(super) use priced_tree::PricedTree;
-pub(super) use ring::{HubRing, SpokedRing};
+pub(super) use ring::{HubRing, SpokedRing, string_start};
 pub(super) use tree::Tree;

@@ -99,6 +99,24 @@ impl<const THROUGH_HUB: bool> Ring<THROUGH_HUB> {
     }
 }
 
+/// Where a random string of `span` sites begins that holds the place `at` of a ring. No string passes
+/// through the hub.
+#[inline]
+pub(in crate::search::matrix) fn string_start(
+    through_hub: bool,
+    size: usize,
+    at: usize,
+    span: usize,
+    rng: &mut Rng,
+) -> usize {
+    if through_hub {
+        let earliest = (at + 1).saturating_sub(span);
+        return earliest + rng.below(at.min(size - span) - earliest + 1);
+    }
+    let back = rng.below(span);
+    if back > at { at + size - back } else { at - back }
+}
+
 impl<const THROUGH_HUB: bool> Shape for Ring<THROUGH_HUB> {
     const SET_PARTITIONING: Share = schedule::RING_SET_PARTITIONING;
     const POOL_BELOW: f64 = 0.3;
@@ -176,12 +194,7 @@ impl<const THROUGH_HUB: bool> Shape for Ring<THROUGH_HUB> {
             }
         }
         let (span, at) = (count + spared, group.position(site));
-        let start = if THROUGH_HUB {
-            let earliest = (at + 1).saturating_sub(span);
-            earliest + rng.below(at.min(size - span) - earliest + 1)
-        } else {
-            at + size - rng.below(span)
-        };
+        let start = string_start(THROUGH_HUB, size, at, span, rng);
         let head = if spared > 0 { 1 + rng.below(count - 1) } else { count };
         for offset in (0..head).chain(head + spared..span) {
             let mut place = start + offset;

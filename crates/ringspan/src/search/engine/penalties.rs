@@ -10,6 +10,10 @@ params! { const PARAMS: PenaltyParams {
     /// The lowest multiplier. Below it, overloads are accepted even at low temperature.
     min: f64 = 3.0,
     max: f64 = 1e9,
+    /// Where spokes are a small part of the cost, so is the worth of capacity. The lowest multiplier
+    /// on load is then this many times that part, but at least `mildest`.
+    per_spoke_share: f64 = 3.3,
+    mildest: f64 = 1.5,
     /// The discount on excess length, which is paid for as cable already.
     length_factor: f64 = 0.3,
     /// The fraction of steps that should end within each limit.
@@ -50,6 +54,7 @@ pub(crate) struct Penalty {
     pub weight: f64,
     base: f64,
     multiplier: f64,
+    min_multiplier: f64,
     feasible_steps: u32,
     /// The progress when a step was last within the limit, and the batches since.
     feasible_at: f64,
@@ -58,7 +63,13 @@ pub(crate) struct Penalty {
 
 impl Penalty {
     fn new(base: f64, multiplier: f64) -> Self {
-        Self { weight: base * multiplier, base, multiplier, ..Self::default() }
+        Self {
+            weight: base * multiplier,
+            base,
+            multiplier,
+            min_multiplier: PARAMS.min,
+            ..Self::default()
+        }
     }
 
     fn adapt(&mut self, steps: u32, progress: f64, has_been_feasible: bool) {
@@ -74,7 +85,7 @@ impl Penalty {
             true => PARAMS.escalation,
             false => 1.0 + PARAMS.gain * (PARAMS.target_feasible - feasible),
         };
-        self.multiplier = (self.multiplier * factor).clamp(PARAMS.min, PARAMS.max);
+        self.multiplier = (self.multiplier * factor).clamp(self.min_multiplier, PARAMS.max);
         self.weight = self.base * self.multiplier;
     }
 }
@@ -94,6 +105,13 @@ impl Penalties {
             length: Penalty::new(base(total.length.0) * PARAMS.length_factor, multipliers.length),
             sites: Penalty::new(base(total.sites), multipliers.sites),
         }
+    }
+
+    /// Lets the penalty on load fall further, if the load's way to the hubs is only this `share` of
+    /// the cost.
+    pub fn set_spoke_share(&mut self, share: f64) {
+        self.load.min_multiplier =
+            (PARAMS.per_spoke_share * share).clamp(PARAMS.mildest, PARAMS.min);
     }
 
     pub fn multipliers(&self) -> PenaltyMultipliers {

@@ -116,10 +116,14 @@ impl<'a, S: Shape> Annealer<'a, S> {
         crossings.iter_mut().for_each(|it| it.set_scale(scale.typical_link));
         let granular = (!S::IS_TREE && !S::IS_PRICED && params.granular)
             .then(|| GranularStep::new(&state, scale.typical_link, params.metric));
+        let mut penalties = Penalties::new(params.multipliers, state.score.cost, total);
+        if S::THROUGH_HUB && params.granular {
+            penalties.set_spoke_share(region.radial_cost() / state.score.cost.0.max(1) as f64);
+        }
         Self {
             granular: granular.flatten(),
             full_step_rate: if region.hub_count > 1 { PARAMS.full_step_rate } else { 0.0 },
-            penalties: Penalties::new(params.multipliers, state.score.cost, total),
+            penalties,
             best: Snapshot::new(&state.groups),
             best_rank: rank(&state, crossings.as_ref()),
             state,

@@ -175,6 +175,16 @@ impl<'a> Region<'a> {
         self.nearest_spokes[site as usize]
     }
 
+    /// What hub rings pay for their spokes and for being there, if each site pays its part of a full one.
+    pub fn radial_cost(&self) -> f64 {
+        let cost = |site: usize| {
+            let ring = 2 * i64::from(self.nearest_spokes[site]) + self.group_cost.0;
+            ring as f64 * self.demands[site].0 as f64
+        };
+        (self.hub_count..self.nodes.len()).map(cost).sum::<f64>()
+            / self.limits.max.load.0.max(1) as f64
+    }
+
     pub fn site_count(&self) -> usize {
         self.nodes.len() - self.hub_count
     }

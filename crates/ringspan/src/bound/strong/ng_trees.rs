@@ -364,7 +364,7 @@ impl<'a> Part<'a> {
         for (site, best) in self.current.iter_mut().enumerate() {
             let rows = &mut self.rows[site * levels..][..=level];
             let branches = &self.branches[site];
-            if level % BLOCK == 0 {
+            if level.is_multiple_of(BLOCK) {
                 let up_to = |most| branches.partition_point(|it| usize::from(it.level) <= most);
                 let heavier = branches.get(up_to(BLOCK - 1)..up_to((level + BLOCK - 1) / 2));
                 self.work += merge(rows, heavier.unwrap_or_default(), &mut self.merged[site]);

@@ -148,14 +148,15 @@ impl<'a> LinkRouter<'a> {
         if points.len() <= 2 {
             return LaidLink { path: None, length: shortest };
         }
-        let mut path = built
+        let mut path: Vec<_> = built
             .and_then(|link| self.built.links[link].stated.clone())
             .unwrap_or_else(|| points.iter().map(|&point| self.ground.stated(point)).collect());
+        // A built path is measured as stated, since projecting it again would move it a hair. Bounds
+        // rest on the shortest paths, so rounding must not make one shorter still.
+        let length = self.problem.scale_length(self.ground.stated_length(&path)).max(shortest);
         if from > to {
             path.reverse();
         }
-        // Bounds rest on the shortest paths, so rounding must not make one shorter still.
-        let length = self.problem.scale_length(self.ground.length(points)).max(shortest);
         let is_shortest = built.is_none() && self.workspace.is_none();
         LaidLink { path: Some(path), length: if is_shortest { shortest } else { length } }
     }

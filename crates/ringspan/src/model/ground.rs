@@ -82,7 +82,15 @@ impl Ground {
 
     /// In metres on the Earth.
     pub fn length(&self, path: &[Point]) -> f64 {
-        let leg = |pair: &[Point]| self.position(pair[0]).distance_to(self.position(pair[1]));
-        path.windows(2).filter_map(leg).sum()
+        length_by(path, |point| self.position(point))
     }
+
+    /// The same for a path as a link states it.
+    pub fn stated_length(&self, path: &[[f64; 2]]) -> f64 {
+        length_by(path, |point| self.plane.stated(point))
+    }
+}
+
+fn length_by(path: &[[f64; 2]], position: impl Fn([f64; 2]) -> Position) -> f64 {
+    path.windows(2).filter_map(|leg| position(leg[0]).distance_to(position(leg[1]))).sum()
 }

@@ -166,6 +166,8 @@ pub(crate) const TREE_SET_PARTITIONING: Share = Share(0.25);
 pub(crate) const COARSE_LEVELS: Share = Share(0.4);
 /// Of one cooling of spoked rings, the hot start that is made without decomposition.
 pub(crate) const HOT_WHOLE: Share = Share(0.25);
+/// Of the rest of a cooling in regions, the quench at its end.
+pub(crate) const QUENCH: Share = Share(0.08);
 /// Of the annealing of many spoked rings, reheating them region by region,
 pub(crate) const REHEATING: Share = Share(0.5);
 /// and of that, set partitioning.

@@ -12,7 +12,7 @@ params! { const PARAMS: RuinParams {
     /// The mean number of sites that a step takes out, and the most in one string.
     removed: f64 = 8.0,
     /// The probability of a split string, which leaves a substring in its middle in place,
-    split_rate: f64 = 0.5,
+    split_rate: f64 = 0.65,
     /// and the mean length of that substring.
     mean_spared: f64 = 20.0,
     /// The probability that a ring may lose several strings, as one that passes the seed twice needs.

@@ -67,12 +67,15 @@ impl<S: Shape> Plan<'_, S> {
             draft = self.begin_whole(draft, part * share, part, &mut params);
             count *= 1.0 - part;
         }
-        let sweeps =
-            Sweeps { count, effort: self.meter.take((end - self.meter.progress()).max(0.0)) };
-        cool::<S>(&context, draft, &mut params, sweeps, &mut rng, |draft| {
-            self.offer(draft.clone());
-            !self.meets_bound()
-        });
+        for (cooling, part) in stages(&params, count) {
+            let effort = self.meter.take(part * (end - self.meter.progress()).max(0.0));
+            let sweeps = Sweeps { count: part * count, effort };
+            (params.cooling, count) = (cooling, (1.0 - part) * count);
+            draft = cool::<S>(&context, draft, &mut params, sweeps, &mut rng, |draft| {
+                self.offer(draft.clone());
+                !self.meets_bound()
+            });
+        }
     }
 
     /// Runs the first `part` of a cooling on the whole design, and leaves the rest in `params`. A spoked
@@ -93,4 +96,16 @@ impl<S: Shape> Plan<'_, S> {
         let best = candidates.reduce(|best, other| if other.beats(&best) { other } else { best });
         best.map(|best| best.draft).unwrap_or_default()
     }
+}
+
+/// The stages of a cooling in so many `sweeps`, each with its part of the effort that is then left.
+/// Rings freeze well above the last temperature, and what then remains needs only a quench.
+fn stages(params: &AnnealParams, sweeps: f64) -> Vec<(Cooling, f64)> {
+    let Cooling { from, to } = params.cooling;
+    let frozen = PARAMS.frozen_factor * to;
+    if !params.granular || sweeps < PARAMS.min_sweeps_for_quench || from < 2.0 * frozen {
+        return vec![(params.cooling, 1.0)];
+    }
+    let slow = schedule::QUENCH.rest().fraction();
+    vec![(Cooling { from, to: frozen }, slow), (Cooling { from: frozen, to }, 1.0)]
 }

@@ -8,6 +8,10 @@ params! { pub(super) const PARAMS: PlanParams {
     /// The first temperature of a long run, in typical links; shorter runs start colder.
     first_temperature: f64 = 2.5,
     last_temperature: f64 = 0.045,
+    /// In regions, granular steps are quenched from this many times the last temperature on,
+    frozen_factor: f64 = 2.2,
+    /// unless a cooling has so few sweeps that building the regions again would outweigh that.
+    min_sweeps_for_quench: f64 = 5.0,
     /// The highest first temperature on open ground. Hotter states are full of detours, which are
     /// slow to measure and push groups into merging.
     open_ground_temperature: f64 = 1.0,

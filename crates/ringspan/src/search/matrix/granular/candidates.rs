@@ -96,11 +96,10 @@ impl CandidateLists {
     }
 
     fn update<S: Shape>(&mut self, state: &State<S>, rings: &LinkedRings<S>, site: Local) {
-        let (region, row) = (state.region, state.region.row(site));
+        let (region, row) = (state.region, state.region.wide_row(site as u16));
         let cost_beside = |host: u16| {
-            let vertex = &rings.vertices[host];
-            let side = |side: usize| row[usize::from(vertex.next[side])] - vertex.links[side];
-            f64::from(row[usize::from(host)] + side(0).min(side(1)))
+            let [left, right] = rings.vertices[host].sides(row);
+            f64::from(row[usize::from(host)] + left.min(right))
         };
         self.found.clear();
         let near = region.neighbours(site).iter().filter(|&&other| Local::from(other) != site);

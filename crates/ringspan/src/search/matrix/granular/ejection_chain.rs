@@ -78,21 +78,18 @@ impl EjectionChain {
     /// to the penalised cost.
     pub fn search<S: Shape>(&mut self, pricing: &StringPricing<S>, seed: u16, allowance: f64) {
         let Vertex { ring, place, .. } = pricing.rings.vertices[seed];
-        let wanted = |string: &SiteString| string.places().contains(&place.into());
         self.labels.clear();
         self.estimates.clear();
         (self.limit, self.best) = (allowance, None);
         let (stats, margin) = (pricing.stats(ring), PARAMS.estimate_margin * self.typical_link);
         let old = pricing.penalty(stats);
-        for string in
-            self.strings.of(pricing.state, ring, pricing.candidates).iter().filter(|it| wanted(it))
-        {
+        let strings = self.strings.of(pricing.state, ring, pricing.candidates);
+        for &string in strings.iter().filter(|it| it.places().contains(&place.into())) {
             let relief = pricing.penalty(stats - string.stats(string.saving)) - old;
             let estimate = relief + f64::from(string.estimate);
             if estimate < allowance + margin {
                 let (index, cost) = (self.labels.len() as u8, relief - f64::from(string.saving));
                 let (slot, rings) = (Slot { ring, ..Slot::default() }, 1 << (ring % 128));
-                let string = *string;
                 self.labels.push(Label {
                     string,
                     slot,
@@ -157,7 +154,7 @@ impl EjectionChain {
                     break;
                 }
                 let vertex = &rings.vertices[candidate.site()];
-                let sides = [0, 1].map(|it| far[usize::from(vertex.next[it])] - vertex.links[it]);
+                let sides = vertex.sides(far);
                 let growth =
                     near[usize::from(candidate.site())] + sides[0].min(sides[1]) + string.inner;
                 let (ring, known) = (vertex.ring, &mut self.links[usize::from(vertex.ring)]);

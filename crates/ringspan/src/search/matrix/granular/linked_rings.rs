@@ -32,6 +32,14 @@ impl Vertex {
     pub fn is_out(&self) -> bool {
         self.links[0] == OUT
     }
+
+    /// What each of its links would grow by for the site of this `row`, less the way from here to
+    /// that site.
+    #[inline(always)]
+    pub fn sides(&self, row: &[i32; 1 << 16]) -> [i32; 2] {
+        let Self { next, links, .. } = self;
+        [row[usize::from(next[0])] - links[0], row[usize::from(next[1])] - links[1]]
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

@@ -2,7 +2,7 @@
 //! then its candidates for as long as one could win.
 
 use super::candidates::CandidateLists;
-use super::linked_rings::{LinkedRings, OUT, Vertex};
+use super::linked_rings::{LinkedRings, OUT};
 use super::ruin::MAX_REMOVED;
 use crate::model::GroupStats;
 use crate::params::params;
@@ -178,7 +178,7 @@ impl Recreate {
                 best = best.min(pricing.beside(candidate.site()));
             }
         }
-        let [left, right] = pricing.sides(best.site());
+        let [left, right] = rings.vertices[best.site()].sides(pricing.row);
         (best, right < left)
     }
 
@@ -213,18 +213,11 @@ struct Pricing<'a, S, const LIMITED: bool> {
 }
 
 impl<S: Shape, const LIMITED: bool> Pricing<'_, S, LIMITED> {
-    /// What each link of `host` would grow by, less the way to `host`.
-    #[inline(always)]
-    fn sides(&self, host: u16) -> [i32; 2] {
-        let Vertex { next, links, .. } = &self.rings.vertices[host];
-        [self.row[usize::from(next[0])] - links[0], self.row[usize::from(next[1])] - links[1]]
-    }
-
     #[inline(always)]
     fn beside(&self, host: u16) -> Host {
         let Self { rings, row, demand, weights, max } = *self;
-        let (ring, [left, right]) =
-            (&rings.rings[usize::from(rings.vertices[host].ring)], self.sides(host));
+        let vertex = &rings.vertices[host];
+        let (ring, [left, right]) = (&rings.rings[usize::from(vertex.ring)], vertex.sides(row));
         let mut growth = row[usize::from(host)] + left.min(right);
         if !S::THROUGH_HUB {
             growth += (row[usize::from(ring.hub)] - ring.spoke).min(0);

@@ -191,6 +191,17 @@ impl Solve {
                     one.path().display()
                 )));
             }
+            let covers = |output: &&Output| {
+                !output.destination().coincides_with(one)
+                    && output.companions().iter().any(|it| it.coincides_with(one))
+            };
+            if let Some(output) = outputs.iter().find(covers) {
+                return Err(Fault::usage(format!(
+                    "{} is among the files that go with {}; give it another name",
+                    one.path().display(),
+                    output.destination().path().display()
+                )));
+            }
         }
         Ok((outputs, trace))
     }

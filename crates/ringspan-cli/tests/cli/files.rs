@@ -14,6 +14,8 @@ fn an_unwritable_path_is_found_before_the_input_is_read() {
         ("-o plan.pdf", ".json"),
         ("--trace absent/trace.csv", "folder does not exist"),
         ("-o plan.json --trace ./plan.json", "the same file"),
+        ("-o a_sites.shp -o a.shp", "a_sites.shp is among the files that go with a.shp"),
+        ("-o a.shp --trace a.dbf", "a.dbf is among the files that go with a.shp"),
     ] {
         place.run(&format!("solve absent.csv {output}")).ends(2).complains(complaint);
     }

@@ -16,15 +16,17 @@ const ADDED: [&str; 4] = ["qix", "sbn", "sbx", "qpj"];
 pub(super) struct FileSet {
     /// Of the links' `.shp`.
     path: PathBuf,
+    /// Every file that a design may need.
+    pub files: Vec<Destination>,
 }
 
 impl FileSet {
-    /// Checks every file that a design may need, as [`Destination::prepare`] does.
+    /// Checks each of the files, as [`Destination::prepare`] does.
     pub fn prepare(path: &Path, inputs: &[&Path]) -> Result<Self, Error> {
-        let set = Self { path: path.to_owned() };
+        let mut set = Self { path: path.to_owned(), files: Vec::new() };
         for layer in LAYER_NAMES {
             for extension in WRITTEN {
-                Destination::prepare(set.path_of(layer, extension), inputs)?;
+                set.files.push(Destination::prepare(set.path_of(layer, extension), inputs)?);
             }
         }
         Ok(set)

@@ -101,6 +101,9 @@ pub trait OutputDetails {
     /// Where it will be written.
     fn destination(&self) -> &Destination;
 
+    /// The files that it may write beside that, or remove.
+    fn companions(&self) -> &[Destination];
+
     /// About how long [`Output::write`] will take.
     fn time_to_write(&self, input: &Input) -> Duration;
 }
@@ -108,6 +111,10 @@ pub trait OutputDetails {
 impl OutputDetails for Output {
     fn destination(&self) -> &Destination {
         &self.destination
+    }
+
+    fn companions(&self) -> &[Destination] {
+        self.shapefiles.as_ref().map_or(&[], |set| &set.files)
     }
 
     fn time_to_write(&self, input: &Input) -> Duration {

@@ -7,7 +7,7 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 
 use clap::builder::Resettable;
-use clap::error::ErrorKind;
+use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::parser::ValueSource;
 use clap::{Arg, ArgAction, ArgMatches, FromArgMatches};
 
@@ -64,7 +64,14 @@ pub(crate) fn parse(words: &[OsString]) -> Result<Command, Refusal> {
     let settings = filed.unwrap_or_default().under(given.clone(), command);
     check(command, &settings, path_of("project"))?;
 
-    let mut parsed = strictly(&line(command, matches, &settings))?;
+    let parse = |settings: &Settings| strictly(&line(command, matches, settings));
+    let mut parsed = parse(&settings).map_err(|error| {
+        let fault = needy_key(&settings, &error, parse).and_then(|(key, needed)| {
+            let why = format!("`{key}` needs `{needed}`; add that key, or drop this one");
+            project.as_ref().filter(|_| given.get(key).is_none())?.fault_at(command, key, why)
+        });
+        fault.map_or(Refusal::Usage(error), Refusal::Project)
+    })?;
     if let (Command::Solve(solve), Some(path)) = (&mut parsed, path_of("save_project")) {
         solve.project_text =
             project::text_to_save(path, command, &given, project.as_ref(), &without)?;
@@ -130,6 +137,24 @@ fn check(
         ));
     }
     Ok(())
+}
+
+/// The key for whose sake `error` asks for another, and that other. clap does not tell which key it
+/// is, so each is parsed alone.
+fn needy_key<'a>(
+    settings: &'a Settings,
+    error: &clap::Error,
+    parse: impl Fn(&Settings) -> Result<Command, clap::Error>,
+) -> Option<(&'a str, String)> {
+    let missing = |error: &clap::Error| match error.get(ContextKind::InvalidArg) {
+        Some(ContextValue::Strings(options)) => options.clone(),
+        _ => Vec::new(),
+    };
+    settings.0.iter().find_map(|setting| {
+        let alone = parse(&Settings(vec![setting.clone()])).err()?;
+        let option = missing(&alone).into_iter().find(|it| missing(error).contains(it))?;
+        Some((setting.0.as_str(), option.strip_prefix("--")?.split(' ').next()?.to_owned()))
+    })
 }
 
 /// A command line that gives `settings`, and the options of `matches` that are no keys.

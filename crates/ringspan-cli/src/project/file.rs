@@ -89,6 +89,16 @@ impl<'a> Project<'a> {
         Ok(Json::Object(members).to_string())
     }
 
+    /// A fault on the line that gives `key` to `command`, if one does.
+    pub fn fault_at(&self, command: &Command, key: &str, why: impl Display) -> Option<Fault> {
+        let top: &dyn TableLike = self.document.as_table();
+        let is_key = |name: &&str| keys::find(command, name).is_some_and(|it| it.0 == key);
+        let span = self.table_of(command).into_iter().chain([top]).find_map(|table| {
+            table.iter().map(|entry| entry.0).find(is_key).map(|name| span_of(table, name))
+        })?;
+        Some(self.at(span, why))
+    }
+
     /// The keys that `--without` names.
     pub(super) fn keys_named(&self, names: &[String]) -> Result<Vec<&'a str>, Fault> {
         let commands: Vec<_> = keys::commands(self.program).collect();

@@ -104,6 +104,8 @@ fn a_fault_is_named_with_its_line_and_a_remedy() {
         ("topology = 'star'", "topology: `star` makes no sense"),
         ("seed = -1", "seed: `-1` makes no sense: give a whole number"),
         ("keep = 'yes'", "keep: it is a flag"),
+        ("keep = true", "`keep` needs `start`; add that key"),
+        ("cables_sheet = 'a'", "`cables-sheet` needs `cables`"),
         ("ducts = false", "ducts: it takes one value"),
         ("max-sites = [1, 2]", "max-sites: it takes one value"),
         ("ducts = ''", "ducts: `` makes no sense"),

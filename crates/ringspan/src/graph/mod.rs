@@ -1,4 +1,4 @@
-//! Graph algorithms that know nothing of groups or rules.
+//! Graph algorithms and spatial indexes that the constructions, searches, bounds and proofs share.
 
 pub(crate) mod adjacency;
 pub(crate) mod bits;
@@ -11,6 +11,7 @@ mod hub_distances;
 pub(crate) mod kdtree;
 pub(crate) mod landmarks;
 pub(crate) mod matching;
+pub(crate) mod mesh_groups;
 pub(crate) mod neighbours;
 pub(crate) mod ng_sets;
 pub(crate) mod separators;

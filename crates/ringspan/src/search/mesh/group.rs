@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::graph::connectivity::DepthFirst;
-use crate::graph::ears::{mesh_between_hubs, mesh_group};
+use crate::graph::mesh_groups::{mesh_between_hubs, mesh_group};
 use crate::model::homing::needs_two_hubs;
 use crate::model::{DraftGroup, Ends, GroupStats, Length, Load, Node, Problem};
 

@@ -68,6 +68,9 @@ impl<S: Shape> Plan<'_, S> {
             count *= 1.0 - part;
         }
         for (cooling, part) in stages(&params, count) {
+            if self.meets_bound() {
+                return;
+            }
             let effort = self.meter.take(part * (end - self.meter.progress()).max(0.0));
             let sweeps = Sweeps { count: part * count, effort };
             (params.cooling, count) = (cooling, (1.0 - part) * count);

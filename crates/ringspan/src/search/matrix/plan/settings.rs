@@ -29,6 +29,10 @@ params! { pub(super) const PARAMS: PlanParams {
     max_open_ground_run: f64 = 5000.0,
     /// The same for other trees, whose set partitioning gains more from unlike runs.
     max_tree_run: f64 = 3500.0,
+    /// After a run that only finds the best design again, runs are this many times shorter,
+    shortening: f64 = 3.0,
+    /// down to so many steps for each site.
+    min_run: f64 = 1200.0,
     /// The design is decomposed anew after this many; building a region costs about five.
     steps_per_sweep: f64 = 100.0,
     /// Up to this many sites, feasibility is sought without decomposition, since spare capacity

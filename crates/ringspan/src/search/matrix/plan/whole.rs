@@ -23,13 +23,14 @@ impl<S: Shape> Plan<'_, S> {
             self.run_with_thinner_cable(share, capacity, &start, &mut pool);
         }
         let max_run = if S::IS_TREE { PARAMS.max_tree_run } else { PARAMS.max_run };
-        let max_run = self.context.ground.map_or(max_run, |_| PARAMS.max_open_ground_run);
+        let mut max_run = self.context.ground.map_or(max_run, |_| PARAMS.max_open_ground_run);
         let mut rounds = (share * self.steps_per_site / max_run).floor().max(1.0);
         while rounds > 0.0 && !self.is_over() {
             let left = end - self.meter.progress();
             let share = schedule::INDEPENDENT_RUNS.fraction() * left / rounds;
             let recombining = if recombines { S::SET_PARTITIONING.fraction() * share } else { 0.0 };
-            self.run_independently(share - recombining, scale, &mut pool);
+            let known = self.best.draft.cost(self.context.problem);
+            let drafts = self.run_independently(share - recombining, scale, &mut pool);
             if self.best.is_feasible() && recombining > 0.0 {
                 let effort = self.meter.take(recombining);
                 let steps = effort.expected_steps(PARAMS.step_rate);
@@ -44,20 +45,25 @@ impl<S: Shape> Plan<'_, S> {
                 drafts.into_iter().for_each(|draft| self.offer(draft));
             }
             rounds -= 1.0;
+            // Long runs from a fresh start end in the same design again. Shorter ones differ more.
+            let repeats = drafts.iter().any(|it| it.cost(self.context.problem) == known);
+            if repeats && self.loose.is_some() && max_run >= PARAMS.shortening * PARAMS.min_run {
+                (max_run, rounds) = (max_run / PARAMS.shortening, rounds * PARAMS.shortening);
+            }
         }
         self.run_independently(end - self.meter.progress(), PARAMS.warm_start * scale, &mut pool);
         self.pool = pool;
     }
 
-    /// Each thread anneals the whole design on its own.
-    pub fn run_independently(&mut self, share: f64, scale: f64, pool: &mut Pool) {
+    /// Each thread anneals the whole design on its own. Returns what they end with.
+    pub fn run_independently(&mut self, share: f64, scale: f64, pool: &mut Pool) -> Vec<Draft> {
         if self.is_over() {
-            return;
+            return Vec::new();
         }
         let effort = self.meter.take(share);
         let params = self.anneal_params(share * self.steps_per_site, scale);
         let start = self.start(share, scale).clone();
-        self.run_on_each_thread(vec![start; self.context.threads], &params, effort, pool);
+        self.run_on_each_thread(vec![start; self.context.threads], &params, effort, pool)
     }
 
     /// A hot run merges groups, and none of its steps pays for a thinner cable's whole capacity, so

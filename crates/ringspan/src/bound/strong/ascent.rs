@@ -38,7 +38,7 @@ params! { const PARAMS: AscentParams {
     opening_steps: usize = 30,
     table_share: f64 = 0.2,
     /// Labelling must be able to price in full so many times.
-    min_labellings: f64 = 6.0,
+    min_labellings: f64 = 4.0,
     /// That takes at least this many times the work of the tables.
     labelling_ratio: f64 = 1.6,
     /// One step in so many labels in full. The others yield columns but no bound.
@@ -55,8 +55,9 @@ params! { const PARAMS: AscentParams {
     margin: f64 = 0.3,
     /// Steps of neighbourhood search at the start, for trees and for rings. Tables for trees are slower.
     opening_searches: [usize; 2] = [50, 30],
-    /// The most that follow a step of tables or labels. They take no more work than that did.
-    max_searches: usize = 15,
+    /// The most that follow a step of tables or labels, likewise. They take no more work than that did.
+    /// With more, the duals drift to where only tables or labels find the groups that gain.
+    max_searches: [usize; 2] = [6, 3],
 }}
 
 pub(super) struct Ascent<'a> {
@@ -67,7 +68,7 @@ pub(super) struct Ascent<'a> {
     /// `None` while pricing is by tables.
     tightening: Option<Tightening>,
     pricer: Pricer<'a>,
-    /// `None` among few sites, and where they would miss prices by load or by hub.
+    /// `None` among few sites, for long spoked rings, and where they would miss prices by load or by hub.
     neighbourhoods: Option<Neighbourhoods<'a>>,
     /// The steps and the work that they may take before tables or labels have the next turn.
     searches_left: (usize, f64),
@@ -107,7 +108,7 @@ impl<'a> Ascent<'a> {
             master: Master::new(model, model.walks_of(incumbent), start),
             tightening: None,
             pricer: pricer(model, budget),
-            neighbourhoods: (can_label(model) && effort.searches)
+            neighbourhoods: (can_label(model) && effort.searches && !effort.has_long_rings)
                 .then(|| Neighbourhoods::new(model)),
             searches_left: (opening_searches, f64::INFINITY),
             offset: 0.0,
@@ -333,7 +334,7 @@ impl<'a> Ascent<'a> {
         self.still_steps = if moved < PARAMS.still_move { self.still_steps + 1 } else { 0 };
         (self.steps, self.moves) = (self.steps + 1, self.moves + 1);
         let work = (self.work() - work_before) as f64;
-        self.searches_left = (PARAMS.max_searches, work);
+        self.searches_left = (PARAMS.max_searches[usize::from(model.topology.has_rings())], work);
         self.step_work += 0.15 * (work - self.step_work);
         Some(())
     }

@@ -5,6 +5,7 @@
 use super::hub_sets::HubSets;
 use super::priced_rings::MAX_RANGES;
 use crate::BoundEffort;
+use crate::bound::packing::BindingLimit;
 use crate::bound::weights::Weights;
 use crate::budget::Budget;
 use crate::model::{Node, Problem, Topology};
@@ -29,12 +30,15 @@ params! { const PARAMS: EffortParams {
     tree_steps_and_losses: [(f64, f64); 3] = [(12.0, 0.003), (6.0, 0.016), (4.0, 0.06)],
     /// Among fewer sites, tables and labels get far enough without it.
     min_searched_sites: usize = 50,
-    /// Spoked rings of so many sites need this many full pricings to pass the load-indexed bound.
+    /// Spoked rings of so many sites are long, and need this many full pricings to pass the load-indexed bound.
     long_ring: f64 = 10.0,
     min_full_pricings: f64 = 10.0,
     /// `auto` stays a small part of a default run: seconds for any size, sites for one more second,
     /// and seconds at most.
     auto_seconds: [f64; 3] = [0.2, 400.0, 2.5],
+    /// Without a time limit it takes nothing from the search, and the last two count this many times:
+    /// for hub rings, spoked rings and trees, whose steps are slower in that order.
+    unhurried: [f64; 3] = [1.25, 1.7, 2.2],
     /// Only labelling sees `--max-length`, so `auto` then has this many times as long, up to so many seconds.
     with_length: [f64; 2] = [5.0, 4.0],
     /// Ends `strong` where no time limit does.
@@ -53,23 +57,34 @@ pub(super) struct Effort {
     pub close_gap: f64,
     /// Whether neighbourhood search is worth its time, where the model has one cable.
     pub searches: bool,
+    /// Whether spoked rings are so long that neighbourhood search misses most walks that gain.
+    pub has_long_rings: bool,
     /// How many sets of hubs have tables of their own.
     tables: usize,
     is_parallel: bool,
 }
 
 impl Effort {
-    pub fn new(problem: &Problem, effort: BoundEffort) -> Option<Self> {
+    pub fn new(problem: &Problem, effort: BoundEffort, budget: &Budget) -> Option<Self> {
         let (count, [base, rate, max]) = (problem.sites().len(), PARAMS.auto_seconds);
-        let usual = (base + count as f64 / rate).min(max);
+        let usual = |times: f64| base + times * (count as f64 / rate).min(max - base);
         let (seconds, min_gain) = match effort {
             _ if !(1..=MAX_SITES).contains(&count) => return None,
             BoundEffort::Quick => return None,
             BoundEffort::Auto if problem.limits.length().is_some() => {
                 let [times, most] = PARAMS.with_length;
-                ((times * usual).min(most), PARAMS.min_gains[0])
+                ((times * usual(1.0)).min(most), PARAMS.min_gains[0])
             }
-            BoundEffort::Auto => (usual, PARAMS.min_gains[0]),
+            BoundEffort::Auto if budget.remaining().is_some() => (usual(1.0), PARAMS.min_gains[0]),
+            BoundEffort::Auto => {
+                let [hub, spoked, tree] = PARAMS.unhurried;
+                let times = match problem.topology {
+                    Topology::HubRing => hub,
+                    Topology::SpokedRing => spoked,
+                    Topology::Tree => tree,
+                };
+                (usual(times), PARAMS.min_gains[0])
+            }
             BoundEffort::Strong => (PARAMS.strong_seconds, PARAMS.min_gains[1]),
         };
         let tables = HubSets::new(problem).map_or(1, |hubs| hubs.sets.len().max(1));
@@ -86,6 +101,8 @@ impl Effort {
             min_gain,
             close_gap,
             searches,
+            has_long_rings: problem.topology.closes_at_gateway()
+                && sites_in_group(problem) >= PARAMS.long_ring,
             tables,
             is_parallel,
         })
@@ -137,17 +154,23 @@ impl Effort {
 
     /// Whether spoked rings are so long that their tables can be filled in full too few times.
     pub fn is_short_of_tables(&self, problem: &Problem, budget: &Budget) -> bool {
-        if !problem.topology.closes_at_gateway() {
+        if !self.has_long_rings {
             return false;
         }
         let weights = Weights::new(problem, &Vec::from_iter(problem.sites()), PARAMS.max_levels);
-        let sites = problem.sites().len() as f64;
-        let in_ring = sites / weights.groups().max(1.0);
+        let (sites, in_ring) = (problem.sites().len() as f64, sites_in_group(problem));
         // Fitted like `work_per_step`: longer rings leave more sites in each gateway's table.
         let tables = (3.0 + 1.3 * in_ring) * table_work(sites, weights.capacity as f64);
         let pricings = self.work_left(0, budget) / (tables + 4.0 * in_ring * sites * sites);
-        in_ring >= PARAMS.long_ring && pricings < PARAMS.min_full_pricings
+        pricings < PARAMS.min_full_pricings
     }
+}
+
+/// The mean, if all groups are full.
+fn sites_in_group(problem: &Problem) -> f64 {
+    let limit = BindingLimit::new(problem);
+    let groups: f64 = problem.sites().map(|site| limit.share(site)).sum();
+    problem.sites().len() as f64 / groups.max(1.0)
 }
 
 fn table_work(sites: f64, levels: f64) -> f64 {

@@ -61,7 +61,8 @@ fn support(feature: Feature) -> Support {
 
 /// Whether the effort and the budget allow too few steps for [`bound`] to beat the load-indexed one.
 pub(crate) fn is_too_slow(problem: &Problem, effort: BoundEffort, budget: &Budget) -> bool {
-    Effort::new(problem, effort).is_none_or(|effort| effort.is_short_of_tables(problem, budget))
+    Effort::new(problem, effort, budget)
+        .is_none_or(|effort| effort.is_short_of_tables(problem, budget))
 }
 
 /// A bound on the designs that keep the `held` groups, if there are any. `None` where it does not
@@ -79,7 +80,7 @@ pub(crate) fn bound(
     if is_overpriced || problem.features.support(support) == Support::Unsupported {
         return None;
     }
-    let effort = Effort::new(problem, effort)?;
+    let effort = Effort::new(problem, effort, budget)?;
     let held = held.map(|held| HeldSites::new(problem, held));
     let spokes = Model::spoke_costs(problem, held.as_ref());
     let nodes = Model::order(problem, &spokes);
